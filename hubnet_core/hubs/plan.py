@@ -1,0 +1,72 @@
+"""What the hub stage is asked, and what it answers."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from hubnet_core.errors import require
+from hubnet_core.language import Message
+from hubnet_core.network import is_amount
+from hubnet_core.search import gap, proves
+
+HubMethod = Literal["auto", "exact", "hubts", "msts1", "msts2", "msts3", "mip"]
+HUB_METHODS: tuple[HubMethod, ...] = get_args(HubMethod)
+
+
+@dataclass(frozen=True)
+class HubSettings:
+    method: HubMethod = "auto"
+    alpha: float | None = None
+    """Factor on freight between hubs. None: the largest vehicle's rate over the smallest's."""
+    chi: float = 1.0
+    """Factor on collection, from a terminal to its hub."""
+    delta: float = 1.0
+    """Factor on distribution, from a hub to a terminal."""
+    rate: float | None = None
+    """Cost per kg and km. None: that of the smallest vehicle when full."""
+    hub_cost: float = 500.0
+    """Assumed cost per dispatch day of a hub whose terminal has no fixed_cost."""
+    hub_count: int | None = None
+    open: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        require(self.method in HUB_METHODS, Message("There is no method {method}.", method=self.method))
+        for name in ("alpha", "chi", "delta", "rate", "hub_cost"):
+            value = getattr(self, name)
+            require(
+                value is None or is_amount(value), Message("{setting} must be zero or more.", setting=name)
+            )
+        require(
+            self.hub_count is None or self.hub_count >= 1, Message("The number of hubs must be at least 1.")
+        )
+
+
+@dataclass(frozen=True)
+class HubPlan:
+    """Each terminal's hub, and the model's cost of that for one dispatch day."""
+
+    allocation: tuple[tuple[str, str], ...]
+    """(terminal, its hub), in the network's order."""
+    collection_cost: float
+    transfer_cost: float
+    distribution_cost: float
+    fixed_cost: float
+    lower_bound: float | None
+    method: str
+    solve_seconds: float
+
+    @property
+    def hubs(self) -> tuple[str, ...]:
+        return tuple(terminal for terminal, hub in self.allocation if terminal == hub)
+
+    @property
+    def cost(self) -> float:
+        return self.collection_cost + self.transfer_cost + self.distribution_cost + self.fixed_cost
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if proves(self.lower_bound, self.cost) else "feasible"
+
+    @property
+    def gap(self) -> float | None:
+        return gap(self.lower_bound, self.cost)

@@ -1,0 +1,142 @@
+"""What the loading stage is asked, and what it answers. Terminals appear by id."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from hubnet_core.errors import require
+from hubnet_core.language import Message
+from hubnet_core.network import Fleet, is_amount
+from hubnet_core.search import gap, proves
+
+LoadMethod = Literal["auto", "tabu", "mip"]
+LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
+
+LoadKey = tuple[str, str, int]
+"""Origin, destination and part."""
+Paths = Mapping[LoadKey, tuple[str, ...]]
+"""Each load's stops, from its origin to its destination."""
+
+
+@dataclass(frozen=True)
+class LoadSettings:
+    method: LoadMethod = "auto"
+    lanes: Literal["generated", "listed"] = "generated"
+    transfer_at: Literal["hubs", "any"] = "hubs"
+    max_transfers: int | None = 2
+    handling_cost: float = 0.0
+    """Per tonne, at each transfer."""
+    forbidden_lanes: tuple[tuple[str, str], ...] = ()
+    """Directed (from, to) pairs that no vehicle may drive."""
+
+    def __post_init__(self) -> None:
+        require(self.method in LOAD_METHODS, Message("There is no method {method}.", method=self.method))
+        require(self.lanes in ("generated", "listed"), Message("Lanes must be generated or listed."))
+        require(self.transfer_at in ("hubs", "any"), Message("Transfers must be at hubs or any."))
+        require(
+            self.max_transfers is None or self.max_transfers >= 0,
+            Message("The maximum number of transfers must be zero or more."),
+        )
+        require(is_amount(self.handling_cost), Message("The handling cost must be zero or more."))
+
+
+@dataclass(frozen=True)
+class Route:
+    """A load, or one part of a load too big for a vehicle, and the way that it travels."""
+
+    origin: str
+    destination: str
+    part: int
+    weight_kg: float
+    volume_m3: float
+    path: tuple[str, ...]
+    km: float
+
+    @property
+    def key(self) -> LoadKey:
+        return self.origin, self.destination, self.part
+
+    @property
+    def transfers(self) -> int:
+        return len(self.path) - 2
+
+
+@dataclass(frozen=True)
+class Trip:
+    """One vehicle on one lane."""
+
+    vehicle_type: str
+    start: str
+    end: str
+    km: float
+    cost: float
+    routes: tuple[int, ...]
+    """What it carries, as positions in `LoadPlan.routes`."""
+    weight_kg: float
+    volume_m3: float
+
+    @property
+    def lane(self) -> tuple[str, str]:
+        return self.start, self.end
+
+
+@dataclass(frozen=True)
+class LoadPlan:
+    """A validated plan for one dispatch day."""
+
+    hubs: tuple[str, ...]
+    fleet: Fleet
+    routes: tuple[Route, ...]
+    trips: tuple[Trip, ...]
+    handling_cost: float
+    lower_bound: float | None
+    """No plan under the same rules costs less. None when no bound fitted in the time."""
+    method: str
+    solve_seconds: float
+    tabu_cost: float | None = None
+    """What the thesis's tabu search alone reached, when it ran."""
+    history: tuple[tuple[float, float], ...] = ()
+    """(seconds, best cost so far)."""
+
+    @property
+    def vehicle_cost(self) -> float:
+        return sum(trip.cost for trip in self.trips)
+
+    @property
+    def cost(self) -> float:
+        return self.vehicle_cost + self.handling_cost
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if proves(self.lower_bound, self.cost) else "feasible"
+
+    @property
+    def gap(self) -> float | None:
+        return gap(self.lower_bound, self.cost)
+
+    @property
+    def paths(self) -> Paths:
+        return {route.key: route.path for route in self.routes}
+
+    @property
+    def vehicle_counts(self) -> dict[str, int]:
+        return {kind.name: sum(t.vehicle_type == kind.name for t in self.trips) for kind in self.fleet.types}
+
+    @property
+    def weight_kg(self) -> float:
+        return sum(route.weight_kg for route in self.routes)
+
+    @property
+    def km(self) -> float:
+        """Driven by all vehicles together."""
+        return sum(trip.km for trip in self.trips)
+
+    @property
+    def transfers(self) -> int:
+        return sum(route.transfers for route in self.routes)
+
+    @property
+    def fill(self) -> float:
+        """Weight aboard over weight capacity, summed over all trips."""
+        capacity = sum(self.fleet[trip.vehicle_type].capacity_kg for trip in self.trips)
+        return sum(trip.weight_kg for trip in self.trips) / capacity if capacity else 0.0

@@ -1,0 +1,305 @@
+"""The planner's data as frozen, validated types."""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hubnet_core.errors import HubnetError, require
+from hubnet_core.language import Message
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+ONLY_MONTH = ""
+"""The name of the month when the demand has no month column."""
+ALL_MONTHS = "all"
+"""Stands for the mean of every month."""
+
+
+def _frozen(values: ArrayLike, dtype: type) -> NDArray[Any]:
+    array: NDArray[Any] = np.array(values, dtype=dtype)
+    array.setflags(write=False)
+    return array
+
+
+def _repeated(names: Iterable[str]) -> str:
+    return ", ".join(name for name, count in Counter(names).items() if count > 1)
+
+
+def is_amount(value: float) -> bool:
+    """Whether a value can be a weight, a distance or a cost."""
+    return math.isfinite(value) and value >= 0
+
+
+@dataclass(frozen=True)
+class Terminal:
+    id: str
+    name: str = ""
+    state: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    hub: bool = False
+    """Whether it is one of today's hubs."""
+    fixed_cost: float | None = None
+    """What it costs per dispatch day as a hub; None takes the assumed hub cost."""
+
+    def __post_init__(self) -> None:
+        require(self.id, Message("Every terminal needs an id."))
+        unplaced = self.lat is None and self.lon is None
+        placed = (
+            self.lat is not None and self.lon is not None and abs(self.lat) <= 90 and abs(self.lon) <= 180
+        )
+        require(
+            unplaced or placed,
+            Message(
+                "Terminal {id} needs a latitude from -90 to 90 and a longitude from -180 to 180.", id=self.id
+            ),
+        )
+        require(
+            self.fixed_cost is None or is_amount(self.fixed_cost),
+            Message("The fixed cost of terminal {id} must be zero or more.", id=self.id),
+        )
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    name: str
+    capacity_kg: float
+    cost_per_km: float
+    capacity_m3: float | None = None
+    """None: volume never limits this type."""
+
+    def __post_init__(self) -> None:
+        require(self.name, Message("Every vehicle type needs a name."))
+        capacities = [self.capacity_kg] if self.capacity_m3 is None else [self.capacity_kg, self.capacity_m3]
+        require(
+            all(is_amount(value) and value > 0 for value in [*capacities, self.cost_per_km]),
+            Message("The capacity and cost per km of {type} must be above zero.", type=self.name),
+        )
+
+    @property
+    def rate(self) -> float:
+        """Cost per kg and km when full."""
+        return self.cost_per_km / self.capacity_kg
+
+
+TRUCK = VehicleType("truck", 12_000.0, 1.0)
+CARRETA = VehicleType("carreta", 24_000.0, 1.4)
+RODOTREM = VehicleType("rodotrem", 48_000.0, 2.2)
+"""A preset to edit: its figures are assumptions, not a carrier's."""
+
+
+@dataclass(frozen=True)
+class Fleet:
+    types: tuple[VehicleType, ...] = (TRUCK, CARRETA)
+
+    def __post_init__(self) -> None:
+        require(self.types, Message("The fleet needs at least one vehicle type."))
+        repeated = _repeated(kind.name for kind in self.types)
+        require(not repeated, Message("The fleet lists {types} more than once.", types=repeated))
+
+    def __getitem__(self, name: str) -> VehicleType:
+        return {kind.name: kind for kind in self.types}[name]
+
+    @property
+    def smallest(self) -> VehicleType:
+        return min(self.types, key=lambda kind: (kind.capacity_kg, kind.cost_per_km))
+
+    @property
+    def largest(self) -> VehicleType:
+        return max(self.types, key=lambda k: (k.capacity_kg, k.capacity_m3 or math.inf, -k.cost_per_km))
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """Freight by pair of terminals, each pair once. Origins and destinations index `Network.terminals`."""
+
+    origin: Ints
+    destination: Ints
+    weight_kg: Floats
+    volume_m3: Floats
+    """Zero where no volume is known."""
+
+    def __post_init__(self) -> None:
+        for name in ("origin", "destination"):
+            object.__setattr__(self, name, _frozen(getattr(self, name), np.int64))
+        for name in ("weight_kg", "volume_m3"):
+            object.__setattr__(self, name, _frozen(getattr(self, name), np.float64))
+        if len({column.shape for column in self.columns}) != 1:
+            raise ValueError("The columns of a Demand must be equally long.")
+        require(
+            all(
+                np.all(np.isfinite(amounts) & (amounts >= 0)) for amounts in (self.weight_kg, self.volume_m3)
+            ),
+            Message("Weights and volumes must be zero or more."),
+        )
+
+    @classmethod
+    def from_rows(
+        cls,
+        origin: ArrayLike,
+        destination: ArrayLike,
+        weight_kg: ArrayLike,
+        volume_m3: ArrayLike | None = None,
+    ) -> "Demand":
+        """Add up the rows of each pair, and sort by origin and destination."""
+        keys = np.asarray(origin, np.int64) << 32 | np.asarray(destination, np.int64)
+        pairs, pair_of_row = np.unique(keys, return_inverse=True)
+
+        def totals(amounts: ArrayLike) -> Floats:
+            return np.bincount(pair_of_row, np.asarray(amounts, np.float64), len(pairs)).astype(np.float64)
+
+        volume = np.zeros(len(pairs)) if volume_m3 is None else totals(volume_m3)
+        return cls(pairs >> 32, pairs & 0xFFFFFFFF, totals(weight_kg), volume)
+
+    @property
+    def columns(self) -> tuple[Ints, Ints, Floats, Floats]:
+        return self.origin, self.destination, self.weight_kg, self.volume_m3
+
+    @property
+    def local_kg(self) -> float:
+        """Freight that starts and ends at one terminal, and needs no vehicle."""
+        return float(self.weight_kg[self.origin == self.destination].sum())
+
+    def scaled(self, factor: float | Floats) -> "Demand":
+        """Multiplied by one factor, or by one per pair."""
+        return Demand(self.origin, self.destination, self.weight_kg * factor, self.volume_m3 * factor)
+
+    def divided(self, days: int) -> "Demand":
+        # Not scaled(1 / days): 264,000 kg over 22 days must be exactly one truck.
+        return Demand(self.origin, self.destination, self.weight_kg / days, self.volume_m3 / days)
+
+    def matrix(self, size: int) -> Floats:
+        flows = np.zeros((size, size))
+        flows[self.origin, self.destination] = self.weight_kg
+        return flows
+
+    def __len__(self) -> int:
+        return len(self.origin)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Demand) and all(map(np.array_equal, self.columns, other.columns))
+
+
+class KmSource(IntEnum):
+    """Where a pair's distance came from, best first."""
+
+    LISTED = 0
+    REVERSED = 1
+    STRAIGHT_LINE = 2
+    SHORTEST_PATH = 3
+    UNKNOWN = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    terminals: tuple[Terminal, ...]
+    km: Floats
+    """Square, zero on the diagonal, and infinite where no distance is known."""
+    km_source: NDArray[np.uint8]
+    """A KmSource for each entry of `km`."""
+    months: Mapping[str, Demand]
+    """Each month's demand as the file gave it, in calendar order. `demand()` turns it into a day's."""
+    fleet: Fleet = field(default_factory=Fleet)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "km", _frozen(self.km, np.float64))
+        object.__setattr__(self, "km_source", _frozen(self.km_source, np.uint8))
+        object.__setattr__(self, "months", dict(self.months))
+        size = len(self.terminals)
+        require(size and self.months, Message("A network needs terminals and demand."))
+        repeated = _repeated(self.ids)
+        require(not repeated, Message("These terminal ids appear more than once: {ids}.", ids=repeated))
+        if self.km.shape != (size, size) or self.km_source.shape != (size, size) or self.km.diagonal().any():
+            raise ValueError("km and km_source need a row and a column per terminal, and km a zero diagonal.")
+        require(np.all(self.km >= 0), Message("Distances must be zero or more."))
+        ends = np.concatenate([column for demand in self.months.values() for column in demand.columns[:2]])
+        if len(ends) and not (ends.min() >= 0 and ends.max() < size):
+            raise ValueError("The demand refers to a terminal that the network lacks.")
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(terminal.id for terminal in self.terminals)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Terminal id -> its place in `terminals`."""
+        return {terminal_id: position for position, terminal_id in enumerate(self.ids)}
+
+    def index(self, terminal_id: str) -> int:
+        if terminal_id not in self.positions:
+            raise HubnetError(
+                Message("There is no terminal {id}. Use an id from the terminals.", id=terminal_id)
+            )
+        return self.positions[terminal_id]
+
+    def terminal(self, terminal_id: str) -> Terminal:
+        return self.terminals[self.index(terminal_id)]
+
+    @property
+    def todays_hubs(self) -> tuple[str, ...]:
+        return tuple(terminal.id for terminal in self.terminals if terminal.hub)
+
+    @property
+    def has_coordinates(self) -> bool:
+        return all(terminal.lat is not None for terminal in self.terminals)
+
+    def fixed_costs(self, hub_cost: float) -> Floats:
+        """Each terminal's daily cost as a hub, with `hub_cost` where it has none of its own."""
+        return np.array([hub_cost if t.fixed_cost is None else t.fixed_cost for t in self.terminals], float)
+
+    def fixed_cost_of(self, hubs: Iterable[str], hub_cost: float) -> float:
+        return float(self.fixed_costs(hub_cost)[[self.index(hub) for hub in hubs]].sum())
+
+    def demand(self, month: str | None = None, days: int = 1) -> Demand:
+        """One dispatch day of a month, of the only month (None), or of the mean of ALL_MONTHS."""
+        require(days >= 1, Message("The number of dispatch days must be at least 1."))
+        if month == ALL_MONTHS and month not in self.months:
+            rows = zip(*(demand.columns for demand in self.months.values()), strict=True)
+            return Demand.from_rows(*map(np.concatenate, rows)).divided(days * len(self.months))
+        known = ", ".join(self.months)
+        if month is None:
+            require(
+                len(self.months) == 1,
+                Message("The demand has several months. Choose one: {known}.", known=known),
+            )
+            month = next(iter(self.months))
+        require(known or month in self.months, Message("The demand has no months, so none can be chosen."))
+        require(
+            month in self.months,
+            Message("The demand has no month {month}. Choose one: {known}.", month=month, known=known),
+        )
+        return self.months[month].divided(days)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for networks with the same contents."""
+        digest = hashlib.sha256()
+        for t in self.terminals:
+            digest.update(_spelled(t.id, t.name, t.state, t.lat, t.lon, t.hub, t.fixed_cost))
+        for kind in self.fleet.types:
+            digest.update(_spelled(kind.name, kind.capacity_kg, kind.cost_per_km, kind.capacity_m3))
+        digest.update(self.km.tobytes() + self.km_source.tobytes())
+        for month, demand in self.months.items():
+            digest.update(_spelled(month, len(demand)) + b"".join(c.tobytes() for c in demand.columns))
+        return digest.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Network) and self.fingerprint == other.fingerprint
+
+
+def _spelled(*values: str | float | None) -> bytes:
+    """The same bytes whether a number is an int, a float or one of numpy's."""
+    return ascii([v if v is None else str(v) if isinstance(v, str) else float(v) for v in values]).encode()

@@ -1,0 +1,36 @@
+"""Fixtures for what a machine may lack. Such tests skip elsewhere, but in CI they fail."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import REPOSITORY, skip_outside_ci
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """No test touches the user's saved scenarios."""
+    monkeypatch.setenv("HUBNET_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference data and tools beside the checkout."""
+    folder = REPOSITORY.parent / "shared"
+    if not (folder / "tools" / "check_plan.py").exists():
+        skip_outside_ci("needs the reference data in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def check_plan(shared):
+    """`check_plan(stage, data, out, *flags)` is the cost that the independent checker finds."""
+
+    def check(*arguments):
+        command = [sys.executable, shared / "tools" / "check_plan.py", *map(str, arguments)]
+        result = subprocess.run(command, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+        return float(result.stdout)
+
+    return check
