@@ -1,0 +1,177 @@
+"""Scenarios as bytes: JSON checked against the dataclasses, and arrays as plain numbers. Never pickle."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter
+
+from hubnet_core import hubs, loading
+from hubnet_core.errors import HubnetError
+from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import Demand, Fleet, Network, Terminal
+from hubnet_core.scenario import HubComparison, Scenario, Settings
+from hubnet_core.store.database import FORMAT_VERSION, StoreError
+from hubnet_core.studies.changes import Origin
+
+FILE_SUFFIX = ".hubnet"
+MAX_UNPACKED_BYTES = 500 * 2**20
+"""Several times the largest network that can be read."""
+
+Value = TypeVar("Value")
+Members = Mapping[str, bytes]
+
+_DEMAND_ROW = np.dtype([("origin", "<i8"), ("destination", "<i8"), ("kg", "<f8"), ("m3", "<f8")])
+_JSON_RULES = ConfigDict(extra="forbid", ser_json_inf_nan="constants", arbitrary_types_allowed=True)
+_SIGNS_OF_DAMAGE = (
+    ValueError,
+    LookupError,
+    TypeError,
+    EOFError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+
+@dataclass(frozen=True)
+class Document:
+    """A scenario but for its network, which is large, changes seldom, and so is stored apart."""
+
+    settings: Settings
+    name: str
+    made_up: bool
+    hub_plan: HubPlan | None
+    hub_stamp: str
+    load_plan: LoadPlan | None
+    load_stamp: str
+    comparison: HubComparison | None
+    comparison_stamp: str
+    origin: Origin | None
+
+    @classmethod
+    def of(cls, scenario: Scenario, origin: Origin | None) -> "Document":
+        parts = {field.name: getattr(scenario, field.name) for field in fields(scenario)}
+        del parts["network"]
+        return cls(**parts, origin=origin)
+
+    def scenario(self, network: Network) -> Scenario:
+        """The scenario again, with every result that claims to be current checked against the data."""
+        scenario = Scenario(network, **{name: part for name, part in vars(self).items() if name != "origin"})
+        settings = scenario.settings
+        if scenario.hub_plan and scenario.hubs_current:
+            hubs.validate_plan(scenario.hub_plan, network, scenario.hub_demand, settings.hubs)
+        plans = [scenario.load_plan] if scenario.load_plan and scenario.loads_current else []
+        if scenario.comparison and scenario.comparison_current:
+            plans += [option.plan for option in scenario.comparison.options]
+        for plan in plans:
+            loading.validate_plan(plan, network, scenario.demand, settings.loads)
+        return scenario
+
+
+@dataclass(frozen=True)
+class _NetworkTables:
+    terminals: tuple[Terminal, ...]
+    fleet: Fleet
+    months: tuple[str, ...]
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    # A plain dataclass takes no configuration of its own, but inherits that of a container around it.
+    return TypeAdapter(kind | None, config=_JSON_RULES)
+
+
+def to_json(value: object) -> bytes:
+    return _adapter(type(value)).dump_json(value, warnings=False, fallback=lambda number: number.item())
+
+
+def from_json(kind: type[Value], text: bytes | str) -> Value:
+    value = _adapter(kind).validate_json(text)
+    if not isinstance(value, kind):
+        raise ValueError(f"Expected a {kind.__name__}.")
+    return value
+
+
+def pack(value: object) -> bytes:
+    """Compressed JSON, whose checksum shows damage that SQLite cannot see."""
+    return zlib.compress(to_json(value), level=1)
+
+
+def unpack(kind: type[Value], data: bytes) -> Value:
+    return from_json(kind, zlib.decompress(data))
+
+
+def network_members(network: Network) -> dict[str, bytes]:
+    members = {
+        "network.json": to_json(_NetworkTables(network.terminals, network.fleet, tuple(network.months))),
+        "km.f8": network.km.astype("<f8").tobytes(),
+        "km_source.u1": network.km_source.tobytes(),
+    }
+    for number, demand in enumerate(network.months.values()):
+        members[f"demand/{number}"] = np.rec.fromarrays(demand.columns, dtype=_DEMAND_ROW).tobytes()
+    return members
+
+
+def read_network(members: Members) -> Network:
+    tables = from_json(_NetworkTables, members["network.json"])
+    square = (len(tables.terminals),) * 2
+    months = {}
+    for number, month in enumerate(tables.months):
+        rows = np.frombuffer(members[f"demand/{number}"], _DEMAND_ROW)
+        months[month] = Demand(rows["origin"], rows["destination"], rows["kg"], rows["m3"])
+    km = np.frombuffer(members["km.f8"], "<f8").reshape(square)
+    km_source = np.frombuffer(members["km_source.u1"], np.uint8).reshape(square)
+    return Network(tables.terminals, km, km_source, months, tables.fleet)
+
+
+def zipped(members: Members) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def unzipped(data: bytes) -> Members:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise ValueError("Larger than any scenario.")
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def export_file(scenario: Scenario, origin: Origin | None) -> bytes:
+    header = json.dumps({"format": FORMAT_VERSION}).encode()
+    document = to_json(Document.of(scenario, origin))
+    return zipped({"hubnet.json": header, "scenario.json": document, **network_members(scenario.network)})
+
+
+def import_file(data: bytes) -> tuple[Scenario, Origin | None]:
+    with refusing_damage(Message("This file is damaged, or is not a scenario exported from hubnet.")):
+        members = unzipped(data)
+        if json.loads(members["hubnet.json"])["format"] > FORMAT_VERSION:
+            raise StoreError(Message("This file was exported by a newer hubnet. Update hubnet to import it."))
+        document = from_json(Document, members["scenario.json"])
+        return document.scenario(read_network(members)), document.origin
+
+
+@contextmanager
+def refusing_damage(message: Message) -> Iterator[None]:
+    """Turn whatever goes wrong while decoding into one message, with the broken rule if there is one."""
+    try:
+        yield
+    except StoreError:
+        raise
+    except HubnetError as error:
+        raise StoreError(Message("{problem} {cause}", problem=message, cause=error.message)) from error
+    except _SIGNS_OF_DAMAGE as error:
+        raise StoreError(message) from error

@@ -1,0 +1,255 @@
+"""The changes that a what-if can make to a baseline. Each returns a new scenario and describes itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from hubnet_core.errors import require
+from hubnet_core.language import Message
+from hubnet_core.network import Fleet, Terminal, VehicleType, is_amount
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.new_terminal import with_freight_like, with_terminal_near
+
+
+@dataclass(frozen=True)
+class ScaleDemand:
+    """Multiply all freight, or only that which leaves or reaches some terminals or states."""
+
+    factor: float
+    terminals: tuple[str, ...] = ()
+    states: tuple[str, ...] = ()
+    direction: Literal["both", "from", "to"] = "both"
+    kind: Literal["scale_demand"] = "scale_demand"
+
+    def __post_init__(self) -> None:
+        require(is_amount(self.factor), Message("Freight cannot fall by more than 100%."))
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        network = scenario.network
+        for state in self.states:
+            known = any(terminal.state == state for terminal in network.terminals)
+            require(known, Message("No terminal is in the state {state}.", state=state))
+        everywhere = not (self.terminals or self.states)
+        chosen = np.array([everywhere or terminal.state in self.states for terminal in network.terminals])
+        chosen[[network.index(terminal) for terminal in self.terminals]] = True
+        months = {}
+        for month, demand in network.months.items():
+            leaves = chosen[demand.origin] & (self.direction != "to")
+            reaches = chosen[demand.destination] & (self.direction != "from")
+            months[month] = demand.scaled(np.where(leaves | reaches, self.factor, 1.0))
+        return replace(scenario, network=replace(network, months=months))
+
+    def describe(self) -> Message:
+        values = {"change": self.factor - 1, "places": ", ".join(self.terminals + self.states)}
+        if not values["places"]:
+            return Message("All freight {change:+.0%}", change=self.factor - 1)
+        return {
+            "both": Message("Freight from and to {places} {change:+.0%}", **values),
+            "from": Message("Freight from {places} {change:+.0%}", **values),
+            "to": Message("Freight to {places} {change:+.0%}", **values),
+        }[self.direction]
+
+
+@dataclass(frozen=True)
+class SetVehicle:
+    """Add a vehicle type, or replace the one of the same name."""
+
+    vehicle: VehicleType
+    kind: Literal["set_vehicle"] = "set_vehicle"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        types = {kind.name: kind for kind in scenario.network.fleet.types} | {self.vehicle.name: self.vehicle}
+        return _with_fleet(scenario, list(types.values()))
+
+    def describe(self) -> Message:
+        vehicle = self.vehicle
+        described = Message(
+            "Vehicle {type}: {kg:,.0f} kg at {cost:,.2f} per km",
+            type=vehicle.name,
+            kg=vehicle.capacity_kg,
+            cost=vehicle.cost_per_km,
+        )
+        if vehicle.capacity_m3 is None:
+            return described
+        return Message("{vehicle}, holding {m3:,.0f} m³", vehicle=described, m3=vehicle.capacity_m3)
+
+
+@dataclass(frozen=True)
+class RemoveVehicle:
+    name: str
+    kind: Literal["remove_vehicle"] = "remove_vehicle"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        types = scenario.network.fleet.types
+        kept = [kind for kind in types if kind.name != self.name]
+        require(len(kept) < len(types), Message("The fleet has no {type} to remove.", type=self.name))
+        return _with_fleet(scenario, kept)
+
+    def describe(self) -> Message:
+        return Message("Stop using {type}", type=self.name)
+
+
+@dataclass(frozen=True)
+class OpenHub:
+    terminal: str
+    kind: Literal["open_hub"] = "open_hub"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return on_hubs(scenario, {*scenario.load_hubs, self.terminal})
+
+    def describe(self) -> Message:
+        return Message("Open a hub at {terminal}", terminal=self.terminal)
+
+
+@dataclass(frozen=True)
+class CloseHub:
+    """The terminal stays, with its own freight. Other freight may no longer change vehicle there."""
+
+    terminal: str
+    kind: Literal["close_hub"] = "close_hub"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        require(
+            self.terminal in scenario.load_hubs,
+            Message("{terminal} is not a hub, so it cannot be closed.", terminal=self.terminal),
+        )
+        return on_hubs(scenario, set(scenario.load_hubs) - {self.terminal})
+
+    def describe(self) -> Message:
+        return Message("Close the hub at {terminal}", terminal=self.terminal)
+
+
+@dataclass(frozen=True)
+class AddTerminal:
+    """A new terminal whose freight is a share of that of the terminal it is `like`."""
+
+    terminal: Terminal
+    like: str
+    share: float
+    takes_over: bool = False
+    """Whether that freight moves to the new terminal, rather than being new business."""
+    km: float | None = None
+    """By road from `like`. None: distances are estimated from the new terminal's coordinates."""
+    kind: Literal["add_terminal"] = "add_terminal"
+
+    def __post_init__(self) -> None:
+        require(
+            is_amount(self.share) and (self.share <= 1 or not self.takes_over),
+            Message("A new terminal can take over from 0 to 100% of another's freight."),
+        )
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        network = with_terminal_near(scenario.network, self.terminal, self.like, self.km)
+        network = with_freight_like(network, self.terminal.id, self.like, self.share, self.takes_over)
+        return replace(scenario, network=network)
+
+    def describe(self) -> Message:
+        values = {"terminal": self.terminal.label, "share": self.share, "like": self.like}
+        if self.takes_over:
+            return Message(
+                "New terminal {terminal}, taking over {share:.0%} of the freight of {like}", **values
+            )
+        return Message(
+            "New terminal {terminal}, with new freight equal to {share:.0%} of that of {like}", **values
+        )
+
+
+@dataclass(frozen=True)
+class ForbidLane:
+    start: str
+    end: str
+    kind: Literal["forbid_lane"] = "forbid_lane"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        distinct = scenario.network.index(self.start) != scenario.network.index(self.end)
+        require(distinct, Message("A lane joins two different terminals."))
+        lanes = dict.fromkeys([*scenario.settings.loads.forbidden_lanes, (self.start, self.end)])
+        return _with_rules(scenario, forbidden_lanes=tuple(lanes))
+
+    def describe(self) -> Message:
+        return Message("Forbid the lane {start} → {end}", start=self.start, end=self.end)
+
+
+@dataclass(frozen=True)
+class AllowLane:
+    start: str
+    end: str
+    kind: Literal["allow_lane"] = "allow_lane"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        lanes = scenario.settings.loads.forbidden_lanes
+        return _with_rules(scenario, forbidden_lanes=tuple(x for x in lanes if x != (self.start, self.end)))
+
+    def describe(self) -> Message:
+        return Message("Allow the lane {start} → {end} again", start=self.start, end=self.end)
+
+
+@dataclass(frozen=True)
+class SetTransfers:
+    transfer_at: Literal["hubs", "any"] = "hubs"
+    max_transfers: int | None = 2
+    handling_cost: float = 0.0
+    kind: Literal["set_transfers"] = "set_transfers"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return _with_rules(
+            scenario,
+            transfer_at=self.transfer_at,
+            max_transfers=self.max_transfers,
+            handling_cost=self.handling_cost,
+        )
+
+    def describe(self) -> Message:
+        limit = Message("at most {count} per load", count=self.max_transfers)
+        return Message(
+            "Transfers {where}, {limit}, at {cost:,.2f} per tonne",
+            where=Message("only at hubs") if self.transfer_at == "hubs" else Message("at any terminal"),
+            limit=Message("with no limit") if self.max_transfers is None else limit,
+            cost=self.handling_cost,
+        )
+
+
+Change = (
+    ScaleDemand
+    | SetVehicle
+    | RemoveVehicle
+    | OpenHub
+    | CloseHub
+    | AddTerminal
+    | ForbidLane
+    | AllowLane
+    | SetTransfers
+)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a what-if came from."""
+
+    baseline: str
+    """The baseline's name when the what-if was run."""
+    changes: tuple[Change, ...]
+
+
+def apply_changes(baseline: Scenario, changes: Sequence[Change]) -> Scenario:
+    """The baseline's data, rules and hubs after the changes, with no results yet."""
+    scenario = Scenario(baseline.network, baseline.settings, made_up=baseline.made_up)
+    scenario = on_hubs(scenario, set(baseline.load_hubs))
+    for change in changes:
+        scenario = change.apply(scenario)
+    return scenario
+
+
+def on_hubs(scenario: Scenario, hubs: set[str]) -> Scenario:
+    in_order = tuple(sorted(hubs, key=scenario.network.index))
+    return scenario.with_settings(hub_source="picked", picked_hubs=in_order)
+
+
+def _with_fleet(scenario: Scenario, types: Sequence[VehicleType]) -> Scenario:
+    return replace(scenario, network=replace(scenario.network, fleet=Fleet(tuple(types))))
+
+
+def _with_rules(scenario: Scenario, **rules: Any) -> Scenario:
+    return scenario.with_settings(loads=replace(scenario.settings.loads, **rules))
