@@ -1,0 +1,103 @@
+"""A distance for every pair of terminals, from those that are listed and from coordinates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hubnet_core.compiled import kernel
+from hubnet_core.errors import require
+from hubnet_core.language import Message
+from hubnet_core.network import Floats, KmSource, Network, Terminal
+
+DEFAULT_ROAD_FACTOR = 1.25
+_EARTH_RADIUS_KM = 6371.0088
+_PIVOTS_AT_ONCE = 32
+
+
+def straight_lines(terminals: Sequence[Terminal]) -> Floats:
+    """Great-circle km between all pairs; NaN where either has no coordinates."""
+    lat, lon = np.radians(np.array([(t.lat, t.lon) for t in terminals], float)).T
+    haversine = np.sin((lon[:, None] - lon) / 2) ** 2 * np.outer(np.cos(lat), np.cos(lat))
+    haversine += np.sin((lat[:, None] - lat) / 2) ** 2
+    return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+
+
+def road_factor(listed: Floats, straight: Floats) -> float:
+    """Road km per straight km. It is the median, so that a mistyped distance does not move it."""
+    usable = (listed > 0) & (straight > 1)
+    return float(np.median(listed[usable] / straight[usable])) if usable.any() else DEFAULT_ROAD_FACTOR
+
+
+def complete(terminals: Sequence[Terminal], listed: Floats) -> tuple[Floats, NDArray[np.uint8]]:
+    """`Network.km` and `Network.km_source`, from a matrix with NaN for each pair that is not listed."""
+    km = np.full(listed.shape, np.inf)
+    source = np.full(listed.shape, KmSource.UNKNOWN, np.uint8)
+
+    def fill_gaps(candidates: Floats, kind: KmSource) -> None:
+        gaps = np.isinf(km) & np.isfinite(candidates)
+        np.copyto(km, candidates, where=gaps)
+        source[gaps] = kind
+
+    fill_gaps(listed, KmSource.LISTED)
+    np.fill_diagonal(km, 0)
+    np.fill_diagonal(source, KmSource.LISTED)
+    fill_gaps(listed.T, KmSource.REVERSED)
+    if np.isinf(km).any():
+        straight = straight_lines(terminals)
+        fill_gaps(straight * road_factor(listed, straight), KmSource.STRAIGHT_LINE)
+    if np.isinf(km).any():
+        shortest = km.copy()
+        _shorten_all(shortest)
+        fill_gaps(shortest, KmSource.SHORTEST_PATH)
+    return km, source
+
+
+def listed_km(network: Network) -> Floats:
+    """The distances as they were given, with NaN for the others."""
+    return np.where(network.km_source == KmSource.LISTED, network.km, np.nan)
+
+
+def pairs_by_source(network: Network) -> dict[KmSource, int]:
+    """How many directed pairs of different terminals got their km in each way."""
+    counts = np.bincount(network.km_source[~np.eye(len(network.km), dtype=bool)], minlength=len(KmSource))
+    return {source: int(counts[source]) for source in KmSource}
+
+
+def with_terminal(network: Network, terminal: Terminal) -> Network:
+    """The network with one more terminal, last. Its km are estimated, and no known km changes."""
+    require(
+        terminal.lat is not None and any(other.lat is not None for other in network.terminals),
+        Message(
+            "The distances of {id} cannot be estimated: it and the other terminals need coordinates.",
+            id=terminal.id,
+        ),
+    )
+    terminals = (*network.terminals, terminal)
+    km, source = complete(terminals, np.pad(listed_km(network), (0, 1), constant_values=np.nan))
+    km[:-1, :-1], source[:-1, :-1] = network.km, network.km_source
+    return replace(network, terminals=terminals, km=km, km_source=source)
+
+
+@kernel
+def _shorten_all(km: Floats) -> None:
+    """Floyd-Warshall, a few pivots at a time so that their rows stay in the processor's cache."""
+    size = len(km)
+    for first in range(0, size, _PIVOTS_AT_ONCE):
+        last = min(first + _PIVOTS_AT_ONCE, size)
+        for pivot in range(first, last):
+            for origin in range(first, last):
+                _shorten_through(km, origin, pivot)
+        for origin in range(size):
+            for pivot in range(first, last):
+                _shorten_through(km, origin, pivot)
+
+
+@kernel
+def _shorten_through(km: Floats, origin: int, pivot: int) -> None:
+    row, onward, to_pivot = km[origin], km[pivot], km[origin, pivot]
+    if origin != pivot and to_pivot < np.inf:
+        for destination in range(len(row)):
+            through = to_pivot + onward[destination]
+            row[destination] = through if through < row[destination] else row[destination]

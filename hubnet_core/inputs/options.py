@@ -1,0 +1,36 @@
+"""The planner's answers to what the files leave open."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+DecimalMark = Literal["comma", "point"]
+DateOrder = Literal["day-first", "month-first"]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a terminal is: its coordinates, or else its town."""
+
+    city: str = ""
+    state: str = ""
+    lat: float | None = None
+    lon: float | None = None
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    decimal: DecimalMark | None = None
+    """The decimal mark of numbers like 1.500, which read two ways."""
+    date_order: DateOrder | None = None
+    """The order of dates like 01/02/2009, which read two ways."""
+    days: int | None = 1
+    """The dispatch days that the weights add up over, only to warn when they look otherwise. None: never."""
+    tonnes: bool = False
+    """Whether weights with no unit of their own are tonnes."""
+    tables: Mapping[str, str | None] = field(default_factory=dict)
+    """A file or sheet, as the report names it -> the table that it holds, or None to leave it out."""
+    columns: Mapping[str, Mapping[str, int | None]] = field(default_factory=dict)
+    """Table -> column -> its position in the file, counted from 0, or None to leave it out."""
+    places: Mapping[str, Place] = field(default_factory=dict)
+    """Terminal id -> where it is, for terminals without coordinates."""

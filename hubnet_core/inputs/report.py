@@ -1,0 +1,127 @@
+"""All that is wrong with the input, or worth a look, and where it stands."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.inputs.options import Place
+from hubnet_core.language import Language, Message
+
+Severity = Literal["error", "warning"]
+Question = Literal["decimal", "date_order", "tonnes"]
+
+MAX_ALIKE = 12
+"""How many rows with the same fault are listed before the rest are only counted."""
+_MAX_QUOTED = 60
+
+
+class Spot(NamedTuple):
+    """A place in the input. Rows count as Excel numbers them."""
+
+    file: str = ""
+    row: int | None = None
+    column: str = ""
+
+
+@dataclass(frozen=True)
+class Problem:
+    severity: Severity
+    spot: Spot
+    message: Message
+    question: Question | None = None
+    """The field of ReadOptions that settles it."""
+
+    @property
+    def located(self) -> Message:
+        """The message, after its file, row and column."""
+        file, row, column = self.spot
+        where: str | Message = file
+        if row is not None:
+            where = Message("{where}, row {row}", where=where, row=row)
+        if column:
+            where = Message("{where}, column {column}", where=where, column=column)
+        return Message("{where}: {problem}", where=where, problem=self.message) if file else self.message
+
+    def __str__(self) -> str:
+        return str(self.located)
+
+
+@dataclass(frozen=True)
+class Header:
+    """How a table's headings were understood."""
+
+    headings: tuple[str, ...]
+    positions: dict[str, int]
+    """Column -> its place among the headings."""
+    missing: tuple[str, ...]
+
+
+@dataclass
+class Report:
+    problems: list[Problem] = field(default_factory=list)
+    tables: dict[str, str | None] = field(default_factory=dict)
+    """Each file or sheet -> the table that it was taken for."""
+    headers: dict[str, Header] = field(default_factory=dict)
+    """By table, for those laid out as lists."""
+    unplaced: dict[str, Place] = field(default_factory=dict)
+    """Terminal id -> the town that is unknown or ambiguous."""
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.severity == "error"]
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.severity == "warning"]
+
+    def error(self, spot: Spot, message: Message, question: Question | None = None) -> None:
+        self.problems.append(Problem("error", spot, message, question))
+
+    def warn(self, spot: Spot, message: Message, question: Question | None = None) -> None:
+        self.problems.append(Problem("warning", spot, message, question))
+
+    def add_alike(
+        self, severity: Severity, cases: Sequence[int], describe: Callable[[int], tuple[Spot, Message]]
+    ) -> None:
+        """Report the first few cases of one fault, and count the others."""
+        shown = [Problem(severity, *describe(int(case))) for case in cases[:MAX_ALIKE]]
+        self.problems += shown
+        if len(cases) > MAX_ALIKE:
+            more = Message("{count:,} more like this.", count=len(cases) - MAX_ALIKE)
+            self.problems.append(Problem(severity, shown[-1].spot._replace(row=None), more))
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(self)
+
+
+class Unreadable(Exception):
+    """A fault that stops one file from being read any further. The other files are still checked."""
+
+    def __init__(self, spot: Spot, message: Message) -> None:
+        super().__init__(message)
+        self.problem = Problem("error", spot, message)
+
+
+class InputError(HubnetError):
+    """The input cannot be used. The message lists every error, then every warning."""
+
+    def __init__(self, report: Report) -> None:
+        warnings = [Message("Warning: {problem}", problem=problem.located) for problem in report.warnings]
+        super().__init__(_Lines([problem.located for problem in report.errors] + warnings))
+        self.report = report
+
+
+class _Lines(Message):
+    def __init__(self, lines: list[Message]) -> None:
+        super().__init__("{lines}", lines=lines)
+
+    def render(self, language: Language = "en") -> str:
+        return "\n".join(line.render(language) for line in self.values["lines"])
+
+
+def quoted(text: str) -> str:
+    """A cell's text for a message: on one line, without control codes, and not too long."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:_MAX_QUOTED])
+    return f'"{shown}…"' if len(text) > _MAX_QUOTED else f'"{shown}"'

@@ -1,0 +1,59 @@
+"""The data sets that ship with hubnet."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from hubnet_core.errors import require
+from hubnet_core.inputs.reading import read_network
+from hubnet_core.language import Message
+from hubnet_core.network import Network
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: Message
+    description: Message
+    credit: Message
+    made_up: bool = False
+    days: int = 1
+    lanes: Literal["generated", "listed"] = "generated"
+
+
+SAMPLES = {
+    "demo": Sample(
+        Message("Demo: 53 cities"),
+        Message("Real cities with 12 months of made-up demand, about 1,000 t a day, and made-up hubs."),
+        Message("Cities: Silva (2010). Coordinates: GeoNames, CC BY 4.0."),
+        made_up=True,
+    ),
+    "worked_example": Sample(
+        Message("Worked example"),
+        Message("16 terminals and 14 loads on listed lanes: small enough to check by hand."),
+        Message("Silva (2010), section 5.3. Coordinates: GeoNames, CC BY 4.0."),
+        lanes="listed",
+    ),
+    "carrier": Sample(
+        Message("A real carrier's year"),
+        Message(
+            "Mean daily loads for each month of 2009. Terminals are anonymous, so the map is a schematic."
+        ),
+        Message("Patrus Transportes, published in Silva (2010), appendix A."),
+    ),
+}
+
+
+def sample_folder(key: str) -> Path:
+    require(
+        key in SAMPLES,
+        Message("There is no sample {key}. Choose one: {known}.", key=key, known=", ".join(SAMPLES)),
+    )
+    package = Path(__file__).resolve().parent.parent
+    installed = package / "sample_data"
+    return (installed if installed.is_dir() else package.parent / "sample_data") / key
+
+
+@cache
+def load_sample(key: str) -> Network:
+    return read_network(sample_folder(key)).network
