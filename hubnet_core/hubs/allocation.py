@@ -1,0 +1,190 @@
+"""Kernels that price and improve the allocation of terminals to a given set of hubs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import kernel_in_place
+from hubnet_core.hubs.problem import Mask, Problem
+from hubnet_core.network import Floats, Ints
+
+NONE = -1
+TABU_TENURE = 5
+TABU_ITERATIONS = 10
+MAX_SWEEPS = 20
+FEW_HUBS = 12
+"""With more hubs than this, a terminal is only tried on those within REACH."""
+REACH = 4.0
+"""Times the cost of the terminal's present spoke."""
+ROUNDING = 1e-12
+"""A saving below this share of a cost is noise."""
+
+
+class Clusters(NamedTuple):
+    """An allocation, with each terminal's flow to and from each hub's cluster.
+
+    These flows price one reallocation in time proportional to the number of hubs, not of terminals.
+    """
+
+    hub_of: Ints
+    hubs: Ints
+    """The first `hub_count[0]` entries are the hubs."""
+    hub_count: Ints
+    sent: Floats
+    """[hub, terminal]: kg from the terminal to the hub's cluster."""
+    received: Floats
+    unsettled: Mask
+    """The hubs whose terminals `descend` examines."""
+    tabu_until: Ints
+    tabu_best: Ints
+
+
+def new_clusters(problem: Problem, hub_of: Ints) -> Clusters:
+    size = len(hub_of)
+    clusters = Clusters(
+        hub_of=np.full(size, NONE, np.int64),
+        hubs=np.zeros(size, np.int64),
+        hub_count=np.zeros(1, np.int64),
+        sent=np.zeros((size, size)),
+        received=np.zeros((size, size)),
+        unsettled=np.zeros(size, bool),
+        tabu_until=np.zeros(size, np.int64),
+        tabu_best=np.zeros(size, np.int64),
+    )
+    adopt(problem, clusters, hub_of)
+    return clusters
+
+
+def improved(problem: Problem, hub_of: Ints) -> Ints:
+    """The best allocation found to the same hubs."""
+    clusters = new_clusters(problem, hub_of)
+    descend(problem, clusters)
+    reallocation_tabu(problem, clusters)
+    return clusters.hub_of
+
+
+@kernel_in_place
+def allocation_cost(problem: Problem, hub_of: Ints) -> float:
+    """The cost from scratch, free of the rounding that clusters gather as terminals move."""
+    cost = 0.0
+    for origin, hub in enumerate(hub_of):
+        transfer = 0.0
+        for destination, other in enumerate(hub_of):
+            transfer += problem.flow[origin, destination] * problem.link[hub, other]
+        cost += problem.spoke[origin, hub] + transfer
+    return cost
+
+
+@kernel_in_place
+def clusters_cost(problem: Problem, clusters: Clusters) -> float:
+    cost = 0.0
+    for terminal, hub in enumerate(clusters.hub_of):
+        cost += problem.spoke[terminal, hub]
+    for other in clusters.hubs[: clusters.hub_count[0]]:
+        for terminal, hub in enumerate(clusters.hub_of):
+            cost += clusters.sent[other, terminal] * problem.link[hub, other]
+    return cost
+
+
+@kernel_in_place
+def copy_allocation(source: Ints, target: Ints) -> None:
+    for terminal, hub in enumerate(source):
+        target[terminal] = hub
+
+
+@kernel_in_place
+def _add_flows(problem: Problem, clusters: Clusters, terminal: int, hub: int, sign: float) -> None:
+    sent, inflow = clusters.sent[hub], problem.inflow[terminal]
+    for other in range(len(sent)):
+        sent[other] += sign * inflow[other]
+    received, flow = clusters.received[hub], problem.flow[terminal]
+    for other in range(len(received)):
+        received[other] += sign * flow[other]
+    clusters.unsettled[hub] = True
+
+
+@kernel_in_place
+def _reallocate(problem: Problem, clusters: Clusters, terminal: int, hub: int) -> None:
+    if clusters.hub_of[terminal] != NONE:
+        _add_flows(problem, clusters, terminal, clusters.hub_of[terminal], -1.0)
+    _add_flows(problem, clusters, terminal, hub, 1.0)
+    clusters.hub_of[terminal] = hub
+
+
+@kernel_in_place
+def adopt(problem: Problem, clusters: Clusters, hub_of: Ints) -> None:
+    """Change to another allocation, with any hubs, by moving only the terminals that differ."""
+    count = 0
+    for terminal, hub in enumerate(hub_of):
+        if clusters.hub_of[terminal] != hub:
+            _reallocate(problem, clusters, terminal, hub)
+        if terminal == hub:
+            clusters.hubs[count] = hub
+            count += 1
+    clusters.hub_count[0] = count
+
+
+@kernel_in_place
+def _cost_on(problem: Problem, clusters: Clusters, terminal: int, hub: int) -> float:
+    """What a terminal's freight costs through `hub`, while the others stay where they are."""
+    cost = problem.spoke[terminal, hub]
+    for other in clusters.hubs[: clusters.hub_count[0]]:
+        cost += clusters.sent[other, terminal] * problem.link[hub, other]
+        cost += clusters.received[other, terminal] * problem.link[other, hub]
+    return cost
+
+
+@kernel_in_place
+def best_reallocation(problem: Problem, clusters: Clusters, terminal: int) -> tuple[int, float]:
+    """The best other hub for a terminal and the change in cost, or NONE and infinity."""
+    present = clusters.hub_of[terminal]
+    best, least = NONE, np.inf
+    if present == terminal:
+        return best, least
+    reach = REACH * problem.spoke[terminal, present] if clusters.hub_count[0] > FEW_HUBS else np.inf
+    for hub in clusters.hubs[: clusters.hub_count[0]]:
+        if hub != present and problem.spoke[terminal, hub] <= reach:
+            cost = _cost_on(problem, clusters, terminal, hub)
+            if cost < least:
+                best, least = hub, cost
+    return best, least - (1 - ROUNDING) * _cost_on(problem, clusters, terminal, present)
+
+
+@kernel_in_place
+def descend(problem: Problem, clusters: Clusters) -> None:
+    """Reallocate terminals of the clusters that have changed, for as long as that saves."""
+    for _ in range(MAX_SWEEPS):
+        moved = False
+        for terminal, present in enumerate(clusters.hub_of):
+            if clusters.unsettled[present]:
+                hub, change = best_reallocation(problem, clusters, terminal)
+                if change < 0:
+                    _reallocate(problem, clusters, terminal, hub)
+                    moved = True
+        if not moved:
+            break
+    clusters.unsettled[:] = False
+
+
+@kernel_in_place
+def reallocation_tabu(problem: Problem, clusters: Clusters) -> float:
+    """The thesis's TabuAlloc. Leaves the clusters at the best allocation met, and returns its cost."""
+    cost = best_cost = clusters_cost(problem, clusters)
+    copy_allocation(clusters.hub_of, clusters.tabu_best)
+    clusters.tabu_until[:] = 0
+    for iteration in range(TABU_ITERATIONS):
+        chosen, chosen_hub, least = NONE, NONE, np.inf
+        for terminal in range(len(clusters.hub_of)):
+            hub, change = best_reallocation(problem, clusters, terminal)
+            if change < least and (clusters.tabu_until[terminal] <= iteration or cost + change < best_cost):
+                chosen, chosen_hub, least = terminal, hub, change
+        if chosen == NONE:
+            break
+        _reallocate(problem, clusters, chosen, chosen_hub)
+        clusters.tabu_until[chosen] = iteration + 1 + TABU_TENURE
+        cost += least
+        if cost < best_cost:
+            best_cost = cost
+            copy_allocation(clusters.hub_of, clusters.tabu_best)
+    adopt(problem, clusters, clusters.tabu_best)
+    return clusters_cost(problem, clusters)

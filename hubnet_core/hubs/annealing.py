@@ -1,0 +1,166 @@
+"""The search of `auto`: add, drop and swap hubs under annealing, with restarts."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import Random, below, kernel_in_place, new_random, uniform
+from hubnet_core.hubs.allocation import (
+    NONE,
+    Clusters,
+    adopt,
+    clusters_cost,
+    copy_allocation,
+    descend,
+    improved,
+    new_clusters,
+)
+from hubnet_core.hubs.incumbent import Incumbent
+from hubnet_core.hubs.problem import Problem, hubs_of
+from hubnet_core.language import Message
+from hubnet_core.network import Ints
+from hubnet_core.search import Search
+
+MOVES_PER_TERMINAL = 30
+"""The length of one round of annealing."""
+IDLE_ROUNDS = 4
+"""The search ends after this many rounds in a row without a better plan."""
+HOT, COLD = 0.05, 0.0005
+"""A round's first and last temperature, as shares of the cost per hub."""
+COOLING_STEPS = 20
+SLICE_WORK = 20_000_000
+"""Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
+DROP, ADD, NEAR_SWAP = 0.1, 0.3, 0.7
+"""Cumulative shares of the moves. The rest swap a hub for a terminal anywhere."""
+
+
+class Walk(NamedTuple):
+    current: Ints
+    best: Ints
+    trial: Ints
+    random: Random
+
+
+def anneal(best: Incumbent, search: Search) -> None:
+    """Improve the incumbent until rounds stop paying, or the time or the moves run out."""
+    random = new_random(search.seed)
+    moves_left = search.iterations or math.inf
+    idle = 0
+    while idle < IDLE_ROUNDS and moves_left > 0 and not search.over:
+        moves = int(min(moves_left, MOVES_PER_TERMINAL * len(best.hub_of)))
+        moves_left -= moves
+        cutoff = best.cutoff
+        _round(best, search.part(), random, moves)
+        idle = 0 if best.cost < cutoff else idle + 1
+
+
+def _round(best: Incumbent, search: Search, random: Random, moves: int) -> None:
+    problem = best.problem
+    clusters = new_clusters(problem, best.hub_of)
+    walk = Walk(best.hub_of.copy(), best.hub_of.copy(), best.hub_of.copy(), random)
+    per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // len(best.hub_of) ** 2))
+    for done in range(0, moves, per_slice):
+        if search.over:
+            break
+        # The clock takes over when the round would not finish, so that it still ends cold.
+        share = HOT * (COLD / HOT) ** max(done / moves, search.fraction)
+        temperature = share * min(best.cost, problem.ceiling) / len(hubs_of(best.hub_of))
+        if _walk(problem, clusters, walk, min(per_slice, moves - done), temperature, best.cost):
+            best.offer(walk.best)
+        best.report(search, Message("Searching for hubs"))
+    best.offer(improved(problem, best.hub_of))
+
+
+@kernel_in_place
+def _walk(
+    problem: Problem, clusters: Clusters, walk: Walk, moves: int, temperature: float, record: float
+) -> bool:
+    """Try some moves, and say whether `walk.best` now costs less than `record`."""
+    cost = clusters_cost(problem, clusters)
+    found = False
+    for _ in range(moves):
+        limit = cost - temperature * math.log(1 - uniform(walk.random))
+        if not _propose(problem, clusters, walk) or _spoke_cost(problem, walk.trial) > limit:
+            continue
+        adopt(problem, clusters, walk.trial)
+        descend(problem, clusters)
+        trial_cost = clusters_cost(problem, clusters)
+        if trial_cost > limit:
+            adopt(problem, clusters, walk.current)
+            clusters.unsettled[:] = False
+            continue
+        cost = trial_cost
+        copy_allocation(clusters.hub_of, walk.current)
+        if cost < record:
+            record, found = cost, True
+            copy_allocation(clusters.hub_of, walk.best)
+    return found
+
+
+@kernel_in_place
+def _propose(problem: Problem, clusters: Clusters, walk: Walk) -> bool:
+    """Write a neighbour of the current allocation to `walk.trial`, unless the rules forbid the move drawn."""
+    count = clusters.hub_count[0]
+    opening = _draw_candidate(problem, walk)
+    closing = clusters.hubs[below(walk.random, count)]
+    draw = uniform(walk.random)
+    drops, adds = draw < DROP and count > problem.min_hubs, DROP <= draw < ADD and count < problem.max_hubs
+    inherits = ADD <= draw < NEAR_SWAP
+    if not drops and opening == NONE:
+        return False
+    if inherits:
+        closing = walk.current[opening]
+    if not adds and problem.must_open[closing]:
+        return False
+    copy_allocation(walk.current, walk.trial)
+    if not drops:
+        _open_hub(problem, walk.trial, opening)
+    if not adds:
+        _close_hub(problem, clusters, walk.trial, closing, NONE if drops else opening, inherits)
+    return True
+
+
+@kernel_in_place
+def _draw_candidate(problem: Problem, walk: Walk) -> int:
+    """A terminal that is not a hub but may be one, or NONE."""
+    size = len(walk.current)
+    start = below(walk.random, size)
+    for step in range(size):
+        terminal = (start + step) % size
+        if problem.may_open[terminal] and walk.current[terminal] != terminal:
+            return terminal
+    return NONE
+
+
+@kernel_in_place
+def _open_hub(problem: Problem, hub_of: Ints, opening: int) -> None:
+    for terminal, hub in enumerate(hub_of):
+        if hub != terminal and problem.spoke[terminal, opening] < problem.spoke[terminal, hub]:
+            hub_of[terminal] = opening
+    hub_of[opening] = opening
+
+
+@kernel_in_place
+def _close_hub(
+    problem: Problem, clusters: Clusters, hub_of: Ints, closing: int, opening: int, inherits: bool
+) -> None:
+    """Send a hub's terminals to their nearest other hub, or all to the opening one if it inherits them."""
+    others = clusters.hubs[: 0 if inherits else clusters.hub_count[0]]
+    for terminal, present in enumerate(hub_of):
+        if present == closing:
+            nearest = opening
+            least = np.inf if opening == NONE else problem.spoke[terminal, opening]
+            for hub in others:
+                if hub != closing and problem.spoke[terminal, hub] < least:
+                    nearest, least = hub, problem.spoke[terminal, hub]
+            hub_of[terminal] = nearest
+
+
+@kernel_in_place
+def _spoke_cost(problem: Problem, hub_of: Ints) -> float:
+    """The cost without transfers, which rejects most poor moves before any flow is updated."""
+    cost = 0.0
+    for terminal, hub in enumerate(hub_of):
+        cost += problem.spoke[terminal, hub]
+    return cost

@@ -1,0 +1,50 @@
+"""The best answer and the best bound so far, which every method works on."""
+
+from hubnet_core.hubs.allocation import allocation_cost
+from hubnet_core.hubs.problem import Problem, first_allocation
+from hubnet_core.language import Message
+from hubnet_core.network import Ints
+from hubnet_core.search import Search
+
+TOLERANCE = 1e-9
+"""A bound within this share of the best cost rules out a better plan."""
+
+
+class Incumbent:
+    """Holds a plan from the start, so that a method may be stopped at any moment."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.hub_of = first_allocation(problem)
+        self.cost = allocation_cost(problem, self.hub_of)
+        self.lower_bound: float | None = None
+
+    @property
+    def usable(self) -> bool:
+        """Whether the plan uses only known distances."""
+        return self.cost < self.problem.ceiling
+
+    @property
+    def cutoff(self) -> float:
+        """Plans that cost this much or more are of no interest."""
+        return min(self.cost, self.problem.ceiling) * (1 - TOLERANCE)
+
+    @property
+    def proved(self) -> bool:
+        return self.lower_bound is not None and self.lower_bound >= self.cutoff
+
+    def offer(self, hub_of: Ints) -> bool:
+        """Keep a copy of an allocation if it is cheaper, and say whether it was."""
+        cost = allocation_cost(self.problem, hub_of)
+        if cost >= self.cost:
+            return False
+        self.hub_of, self.cost = hub_of.copy(), cost
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > 0 or self.cost == 0:
+            self.lower_bound = min(max(float(bound), self.lower_bound or 0.0), self.cost)
+
+    def report(self, search: Search, stage: Message, done: float = 0.0) -> None:
+        cost, bound = (self.cost, self.lower_bound) if self.usable else (None, None)
+        search.report(stage, cost, bound, done)
