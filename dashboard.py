@@ -1,0 +1,24 @@
+"""The home page: what hubnet is, the current scenario, samples and saved scenarios."""
+
+import streamlit as st
+
+from pages.components import frame, home, saved, state
+
+t = frame.set_up("home")
+st.markdown(
+    t(
+        "Bring your terminals and monthly demand. hubnet chooses the hubs, decides which way each load "
+        "travels and in which trucks and carretas, and says how far from the best possible the plan can be."
+    )
+)
+
+if (scenario := state.scenario()) is not None:
+    home.current_scenario(t, scenario)
+home.ways_to_start(t, prominent=scenario is None)
+
+left, right = st.columns([2, 3], gap="medium")
+with left:
+    home.samples(t)
+with right:
+    saved.recent_work(t)
+    saved.saved_scenarios(t)

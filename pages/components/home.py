@@ -1,0 +1,65 @@
+"""The home page's ways into a scenario."""
+
+from functools import partial
+
+import streamlit as st
+
+from hubnet_core.inputs.samples import SAMPLES
+from hubnet_core.language import Translator
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Budget
+from pages.components import guidance, load_settings, state, widgets
+from pages.components.navigation import go
+from pages.components.text import plain, scenario_title
+
+FIRST_PLAN_SECONDS = 10.0
+
+
+def current_scenario(t: Translator, scenario: Scenario) -> None:
+    steps = guidance.steps(t, scenario)
+    pending = next((step.page for step in steps if step.standing != "done"), None)
+    page, label = {
+        "hubs": ("hubs", t("Next: choose the hubs")),
+        "loads": ("loads", t("Next: plan the loads")),
+        None: ("loads", t("See the load plan")),
+    }[pending]
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(f"**{plain(t('You are working on: {name}', name=scenario_title(t, scenario)))}**")
+        with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+            for step in steps:
+                st.markdown(step.markdown, width="content")
+            guidance.next_step(t, page, label)
+
+
+def ways_to_start(t: Translator, prominent: bool) -> None:
+    demo, own = (column.container(border=True, height="stretch") for column in st.columns(2, gap="medium"))
+    with demo:
+        st.subheader(t("See it work"), anchor=False)
+        st.caption(
+            t("One click chooses hubs and plans a day's loads for real Brazilian cities and made-up demand.")
+        )
+        kind = "primary" if prominent else "secondary"
+        if st.button(t("Plan the demo"), key="plan_demo", type=kind, icon=":material/play_arrow:"):
+            with widgets.errors_shown(t):
+                state.open_sample("demo")
+                state.change_settings(budget=Budget(FIRST_PLAN_SECONDS))
+                load_settings.choose_hubs_and_plan()
+                go("loads")
+    with own:
+        st.subheader(t("Plan your own network"), anchor=False)
+        st.caption(
+            t("Two tables are enough, from Excel or CSV: your terminals, and the weight sent between them.")
+        )
+        guidance.next_step(t, "data", t("Upload my data"))
+
+
+def samples(t: Translator) -> None:
+    st.subheader(t("Samples"), anchor=False)
+    for key, sample in SAMPLES.items():
+        with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+            with st.container(gap="xxsmall"):
+                st.markdown(f"**{plain(t(sample.title))}**", help=plain(t(sample.credit)))
+                st.caption(plain(t(sample.description)))
+            st.button(
+                t("Open"), key=f"sample.{key}", on_click=widgets.guarded(partial(state.open_sample, key))
+            )

@@ -1,0 +1,47 @@
+"""Keeping a scenario whole while the planner edits it and a job works on an earlier version."""
+
+from dataclasses import replace
+
+from hubnet_core.network import Network
+from hubnet_core.scenario import Scenario
+
+_RESULTS = {"hub_plan": "hub_stamp", "load_plan": "load_stamp", "comparison": "comparison_stamp"}
+
+
+def merged(current: Scenario, before: Scenario, after: Scenario) -> Scenario:
+    """`current` with what a job added between `before` and `after`.
+
+    Each result keeps the stamp that it was computed under, so edits made meanwhile mark it out of date.
+    A setting that the job changed is taken over unless the planner has changed it too.
+    """
+    if current.network.ids != before.network.ids:
+        return current
+    results = {}
+    for result, stamp in _RESULTS.items():
+        if getattr(after, result) is not getattr(before, result):
+            results |= {result: getattr(after, result), stamp: getattr(after, stamp)}
+    settings = {
+        name: getattr(after.settings, name)
+        for name, value in vars(before.settings).items()
+        if getattr(current.settings, name) == value
+    }
+    return replace(current, **results).with_settings(**settings)
+
+
+def fitted_to_network(scenario: Scenario, previous: Network) -> Scenario:
+    """Without the results and rules that were about other terminals, and with a month that exists."""
+    network, settings = scenario.network, scenario.settings
+    if settings.month not in network.months and list(network.months) != list(previous.months):
+        scenario = scenario.with_settings(month=next(iter(network.months)))
+    if network.ids == previous.ids:
+        return scenario
+
+    def known(ids: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(terminal for terminal in ids if terminal in network.positions)
+
+    lanes = tuple(lane for lane in settings.loads.forbidden_lanes if known(lane) == lane)
+    return replace(scenario, hub_plan=None, load_plan=None, comparison=None).with_settings(
+        hubs=replace(settings.hubs, open=known(settings.hubs.open), closed=known(settings.hubs.closed)),
+        loads=replace(settings.loads, forbidden_lanes=lanes),
+        picked_hubs=known(settings.picked_hubs),
+    )

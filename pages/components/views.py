@@ -1,0 +1,92 @@
+"""Maps, tables, figures and downloads, drawn alike on every page."""
+
+import copy
+import mimetypes
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import folium
+import pandas as pd
+import streamlit as st
+from streamlit_folium import st_folium
+
+from hubnet_core.language import Translator
+from hubnet_core.network import Network
+from hubnet_core.outputs.display import for_display, styled
+from hubnet_core.outputs.files import csv_bytes
+from pages.components import state
+from pages.components.text import plain
+
+MAP_HEIGHT = 440
+STYLED_CELLS = 20_000
+"""Formatting cell by cell is slow, so the numbers of larger tables are left to the browser."""
+
+
+def show_map(
+    name: str, basis: tuple[object, ...], build: Callable[[bool], folium.Map], height: int = MAP_HEIGHT
+) -> None:
+    """`build(tiles)` runs again only when the basis, the language or the tiles change."""
+    tiles = state.workspace().tiles
+    drawn = state.memo(f"map.{name}", (tiles, *basis), lambda: build(tiles))
+    # st_folium renames the parts of the map that it is given. Returning nothing keeps a pan from rerunning the page.
+    st_folium(
+        copy.deepcopy(drawn), key=f"map.{name}", height=height, use_container_width=True, returned_objects=[]
+    )
+
+
+def show_table(
+    t: Translator,
+    frame: pd.DataFrame,
+    name: str,
+    network: Network,
+    headings: Mapping[str, str] | None = None,
+    terminal_columns: Sequence[str] = (),
+    height: int | None = None,
+) -> None:
+    """A table in the reader's words, and its download under the exported column names."""
+    shown = for_display(frame, network, t, headings or {}, terminal_columns)
+    small = shown.size <= STYLED_CELLS
+    localized = {
+        column: st.column_config.NumberColumn(format="localized") for column in shown.select_dtypes("number")
+    }
+    st.dataframe(
+        styled(shown, t) if small else shown,
+        hide_index=True,
+        height=height or "auto",
+        column_config=None if small else localized,
+        placeholder="",
+    )
+    csv_download(t, frame, name)
+
+
+def csv_download(t: Translator, frame: pd.DataFrame, name: str) -> None:
+    style = state.workspace().csv_style
+    download(t("Download {file}", file=f"{name}.csv"), f"{name}.csv", lambda: csv_bytes(frame, style))
+
+
+def download(
+    label: str, file_name: str, make: Callable[[], bytes | str], key: str | None = None, **options: Any
+) -> None:
+    """`make` runs only on a click, on a thread of its own."""
+    st.download_button(
+        plain(label),
+        make,
+        file_name,
+        mimetypes.guess_type(file_name)[0] or "application/octet-stream",
+        key=key or f"download.{file_name}",
+        on_click="ignore",
+        icon=":material/download:",
+        **options,
+    )
+
+
+def figures(items: Sequence[Sequence[str]]) -> None:
+    """A row of (label, value) or (label, value, explanation)."""
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap="small"):
+        for label, value, *explanation in items:
+            st.metric(
+                plain(label),
+                plain(value),
+                help=plain(explanation[0]) if explanation else None,
+                width="content",
+            )

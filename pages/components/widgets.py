@@ -1,0 +1,202 @@
+"""Widgets fed from the workspace, since Streamlit forgets their values when a page is left."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Translator
+from hubnet_core.network import Network
+from hubnet_core.scenario import Scenario
+from pages.components import state
+from pages.components.text import month_label, plain, terminal_label
+
+Widget = Callable[..., Any]
+
+TIME_LIMITS = (2.0, 5.0, 10.0, 20.0, 60.0, 120.0, 300.0, 600.0)
+LARGEST_SEED = 999_999_999
+
+
+@contextmanager
+def errors_shown(t: Translator) -> Iterator[None]:
+    try:
+        yield
+    except HubnetError as error:
+        st.error(plain(t(error.message)), icon=":material/error:")
+
+
+def guarded(action: Callable[[], object]) -> Callable[[], None]:
+    """A callback whose HubnetError becomes a notice on the page."""
+
+    def callback() -> None:
+        try:
+            action()
+        except HubnetError as error:
+            state.notify(error.message, "error")
+
+    return callback
+
+
+def fed(
+    widget: Widget, label: str, value: Any, on_change: Callable[[Any], object], *, key: str, **options: Any
+) -> Any:
+    """Any widget, showing `value` and handing each new one to `on_change`."""
+    language = state.workspace().language
+    # Setting an unchanged value would wipe what is being typed; but the browser holds a choice by its label.
+    basis = (language, value)
+    if (
+        key not in st.session_state
+        or st.session_state[key] != value
+        or st.session_state.get(f"{key}.fed") != basis
+    ):
+        st.session_state[key], st.session_state[f"{key}.fed"] = value, basis
+    name = getattr(widget, "__name__", "")
+    if name in ("selectbox", "multiselect"):
+        t = Translator(language)
+        options.setdefault("placeholder", t("Choose…"))
+    if name == "multiselect":
+        options.setdefault("select_all", False)
+    return widget(label, key=key, on_change=guarded(lambda: on_change(st.session_state[key])), **options)
+
+
+def remembered(widget: Widget, label: str, default: Any, *, key: str, **options: Any) -> Any:
+    """A choice about the view that outlives the page. It returns to `default` if it is no longer offered."""
+    value = choice(key, default)
+    if "options" in options:
+        offered = options["options"]
+        if isinstance(value, list):
+            value = [item for item in value if item in offered]
+        elif value not in offered:
+            value = default
+    return fed(widget, label, value, partial(choose, key), key=key, **options)
+
+
+def choice(key: str, default: Any) -> Any:
+    """The value of a remembered widget, also where that is not drawn."""
+    return state.kept().get(f"choice.{key}", default)
+
+
+def choose(key: str, value: Any) -> None:
+    state.kept()[f"choice.{key}"] = value
+
+
+def amount(
+    label: str, value: float | None, on_change: Callable[[Any], object], *, key: str, **options: Any
+) -> None:
+    """A number that is zero or more. With a placeholder it may be left empty, for None."""
+    if "placeholder" in options:
+        options["value"] = None
+    shown = None if value is None else float(value)
+    fed(partial(st.number_input, **options), label, shown, on_change, key=key, min_value=0.0, format="%g")
+
+
+@contextmanager
+def rules_popover(t: Translator, in_force: int) -> Iterator[None]:
+    """Counts the rules on its button, so that none acts unseen."""
+    label = t("Rules") + (f" :blue-badge[{in_force}]" if in_force else "")
+    with st.popover(label, key="rules"), st.container(width=520):
+        yield
+
+
+def sections(key: str, titles: Mapping[str, str]) -> str:
+    """A row of tabs, of which the caller draws only the one returned."""
+    with st.container(key=f"sections_{key}"):
+        return remembered(
+            st.segmented_control,
+            key,
+            next(iter(titles)),
+            key=key,
+            options=list(titles),
+            format_func=titles.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+        )
+
+
+def month_picker(t: Translator, scenario: Scenario) -> None:
+    months = list(scenario.network.months)
+    if len(months) > 1:
+        fed(
+            st.selectbox,
+            t("Month"),
+            scenario.settings.month if scenario.settings.month in months else None,
+            lambda month: state.change_settings(month=month),
+            key="month",
+            options=months,
+            format_func=partial(month_label, t),
+        )
+
+
+def terminals_picker(
+    t: Translator,
+    label: str,
+    network: Network,
+    ids: Sequence[str],
+    on_change: Callable[[tuple[str, ...]], object],
+    *,
+    key: str,
+    **options: Any,
+) -> None:
+    fed(
+        st.multiselect,
+        label,
+        list(ids),
+        lambda chosen: on_change(tuple(chosen)),
+        key=key,
+        options=network.ids,
+        format_func=partial(terminal_label, network),
+        placeholder=t("No terminal"),
+        **options,
+    )
+
+
+def time_limit(t: Translator, scenario: Scenario) -> None:
+    budget = scenario.settings.budget
+    seconds = budget.time_limit if budget.iterations is None else budget.seconds
+    fed(
+        st.selectbox,
+        t("Search time"),
+        seconds,
+        lambda chosen: state.change_settings(budget=replace(budget, seconds=chosen, iterations=None)),
+        key="seconds",
+        options=sorted({*TIME_LIMITS, seconds or TIME_LIMITS[0]}),
+        format_func=duration,
+        help=t("The longest that a search may take. It ends sooner once it has proved its answer the best."),
+    )
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:g} s" if seconds < 60 else f"{seconds / 60:g} min"
+
+
+def seed(t: Translator, scenario: Scenario) -> None:
+    budget = scenario.settings.budget
+    fed(
+        st.number_input,
+        t("Random seed"),
+        min(budget.seed, LARGEST_SEED),
+        lambda chosen: state.change_settings(budget=replace(budget, seed=chosen)),
+        key="seed",
+        min_value=0,
+        max_value=LARGEST_SEED,
+        help=t("Another seed makes the search try other moves."),
+    )
+
+
+def terminal_filter(t: Translator, label: str, network: Network, *, key: str, **options: Any) -> str | None:
+    """One terminal, or None for all."""
+    return remembered(
+        st.selectbox,
+        label,
+        None,
+        key=key,
+        options=network.ids,
+        format_func=partial(terminal_label, network),
+        index=None,
+        placeholder=t("All terminals"),
+        **options,
+    )

@@ -1,0 +1,45 @@
+"""Reading and driving a page under AppTest."""
+
+import re
+
+from pages.components.text import WORD_JOINER
+
+TEXT_ELEMENTS = (
+    "title",
+    "header",
+    "subheader",
+    "markdown",
+    "caption",
+    "info",
+    "success",
+    "warning",
+    "error",
+    "toast",
+)
+
+
+def workspace_of(app):
+    return app.session_state["workspace"]
+
+
+def finish_job(app):
+    """Wait for the running job, then redraw as the job panel would."""
+    if job := workspace_of(app).job:
+        job.join(timeout=300)
+        assert not job.is_alive()
+    app.run()
+    assert not app.exception
+    return app
+
+
+def as_read(markdown):
+    """Escaped Markdown as the browser shows it."""
+    return re.sub(r"\\(.)", r"\1", markdown).replace(WORD_JOINER, "")
+
+
+def shown_text(app):
+    """The sentences and figures on the page and in its sidebar, one a line."""
+    lines = [element.value for kind in TEXT_ELEMENTS for element in getattr(app, kind)]
+    lines += [f"{metric.label}: {metric.value}" for metric in app.metric]
+    lines += [bar.proto.text for bar in app.get("progress")]
+    return as_read("\n".join(lines))
