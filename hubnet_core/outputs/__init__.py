@@ -1,0 +1,1 @@
+"""Plans and networks as tables, files, maps and reports."""

@@ -1,0 +1,106 @@
+"""What a scenario's figures rest on, in sentences."""
+
+from collections.abc import Iterator
+
+from hubnet_core import hubs
+from hubnet_core.inputs.distances import pairs_by_source
+from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import ALL_MONTHS, KmSource
+from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.summary import estimated_lanes
+from hubnet_core.scenario import Scenario
+
+
+def period_text(scenario: Scenario) -> Message:
+    settings = scenario.settings
+    month = settings.month or next(iter(scenario.network.months))
+    if month == ALL_MONTHS or (settings.hubs_on_all_months and not scenario.load_plan):
+        return Message("One dispatch day, mean of all months")
+    return Message("One dispatch day of {month}", month=month) if month else Message("One dispatch day")
+
+
+def assumptions(scenario: Scenario) -> Iterator[Message]:
+    yield from _data(scenario)
+    if scenario.hub_plan:
+        yield from _hub_model(scenario)
+    if scenario.load_plan:
+        yield from _loading(scenario, scenario.load_plan)
+
+
+def _data(scenario: Scenario) -> Iterator[Message]:
+    network, settings = scenario.network, scenario.settings
+    if settings.days > 1:
+        yield Message("The demand is spread evenly over {days:,} dispatch days.", days=settings.days)
+    else:
+        yield Message("The demand's weights are those of one dispatch day.")
+    for kind in network.fleet.types:
+        capacity = Message("{kg:,.0f} kg", kg=kind.capacity_kg)
+        if kind.capacity_m3:
+            capacity = Message("{kg:,.0f} kg and {m3:,.0f} m³", kg=kind.capacity_kg, m3=kind.capacity_m3)
+        yield Message(
+            "{type}: carries {capacity} and costs R${cost:,.2f} per km, however full it is.",
+            type=kind.name,
+            capacity=capacity,
+            cost=kind.cost_per_km,
+        )
+    if any(terminal.fixed_cost is None for terminal in network.terminals):
+        yield Message(
+            "A hub with no fixed cost in the data is assumed to cost R${cost:,.2f} per dispatch day.",
+            cost=settings.hubs.hub_cost,
+        )
+    pairs = pairs_by_source(network)
+    estimated = pairs.get(KmSource.STRAIGHT_LINE, 0) + pairs.get(KmSource.SHORTEST_PATH, 0)
+    if estimated:
+        yield Message(
+            "Distances are estimates for {estimated:,} of the {pairs:,} pairs of terminals.",
+            estimated=estimated,
+            pairs=sum(pairs.values()),
+        )
+
+
+def _hub_model(scenario: Scenario) -> Iterator[Message]:
+    settings = hubs.resolved(scenario.settings.hubs, scenario.network.fleet)
+    labels = terminal_labels(scenario.network)
+    yield Message(
+        "The hub model charges R${rate:,.4f} per tonne and km, times {chi:.2f} for collection, {alpha:.2f}"
+        " between hubs and {delta:.2f} for distribution.",
+        rate=1000 * (settings.rate or 0.0),
+        chi=settings.chi,
+        alpha=settings.alpha,
+        delta=settings.delta,
+    )
+    if scenario.settings.hubs_on_all_months:
+        yield Message("Hubs were chosen for the mean of all months.")
+    if settings.hub_count:
+        yield Message("The number of hubs was fixed at {count:,}.", count=settings.hub_count)
+    if settings.open:
+        yield Message("Required to be hubs: {names}.", names=", ".join(labels[i] for i in settings.open))
+    if settings.closed:
+        yield Message("Not allowed to be hubs: {names}.", names=", ".join(labels[i] for i in settings.closed))
+
+
+def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
+    rules, labels = scenario.settings.loads, terminal_labels(scenario.network)
+    if rules.lanes == "listed":
+        yield Message("Vehicles drive only the lanes listed with the distances.")
+    else:
+        yield Message("Vehicles may drive direct, to and from any hub, and between hubs.")
+    if estimated := estimated_lanes(scenario.network, plan):
+        yield Message("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated)
+    if rules.forbidden_lanes:
+        lanes = (" → ".join(labels.get(end, end) for end in lane) for lane in rules.forbidden_lanes)
+        yield Message("Lanes that no vehicle may drive: {lanes}.", lanes=", ".join(lanes))
+    if rules.transfer_at == "hubs":
+        yield Message("A load travels whole and changes vehicle only at hubs.")
+    else:
+        yield Message("A load travels whole and may change vehicle at any terminal.")
+    limit = Message("no limit") if rules.max_transfers is None else rules.max_transfers
+    yield Message(
+        "Most transfers per load: {limit}. Each costs R${cost:,.2f} per tonne.",
+        limit=limit,
+        cost=rules.handling_cost,
+    )
+    if local_kg := scenario.demand.local_kg:
+        yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
+    yield Message("Trips are one-way: the cost of bringing empty vehicles back is not included.")

@@ -1,0 +1,170 @@
+"""Tables and results as people read them: translated headings with units, and terminals by name."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.inputs.cells import split_path
+from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import Network
+from hubnet_core.outputs.tables import count_column
+
+if TYPE_CHECKING:
+    from pandas.io.formats.style import Styler
+
+HEADINGS = {
+    "terminal": Message("Terminal"),
+    "hub": Message("Hub"),
+    "terminals": Message("Terminals"),
+    "collected_t": Message("Collected (t/day)"),
+    "distributed_t": Message("Distributed (t/day)"),
+    "to_other_hubs_t": Message("To other hubs (t/day)"),
+    "from_other_hubs_t": Message("From other hubs (t/day)"),
+    "origin": Message("Origin"),
+    "destination": Message("Destination"),
+    "part": Message("Part"),
+    "weight_kg": Message("Weight (kg)"),
+    "volume_m3": Message("Volume (m³)"),
+    "path": Message("Path"),
+    "transfers": Message("Transfers"),
+    "km": Message("Distance (km)"),
+    "vehicle": Message("Vehicle"),
+    "vehicle_type": Message("Vehicle type"),
+    "vehicles": Message("Vehicles"),
+    "from": Message("From"),
+    "to": Message("To"),
+    "fill": Message("Fill (%)"),
+    "vehicle_fill": Message("Vehicle fill (%)"),
+    "next_stop": Message("Goes on to"),
+    "cost": Message("Cost (R$/day)"),
+    "departures": Message("Departures"),
+    "arrivals": Message("Arrivals"),
+    "sent_kg": Message("Sent (kg)"),
+    "received_kg": Message("Received (kg)"),
+    "transferred_kg": Message("Transferred (kg)"),
+    "month": Message("Month"),
+    "hub_set": Message("Hub set"),
+    "hubs": Message("Hubs"),
+    "hub_ids": Message("Which hubs"),
+    "load_cost": Message("Load plan (R$/day)"),
+    "fixed_cost": Message("Hub fixed costs (R$/day)"),
+    "total_cost": Message("Total (R$/day)"),
+    "keeps_rules": Message("Keeps the rules"),
+    "recommended": Message("Recommended"),
+}
+_HUB_SETS = {
+    "today": Message("Today's hubs"),
+    "model": Message("The model's hubs"),
+    "refined": Message("Refined hubs"),
+}
+_TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop")
+_SHARE_COLUMNS = ("fill", "vehicle_fill")
+
+
+def terminal_labels(network: Network) -> dict[str, str]:
+    """Each terminal's name, followed by its id where two would read alike."""
+    uses = Counter(terminal.label for terminal in network.terminals)
+    return {
+        terminal.id: terminal.label if uses[terminal.label] == 1 else f"{terminal.label} ({terminal.id})"
+        for terminal in network.terminals
+    }
+
+
+def hub_set_name(kind: str, t: Translator) -> str:
+    return t(_HUB_SETS[kind])
+
+
+def proof_text(plan: HubPlan | LoadPlan, t: Translator) -> str:
+    if plan.status == "optimal":
+        return t("Proved optimal")
+    if plan.gap is None:
+        return t("No bound on the best possible cost was computed in this run")
+    # Rounded up, so that the claim stays true.
+    return t("At most {gap:.1%} above the best possible", gap=-(-plan.gap // 0.001) * 0.001)
+
+
+def for_display(
+    frame: pd.DataFrame,
+    network: Network,
+    t: Translator,
+    headings: Mapping[str, str] | None = None,
+    terminal_columns: Iterable[str] = (),
+) -> pd.DataFrame:
+    """A table with exported column names, reworded for reading. Numbers stay numbers, so that they sort.
+
+    `headings` and `terminal_columns` describe columns that are not in HEADINGS.
+    """
+    counted = {count_column(kind.name): kind.name for kind in network.fleet.types}
+    wordings = _wordings(network, t, terminal_columns)
+    shown = {}
+    for name, column in frame.items():
+        key = str(name)
+        if key in counted and pd.api.types.is_integer_dtype(column):
+            heading = counted[key]
+        else:
+            heading = t(HEADINGS[key]) if key in HEADINGS else key
+            column = column.map(wordings[key]) if key in wordings else _readable(key, column, t)
+        heading = (headings or {}).get(key, heading)
+        while heading in shown:  # a vehicle type may be named like a heading
+            heading += " "
+        shown[heading] = column
+    return pd.DataFrame(shown)
+
+
+def formatted(shown: pd.DataFrame, t: Translator) -> pd.DataFrame:
+    """Numbers as text, with the language's separators."""
+    return shown.assign(**{name: shown[name].map(form) for name, form in _number_formats(shown, t).items()})
+
+
+def styled(shown: pd.DataFrame, t: Translator) -> "Styler | pd.DataFrame":
+    """For a widget: numbers read in the language's way and still sort. Too large a table stays plain."""
+    if shown.size > pd.get_option("styler.render.max_elements"):
+        return shown
+    return shown.style.format(dict(_number_formats(shown, t).items()))
+
+
+def _wordings(
+    network: Network, t: Translator, terminal_columns: Iterable[str]
+) -> dict[str, Callable[[Any], object]]:
+    labels = terminal_labels(network)
+
+    def label(terminal: str) -> str:
+        return labels.get(terminal, terminal)
+
+    return {
+        **dict.fromkeys((*_TERMINAL_COLUMNS, *terminal_columns), label),
+        "path": lambda path: " → ".join(map(label, split_path(path))),
+        "hub_ids": lambda hubs: ", ".join(map(label, split_path(hubs))) if hubs else "",
+        "hub_set": partial(hub_set_name, t=t),
+    }
+
+
+def _readable(name: str, column: pd.Series, t: Translator) -> pd.Series:
+    if pd.api.types.is_bool_dtype(column):
+        return column.map({True: t("yes"), False: t("no")})
+    if not pd.api.types.is_float_dtype(column):
+        return column
+    if name in _SHARE_COLUMNS:
+        return (100 * column).round()
+    if name.endswith(("km", "_kg")):
+        return column.round().where(column.abs() >= 1, column.round(2))  # a light load must not read 0
+    return column.round(1 if name.endswith(("_t", "_m3", "tonnes")) else 2)
+
+
+def _number_formats(shown: pd.DataFrame, t: Translator) -> dict[Any, Callable[[Any], str]]:
+    """Each numeric column takes as few decimals as show all its values, and at most two."""
+
+    def form(value: float, decimals: int) -> str:
+        return "" if pd.isna(value) else t.number(value, decimals)
+
+    formats: dict[Any, Callable[[Any], str]] = {}
+    for name, column in shown.select_dtypes("number").items():
+        values = column.dropna()
+        decimals = next((places for places in (0, 1) if values.round(places).equals(values)), 2)
+        formats[name] = partial(form, decimals=2 if "R$" in str(name) else decimals)
+    return formats

@@ -1,0 +1,76 @@
+"""Writing a folder of results, all or nothing."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from hubnet_core.errors import HubnetError, require
+from hubnet_core.language import Message
+
+
+def check_writable(out: Path | str) -> None:
+    """Raise now what `write_folder` would raise after the solving. Leaves nothing behind."""
+    with _reported(out), ExitStack() as undo:
+        _make_folder(Path(out), undo)
+        tempfile.TemporaryFile(dir=out).close()
+
+
+def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[str] = ()) -> None:
+    """Write `files` and remove the `stale` names that are not among them, or else change nothing.
+
+    Other files in the folder are never touched. A name may start with a subfolder.
+    """
+    out = Path(out)
+    outgoing = [out / name for name in dict.fromkeys([*files, *stale])]
+    with _reported(out):
+        for name in files:
+            require(not (out / name).is_dir(), Message("{path} is a folder, not a file.", path=out / name))
+        with ExitStack() as undo:
+            _make_folder(out, undo)
+            staging = Path(tempfile.mkdtemp(prefix=".hubnet-", dir=out))
+            # Not recursive: an old file that could not be put back must survive in here.
+            undo.callback(_quietly, staging.rmdir)
+            for number, content in enumerate(files.values()):
+                undo.callback(_quietly, (staging / f"new-{number}").unlink)
+                (staging / f"new-{number}").write_bytes(content)
+            for number, path in enumerate(filter(Path.is_file, outgoing)):
+                _move(path, staging / f"old-{number}-{path.name}", undo)
+            for number, name in enumerate(files):
+                _make_folder((out / name).parent, undo)
+                _move(staging / f"new-{number}", out / name, undo)
+            undo.pop_all()
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _move(source: Path, target: Path, undo: ExitStack) -> None:
+    undo.callback(_quietly, lambda: target.replace(source))
+    source.replace(target)
+
+
+def _make_folder(folder: Path, undo: ExitStack) -> None:
+    for missing in reversed([path for path in (folder, *folder.parents) if not path.exists()]):
+        missing.mkdir(exist_ok=True)
+        undo.callback(_quietly, missing.rmdir)
+    require(folder.is_dir(), Message("{path} is a file, not a folder.", path=folder))
+
+
+def _quietly(step: Callable[[], object]) -> None:
+    with suppress(OSError):
+        step()
+
+
+@contextmanager
+def _reported(out: Path | str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise HubnetError(
+            Message(
+                "Cannot write to {folder}: {reason}. Close any of its files that are open in another program,"
+                " or choose another folder.",
+                folder=out,
+                reason=error.strerror or error,
+            )
+        ) from error

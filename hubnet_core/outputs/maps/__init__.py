@@ -1,0 +1,42 @@
+"""Folium maps that need no network."""
+
+from hubnet_core.outputs.maps.drawing import draw, map_html
+from hubnet_core.outputs.maps.layers import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    Layer,
+    LegendEntry,
+    Line,
+    Point,
+    width_for,
+)
+from hubnet_core.outputs.maps.plans import hub_map, lane_map, scenario_map, terminal_layer, terminals_map
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "PURPLE",
+    "SKY",
+    "VERMILION",
+    "Layer",
+    "LegendEntry",
+    "Line",
+    "Point",
+    "draw",
+    "hub_map",
+    "lane_map",
+    "map_html",
+    "scenario_map",
+    "terminal_layer",
+    "terminals_map",
+    "width_for",
+]

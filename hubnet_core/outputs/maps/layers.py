@@ -1,0 +1,62 @@
+"""What a map can show. Terminals appear by id, and all text is plain: the map never reads it as markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+# Okabe and Ito's colours, which the colour-blind can tell apart. Their yellow is too pale for thin lines.
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+GREY = "#7D8894"
+INK = "#1B2733"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
+
+_THINNEST, _THICKEST = 0.8, 6.5
+
+
+@dataclass(frozen=True)
+class Line:
+    start: str
+    end: str
+    colour: str
+    width: float = 2.0
+    tooltip: Sequence[str] = ()
+    """A title, then a line each."""
+    css_class: str = "lane"
+    arrow: bool = True
+    """A line with an arrow bows to its right, so that the two directions of a pair stay apart."""
+    dashed: bool = False
+    opacity: float = 0.85
+
+
+@dataclass(frozen=True)
+class Point:
+    terminal: str
+    colour: str
+    hub: bool = False
+    tooltip: Sequence[str] = ()
+    faded: bool = False
+    """A faded point is context: it has no label, and the view need not include it."""
+
+
+@dataclass(frozen=True)
+class LegendEntry:
+    text: str
+    colour: str
+    shape: Literal["line", "dashed", "hub", "terminal", "note"] = "line"
+
+
+@dataclass(frozen=True)
+class Layer:
+    lines: Sequence[Line] = ()
+    points: Sequence[Point] = ()
+    legend: Sequence[LegendEntry] = ()
+
+
+def width_for(value: float, largest: float) -> float:
+    """A line's width in pixels, which grows in step with its value."""
+    return round(_THINNEST + (_THICKEST - _THINNEST) * (value / largest if largest else 0), 1)

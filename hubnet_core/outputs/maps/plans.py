@@ -1,0 +1,220 @@
+"""The maps of a network, a hub plan and a load plan."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+import folium
+import numpy as np
+
+from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.language import Translator
+from hubnet_core.loading.plan import LoadPlan, Route, Trip
+from hubnet_core.network import Demand, Network
+from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.maps.drawing import draw
+from hubnet_core.outputs.maps.layers import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    VERMILION,
+    Layer,
+    LegendEntry,
+    Line,
+    Point,
+    width_for,
+)
+from hubnet_core.outputs.maps.placing import places
+from hubnet_core.outputs.tables import fill_of, hub_flows, trips_by_lane
+from hubnet_core.scenario import Scenario
+
+_MOST_HUB_LINKS = 300
+
+
+def terminals_map(network: Network, t: Translator, *, tiles: bool = False) -> folium.Map:
+    layer = terminal_layer(network, network.todays_hubs, t, hub_name=t("Hub today"))
+    return draw(network, [layer], t, tiles=tiles)
+
+
+def hub_map(
+    network: Network,
+    plan: HubPlan,
+    t: Translator,
+    *,
+    demand: Demand | None = None,
+    layers: Sequence[Layer] = (),
+    tiles: bool = False,
+) -> folium.Map:
+    """Spokes in the colour of their hub. With `demand`, links between hubs are as wide as their freight."""
+    own = [_hub_links(network, plan, demand, t), _clusters(network, plan, t)]
+    return draw(network, [*own, *layers], t, tiles=tiles)
+
+
+def lane_map(
+    network: Network,
+    plan: LoadPlan,
+    t: Translator,
+    *,
+    terminal: str | None = None,
+    route: Route | None = None,
+    layers: Sequence[Layer] = (),
+    tiles: bool = False,
+) -> folium.Map:
+    """The plan's lanes, or only those to and from `terminal`. A `route` is drawn on top of them."""
+    lanes = _lanes(network, plan, terminal, t)
+    terminals = terminal_layer(network, plan.hubs, t)
+    if route:
+        path = _path(network, plan, route, t)
+        context = Layer([replace(line, colour=GREY, opacity=0.25) for line in lanes.lines])
+        own = [context, path, _faded(terminals, route.path)]
+    elif terminal is not None:
+        served = {terminal, *(end for line in lanes.lines for end in (line.start, line.end))}
+        own = [lanes, _faded(terminals, served)]
+    else:
+        own = [lanes, terminals]
+    return draw(network, [*own, *layers], t, tiles=tiles)
+
+
+def scenario_map(scenario: Scenario, t: Translator) -> folium.Map:
+    """The lanes of the scenario's load plan, or else its hubs, or else its terminals."""
+    notes = [Layer(legend=[LegendEntry(t("Made-up demand"), INK, "note")])] if scenario.made_up else []
+    if scenario.load_plan:
+        return lane_map(scenario.network, scenario.load_plan, t, layers=notes)
+    if scenario.hub_plan:
+        return hub_map(scenario.network, scenario.hub_plan, t, demand=scenario.hub_demand, layers=notes)
+    return terminals_map(scenario.network, t)
+
+
+def terminal_layer(network: Network, hubs: Collection[str], t: Translator, hub_name: str = "") -> Layer:
+    hub_name, titles = hub_name or t("Hub"), _titles(network)
+    points = [
+        Point(name, INK, True, (title, hub_name)) if name in hubs else Point(name, GREY, False, (title,))
+        for name, title in titles.items()
+    ]
+    legend = [LegendEntry(hub_name, INK, "hub")] if hubs else []
+    return Layer(points=points, legend=[*legend, LegendEntry(t("Terminal"), GREY, "terminal")])
+
+
+def _titles(network: Network) -> dict[str, str]:
+    return {
+        terminal.id: terminal.id if terminal.label == terminal.id else f"{terminal.name} ({terminal.id})"
+        for terminal in network.terminals
+    }
+
+
+def _faded(layer: Layer, kept: Collection[str]) -> Layer:
+    return replace(layer, points=[replace(point, faded=point.terminal not in kept) for point in layer.points])
+
+
+def _hub_colours(network: Network, hubs: Sequence[str]) -> dict[str, str]:
+    """With more hubs than colours, each takes the colour whose nearest use is farthest away."""
+    where = places(network)[[network.index(hub) for hub in hubs]]
+    nearest_use = np.full((len(PALETTE), len(hubs)), np.inf)
+    colours = {}
+    for position, hub in enumerate(hubs):
+        choice = int(nearest_use[:, position].argmax())
+        colours[hub] = PALETTE[choice]
+        nearest_use[choice] = np.minimum(nearest_use[choice], np.hypot(*(where - where[position]).T))
+    return colours
+
+
+def _clusters(network: Network, plan: HubPlan, t: Translator) -> Layer:
+    colours, labels, titles = _hub_colours(network, plan.hubs), terminal_labels(network), _titles(network)
+    served = Counter(hub for _, hub in plan.allocation)
+    spokes, points = [], []
+    for terminal, hub in plan.allocation:
+        if terminal == hub:
+            role = t("Hub. Terminals served, itself included: {count:,}", count=served[hub])
+        else:
+            role = t("Served by {hub}", hub=labels[hub])
+            km = network.km[network.index(terminal), network.index(hub)]
+            tooltip = [f"{labels[terminal]} – {labels[hub]}"]
+            tooltip += [f"{t.number(km)} km"] if np.isfinite(km) else []
+            spokes.append(Line(terminal, hub, colours[hub], 1.8, tooltip, "spoke", arrow=False))
+        points.append(Point(terminal, colours[hub], terminal == hub, (titles[terminal], role)))
+    legend = [
+        LegendEntry(t("Hub"), BLUE, "hub"),
+        LegendEntry(t("Terminal"), BLUE, "terminal"),
+        LegendEntry(t("Spoke, in its hub's colour"), BLUE),
+    ]
+    return Layer(spokes, points, legend)
+
+
+def _hub_links(network: Network, plan: HubPlan, demand: Demand | None, t: Translator) -> Layer:
+    hubs = plan.hubs
+    labels = terminal_labels(network)
+    tonnes = hub_flows(network, demand, plan) / 1000 if demand is not None else np.ones((len(hubs),) * 2)
+    both_ways = tonnes + tonnes.T
+    pairs = [pair for pair in combinations(range(len(hubs)), 2) if both_ways[pair]]
+    pairs.sort(key=lambda pair: both_ways[pair])
+    drawn = pairs[-_MOST_HUB_LINKS:]
+
+    def link(a: int, b: int) -> Line:
+        title = f"{labels[hubs[a]]} – {labels[hubs[b]]}"
+        if demand is None:
+            return Line(hubs[a], hubs[b], INK, 1.2, (title,), "hub-link", arrow=False, opacity=0.3)
+        flows = [
+            t("From {hub}: {tonnes:,.1f} t/day", hub=labels[hubs[start]], tonnes=tonnes[start, end])
+            for start, end in ((a, b), (b, a))
+        ]
+        share = both_ways[a, b] / both_ways[drawn[-1]]
+        width, opacity = width_for(share, 1), round(0.18 + 0.3 * share, 2)
+        return Line(hubs[a], hubs[b], INK, width, (title, *flows), "hub-link", arrow=False, opacity=opacity)
+
+    name = t("Between hubs") if demand is None else t("Between hubs, width by tonnes")
+    legend = [LegendEntry(name, GREY)] if drawn else []
+    if len(drawn) < len(pairs):
+        note = t("Showing {drawn:,} of {count:,} hub links", drawn=len(drawn), count=len(pairs))
+        legend.append(LegendEntry(note, INK, "note"))
+    return Layer([link(*pair) for pair in drawn], legend=legend)
+
+
+def _lane_tooltip(plan: LoadPlan, trips: Sequence[Trip], labels: dict[str, str], t: Translator) -> list[str]:
+    counts = Counter(trip.vehicle_type for trip in trips)
+    return [
+        f"{labels[trips[0].start]} → {labels[trips[0].end]}",
+        ", ".join(f"{counts[kind.name]} × {kind.name}" for kind in plan.fleet.types if kind.name in counts),
+        t("{tonnes:,.1f} t/day, {fill:.0%} full", tonnes=_tonnes(trips), fill=fill_of(plan, trips)),
+        t("{km:,.0f} km, {cost}/day", km=trips[0].km, cost=t.money(sum(trip.cost for trip in trips))),
+    ]
+
+
+def _tonnes(trips: Sequence[Trip]) -> float:
+    return sum(trip.weight_kg for trip in trips) / 1000
+
+
+def _lanes(network: Network, plan: LoadPlan, terminal: str | None, t: Translator) -> Layer:
+    labels, hubs = terminal_labels(network), set(plan.hubs)
+    if terminal is None:
+        names = {BLUE: t("Lane between hubs"), ORANGE: t("Other lane")}
+    else:
+        names = {BLUE: t("Leaves {terminal}", terminal=network.terminal(terminal).label)}
+        names[ORANGE] = t("Arrives at {terminal}", terminal=network.terminal(terminal).label)
+    shown = [trips for lane, trips in trips_by_lane(plan).items() if terminal in (None, *lane)]
+    heaviest = max(map(_tonnes, shown), default=0.0)
+
+    def lines() -> Iterator[Line]:
+        for trips in sorted(shown, key=_tonnes, reverse=True):  # thin lines on top, where they can be reached
+            start, end = trips[0].lane
+            blue = {start, end} <= hubs if terminal is None else start == terminal
+            width, tooltip = width_for(_tonnes(trips), heaviest), _lane_tooltip(plan, trips, labels, t)
+            yield Line(start, end, BLUE if blue else ORANGE, width, tooltip, opacity=0.8)
+
+    drawn = sorted(lines(), key=lambda line: line.colour == BLUE)
+    used = {line.colour for line in drawn}
+    legend = [LegendEntry(name, colour) for colour, name in names.items() if colour in used]
+    scale = t("Widest line: {tonnes:,.0f} t/day", tonnes=heaviest) if drawn else t("No vehicles")
+    return Layer(drawn, legend=[*legend, LegendEntry(scale, INK, "note")])
+
+
+def _path(network: Network, plan: LoadPlan, route: Route, t: Translator) -> Layer:
+    labels, trips = terminal_labels(network), trips_by_lane(plan)
+    legs = [
+        Line(*lane, VERMILION, 4.5, _lane_tooltip(plan, trips[lane], labels, t), "route", opacity=1)
+        for lane in pairwise(route.path)
+    ]
+    legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(t("Other lane"), GREY)]
+    return Layer(legs, legend=legend)

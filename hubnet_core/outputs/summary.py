@@ -1,0 +1,91 @@
+"""The contents of summary.json. Costs are for one dispatch day unless their name says period."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from hubnet_core import __version__, hubs
+from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import KmSource, Network
+from hubnet_core.outputs.current import exportable
+from hubnet_core.scenario import HubComparison, Scenario
+
+
+def summary(scenario: Scenario) -> dict[str, Any]:
+    scenario = exportable(scenario)
+    content: dict[str, Any] = {"version": __version__, "made_up_demand": scenario.made_up}
+    if scenario.hub_plan:
+        content["hubs"] = _hubs(scenario.hub_plan, scenario.settings.days)
+    if scenario.load_plan and scenario.total_cost is not None:
+        content["load"] = _load(scenario, scenario.load_plan)
+        content["fixed_cost"] = scenario.fixed_cost
+        content["total_cost"] = scenario.total_cost
+        content["period_total_cost"] = scenario.total_cost * scenario.settings.days
+    if scenario.comparison:
+        content["comparison"] = _comparison(scenario.comparison)
+    return content | {"settings": _settings(scenario)}
+
+
+def estimated_lanes(network: Network, plan: LoadPlan) -> int:
+    """How many of the plan's lanes have a distance that the data lists in neither direction."""
+    lanes = {trip.lane for trip in plan.trips}
+    sources = [network.km_source[network.index(start), network.index(end)] for start, end in lanes]
+    return int(np.sum(np.array(sources) > KmSource.REVERSED))
+
+
+def _result(plan: HubPlan | LoadPlan, days: int) -> dict[str, Any]:
+    return {
+        "cost": float(plan.cost),
+        "lower_bound": plan.lower_bound,
+        "gap": plan.gap,
+        "status": plan.status,
+        "method": plan.method,
+        "solve_seconds": round(plan.solve_seconds, 3),
+        "period_cost": float(plan.cost * days),
+    }
+
+
+def _hubs(plan: HubPlan, days: int) -> dict[str, Any]:
+    parts = ("collection_cost", "transfer_cost", "distribution_cost", "fixed_cost")
+    return {"ids": list(plan.hubs), **_result(plan, days), **{part: getattr(plan, part) for part in parts}}
+
+
+def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
+    return {
+        **_result(plan, scenario.settings.days),
+        "hub_ids": list(plan.hubs),
+        "vehicle_cost": plan.vehicle_cost,
+        "handling_cost": plan.handling_cost,
+        "tabu_cost": plan.tabu_cost,
+        "vehicles": plan.vehicle_counts,
+        "loads": len(plan.routes),
+        "weight_kg": plan.weight_kg,
+        "local_kg": scenario.demand.local_kg,
+        "km": plan.km,
+        "fill": plan.fill,
+        "transfers": plan.transfers,
+        "lanes_with_estimated_km": estimated_lanes(scenario.network, plan),
+    }
+
+
+def _comparison(comparison: HubComparison) -> dict[str, Any]:
+    options: dict[str, Any] = {
+        option.kind: {
+            "ids": list(option.plan.hubs),
+            "load_cost": option.plan.cost,
+            "fixed_cost": option.fixed_cost,
+            "total_cost": option.total_cost,
+            "keeps_rules": option.keeps_rules,
+        }
+        for option in comparison.options
+    }
+    return {"recommended": comparison.recommended.kind, "sets_priced": comparison.sets_priced, **options}
+
+
+def _settings(scenario: Scenario) -> dict[str, Any]:
+    """With the defaults that depend on the fleet filled in."""
+    fleet = scenario.network.fleet
+    settings = scenario.with_settings(hubs=hubs.resolved(scenario.settings.hubs, fleet)).settings
+    return asdict(settings) | {"fleet": [asdict(kind) for kind in fleet.types]}
