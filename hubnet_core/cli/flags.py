@@ -1,0 +1,134 @@
+"""The groups of flags that commands share.
+
+A flag that sets a field of the settings has that field's name, and is absent from the parsed arguments
+unless it is given. The defaults therefore stand in one place: the settings' own types.
+"""
+
+import argparse
+import csv
+from argparse import SUPPRESS, ArgumentParser
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from hubnet_core.language import LANGUAGES
+
+# Spelled out because the solvers' packages import numba. A test keeps them in step.
+HUB_METHODS = ("auto", "exact", "hubts", "msts1", "msts2", "msts3", "mip")
+LOAD_METHODS = ("auto", "tabu", "mip")
+
+
+def add_command(subparsers: Any, name: str, help: str) -> ArgumentParser:
+    """A command that reads DATA, solves within a budget and writes a folder."""
+    parser: ArgumentParser = subparsers.add_parser(name, help=help, description=help, allow_abbrev=False)
+    parser.add_argument(
+        "data",
+        metavar="DATA",
+        help="a folder of tables, a workbook, or sample:demo, sample:worked_example or sample:carrier",
+    )
+    parser.add_argument("--out", metavar="DIR", type=_folder, required=True, help="the folder to write")
+    _add_reading_flags(parser)
+    _add_budget_flags(parser)
+    add = parser.add_argument_group("writing").add_argument
+    add("--csv-style", choices=("standard", "br"), default="standard", help="br: semicolons, decimal commas")
+    add("--language", choices=LANGUAGES, default="en", help="of the map and the report (default: en)")
+    add("--quiet", action="store_true", help="show no progress")
+    return parser
+
+
+def add_plan_outputs(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("more files").add_argument
+    add("--xlsx", action="store_true", help="also write every table in one workbook")
+    add("--report", action="store_true", help="also write an HTML report and printable loading sheets")
+
+
+def add_method(parser: ArgumentParser, methods: Sequence[str], dest: str, flag: str = "--method") -> None:
+    """`dest` is hub_method or load_method."""
+    parser.add_argument(flag, choices=methods, dest=dest, default="auto", help="the solver (default: auto)")
+
+
+def add_hub_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("hubs", argument_default=SUPPRESS).add_argument
+    add("--hub-count", metavar="P", type=int, help="exactly this many hubs")
+    add("--open", metavar="A,B", type=terminals, action="extend", help="terminals that must be hubs")
+    add("--closed", metavar="C,D", type=terminals, action="extend", help="terminals that must not be hubs")
+    add_hub_cost(parser)
+    add("--rate", type=number, help="cost per kg and km (default: the smallest vehicle's when full)")
+    add("--alpha", type=number, help="factor between hubs (default: largest vehicle's rate / smallest's)")
+    add("--chi", type=number, help="factor on collection (default: 1)")
+    add("--delta", type=number, help="factor on distribution (default: 1)")
+
+
+def add_hub_cost(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--hub-cost",
+        metavar="COST",
+        type=number,
+        default=SUPPRESS,
+        help="assumed cost per dispatch day of a hub with no fixed_cost (default: 500)",
+    )
+
+
+def add_load_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("loads", argument_default=SUPPRESS).add_argument
+    add("--lanes", choices=("generated", "listed"), help="listed: only the pairs in the distances table")
+    add("--transfer-at", choices=("hubs", "any"), help="where a load may change vehicle (default: hubs)")
+    add("--max-transfers", metavar="N|none", type=_limit, help="per load (default: 2)")
+    add("--handling-cost", metavar="PER_TONNE", type=number, help="at each transfer (default: 0)")
+    add(
+        "--forbid",
+        metavar="FROM,TO",
+        dest="forbidden_lanes",
+        type=_lane,
+        action="append",
+        help="a lane that no vehicle may drive in this direction; repeat for more",
+    )
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number; write it like 1500.75") from None
+
+
+def terminals(text: str) -> list[str]:
+    """Separated by commas. Double quotes keep a comma inside an id."""
+    rows = csv.reader(text.splitlines(), skipinitialspace=True)
+    return [cell.strip() for row in rows for cell in row if cell.strip()]
+
+
+def _add_reading_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading").add_argument
+    add("--month", metavar="M", help="needed when the demand has several, such as 2009-01")
+    add("--days", metavar="N", type=int, help="dispatch days that the weights add up over (default: 1)")
+    add("--decimal", choices=("comma", "point"), help="the decimal mark, where the files leave it open")
+    add("--date-order", choices=("day-first", "month-first"), help="where the dates leave it open")
+
+
+def _add_budget_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("solving").add_argument
+    add("--seconds", metavar="S", type=number, help="time limit for all the command's solving")
+    add("--iterations", metavar="N", type=int, help="limit on search steps; alone, it repeats exactly")
+    add("--seed", metavar="N", type=int, default=0, help="for the random numbers (default: 0)")
+
+
+def _folder(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("name a folder")
+    return Path(text).expanduser()
+
+
+def _limit(text: str) -> int | None:
+    if text.lower() == "none":
+        return None
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number from 0 up nor 'none'")
+    return int(text)
+
+
+def _lane(text: str) -> list[str]:
+    ends = terminals(text)
+    if len(ends) != 2:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a lane; write it as FROM,TO")
+    return ends

@@ -1,0 +1,47 @@
+"""hubnet hubs, hubnet load and hubnet plan."""
+
+from argparse import Namespace
+from typing import Any
+
+from hubnet_core.cli import flags
+
+
+def add_commands(subparsers: Any) -> None:
+    hubs = flags.add_command(subparsers, "hubs", "choose hubs (--month all: for the mean of all months)")
+    flags.add_method(hubs, flags.HUB_METHODS, "hub_method")
+    flags.add_hub_flags(hubs)
+
+    load = flags.add_command(subparsers, "load", "plan loads on the hubs marked in the terminals table")
+    flags.add_method(load, flags.LOAD_METHODS, "load_method")
+    load.add_argument("--hubs", metavar="A,B", type=flags.terminals, help="plan on these hubs instead")
+    flags.add_hub_cost(load)
+    flags.add_load_flags(load)
+
+    plan = flags.add_command(subparsers, "plan", "choose hubs, then plan loads on them")
+    plan.add_argument("--refine", action="store_true", help="search for the hubs that cost least in vehicles")
+    plan.add_argument("--hubs-on-all-months", action="store_true", help="choose hubs for the months' mean")
+    flags.add_method(plan, flags.HUB_METHODS, "hub_method", "--hub-method")
+    flags.add_method(plan, flags.LOAD_METHODS, "load_method", "--load-method")
+    flags.add_hub_flags(plan)
+    flags.add_load_flags(plan)
+
+    for parser in (hubs, load, plan):
+        flags.add_plan_outputs(parser)
+        parser.set_defaults(run=_run)
+
+
+def _run(args: Namespace) -> None:
+    from hubnet_core import hubs, loading
+    from hubnet_core.cli import session
+    from hubnet_core.studies import refine, stages
+
+    solve, warm_up = {
+        "hubs": (stages.choose_hubs, hubs.warm_up),
+        "load": (stages.plan_loads, loading.warm_up),
+        "plan": (refine.refine_hubs if vars(args).get("refine") else stages.plan_both, stages.warm_up),
+    }[args.command]
+    scenario = session.read_scenario(args, hub_source="today" if args.command == "load" else "chosen")
+    with session.solving(args, warm_up) as search:
+        scenario = solve(scenario, search)
+    session.write(session.plan_files(scenario, args), args)
+    session.print_result(scenario)

@@ -1,0 +1,71 @@
+"""The steps that every solving command takes: read, solve, write, and print the result."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+from hubnet_core.cli.progress import ProgressLines, compile_kernels, stopped_by_ctrl_c, tell
+from hubnet_core.cli.reading import budget_of, read_scenario
+from hubnet_core.language import Translator
+from hubnet_core.outputs.display import hub_set_name, proof_text
+from hubnet_core.outputs.export import PLAN_FILES, scenario_files
+from hubnet_core.outputs.folder import write_folder
+from hubnet_core.outputs.summary import estimated_lanes
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+
+__all__ = ["plan_files", "print_result", "read_scenario", "solving", "tell", "write"]
+
+
+@contextmanager
+def solving(args: Namespace, *warm_ups: Callable[[], object]) -> Iterator[Search]:
+    """The command's one search. Its clock starts once the kernels are ready."""
+    compile_kernels(warm_ups)
+    search = Search(budget_of(args), None if args.quiet else ProgressLines())
+    with stopped_by_ctrl_c(search):
+        yield search
+
+
+def plan_files(scenario: Scenario, args: Namespace) -> dict[str, bytes]:
+    wanted = {name: vars(args).get(name, False) for name in ("xlsx", "report")}
+    return scenario_files(scenario, args.csv_style, Translator(args.language), **wanted)
+
+
+def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PLAN_FILES) -> None:
+    write_folder(files, args.out, stale)
+    if not args.quiet:
+        tell(f"Wrote {len(files)} files to {args.out}")
+
+
+def print_result(scenario: Scenario) -> None:
+    for label, text in _result_lines(scenario):
+        print(f"{label:<18}{text}")
+
+
+def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    t, days, hub_cost = Translator(), scenario.settings.days, scenario.settings.hubs.hub_cost
+    if scenario.made_up:
+        yield "Demand", "made up"
+    for option in scenario.comparison.options if scenario.comparison else ():
+        verdict = (
+            " (recommended)" if scenario.comparison and option is scenario.comparison.recommended else ""
+        )
+        verdict += "" if option.keeps_rules else " (breaks the hub rules)"
+        cost = f"{option.total_cost:,.2f} per day with {len(option.plan.hubs)} hubs"
+        yield hub_set_name(option.kind, t), cost + verdict
+    hubs = scenario.load_hubs
+    yield f"Hubs ({len(hubs)})", ", ".join(hubs)
+    if any(scenario.network.terminal(hub).fixed_cost is None for hub in hubs):
+        yield "Assumed", f"{hub_cost:,.2f} per day for each hub with no fixed_cost"
+    if scenario.hub_plan:
+        yield "Hub model", f"{scenario.hub_plan.cost:,.2f} per day. {proof_text(scenario.hub_plan, t)}."
+    if (plan := scenario.load_plan) and (total := scenario.total_cost) is not None:
+        yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t)}."
+        counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
+        yield "Vehicles", f"{counts}; {plan.fill:.0%} full; {plan.transfers:,} transfers"
+        if estimated := estimated_lanes(scenario.network, plan):
+            yield "Estimated", f"the distance of {estimated:,} of the plan's lanes"
+        if local_kg := scenario.demand.local_kg:
+            yield "Local freight", f"{local_kg:,.0f} kg per day, which needs no vehicle"
+        period = f", {total * days:,.2f} over {days} dispatch days" if days > 1 else ""
+        yield "Loads and hubs", f"{total:,.2f} per day{period}"
