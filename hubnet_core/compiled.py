@@ -66,6 +66,16 @@ def kernel_in_place(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def kernel_inlined(function: Function) -> Function:
+    """A small in-place kernel that is always compiled into its callers."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def records(count: int, /, **fields: type) -> Any:
+    """A zeroed array of records, whose fields a kernel reads as `array[i].field`."""
+    return np.zeros(count, np.dtype(list(fields.items()), align=True))
+
+
 def new_random(*seed: int) -> Random:
     """The state of a generator for kernels. Each search owns one, so threads never share a sequence."""
     return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)

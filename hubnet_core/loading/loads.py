@@ -1,0 +1,61 @@
+"""A day's demand as the loads that need a vehicle."""
+
+import math
+from typing import NamedTuple
+
+from hubnet_core.errors import require
+from hubnet_core.language import Message
+from hubnet_core.network import Demand, Fleet, VehicleType
+
+MOST_LOADS = 200_000
+_DUST = 1e-7
+"""Less than this, in kg or m3, is rounding error and not freight."""
+
+
+class Load(NamedTuple):
+    origin: int
+    destination: int
+    part: int
+    weight_kg: float
+    volume_m3: float
+
+
+def holds(vehicle: VehicleType, weight_kg: float, volume_m3: float, slack: float = 0.0) -> bool:
+    return weight_kg <= vehicle.capacity_kg + slack and volume_m3 <= (vehicle.capacity_m3 or math.inf) + slack
+
+
+def split_loads(demand: Demand, fleet: Fleet) -> list[Load]:
+    """Each pair's freight whole, or as full vehicles and one remainder. Local freight is left out."""
+    largest = fleet.largest
+    moving = (demand.origin != demand.destination) & (demand.weight_kg + demand.volume_m3 > 0)
+    vehicles = demand.weight_kg / largest.capacity_kg + demand.volume_m3 / (largest.capacity_m3 or math.inf)
+    count = moving.sum() + (vehicles[moving] // 1).sum()
+    require(
+        count <= MOST_LOADS,
+        Message(
+            "This day has about {count:,.0f} loads, and a plan can hold {limit:,}. "
+            "Check that weights and capacities are in kg, and the number of dispatch days.",
+            count=count,
+            limit=MOST_LOADS,
+        ),
+    )
+    rows = zip(*(column[moving].tolist() for column in demand.columns), strict=True)
+    return [
+        Load(origin, destination, part, *amounts)
+        for origin, destination, weight_kg, volume_m3 in rows
+        for part, amounts in enumerate(_parts(weight_kg, volume_m3, fleet), start=1)
+    ]
+
+
+def _parts(weight_kg: float, volume_m3: float, fleet: Fleet) -> list[tuple[float, float]]:
+    if any(holds(vehicle, weight_kg, volume_m3) for vehicle in fleet.types):
+        return [(weight_kg, volume_m3)]
+    most_kg, most_m3 = fleet.largest.capacity_kg, fleet.largest.capacity_m3 or math.inf
+    # Every part has the load's density, so a vehicle is full when either of its capacities is.
+    if weight_kg / most_kg >= volume_m3 / most_m3:
+        count, full = int(weight_kg // most_kg), (most_kg, min(most_m3, volume_m3 * most_kg / weight_kg))
+    else:
+        count, full = int(volume_m3 // most_m3), (min(most_kg, weight_kg * most_m3 / volume_m3), most_m3)
+    rest_kg, rest_m3 = weight_kg - count * full[0], volume_m3 - count * full[1]
+    rest = (min(max(rest_kg, 0.0), full[0]), min(max(rest_m3, 0.0), full[1]))
+    return [full] * count + ([rest] if max(rest) > _DUST else [])

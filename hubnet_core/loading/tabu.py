@@ -1,0 +1,174 @@
+"""The thesis's tabu search: open or close one lane, send each load on its shortest open path, and repack."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import kernel_in_place, new_random, records
+from hubnet_core.loading.draft import Draft, accept, adopt, lift, load_of, new_draft, place, reject, reprice
+from hubnet_core.loading.paths import END, copy_path, count_legs, shortest_path
+from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.network import Floats
+from hubnet_core.search import Search
+
+TENURE = 5
+IDLE_ITERATIONS = 100
+_CENT = 1e-6
+_WORK_PER_SLICE = 200_000
+"""Lanes x loads to try between two looks at the clock."""
+
+
+class Tabu(NamedTuple):
+    lengths: Floats
+    """A lane's km while it is open; infinite while it is closed."""
+    free_at: Any
+    """The iteration from which a lane may be flipped again."""
+    path_km: Floats
+    to_start: Floats
+    from_end: Floats
+    open_lanes: Any
+    move: Any
+    """One record: the best move of this iteration so far, and what it is judged against."""
+
+
+def tabu_search(problem: Problem, search: Search, report: Callable[[float, float], None]) -> PathTable:
+    """The best paths found. `report` hears the best cost and the share of the iterations done."""
+    draft, random = new_draft(problem), np.random.default_rng(new_random(search.seed))
+    lanes, size = len(problem.graph.lanes), len(problem.graph.terminals)
+    move = records(1, iteration=int, open_count=int, aspiration=float, lane=int, change=float)
+    tabu = Tabu(
+        np.zeros(lanes),
+        np.zeros(lanes, int),
+        np.zeros(len(problem.loads)),
+        *np.zeros((2, size)),
+        np.zeros(lanes, int),
+        move,
+    )
+    _start(problem, draft, tabu, np.arange(len(problem.loads)), 1.0)
+    best, best_cost = draft.paths.copy(), draft.tally[0]["cost"]
+    iteration, idle, tenure, run_cost = 0, 0, TENURE, best_cost
+    while iteration != search.iterations and not search.over:
+        report(best_cost, iteration / (search.iterations or np.inf))
+        iteration += 1
+        move["iteration"], move["aspiration"] = iteration, best_cost - draft.tally[0]["cost"] - _CENT
+        lane = _best_move(draft, tabu, search)
+        if lane != END:
+            _make_move(draft, tabu, lane)
+            tabu.free_at[lane] = iteration + tenure + 1
+        cost = draft.tally[0]["cost"]
+        # Coming back to the best cost suggests a cycle, which a longer tenure breaks.
+        tenure += abs(cost - run_cost) <= _CENT
+        idle, run_cost = (0, cost) if cost < run_cost - _CENT else (idle + 1, run_cost)
+        if cost < best_cost - _CENT:
+            best, best_cost = draft.paths.copy(), cost
+        if (idle >= IDLE_ITERATIONS or lane == END) and not search.over:
+            _start(
+                problem, draft, tabu, random.permutation(len(problem.loads)), random.uniform(0.5, 1.5, lanes)
+            )
+            idle, tenure, run_cost = 0, TENURE, draft.tally[0]["cost"]
+    report(best_cost, 1.0)
+    return best
+
+
+def _start(problem: Problem, draft: Draft, tabu: Tabu, order: Any, noise: float | Floats) -> None:
+    paths = problem.no_paths()
+    tabu.lengths[:], tabu.free_at[:] = problem.graph.lanes["km"] * noise, 0
+    _open_lanes(draft, tabu, order, paths)
+    adopt(draft, paths)
+
+
+@kernel_in_place
+def _open_lanes(draft: Draft, tabu: Tabu, order: Any, paths: PathTable) -> None:
+    """Each load in turn opens its shortest path, which is then free for the next ones."""
+    graph, path = draft.graph, draft.finder.path
+    for index in order:
+        shortest_path(graph, draft.finder, index, tabu.lengths, 0.0)
+        for leg in range(count_legs(path)):
+            tabu.lengths[path[leg]] = 0.0
+    for lane in range(len(graph.lanes)):
+        tabu.lengths[lane] = graph.lanes[lane].km if tabu.lengths[lane] == 0 else np.inf
+    for index in order:
+        tabu.path_km[index] = shortest_path(graph, draft.finder, index, tabu.lengths, 0.0)
+        copy_path(path, paths[index])
+
+
+def _best_move(draft: Draft, tabu: Tabu, search: Search) -> int:
+    """The lane to flip, or END. When time runs out, the best of the lanes tried so far."""
+    open_lanes = np.flatnonzero(np.isfinite(tabu.lengths))
+    tabu.open_lanes[: len(open_lanes)] = open_lanes
+    tabu.move["open_count"], tabu.move["lane"], tabu.move["change"] = len(open_lanes), END, np.inf
+    step = max(1, _WORK_PER_SLICE // len(draft.paths))
+    for first in range(0, len(tabu.lengths), step):
+        _try_lanes(draft, tabu, first, min(first + step, len(tabu.lengths)))
+        if search.over:
+            break
+    return int(tabu.move[0]["lane"])
+
+
+@kernel_in_place
+def _try_lanes(draft: Draft, tabu: Tabu, first: int, last: int) -> None:
+    move, tally = tabu.move[0], draft.tally[0]
+    for lane in range(first, last):
+        before = tabu.lengths[lane]
+        possible = _flip(draft, tabu, lane) and tally.lifted > 0
+        allowed = tabu.free_at[lane] <= move.iteration or tally.change < move.aspiration
+        if possible and allowed and tally.change < move.change:
+            move.lane, move.change = lane, tally.change
+        reject(draft)
+        tabu.lengths[lane] = before
+
+
+@kernel_in_place
+def _make_move(draft: Draft, tabu: Tabu, lane: int) -> None:
+    _flip(draft, tabu, lane)
+    for index in draft.lifted[: draft.tally[0].lifted]:
+        tabu.path_km[index] = 0.0
+        for leg in range(count_legs(draft.trial_paths[index])):
+            tabu.path_km[index] += draft.lanes[draft.trial_paths[index, leg]].km
+    accept(draft)
+
+
+@kernel_in_place
+def _flip(draft: Draft, tabu: Tabu, lane: int) -> bool:
+    """Start the trial of opening or closing a lane. False if that strands a load."""
+    graph, finder = draft.graph, draft.finder
+    if tabu.lengths[lane] < np.inf:
+        tabu.lengths[lane] = np.inf
+        leg = draft.lanes[lane].first_leg
+        while leg != END:
+            if shortest_path(graph, finder, load_of(draft, leg), tabu.lengths, 0.0) == np.inf:
+                return False
+            lift(draft, load_of(draft, leg))
+            place(draft, load_of(draft, leg), finder.path)
+            leg = draft.next_leg[leg]
+    else:
+        km = tabu.lengths[lane] = graph.lanes[lane].km
+        _spread(draft, tabu, tabu.to_start, graph.lanes[lane].start, True)
+        _spread(draft, tabu, tabu.from_end, graph.lanes[lane].end, False)
+        for index in range(len(graph.loads)):
+            load, to_beat = graph.loads[index], tabu.path_km[index] - _CENT
+            may_gain = tabu.to_start[load.origin] + km + tabu.from_end[load.destination] < to_beat
+            if may_gain and shortest_path(graph, finder, index, tabu.lengths, 0.0) < to_beat:
+                lift(draft, index)
+                place(draft, index, finder.path)
+    reprice(draft)
+    return True
+
+
+@kernel_in_place
+def _spread(draft: Draft, tabu: Tabu, km: Floats, terminal: int, backwards: bool) -> None:
+    """No more than the km over open lanes from a terminal to each other one, or `backwards` to it."""
+    graph = draft.graph
+    for other in range(len(km)):
+        km[other] = np.inf
+    km[terminal] = 0.0
+    for _ in range(graph.most_legs - 1 if graph.is_transfer_point[terminal] else 0):
+        changed = False
+        for index in tabu.open_lanes[: tabu.move[0].open_count]:
+            lane = graph.lanes[index]
+            near, far = (lane.end, lane.start) if backwards else (lane.start, lane.end)
+            if km[near] + lane.km < km[far] and graph.is_transfer_point[near]:
+                km[far], changed = km[near] + lane.km, True
+        if not changed:
+            break

@@ -1,0 +1,90 @@
+"""Checking a plan against the data and the rules, with none of the search's own bookkeeping."""
+
+import math
+from collections import Counter
+from itertools import pairwise
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message
+from hubnet_core.loading.lanes import Mask, allowed_lanes, transfer_points
+from hubnet_core.loading.loads import Load, holds, split_loads
+from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
+from hubnet_core.network import Demand, Network
+
+_SLACK = 1e-6
+
+
+def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> None:
+    """Raise HubnetError at the first rule that the plan breaks, or the first figure that it gets wrong."""
+    loads = split_loads(demand, network.fleet)
+    lanes = allowed_lanes(network, loads, plan.hubs, settings)
+    points = transfer_points(network, plan.hubs, settings)
+    fault = _delivery_fault(plan, network, loads) or _cost_fault(plan, settings)
+    for route in plan.routes:
+        fault = fault or _route_fault(route, network, settings, lanes, points)
+    for trip in plan.trips:
+        fault = fault or _trip_fault(trip, plan, network)
+    if fault:
+        raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
+
+
+def _same(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=_SLACK)
+
+
+def _delivery_fault(plan: LoadPlan, network: Network, loads: list[Load]) -> Message | None:
+    wanted = {(network.ids[load.origin], network.ids[load.destination], load.part): load for load in loads}
+    if sorted(route.key for route in plan.routes) != sorted(wanted) or not all(
+        _same(route.weight_kg, wanted[route.key].weight_kg)
+        and _same(route.volume_m3, wanted[route.key].volume_m3)
+        for route in plan.routes
+    ):
+        return Message("Its loads are not those of the demand.")
+    legs = Counter(
+        (position, leg) for position, route in enumerate(plan.routes) for leg in pairwise(route.path)
+    )
+    if legs != Counter((position, trip.lane) for trip in plan.trips for position in trip.routes):
+        return Message("Its vehicles do not carry each load once over each lane of its path.")
+    return None
+
+
+def _cost_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
+    handling = settings.handling_cost * sum(route.weight_kg * route.transfers for route in plan.routes) / 1000
+    if not _same(plan.handling_cost, handling):
+        return Message("Its handling cost does not match its transfers.")
+    if plan.lower_bound is not None and not plan.lower_bound <= plan.cost * (1 + 1e-9) + _SLACK:
+        return Message("Its lower bound is above its cost.")
+    return None
+
+
+def _route_fault(
+    route: Route, network: Network, settings: LoadSettings, lanes: Mask, points: Mask
+) -> Message | None:
+    load = f"{route.origin} → {route.destination}"
+    stops = [network.index(stop) for stop in route.path]
+    if route.path[:1] + route.path[-1:] != route.key[:2] or len(set(stops)) < len(stops):
+        return Message("Load {load} has no single path to its destination.", load=load)
+    if not all(lanes[leg] for leg in pairwise(stops)):
+        return Message("Load {load} uses a lane that is not allowed.", load=load)
+    if not all(points[stop] for stop in stops[1:-1]):
+        return Message("Load {load} changes vehicle outside a hub.", load=load)
+    if settings.max_transfers is not None and route.transfers > settings.max_transfers:
+        return Message("Load {load} has too many transfers.", load=load)
+    if not _same(route.km, sum(network.km[leg] for leg in pairwise(stops))):
+        return Message("The distance of load {load} does not match its path.", load=load)
+    return None
+
+
+def _trip_fault(trip: Trip, plan: LoadPlan, network: Network) -> Message | None:
+    lane = f"{trip.start} → {trip.end}"
+    if plan.fleet != network.fleet or all(kind.name != trip.vehicle_type for kind in plan.fleet.types):
+        return Message("A vehicle on lane {lane} is not from the fleet.", lane=lane)
+    kind, km = plan.fleet[trip.vehicle_type], network.km[network.index(trip.start), network.index(trip.end)]
+    weight_kg = sum(plan.routes[position].weight_kg for position in trip.routes)
+    volume_m3 = sum(plan.routes[position].volume_m3 for position in trip.routes)
+    if not holds(kind, weight_kg, volume_m3, _SLACK):
+        return Message("A vehicle on lane {lane} is overloaded.", lane=lane)
+    stated = trip.km, trip.cost, trip.weight_kg, trip.volume_m3
+    if not all(map(_same, stated, (km, km * kind.cost_per_km, weight_kg, volume_m3))):
+        return Message("The figures of a vehicle on lane {lane} do not add up.", lane=lane)
+    return None
