@@ -1,74 +1,85 @@
-"""From files to a checked Network."""
+"""From files to a checked Network, with every problem reported at once."""
 
-import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
-import pandas as pd
 
+from hubnet_core.inputs import checks
+from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.distances import complete
+from hubnet_core.inputs.fleet import read_fleet
+from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.options import ReadOptions
-from hubnet_core.inputs.report import Report
-from hubnet_core.network import Demand, Fleet, Network, Terminal, VehicleType
+from hubnet_core.inputs.pairs import read_demand, read_distances
+from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, Table
+from hubnet_core.inputs.sources import files_at, find_tables
+from hubnet_core.inputs.terminals import read_terminals
+from hubnet_core.language import Message
+from hubnet_core.network import Fleet, Network
+
+Contents = TypeVar("Contents")
 
 
 @dataclass(frozen=True)
 class Reading:
     network: Network
     report: Report
+    """Holds warnings only."""
+    dates_per_month: int | None = None
+    """For a list of shipments, how many different dates a typical month has: a hint at its dispatch days."""
 
 
 def read_network(path: str | Path, options: ReadOptions | None = None) -> Reading:
-    return read_files({file.name: file.read_bytes() for file in Path(path).glob("*.csv")}, options)
+    """Read a folder of tables, or one workbook. Raises InputError."""
+    try:
+        files = files_at(Path(path))
+    except Unreadable as error:
+        raise InputError(Report([error.problem])) from None
+    return read_files(files, options)
 
 
 def read_files(files: Mapping[str, bytes], options: ReadOptions | None = None) -> Reading:
-    frames = {Path(n).stem: pd.read_csv(io.BytesIO(b), dtype=str, na_filter=False) for n, b in files.items()}
+    """Read files given by name and contents. Raises InputError."""
+    options, report, directory = options or ReadOptions(), Report(), Directory()
+    sheets = find_tables(files, options, report)
 
-    def number(row: dict, name: str) -> float | None:
-        return float(row[name]) if row.get(name) else None
-
-    terminals = tuple(
-        Terminal(
-            r["id"],
-            r.get("name", ""),
-            r.get("state", ""),
-            number(r, "lat"),
-            number(r, "lon"),
-            r.get("hub") == "yes",
-            number(r, "fixed_cost"),
-        )
-        for r in frames["terminals"].to_dict("records")
-    )
-    at = {terminal.id: position for position, terminal in enumerate(terminals)}
-    listed = np.full((len(at), len(at)), np.nan)
-    if (pairs := frames.get("distances")) is not None:
-        listed[pairs.origin.map(at).to_numpy(int), pairs.destination.map(at).to_numpy(int)] = pairs.km.astype(
-            float
-        )
-    demand = frames["demand"].reindex(
-        columns=["origin", "destination", "weight_kg", "month", "volume_m3"], fill_value=""
-    )
-    months = {
-        str(month): Demand.from_rows(
-            r.origin.map(at),
-            r.destination.map(at),
-            r.weight_kg.astype(float),
-            r.volume_m3.replace("", "0").astype(float),
-        )
-        for month, r in demand.groupby("month")
-    }
-    fleet = Fleet()
-    if "fleet" in frames:
-        rows = frames["fleet"].to_dict("records")
-        fleet = Fleet(
-            tuple(
-                VehicleType(
-                    r["type"], float(r["capacity_kg"]), float(r["cost_per_km"]), number(r, "capacity_m3")
-                )
-                for r in rows
+    def read(table: Table, interpret: Callable[[Listing], Contents]) -> Contents | None:
+        try:
+            listing = (
+                read_listing(sheets[table], table, directory, options, report) if table in sheets else None
             )
-        )
-    return Reading(Network(terminals, *complete(terminals, listed), months, fleet), Report())
+        except Unreadable as error:
+            report.problems.append(error.problem)
+            return None
+        if listing is not None and not len(listing) and table is not DISTANCES:
+            report.error(Spot(sheets[table].name), Message("It has a header but no data. Fill it in."))
+        return interpret(listing) if listing else None
+
+    directory = read(TERMINALS, lambda listing: read_terminals(listing, options, report)) or directory
+    demand = read(DEMAND, lambda listing: read_demand(listing, directory, options, report))
+    listed = read(DISTANCES, lambda listing: read_distances(listing, directory, options, report))
+    fleet = read(FLEET, lambda listing: read_fleet(listing, options, report))
+    if report.errors or demand is None:
+        raise InputError(report)
+    if listed is None:
+        listed = np.full((len(directory.terminals),) * 2, np.nan)
+    network = Network(
+        directory.terminals, *complete(directory.terminals, listed), demand.months, fleet or Fleet()
+    )
+    reading = Reading(network, report, demand.dates_per_month)
+    _check_whole(reading, sheets[DEMAND].name, options)
+    return reading
+
+
+def _check_whole(reading: Reading, demand_file: str, options: ReadOptions) -> None:
+    network, report = reading.network, reading.report
+    checks.check_reach(network, demand_file, report)
+    if doubt := checks.looks_like_tonnes(network):
+        report.warn(Spot(demand_file), doubt, "tonnes")
+    if options.days and (doubt := checks.doubt_about_days(network, options.days, reading.dates_per_month)):
+        report.warn(Spot(demand_file), doubt)
+    report.raise_errors()

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.options import Place
 from hubnet_core.language import Language, Message
+from hubnet_core.network import Ints
 
 Severity = Literal["error", "warning"]
 Question = Literal["decimal", "date_order", "tonnes"]
@@ -82,11 +83,11 @@ class Report:
         self.problems.append(Problem("warning", spot, message, question))
 
     def add_alike(
-        self, severity: Severity, cases: Sequence[int], describe: Callable[[int], tuple[Spot, Message]]
+        self, severity: Severity, cases: Sequence[int] | Ints, describe: Callable[[int], tuple[Spot, Message]]
     ) -> None:
         """Report the first few cases of one fault, and count the others."""
         shown = [Problem(severity, *describe(int(case))) for case in cases[:MAX_ALIKE]]
-        self.problems += shown
+        self.problems += sorted(shown, key=lambda problem: problem.spot.row or 0)
         if len(cases) > MAX_ALIKE:
             more = Message("{count:,} more like this.", count=len(cases) - MAX_ALIKE)
             self.problems.append(Problem(severity, shown[-1].spot._replace(row=None), more))

@@ -8,6 +8,7 @@ from typing import Literal
 from hubnet_core.errors import require
 from hubnet_core.inputs.reading import read_network
 from hubnet_core.language import Message
+from hubnet_core.locations import sample_data_folder
 from hubnet_core.network import Network
 
 
@@ -49,9 +50,7 @@ def sample_folder(key: str) -> Path:
         key in SAMPLES,
         Message("There is no sample {key}. Choose one: {known}.", key=key, known=", ".join(SAMPLES)),
     )
-    package = Path(__file__).resolve().parent.parent
-    installed = package / "sample_data"
-    return (installed if installed.is_dir() else package.parent / "sample_data") / key
+    return sample_data_folder() / key
 
 
 @cache

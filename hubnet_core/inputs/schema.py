@@ -18,6 +18,7 @@ _KG = {
 }
 _KM = {"km": 1.0, "kms": 1.0, "m": 0.001, "metros": 0.001, "mi": 1.609344, "miles": 1.609344}
 _M3 = {"m3": 1.0, "l": 0.001, "litros": 0.001}
+_DEGREES = {"°": 1.0, "graus": 1.0, "degrees": 1.0}
 _MONEY = {"r": 1.0, "brl": 1.0, "reais": 1.0}
 
 
@@ -27,7 +28,7 @@ class Column:
     kind: Literal["text", "number", "degrees", "yes/no", "month"]
     meaning: Message
     aliases: tuple[str, ...] = ()
-    """Other headings, the likeliest first. Case, accents, punctuation and small words do not count."""
+    """Other headings, the Portuguese one first. Case, accents, punctuation and small words do not count."""
     required: bool = False
     written: bool = True
     """False for a column that is understood but only feeds another, so that templates leave it out."""
@@ -109,8 +110,14 @@ TERMINALS = Table(
             written=False,
         ),
         Column("state", "text", Message("The state, such as SP"), _names("UF, estado")),
-        Column("lat", "degrees", Message("Latitude in decimal degrees"), _names("latitude")),
-        Column("lon", "degrees", Message("Longitude in decimal degrees"), _names("longitude, long, lng")),
+        Column("lat", "degrees", Message("Latitude in decimal degrees"), _names("latitude"), units=_DEGREES),
+        Column(
+            "lon",
+            "degrees",
+            Message("Longitude in decimal degrees"),
+            _names("longitude, long, lng"),
+            units=_DEGREES,
+        ),
         Column(
             "hub",
             "yes/no",
@@ -142,7 +149,9 @@ DEMAND = Table(
             "number",
             Message("The weight in kg, added up over the dispatch days that the file covers"),
             _names(
-                "weight, peso, peso real, peso bruto, peso total, gross weight, total weight, "
+                "peso, weight, peso real, peso bruto, gross weight, peso total, total weight, peso dia, "
+                "peso diário, daily weight, peso mês, peso mensal, monthly weight, carga kg, carga t, "
+                "demanda, "
                 "kg, toneladas, tonnes"
             ),
             required=True,
@@ -188,7 +197,7 @@ DISTANCES = Table(
             "km",
             "number",
             Message("The road distance in km, in this direction"),
-            _names("distance, distância, quilometragem, quilômetros"),
+            _names("distância, distance, quilometragem, quilômetros"),
             required=True,
             units=_KM,
             plausible=(0, 8_000),
@@ -214,7 +223,7 @@ FLEET = Table(
             "capacity_kg",
             "number",
             Message("The most it carries, in kg"),
-            _names("capacity, capacidade, capacidade carga, payload, lotação"),
+            _names("capacidade, capacity, capacidade carga, payload, lotação"),
             required=True,
             units=_KG,
             plausible=(200, 150_000),

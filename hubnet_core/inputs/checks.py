@@ -1,0 +1,98 @@
+"""Checks on the network as a whole."""
+
+import numpy as np
+
+from hubnet_core.inputs.report import Report, Spot, quoted
+from hubnet_core.inputs.schema import TONNE
+from hubnet_core.language import Message
+from hubnet_core.network import Floats, Network
+
+_TOO_LIGHT = 0.01
+"""Of the smallest vehicle. When even the heaviest load is lighter, the weights are hardly kg."""
+_USUAL_LOAD = (0.05, 1.25)
+"""A day's mean load, from a share of the smallest vehicle to a multiple of the largest."""
+
+
+def check_reach(network: Network, file: str, report: Report) -> None:
+    """Each load needs a distance. A terminal that has none and no freight is only worth a warning."""
+    unknown = np.isinf(network.km)
+    if not unknown.any():
+        return
+    has_freight = np.zeros_like(unknown)
+    for demand in network.months.values():
+        has_freight[demand.origin, demand.destination] |= demand.weight_kg > 0
+
+    def stranded(pair: int) -> tuple[Spot, Message]:
+        origin, destination = (quoted(network.ids[end]) for end in divmod(pair, len(unknown)))
+        message = Message(
+            "No distance is known from {origin} to {destination}. "
+            "Give the terminals coordinates or a town and state, or list distances.",
+            origin=origin,
+            destination=destination,
+        )
+        return Spot(file), message
+
+    loads = np.flatnonzero(unknown & has_freight)
+    report.add_alike("error", loads, stranded)
+    if not len(loads):
+        cut_off = np.flatnonzero(unknown[unknown.sum(axis=1).argmin()])
+        report.add_alike(
+            "warning",
+            cut_off,
+            lambda at: (
+                Spot(),
+                Message(
+                    "No distance links terminal {id} with the rest of the network.",
+                    id=quoted(network.ids[at]),
+                ),
+            ),
+        )
+
+
+def _loads(network: Network) -> Floats:
+    weights = np.concatenate([demand.weight_kg for demand in network.months.values()])
+    return weights[weights > 0]
+
+
+def looks_like_tonnes(network: Network) -> Message | None:
+    loads = _loads(network)
+    smallest = network.fleet.smallest.capacity_kg
+    if not len(loads) or loads.max() >= _TOO_LIGHT * smallest or smallest < TONNE:
+        return None
+    return Message(
+        "The weights look like tonnes but were read as kg: the heaviest load is {kg:,g} kg. "
+        "If they are tonnes, put (t) in the heading.",
+        kg=loads.max(),
+    )
+
+
+def doubt_about_days(network: Network, days: int, dates_per_month: int | None = None) -> Message | None:
+    """A warning when the weights look like a month's but count as a day's, or the other way round."""
+    loads = _loads(network)
+    if not len(loads):
+        return Message("Every weight is zero, so there is nothing to plan.")
+    light, heavy = (
+        _USUAL_LOAD[0] * network.fleet.smallest.capacity_kg,
+        _USUAL_LOAD[1] * network.fleet.largest.capacity_kg,
+    )
+    if days == 1 and dates_per_month:
+        return Message(
+            "The weights look like monthly totals: a month has shipments on {dates} dates. "
+            "If so, give the number of dispatch days (--days).",
+            dates=dates_per_month,
+        )
+    if days == 1 and loads.mean() > heavy:
+        return Message(
+            "The weights look like monthly totals: "
+            "the mean load is {kg:,.0f} kg, more than any vehicle carries. "
+            "If so, give the number of dispatch days (--days).",
+            kg=loads.mean(),
+        )
+    if days > 1 and not dates_per_month and loads.mean() / days < light <= loads.mean() <= heavy:
+        return Message(
+            "The weights look like one day's: over {days} days the mean load is only {kg:,.0f} kg a day. "
+            "Check the dispatch days.",
+            days=days,
+            kg=loads.mean() / days,
+        )
+    return None

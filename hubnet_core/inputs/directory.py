@@ -1,0 +1,88 @@
+"""Finding the terminal that a text names."""
+
+import difflib
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.report import Report, quoted
+from hubnet_core.inputs.sheets import Cells
+from hubnet_core.language import Message
+from hubnet_core.network import Ints, Terminal
+
+NOWHERE = -1
+
+
+def _loose_id(text: str) -> str:
+    """Alike in any case, without accents, and for 1, 001 and 1.0. Punctuation counts: A+ is not A."""
+    if whole := re.fullmatch(r"0*(\d+)(?:[.,]0)?", text):
+        return whole[1]
+    letters = (char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return " ".join("".join(letters).casefold().split())
+
+
+class Directory:
+    """An exact id always wins. Any looser match must be the only one."""
+
+    def __init__(self, terminals: Sequence[Terminal] = (), cities: Sequence[str] = ()) -> None:
+        self.terminals = tuple(terminals)
+        self._exact = {terminal.id: position for position, terminal in enumerate(terminals)}
+        self._ids: dict[str, set[int]] = defaultdict(set)
+        self._names: dict[str, set[int]] = defaultdict(set)
+        self._cities: dict[str, set[int]] = defaultdict(set)
+        for position, terminal in enumerate(terminals):
+            self._ids[_loose_id(terminal.id)].add(position)
+            if name := terminal.name:
+                for text in (
+                    name,
+                    f"{name} {terminal.state}",
+                    f"{terminal.id} {name}",
+                    f"{name} {terminal.id}",
+                ):
+                    self._names[fold(text)].add(position)
+        for position, city in enumerate(cities):
+            for text in (city, f"{city} {terminals[position].state}") if city else ():
+                self._cities[fold(text)].add(position)
+
+    def candidates(self, text: str) -> set[int]:
+        if text in self._exact:
+            return {self._exact[text]}
+        folded = fold(text)
+        by_name = self._names.get(folded, set()) if folded else set()
+        return self._ids.get(_loose_id(text), set()) | by_name or self._cities.get(folded, set())
+
+    def knows(self, text: str) -> bool:
+        return bool(self.candidates(text))
+
+    def positions(self, cells: Cells, report: Report) -> Ints:
+        """Each cell's terminal, or NOWHERE. With no terminals to go by, only empty cells are reported."""
+        found = [self.candidates(text) for text in cells.texts]
+        positions = np.array([min(fits) if len(fits) == 1 else NOWHERE for fits in found], np.int64)[
+            cells.codes
+        ]
+        cells.flag(report, positions == NOWHERE if self.terminals else ~cells.where(bool), self._why_not)
+        return positions
+
+    def _why_not(self, text: str) -> Message:
+        if not text:
+            return Message("The terminal is missing. Fill it in, or delete the row.")
+        if fits := sorted(self.candidates(text)):
+            ids = ", ".join(quoted(self.terminals[position].id) for position in fits[:5])
+            return Message(
+                "{text} fits several terminals: {ids}. Use the exact id.", text=quoted(text), ids=ids
+            )
+        spellings = {fold(word): word for t in self.terminals for word in (t.name, t.id) if word}
+        nearest = difflib.get_close_matches(fold(text[:100]), spellings, n=1, cutoff=0.5)
+        if not nearest:
+            return Message(
+                "There is no terminal {text}. Correct it, or add it to the terminals.", text=quoted(text)
+            )
+        return Message(
+            "There is no terminal {text}. Did you mean {nearest}?",
+            text=quoted(text),
+            nearest=quoted(spellings[nearest[0]]),
+        )

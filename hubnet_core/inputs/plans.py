@@ -1,0 +1,102 @@
+"""Reading back what an exported plan says, to start a new plan from it."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from hubnet_core.inputs.cells import split_path
+from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable, quoted
+from hubnet_core.inputs.sheets import Cells, Grid
+from hubnet_core.inputs.sources import files_at, open_sheets
+from hubnet_core.language import Message
+
+Source = str | Path | bytes
+
+_MAX_ROWS = 5_000_000
+_RENAMED_TYPE = re.compile(
+    ""
+    "(from|to|km|weight_kg|fill|cost|volume_m3|terminal|departures|arrivals|sent_kg|received_kg|transferred_kg)(_vehicles)+"
+)
+"""The count column of a vehicle type that is named like another column."""
+
+
+def read_paths(source: Source) -> dict[tuple[str, str, int], tuple[str, ...]]:
+    """(origin, destination, part) -> its stops, from routes.csv or the folder that holds it."""
+    report = Report()
+    columns = _read_export(source, "routes", ("origin", "destination", "part", "path"))
+    loads = list(
+        zip(
+            columns["origin"].each(),
+            columns["destination"].each(),
+            _counts(columns["part"], report),
+            strict=True,
+        )
+    )
+    stops = [tuple(stop.strip() for stop in split_path(text)) for text in columns["path"].each()]
+    astray = [
+        len(path) < 2 or (path[0], path[-1]) != load[:2] for load, path in zip(loads, stops, strict=True)
+    ]
+    columns["path"].flag(
+        report,
+        np.array(astray, bool),
+        lambda text: Message(
+            "The path {text} does not lead from this row's origin to its destination.", text=quoted(text)
+        ),
+    )
+    first: dict[tuple[str, str, int], int] = {}
+    repeated = np.array([first.setdefault(load, row) != row for row, load in enumerate(loads)], bool)
+    columns["part"].flag(report, repeated, lambda _: Message("This load already has a row. Keep one."))
+    report.raise_errors()
+    return dict(zip(loads, stops, strict=True))
+
+
+def read_vehicle_counts(source: Source) -> dict[tuple[str, str, str], int]:
+    """(from, to, vehicle type) -> how many, if any, from vehicle_counts.csv or the folder that holds it."""
+    report = Report()
+    columns = _read_export(source, "vehicle_counts", ("from", "to", "km", "weight_kg"))
+    headings = list(columns)
+    lanes = list(zip(columns["from"].each(), columns["to"].each(), strict=True))
+    counts: dict[tuple[str, str, str], int] = {}
+    for heading in headings[headings.index("km") + 1 : headings.index("weight_kg")]:
+        kind = heading.removesuffix("_vehicles") if _RENAMED_TYPE.fullmatch(heading) else heading
+        counts |= {
+            (*lane, kind): n for lane, n in zip(lanes, _counts(columns[heading], report), strict=True) if n
+        }
+    report.raise_errors()
+    return counts
+
+
+def _read_export(source: Source, name: str, needed: tuple[str, ...]) -> dict[str, Cells]:
+    """Every column by its heading. An export has its header first, and its column names never change."""
+    try:
+        grid = _open_export(source, name, needed)
+    except Unreadable as error:
+        raise InputError(Report([error.problem])) from None
+    rows = np.flatnonzero(grid.first_used >= 0)[1:]
+    return {heading: Cells(grid, rows, at) for at, heading in enumerate(grid.headings)}
+
+
+def _open_export(source: Source, name: str, needed: tuple[str, ...]) -> Grid:
+    if isinstance(source, bytes):
+        file, data = f"{name}.csv", source
+    else:
+        path = Path(source, f"{name}.csv") if Path(source).is_dir() else Path(source)
+        file, data = str(path), files_at(path).get(path.name, b"")
+    for sheet in open_sheets(file, data):
+        if sheet.tab in ("", name) and sheet.head and set(needed) <= set(sheet.head[0]):
+            return Grid(sheet, 0, _MAX_ROWS)
+    message = Message(
+        "It is not an exported {name}.csv, which has the columns {columns}.",
+        name=name,
+        columns=", ".join(needed),
+    )
+    raise Unreadable(Spot(file), message)
+
+
+def _counts(cells: Cells, report: Report) -> list[int]:
+    whole = cells.where(re.compile(r"[0-9]{1,9}").fullmatch)
+    cells.flag(
+        report, ~whole, lambda text: Message("{text} is not a whole number. Correct it.", text=quoted(text))
+    )
+    return [int(text) if is_whole else 0 for text, is_whole in zip(cells.each(), whole, strict=True)]

@@ -1,0 +1,190 @@
+"""A file or a workbook's sheet as cells of text.
+
+Cells live in Arrow arrays and each distinct text is interpreted once, so millions of rows stay cheap.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import islice
+from pathlib import PurePath
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from hubnet_core.inputs.cells import clean, unguard
+from hubnet_core.inputs.report import Report, Severity, Spot, Unreadable, quoted
+from hubnet_core.language import Message
+from hubnet_core.network import Ints
+
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.integer] | int
+
+MAX_FILE_BYTES = 200 * 1024**2
+MAX_CELLS = 50_000_000
+EXACT = "\0"
+"""Ends the text of a workbook's number cell, whose point is a decimal point whatever its neighbours hold."""
+
+_HEAD_ROWS = 100
+_CELLS_AT_ONCE = 200_000
+_EXCEL_ROWS = 1_048_576
+"""Excel may save this many empty rows below a table."""
+
+
+class Sheet(ABC):
+    """Nothing is read until it is needed, so an unrelated file costs nothing. Reading raises Unreadable."""
+
+    def __init__(self, file: str, tab: str = "") -> None:
+        self.name = f"{file} [{tab}]" if tab else file
+        self.stem = PurePath(file).stem
+        self.tab = tab
+
+    @cached_property
+    def separator(self) -> str:
+        """Between the cells of a text file; empty for a workbook."""
+        return ""
+
+    @abstractmethod
+    def rows(self) -> Iterator[list[str]]:
+        """Every row that Excel would show, empty ones included."""
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The first rows, among which the header must be."""
+        return [[self.text_of(cell) for cell in row] for row in islice(self.rows(), _HEAD_ROWS)]
+
+    def text_of(self, cell: str) -> str:
+        text = clean(cell)
+        if not self.separator:
+            return text
+        # ="001" is how some systems stop Excel from dropping the zeros.
+        return text[2:-1] if text.startswith('="') and text.endswith('"') else unguard(text)
+
+
+class BrokenSheet(Sheet):
+    """Stands for a file that cannot be opened, which matters only if the file turns out to be needed."""
+
+    def __init__(self, file: str, fault: Message) -> None:
+        super().__init__(file)
+        self.fault = fault
+
+    def rows(self) -> Iterator[list[str]]:
+        raise Unreadable(Spot(self.name), self.fault)
+
+
+def too_many_rows(sheet: Sheet, limit: int) -> Unreadable:
+    message = Message(
+        "It has more than {limit:,} rows, the most for this table. Split or add up the data.", limit=limit
+    )
+    return Unreadable(Spot(sheet.name), message)
+
+
+def too_many_cells(sheet: Sheet) -> Unreadable:
+    message = Message(
+        "It spans more than {limit:,} cells. Delete the rows and columns that are not needed.",
+        limit=MAX_CELLS,
+    )
+    return Unreadable(Spot(sheet.name), message)
+
+
+def matches(texts: pa.Array, pattern: str) -> Mask:
+    return np.asarray(pc.match_substring_regex(texts, pattern))
+
+
+def column_letter(position: int) -> str:
+    before, letter = divmod(position, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + letter)
+
+
+class Grid:
+    """All of a sheet's cells, end to end, for rows of any length."""
+
+    def __init__(self, sheet: Sheet, header_row: int, max_rows: int) -> None:
+        self.sheet = sheet
+        self.header_row = header_row
+        self.headings = sheet.head[header_row]
+        texts, lengths, used = zip(*self._chunks(max_rows), strict=True)
+        self._texts = pa.concat_arrays([*texts, pa.array([""])])
+        self._lengths = np.concatenate(lengths)
+        self._starts = np.cumsum(self._lengths, dtype=np.int32) - self._lengths
+        self.first_used, self.last_used = np.concatenate(used, axis=1)
+        """Each row's first and last column that holds anything; -1 for an empty row."""
+
+    def _chunks(self, max_rows: int) -> Iterator[tuple[pa.Array, NDArray[np.int32], NDArray[np.int32]]]:
+        rows, seen, filled = self.sheet.rows(), 0, 0
+        while chunk := list(islice(rows, _CELLS_AT_ONCE // len(self.headings) + 1)):
+            lists = pa.array(chunk, pa.list_(pa.string()))
+            texts = pc.utf8_trim_whitespace(lists.flatten())
+            offsets = np.asarray(lists.offsets)
+            used = _used_columns(texts, offsets)
+            seen, filled = seen + len(chunk), filled + int((used[0] >= 0).sum())
+            # The slack is for titles and totals. The table's own rows are counted exactly later.
+            if filled > max_rows + 2 * _HEAD_ROWS or seen > max_rows + _EXCEL_ROWS:
+                raise too_many_rows(self.sheet, max_rows)
+            yield texts, np.diff(offsets), used
+
+    def texts(self, rows: Indices, columns: Indices) -> pa.Array:
+        """One text for each row and column, which are paired as numpy broadcasts them."""
+        empty = len(self._texts) - 1
+        return self._texts.take(np.where(columns < self._lengths[rows], self._starts[rows] + columns, empty))
+
+    def spot(self, row: int | None, column: int) -> Spot:
+        heading = self.headings[column] if column < len(self.headings) else ""
+        return Spot(
+            self.sheet.name, None if row is None else row + 1, quoted(heading)[1:-1] or column_letter(column)
+        )
+
+
+def _used_columns(texts: pa.Array, offsets: NDArray[np.int32]) -> NDArray[np.int32]:
+    filled = np.append(np.flatnonzero(np.asarray(pc.binary_length(texts))), len(texts))
+    before = np.searchsorted(filled, offsets)
+    ends = np.stack([filled[before[:-1]], filled[before[1:] - 1]]) - offsets[:-1]
+    return np.where(np.diff(before) > 0, ends, -1).astype(np.int32)
+
+
+class Cells:
+    """The cells that feed one column of a table: each distinct text once, and a code for each cell."""
+
+    def __init__(self, grid: Grid, rows: Indices, columns: Indices) -> None:
+        self.grid = grid
+        self.rows, self.columns = np.broadcast_arrays(rows, columns)
+        encoded = grid.texts(rows, columns).dictionary_encode()
+        self.codes: NDArray[np.int32] = np.asarray(encoded.indices)
+        self.distinct: pa.Array = encoded.dictionary
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The distinct texts, cleaned."""
+        return [self.grid.sheet.text_of(text) for text in self.distinct.to_pylist()]
+
+    def each(self) -> list[str]:
+        return [self.texts[code] for code in self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        """For each cell, whether its text passes."""
+        return np.array([bool(test(text)) for text in self.texts], bool)[self.codes]
+
+    def text(self, cell: int) -> str:
+        return self.grid.sheet.text_of(self.distinct[self.codes[cell]].as_py())
+
+    def spot(self, cell: int) -> Spot:
+        return self.grid.spot(int(self.rows[cell]), int(self.columns[cell]))
+
+    def flag(
+        self, report: Report, faulty: Mask, describe: Callable[[str], Message], severity: Severity = "error"
+    ) -> None:
+        """Report the faulty cells, describing each from its text."""
+        cases = self._worth_showing(np.flatnonzero(faulty))
+        report.add_alike(severity, cases, lambda cell: (self.spot(cell), describe(self.text(cell))))
+
+    def _worth_showing(self, cells: Ints) -> Ints:
+        """Each cell once (a matrix's heading feeds many rows), and each distinct text before any repeat."""
+        _, once = np.unique(self.rows[cells].astype(np.int64) << 32 | self.columns[cells], return_index=True)
+        cells = cells[once]
+        _, firsts = np.unique(self.codes[cells], return_index=True)
+        return np.concatenate([cells[np.sort(firsts)], np.delete(cells, firsts)])

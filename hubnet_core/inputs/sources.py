@@ -1,0 +1,148 @@
+"""Which file or sheet holds which table."""
+
+from collections.abc import Mapping
+from enum import IntEnum
+from pathlib import Path
+
+from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.headers import table_by_headings
+from hubnet_core.inputs.options import ReadOptions
+from hubnet_core.inputs.report import Report, Spot, Unreadable
+from hubnet_core.inputs.schema import FLEET, TABLES, TERMINALS, Table
+from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
+from hubnet_core.inputs.text_files import TextSheet
+from hubnet_core.inputs.workbooks import workbook_sheets
+from hubnet_core.language import Message
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+"""Of the files that may be meant as tables. The last two only get a message that says how to save them."""
+
+_ZIP_MARK = b"PK\x03\x04"
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_TABLE_NAMES = {fold(name): table for table in TABLES.values() for name in (table.name, *table.aliases)}
+
+
+class Clue(IntEnum):
+    """What says that a sheet holds a table, strongest first."""
+
+    CHOICE = 0
+    FILE_NAME = 1
+    SHEET_NAME = 2
+    PART_OF_NAME = 3
+    HEADINGS = 4
+
+
+def files_at(path: Path) -> dict[str, bytes]:
+    """One file, or those in a folder that may be tables. Past the size limit, no more is read."""
+    try:
+        files = [file for file in sorted(path.iterdir()) if _may_be_table(file)] if path.is_dir() else [path]
+        return {file.name: _first_bytes(file) for file in files}
+    except FileNotFoundError:
+        raise Unreadable(
+            Spot(str(path)), Message("There is no such folder or file. Check the name.")
+        ) from None
+    except OSError as error:
+        message = Message("It cannot be opened: {reason}.", reason=error.strerror)
+        raise Unreadable(Spot(str(error.filename or path)), message) from None
+
+
+def _may_be_table(file: Path) -> bool:
+    hidden_or_notes = file.name.startswith((".", "~$")) or fold(file.stem) in ("readme", "leiame", "leia me")
+    return file.suffix.lower() in SUFFIXES and not hidden_or_notes and file.is_file()
+
+
+def _first_bytes(file: Path) -> bytes:
+    with file.open("rb") as stream:
+        return stream.read(MAX_FILE_BYTES + 1)
+
+
+def open_sheets(file: str, data: bytes) -> list[Sheet]:
+    """By what the file holds, whatever its name says."""
+    if len(data) > MAX_FILE_BYTES:
+        fault = Message(
+            "It is larger than {limit} MB. Split or add up the data.", limit=MAX_FILE_BYTES // 1024**2
+        )
+    elif data.startswith(_OLD_EXCEL_MARK):
+        fault = Message(
+            "It is an old or password-protected workbook. Save it as XLSX or CSV, with no password."
+        )
+    elif not data.startswith(_ZIP_MARK):
+        return [TextSheet(file, data)]
+    else:
+        try:
+            return workbook_sheets(file, data)
+        except Unreadable as error:
+            fault = error.problem.message
+    return [BrokenSheet(file, fault)]
+
+
+def find_tables(files: Mapping[str, bytes], options: ReadOptions, report: Report) -> dict[Table, Sheet]:
+    sheets = [sheet for file, data in files.items() for sheet in open_sheets(file, data)]
+    claims: dict[Table, dict[Sheet, Clue]] = {}
+    for sheet in sheets:
+        report.tables[sheet.name] = None
+        if claim := _claim(sheet, options):
+            claims.setdefault(claim[0], {})[sheet] = claim[1]
+    chosen = {table: _strongest(table, rivals, report) for table, rivals in claims.items()}
+    report.tables |= {sheet.name: table.name for table, sheet in chosen.items()}
+    missing = [table for table in TABLES.values() if table.required and table not in chosen]
+    for table in missing:
+        message = Message(
+            "No file or sheet holds the table {table}. Add one named {name} or {alias}.",
+            table=table.title,
+            name=table.name,
+            alias=table.aliases[0],
+        )
+        report.error(Spot(), message)
+    for sheet in sheets:
+        if sheet not in chosen.values() and sheet.name not in options.tables:
+            _report_unused(sheet, report, maybe_needed=bool(missing))
+    return chosen
+
+
+def _claim(sheet: Sheet, options: ReadOptions) -> tuple[Table, Clue] | None:
+    if sheet.name in options.tables:
+        choice = options.tables[sheet.name]
+        return (TABLES[choice], Clue.CHOICE) if choice else None
+    if table := _TABLE_NAMES.get(fold(sheet.tab or sheet.stem)):
+        return table, Clue.SHEET_NAME if sheet.tab else Clue.FILE_NAME
+    words = fold(f"{sheet.tab} {sheet.stem}").split()
+    named = [_TABLE_NAMES[word] for word in words if word in _TABLE_NAMES]
+    try:
+        if not any(map(any, sheet.head)):
+            return None
+        fitting = table_by_headings(sheet.head)
+    except Unreadable:
+        fitting = None
+    if fitting in named:
+        return fitting, Clue.PART_OF_NAME
+    # Any id column fits the terminals, and "fleet" is a word in many files that do not list vehicle types.
+    if named and named[0] is not FLEET and fitting in (None, TERMINALS):
+        return named[0], Clue.PART_OF_NAME if fitting is None and not sheet.tab else Clue.HEADINGS
+    return (fitting, Clue.HEADINGS) if fitting else None
+
+
+def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> Sheet:
+    best = min(rivals.values())
+    first, *equals = (sheet for sheet, clue in rivals.items() if clue == best)
+    for other in equals:
+        message = Message(
+            "Both this and {other} seem to hold the table {table}. Leave one out, or join them in one.",
+            other=first.name,
+            table=table.title,
+        )
+        report.error(Spot(other.name), message)
+    if best > Clue.SHEET_NAME and not table.required:
+        report.warn(Spot(first.name), Message("It was taken for the table {table}.", table=table.title))
+    return first
+
+
+def _report_unused(sheet: Sheet, report: Report, maybe_needed: bool) -> None:
+    try:
+        if maybe_needed and not any(map(any, sheet.head)):
+            return
+    except Unreadable as error:
+        report.problems.append(error.problem)
+    else:
+        if not any(problem.spot.file == sheet.name for problem in report.errors):
+            report.warn(Spot(sheet.name), Message("It was not used."))

@@ -1,0 +1,165 @@
+"""The terminals table."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hubnet_core.inputs import places
+from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.directory import Directory
+from hubnet_core.inputs.layouts import Listing
+from hubnet_core.inputs.numbers import read_numbers
+from hubnet_core.inputs.options import Place, ReadOptions
+from hubnet_core.inputs.report import Report, quoted
+from hubnet_core.inputs.sheets import Cells, Mask
+from hubnet_core.language import Message
+from hubnet_core.network import Floats, Terminal
+
+_YES = frozenset({"yes", "y", "sim", "s", "true", "verdadeiro", "1", "1 0", "x", "hub"})
+_NO = frozenset({"no", "n", "nao", "false", "falso", "0", "0 0"})
+
+
+def read_terminals(listing: Listing, options: ReadOptions, report: Report) -> Directory:
+    """Rows with faults stay in as far as they can, so that the other tables can be checked against them."""
+    usable = unique_names(listing.cells["id"], report)
+    numbers = read_numbers(listing, options, report)
+    lat, lon = _coordinates(listing, numbers, report)
+    fixed_cost = numbers.get("fixed_cost", np.full(len(listing), np.nan))
+    hub = _yes_or_no(listing.cells["hub"], report) if "hub" in listing.cells else np.zeros(len(listing), bool)
+    ids, names, cities, states = (
+        listing.cells[name].each() if name in listing.cells else [""] * len(listing)
+        for name in ("id", "name", "city", "state")
+    )
+    terminals = {
+        row: Terminal(
+            ids[row],
+            names[row] or cities[row],
+            places.state_code(states[row]),
+            optional(lat[row]),
+            optional(lon[row]),
+            bool(hub[row]),
+            optional(fixed_cost[row]),
+        )
+        for row in np.flatnonzero(usable).tolist()
+    }
+    _place_from_towns(terminals, cities, listing, options, report)
+    return Directory(list(terminals.values()), [cities[row] for row in terminals])
+
+
+def optional(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def unique_names(cells: Cells, report: Report) -> Mask:
+    """Which cells hold a text that no cell above them does. The others are reported."""
+    first: dict[str, int] = {}
+    is_first = np.array(
+        [first.setdefault(text, cell) == cell for cell, text in enumerate(cells.each())], bool
+    )
+    filled = cells.where(bool)
+    cells.flag(report, ~filled, lambda _: Message("This cell is empty. Fill it in, or delete the row."))
+    cells.flag(
+        report,
+        filled & ~is_first,
+        lambda text: Message(
+            "{text} is a duplicate of row {row}. Rename or delete one.",
+            text=quoted(text),
+            row=cells.spot(first[text]).row,
+        ),
+    )
+    return filled & is_first
+
+
+def _yes_or_no(cells: Cells, report: Report) -> Mask:
+    understood = cells.where(lambda text: text in ("", "-") or fold(text) in _YES | _NO)
+    cells.flag(
+        report,
+        ~understood,
+        lambda text: Message("{text} is neither yes nor no. Correct it.", text=quoted(text)),
+    )
+    return cells.where(lambda text: fold(text) in _YES)
+
+
+def _coordinates(listing: Listing, numbers: dict[str, Floats], report: Report) -> tuple[Floats, Floats]:
+    """NaN in both wherever either cannot be used."""
+    nowhere = np.full(len(listing), np.nan)
+    lat, lon = numbers.get("lat", nowhere), numbers.get("lon", nowhere)
+    given: dict[str, Mask] = {
+        name: listing.cells[name].where(lambda text: text.strip("-"))
+        for name in ("lat", "lon")
+        if name in numbers
+    }
+    for name, other, limit in (("lat", "lon", 90), ("lon", "lat", 180)):
+        if name in numbers:
+            alone = given[name] & ~given.get(other, np.zeros(len(listing), bool))
+            flag = listing.cells[name].flag
+            flag(
+                report,
+                alone,
+                lambda _: Message("Only one of latitude and longitude is given. Give both, or neither."),
+            )
+            flag(report, np.abs(numbers[name]) > limit, _off_the_globe)
+    usable = (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
+    if usable.any():
+        _check_in_brazil(listing.cells["lat"], lat, lon, report)
+    return np.where(usable, lat, np.nan), np.where(usable, lon, np.nan)
+
+
+def _off_the_globe(text: str) -> Message:
+    return Message(
+        "{text} is out of range: latitudes run from -90 to 90 and longitudes from -180 to 180. "
+        "Check the decimal mark, and that they are not swapped.",
+        text=quoted(text),
+    )
+
+
+def _check_in_brazil(cells: Cells, lat: Floats, lon: Floats, report: Report) -> None:
+    """A network elsewhere is fine. Only points that one slip would explain are reported."""
+    in_brazil = np.vectorize(places.in_brazil, otypes=[bool])
+    abroad = ~in_brazil(lat, lon)
+    swapped = abroad & in_brazil(lon, lat)
+    unsigned = abroad & in_brazil(-np.abs(lat), -np.abs(lon))
+    cells.flag(
+        report, swapped, lambda _: Message("Latitude and longitude look swapped. Check them."), "warning"
+    )
+    cells.flag(
+        report,
+        unsigned,
+        lambda _: Message("This point is outside Brazil. Is a minus sign missing?"),
+        "warning",
+    )
+
+
+def _place_from_towns(
+    terminals: dict[int, Terminal], cities: list[str], listing: Listing, options: ReadOptions, report: Report
+) -> None:
+    """Give coordinates to the terminals (by row) that have none, and report those that stay without."""
+    unplaced = {}
+    for row, terminal in terminals.items():
+        if terminal.lat is not None:
+            continue
+        place = options.places.get(terminal.id) or Place(cities[row] or terminal.label, terminal.state)
+        if place.lat is not None and place.lon is not None and abs(place.lat) <= 90 and abs(place.lon) <= 180:
+            terminals[row] = replace(terminal, lat=place.lat, lon=place.lon)
+        # A name alone is not looked up: a terminal called Centro is not in the town of that name.
+        elif cities[row] or terminal.id in options.places or _has_brazilian_state(place):
+            towns = places.towns_named(place.city, place.state)
+            if len(towns) == 1:
+                terminals[row] = replace(terminal, lat=towns[0].lat, lon=towns[0].lon, state=towns[0].state)
+            else:
+                unplaced[row] = place
+    town_cells = next(listing.cells[name] for name in ("city", "name", "id") if name in listing.cells)
+    report.add_alike(
+        "warning",
+        list(unplaced),
+        lambda row: (town_cells.spot(row), places.why_unplaced(unplaced[row].city, unplaced[row].state)),
+    )
+    if unplaced or any(terminal.lat is not None for terminal in terminals.values()):
+        for row, terminal in terminals.items():
+            if terminal.lat is None:
+                report.unplaced[terminal.id] = unplaced.get(row, Place(terminal.name, terminal.state))
+
+
+def _has_brazilian_state(place: Place) -> bool:
+    return (place.state or places.split_state(place.city)[1]) in places.STATES
