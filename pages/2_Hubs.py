@@ -12,9 +12,7 @@ if (plan := scenario.hub_plan) is None:
     guidance.before_results(
         t,
         scenario,
-        t(
-            "Press **Choose hubs** to find where freight should change vehicle. The defaults suit a first try."
-        ),
+        t("Press **Choose hubs** to find where freight should change vehicle. The defaults are fine."),
     )
     st.stop()
 

@@ -22,7 +22,7 @@ if (plan := scenario.load_plan) is None:
     guidance.before_results(
         t,
         scenario,
-        t("Press the blue button to give each load a path and a vehicle. The defaults suit a first try."),
+        t("Press the blue button to give each load a path and a vehicle. The defaults are fine."),
     )
     st.stop()
 

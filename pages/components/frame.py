@@ -13,6 +13,7 @@ from pages.components.worker import kernels_ready
 
 __all__ = ["go", "link", "set_up"]
 
+_ICON = (Path(__file__).parent / "icon.svg").read_text(encoding="utf-8")
 _STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
 
 
@@ -21,7 +22,8 @@ def set_up(page: str) -> Translator:
     workspace = state.workspace()
     t = Translator(workspace.language)
     title = t(PAGES[page].title)
-    st.set_page_config(f"{title} · hubnet", Path(__file__).parent / "icon.svg", "wide", 250)
+    st.set_page_config(f"{title} · hubnet", _ICON, "wide", 250)
+    st.logo(_ICON)
     if st.query_params.to_dict() != state.url_parameters():
         st.query_params.from_dict(state.url_parameters())
     st.html(f"<style>{_STYLE}{_own_words(t)}</style>")
@@ -51,6 +53,10 @@ def _show_notice(kind: str, markdown: str) -> None:
 
 def _own_words(t: Translator) -> str:
     """Streamlit's built-in English, as variables that the style sheet puts in its place."""
-    words = {"choose-file": t("Choose files"), "drop-files": t("or drop them here")}
+    words = {
+        "choose-file": t("Choose files"),
+        "drop-files": t("Drop files here"),
+        "no-results": t("No results"),
+    }
     variables = "".join(f"--{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())
     return f":root {{{variables}}}"

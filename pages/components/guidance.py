@@ -93,7 +93,7 @@ def out_of_date(t: Translator) -> None:
 
 
 def next_step(t: Translator, page: str, label: str) -> None:
-    link(page, f"**{plain(label)}**", icon=":material/arrow_forward:", icon_position="right")
+    link(page, plain(label), icon=":material/arrow_forward:", icon_position="right")
 
 
 def before_results(t: Translator, scenario: Scenario, advice: str) -> None:

@@ -33,7 +33,8 @@ def invitation(t: Translator, scenario: Scenario) -> None:
         return
     st.info(
         t(
-            "These hubs are a starting point. Whether they save money shows only when they are priced in vehicles."
+            "These hubs are a starting point. "
+            "Whether they save money shows only when they are priced in vehicles."
         )
     )
     _refine_button(t, primary=False)
@@ -53,8 +54,8 @@ def refinement(t: Translator, scenario: Scenario, plan: HubPlan) -> None:
         _refine_button(t, primary=True)
         st.caption(
             t(
-                "Adds, drops and swaps hubs, starting from the model's and from today's, and prices each set by "
-                "planning its loads. The cheapest set becomes your chosen hubs, with its load plan."
+                "Adds, drops and swaps hubs, starting from the model's and from today's, and prices each set "
+                "by planning its loads. The cheapest set becomes your chosen hubs, with its load plan."
             )
         )
     _side_by_side(t, scenario)

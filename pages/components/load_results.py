@@ -21,7 +21,7 @@ def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[
         loads=t.money(plan.cost, 2),
         fixed=t.money(scenario.fixed_cost or 0.0, 2),
     )
-    shown: list[Sequence[str]] = [(t("Cost per day"), t.money(total), parts)]
+    shown: list[Sequence[str]] = [(t("Cost per day, hubs included"), t.money(total), parts)]
     # An out-of-date plan may be for another number of days.
     if days > 1 and scenario.loads_current:
         shown.append((t("For {days} dispatch days", days=days), t.money(total * days)))
@@ -30,7 +30,7 @@ def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[
         (t("Vehicles a day"), t.number(len(plan.trips))),
         (
             t("Fill"),
-            t("{share:.0%}", share=plan.fill),
+            f"{t.number(100 * plan.fill)}%",
             t("Weight aboard over weight capacity, across all trips."),
         ),
         (t("Transfers a day"), t.number(plan.transfers)),
@@ -84,7 +84,8 @@ def manifests(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
     def describe(name: str) -> str:
         trip = trips[name]
-        return f"{name} · {trip.vehicle_type} · {labels[trip.start]} → {labels[trip.end]} · {t.number(trip.weight_kg)} kg"
+        lane = f"{labels[trip.start]} → {labels[trip.end]}"
+        return f"{name} · {trip.vehicle_type} · {lane} · {t.number(trip.weight_kg)} kg"
 
     vehicle = widgets.remembered(
         st.selectbox,
@@ -146,7 +147,8 @@ def exports(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         (
             t("Report (HTML)"),
             t(
-                "Figures, map, vehicle counts and assumptions, in one file to send. It opens without internet."
+                "Figures, map, vehicle counts and assumptions, in one file to send. "
+                "It opens without internet."
             ),
             ".html",
             lambda: report.report_html(scenario, t),

@@ -12,6 +12,7 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import HubSource, Scenario
 from hubnet_core.studies import stages
 from pages.components import jobs, state, widgets
+from pages.components.merging import with_cheaper_plan
 from pages.components.text import terminal_label
 
 NO_LIMIT = -1
@@ -37,15 +38,21 @@ def choose_hubs_and_plan() -> None:
     jobs.solve(Message("Choosing hubs and planning the loads"), stages.plan_both)
 
 
+def _plan_loads() -> None:
+    jobs.solve(
+        Message("Planning the loads"),
+        lambda scenario, search: with_cheaper_plan(scenario, stages.plan_loads(scenario, search)),
+    )
+
+
 def _plan_button(t: Translator, scenario: Scenario) -> None:
-    if scenario.settings.hub_source == "chosen" and scenario.hub_plan is None:
-        label, start = t("Choose hubs and plan"), choose_hubs_and_plan
-    else:
-        label, start = (
-            t("Plan the loads"),
-            partial(jobs.solve, Message("Planning the loads"), stages.plan_loads),
-        )
-    jobs.button(label, key="plan_loads", on_click=start, icon=":material/play_arrow:")
+    needs_hubs = scenario.settings.hub_source == "chosen" and scenario.hub_plan is None
+    jobs.button(
+        t("Choose hubs and plan") if needs_hubs else t("Plan the loads"),
+        key="plan_loads",
+        on_click=choose_hubs_and_plan if needs_hubs else _plan_loads,
+        icon=":material/play_arrow:",
+    )
 
 
 def _change(name: str, value: Any) -> None:

@@ -64,7 +64,8 @@ def transfers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         )
         st.caption(
             t(
-                "Plans the loads with at most 0, 1, 2 and 3 transfers. More transfers fill vehicles but delay freight."
+                "Plans the loads with at most 0, 1, 2 and 3 transfers. "
+                "More transfers fill vehicles but delay freight."
             )
         )
     outcome = jobs.outcome("transfers")

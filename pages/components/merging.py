@@ -45,3 +45,12 @@ def fitted_to_network(scenario: Scenario, previous: Network) -> Scenario:
         loads=replace(settings.loads, forbidden_lanes=lanes),
         picked_hubs=known(settings.picked_hubs),
     )
+
+
+def with_cheaper_plan(before: Scenario, after: Scenario) -> Scenario:
+    """`after`, unless it merely repeats a search that had already found a cheaper load plan."""
+    old, new = before.load_plan, after.load_plan
+    if old is None or new is None or not before.loads_current or new.cost <= old.cost:
+        return after
+    bounds = [plan.lower_bound for plan in (old, new) if plan.lower_bound is not None]
+    return after.with_load_plan(replace(old, lower_bound=max(bounds, default=None)))

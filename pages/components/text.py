@@ -58,4 +58,4 @@ def file_name(name: str, suffix: str = "") -> str:
 
 def proof(t: Translator, plan: HubPlan | LoadPlan) -> str:
     """Short enough to stand among the figures."""
-    return t("No bound in this run") if plan.gap is None else proof_text(plan, t)
+    return t("Unknown: no bound in this run") if plan.gap is None else proof_text(plan, t)

@@ -17,7 +17,9 @@ from hubnet_core.outputs.files import csv_bytes
 from pages.components import state
 from pages.components.text import plain
 
-MAP_HEIGHT = 440
+MAP_HEIGHT = 480
+LONGEST_FIGURE = 20
+WIDEST_COLUMN = 560
 STYLED_CELLS = 20_000
 """Formatting cell by cell is slow, so the numbers of larger tables are left to the browser."""
 
@@ -28,7 +30,8 @@ def show_map(
     """`build(tiles)` runs again only when the basis, the language or the tiles change."""
     tiles = state.workspace().tiles
     drawn = state.memo(f"map.{name}", (tiles, *basis), lambda: build(tiles))
-    # st_folium renames the parts of the map that it is given. Returning nothing keeps a pan from rerunning the page.
+    # st_folium renames the parts of the map that it is given.
+    # Returning nothing keeps a pan from rerunning the page.
     st_folium(
         copy.deepcopy(drawn), key=f"map.{name}", height=height, use_container_width=True, returned_objects=[]
     )
@@ -46,17 +49,22 @@ def show_table(
     """A table in the reader's words, and its download under the exported column names."""
     shown = for_display(frame, network, t, headings or {}, terminal_columns)
     small = shown.size <= STYLED_CELLS
-    localized = {
-        column: st.column_config.NumberColumn(format="localized") for column in shown.select_dtypes("number")
+    columns = {
+        heading: _text_column(heading, shown[heading]) for heading in shown.select_dtypes(exclude="number")
     }
-    st.dataframe(
-        styled(shown, t) if small else shown,
-        hide_index=True,
-        height=height or "auto",
-        column_config=None if small else localized,
-        placeholder="",
-    )
+    if not small:
+        columns |= dict.fromkeys(
+            shown.select_dtypes("number"), st.column_config.NumberColumn(format="localized")
+        )
+    table = styled(shown, t) if small else shown
+    st.dataframe(table, hide_index=True, height=height or "auto", column_config=columns, placeholder="")
     csv_download(t, frame, name)
+
+
+def _text_column(heading: str, texts: pd.Series) -> Any:
+    """Wide enough for the longest text. Streamlit measures only a sample of the rows."""
+    longest = max(len(heading), *(len(str(text)) for text in texts.unique()), 0)
+    return st.column_config.Column(width=min(24 + 6 * longest, WIDEST_COLUMN))
 
 
 def csv_download(t: Translator, frame: pd.DataFrame, name: str) -> None:
@@ -82,11 +90,10 @@ def download(
 
 def figures(items: Sequence[Sequence[str]]) -> None:
     """A row of (label, value) or (label, value, explanation)."""
-    with st.container(horizontal=True, horizontal_alignment="distribute", gap="small"):
+    with st.container(horizontal=True, gap="medium"):
         for label, value, *explanation in items:
+            # A sentence among the numbers is set smaller, so that the row fits.
+            markdown = f":small[{plain(value)}]" if len(value) > LONGEST_FIGURE else plain(value)
             st.metric(
-                plain(label),
-                plain(value),
-                help=plain(explanation[0]) if explanation else None,
-                width="content",
+                plain(label), markdown, help=plain(explanation[0]) if explanation else None, width="content"
             )

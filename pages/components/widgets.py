@@ -45,18 +45,11 @@ def fed(
     widget: Widget, label: str, value: Any, on_change: Callable[[Any], object], *, key: str, **options: Any
 ) -> Any:
     """Any widget, showing `value` and handing each new one to `on_change`."""
-    language = state.workspace().language
-    # Setting an unchanged value would wipe what is being typed; but the browser holds a choice by its label.
-    basis = (language, value)
-    if (
-        key not in st.session_state
-        or st.session_state[key] != value
-        or st.session_state.get(f"{key}.fed") != basis
-    ):
-        st.session_state[key], st.session_state[f"{key}.fed"] = value, basis
+    # Set on every run: a browser that missed it would show the widget's default, and send that back.
+    st.session_state[key] = value
     name = getattr(widget, "__name__", "")
     if name in ("selectbox", "multiselect"):
-        t = Translator(language)
+        t = Translator(state.workspace().language)
         options.setdefault("placeholder", t("Choose…"))
     if name == "multiselect":
         options.setdefault("select_all", False)

@@ -53,7 +53,7 @@ class Job(threading.Thread):
         try:
             self._wait_for_kernels()
             answer = self._work(self.scenario, self.search)
-            self._finish(lambda: self._deliver(self.scenario, answer))
+            self._finish(lambda: self._succeed(answer))
         except HubnetError as error:
             self._fail(error.message)
         except Exception:
@@ -67,6 +67,11 @@ class Job(threading.Thread):
             while not kernels_ready().wait(0.1):
                 if self.search.stopped:
                     raise HubnetError(Message("Stopped before the search began, so there is no new result."))
+
+    def _succeed(self, answer: Any) -> None:
+        self._deliver(self.scenario, answer)
+        stopped = Message("{job}: stopped. The best result so far is kept.", job=self.title)
+        self._workspace.notify(stopped if self.search.stopped else Message("{job}: done.", job=self.title))
 
     def _fail(self, message: Message) -> None:
         self._finish(lambda: self._workspace.notify(message, "info" if self.search.stopped else "error"))

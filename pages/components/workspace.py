@@ -36,7 +36,7 @@ class Workspace:
     autosave_error: Message | None = None
     working_copy: Entry | None = None
     address: str = field(default_factory=lambda: secrets.token_hex(8))
-    """Stands in the tab's URL. Once there is a working copy it is that copy's id, which outlasts a restart."""
+    """Stands in the tab's URL. It becomes the working copy's id, which outlasts a restart."""
     session: str = ""
     """The Streamlit session that works here."""
     store: Store = field(default_factory=Store)

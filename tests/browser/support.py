@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from urllib.parse import parse_qs, urlparse
 
 from playwright.sync_api import expect
 
@@ -74,8 +75,11 @@ def choose(tab, label, option):
 
 
 def start_job(tab, label):
+    """A quick job may end before its panel is drawn, and then only a new notice shows that it ran."""
+    notices = ':is([data-testid="stToast"], .st-key-notices [data-testid="stAlert"])'
+    tab.locator(notices).evaluate_all("all => all.forEach(notice => notice.dataset.old = true)")
     button(tab, label).click()
-    tab.locator(".st-key-job").wait_for()
+    tab.locator(f".st-key-job, {notices}:not([data-old])").first.wait_for()
 
 
 def wait_for_job(tab):
@@ -98,3 +102,18 @@ def downloaded(tab, label):
     with tab.expect_download() as download:
         button(tab, label).click()
     return download.value.path()
+
+
+def set_search_time(tab, option):
+    button(tab, "Advanced").click()
+    choose(tab, "Search time", option)
+    button(tab, "Advanced").click()
+
+
+def open_section(tab, title):
+    tab.locator('[class*="st-key-sections_"]').get_by_text(title, exact=True).click()
+
+
+def address(tab):
+    """The id under which the tab's work is kept in the store."""
+    return parse_qs(urlparse(tab.url).query)["work"][0]

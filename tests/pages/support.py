@@ -34,6 +34,7 @@ def finish_job(app):
 
 def as_read(markdown):
     """Escaped Markdown as the browser shows it."""
+    markdown = re.sub(r":small\[(.*)\]", r"\1", markdown)
     return re.sub(r"\\(.)", r"\1", markdown).replace(WORD_JOINER, "")
 
 
@@ -43,3 +44,9 @@ def shown_text(app):
     lines += [f"{metric.label}: {metric.value}" for metric in app.metric]
     lines += [bar.proto.text for bar in app.get("progress")]
     return as_read("\n".join(lines))
+
+
+def run_job(app, key):
+    """Click a button that starts a job, and return the page as it is drawn once the job has ended."""
+    app.button(key=key).click().run()
+    return finish_job(app) if any(button.key == "stop" for button in app.button) else app
