@@ -1,8 +1,10 @@
 """Saving, listing and reopening scenarios, working copies and finished studies."""
 
+import hashlib
 import secrets
 import sqlite3
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import count
@@ -106,11 +108,9 @@ class Store:
             if over and not (row and row["revision"] == over.revision and row["name_key"] is None):
                 over = None
             entry = _write(connection, scenario, None, over, saved_as=saved_as)
-            connection.execute(
-                """DELETE FROM scenarios WHERE rowid IN (
-                    SELECT rowid FROM scenarios WHERE name_key IS NULL ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
-                (WORKING_COPIES_KEPT,),
-            )
+            newest = "SELECT rowid FROM scenarios WHERE name_key IS NULL ORDER BY rowid DESC LIMIT ?"
+            prune = f"DELETE FROM scenarios WHERE name_key IS NULL AND rowid NOT IN ({newest})"
+            connection.execute(prune, (WORKING_COPIES_KEPT,))
             _drop_unused_networks(connection)
             return entry
 
@@ -133,18 +133,18 @@ class Store:
     def working_copies(self) -> tuple[Entry, ...]:
         return self._entries(named=False)
 
-    def keep_study(self, key: str, study: object) -> None:
-        """Keep a finished study, a dataclass, under a key that says what it was computed from."""
+    def keep_study(self, basis: Sequence[object], study: object) -> None:
+        """Keep a finished study, a dataclass, to be found again by what it was computed from."""
+        key = _study_key(basis, type(study))
         with writing(self.path) as connection:
             connection.execute("REPLACE INTO studies VALUES (?, ?)", (key, encoding.pack(study)))
-            connection.execute(
-                "DELETE FROM studies WHERE rowid IN (SELECT rowid FROM studies ORDER BY rowid DESC LIMIT -1 OFFSET ?)",
-                (STUDIES_KEPT,),
-            )
+            newest = "SELECT rowid FROM studies ORDER BY rowid DESC LIMIT ?"
+            connection.execute(f"DELETE FROM studies WHERE rowid NOT IN ({newest})", (STUDIES_KEPT,))
 
-    def study(self, key: str, kind: type[Value]) -> Value | None:
+    def study(self, basis: Sequence[object], kind: type[Value]) -> Value | None:
         with reading(self.path) as connection:
-            row = connection.execute("SELECT document FROM studies WHERE key = ?", (key,)).fetchone()
+            query = "SELECT document FROM studies WHERE key = ?"
+            row = connection.execute(query, (_study_key(basis, kind),)).fetchone()
         with refusing_damage(Message("The results kept from the last run are damaged. Run it again.")):
             return encoding.unpack(kind, row["document"]) if row else None
 
@@ -187,6 +187,10 @@ def _unchanged_row(connection: sqlite3.Connection, entry: Entry) -> sqlite3.Row:
 def _document(row: sqlite3.Row) -> Document:
     with refusing_damage(_DAMAGED):
         return encoding.unpack(Document, row["document"])
+
+
+def _study_key(basis: Sequence[object], kind: type) -> str:
+    return hashlib.sha256(b"\n".join(map(to_json, [kind.__name__, *basis]))).hexdigest()
 
 
 def _name_key(name: str) -> str:

@@ -1,6 +1,6 @@
 """The changes that a what-if can make to a baseline. Each returns a new scenario and describes itself."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -11,6 +11,9 @@ from hubnet_core.language import Message
 from hubnet_core.network import Fleet, Terminal, VehicleType, is_amount
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.new_terminal import with_freight_like, with_terminal_near
+
+Naming = Callable[[str], str]
+"""Terminal id -> what to call it."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +44,8 @@ class ScaleDemand:
             months[month] = demand.scaled(np.where(leaves | reaches, self.factor, 1.0))
         return replace(scenario, network=replace(network, months=months))
 
-    def describe(self) -> Message:
-        values = {"change": self.factor - 1, "places": ", ".join(self.terminals + self.states)}
+    def describe(self, name: Naming = str) -> Message:
+        values = {"change": self.factor - 1, "places": ", ".join([*map(name, self.terminals), *self.states])}
         if not values["places"]:
             return Message("All freight {change:+.0%}", change=self.factor - 1)
         return {
@@ -63,7 +66,7 @@ class SetVehicle:
         types = {kind.name: kind for kind in scenario.network.fleet.types} | {self.vehicle.name: self.vehicle}
         return _with_fleet(scenario, list(types.values()))
 
-    def describe(self) -> Message:
+    def describe(self, name: Naming = str) -> Message:
         vehicle = self.vehicle
         described = Message(
             "Vehicle {type}: {kg:,.0f} kg at {cost:,.2f} per km",
@@ -78,17 +81,17 @@ class SetVehicle:
 
 @dataclass(frozen=True)
 class RemoveVehicle:
-    name: str
+    vehicle_type: str
     kind: Literal["remove_vehicle"] = "remove_vehicle"
 
     def apply(self, scenario: Scenario) -> Scenario:
         types = scenario.network.fleet.types
-        kept = [kind for kind in types if kind.name != self.name]
-        require(len(kept) < len(types), Message("The fleet has no {type} to remove.", type=self.name))
+        kept = [kind for kind in types if kind.name != self.vehicle_type]
+        require(len(kept) < len(types), Message("The fleet has no {type} to remove.", type=self.vehicle_type))
         return _with_fleet(scenario, kept)
 
-    def describe(self) -> Message:
-        return Message("Stop using {type}", type=self.name)
+    def describe(self, name: Naming = str) -> Message:
+        return Message("Stop using {type}", type=self.vehicle_type)
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,8 @@ class OpenHub:
     def apply(self, scenario: Scenario) -> Scenario:
         return on_hubs(scenario, {*scenario.load_hubs, self.terminal})
 
-    def describe(self) -> Message:
-        return Message("Open a hub at {terminal}", terminal=self.terminal)
+    def describe(self, name: Naming = str) -> Message:
+        return Message("Open a hub at {terminal}", terminal=name(self.terminal))
 
 
 @dataclass(frozen=True)
@@ -117,8 +120,8 @@ class CloseHub:
         )
         return on_hubs(scenario, set(scenario.load_hubs) - {self.terminal})
 
-    def describe(self) -> Message:
-        return Message("Close the hub at {terminal}", terminal=self.terminal)
+    def describe(self, name: Naming = str) -> Message:
+        return Message("Close the hub at {terminal}", terminal=name(self.terminal))
 
 
 @dataclass(frozen=True)
@@ -145,8 +148,8 @@ class AddTerminal:
         network = with_freight_like(network, self.terminal.id, self.like, self.share, self.takes_over)
         return replace(scenario, network=network)
 
-    def describe(self) -> Message:
-        values = {"terminal": self.terminal.label, "share": self.share, "like": self.like}
+    def describe(self, name: Naming = str) -> Message:
+        values = {"terminal": self.terminal.label, "share": self.share, "like": name(self.like)}
         if self.takes_over:
             return Message(
                 "New terminal {terminal}, taking over {share:.0%} of the freight of {like}", **values
@@ -168,8 +171,8 @@ class ForbidLane:
         lanes = dict.fromkeys([*scenario.settings.loads.forbidden_lanes, (self.start, self.end)])
         return _with_rules(scenario, forbidden_lanes=tuple(lanes))
 
-    def describe(self) -> Message:
-        return Message("Forbid the lane {start} → {end}", start=self.start, end=self.end)
+    def describe(self, name: Naming = str) -> Message:
+        return Message("Forbid the lane {start} → {end}", start=name(self.start), end=name(self.end))
 
 
 @dataclass(frozen=True)
@@ -182,8 +185,8 @@ class AllowLane:
         lanes = scenario.settings.loads.forbidden_lanes
         return _with_rules(scenario, forbidden_lanes=tuple(x for x in lanes if x != (self.start, self.end)))
 
-    def describe(self) -> Message:
-        return Message("Allow the lane {start} → {end} again", start=self.start, end=self.end)
+    def describe(self, name: Naming = str) -> Message:
+        return Message("Allow the lane {start} → {end} again", start=name(self.start), end=name(self.end))
 
 
 @dataclass(frozen=True)
@@ -201,7 +204,7 @@ class SetTransfers:
             handling_cost=self.handling_cost,
         )
 
-    def describe(self) -> Message:
+    def describe(self, name: Naming = str) -> Message:
         limit = Message("at most {count} per load", count=self.max_transfers)
         return Message(
             "Transfers {where}, {limit}, at {cost:,.2f} per tonne",

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubnet_core.errors import require
+from hubnet_core.inputs.distances import with_terminal
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, KmSource, Network, Terminal, is_amount
 
@@ -16,12 +17,6 @@ def with_terminal_near(network: Network, terminal: Terminal, near: str, km: floa
         Message("There is already a terminal {id}. Give the new one another id.", id=terminal.id),
     )
     if km is None:
-        require(
-            terminal.lat is not None and network.has_coordinates,
-            Message("Without coordinates, say how many km the new terminal is from {near}.", near=near),
-        )
-        from hubnet_core.inputs.distances import with_terminal
-
         return with_terminal(network, terminal)
     require(is_amount(km), Message("Distances must be zero or more."))
     old = network.index(near)

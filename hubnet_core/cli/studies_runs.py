@@ -1,0 +1,139 @@
+"""What hubnet replan, months and sweep do once their flags are parsed."""
+
+from argparse import Namespace
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import pandas as pd
+
+from hubnet_core.cli import session
+from hubnet_core.errors import HubnetError, require
+from hubnet_core.language import Message, Translator
+from hubnet_core.outputs import studies_files, studies_tables
+from hubnet_core.outputs.export import PLAN_FILES
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+from hubnet_core.studies import stages, sweep
+from hubnet_core.studies.cluster import cluster_workers
+from hubnet_core.studies.earlier import read_earlier_folder
+from hubnet_core.studies.jobs import Workers, local_workers
+from hubnet_core.studies.months import SECONDS_PER_MONTH, plan_months
+from hubnet_core.studies.replan import Replan, replan
+
+_HUB_SHARE = 0.1
+"""Of a study's time, the most that choosing its hubs may take."""
+
+
+def run_replan(args: Namespace) -> None:
+    earlier = read_earlier_folder(args.previous.expanduser())
+    scenario = session.read_scenario(args, hub_source="today" if earlier.own_hubs is None else "picked")
+    if args.hubs is None:
+        scenario = earlier.on_its_hubs(scenario)
+        if gone := [hub for hub in earlier.own_hubs or () if hub not in scenario.load_hubs]:
+            session.tell(
+                f"warning: these hubs of the earlier plan are no longer terminals: {', '.join(gone)}."
+            )
+    with session.solving(args, stages.warm_up) as search:
+        result = replan(scenario, earlier, args.change_cost, search)
+    files = studies_files.replan_files(
+        scenario, result, args.csv_style, Translator(args.language), **_extras(args)
+    )
+    session.write(files, args)
+    session.print_result(scenario.with_load_plan(result.plan))
+    whose = "today's" if earlier.own_hubs is None else "the earlier plan's"
+    _print_changes(result, whose if args.hubs is None else "those of --hubs")
+
+
+def run_months(args: Namespace) -> None:
+    scenario = _read(args, one_month=args.month is not None).with_settings(hubs_on_all_months=True)
+    months = list(scenario.network.months) if scenario.settings.month is None else [scenario.settings.month]
+    with _studying(args, SECONDS_PER_MONTH * len(months)) as (search, workers):
+        scenario = _with_hubs(scenario, search)
+        study = plan_months(scenario, search.part(), months, workers)
+    _report_failures(study.failures, anything_done=bool(study.plans))
+    if skipped := [month for month in months if month not in study.plans and month not in study.failures]:
+        session.tell(f"warning: stopped before planning {', '.join(skipped)}.")
+    files = studies_files.months_files(
+        scenario, study, args.csv_style, Translator(args.language), **_extras(args)
+    )
+    # A month that failed must not keep the files of an earlier run.
+    stale = [f"{studies_files.month_folder(month)}/{name}" for month in months for name in PLAN_FILES]
+    session.write(files, args, stale=[*PLAN_FILES, *stale])
+    _print_table(scenario, studies_tables.months_table(scenario, study))
+
+
+def run_sweep(args: Namespace) -> None:
+    scenario = _read(args, one_month=True)
+    with _studying(args, sweep.DEFAULT_SECONDS) as (search, workers):
+        scenario = _with_hubs(scenario, search)
+        result = sweep.sweep(scenario, args.vary, args.factors or sweep.FACTORS, search.part(), workers)
+    costs = [cost for point in result.points for cost in (point.cost_on_baseline, point.cost_on_chosen)]
+    _report_failures(result.failures, anything_done=any(cost is not None for cost in costs))
+    session.write(studies_files.sweep_files(scenario, result, args.csv_style), args)
+    _print_table(scenario, studies_tables.sweep_table(result).drop(columns="hub_ids"))
+    times = ", ".join(f"{hub} ({count})" for hub, count in result.times_chosen.items())
+    print(f"Hubs that the model chooses, and in how many of {len(result.choices)} cases: {times}")
+
+
+def _read(args: Namespace, one_month: bool) -> Scenario:
+    scenario = session.read_scenario(args, hub_source="chosen", one_month=one_month)
+    if args.hubs is None and not args.choose_hubs and scenario.network.todays_hubs:
+        return scenario.with_settings(hub_source="today")
+    return scenario
+
+
+def _with_hubs(scenario: Scenario, search: Search) -> Scenario:
+    if scenario.settings.hub_source != "chosen":
+        return scenario
+    return stages.choose_hubs(scenario, search.part(_HUB_SHARE))
+
+
+@contextmanager
+def _studying(args: Namespace, default_seconds: float) -> Iterator[tuple[Search, Workers]]:
+    """The workers are ready before the search's clock starts."""
+    if args.seconds is None and args.iterations is None:
+        args.seconds = default_seconds
+    with (
+        cluster_workers(args.scheduler) if args.scheduler else local_workers() as workers,
+        session.solving(args, stages.warm_up) as search,
+    ):
+        yield search, workers
+
+
+def _extras(args: Namespace) -> dict[str, bool]:
+    return {"xlsx": args.xlsx, "report": args.report}
+
+
+def _report_failures(failures: Mapping[str, Message], anything_done: bool) -> None:
+    if failures and not anything_done:
+        raise HubnetError(next(iter(failures.values())))
+    require(anything_done, Message("Stopped before the search began, so there is no new result."))
+    for run, reason in failures.items():
+        session.tell(f"warning: {run} failed, and is left out: {reason}")
+
+
+def _print_changes(result: Replan, whose_hubs: str) -> None:
+    counts = studies_files.replan_summary(result)
+    moved, charge = len(result.reroutes), result.change_charge
+    lines = {
+        "Hubs used": whose_hubs,
+        "Rerouted": f"{moved:,} of {result.continuing:,} continuing loads, {len(result.forced):,} forced",
+        "Loads": f"{result.new_loads:,} new, {result.ended_loads:,} ended",
+        "Vehicle changes": f"{counts['vehicles_added']:,} added, {counts['vehicles_removed']:,} removed",
+        "Change charge": f"{charge:,.2f} at {result.change_cost:,.2f} a reroute, apart from the cost",
+    }
+    for label, text in lines.items():
+        print(f"{label:<18}{text}")
+    if result.new_loads and not result.continuing:
+        session.tell(
+            "warning: no load continues from the earlier plan. Check that --previous is this network's."
+        )
+
+
+def _print_table(scenario: Scenario, table: pd.DataFrame) -> None:
+    hubs, hub_cost = scenario.load_hubs, scenario.settings.hubs.hub_cost
+    print(f"Per dispatch day{', with made-up demand' if scenario.made_up else ''}.")
+    print(f"Hubs: {', '.join(hubs) or 'none'}")
+    if any(terminal.fixed_cost is None for terminal in scenario.network.terminals):
+        print(f"Assumed: {hub_cost:,.2f} per day for each hub with no fixed_cost")
+    print(table.to_string(index=False, float_format="{:,.2f}".format, na_rep="-"))

@@ -1,0 +1,122 @@
+"""The map of what changes between two plans, and the layer of empty vehicles."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import folium
+
+from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import Network
+from hubnet_core.outputs import maps
+from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.maps import Layer, LegendEntry, Line, Point
+from hubnet_core.studies.compare import LaneChange
+from hubnet_core.studies.empties import Empties, EmptyMove
+
+LANE_CHANGES = {
+    "added": Message("Lane added"),
+    "dropped": Message("Lane dropped"),
+    "resized": Message("Lane resized"),
+}
+_COLOURS = {"added": maps.BLUE, "dropped": maps.VERMILION, "resized": maps.ORANGE}
+
+
+def vehicles_text(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count} × {kind}" for kind, count in sorted(counts.items())) or "–"
+
+
+def change_map(
+    network: Network,
+    plan: LoadPlan,
+    lanes: Sequence[LaneChange],
+    t: Translator,
+    *,
+    earlier_hubs: Collection[str] | None = None,
+    layers: Sequence[Layer] = (),
+    tiles: bool = False,
+) -> folium.Map:
+    """The changed lanes over the plan's others. Those of a terminal that no longer exists cannot be drawn."""
+    drawn = [lane for lane in lanes if lane.start in network.positions and lane.end in network.positions]
+    unchanged = _backdrop(plan, {(lane.start, lane.end) for lane in drawn}, t("Lane unchanged"))
+    terminals = _terminals(network, plan.hubs, plan.hubs if earlier_hubs is None else earlier_hubs, t)
+    return maps.draw(network, [unchanged, _changed(network, drawn, t), terminals, *layers], t, tiles=tiles)
+
+
+def empties_map(
+    network: Network,
+    plan: LoadPlan,
+    empties: Empties,
+    t: Translator,
+    *,
+    layers: Sequence[Layer] = (),
+    tiles: bool = False,
+) -> folium.Map:
+    own = [_backdrop(plan, (), t("Loaded lane")), empties_layer(network, empties, t)]
+    return maps.draw(network, [*own, maps.terminal_layer(network, plan.hubs, t), *layers], t, tiles=tiles)
+
+
+def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
+    labels = terminal_labels(network)
+    by_pair: dict[tuple[str, str], list[EmptyMove]] = defaultdict(list)
+    for move in empties.moves:
+        by_pair[move.path[0], move.path[-1]].append(move)
+    vehicles = {pair: sum(move.vehicles for move in moves) for pair, moves in by_pair.items()}
+
+    def line(pair: tuple[str, str], moves: Sequence[EmptyMove]) -> Line:
+        tooltip = (
+            " → ".join(labels[stop] for stop in pair),
+            t("Empty: {vehicles}", vehicles=vehicles_text({m.vehicle_type: m.vehicles for m in moves})),
+            t("{km:,.0f} km, {cost}/day", km=moves[0].km, cost=t.money(sum(move.cost for move in moves))),
+        )
+        width = 1 + maps.width_for(vehicles[pair], max(vehicles.values())) / 2
+        return Line(*pair, maps.GREEN, width, tooltip, "empty-move", dashed=True)
+
+    legend = [LegendEntry(t("Empty move, width by vehicles"), maps.GREEN, "dashed")] if by_pair else []
+    return Layer([line(pair, moves) for pair, moves in by_pair.items()], legend=legend)
+
+
+def _backdrop(plan: LoadPlan, left_out: Collection[tuple[str, str]], name: str) -> Layer:
+    lanes = sorted({trip.lane for trip in plan.trips} - set(left_out))
+    lines = [Line(*lane, maps.GREY, 1.0, arrow=False, opacity=0.25) for lane in lanes]
+    return Layer(lines, legend=[LegendEntry(name, maps.GREY)] if lines else [])
+
+
+def _changed(network: Network, lanes: Sequence[LaneChange], t: Translator) -> Layer:
+    labels = terminal_labels(network)
+
+    def line(lane: LaneChange) -> Line:
+        tooltip = (
+            f"{labels[lane.start]} → {labels[lane.end]}",
+            t("Before: {vehicles}", vehicles=vehicles_text(lane.before)),
+            t("After: {vehicles}", vehicles=vehicles_text(lane.after)),
+        )
+        dropped = lane.kind == "dropped"
+        return Line(
+            lane.start, lane.end, _COLOURS[lane.kind], 2.5, tooltip, f"lane-{lane.kind}", dashed=dropped
+        )
+
+    legend = [
+        LegendEntry(t(LANE_CHANGES[kind]), _COLOURS[kind], "dashed" if kind == "dropped" else "line")
+        for kind in dict.fromkeys(lane.kind for lane in lanes)
+    ]
+    return Layer([line(lane) for lane in lanes], legend=legend)
+
+
+def _terminals(
+    network: Network, hubs: Collection[str], earlier_hubs: Collection[str], t: Translator
+) -> Layer:
+    layer = maps.terminal_layer(network, hubs, t)
+    opened = LegendEntry(t("Hub opened"), maps.BLUE, "hub")
+    closed = LegendEntry(t("Hub closed"), maps.VERMILION, "hub")
+    marks = {hub: opened if hub in hubs else closed for hub in sorted(set(hubs) ^ set(earlier_hubs))}
+
+    def marked(point: Point) -> Point:
+        if mark := marks.get(point.terminal):
+            return replace(point, colour=mark.colour, hub=True, tooltip=(point.tooltip[0], mark.text))
+        return point
+
+    return Layer(
+        points=list(map(marked, layer.points)), legend=[*dict.fromkeys(marks.values()), *layer.legend]
+    )

@@ -1,0 +1,127 @@
+"""Independent jobs that share one budget, on this computer's cores or on a cluster."""
+
+import logging
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Generic, Protocol, TypeVar
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message
+from hubnet_core.search import Budget, Search
+from hubnet_core.studies.stages import warm_up
+
+Key = TypeVar("Key", bound=Hashable)
+Result = TypeVar("Result")
+Job = Callable[[Search], Result]
+"""Uses one core. To run on a cluster, it is a `functools.partial` of a function of hubnet_core."""
+
+POLL_SECONDS = 0.1
+SHORTEST_JOB_SECONDS = 0.01
+"""A job that starts after the time is up still gives its first plan."""
+
+
+class Workers(Protocol):
+    """Where jobs run."""
+
+    @property
+    def slots(self) -> int:
+        """How many run at once."""
+
+    def submit(self, job: Job[Result], budget: Budget) -> Future[Result]: ...
+
+    def stop(self) -> None:
+        """Have the running jobs end with their best answer so far."""
+
+
+@dataclass(frozen=True)
+class Outcomes(Generic[Key, Result]):
+    """In the order of the jobs. A job in neither mapping had not started when Stop was pressed."""
+
+    results: dict[Key, Result]
+    failures: dict[Key, Message]
+
+
+class _Threads:
+    """Threads are enough, because the kernels release the interpreter lock."""
+
+    def __init__(self, pool: ThreadPoolExecutor, slots: int) -> None:
+        self.slots = slots
+        self._pool = pool
+        self._searches: list[Search] = []
+
+    def submit(self, job: Job[Result], budget: Budget) -> Future[Result]:
+        search = Search(budget)
+        self._searches.append(search)
+        return self._pool.submit(job, search)
+
+    def stop(self) -> None:
+        for search in self._searches:
+            search.stop()
+
+
+@contextmanager
+def local_workers(slots: int | None = None) -> Iterator[Workers]:
+    slots = (
+        slots or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()) or 1
+    )
+    with ThreadPoolExecutor(slots, thread_name_prefix="hubnet-job") as pool:
+        threads = _Threads(pool, slots)
+        try:
+            yield threads
+        finally:
+            threads.stop()
+
+
+def run_jobs(
+    jobs: Mapping[Key, Job[Result]], search: Search, stage: Message, workers: Workers | None = None
+) -> Outcomes[Key, Result]:
+    """Give each job an equal share of the time, and the whole budget's iterations and seed."""
+    if workers is None:
+        with search.compiling():
+            warm_up()
+        with local_workers() as threads:
+            return run_jobs(jobs, search, stage, threads)
+    waiting = deque(jobs)
+    futures: dict[Key, Future[Result]] = {}
+    while True:
+        running = [future for future in futures.values() if not future.done()]
+        finished = len(futures) - len(running)
+        progress = Message("{stage}: {done} of {count} done", stage=stage, done=finished, count=len(jobs))
+        search.report(progress, done=finished / max(len(jobs), 1))
+        if search.stopped:
+            waiting.clear()
+            workers.stop()
+        if waiting and len(running) < workers.slots:
+            rounds_left = math.ceil(len(jobs) / workers.slots) - len(futures) // workers.slots
+            key = waiting.popleft()
+            futures[key] = workers.submit(jobs[key], _share(search, rounds_left))
+        elif running:
+            wait(running, POLL_SECONDS, FIRST_COMPLETED)
+        else:
+            return _outcomes(futures)
+
+
+def _share(search: Search, rounds_left: int) -> Budget:
+    if not search.timed:
+        return search.budget
+    return replace(search.budget, seconds=max(search.remaining / rounds_left, SHORTEST_JOB_SECONDS))
+
+
+def _outcomes(futures: Mapping[Key, Future[Result]]) -> Outcomes[Key, Result]:
+    outcomes: Outcomes[Key, Result] = Outcomes({}, {})
+    for key, future in futures.items():
+        if future.cancelled():
+            outcomes.failures[key] = Message("The run was cancelled before it finished.")
+        elif (error := future.exception()) is None:
+            outcomes.results[key] = future.result()
+        elif isinstance(error, HubnetError):
+            outcomes.failures[key] = error.message
+        else:
+            logging.getLogger(__name__).debug("Job %r failed", key, exc_info=error)
+            outcomes.failures[key] = Message("The run failed unexpectedly: {error}", error=repr(error))
+    return outcomes

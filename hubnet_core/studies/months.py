@@ -1,0 +1,51 @@
+"""Every month planned on one hub set."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+from hubnet_core.studies.changes import apply_changes
+from hubnet_core.studies.jobs import Workers, run_jobs
+from hubnet_core.studies.runs import plan_on_one_core
+
+SECONDS_PER_MONTH = 5.0
+"""Of the whole study's time, by default: a minute for a year."""
+
+
+@dataclass(frozen=True)
+class MonthlyPlans:
+    hubs: tuple[str, ...]
+    months: tuple[str, ...]
+    """Those that were asked for."""
+    plans: dict[str, LoadPlan]
+    """In calendar order. Months that failed, or that Stop skipped, are absent."""
+    failures: dict[str, Message]
+
+
+def plan_months(
+    scenario: Scenario,
+    search: Search | None = None,
+    months: Sequence[str] | None = None,
+    workers: Workers | None = None,
+) -> MonthlyPlans:
+    """Plan each month afresh, on the scenario's hubs and under its rules."""
+    fixed = apply_changes(scenario, ())
+    jobs = {
+        month: partial(plan_on_one_core, fixed.with_settings(month=month))
+        for month in months or scenario.network.months
+    }
+    outcomes = run_jobs(
+        jobs, search or Search(scenario.settings.budget), Message("Planning the months"), workers
+    )
+    return MonthlyPlans(fixed.load_hubs, tuple(jobs), outcomes.results, outcomes.failures)
+
+
+def month_scenario(scenario: Scenario, study: MonthlyPlans, month: str) -> Scenario:
+    """One month of the study as a scenario of its own, to export or to open."""
+    bare = Scenario(scenario.network, scenario.settings, scenario.name, scenario.made_up)
+    planned = bare.with_settings(month=month, hub_source="picked", picked_hubs=study.hubs)
+    return planned.with_load_plan(study.plans[month])

@@ -1,0 +1,136 @@
+"""Replanning: a new month's plan that departs from an earlier one only where that pays."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from hubnet_core import loading
+from hubnet_core.errors import HubnetError, require
+from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadKey, LoadPlan, Route
+from hubnet_core.network import is_amount
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.studies.earlier import EarlierPlan
+from hubnet_core.studies.jobs import run_jobs
+from hubnet_core.studies.runs import carried_over, improving, plan_on_one_core
+
+CHANGE_COST_SHARE = 0.1
+"""By default a load moves only if that saves a tenth of what an average load costs to carry."""
+TRADE_OFF_STEPS = (1.0, 0.0, 0.25, 3.0, 10.0)
+"""Multiples of the change cost to compare. The planner's own comes first, so that Stop never skips it."""
+
+
+@dataclass(frozen=True)
+class Reroute:
+    route: Route
+    earlier_path: tuple[str, ...]
+    forced: bool
+    """Whether the earlier path is no longer allowed."""
+
+
+@dataclass(frozen=True)
+class Replan:
+    plan: LoadPlan
+    earlier: EarlierPlan
+    change_cost: float
+    """Per continuing load whose path changes."""
+    forced: tuple[LoadKey, ...]
+    """Continuing loads whose earlier path is no longer allowed."""
+
+    @property
+    def continuing(self) -> int:
+        return len(self.plan.paths.keys() & dict(self.earlier.paths).keys())
+
+    @property
+    def new_loads(self) -> int:
+        return len(self.plan.routes) - self.continuing
+
+    @property
+    def ended_loads(self) -> int:
+        return len(self.earlier.paths) - self.continuing
+
+    @property
+    def reroutes(self) -> tuple[Reroute, ...]:
+        earlier, forced = dict(self.earlier.paths), set(self.forced)
+        moved = (route for route in self.plan.routes if earlier.get(route.key, route.path) != route.path)
+        return tuple(Reroute(route, earlier[route.key], route.key in forced) for route in moved)
+
+    @property
+    def change_charge(self) -> float:
+        """Never part of the plan's cost: it stands for the bother of a change, and nobody is paid it."""
+        return self.change_cost * len(self.reroutes)
+
+    @property
+    def lane_changes(self) -> tuple[LaneChange, ...]:
+        return lane_changes(dict(self.earlier.vehicles), vehicle_counts(self.plan))
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    options: tuple[Replan, ...]
+    """By rising change cost, and so with rising cost and falling reroutes."""
+    change_cost: float
+    """The one that was asked for."""
+    month: str | None
+
+
+def default_change_cost(plan: LoadPlan) -> float:
+    """A share of the cost per load, to two digits.
+
+    It follows the currency, the distances and the size of the network. And it limits the harm: were every
+    load held back by it, the plan would still cost only that share more than the cheapest.
+    """
+    return float(f"{CHANGE_COST_SHARE * plan.cost / max(len(plan.routes), 1):.2g}")
+
+
+def replan(
+    scenario: Scenario, earlier: EarlierPlan, change_cost: float | None = None, search: Search | None = None
+) -> Replan:
+    """Plan the scenario's loads at the least cost plus `change_cost` for each continuing load that moves."""
+    kept = _kept(scenario, earlier, change_cost)
+    plan = loading.solve_loads(
+        scenario.network,
+        scenario.demand,
+        scenario.load_hubs,
+        improving(scenario.settings.loads),
+        search or Search(scenario.settings.budget),
+        start=dict(earlier.paths),
+        change_cost=kept.change_cost,
+    )
+    return Replan(plan, earlier, kept.change_cost, kept.forced)
+
+
+def trade_off(
+    scenario: Scenario, earlier: EarlierPlan, change_cost: float | None = None, search: Search | None = None
+) -> TradeOff:
+    """Replan at several change costs, from none to one so high that no load moves unless it must."""
+    kept = _kept(scenario, earlier, change_cost)
+    unit = kept.change_cost or default_change_cost(kept.plan)
+    charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), round(kept.plan.cost)]
+    job = partial(plan_on_one_core, scenario, start=dict(earlier.paths))
+    jobs = {charge: partial(job, change_cost=charge) for charge in charges}
+    outcomes = run_jobs(jobs, search or Search(scenario.settings.budget), Message("Replanning"))
+    if kept.change_cost in outcomes.failures:
+        raise HubnetError(outcomes.failures[kept.change_cost])
+
+    def best_at(charge: float) -> Replan:
+        # Each charge may pick from every run's plan, so that one unlucky run leaves no bump in the curve.
+        options = (
+            Replan(plan, earlier, charge, kept.forced) for plan in (kept.plan, *outcomes.results.values())
+        )
+        return min(
+            options, key=lambda option: (option.plan.cost + option.change_charge, len(option.reroutes))
+        )
+
+    options = tuple(map(best_at, sorted({kept.change_cost, *outcomes.results})))
+    return TradeOff(options, kept.change_cost, scenario.settings.month)
+
+
+def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> Replan:
+    """The plan that moves only the loads that it must."""
+    require(change_cost is None or is_amount(change_cost), Message("The change cost must be zero or more."))
+    paths = dict(earlier.paths)
+    plan = carried_over(scenario, paths)
+    forced = tuple(route.key for route in plan.routes if paths.get(route.key, route.path) != route.path)
+    return Replan(plan, earlier, default_change_cost(plan) if change_cost is None else change_cost, forced)

@@ -1,0 +1,37 @@
+"""The load search as one of many jobs."""
+
+from dataclasses import replace
+
+from hubnet_core import loading
+from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+
+
+def plan_on_one_core(
+    scenario: Scenario, search: Search, start: LoadPlan | Paths | None = None, change_cost: float = 0.0
+) -> LoadPlan:
+    """With no lower bound: jobs run side by side, and their time is better spent on the plans."""
+    return loading.solve_loads(
+        scenario.network,
+        scenario.demand,
+        scenario.load_hubs,
+        scenario.settings.loads if start is None else improving(scenario.settings.loads),
+        search,
+        start=start,
+        change_cost=change_cost,
+        bound=False,
+        workers=1,
+    )
+
+
+def improving(settings: LoadSettings) -> LoadSettings:
+    """The method for a warm start. The others ignore it, and would answer with a wholly different plan."""
+    return replace(settings, method="auto")
+
+
+def carried_over(scenario: Scenario, paths: LoadPlan | Paths) -> LoadPlan:
+    """The scenario's loads on these paths, with no search. Those with none allowed are routed greedily."""
+    return loading.price_paths(
+        scenario.network, scenario.demand, scenario.load_hubs, scenario.settings.loads, paths
+    )

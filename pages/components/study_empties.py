@@ -1,0 +1,44 @@
+"""Empty vehicles: their cost beside the plan's, their map and their table."""
+
+import streamlit as st
+
+from hubnet_core.language import Translator
+from hubnet_core.outputs.studies_maps import empties_map
+from hubnet_core.outputs.studies_tables import empty_moves
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.empties import plan_empties
+from pages.components import state, views
+from pages.components.text import plain
+
+
+def show_empties(scenario: Scenario, t: Translator) -> None:
+    network, plan, forbidden = scenario.network, scenario.load_plan, scenario.settings.loads.forbidden_lanes
+    if plan is None:
+        return
+    basis = (network, plan, forbidden)
+    empties = state.memo("empties", basis, lambda: plan_empties(network, plan, forbidden))
+    if empties.stranded:
+        st.warning(t("Vehicles with no allowed road back, left out below: {count:,}", count=empties.stranded))
+    elif not empties.moves:
+        st.info(t("Each terminal gets back the vehicles that it sends, so none runs empty."))
+        return
+    left, right = st.columns([5, 3], gap="medium")
+    with left:
+        views.show_map("empties", basis, lambda tiles: empties_map(network, plan, empties, t, tiles=tiles))
+    with right:
+        st.metric(
+            plain(t("Empty moves, on top of the plan's cost")),
+            plain(t("{cost} a day", cost=t.money(empties.cost))),
+        )
+        st.metric(
+            t("Vehicles that run empty"),
+            t("{moved:,} of {count:,}", moved=empties.vehicles, count=len(plan.trips)),
+        )
+        st.metric(t("Empty distance"), t("{km:,.0f} km a day", km=empties.km))
+        st.caption(
+            t(
+                "The cheapest way to bring each vehicle back to where the same plan starts the next day, "
+                "at its loaded cost per km. If you hire vehicles one way, this cost is not yours."
+            )
+        )
+    views.show_table(t, empty_moves(empties), "empty_moves", network)

@@ -1,0 +1,100 @@
+"""Starting a study, and finding its results again after a refresh or a restart."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message, Translator
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Budget, Search
+from pages.components import jobs, state, widgets
+from pages.components.text import plain
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Study(Generic[Result]):
+    name: str
+    title: Message
+    kind: type[Result]
+    basis: Callable[[Scenario], tuple[object, ...]]
+    """All of a scenario that the result depends on."""
+    check: Callable[[Scenario, Result], object] = lambda scenario, result: None
+    """Validates the plans of a result that comes back from the store."""
+
+    def start(self, work: Callable[[Scenario, Search], Result], budget: Budget) -> None:
+        workspace = state.workspace()
+
+        def work_and_keep(scenario: Scenario, search: Search) -> Result:
+            result = work(scenario, search)
+            try:
+                workspace.store.keep_study(self.basis(scenario), _without_failures(result))
+            except HubnetError as error:
+                lost = Message("Your work is not being kept for a restart. {reason}", reason=error.message)
+                workspace.notify(lost, "warning")
+            return result
+
+        jobs.study(self.name, self.title, work_and_keep, budget)
+
+    def result(self, scenario: Scenario) -> Result | None:
+        """The latest result that matches the scenario as it is now."""
+        basis, outcome = self.basis(scenario), jobs.outcome(self.name)
+        if outcome and self.basis(outcome.scenario) == basis:
+            return outcome.value
+        return state.memo(f"stored.{self.name}", (*basis, id(outcome)), lambda: self._stored(scenario))
+
+    def say_why_absent(self, t: Translator, first_time: str) -> None:
+        if jobs.outcome(self.name):
+            st.warning(
+                t("The data or settings have changed since the last run. Run it again."),
+                icon=":material/update:",
+            )
+        else:
+            st.info(first_time)
+
+    def _stored(self, scenario: Scenario) -> Result | None:
+        try:
+            result = state.workspace().store.study(self.basis(scenario), self.kind)
+            if result is not None:
+                self.check(scenario, result)
+        except HubnetError:
+            return None  # it can be run again, and the sidebar reports a store that cannot be used
+        return result
+
+
+def _without_failures(result: Any) -> Any:
+    """Reasons are not stored. A study that comes back still shows which of its runs are missing."""
+    return replace(result, failures={}) if hasattr(result, "failures") else result
+
+
+def load_basis(scenario: Scenario) -> tuple[object, ...]:
+    """What the load plan of any month depends on, but for the hubs."""
+    return scenario.network.fingerprint, scenario.settings.days, scenario.settings.loads
+
+
+def time_choice(t: Translator, scenario: Scenario, key: str, default_seconds: float) -> Budget:
+    """A study's own time limit, which leaves the scenario's as it is."""
+    budget = scenario.settings.budget
+    if budget.iterations is not None:
+        return budget
+    seconds = widgets.remembered(
+        st.selectbox,
+        t("Search time"),
+        default_seconds,
+        key=key,
+        options=sorted({*widgets.TIME_LIMITS, default_seconds}),
+        format_func=widgets.duration,
+        width=130,
+    )
+    return replace(budget, seconds=seconds)
+
+
+def show_failures(t: Translator, failures: Mapping[str, Message]) -> None:
+    """Each reason once, since runs mostly fail alike."""
+    for reason in dict.fromkeys(failures.values()):
+        runs = ", ".join(run for run, why in failures.items() if why == reason)
+        st.error(plain(t("Failed: {runs}. {reason}", runs=runs, reason=reason)), icon=":material/error:")

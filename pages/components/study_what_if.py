@@ -1,0 +1,173 @@
+"""The list of changes, the button that runs them, and the comparison with the baseline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from hubnet_core import loading
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message, Translator
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.changes import Change, apply_changes
+from hubnet_core.studies.what_if import WhatIf, WhatIfRun, run_what_if
+from pages.components import jobs, state, study_views, widgets
+from pages.components.study_forms import change_form
+from pages.components.study_runs import Study, time_choice
+from pages.components.text import plain, scenario_title
+
+_DRAFT = "what_if.changes"
+LONGEST_NAME = 100
+
+
+def _basis(baseline: Scenario) -> tuple[object, ...]:
+    plan = baseline.load_plan
+    return baseline.load_stamp, plan and plan.hubs, plan and plan.routes, baseline.total_cost
+
+
+def _check(baseline: Scenario, run: WhatIfRun) -> None:
+    changed = apply_changes(baseline, run.changes)
+    loading.validate_plan(run.plan, changed.network, changed.demand, changed.settings.loads)
+
+
+STUDY = Study("what_if", Message("What-if"), WhatIfRun, _basis, _check)
+
+
+def what_if(t: Translator, baseline: Scenario) -> None:
+    run = STUDY.result(baseline)
+    changes: tuple[Change, ...] = state.kept().setdefault(_DRAFT, run.changes if run else ())
+    _editor(t, baseline, changes)
+    if run is None:
+        steps = t("Add one or more changes, then press Run and compare to see what they cost or save.")
+        STUDY.say_why_absent(t, steps)
+        return
+    result = state.memo("what_if", (baseline, run), lambda: WhatIf.of(baseline, run))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if run.changes == changes:
+            st.info(_verdict(t, result))
+        else:
+            shown = _described(t, result.scenario, run.changes) or t("no changes")
+            st.warning(
+                plain(
+                    t(
+                        "Your list has changed: run it again. Below is the last run, with: {changes}.",
+                        changes=shown,
+                    )
+                )
+            )
+        _save_button(t, result)
+    study_views.comparison(t, baseline, result.scenario, (t("Baseline"), t("What-if")))
+
+
+def _editor(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> None:
+    problem = None
+    try:
+        draft = state.memo("what_if.draft", (baseline, changes), lambda: apply_changes(baseline, changes))
+    except HubnetError as error:  # a change relied on one that was removed, or on an earlier baseline
+        draft, problem = apply_changes(baseline, ()), error.message
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            make = change_form(t, draft)
+            add = widgets.guarded(lambda: _add(baseline, changes, make() if make else ()))
+            st.button(
+                t("Add change"), key="add_change", icon=":material/add:", on_click=add, disabled=not make
+            )
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            with st.container(horizontal=True, gap="xsmall"):
+                _list(t, draft, changes)
+            budget = time_choice(t, baseline, "what_if_seconds", baseline.settings.budget.time_limit)
+            start = partial(
+                STUDY.start, lambda scenario, search: run_what_if(scenario, changes, search).run, budget
+            )
+            jobs.button(
+                t("Run and compare"),
+                key="run_what_if",
+                on_click=start,
+                disabled=problem is not None,
+                icon=":material/play_arrow:",
+            )
+    if problem:
+        st.error(plain(t("{reason} Remove that change to go on.", reason=problem)))
+
+
+def _add(baseline: Scenario, changes: tuple[Change, ...], added: Sequence[Change]) -> None:
+    """A change that is already listed is not added twice, as a double click would."""
+    longer = tuple(dict.fromkeys([*changes, *added]))
+    apply_changes(baseline, longer)
+    state.kept()[_DRAFT] = longer
+
+
+def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
+    if not changes:
+        st.caption(t("No changes yet. Fill in the row above and press Add change."))
+    name = study_views.naming(draft.network)
+    for position, change in enumerate(changes):
+        st.button(
+            plain(t(change.describe(name))),
+            key=f"remove_change.{position}",
+            icon=":material/close:",
+            icon_position="right",
+            help=t("Remove this change"),
+            on_click=partial(state.kept().__setitem__, _DRAFT, changes[:position] + changes[position + 1 :]),
+        )
+
+
+def _described(t: Translator, scenario: Scenario, changes: Sequence[Change]) -> str:
+    name = study_views.naming(scenario.network)
+    return "; ".join(t(change.describe(name)) for change in changes)
+
+
+def _verdict(t: Translator, result: WhatIf) -> str:
+    size = {
+        "amount": t.money(abs(result.effect)),
+        "share": abs(result.effect) / (result.baseline.total_cost or 1),
+    }
+    if round(result.effect, 2) == 0:
+        headline = t("No difference in cost.")
+    elif result.effect > 0:
+        headline = t("The changes cost {amount} more a day ({share:.1%}).", **size)
+    else:
+        headline = t("The changes save {amount} a day ({share:.1%}).", **size)
+    notes = []
+    if not result.run.searched:
+        notes.append(t("The baseline's paths and vehicles stay as they are."))
+    elif result.too_small_to_trust:
+        margin = t.money(result.margin)
+        notes.append(
+            t(
+                "Too small to trust: the search's luck alone can move the cost by about {margin}.",
+                margin=margin,
+            )
+        )
+    if round(result.run.search_gain):
+        gain = t.money(result.run.search_gain)
+        notes.append(
+            t(
+                "The table's difference also holds {gain} that the extra search saves with no change at all.",
+                gain=gain,
+            )
+        )
+    return f"**{plain(headline)}** {plain(' '.join(notes))}"
+
+
+def _save_button(t: Translator, result: WhatIf) -> None:
+    changes = _described(t, result.scenario, result.run.changes) or t("no changes")
+    suggested = f"{scenario_title(t, result.baseline)}: {changes}"[:LONGEST_NAME]
+    # The key follows the suggestion, so that the box is filled afresh for another run.
+    key = f"what_if_name.{suggested}"
+
+    def save() -> None:
+        named = replace(result.scenario, name=st.session_state[key].strip())
+        entry = state.workspace().store.save(named, origin=result.origin)
+        state.notify(Message("Saved as {name}.", name=entry.name))
+
+    with (
+        st.popover(t("Save the what-if"), icon=":material/save:"),
+        st.form("save_what_if", border=False, width=420),
+    ):
+        st.text_input(t("Name of the scenario"), suggested, key=key)
+        st.caption(t("It is kept with its changes, beside the baseline. Open it from the home page."))
+        st.form_submit_button(
+            t("Save"), key="save_what_if_now", type="primary", on_click=widgets.guarded(save)
+        )

@@ -1,0 +1,86 @@
+"""Empty moves balance the plan, at the least cost."""
+
+from collections import Counter
+from itertools import pairwise, permutations
+
+import pulp
+import pytest
+
+from hubnet_core import loading
+from hubnet_core.language import Translator
+from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.outputs.studies_maps import empties_layer
+from hubnet_core.outputs.studies_tables import empty_moves
+from hubnet_core.studies.empties import plan_empties
+from tests.studies.support import planned
+from tests.support import make_network
+
+
+def direct_plan(network):
+    return loading.price_paths(network, network.demand(), (), LoadSettings(), {})
+
+
+def cheapest_by_lp(network, plan, forbidden):
+    """Empty vehicles of each type on every allowed pair, so that each terminal sends what it receives."""
+    problem = pulp.LpProblem("empties")
+    lanes = [lane for lane in permutations(network.ids, 2) if lane not in forbidden]
+    costs = []
+    for kind in plan.fleet.types:
+        loaded = Counter(trip.lane for trip in plan.trips if trip.vehicle_type == kind.name)
+        empty = {lane: problem.add_variable(f"{kind.name}_{lane[0]}_{lane[1]}", 0) for lane in lanes}
+        for terminal in network.ids:
+            leave, arrive = (
+                pulp.lpSum(empty[lane] + loaded[lane] for lane in lanes if lane[end] == terminal)
+                for end in (0, 1)
+            )
+            problem += leave == arrive
+        costs += [
+            kind.cost_per_km * network.km[network.index(a), network.index(b)] * empty[a, b] for a, b in lanes
+        ]
+    problem += pulp.lpSum(costs)
+    problem.solve(pulp.HiGHS(msg=False, threads=1))
+    return problem.objective.value()
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("forbidden", [(), (("A", "B"), ("B", "A"), ("D", "A"), ("E", "C"))])
+def test_empty_moves_balance_every_terminal_and_match_a_linear_programme(seed, forbidden):
+    scenario = planned(seed, iterations=50, forbidden_lanes=forbidden)
+    plan = scenario.load_plan
+    empties = plan_empties(scenario.network, plan, forbidden)
+    arrivals = Counter((trip.vehicle_type, trip.end) for trip in plan.trips)
+    departures = Counter((trip.vehicle_type, trip.start) for trip in plan.trips)
+    for move in empties.moves:
+        departures[move.vehicle_type, move.path[0]] += move.vehicles
+        arrivals[move.vehicle_type, move.path[-1]] += move.vehicles
+        legs = list(pairwise(move.path))
+        assert not set(legs) & set(forbidden)
+        assert move.km == sum(scenario.network.km[tuple(map(scenario.network.index, leg))] for leg in legs)
+    assert arrivals == departures and empties.stranded == 0
+    assert empties.cost == pytest.approx(cheapest_by_lp(scenario.network, plan, forbidden))
+
+
+def test_a_truck_cannot_stand_in_for_a_carreta():
+    network = make_network([[0, 100.1], [120.3, 0]], [("A", "B", 20_000), ("B", "A", 5_000)])
+    empties = plan_empties(network, direct_plan(network))
+    assert empty_moves(empties).to_numpy().tolist() == [
+        ["truck", "A", "B", 1, 100.1, 100.1, "A > B"],
+        ["carreta", "B", "A", 1, 120.3, pytest.approx(168.42), "B > A"],
+    ]
+    lines = empties_layer(network, empties, Translator()).lines
+    assert [(line.start, line.end, line.tooltip[1]) for line in lines] == [
+        ("A", "B", "Empty: 1 × truck"),
+        ("B", "A", "Empty: 1 × carreta"),
+    ]
+
+
+def test_a_balanced_plan_needs_no_empty_move():
+    network = make_network([[0, 100], [100, 0]], [("A", "B", 5_000), ("B", "A", 5_000)])
+    empties = plan_empties(network, direct_plan(network))
+    assert (empties.moves, empties.cost, empties.stranded) == ((), 0, 0)
+
+
+def test_a_vehicle_with_no_road_back_is_counted_and_the_others_return():
+    network = make_network([[0, 100, 50], [100, 0, 70], [50, 70, 0]], [("A", "B", 5_000), ("A", "C", 5_000)])
+    empties = plan_empties(network, direct_plan(network), [("B", "A"), ("B", "C")])
+    assert ([move.path for move in empties.moves], empties.stranded) == ([("C", "A")], 1)

@@ -1,0 +1,131 @@
+"""A what-if shows the effect of its changes, and not that of the search."""
+
+import pytest
+
+from hubnet_core import loading
+from hubnet_core.errors import HubnetError
+from hubnet_core.network import CARRETA, RODOTREM, Terminal, VehicleType
+from hubnet_core.search import Budget, Search
+from hubnet_core.studies import changes as c
+from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.what_if import run_what_if
+from tests.studies.support import planned
+
+
+def changed_lanes(result):
+    return lane_changes(vehicle_counts(result.baseline.load_plan), vehicle_counts(result.run.plan))
+
+
+def all_direct():
+    """A baseline that any search would improve."""
+    baseline = planned()
+    direct = {key: key[:2] for key in baseline.load_plan.paths}
+    return baseline.with_load_plan(carried_over(baseline, direct))
+
+
+@pytest.mark.parametrize("changes", [[], [c.ScaleDemand(1.0)], [c.OpenHub("D"), c.CloseHub("D")]])
+def test_no_change_makes_no_difference_even_to_a_poor_baseline(changes):
+    result = run_what_if(all_direct(), changes)
+    assert (result.difference, result.effect, changed_lanes(result)) == (0, 0, ())
+    assert result.scenario.load_plan == result.baseline.load_plan
+    assert result.scenario.loads_current and not result.too_small_to_trust
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    "change",
+    [
+        c.SetTransfers("hubs", 2, 5.0),
+        c.SetTransfers("hubs", None, 5.0),
+        c.SetTransfers("any", 1, 5.0),
+        c.SetTransfers("hubs", 1, 0.0),
+        c.AllowLane("A", "B"),
+        c.SetVehicle(VehicleType("van", 3000, 0.5)),
+        c.SetVehicle(VehicleType("carreta", 24_000, 1.3)),
+        c.OpenHub("D"),
+    ],
+    ids=lambda change: str(change.describe()),
+)
+def test_relaxing_a_rule_never_costs_more(change, seed):
+    baseline = planned(seed, max_transfers=1, handling_cost=5.0, forbidden_lanes=(("A", "B"),))
+    result = run_what_if(baseline, [change], Search(Budget(iterations=30, seed=seed)))
+    hub_cost = result.scenario.fixed_cost - baseline.fixed_cost
+    assert result.difference - hub_cost <= 1e-6
+    assert result.effect - hub_cost <= 1e-6
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tightening_a_rule_is_never_shown_as_a_saving(seed):
+    baseline = planned(seed, iterations=1)
+    result = run_what_if(
+        baseline, [c.ForbidLane(*baseline.load_plan.trips[0].lane)], Search(Budget(iterations=500))
+    )
+    assert result.run.searched and result.effect >= -1e-6
+
+
+def test_what_the_extra_search_saves_is_not_called_an_effect():
+    hardly_dearer = VehicleType("carreta", CARRETA.capacity_kg, CARRETA.cost_per_km + 0.0001)
+    result = run_what_if(all_direct(), [c.SetVehicle(hardly_dearer)])
+    assert result.difference < -0.1 * result.baseline.total_cost
+    assert result.effect == pytest.approx(0, abs=5)
+    assert result.too_small_to_trust
+
+
+def test_closing_a_hub_that_nothing_uses_saves_exactly_its_fixed_cost():
+    result = run_what_if(all_direct(), [c.CloseHub("B")])
+    assert (result.effect, changed_lanes(result), result.scenario.load_hubs) == (
+        pytest.approx(-500),
+        (),
+        ("A", "C"),
+    )
+
+
+def test_a_large_effect_is_trusted():
+    result = run_what_if(planned(), [c.ScaleDemand(2.0)])
+    assert result.effect > 0.2 * result.baseline.total_cost and not result.too_small_to_trust
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [c.CloseHub("A"), c.CloseHub("B"), c.CloseHub("C")],
+        [c.AddTerminal(Terminal("N", lat=-21, lon=-46), "A", 1.0, takes_over=True), c.OpenHub("N")],
+        [c.SetVehicle(RODOTREM)],
+        [c.RemoveVehicle("carreta")],
+        [c.ScaleDemand(0.0)],
+        [c.SetTransfers("hubs", 0)],
+    ],
+)
+def test_the_plan_is_valid_for_the_changed_scenario(changes):
+    result = run_what_if(planned(), changes, Search(Budget(iterations=200)))
+    scenario = result.scenario
+    loading.validate_plan(scenario.load_plan, scenario.network, scenario.demand, scenario.settings.loads)
+    assert scenario.loads_current and result.origin == c.Origin("Base", tuple(changes))
+
+
+def test_stop_before_the_search_still_gives_a_plan():
+    search = Search()
+    search.stop()
+    assert run_what_if(planned(), [c.CloseHub("A")], search).scenario.loads_current
+
+
+def test_a_baseline_that_is_out_of_date_is_refused():
+    with pytest.raises(HubnetError, match="up to date"):
+        run_what_if(planned().with_settings(days=2), [])
+
+
+def test_lanes_are_added_dropped_or_resized():
+    before = {
+        ("A", "B", "truck"): 1,
+        ("B", "C", "truck"): 2,
+        ("C", "A", "carreta"): 1,
+        ("A", "C", "truck"): 0,
+    }
+    after = {("A", "B", "carreta"): 1, ("B", "A", "truck"): 1, ("C", "A", "carreta"): 1}
+    assert {change.kind: change for change in lane_changes(before, after)} == {
+        "added": LaneChange("B", "A", {}, {"truck": 1}),
+        "dropped": LaneChange("B", "C", {"truck": 2}, {}),
+        "resized": LaneChange("A", "B", {"truck": 1}, {"carreta": 1}),
+    }
+    assert len(lane_changes(before, after)) == 3
