@@ -77,21 +77,18 @@ def doubt_about_days(network: Network, days: int, dates_per_month: int | None = 
     )
     if days == 1 and dates_per_month:
         return Message(
-            "The weights look like monthly totals: a month has shipments on {dates} dates. "
-            "If so, give the number of dispatch days (--days).",
+            "The weights look like monthly totals: a month has shipments on {dates} dates.",
             dates=dates_per_month,
         )
     if days == 1 and loads.mean() > heavy:
         return Message(
             "The weights look like monthly totals: "
-            "the mean load is {kg:,.0f} kg, more than any vehicle carries. "
-            "If so, give the number of dispatch days (--days).",
+            "the mean load is {kg:,.0f} kg, more than any vehicle carries.",
             kg=loads.mean(),
         )
     if days > 1 and not dates_per_month and loads.mean() / days < light <= loads.mean() <= heavy:
         return Message(
-            "The weights look like one day's: over {days} days the mean load is only {kg:,.0f} kg a day. "
-            "Check the dispatch days.",
+            "The weights look like one day's: over {days} days the mean load is only {kg:,.0f} kg a day.",
             days=days,
             kg=loads.mean() / days,
         )

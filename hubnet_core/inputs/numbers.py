@@ -93,8 +93,7 @@ def _mark_of(
         return mark
     message = Message(
         "{text} is {point:g} with a decimal point but {comma:g} with a decimal comma, and the file does "
-        "not show which. "
-        "Say which: --decimal point or --decimal comma.",
+        "not show which.",
         text=text,
         point=values["point"],
         comma=values["comma"],

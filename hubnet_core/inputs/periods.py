@@ -87,8 +87,7 @@ def _parse(
     if differ.any() and day_first.count(None) == month_first.count(None):
         cell = int(differ[codes].argmax())
         message = Message(
-            "{text} may have the day first or the month first, and the file does not show which. "
-            "Say which: --date-order day-first or --date-order month-first.",
+            "{text} may have the day first or the month first, and the file does not show which.",
             text=quoted(cells.text(cell)),
         )
         report.error(cells.spot(cell), message, "date_order")

@@ -12,10 +12,14 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.report import quoted
 from hubnet_core.language import Message
+from hubnet_core.network import Floats
 
 _STATE_NAMES = (
     "AC Acre, AL Alagoas, AP Amapá, AM Amazonas, BA Bahia, CE Ceará, DF Distrito Federal, ES Espírito Santo, "
@@ -46,9 +50,9 @@ def split_state(city: str) -> tuple[str, str]:
     return (parts[1], parts[2].upper()) if parts and parts[2].upper() in STATES else (city, "")
 
 
-def in_brazil(lat: float, lon: float) -> bool:
+def in_brazil(lat: Floats, lon: Floats) -> NDArray[np.bool_]:
     """Roughly: within the box around the mainland."""
-    return -34 <= lat <= 5.5 and -74 <= lon <= -34.5
+    return (lat >= -34) & (lat <= 5.5) & (lon >= -74) & (lon <= -34.5)
 
 
 def _key(name: str) -> str:

@@ -55,8 +55,9 @@ def read_files(files: Mapping[str, bytes], options: ReadOptions | None = None) -
         except Unreadable as error:
             report.problems.append(error.problem)
             return None
-        if listing is not None and not len(listing) and table is not DISTANCES:
-            report.error(Spot(sheets[table].name), Message("It has a header but no data. Fill it in."))
+        if listing is not None and not len(listing):
+            note = report.error if table.required else report.warn
+            note(Spot(sheets[table].name), Message("It has a header but no data."))
         return interpret(listing) if listing else None
 
     directory = read(TERMINALS, lambda listing: read_terminals(listing, options, report)) or directory
@@ -81,5 +82,5 @@ def _check_whole(reading: Reading, demand_file: str, options: ReadOptions) -> No
     if doubt := checks.looks_like_tonnes(network):
         report.warn(Spot(demand_file), doubt, "tonnes")
     if options.days and (doubt := checks.doubt_about_days(network, options.days, reading.dates_per_month)):
-        report.warn(Spot(demand_file), doubt)
+        report.warn(Spot(demand_file), doubt, "days")
     report.raise_errors()

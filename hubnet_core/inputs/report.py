@@ -10,11 +10,16 @@ from hubnet_core.language import Language, Message
 from hubnet_core.network import Ints
 
 Severity = Literal["error", "warning"]
-Question = Literal["decimal", "date_order", "tonnes"]
+Question = Literal["decimal", "date_order", "tonnes", "days"]
 
 MAX_ALIKE = 12
 """How many rows with the same fault are listed before the rest are only counted."""
 _MAX_QUOTED = 60
+_FLAGS: dict[Question | None, Message] = {
+    "decimal": Message("Say which with --decimal point or --decimal comma."),
+    "date_order": Message("Say which with --date-order day-first or --date-order month-first."),
+    "days": Message("Give the number of dispatch days with --days."),
+}
 
 
 class Spot(NamedTuple):
@@ -23,6 +28,14 @@ class Spot(NamedTuple):
     file: str = ""
     row: int | None = None
     column: str = ""
+
+    @property
+    def described(self) -> Message:
+        if self.row is None:
+            return Message("{file}, column {column}" if self.column else "{file}", **self._asdict())
+        return Message(
+            "{file}, row {row}, column {column}" if self.column else "{file}, row {row}", **self._asdict()
+        )
 
 
 @dataclass(frozen=True)
@@ -35,14 +48,15 @@ class Problem:
 
     @property
     def located(self) -> Message:
-        """The message, after its file, row and column."""
-        file, row, column = self.spot
-        where: str | Message = file
-        if row is not None:
-            where = Message("{where}, row {row}", where=where, row=row)
-        if column:
-            where = Message("{where}, column {column}", where=where, column=column)
-        return Message("{where}: {problem}", where=where, problem=self.message) if file else self.message
+        """For the command line: the file, row and column, the message, and the flag that settles it."""
+        problem = self.message
+        if self.question in _FLAGS:
+            problem = Message("{problem} {flag}", problem=problem, flag=_FLAGS[self.question])
+        return (
+            Message("{where}: {problem}", where=self.spot.described, problem=problem)
+            if self.spot.file
+            else problem
+        )
 
     def __str__(self) -> str:
         return str(self.located)

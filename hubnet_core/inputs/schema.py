@@ -26,6 +26,7 @@ _MONEY = {"r": 1.0, "brl": 1.0, "reais": 1.0}
 class Column:
     name: str
     kind: Literal["text", "number", "degrees", "yes/no", "month"]
+    title: Message
     meaning: Message
     aliases: tuple[str, ...] = ()
     """Other headings, the Portuguese one first. Case, accents, punctuation and small words do not count."""
@@ -69,6 +70,7 @@ def _end_names(english: str, portuguese: str, short: str) -> tuple[str, ...]:
 _ORIGIN = Column(
     "origin",
     "text",
+    Message("Origin"),
     Message("The terminal it starts from, by id or by name"),
     _end_names("origin", "origem", "from, de, orig"),
     required=True,
@@ -76,6 +78,7 @@ _ORIGIN = Column(
 _DESTINATION = Column(
     "destination",
     "text",
+    Message("Destination"),
     Message("The terminal it goes to, by id or by name"),
     _end_names("destination", "destino", "to, para, dest"),
     required=True,
@@ -89,6 +92,7 @@ TERMINALS = Table(
         Column(
             "id",
             "text",
+            Message("Code"),
             Message("The terminal's code, kept as text"),
             _names(
                 "código, cód, code, sigla, terminal id, id filial, código filial, cód filial, "
@@ -99,21 +103,31 @@ TERMINALS = Table(
         Column(
             "name",
             "text",
+            Message("Name"),
             Message("The name shown in pages and maps"),
             _names("nome, terminal name, nome filial, nome terminal, filial, terminal, unidade, descrição"),
         ),
         Column(
             "city",
             "text",
+            Message("Town"),
             Message("The town, where the name is not the town's"),
             _names("cidade, município, town, localidade, cidade UF"),
             written=False,
         ),
-        Column("state", "text", Message("The state, such as SP"), _names("UF, estado")),
-        Column("lat", "degrees", Message("Latitude in decimal degrees"), _names("latitude"), units=_DEGREES),
+        Column("state", "text", Message("State"), Message("The state, such as SP"), _names("UF, estado")),
+        Column(
+            "lat",
+            "degrees",
+            Message("Latitude"),
+            Message("Latitude in decimal degrees"),
+            _names("latitude"),
+            units=_DEGREES,
+        ),
         Column(
             "lon",
             "degrees",
+            Message("Longitude"),
             Message("Longitude in decimal degrees"),
             _names("longitude, long, lng"),
             units=_DEGREES,
@@ -121,12 +135,14 @@ TERMINALS = Table(
         Column(
             "hub",
             "yes/no",
+            Message("Hub today"),
             Message("Whether it is one of today's hubs: yes or no"),
             _names("hub atual, é hub, is hub, current hub, hub hoje, hub sim não, hub S N, hub yes no"),
         ),
         Column(
             "fixed_cost",
             "number",
+            Message("Fixed cost"),
             Message("What it costs per dispatch day as a hub"),
             _names("custo fixo, custo fixo dia, custo fixo diário, fixed cost day, hub cost, custo hub"),
             units=_MONEY,
@@ -147,6 +163,7 @@ DEMAND = Table(
         Column(
             "weight_kg",
             "number",
+            Message("Weight"),
             Message("The weight in kg, added up over the dispatch days that the file covers"),
             _names(
                 "peso, weight, peso real, peso bruto, gross weight, peso total, total weight, peso dia, "
@@ -160,12 +177,14 @@ DEMAND = Table(
         Column(
             "month",
             "month",
+            Message("Month"),
             Message("The month, such as 2009-01"),
             _names("mês, mês ano, ano mês, year month, mês referência, competência, período, period"),
         ),
         Column(
             "volume_m3",
             "number",
+            Message("Volume"),
             Message("The volume in cubic metres, over the same days as the weight"),
             _names("cubagem, m3, metros cúbicos, volume"),
             units=_M3,
@@ -173,6 +192,7 @@ DEMAND = Table(
         Column(
             "date",
             "month",
+            Message("Date"),
             Message("The shipment's date, where there is no month column"),
             _names(
                 "data, data embarque, data expedição, data emissão, dt emissão, emissão, data saída, "
@@ -180,7 +200,14 @@ DEMAND = Table(
             ),
             written=False,
         ),
-        Column("year", "text", Message("The year, where the month has none"), ("ano",), written=False),
+        Column(
+            "year",
+            "text",
+            Message("Year"),
+            Message("The year, where the month has none"),
+            ("ano",),
+            written=False,
+        ),
     ),
     required=True,
     max_rows=2_000_000,
@@ -196,6 +223,7 @@ DISTANCES = Table(
         Column(
             "km",
             "number",
+            Message("Distance"),
             Message("The road distance in km, in this direction"),
             _names("distância, distance, quilometragem, quilômetros"),
             required=True,
@@ -215,6 +243,7 @@ FLEET = Table(
         Column(
             "type",
             "text",
+            Message("Vehicle type"),
             Message("The vehicle type's name"),
             _names("tipo, vehicle type, tipo veículo, veículo, vehicle, nome, name"),
             required=True,
@@ -222,6 +251,7 @@ FLEET = Table(
         Column(
             "capacity_kg",
             "number",
+            Message("Capacity"),
             Message("The most it carries, in kg"),
             _names("capacidade, capacity, capacidade carga, payload, lotação"),
             required=True,
@@ -231,6 +261,7 @@ FLEET = Table(
         Column(
             "cost_per_km",
             "number",
+            Message("Cost per km"),
             Message("What one km costs, however full it is"),
             _names("custo por km, R$/km, custo R$/km, custo por km R$/km, valor por km, custo, cost"),
             required=True,
@@ -240,6 +271,7 @@ FLEET = Table(
         Column(
             "capacity_m3",
             "number",
+            Message("Volume"),
             Message("The most it carries, in cubic metres; empty for no limit"),
             _names("capacidade m3, cubagem, volume, m3"),
             units=_M3,

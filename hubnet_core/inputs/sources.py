@@ -17,6 +17,7 @@ from hubnet_core.language import Message
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 """Of the files that may be meant as tables. The last two only get a message that says how to save them."""
 
+_NOTES_NAMES = ("readme", "leiame", "leia me", "instructions", "instrucoes")
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _TABLE_NAMES = {fold(name): table for table in TABLES.values() for name in (table.name, *table.aliases)}
@@ -47,7 +48,7 @@ def files_at(path: Path) -> dict[str, bytes]:
 
 
 def _may_be_table(file: Path) -> bool:
-    hidden_or_notes = file.name.startswith((".", "~$")) or fold(file.stem) in ("readme", "leiame", "leia me")
+    hidden_or_notes = file.name.startswith((".", "~$")) or fold(file.stem) in _NOTES_NAMES
     return file.suffix.lower() in SUFFIXES and not hidden_or_notes and file.is_file()
 
 
@@ -78,6 +79,7 @@ def open_sheets(file: str, data: bytes) -> list[Sheet]:
 
 def find_tables(files: Mapping[str, bytes], options: ReadOptions, report: Report) -> dict[Table, Sheet]:
     sheets = [sheet for file, data in files.items() for sheet in open_sheets(file, data)]
+    sheets = [sheet for sheet in sheets if fold(sheet.tab) not in _NOTES_NAMES]
     claims: dict[Table, dict[Sheet, Clue]] = {}
     for sheet in sheets:
         report.tables[sheet.name] = None

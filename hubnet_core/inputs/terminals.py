@@ -116,10 +116,9 @@ def _off_the_globe(text: str) -> Message:
 
 def _check_in_brazil(cells: Cells, lat: Floats, lon: Floats, report: Report) -> None:
     """A network elsewhere is fine. Only points that one slip would explain are reported."""
-    in_brazil = np.vectorize(places.in_brazil, otypes=[bool])
-    abroad = ~in_brazil(lat, lon)
-    swapped = abroad & in_brazil(lon, lat)
-    unsigned = abroad & in_brazil(-np.abs(lat), -np.abs(lon))
+    abroad = ~places.in_brazil(lat, lon)
+    swapped = abroad & places.in_brazil(lon, lat)
+    unsigned = abroad & places.in_brazil(-np.abs(lat), -np.abs(lon))
     cells.flag(
         report, swapped, lambda _: Message("Latitude and longitude look swapped. Check them."), "warning"
     )
