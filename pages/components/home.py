@@ -1,6 +1,7 @@
 """The home page's ways into a scenario."""
 
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
@@ -38,7 +39,7 @@ def ways_to_start(t: Translator, prominent: bool) -> None:
         st.caption(
             t("One click chooses hubs and plans a day's loads for real Brazilian cities and made-up demand.")
         )
-        kind = "primary" if prominent else "secondary"
+        kind: Literal["primary", "secondary"] = "primary" if prominent else "secondary"
         if st.button(t("Plan the demo"), key="plan_demo", type=kind, icon=":material/play_arrow:"):
             with widgets.errors_shown(t):
                 state.open_sample("demo")

@@ -55,7 +55,7 @@ def _legs(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> No
     labels, position = terminal_labels(scenario.network), plan.routes.index(route)
     vehicles = zip(tables.vehicle_names(plan), plan.trips, strict=True)
     carrying = {trip.start: (name, trip) for name, trip in vehicles if position in trip.routes}
-    with st.container(border=True, gap="xsmall"):
+    with st.container(border=True, gap="xsmall", key="legs"):
         summary = t(
             "{kg:,.0f} kg · {km:,.0f} km · transfers: {count}",
             kg=route.weight_kg,

@@ -1,6 +1,6 @@
 """The Load plan page's figures, tables and exports."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -131,7 +131,7 @@ def exports(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.info(t("Plan the loads again before you export, so that the files match the data and settings."))
         return
     style = state.workspace().csv_style
-    offers = [
+    offers: list[tuple[str, str, str, Callable[[], bytes | str]]] = [
         (
             t("All files (ZIP)"),
             t("Every table as CSV, with the map and a summary. Replanning can start from these files."),

@@ -1,6 +1,7 @@
 """Keeping a scenario whole while the planner edits it and a job works on an earlier version."""
 
 from dataclasses import replace
+from typing import Any
 
 from hubnet_core.network import Network
 from hubnet_core.scenario import Scenario
@@ -16,7 +17,7 @@ def merged(current: Scenario, before: Scenario, after: Scenario) -> Scenario:
     """
     if current.network.ids != before.network.ids:
         return current
-    results = {}
+    results: dict[str, Any] = {}
     for result, stamp in _RESULTS.items():
         if getattr(after, result) is not getattr(before, result):
             results |= {result: getattr(after, result), stamp: getattr(after, stamp)}

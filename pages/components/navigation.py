@@ -25,10 +25,6 @@ PAGES = {
 
 
 def link(page: str, label: str | None = None, **options: Any) -> None:
-    from pathlib import Path  # TEMP
-
-    if not (Path(__file__).parents[2] / PAGES[page].file).exists():  # TEMP
-        return  # TEMP
     t = Translator(state.workspace().language)
     options.setdefault("icon", PAGES[page].icon)
     st.page_link(

@@ -76,10 +76,10 @@ def _continue_button(t: Translator, entry: Entry) -> None:
 
 
 def _actions(t: Translator, entry: Entry) -> None:
-    def button(label: str, name: str, action: Callable[[Entry], None], **options: str) -> None:
+    def button(label: str, name: str, action: Callable[[Entry], None], icon: str | None = None) -> None:
         st.button(
-            label, key=f"{name}.{entry.id}", on_click=widgets.guarded(partial(action, entry)), **options
-        )  # type: ignore[arg-type]
+            label, key=f"{name}.{entry.id}", on_click=widgets.guarded(partial(action, entry)), icon=icon
+        )
 
     button(t("Open"), "open", _open)
     with st.popover(t("More"), key=f"more.{entry.id}.{entry.revision}"):

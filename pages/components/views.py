@@ -50,11 +50,12 @@ def show_table(
     shown = for_display(frame, network, t, headings or {}, terminal_columns)
     small = shown.size <= STYLED_CELLS
     columns = {
-        heading: _text_column(heading, shown[heading]) for heading in shown.select_dtypes(exclude="number")
+        heading: _text_column(heading, shown[heading])
+        for heading in shown.select_dtypes(exclude="number").columns
     }
     if not small:
         columns |= dict.fromkeys(
-            shown.select_dtypes("number"), st.column_config.NumberColumn(format="localized")
+            shown.select_dtypes("number").columns, st.column_config.NumberColumn(format="localized")
         )
     table = styled(shown, t) if small else shown
     st.dataframe(table, hide_index=True, height=height or "auto", column_config=columns, placeholder="")

@@ -6,6 +6,8 @@ from urllib.parse import parse_qs, urlparse
 
 from playwright.sync_api import expect
 
+from hubnet_core.store import Store
+
 PATIENCE_MS = 90_000
 SOLVE_PATIENCE_MS = 400_000
 """The first solve may have to wait for the kernels to compile."""
@@ -112,6 +114,24 @@ def set_search_time(tab, option):
 
 def open_section(tab, title):
     tab.locator('[class*="st-key-sections_"]').get_by_text(title, exact=True).click()
+
+
+def open_with(tab, server, scenario, page=""):
+    """Follow a direct link to a page that works on this scenario."""
+    tab.goto(f"{server.url}/{page}?work={Store(server.home).autosave(scenario).id}")
+    settle(tab)
+
+
+def upload(tab, server, files):
+    tab.goto(f"{server.url}/Data")
+    settle(tab)
+    tab.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(files)
+    expect(tab.get_by_test_id("stSidebar")).to_contain_text("No load plan yet")
+    settle(tab)
+
+
+def stored_scenario(tab, server):
+    return Store(server.home).restore(address(tab)).scenario
 
 
 def address(tab):

@@ -5,6 +5,12 @@ from pages.components.workspace import Workspace
 from tests.support import REPOSITORY
 
 
+@pytest.fixture(autouse=True)
+def no_component_scan(monkeypatch):
+    """Each AppTest would read every installed package's metadata, in search of components we do not use."""
+    monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list)
+
+
 @pytest.fixture
 def open_page():
     """`open_page(file, scenario, language)` is the dashboard, opened by a direct link to that page."""

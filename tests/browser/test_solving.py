@@ -1,0 +1,67 @@
+"""Solves in a real browser: through refreshes, and in several tabs at once."""
+
+from playwright.sync_api import expect
+
+from hubnet_core.inputs.samples import load_sample
+from hubnet_core.loading import validate_plan
+from hubnet_core.scenario import Scenario, Settings
+from hubnet_core.search import Budget
+from tests.browser.support import (
+    SOLVE_PATIENCE_MS,
+    address,
+    button,
+    choose,
+    go_to,
+    map_frame,
+    open_with,
+    settle,
+    start_job,
+    stored_scenario,
+    wait_for_job,
+)
+
+
+def demo(seconds, month=0):
+    network = load_sample("demo")
+    settings = Settings(list(network.months)[month], hub_source="today", budget=Budget(seconds))
+    return Scenario(network, settings, made_up=True)
+
+
+def expect_a_best_cost(tab):
+    expect(tab.locator(".st-key-job")).to_contain_text("best so far R$", timeout=SOLVE_PATIENCE_MS)
+
+
+def test_a_solve_outlasts_a_page_change_and_a_refresh_and_stop_keeps_its_plan(server, tab, new_tab):
+    open_with(tab, server, demo(seconds=3600), "Load_plan")
+    start_job(tab, "Plan the loads")
+    expect_a_best_cost(tab)
+    go_to(tab, "Home")
+    tab.reload()
+    expect_a_best_cost(tab)
+    button(tab, "Stop").click()
+    wait_for_job(tab)
+    planned = stored_scenario(tab, server)
+    assert planned.loads_current
+
+    # A copy of the URL in a second tab is a copy of the work.
+    second = new_tab()
+    second.goto(tab.url.replace("/?", "/Load_plan?"))
+    expect(map_frame(second).locator(".lane").first).to_be_attached()
+    choose(second, "Transfers per load", "At most 1")
+    expect(second.get_by_text("Load plan out of date")).to_be_visible()
+    assert address(second) != address(tab)
+    assert stored_scenario(tab, server) == planned
+
+
+def test_three_tabs_solving_at_once_each_get_a_valid_plan_of_their_own(server, new_tab):
+    tabs = {month: new_tab() for month in range(3)}
+    for month, tab in tabs.items():
+        open_with(tab, server, demo(seconds=5, month=month), "Load_plan")
+    for tab in tabs.values():
+        button(tab, "Plan the loads").dispatch_event("click")
+    for month, tab in tabs.items():
+        expect(tab.get_by_text("Cost per day, hubs included")).to_be_visible(timeout=SOLVE_PATIENCE_MS)
+        settle(tab)
+        asked, planned = demo(5, month), stored_scenario(tab, server)
+        validate_plan(planned.load_plan, asked.network, asked.demand, asked.settings.loads)
+        expect(tab.get_by_test_id("stMetricValue").first).to_have_text(f"R${planned.total_cost:,.0f}")

@@ -1,0 +1,116 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from tests.pages.scenarios import solved, unsolved
+from tests.pages.support import run_job, shown_text, workspace_of
+
+PAGE = "pages/3_Load_plan.py"
+SECTIONS = (
+    "map",
+    "vehicles",
+    "routes",
+    "manifests",
+    "sheets",
+    "today",
+    "transfers",
+    "empties",
+    "search",
+    "export",
+)
+
+
+def open_section(app, name):
+    assert not app.button_group(key="load_section").set_value(name).run().exception
+    return app
+
+
+def test_the_figures_are_the_plans(open_page):
+    scenario = solved()
+    text = shown_text(open_page(PAGE, scenario))
+    assert f"Cost per day, hubs included: R${scenario.total_cost:,.0f}" in text
+    assert f"For 20 dispatch days: R${20 * scenario.total_cost:,.0f}" in text
+    assert f"Vehicles a day: {len(scenario.load_plan.trips)}" in text
+    assert f"Fill: {scenario.load_plan.fill:.0%}" in text
+
+
+def test_a_plan_without_a_bound_says_so(open_page):
+    scenario = solved().with_load_plan(replace(solved().load_plan, lower_bound=None))
+    assert "Quality: Unknown: no bound in this run" in shown_text(open_page(PAGE, scenario))
+
+
+def test_planning_on_todays_hubs_and_on_hubs_picked_by_hand(open_page):
+    app = open_page(PAGE, unsolved()).selectbox(key="hub_source").set_value("today").run()
+    assert workspace_of(run_job(app, "plan_loads")).scenario.load_plan.hubs == ("A",)
+
+    app.selectbox(key="hub_source").set_value("picked").run()
+    assert app.multiselect(key="picked_hubs").value == ["A"]
+    assert "Out of date" in shown_text(app.multiselect(key="picked_hubs").set_value(["C", "D"]).run())
+    assert workspace_of(run_job(app, "plan_loads")).scenario.load_plan.hubs == ("C", "D")
+    assert "Out of date" not in shown_text(app)
+
+
+def forbid(app, start, end):
+    app.selectbox(key="forbid_from").set_value(start)
+    app.selectbox(key="forbid_to").set_value(end).run()
+    return app.button(key="forbid").click().run()
+
+
+def test_a_forbidden_lane_is_not_driven_and_can_be_allowed_again(open_page):
+    lane = solved().load_plan.trips[0].lane
+    app = open_page(PAGE, solved())
+    app.selectbox(key="load_transfer_at").set_value("any").run()
+    app.selectbox(key="load_lanes").set_value("listed").run()
+    plan = workspace_of(run_job(forbid(app, *lane), "plan_loads")).scenario.load_plan
+    assert lane not in {trip.lane for trip in plan.trips}
+
+    app.multiselect(key="forbidden_lanes").set_value([]).run()
+    assert workspace_of(app).scenario.settings.loads.forbidden_lanes == ()
+
+
+def test_a_load_with_no_path_is_named_and_the_earlier_plan_stays(open_page):
+    app = open_page(PAGE, solved()).selectbox(key="max_transfers").set_value(0).run()
+    run_job(forbid(app, "B", "E"), "plan_loads")
+    assert "B" in app.error[0].value and "E" in app.error[0].value
+    assert workspace_of(app).scenario.load_plan == solved().load_plan
+
+
+def test_a_picked_load_shows_each_of_its_legs(open_page):
+    route = max(solved().load_plan.routes, key=lambda route: route.transfers)
+    text = shown_text(open_page(PAGE, solved()).selectbox(key="map_load").set_value(route.key).run())
+    assert all(f"{start} → {end}" in text for start, end in pairwise(route.path))
+
+
+def test_a_manifest_and_a_loading_sheet_show_only_what_was_asked_for(open_page):
+    app = open_section(open_page(PAGE, solved()), "manifests")
+    table = app.selectbox(key="manifest_vehicle").select_index(0).run().dataframe[0].value
+    assert table["Weight (kg)"].sum() == solved().load_plan.trips[0].weight_kg
+
+    table = (
+        open_section(app, "sheets").selectbox(key="sheet_terminal").set_value("D").run().dataframe[0].value
+    )
+    assert set(table["From"]) == {"D"}
+
+
+def test_the_comparison_prices_todays_hubs(open_page):
+    app = run_job(open_section(open_page(PAGE, solved()), "today"), "compare_with_today")
+    today = workspace_of(app).scenario.comparison.options[0]
+    assert today.plan.hubs == ("A",)
+    assert f"Cost per day: R${today.total_cost:,.0f}" in shown_text(app)
+
+
+def test_the_transfer_trade_off_outlasts_a_new_limit_but_not_a_new_month(open_page):
+    app = run_job(open_section(open_page(PAGE, solved()), "transfers"), "transfer_trade_off")
+    assert list(app.dataframe[0].value["Limit"]) == [0, 1, 2, 3]
+    assert len(app.selectbox(key="max_transfers").set_value(1).run().warning) == 1
+    assert len(app.selectbox(key="month").set_value("2025-02").run().warning) == 2
+
+
+@pytest.mark.parametrize(("language", "days"), [("en", 20), ("pt", 20), ("en", 10)])
+def test_every_section_draws(open_page, language, days):
+    app = open_page(PAGE, solved().with_settings(days=days), language)
+    for name in SECTIONS:
+        assert not open_section(app, name).error
+    # Only an up-to-date plan may be exported.
+    assert len(app.get("download_button")) == (3 if days == 20 else 0)
