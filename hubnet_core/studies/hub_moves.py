@@ -1,0 +1,37 @@
+"""Hub sets one add, drop or swap away from another, within the planner's rules."""
+
+import numpy as np
+
+from hubnet_core.hubs.plan import HubSettings
+from hubnet_core.scenario import Scenario
+
+HubSet = frozenset[str]
+
+
+def keeps_rules(hubs: HubSet, rules: HubSettings) -> bool:
+    count_holds = len(hubs) == rules.hub_count if rules.hub_count else len(hubs) > 0
+    return count_holds and hubs.issuperset(rules.open) and hubs.isdisjoint(rules.closed)
+
+
+def neighbours(scenario: Scenario, hubs: HubSet, width: int) -> list[HubSet]:
+    """Every drop, and about `width` adds and `width` swaps per hub, the likeliest first.
+
+    Busy terminals make likely hubs, and a hub's likely replacement is busy and near it.
+    """
+    network, demand, size = scenario.network, scenario.demand, len(scenario.network.terminals)
+    tonnes = np.bincount(demand.origin, demand.weight_kg, size) + np.bincount(
+        demand.destination, demand.weight_kg, size
+    )
+    others = [i for i in np.argsort(-tonnes, kind="stable") if network.ids[i] not in hubs]
+    others = [i for i in others if network.ids[i] not in scenario.settings.hubs.closed]
+    quietest_first = sorted(hubs, key=lambda hub: (tonnes[network.index(hub)], hub))
+    ranked = [(0.0, hubs - {hub}) for hub in quietest_first]
+    ranked += [
+        (rank / len(hubs), hubs | {network.ids[i]}) for rank, i in enumerate(others[: width * len(hubs)])
+    ]
+    for hub in quietest_first:
+        remoteness = network.km[network.index(hub), others] / np.sqrt(1 + tonnes[others])
+        for rank, position in enumerate(np.argsort(remoteness, kind="stable")[:width]):
+            ranked.append((rank + 0.5, hubs - {hub} | {network.ids[others[position]]}))
+    ranked.sort(key=lambda entry: entry[0])
+    return [candidate for _, candidate in ranked if keeps_rules(candidate, scenario.settings.hubs)]
