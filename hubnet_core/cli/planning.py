@@ -33,13 +33,17 @@ def add_commands(subparsers: Any) -> None:
 def _run(args: Namespace) -> None:
     from hubnet_core import hubs, loading
     from hubnet_core.cli import session
-    from hubnet_core.studies import refine, stages
+    from hubnet_core.studies import stages
 
     solve, warm_up = {
         "hubs": (stages.choose_hubs, hubs.warm_up),
         "load": (stages.plan_loads, loading.warm_up),
-        "plan": (refine.refine_hubs if vars(args).get("refine") else stages.plan_both, stages.warm_up),
+        "plan": (stages.plan_both, stages.warm_up),
     }[args.command]
+    if args.command == "plan" and args.refine:
+        from hubnet_core.studies.refine import refine_hubs
+
+        solve = refine_hubs
     scenario = session.read_scenario(args, hub_source="today" if args.command == "load" else "chosen")
     with session.solving(args, warm_up) as search:
         scenario = solve(scenario, search)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from hubnet_core.cli.progress import ProgressLines, compile_kernels, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
 from hubnet_core.language import Translator
+from hubnet_core.outputs.current import empties_of
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
 from hubnet_core.outputs.folder import write_folder
@@ -14,7 +15,7 @@ from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 
-__all__ = ["plan_files", "print_result", "read_scenario", "solving", "tell", "write"]
+__all__ = ["plan_files", "print_lines", "print_result", "read_scenario", "solving", "tell", "write"]
 
 
 @contextmanager
@@ -38,7 +39,11 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
 
 
 def print_result(scenario: Scenario) -> None:
-    for label, text in _result_lines(scenario):
+    print_lines(_result_lines(scenario))
+
+
+def print_lines(lines: Iterable[tuple[str, str]]) -> None:
+    for label, text in lines:
         print(f"{label:<18}{text}")
 
 
@@ -69,3 +74,4 @@ def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
             yield "Local freight", f"{local_kg:,.0f} kg per day, which needs no vehicle"
         period = f", {total * days:,.2f} over {days} dispatch days" if days > 1 else ""
         yield "Loads and hubs", f"{total:,.2f} per day{period}"
+        yield "Empty returns", f"{empties_of(scenario, plan).cost:,.2f} per day, not included above"

@@ -7,6 +7,7 @@ from hubnet_core.inputs.distances import pairs_by_source
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import ALL_MONTHS, KmSource
+from hubnet_core.outputs.current import empties_of
 from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.scenario import Scenario
@@ -103,4 +104,12 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
     )
     if local_kg := scenario.demand.local_kg:
         yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
-    yield Message("Trips are one-way: the cost of bringing empty vehicles back is not included.")
+    empties = empties_of(scenario, plan)
+    yield Message(
+        "Trips are one-way. Bringing empty vehicles back would add R${cost:,.0f} per day ({km:,.0f} km),"
+        " which is in none of the costs above.",
+        cost=empties.cost,
+        km=empties.km,
+    )
+    if empties.stranded:
+        yield Message("Empty vehicles with no allowed road back: {count:,}.", count=empties.stranded)

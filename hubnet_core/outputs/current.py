@@ -5,7 +5,9 @@ from dataclasses import replace
 from hubnet_core import hubs, loading
 from hubnet_core.errors import require
 from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.empties import Empties, plan_empties
 
 
 def exportable(scenario: Scenario) -> Scenario:
@@ -30,3 +32,7 @@ def exportable(scenario: Scenario) -> Scenario:
     for plan in filter(None, [load_plan, *compared]):
         loading.validate_plan(plan, network, scenario.demand, settings.loads)
     return replace(scenario, hub_plan=hub_plan, load_plan=load_plan, comparison=comparison)
+
+
+def empties_of(scenario: Scenario, plan: LoadPlan) -> Empties:
+    return plan_empties(scenario.network, plan, scenario.settings.loads.forbidden_lanes)

@@ -4,10 +4,11 @@ import pandas as pd
 
 from hubnet_core.language import Translator
 from hubnet_core.outputs import tables
-from hubnet_core.outputs.current import exportable
+from hubnet_core.outputs.current import empties_of, exportable
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
 from hubnet_core.outputs.maps import map_html, scenario_map
 from hubnet_core.outputs.report import loading_sheets_html, report_html
+from hubnet_core.outputs.studies_tables import empty_moves
 from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import Scenario
 
@@ -23,9 +24,10 @@ _LOAD_TABLES = {
     "fleet_totals": tables.fleet_totals,
     "loading_sheet": tables.loading_sheet,
 }
+_STUDY_TABLES = ("empty_moves", "changes", "months", "lanes_by_month", "sweep", "hub_frequency")
 PLAN_FILES = (
-    *(f"{table}.csv" for table in (*_HUB_TABLES, *_LOAD_TABLES, "changes", "empty_moves")),
-    *("map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS),
+    *(f"{table}.csv" for table in (*_HUB_TABLES, *_LOAD_TABLES, *_STUDY_TABLES)),
+    *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS),
 )
 """Every name that a plan folder can hold. A new plan replaces or removes each of them."""
 
@@ -40,6 +42,7 @@ def scenario_tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
         found["hub_comparison"] = tables.hub_comparison(scenario.comparison)
     if scenario.load_plan:
         found |= {name: table(scenario.load_plan) for name, table in _LOAD_TABLES.items()}
+        found["empty_moves"] = empty_moves(empties_of(scenario, scenario.load_plan))
     return found
 
 

@@ -3,13 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
 from hubnet_core import __version__, hubs
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import KmSource, Network
-from hubnet_core.outputs.current import exportable
+from hubnet_core.outputs.current import empties_of, exportable
 from hubnet_core.scenario import HubComparison, Scenario
 
 
@@ -23,6 +21,8 @@ def summary(scenario: Scenario) -> dict[str, Any]:
         content["fixed_cost"] = scenario.fixed_cost
         content["total_cost"] = scenario.total_cost
         content["period_total_cost"] = scenario.total_cost * scenario.settings.days
+        empties = empties_of(scenario, scenario.load_plan)
+        content["empties"] = {name: getattr(empties, name) for name in ("cost", "vehicles", "km", "stranded")}
     if scenario.comparison:
         content["comparison"] = _comparison(scenario.comparison)
     return content | {"settings": _settings(scenario)}
@@ -31,8 +31,8 @@ def summary(scenario: Scenario) -> dict[str, Any]:
 def estimated_lanes(network: Network, plan: LoadPlan) -> int:
     """How many of the plan's lanes have a distance that the data lists in neither direction."""
     lanes = {trip.lane for trip in plan.trips}
-    sources = [network.km_source[network.index(start), network.index(end)] for start, end in lanes]
-    return int(np.sum(np.array(sources) > KmSource.REVERSED))
+    sources = (network.km_source[network.index(start), network.index(end)] for start, end in lanes)
+    return sum(int(source) > KmSource.REVERSED for source in sources)
 
 
 def _result(plan: HubPlan | LoadPlan, days: int) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubnet_core.network import Floats, Network
 
-_HEIGHT, _WIDTH = 100.0, 165.0
+_HEIGHT, _WIDTH = 100.0, 135.0
 _LANDMARKS = 60
 _PAIR_STEPS = 2_000_000
 """What each refinement may spend, in pairs times steps, so that a large network is placed quickly too."""

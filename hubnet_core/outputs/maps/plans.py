@@ -195,13 +195,16 @@ def _lanes(network: Network, plan: LoadPlan, terminal: str | None, t: Translator
         names[ORANGE] = t("Arrives at {terminal}", terminal=network.terminal(terminal).label)
     shown = [trips for lane, trips in trips_by_lane(plan).items() if terminal in (None, *lane)]
     heaviest = max(map(_tonnes, shown), default=0.0)
+    orange_opacity = round(min(0.95, 0.1 + 150 / max(len(shown), 1)), 2)  # or many would hide the rest
 
     def lines() -> Iterator[Line]:
         for trips in sorted(shown, key=_tonnes, reverse=True):  # thin lines on top, where they can be reached
             start, end = trips[0].lane
             blue = {start, end} <= hubs if terminal is None else start == terminal
             width, tooltip = width_for(_tonnes(trips), heaviest), _lane_tooltip(plan, trips, labels, t)
-            yield Line(start, end, BLUE if blue else ORANGE, width, tooltip, opacity=0.8)
+            yield Line(
+                start, end, BLUE if blue else ORANGE, width, tooltip, opacity=0.8 if blue else orange_opacity
+            )
 
     drawn = sorted(lines(), key=lambda line: line.colour == BLUE)
     used = {line.colour for line in drawn}

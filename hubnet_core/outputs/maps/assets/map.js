@@ -1,7 +1,9 @@
 // Draws the document that drawing.py makes. Users' text is only ever set as textContent.
 window.hubnet = (() => {
+  const FEW_LABELS = 20;
   const MOST_LABELS = 120;
   const LABEL_HEIGHT = 14;
+  const ROOMY = 24; // pixels from a terminal to its neighbour at which everything is drawn full size
 
   function element(tag, className, text, parent) {
     const made = L.DomUtil.create(tag, className, parent);
@@ -28,9 +30,9 @@ window.hubnet = (() => {
       const right = L.point(-along.y, along.x);
       const bow = Math.min(0.13 * length, 60) * (this.options.dashArray ? 2 : 1);
       const middle = start.add(end).divideBy(2);
-      const size = Math.min(3.5 + 0.8 * this.options.weight, length / 5);
+      const size = Math.min(3.5 + 1.5 * this.options.weight, length / 4);
       const tip = middle.add(right.multiplyBy(bow / 2)).add(along.multiplyBy(size / 2));
-      const wing = (side) => tip.subtract(along.multiplyBy(size)).add(right.multiplyBy(side * size * 0.55));
+      const wing = (side) => tip.subtract(along.multiplyBy(size)).add(right.multiplyBy(side * size * 0.6));
       const at = (point) => `${point.x.toFixed(1)} ${point.y.toFixed(1)}`;
       const curve = `M${at(start)}Q${at(middle.add(right.multiplyBy(bow)))} ${at(end)}`;
       this._renderer._setPath(this, `${curve}M${at(tip)}L${at(wing(1))}M${at(tip)}L${at(wing(-1))}`);
@@ -53,7 +55,6 @@ window.hubnet = (() => {
     const shape = new Shape([places[line.start], places[line.end]], {
       className: line.className,
       color: line.colour,
-      weight: line.width,
       opacity: line.opacity,
       dashArray: line.dashed ? `6 ${3 + 1.5 * line.width}` : null,
       noClip: true,
@@ -64,26 +65,42 @@ window.hubnet = (() => {
   function drawPoint(map, point, places) {
     const marker = L.circleMarker(places[point.terminal], {
       className: point.hub ? "hub" : "terminal",
-      radius: (point.hub ? 7 : 4) * (places.length > 200 && !point.hub ? 0.65 : 1),
       color: "#fff",
       weight: point.hub ? 2 : 1,
       fillColor: point.colour,
+      opacity: point.faded ? 0 : 1,
       fillOpacity: point.faded ? 0.3 : 1,
     });
     return withTooltip(marker, point.tooltip).addTo(map);
   }
 
+  // For each terminal, the pixels to its nearest neighbour at the map's present zoom.
+  function spacingOf(map, places) {
+    const spots = places.map((place) => map.project(place, 0));
+    const nearest = spots.map((spot) =>
+      spots.reduce((least, other) => (other === spot ? least : Math.min(least, spot.distanceTo(other))), Infinity),
+    );
+    return () => nearest.map((pixels) => pixels * 2 ** map.getZoom());
+  }
+
+  // Where terminals are crowded, lines and markers shrink together.
+  function scaleFor(spacing) {
+    const median = Float64Array.from(spacing).sort()[spacing.length >> 1];
+    return Math.min(1, Math.max(0.55, median / ROOMY));
+  }
+
   // Pointing at a terminal brings out its own lines.
-  function focusOnHover(map, marker, ownLines) {
+  function focusOnHover(map, point, lines) {
     const show = (on) => {
-      map.getContainer().classList.toggle("focusing", on && ownLines.length > 0);
-      ownLines.forEach((line) => line.getElement().classList.toggle("focused", on));
+      const own = lines.filter((line) => line.start === point.terminal || line.end === point.terminal);
+      map.getContainer().classList.toggle("focusing", on && own.length > 0);
+      own.forEach((line) => line.shape.getElement().classList.toggle("focused", on));
     };
-    marker.on({ mouseover: () => show(true), mouseout: () => show(false) });
+    point.shape.on({ mouseover: () => show(true), mouseout: () => show(false) });
   }
 
   // Hubs first, each label takes the first free side of its marker. Zooming in makes room for more.
-  function placeLabels(map, content, pane) {
+  function placeLabels(map, content, spacing, pane) {
     pane.replaceChildren();
     const view = L.bounds([0, 0], map.getSize());
     const spots = content.points
@@ -92,21 +109,28 @@ window.hubnet = (() => {
       .filter((spot) => view.contains(spot.at))
       .sort((a, b) => b.hub - a.hub);
     const labelled = spots.length > MOST_LABELS ? spots.filter((spot) => spot.hub) : spots;
-    const box = (spot) => L.bounds(spot.at.subtract(spot.hub ? [7, 7] : [3, 3]), spot.at.add(spot.hub ? [7, 7] : [3, 3]));
-    const [markers, hubs, taken] = [labelled.map(box), labelled.filter((spot) => spot.hub).map(box), []];
+    const markers = labelled.map(markerBox);
+    const taken = labelled.filter((spot) => spot.hub).map(markerBox);
     const ruler = document.createElement("canvas").getContext("2d");
+    const covered = (side, boxes) => boxes.filter((box) => box.overlaps(side)).length;
     for (const spot of labelled.slice(0, MOST_LABELS)) {
       const text = content.labels[spot.terminal];
       ruler.font = spot.hub ? "600 12px system-ui, sans-serif" : "11px system-ui, sans-serif";
-      const sides = labelSides(spot, Math.min(ruler.measureText(text).width, 160) + 2);
-      const clearOf = (boxes) => (side) =>
-        view.contains(side) && ![...boxes, ...taken].some((other) => other.overlaps(side));
-      const side = sides.find(clearOf(markers)) || (spot.hub && sides.find(clearOf(hubs)));
+      const [side] = labelSides(spot, Math.min(ruler.measureText(text).width, 160) + 2)
+        .filter((side) => view.contains(side) && !covered(side, taken))
+        .sort((a, b) => covered(a, markers) - covered(b, markers));
       if (!side) continue;
+      const mightMislead = covered(side, markers) || spacing[spot.terminal] < ROOMY / 2;
+      if (mightMislead && !spot.hub && spots.length > FEW_LABELS) continue;
       taken.push(side);
       const label = element("div", spot.hub ? "map-label strong" : "map-label", text, pane);
       L.DomUtil.setPosition(label, map.containerPointToLayerPoint(side.min).round());
     }
+  }
+
+  function markerBox(spot) {
+    const reach = spot.hub ? [7, 7] : [3, 3];
+    return L.bounds(spot.at.subtract(reach), spot.at.add(reach));
   }
 
   function labelSides(spot, width) {
@@ -136,10 +160,11 @@ window.hubnet = (() => {
     const legend = element("details", "map-legend", "");
     legend.open = true;
     element("summary", "map-title", content.words.legend, legend);
-    const isNote = (entry) => entry.shape === "note";
-    for (const entry of [...content.legend].sort((a, b) => isNote(a) - isNote(b))) {
-      const row = element("div", isNote(entry) ? "map-remark" : "map-entry", "", legend);
-      if (!isNote(entry)) element("i", `key-${entry.shape}`, "", row).style.color = entry.colour;
+    const rank = (entry) => ["hub", "terminal", "line", "dashed", "note"].indexOf(entry.shape);
+    for (const entry of [...content.legend].sort((a, b) => rank(a) - rank(b))) {
+      const isNote = entry.shape === "note";
+      const row = element("div", isNote ? "map-remark" : "map-entry", "", legend);
+      if (!isNote) element("i", `key-${entry.shape}`, "", row).style.color = entry.colour;
       element("span", "", entry.text, row);
     }
     return legend;
@@ -153,17 +178,22 @@ window.hubnet = (() => {
     const fit = () => {
       const size = map.invalidateSize({ animate: false }).getSize();
       if (moved || !size.x || !size.y) return;
-      const beside = size.x > 560 ? Math.min(legend.offsetWidth, 200) : 0;
+      const beside = size.x > 560 ? legend.offsetWidth : 0;
       map.fitBounds(bounds, {
-        paddingTopLeft: [55, content.note ? 45 : 25],
-        paddingBottomRight: [30 + beside, 25],
+        paddingTopLeft: [50, content.note ? 45 : 20],
+        paddingBottomRight: [25 + beside, 22],
         maxZoom: content.note ? 4 : 10,
         animate: false,
       });
     };
-    for (const event of ["pointerdown", "wheel", "keydown"]) {
-      map.getContainer().addEventListener(event, () => (moved = true), { passive: true });
-    }
+    const takeOver = () => {
+      moved = true;
+      map.scrollWheelZoom.enable();
+    };
+    // Inside a page, the wheel scrolls the page until the map has been clicked.
+    const framed = window.parent !== window;
+    if (framed) map.scrollWheelZoom.disable();
+    L.DomEvent.on(map.getContainer(), `pointerdown keydown${framed ? "" : " wheel"}`, takeOver);
     const observer = new ResizeObserver(fit);
     [map.getContainer(), legend].forEach((node) => observer.observe(node));
     fit();
@@ -175,20 +205,25 @@ window.hubnet = (() => {
     if (content.note) addControl(map, "topright", element("div", "map-note", content.note));
     else drawOutlines(map);
     const legend = addControl(map, "bottomright", legendOf(content));
-    const labels = map.createPane("labels");
-    map.on("zoomstart", () => labels.replaceChildren());
-    map.on("moveend", () => placeLabels(map, content, labels));
     keepFitted(map, content, legend);
 
-    const linesAt = content.places.map(() => []);
-    for (const line of content.lines) {
-      const shape = drawLine(map, line, content.places);
-      linesAt[line.start].push(shape);
-      linesAt[line.end].push(shape);
-    }
-    for (const point of [...content.points].sort((a, b) => a.hub - b.hub)) {
-      focusOnHover(map, drawPoint(map, point, content.places), linesAt[point.terminal]);
-    }
+    const lines = content.lines.map((line) => ({ ...line, shape: drawLine(map, line, content.places) }));
+    const points = [...content.points]
+      .sort((a, b) => a.hub - b.hub)
+      .map((point) => ({ ...point, shape: drawPoint(map, point, content.places) }));
+    points.forEach((point) => focusOnHover(map, point, lines));
+
+    const spacing = spacingOf(map, content.places);
+    const labels = map.createPane("labels");
+    const resize = () => {
+      const scale = scaleFor(spacing());
+      lines.forEach((line) => line.shape.setStyle({ weight: Math.max(1, line.width * scale) }).redraw());
+      points.forEach((point) => point.shape.setRadius(point.hub ? 4 + 3 * scale : 1 + 3.2 * scale));
+    };
+    const label = () => placeLabels(map, content, spacing(), labels);
+    map.on({ zoomstart: () => labels.replaceChildren(), zoomend: resize, moveend: label });
+    resize();
+    label();
   }
 
   return { draw };
