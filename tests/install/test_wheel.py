@@ -1,0 +1,75 @@
+"""The wheel works away from the checkout. It borrows this environment's libraries, to stay quick."""
+
+import json
+import os
+import subprocess
+import sys
+import textwrap
+import zipfile
+
+import pytest
+
+from tests.install.support import build_wheel, serving
+from tests.support import REPOSITORY
+
+CACHED_SOLVERS = f"""
+import sys, hubnet_core
+hubnet_core.__path__.insert(0, {str(REPOSITORY / "hubnet_core")!r})
+import hubnet_core.hubs, hubnet_core.loading
+del hubnet_core.__path__[0]
+"""
+"""Takes the solvers from the checkout: in a new place their kernels would be compiled again."""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    with zipfile.ZipFile(build_wheel(tmp_path_factory.mktemp("dist"))) as wheel:
+        wheel.extractall(folder)
+    return folder
+
+
+@pytest.fixture
+def environment(site):
+    return os.environ | {"PYTHONPATH": str(site)}
+
+
+def run_script(script, folder, environment):
+    command = [sys.executable, "-c", CACHED_SOLVERS + textwrap.dedent(script)]
+    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def files(folder):
+    found = (path for path in folder.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    return {path.relative_to(folder) for path in found if path.name != ".DS_Store"}
+
+
+def test_it_holds_every_file_of_the_product_under_one_package(site):
+    package = site / "hubnet_core"
+    assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == {"hubnet_core"}
+    assert files(REPOSITORY / "hubnet_core") <= files(package)
+    assert files(REPOSITORY / "pages") == files(package / "app" / "pages")
+    assert files(REPOSITORY / "sample_data") == files(package / "sample_data")
+
+
+def test_it_plans_a_sample_and_draws_the_dashboard_from_its_own_files(site, environment, tmp_path):
+    script = """
+        from streamlit.testing.v1 import AppTest
+        from hubnet_core import cli, locations
+        assert cli.main("plan sample:worked_example --out out --iterations 20 --report".split()) == 0
+        assert not AppTest.from_file(locations.app_folder() / "dashboard.py", default_timeout=120).run().exception
+        print(sys.modules["pages.components.frame"].__file__, locations.sample_data_folder())
+    """
+    assert run_script(script, tmp_path, environment).count(str(site)) == 2
+    assert json.loads((tmp_path / "out" / "summary.json").read_bytes())["load"]["loads"] == 14
+    assert b"hubnet.draw(" in (tmp_path / "out" / "map.html").read_bytes()
+
+
+def test_it_serves_on_loopback_only_and_sends_no_statistics(environment, tmp_path):
+    with serving([sys.executable, "-m", "hubnet_core"], tmp_path, environment) as url:
+        printed = (tmp_path / "server.log").read_text()
+    # Streamlit's defaults would print a network address and a notice about statistics.
+    assert url in printed
+    assert "Network URL" not in printed and "statistics" not in printed
