@@ -40,6 +40,8 @@ def review(t: Translator, upload: Upload) -> None:
     if report.unplaced:
         _place_towns(t, report.unplaced, options)
     _list_files(t, report, options)
+    if report.errors and state.scenario():
+        st.subheader(t("The current scenario"), anchor=False)
 
 
 def _list_problems(title: str, t: Translator, problems: list[Problem], icon: str) -> None:
@@ -156,7 +158,10 @@ def _list_files(t: Translator, report: Report, options: ReadOptions) -> None:
 
     titles = {**{name: t(table.title) for name, table in TABLES.items()}, _NOT_USED: t("Not used")}
     in_doubt = bool(report.errors) and None in report.tables.values()
-    with st.expander(t("Files and columns"), expanded=in_doubt, icon=":material/table_view:"):
+    used = ", ".join(sheet for sheet, table in report.tables.items() if table) or "—"
+    with st.expander(
+        plain(t("Files and columns: {files}", files=used)), expanded=in_doubt, icon=":material/table_view:"
+    ):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for position, (sheet, table) in enumerate(report.tables.items()):
                 widgets.fed(

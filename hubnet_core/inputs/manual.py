@@ -1,0 +1,29 @@
+"""The manual's column tables, from the schema: `python -m hubnet_core.inputs.manual docs/input.md`."""
+
+import re
+import sys
+from pathlib import Path
+
+from hubnet_core.inputs.schema import TABLES, Table
+
+_GENERATED = re.compile(r"(<!-- columns of (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def column_table(table: Table) -> str:
+    rows = [
+        f"| `{c.name}` | {'yes' if c.required else ''} | {c.meaning} | {', '.join(c.aliases)} |"
+        for c in table.columns
+    ]
+    names = f"Also named {', '.join(table.aliases)}. At most {table.max_rows:,} rows."
+    return "\n".join(
+        [names, "", "| column | required | meaning | other headings |", "|---|---|---|---|", *rows, ""]
+    )
+
+
+def with_current_tables(page: str) -> str:
+    return _GENERATED.sub(lambda found: found[1] + column_table(TABLES[found[2]]) + found[3], page)
+
+
+if __name__ == "__main__":
+    path = Path(sys.argv[1])
+    path.write_text(with_current_tables(path.read_text(encoding="utf-8")), encoding="utf-8")
