@@ -16,9 +16,9 @@ if (scenario := state.scenario()) is not None:
     home.current_scenario(t, scenario)
 home.ways_to_start(t, prominent=scenario is None)
 
-left, right = st.columns([2, 3], gap="medium")
+left, right = st.columns(2, gap="medium")
 with left:
+    saved.recent_work(t)
     home.samples(t)
 with right:
-    saved.recent_work(t)
     saved.saved_scenarios(t)

@@ -29,6 +29,8 @@ if (plan := scenario.load_plan) is None:
 with st.container():
     if not scenario.loads_current:
         guidance.out_of_date(t)
+    if plan.method == "greedy":
+        st.info(t("The integer programme found no plan in time. This is a quick one: try Automatic."))
     views.figures(load_results.figures(t, scenario, plan))
 
 sections = {

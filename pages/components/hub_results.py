@@ -14,6 +14,7 @@ from hubnet_core.outputs import maps, tables
 from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
+from hubnet_core.studies.refine import REFINED
 from pages.components import charts, guidance, hub_comparison, jobs, state, views
 from pages.components.text import plain, proof, terminal_names
 
@@ -31,8 +32,8 @@ def figures(t: Translator, scenario: Scenario, plan: HubPlan) -> list[Sequence[s
     if scenario.settings.days > 1:
         days = scenario.settings.days
         shown.append((t("For {days} dispatch days", days=days), t.money(plan.cost * days), estimate))
-    if hub_comparison.priced_in_vehicles(scenario) and plan.lower_bound is None:
-        return [*shown, (t("Quality"), t("Priced in real vehicles"))]
+    if plan.method == REFINED:
+        return [*shown, (t("Quality"), t("Chosen by their cost in real vehicles"))]
     return [*shown, (t("Quality in the model"), proof(t, plan))]
 
 

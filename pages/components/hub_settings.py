@@ -1,6 +1,5 @@
 """The Hubs page's settings, in a planner's words."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,10 +10,10 @@ import streamlit as st
 from hubnet_core import hubs
 from hubnet_core.hubs.plan import HUB_METHODS
 from hubnet_core.language import Message, Translator
-from hubnet_core.network import ALL_MONTHS
+from hubnet_core.network import ALL_MONTHS, Network
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies import stages
-from pages.components import jobs, state, widgets
+from pages.components import amounts, jobs, state, widgets
 from pages.components.text import month_label, terminal_label
 
 ANY_COUNT = 0
@@ -28,7 +27,6 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
             scenario,
             "hub_cost",
             t("Assumed hub cost (R$/day)"),
-            step=50.0,
             help=t("What a hub costs per dispatch day, for terminals with no fixed cost of their own."),
         )
         settings = scenario.settings.hubs
@@ -48,7 +46,7 @@ def _change(name: str, value: Any) -> None:
 
 
 def _amount(scenario: Scenario, name: str, label: str, **options: Any) -> None:
-    widgets.amount(label, getattr(scenario.settings.hubs, name), partial(_change, name), key=name, **options)
+    amounts.field(label, getattr(scenario.settings.hubs, name), partial(_change, name), key=name, **options)
 
 
 def _month(t: Translator, scenario: Scenario) -> None:
@@ -97,28 +95,28 @@ def _fixed_costs(t: Translator, scenario: Scenario) -> None:
     costs = pd.DataFrame(
         {
             "terminal": [terminal_label(network, terminal) for terminal in network.ids],
-            "cost": [math.nan if each.fixed_cost is None else each.fixed_cost for each in network.terminals],
+            "cost": pd.Series(
+                [amounts.written(t, each.fixed_cost) or None for each in network.terminals], dtype="string"
+            ),
         }
     )
     columns = {
         "terminal": st.column_config.TextColumn(t("Terminal"), disabled=True),
-        "cost": st.column_config.NumberColumn(t("Cost (R$/day)"), min_value=0.0),
+        "cost": st.column_config.TextColumn(t("Cost (R$/day)"), alignment="right"),
     }
     with st.form("fixed_costs", border=False):
         st.data_editor(
             costs, key=key, column_config=columns, hide_index=True, height=220, placeholder=t("assumed")
         )
-        apply = widgets.guarded(
-            lambda: state.edit(partial(_with_fixed_costs, st.session_state[key]["edited_rows"]))
-        )
+        apply = widgets.guarded(lambda: _set_fixed_costs(t, network, st.session_state[key]["edited_rows"]))
         st.form_submit_button(t("Use these costs"), key="use_fixed_costs", on_click=apply)
 
 
-def _with_fixed_costs(edited_rows: dict[int, dict[str, float | None]], scenario: Scenario) -> Scenario:
-    terminals = list(scenario.network.terminals)
+def _set_fixed_costs(t: Translator, network: Network, edited_rows: dict[int, dict[str, str | None]]) -> None:
+    terminals = list(network.terminals)
     for row, cells in edited_rows.items():
-        terminals[int(row)] = replace(terminals[int(row)], fixed_cost=cells.get("cost"))
-    return replace(scenario, network=replace(scenario.network, terminals=tuple(terminals)))
+        terminals[row] = replace(terminals[row], fixed_cost=amounts.read(t, cells["cost"] or ""))
+    state.edit(lambda scenario: replace(scenario, network=replace(network, terminals=tuple(terminals))))
 
 
 def _advanced(t: Translator, scenario: Scenario) -> None:
@@ -148,23 +146,21 @@ def _advanced(t: Translator, scenario: Scenario) -> None:
 def _factors(t: Translator, scenario: Scenario) -> None:
     from_fleet = hubs.resolved(replace(scenario.settings.hubs, alpha=None, rate=None), scenario.network.fleet)
     with st.container(horizontal=True):
-        _amount(scenario, "chi", t("Collection factor χ"), step=0.1)
-        _amount(scenario, "delta", t("Distribution factor δ"), step=0.1)
+        _amount(scenario, "chi", t("Collection factor χ"))
+        _amount(scenario, "delta", t("Distribution factor δ"))
     with st.container(horizontal=True):
         _amount(
             scenario,
             "alpha",
             t("Hub-to-hub factor α"),
-            step=0.05,
             placeholder=t("{value:.3g}, from the fleet", value=from_fleet.alpha),
             help=t("How much of the rate freight pays between hubs, where it rides in the largest vehicles."),
         )
         rate = scenario.settings.hubs.rate
-        widgets.amount(
+        amounts.field(
             t("Rate (R$ per tonne and km)"),
             None if rate is None else round(rate * 1000, 9),
             lambda per_tonne: _change("rate", None if per_tonne is None else per_tonne / 1000),
             key="rate",
-            step=0.01,
             placeholder=t("{value:.3g}, from the fleet", value=(from_fleet.rate or 0.0) * 1000),
         )

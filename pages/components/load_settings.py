@@ -11,7 +11,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import HubSource, Scenario
 from hubnet_core.studies import stages
-from pages.components import jobs, state, widgets
+from pages.components import amounts, jobs, state, widgets
 from pages.components.merging import with_cheaper_plan
 from pages.components.text import terminal_label
 
@@ -147,12 +147,11 @@ def _rules(t: Translator, scenario: Scenario) -> None:
             t("Freight may change vehicle"),
             {"hubs": t("At hubs only"), "any": t("At any terminal")},
         )
-        widgets.amount(
+        amounts.field(
             t("Handling cost (R$/t)"),
             scenario.settings.loads.handling_cost,
             partial(_change, "handling_cost"),
             key="handling_cost",
-            step=1.0,
             help=t("Paid per tonne, at each transfer."),
         )
 

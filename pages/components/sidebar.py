@@ -28,7 +28,13 @@ def _scenario(t: Translator, scenario: Scenario | None) -> None:
     if scenario.made_up:
         st.badge(t("Made-up demand"), icon=":material/science:", color="violet")
     st.caption("  \n".join(step.markdown for step in guidance.steps(t, scenario)))
-    with st.popover(t("Save"), icon=":material/save:", width="stretch"), st.form("save", border=False):
+    # A new key after each save closes the popover.
+    saved_as = state.workspace().saved_as
+    turn = f"saving.{saved_as.id}.{saved_as.revision}" if saved_as else "saving"
+    with (
+        st.popover(t("Save"), icon=":material/save:", width="stretch", key=turn),
+        st.form("save", border=False),
+    ):
         # The key follows the name, so that the box is filled afresh for another scenario.
         key = f"save_name.{scenario.name}"
         st.text_input(t("Name of the scenario"), scenario.name, key=key, help=t("A new name saves a copy."))

@@ -17,7 +17,7 @@ from hubnet_core.outputs.files import csv_bytes
 from pages.components import state
 from pages.components.text import plain
 
-MAP_HEIGHT = 480
+MAP_HEIGHT = 500
 LONGEST_FIGURE = 20
 WIDEST_COLUMN = 560
 STYLED_CELLS = 20_000

@@ -53,18 +53,27 @@ def fed(
         options.setdefault("placeholder", t("Choose…"))
     if name == "multiselect":
         options.setdefault("select_all", False)
-    return widget(label, key=key, on_change=guarded(lambda: on_change(st.session_state[key])), **options)
+
+    def changed() -> None:
+        new = st.session_state[key]
+        if _is_offered(new, options):
+            on_change(new)
+
+    return widget(label, key=key, on_change=guarded(changed), **options)
+
+
+def _is_offered(value: Any, options: Mapping[str, Any]) -> bool:
+    """A browser names a choice by its label, so after a change of language it may name an unknown one."""
+    if value is None or "options" not in options:
+        return True
+    return all(item in options["options"] for item in (value if isinstance(value, list) else [value]))
 
 
 def remembered(widget: Widget, label: str, default: Any, *, key: str, **options: Any) -> Any:
     """A choice about the view that outlives the page. It returns to `default` if it is no longer offered."""
     value = choice(key, default)
-    if "options" in options:
-        offered = options["options"]
-        if isinstance(value, list):
-            value = [item for item in value if item in offered]
-        elif value not in offered:
-            value = default
+    if not _is_offered(value, options) or value is None:
+        value = default
     return fed(widget, label, value, partial(choose, key), key=key, **options)
 
 

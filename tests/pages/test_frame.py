@@ -49,9 +49,9 @@ def test_switching_language_keeps_the_work_and_changes_numbers_and_csv_style(ope
 
 def test_settings_outlast_leaving_their_page(open_page):
     app = open_page("pages/2_Hubs.py", unsolved())
-    app.number_input(key="hub_cost").set_value(725.0).run()
+    app.text_input(key="hub_cost").set_value("725").run()
     app.switch_page("dashboard.py").run().switch_page("pages/2_Hubs.py").run()
-    assert app.number_input(key="hub_cost").value == 725.0
+    assert app.text_input(key="hub_cost").value == "725"
 
 
 def test_the_url_finds_the_work_after_a_restart(open_page):

@@ -38,16 +38,16 @@ def test_contradictory_rules_are_a_message(open_page):
 
 def test_the_rate_is_typed_per_tonne_and_may_be_left_to_the_fleet(open_page):
     app = open_page(PAGE, unsolved())
-    app.number_input(key="rate").set_value(0.5).run()
+    app.text_input(key="rate").set_value("0.5").run()
     assert workspace_of(app).scenario.settings.hubs.rate == 0.0005
-    app.number_input(key="rate").set_value(None).run()
+    app.text_input(key="rate").set_value("").run()
     assert workspace_of(app).scenario.settings.hubs.rate is None
 
 
 def test_hubs_go_out_of_date_and_come_back_with_the_setting(open_page):
     app = open_page(PAGE, solved())
-    assert "Out of date" in shown_text(app.number_input(key="hub_cost").set_value(900.0).run())
-    assert "Out of date" not in shown_text(app.number_input(key="hub_cost").set_value(500.0).run())
+    assert "Out of date" in shown_text(app.text_input(key="hub_cost").set_value("900").run())
+    assert "Out of date" not in shown_text(app.text_input(key="hub_cost").set_value("500").run())
 
 
 @pytest.mark.parametrize(
