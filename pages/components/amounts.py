@@ -8,6 +8,7 @@ import pyarrow as pa
 import streamlit as st
 
 from hubnet_core.errors import require
+from hubnet_core.inputs.cells import number_text
 from hubnet_core.inputs.numerals import Readings
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import is_amount
@@ -28,10 +29,8 @@ def read(t: Translator, text: str) -> float | None:
 
 
 def written(t: Translator, value: float | None) -> str:
-    """With as many decimals as it has, so that it reads back the same."""
-    if value is None:
-        return ""
-    return t.number(value, len(np.format_float_positional(value, precision=12, trim="-").partition(".")[2]))
+    """In a form that reads only one way, so that a change of language cannot change the amount."""
+    return "" if value is None else number_text(round(value, 12), "," if t.language == "pt" else ".")
 
 
 def field(

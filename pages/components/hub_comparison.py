@@ -15,7 +15,7 @@ from hubnet_core.studies import refine
 from pages.components import guidance, jobs, state, views, widgets
 from pages.components.text import plain, terminal_names
 
-TOO_CLOSE = 0.005
+TOO_CLOSE = 0.01
 """Two searches on the same hubs can differ by about this share, so a smaller difference proves nothing."""
 REFINE_SECONDS = (20.0, 60.0, 120.0, 300.0, 600.0)
 
@@ -139,6 +139,11 @@ def _card(t: Translator, scenario: Scenario, comparison: HubComparison, option: 
         f"{guidance.hub_cost_label(t, scenario, option.plan.hubs)}: {t.money(option.fixed_cost)}",
     ]
     st.markdown(plain("\n".join(lines)))
+    if option.kind == "refined" and any(
+        each.plan.hubs == option.plan.hubs for each in comparison.options[:-1]
+    ):
+        st.caption(t("Refining found no cheaper set."))
+        return
     names = terminal_names(scenario.network, option.plan.hubs)
     st.caption(plain(t("Hubs ({count}): {names}", count=len(option.plan.hubs), names=names)))
 
@@ -153,6 +158,12 @@ def _recommendation(t: Translator, comparison: HubComparison) -> None:
     elif (saving := today.total_cost - best.total_cost) < TOO_CLOSE * today.total_cost:
         text = t(
             "{name}: {saving} a day below today's hubs, too little to trust as a saving.",
+            name=name,
+            saving=t.money(saving),
+        )
+    elif today.plan.status != "optimal" and 2 * today.plan.solve_seconds < best.plan.solve_seconds:
+        text = t(
+            "{name}: {saving} a day below today's hubs, but those had much less search time. Compare again.",
             name=name,
             saving=t.money(saving),
         )

@@ -51,7 +51,9 @@ def map_and_costs(t: Translator, scenario: Scenario, plan: HubPlan) -> None:
     with right:
         _cost_split(t, scenario, plan)
         hub_comparison.invitation(t, scenario)
-        guidance.next_step(t, "loads", t("Next: plan the loads"))
+        guidance.next_step(
+            t, "loads", t("See the load plan") if scenario.loads_current else t("Next: plan the loads")
+        )
 
 
 def _cost_split(t: Translator, scenario: Scenario, plan: HubPlan) -> None:

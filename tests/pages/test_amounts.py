@@ -26,8 +26,9 @@ def test_the_language_decides_only_what_reads_two_ways(typed, english, portugues
 
 @settings(derandomize=True, max_examples=50, deadline=None)
 @given(st.decimals(0, 10**7, places=4).map(float), st.sampled_from(["en", "pt"]).map(Translator))
-def test_a_shown_amount_reads_back_the_same(value, t):
-    assert amounts.read(t, amounts.written(t, value)) == value
+def test_a_shown_amount_reads_back_the_same_in_both_languages(value, t):
+    shown = amounts.written(t, value)
+    assert amounts.read(Translator("en"), shown) == amounts.read(Translator("pt"), shown) == value
 
 
 @pytest.mark.parametrize("typed", ["-5", "cheap", "inf"])

@@ -94,3 +94,11 @@ def test_the_recommendation_follows_the_real_costs(open_page, todays_extra, keep
     plan = solved().load_plan
     options = (PricedHubs("today", plan, 1000 + todays_extra, keeps_rules), PricedHubs("model", plan, 1000))
     assert said in shown_text(open_page(PAGE, solved().with_comparison(HubComparison(options, 2))))
+
+
+def test_a_saving_over_a_search_that_was_cut_short_is_not_claimed(open_page):
+    plan = replace(solved().load_plan, solve_seconds=20.0)
+    hurried = replace(plan, solve_seconds=1.0, lower_bound=None)
+    comparison = HubComparison((PricedHubs("today", hurried, 3000), PricedHubs("model", plan, 1000)), 2)
+    text = shown_text(open_page(PAGE, solved().with_comparison(comparison)))
+    assert "much less search time" in text and "a saving of" not in text
