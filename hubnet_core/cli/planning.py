@@ -1,6 +1,7 @@
 """hubnet hubs, hubnet load and hubnet plan."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 from hubnet_core.cli import flags
@@ -33,18 +34,16 @@ def add_commands(subparsers: Any) -> None:
 def _run(args: Namespace) -> None:
     from hubnet_core import hubs, loading
     from hubnet_core.cli import session
-    from hubnet_core.studies import stages
+    from hubnet_core.studies import refine, stages
 
-    solve, warm_up = {
-        "hubs": (stages.choose_hubs, hubs.warm_up),
-        "load": (stages.plan_loads, loading.warm_up),
-        "plan": (stages.plan_both, stages.warm_up),
-    }[args.command]
-    if args.command == "plan" and args.refine:
-        from hubnet_core.studies.refine import refine_hubs
-
-        solve = refine_hubs
     scenario = session.read_scenario(args, hub_source="today" if args.command == "load" else "chosen")
+    warm_up: Callable[[], object]
+    if args.command == "hubs":
+        solve, warm_up = stages.choose_hubs, hubs.warm_up
+    elif args.command == "load":
+        solve, warm_up = stages.plan_loads, loading.warm_up
+    else:
+        solve, warm_up = refine.refine_hubs if args.refine else stages.plan_both, stages.warm_up
     with session.solving(args, warm_up) as search:
         scenario = solve(scenario, search)
     session.write(session.plan_files(scenario, args), args)

@@ -51,7 +51,8 @@ def _data(scenario: Scenario) -> Iterator[Message]:
             cost=settings.hubs.hub_cost,
         )
     pairs = pairs_by_source(network)
-    estimated = pairs.get(KmSource.STRAIGHT_LINE, 0) + pairs.get(KmSource.SHORTEST_PATH, 0)
+    sources = (KmSource.REVERSED, KmSource.STRAIGHT_LINE, KmSource.SHORTEST_PATH)
+    estimated = sum(pairs.get(source, 0) for source in sources)
     if estimated:
         yield Message(
             "Distances are estimates for {estimated:,} of the {pairs:,} pairs of terminals.",

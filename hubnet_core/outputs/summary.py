@@ -29,10 +29,10 @@ def summary(scenario: Scenario) -> dict[str, Any]:
 
 
 def estimated_lanes(network: Network, plan: LoadPlan) -> int:
-    """How many of the plan's lanes have a distance that the data lists in neither direction."""
+    """How many of the plan's lanes have a distance that the data does not list."""
     lanes = {trip.lane for trip in plan.trips}
     sources = (network.km_source[network.index(start), network.index(end)] for start, end in lanes)
-    return sum(int(source) > KmSource.REVERSED for source in sources)
+    return sum(int(source) != KmSource.LISTED for source in sources)
 
 
 def _result(plan: HubPlan | LoadPlan, days: int) -> dict[str, Any]:

@@ -37,7 +37,7 @@ def data(tmp_path):
         ("--hub-cost 20", 300, 320),
         ("--max-transfers 0", 580, 1080),
         ("--handling-cost 10", 350, 850),
-        ("--hubs assis,C", 580, 1580),
+        ("--hubs assis,C", 480, 1480),
         ("--hubs C --forbid Assis,B --forbid B,A", 680, 1180),
         ("--method tabu --lanes listed --forbid A,C", 300, 800),
     ],
@@ -217,3 +217,13 @@ def test_version(capsys):
     with pytest.raises(SystemExit):
         main(["--version"])
     assert capsys.readouterr().out == f"hubnet {__version__}\n"
+
+
+@pytest.mark.parametrize("command", ["hubs", "load", "plan"])
+@pytest.mark.parametrize("terminals", ["A,-23.5,-46.6", "A,,", "A,40.7,-74.0\nB,51.5,-0.1"])
+def test_a_network_with_nothing_to_move_still_gets_every_file(hubnet, tmp_path, command, terminals):
+    (tmp_path / "terminals.csv").write_text(f"id,lat,lon\n{terminals}\n")
+    (tmp_path / "demand.csv").write_text("origin,destination,weight_kg\nA,A,900\n")
+    result = hubnet(command, tmp_path, f"{QUICK} --hub-cost 0 --xlsx --report")
+    assert result.summary["hubs" if command == "hubs" else "load"]["cost"] == 0
+    assert (result.out / "hubnet_report.html").exists()

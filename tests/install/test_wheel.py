@@ -59,7 +59,8 @@ def test_it_plans_a_sample_and_draws_the_dashboard_from_its_own_files(site, envi
         from streamlit.testing.v1 import AppTest
         from hubnet_core import cli, locations
         assert cli.main("plan sample:worked_example --out out --iterations 20 --report".split()) == 0
-        assert not AppTest.from_file(locations.app_folder() / "dashboard.py", default_timeout=120).run().exception
+        app = AppTest.from_file(locations.app_folder() / "dashboard.py", default_timeout=120)
+        assert not app.run().exception
         print(sys.modules["pages.components.frame"].__file__, locations.sample_data_folder())
     """
     assert run_script(script, tmp_path, environment).count(str(site)) == 2
