@@ -21,7 +21,7 @@ def add_commands(subparsers: Any) -> None:
         "--change-cost",
         metavar="C",
         type=flags.number,
-        help="per continuing load whose path changes (default: a tenth of an average load's cost)",
+        help="per continuing load whose path changes (default: a quarter of an average load's cost)",
     )
     replan.add_argument("--hubs", metavar="A,B", type=flags.terminals, help="instead of the earlier plan's")
     flags.add_hub_cost(replan)

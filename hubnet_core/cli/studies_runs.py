@@ -122,8 +122,7 @@ def _print_changes(result: Replan, whose_hubs: str) -> None:
         "Vehicle changes": f"{counts['vehicles_added']:,} added, {counts['vehicles_removed']:,} removed",
         "Change charge": f"{charge:,.2f} at {result.change_cost:,.2f} a reroute, apart from the cost",
     }
-    for label, text in lines.items():
-        print(f"{label:<18}{text}")
+    session.print_lines(lines.items())
     if result.new_loads and not result.continuing:
         session.tell(
             "warning: no load continues from the earlier plan. Check that --previous is this network's."

@@ -12,7 +12,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import studies_tables as tables
 from hubnet_core.outputs.export import scenario_files
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes
-from hubnet_core.outputs.maps import map_html
+from hubnet_core.outputs.maps import INK, Layer, LegendEntry, map_html
 from hubnet_core.outputs.studies_maps import change_map
 from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import Scenario
@@ -26,11 +26,11 @@ Files = dict[str, bytes]
 def replan_files(scenario: Scenario, replan: Replan, style: CsvStyle, t: Translator, **extras: bool) -> Files:
     """A whole plan folder, which the next month can start from, and what changed."""
     planned = with_allocation(scenario.with_load_plan(replan.plan))
+    notes = [Layer(legend=[LegendEntry(t("Made-up demand"), INK, "note")])] if scenario.made_up else []
+    changes_map = change_map(scenario.network, replan.plan, replan.lane_changes, t, layers=notes)
     return scenario_files(planned, style, t, **extras) | {
         "changes.csv": csv_bytes(tables.changes(replan), style),
-        "changes_map.html": map_html(
-            change_map(scenario.network, replan.plan, replan.lane_changes, t)
-        ).encode(),
+        "changes_map.html": map_html(changes_map).encode(),
         "summary.json": json_bytes(summary(planned) | {"replan": replan_summary(replan)}),
     }
 

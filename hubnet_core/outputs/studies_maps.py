@@ -39,8 +39,10 @@ def change_map(
 ) -> folium.Map:
     """The changed lanes over the plan's others. Those of a terminal that no longer exists cannot be drawn."""
     drawn = [lane for lane in lanes if lane.start in network.positions and lane.end in network.positions]
-    unchanged = _backdrop(plan, {(lane.start, lane.end) for lane in drawn}, t("Lane unchanged"))
-    terminals = _terminals(network, plan.hubs, plan.hubs if earlier_hubs is None else earlier_hubs, t)
+    changed = {(lane.start, lane.end) for lane in drawn}
+    unchanged = _backdrop(plan, changed, t("Lane unchanged"))
+    hubs_before = plan.hubs if earlier_hubs is None else earlier_hubs
+    terminals = _terminals(network, plan.hubs, hubs_before, set().union(*changed), t)
     return maps.draw(network, [unchanged, _changed(network, drawn, t), terminals, *layers], t, tiles=tiles)
 
 
@@ -50,11 +52,10 @@ def empties_map(
     empties: Empties,
     t: Translator,
     *,
-    layers: Sequence[Layer] = (),
     tiles: bool = False,
 ) -> folium.Map:
     own = [_backdrop(plan, (), t("Loaded lane")), empties_layer(network, empties, t)]
-    return maps.draw(network, [*own, maps.terminal_layer(network, plan.hubs, t), *layers], t, tiles=tiles)
+    return maps.draw(network, [*own, maps.terminal_layer(network, plan.hubs, t)], t, tiles=tiles)
 
 
 def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
@@ -105,8 +106,13 @@ def _changed(network: Network, lanes: Sequence[LaneChange], t: Translator) -> La
 
 
 def _terminals(
-    network: Network, hubs: Collection[str], earlier_hubs: Collection[str], t: Translator
+    network: Network,
+    hubs: Collection[str],
+    earlier_hubs: Collection[str],
+    touched: Collection[str],
+    t: Translator,
 ) -> Layer:
+    """Terminals where nothing changes are faded, so that the view closes in on the others."""
     layer = maps.terminal_layer(network, hubs, t)
     opened = LegendEntry(t("Hub opened"), maps.BLUE, "hub")
     closed = LegendEntry(t("Hub closed"), maps.VERMILION, "hub")
@@ -115,8 +121,7 @@ def _terminals(
     def marked(point: Point) -> Point:
         if mark := marks.get(point.terminal):
             return replace(point, colour=mark.colour, hub=True, tooltip=(point.tooltip[0], mark.text))
-        return point
+        return replace(point, faded=bool(touched) and point.terminal not in touched)
 
-    return Layer(
-        points=list(map(marked, layer.points)), legend=[*dict.fromkeys(marks.values()), *layer.legend]
-    )
+    hub_legend = [entry for entry in layer.legend if entry.shape == "hub"]
+    return Layer(points=list(map(marked, layer.points)), legend=[*dict.fromkeys(marks.values()), *hub_legend])

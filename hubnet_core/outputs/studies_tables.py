@@ -101,8 +101,8 @@ def months_table(scenario: Scenario, study: MonthlyPlans) -> pd.DataFrame:
 def lanes_by_month(study: MonthlyPlans) -> pd.DataFrame:
     """Vehicles per dispatch day, with a column per month. The busiest lanes come first."""
     counts = [vehicle_counts(plan) for plan in study.plans.values()]
-    rows = [(*key, *(month.get(key, 0) for month in counts)) for key in sorted(set().union(*counts))]
-    rows.sort(key=lambda row: -sum(row[3:]))
+    lanes = sorted(set().union(*counts), key=lambda key: (-sum(month.get(key, 0) for month in counts), key))
+    rows = [(*key, *(month.get(key, 0) for month in counts)) for key in lanes]
     return pd.DataFrame(rows, columns=["from", "to", "vehicle_type", *(m or "vehicles" for m in study.plans)])
 
 

@@ -4,11 +4,11 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from pydantic import ConfigDict, TypeAdapter
@@ -92,11 +92,12 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 
 def to_json(value: object) -> bytes:
-    return _adapter(type(value)).dump_json(value, warnings=False, fallback=lambda number: number.item())
+    kind: Any = type(value)
+    return _adapter(kind).dump_json(value, warnings=False, fallback=lambda number: number.item())
 
 
 def from_json(kind: type[Value], text: bytes | str) -> Value:
-    value = _adapter(kind).validate_json(text)
+    value = _adapter(cast(Hashable, kind)).validate_json(text)
     if not isinstance(value, kind):
         raise ValueError(f"Expected a {kind.__name__}.")
     return value

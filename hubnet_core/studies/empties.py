@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import networkx as nx
 import numpy as np
@@ -64,10 +65,16 @@ def plan_empties(
 
 
 def _shortest_roads(network: Network, forbidden_lanes: Iterable[tuple[str, str]]) -> tuple[Floats, Ints]:
-    """Floyd-Warshall, with the first stop of each road. networkx's array version gives no paths."""
     km = network.km.copy()
     for start, end in forbidden_lanes:
         km[network.index(start), network.index(end)] = np.inf
+    return _floyd_warshall(km.tobytes(), len(km))
+
+
+@lru_cache(maxsize=1)  # cubic in the terminals, and the same for every table and month of an export
+def _floyd_warshall(roads: bytes, size: int) -> tuple[Floats, Ints]:
+    """Each pair's km and the first stop on its way. networkx's array version gives no paths."""
+    km = np.frombuffer(roads).reshape(size, size).copy()
     next_stop = np.tile(np.arange(len(km)), (len(km), 1))
     for via in range(len(km)):
         through = km[:, via, None] + km[via]

@@ -24,6 +24,7 @@ class MonthlyPlans:
     plans: dict[str, LoadPlan]
     """In calendar order. Months that failed, or that Stop skipped, are absent."""
     failures: dict[str, Message]
+    stopped: bool = False
 
 
 def plan_months(
@@ -38,10 +39,9 @@ def plan_months(
         month: partial(plan_on_one_core, fixed.with_settings(month=month))
         for month in months or scenario.network.months
     }
-    outcomes = run_jobs(
-        jobs, search or Search(scenario.settings.budget), Message("Planning the months"), workers
-    )
-    return MonthlyPlans(fixed.load_hubs, tuple(jobs), outcomes.results, outcomes.failures)
+    search = search or Search(scenario.settings.budget)
+    outcomes = run_jobs(jobs, search, Message("Planning the months"), workers)
+    return MonthlyPlans(fixed.load_hubs, tuple(jobs), outcomes.results, outcomes.failures, search.stopped)
 
 
 def month_scenario(scenario: Scenario, study: MonthlyPlans, month: str) -> Scenario:

@@ -15,10 +15,10 @@ from hubnet_core.studies.earlier import EarlierPlan
 from hubnet_core.studies.jobs import run_jobs
 from hubnet_core.studies.runs import carried_over, improving, plan_on_one_core
 
-CHANGE_COST_SHARE = 0.1
-"""By default a load moves only if that saves a tenth of what an average load costs to carry."""
-TRADE_OFF_STEPS = (1.0, 0.0, 0.25, 3.0, 10.0)
-"""Multiples of the change cost to compare. The planner's own comes first, so that Stop never skips it."""
+CHANGE_COST_SHARE = 0.25
+"""By default a load moves only if that saves a quarter of what an average load costs to carry."""
+TRADE_OFF_STEPS = (0.0, 0.25, 1.0, 2.0, 4.0)
+"""Multiples of the change cost to compare."""
 
 
 @dataclass(frozen=True)
@@ -75,13 +75,13 @@ class TradeOff:
     month: str | None
 
 
-def default_change_cost(plan: LoadPlan) -> float:
+def default_change_cost(plan: LoadPlan, share: float = CHANGE_COST_SHARE) -> float:
     """A share of the cost per load, to two digits.
 
-    It follows the currency, the distances and the size of the network. And it limits the harm: were every
-    load held back by it, the plan would still cost only that share more than the cheapest.
+    It follows the currency, the distances and the size of the network. And it limits the harm: each
+    percent of the loads that it holds back adds at most that share of a percent to the cost.
     """
-    return float(f"{CHANGE_COST_SHARE * plan.cost / max(len(plan.routes), 1):.2g}")
+    return float(f"{share * plan.cost / max(len(plan.routes), 1):.2g}")
 
 
 def replan(
@@ -107,7 +107,9 @@ def trade_off(
     """Replan at several change costs, from none to one so high that no load moves unless it must."""
     kept = _kept(scenario, earlier, change_cost)
     unit = kept.change_cost or default_change_cost(kept.plan)
-    charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), round(kept.plan.cost)]
+    never_pays = float(round(kept.plan.cost) + 1)
+    # The planner's own comes first, so that Stop never skips it.
+    charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), never_pays]
     job = partial(plan_on_one_core, scenario, start=dict(earlier.paths))
     jobs = {charge: partial(job, change_cost=charge) for charge in charges}
     outcomes = run_jobs(jobs, search or Search(scenario.settings.budget), Message("Replanning"))

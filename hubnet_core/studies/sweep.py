@@ -46,6 +46,7 @@ class Sweep:
     baseline_hubs: Hubs
     points: tuple[SweepPoint, ...]
     failures: dict[str, Message]
+    stopped: bool = False
 
     @property
     def choices(self) -> list[Hubs]:
@@ -103,7 +104,7 @@ def sweep(
 
     failures = chosen.failures | {case: reason for (case, _), reason in planned.failures.items()}
     named = {f"{parameter} x {factor:g}": reason for (parameter, factor), reason in failures.items()}
-    return Sweep(baseline_hubs, tuple(point(*pair) for pair in points), named)
+    return Sweep(baseline_hubs, tuple(point(*pair) for pair in points), named, search.stopped)
 
 
 def varied(scenario: Scenario, parameter: Parameter, factor: float) -> Scenario:

@@ -21,7 +21,7 @@ from hubnet_core.studies.replan import default_change_cost
 from hubnet_core.studies.runs import carried_over, plan_on_one_core
 
 CHARGE_SHARE = 0.1
-"""Of the default change cost of replanning: enough to stop idle reshuffling, too little to hide a saving."""
+"""Of an average load's cost: enough to curb idle reshuffling, and too little to hide a real saving."""
 NOISE_SHARE = 0.005
 """Of a load plan's cost: about how far two searches of the same problem end apart."""
 
@@ -36,6 +36,7 @@ class WhatIfRun:
     """What the same extra search saved on the unchanged baseline."""
     searched: bool
     """False when the baseline's plan answers the question as it is."""
+    stopped: bool = False
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,10 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False)
         return WhatIf.of(baseline, run)
-    plan, control = _search_both(changed, baseline, start, search or Search(baseline.settings.budget))
-    return WhatIf.of(baseline, WhatIfRun(tuple(changes), plan, start.cost - control.cost, searched=True))
+    search = search or Search(baseline.settings.budget)
+    plan, control = _search_both(changed, baseline, start, search)
+    gain = start.cost - control.cost
+    return WhatIf.of(baseline, WhatIfRun(tuple(changes), plan, gain, searched=True, stopped=search.stopped))
 
 
 def _search_both(
@@ -94,7 +97,7 @@ def _search_both(
 ) -> tuple[LoadPlan, LoadPlan]:
     """The what-if's plan and the control's, after the same effort from the same start."""
     plan = carried_over(changed, start)
-    charge = CHARGE_SHARE * default_change_cost(start)
+    charge = default_change_cost(start, CHARGE_SHARE)
     jobs = {
         name: partial(plan_on_one_core, scenario, start=start, change_cost=charge)
         for name, scenario in (("what-if", changed), ("control", baseline))

@@ -1,18 +1,20 @@
 """A row of fields for each kind of change. Each returns a maker of its changes, or None while incomplete."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from hubnet_core.inputs.places import find_town
+from hubnet_core.errors import HubnetError
+from hubnet_core.inputs.places import Town, find_town
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import RODOTREM, Terminal, VehicleType
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies import changes
 from hubnet_core.studies.changes import Change
-from pages.components import widgets
+from pages.components import amounts, widgets
 from pages.components.text import terminal_label
 
 Maker = Callable[[], Sequence[Change]] | None
@@ -33,10 +35,13 @@ def _choose(label: str, key: str, choices: Mapping[Any, str], default: Any = Non
     )
 
 
-def _number(label: str, key: str, default: float | None, **options: Any) -> Any:
-    return widgets.remembered(
-        st.number_input, label, default, key=f"change.{key}", **({"width": 140} | options)
-    )
+def _percent(label: str, key: str, default: int, least: int = 0) -> int:
+    limits = {"min_value": least, "max_value": 1000, "step": 5}
+    return int(widgets.remembered(st.number_input, label, default, key=f"change.{key}", width=140, **limits))
+
+
+def _amount(label: str, key: str, default: float | None, width: int = 130, **options: Any) -> Any:
+    return amounts.remembered(label, default, key=f"change.{key}", width=width, **options)
 
 
 def _text(label: str, key: str, default: str = "", **options: Any) -> str:
@@ -60,7 +65,7 @@ def _scale_demand(t: Translator, scenario: Scenario) -> Maker:
     states = sorted({terminal.state for terminal in network.terminals} - {""})
     places = {("state", state): t("State {state}", state=state) for state in states}
     places |= {("terminal", name): terminal_label(network, name) for name in network.ids}
-    percent = _number(t("By (%)"), "percent", 10, min_value=-100, max_value=1000, step=5, width=130)
+    percent = _percent(t("By (%)"), "percent", 10, least=-100)
     chosen = widgets.remembered(
         st.multiselect,
         t("Terminals or states"),
@@ -71,7 +76,7 @@ def _scale_demand(t: Translator, scenario: Scenario) -> Maker:
         placeholder=t("Everywhere"),
     )
     directions = {"both": t("Sent and received"), "from": t("Sent"), "to": t("Received")}
-    direction = _choose(t("Freight"), "direction", directions, "both", width=190) if chosen else "both"
+    direction: Any = _choose(t("Freight"), "direction", directions, "both", width=190) if chosen else "both"
     terminals, in_states = (
         tuple(name for of, name in chosen if of == kind) for kind in ("terminal", "state")
     )
@@ -84,18 +89,9 @@ def _scale_demand(t: Translator, scenario: Scenario) -> Maker:
 
 def _vehicle_fields(t: Translator, name: str, known: VehicleType) -> Maker:
     # The keys follow the type, so that its own figures fill the fields.
-    kg = _number(
-        t("Capacity (kg)"), f"kg.{known}", float(known.capacity_kg), min_value=1.0, step=1000.0, format="%.0f"
-    )
-    m3 = _number(
-        t("Capacity (m³)"),
-        f"m3.{known}",
-        known.capacity_m3,
-        min_value=0.1,
-        value=None,
-        placeholder=t("No limit"),
-    )
-    cost = _number(t("Cost (R$/km)"), f"cost.{known}", float(known.cost_per_km), min_value=0.01, step=0.05)
+    kg = _amount(t("Capacity (kg)"), f"kg.{known}", known.capacity_kg)
+    m3 = _amount(t("Capacity (m³)"), f"m3.{known}", known.capacity_m3, placeholder=t("No limit"))
+    cost = _amount(t("Cost (R$/km)"), f"cost.{known}", known.cost_per_km)
     return (lambda: [changes.SetVehicle(VehicleType(name, kg, cost, m3))]) if name else None
 
 
@@ -138,29 +134,30 @@ def _add_terminal(t: Translator, scenario: Scenario) -> Maker:
     name = _text(t("Town") if on_map else t("Name"), "town", width=200)
     state = _text(t("State"), "state", width=70).upper() if on_map else ""
     like = _terminal(t("Freight like that of"), "like", scenario, width=240)
-    share = _number(t("Share of it (%)"), "share", 30, min_value=0, max_value=1000, step=5)
+    share = _percent(t("Share of it (%)"), "share", 30)
     whence = {True: t("Moved from there"), False: t("New business")}
     takes_over = _choose(t("That freight is"), "takes_over", whence, True, width=200)
-    km = _number(
-        t("Road km from there"),
-        "km",
-        None,
-        min_value=0.0,
-        step=10.0,
-        format="%.0f",
-        value=None,
-        placeholder=t("From the map") if on_map else None,
-        help=t("If you give this, every road to the new terminal is taken to pass through that one."),
-        width=200,
-    )
+    explanation = t("If you give this, every road to the new terminal is taken to pass through that one.")
+    unknown = t("From the map") if on_map else ""
+    km = _amount(t("Road km from there"), "km", None, 200, placeholder=unknown, help=explanation)
 
     def make() -> list[Change]:
-        # Off the map it stands at its neighbour's place, so that the map keeps its outlines.
-        place = find_town(name, state) if on_map and km is None else scenario.network.terminal(like)
-        terminal = Terminal(name, state=state or place.state, lat=place.lat, lon=place.lon)
+        terminal = _placed(Terminal(name, state=state), scenario.network.terminal(like), km)
         return [changes.AddTerminal(terminal, like, share / 100, takes_over, km)]
 
     return make if name and like and (on_map or km is not None) else None
+
+
+def _placed(new: Terminal, neighbour: Terminal, km: float | None) -> Terminal:
+    """At its town. Given a road distance, a place that the gazetteer lacks is drawn at its neighbour."""
+    place: Terminal | Town = neighbour
+    if neighbour.lat is not None:
+        try:
+            place = find_town(new.id, new.state)
+        except HubnetError:
+            if km is None:
+                raise
+    return replace(new, state=place.state, lat=place.lat, lon=place.lon)
 
 
 def _forbid_lane(t: Translator, scenario: Scenario) -> Maker:
@@ -185,9 +182,7 @@ def _transfers(t: Translator, scenario: Scenario) -> Maker:
     limits = {count: t("At most {count}", count=count) for count in sorted({*range(5), now} - {NO_LIMIT})}
     limits |= {0: t("None: all direct"), NO_LIMIT: t("No limit")}
     limit = _choose(t("Transfers per load"), "max_transfers", limits, now)
-    cost = _number(
-        t("Handling cost (R$/t)"), "handling", float(rules.handling_cost), min_value=0.0, step=1.0, width=180
-    )
+    cost = _amount(t("Handling cost (R$/t)"), "handling", rules.handling_cost, 200)
     return lambda: [changes.SetTransfers(where, None if limit == NO_LIMIT else limit, cost)]
 
 

@@ -14,8 +14,11 @@ from hubnet_core.outputs.studies_files import months_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.months import SECONDS_PER_MONTH, MonthlyPlans, plan_months
 from pages.components import charts, frame, jobs, state, study_views, views, widgets
-from pages.components.study_runs import Study, load_basis, show_failures, time_choice
+from pages.components.study_runs import Study, load_basis, say_if_stopped, show_failures, time_choice
 from pages.components.text import month_label, plain, terminal_names
+
+ROW_HEIGHT = 33
+MOST_MONTHS_SHOWN = 12
 
 
 def has_hubs(scenario: Scenario) -> bool:
@@ -47,11 +50,12 @@ def all_months(t: Translator, scenario: Scenario) -> None:
         )
         return
     show_failures(t, {month_label(t, month): reason for month, reason in study.failures.items()})
+    say_if_stopped(t, study.stopped)
     if missing := [
         month for month in study.months if month not in study.plans and month not in study.failures
     ]:
         months = ", ".join(month_label(t, month) for month in missing)
-        st.warning(plain(t("Not planned: {months}. Run it again to plan them.", months=months)))
+        st.warning(plain(t("Not planned: {months}.", months=months)))
     if study.plans:
         table = studies_tables.months_table(scenario, study)
         _charts(t, scenario, table)
@@ -132,7 +136,9 @@ def _by_month(
 def _tables(t: Translator, scenario: Scenario, study: MonthlyPlans, table: pd.DataFrame) -> None:
     study_views.heading(t("One dispatch day of each month"))
     headings = {"tonnes": t("Freight (t/day)"), **studies_tables.type_columns(scenario.network.fleet)}
-    views.show_table(t, table, "months", scenario.network, headings)
+    rows = min(len(table), MOST_MONTHS_SHOWN) + 1
+    views.show_table(t, table, "months", scenario.network, headings, height=rows * ROW_HEIGHT + 2)
+    study_views.say_assumed_hub_cost(t, scenario)
     study_views.heading(t("Vehicles a day, by lane and month"))
     lanes = studies_tables.lanes_by_month(study)
     terminal = widgets.terminal_filter(
@@ -140,6 +146,11 @@ def _tables(t: Translator, scenario: Scenario, study: MonthlyPlans, table: pd.Da
     )
     if terminal is not None:
         lanes = lanes[(lanes["from"] == terminal) | (lanes["to"] == terminal)]
-    views.show_table(
-        t, lanes, "lanes_by_month", scenario.network, {month: month_label(t, month) for month in study.plans}
-    )
+    views.show_table(t, lanes, "lanes_by_month", scenario.network, _short_labels(t, list(study.plans)))
+
+
+def _short_labels(t: Translator, months: list[str]) -> dict[str, str]:
+    """Without the year where that confuses nothing, so that twelve columns fit."""
+    labels = {month: month_label(t, month) for month in months}
+    short = {month: label.partition(" ")[0] for month, label in labels.items()}
+    return short if len(set(short.values())) == len(months) else labels

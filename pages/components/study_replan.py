@@ -13,7 +13,7 @@ from hubnet_core.search import Search
 from hubnet_core.store import Entry
 from hubnet_core.studies.earlier import EarlierPlan, read_earlier
 from hubnet_core.studies.replan import TradeOff, trade_off
-from pages.components import jobs, state, study_months, study_saved, widgets
+from pages.components import amounts, jobs, state, study_months, study_saved, widgets
 from pages.components.study_replan_results import show_replan
 from pages.components.study_runs import Study, load_basis, time_choice
 from pages.components.text import month_label, plain, terminal_names
@@ -60,18 +60,14 @@ def _controls(t: Translator, scenario: Scenario) -> None:
             format_func=lambda key: sources[key][0],
         )
         month = _month(t, scenario)
-        change_cost = widgets.remembered(
-            st.number_input,
+        change_cost = amounts.remembered(
             t("Change cost (R$/load)"),
             None,
             key="change_cost",
-            min_value=0.0,
-            step=5.0,
-            value=None,
             placeholder=t("Automatic"),
             help=t(
                 "What moving a load must save per day to be worth the bother. "
-                "Automatic: a tenth of an average load's cost."
+                "Automatic: a quarter of an average load's cost."
             ),
             width=220,
         )
@@ -118,7 +114,7 @@ def _saved_entries() -> list[Entry]:
 
 def _saved_plan(entry: Entry) -> EarlierPlan | None:
     saved = study_saved.opened(entry).scenario
-    return saved.load_plan and EarlierPlan.of(saved.load_plan, saved.network)
+    return EarlierPlan.of(saved.load_plan, saved.network) if saved.load_plan else None
 
 
 def _uploaded_plan(t: Translator) -> EarlierPlan | None:

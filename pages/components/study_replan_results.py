@@ -72,9 +72,10 @@ def _pick_option(t: Translator, result: TradeOff) -> Replan:
 
     def describe(change_cost: float) -> str:
         option = options[change_cost]
+        price = t("{cost} a change", cost=t.money(change_cost, 0 if change_cost == round(change_cost) else 2))
         return t(
-            "{cost} a change: {count:,} rerouted, cost {extra:+.1%}",
-            cost=t.money(change_cost, 0 if change_cost == round(change_cost) else 2),
+            "{price}: {count:,} rerouted, {extra:.1%} above the cheapest",
+            price=t("Forced only") if change_cost > option.plan.cost else price,
             count=len(option.reroutes),
             extra=option.plan.cost / cheapest - 1 if cheapest else 0.0,
         )

@@ -45,7 +45,7 @@ class Study(Generic[Result]):
         basis, outcome = self.basis(scenario), jobs.outcome(self.name)
         if outcome and self.basis(outcome.scenario) == basis:
             return outcome.value
-        return state.memo(f"stored.{self.name}", (*basis, id(outcome)), lambda: self._stored(scenario))
+        return state.memo(f"stored.{self.name}", basis, lambda: self._stored(scenario))
 
     def say_why_absent(self, t: Translator, first_time: str) -> None:
         if jobs.outcome(self.name):
@@ -91,6 +91,11 @@ def time_choice(t: Translator, scenario: Scenario, key: str, default_seconds: fl
         width=130,
     )
     return replace(budget, seconds=seconds)
+
+
+def say_if_stopped(t: Translator, stopped: bool) -> None:
+    if stopped:
+        st.warning(t("The search was stopped early, so some costs may be too high. Run it again to be sure."))
 
 
 def show_failures(t: Translator, failures: Mapping[str, Message]) -> None:

@@ -11,7 +11,7 @@ from hubnet_core.outputs import studies_tables
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.sweep import DEFAULT_SECONDS, PARAMETERS, Parameter, Sweep, sweep, swept_vehicle
 from pages.components import charts, jobs, study_views, views, widgets
-from pages.components.study_runs import Study, load_basis, show_failures, time_choice
+from pages.components.study_runs import Study, load_basis, say_if_stopped, show_failures, time_choice
 
 REACHES = (0.1, 0.2, 0.3, 0.5)
 
@@ -58,10 +58,12 @@ def sensitivity(t: Translator, baseline: Scenario) -> None:
         )
         return
     show_failures(t, result.failures)
+    say_if_stopped(t, result.stopped)
     if any(None in (point.cost_on_baseline, point.cost_on_chosen) for point in result.points):
         st.warning(t("Some cases were stopped or failed, and are missing from the charts."))
     _cost_curves(t, baseline, result)
     _hub_bars(t, baseline, result)
+    study_views.say_assumed_hub_cost(t, baseline)
     with st.container(horizontal=True):
         views.csv_download(t, studies_tables.sweep_table(result), "sweep")
         views.csv_download(t, studies_tables.hub_frequency(result), "hub_frequency")
@@ -133,5 +135,5 @@ def _hub_bars(t: Translator, baseline: Scenario, result: Sweep) -> None:
     )
     bars = base.mark_bar().encode(alt.Color("role:N", scale=alt.Scale(domain=list(roles.values()))))
     charts.show_chart(
-        t, bars + base.mark_text(dy=-7, color="#44505E").encode(text="times_chosen:Q"), height=210
+        t, bars + base.mark_text(dy=-7, color="#44505E").encode(text="times_chosen:Q"), height=250
     )

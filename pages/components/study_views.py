@@ -23,6 +23,12 @@ def heading(text: str) -> None:
     st.markdown(f"**{plain(text)}**")
 
 
+def say_assumed_hub_cost(t: Translator, scenario: Scenario) -> None:
+    if any(terminal.fixed_cost is None for terminal in scenario.network.terminals):
+        cost = t.money(scenario.settings.hubs.hub_cost)
+        st.caption(plain(t("Assumed: {cost} a day for each hub with no fixed cost of its own.", cost=cost)))
+
+
 def naming(network: Network) -> Callable[[str], str]:
     """Terminal id -> its name. An earlier plan may name a terminal that has closed."""
     labels = terminal_labels(network)
@@ -38,6 +44,7 @@ def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[s
         show_change_map(t, after.network, new, lanes, old.hubs)
     with right:
         _figures_table(t, before, after, titles)
+        say_assumed_hub_cost(t, after)
     changed_lanes(t, after.network, lanes)
     if lanes:
         views.csv_download(t, studies_tables.vehicle_changes(lanes), "changed_lanes")

@@ -14,7 +14,7 @@ from hubnet_core.studies.changes import Change, apply_changes
 from hubnet_core.studies.what_if import WhatIf, WhatIfRun, run_what_if
 from pages.components import jobs, state, study_views, widgets
 from pages.components.study_forms import change_form
-from pages.components.study_runs import Study, time_choice
+from pages.components.study_runs import Study, say_if_stopped, time_choice
 from pages.components.text import plain, scenario_title
 
 _DRAFT = "what_if.changes"
@@ -57,6 +57,7 @@ def what_if(t: Translator, baseline: Scenario) -> None:
                 )
             )
         _save_button(t, result)
+    say_if_stopped(t, run.stopped)
     study_views.comparison(t, baseline, result.scenario, (t("Baseline"), t("What-if")))
 
 
@@ -100,7 +101,7 @@ def _add(baseline: Scenario, changes: tuple[Change, ...], added: Sequence[Change
 
 def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
     if not changes:
-        st.caption(t("No changes yet. Fill in the row above and press Add change."))
+        st.caption(t("No changes yet. Fill in the fields above and press Add change."))
     name = study_views.naming(draft.network)
     for position, change in enumerate(changes):
         st.button(
@@ -119,41 +120,37 @@ def _described(t: Translator, scenario: Scenario, changes: Sequence[Change]) -> 
 
 
 def _verdict(t: Translator, result: WhatIf) -> str:
-    size = {
-        "amount": t.money(abs(result.effect)),
-        "share": abs(result.effect) / (result.baseline.total_cost or 1),
-    }
-    if round(result.effect, 2) == 0:
-        headline = t("No difference in cost.")
-    elif result.effect > 0:
-        headline = t("The changes cost {amount} more a day ({share:.1%}).", **size)
-    else:
-        headline = t("The changes save {amount} a day ({share:.1%}).", **size)
     notes = []
-    if not result.run.searched:
+    if not result.run.changes:
+        notes.append(t("The list has no change yet: press Add change first."))
+    elif not result.run.searched:
         notes.append(t("The baseline's paths and vehicles stay as they are."))
     elif result.too_small_to_trust:
         margin = t.money(result.margin)
-        notes.append(
-            t(
-                "Too small to trust: the search's luck alone can move the cost by about {margin}.",
-                margin=margin,
-            )
-        )
+        notes.append(t("The search's luck alone can move the cost by about {margin} a day.", margin=margin))
     if round(result.run.search_gain):
         gain = t.money(result.run.search_gain)
         notes.append(
-            t(
-                "The table's difference also holds {gain} that the extra search saves with no change at all.",
-                gain=gain,
-            )
+            t("This leaves out {gain} of the table's difference, which more search saves anyway.", gain=gain)
         )
-    return f"**{plain(headline)}** {plain(' '.join(notes))}"
+    return f"**{plain(_headline(t, result))}** {plain(' '.join(notes))}"
+
+
+def _headline(t: Translator, result: WhatIf) -> str:
+    if round(result.effect, 2) == 0:
+        return t("No difference in cost.")
+    amount = t.money(abs(result.effect), 0 if abs(result.effect) >= 1 else 2)
+    if result.too_small_to_trust:
+        return t("The difference, {amount} a day, is too small to trust.", amount=amount)
+    share = abs(result.effect) / (result.baseline.total_cost or 1)
+    if result.effect > 0:
+        return t("The changes cost {amount} more a day ({share:.1%}).", amount=amount, share=share)
+    return t("The changes save {amount} a day ({share:.1%}).", amount=amount, share=share)
 
 
 def _save_button(t: Translator, result: WhatIf) -> None:
     changes = _described(t, result.scenario, result.run.changes) or t("no changes")
-    suggested = f"{scenario_title(t, result.baseline)}: {changes}"[:LONGEST_NAME]
+    suggested = f"{scenario_title(t, result.baseline)} · {changes}"[:LONGEST_NAME]
     # The key follows the suggestion, so that the box is filled afresh for another run.
     key = f"what_if_name.{suggested}"
 

@@ -1,0 +1,114 @@
+"""The What-if page: each kind of change, the comparison, saving, and the sweep."""
+
+from dataclasses import replace
+
+from hubnet_core.network import RODOTREM, VehicleType
+from hubnet_core.search import Budget
+from hubnet_core.store import Store
+from hubnet_core.studies import changes as c
+from tests.pages.support import finish_job, shown_text, workspace_of
+from tests.studies.support import planned
+
+PAGE = "pages/4_What_if.py"
+
+
+def baseline():
+    return planned(forbidden_lanes=(("E", "F"),)).with_settings(budget=Budget(iterations=100))
+
+
+def add(app, kind, **fields):
+    app.selectbox(key="change.kind").set_value(kind).run()
+    for name, value in fields.items():
+        widgets = [*app.selectbox, *app.multiselect, *app.number_input, *app.text_input]
+        next(w for w in widgets if w.key.split(".")[:2] == ["change", name]).set_value(value).run()
+    app.button(key="add_change").click().run()
+    assert not app.exception
+    return app
+
+
+def listed(app):
+    return workspace_of(app).kept["what_if.changes"]
+
+
+def run(app):
+    return finish_job(app.button(key="run_what_if").click().run())
+
+
+def figures(app):
+    return {row[0]: tuple(row[1:]) for row in app.dataframe[0].value.to_numpy().tolist()}
+
+
+def test_opened_too_early_it_says_what_is_missing(open_page):
+    assert "needs terminals and demand" in shown_text(open_page(PAGE))
+    assert "there is none yet" in shown_text(open_page(PAGE, replace(baseline(), load_plan=None)))
+
+
+def test_no_change_reports_no_difference(open_page):
+    app = run(open_page(PAGE, baseline()))
+    assert "No difference in cost" in shown_text(app) and "Lanes whose vehicles change: 0" in shown_text(app)
+    assert {difference for _, _, difference in figures(app).values()} == {"="}
+
+
+def test_every_form_adds_the_change_that_it_shows(open_page):
+    app = open_page(PAGE, baseline(), "pt")
+    add(app, "demand", percent=-20, places=[("state", "SP"), ("terminal", "A")], direction="to")
+    add(app, "add_terminal", town="Uberaba", state="mg", like="A", share=50)
+    add(app, "open_hub", open="Uberaba")
+    add(app, "close_hub", close="B")
+    add(app, "edit_vehicle", kg="25.000", cost="1,55")
+    add(app, "add_vehicle")
+    add(app, "remove_vehicle", vehicle="truck")
+    add(app, "allow_lane", lane=("E", "F"))
+    add(app, "forbid_lane", **{"from": "A", "to": "C"})
+    add(app, "transfers", transfer_at="any", max_transfers=-1, handling="2,5")
+    uberaba = listed(app)[1].terminal
+    assert (uberaba.id, uberaba.state, round(uberaba.lat), round(uberaba.lon)) == ("Uberaba", "MG", -20, -48)
+    assert listed(app) == (
+        c.ScaleDemand(0.8, ("A",), ("SP",), "to"),
+        c.AddTerminal(uberaba, "A", 0.5, takes_over=True),
+        c.OpenHub("Uberaba"),
+        c.CloseHub("B"),
+        c.SetVehicle(VehicleType("carreta", 25_000, 1.55)),
+        c.SetVehicle(RODOTREM),
+        c.RemoveVehicle("truck"),
+        c.AllowLane("E", "F"),
+        c.ForbidLane("A", "C"),
+        c.ForbidLane("C", "A"),
+        c.SetTransfers("any", None, 2.5),
+    )
+    assert figures(run(app))["Veículos: truck"][1] == "0"
+    assert workspace_of(app).scenario == baseline()
+
+
+def test_a_change_that_cannot_be_made_is_explained(open_page):
+    app = add(open_page(PAGE, baseline()), "add_terminal", town="Uberaaba", like="A")
+    assert "Uberaba" in app.error[0].value and listed(app) == ()
+    add(add(app, "add_terminal", town="Depot 9", km="40"), "open_hub", open="Depot 9")
+    app.button(key="remove_change.0").click().run()
+    assert "There is no terminal Depot 9" in shown_text(app) and app.button(key="run_what_if").disabled
+
+
+def test_a_result_is_kept_for_its_baseline_and_marked_when_the_list_changes(open_page):
+    before = figures(run(add(open_page(PAGE, baseline()), "close_hub", close="A")))
+    assert before["Hubs"] == ("3", "2", "−1")
+    restarted = open_page(PAGE, baseline())
+    assert figures(restarted) == before and listed(restarted) == (c.CloseHub("A"),)
+    assert "Your list has changed" in shown_text(add(restarted, "demand"))
+    assert not open_page(PAGE, planned(seed=1)).dataframe
+
+
+def test_a_saved_what_if_can_be_compared_later(open_page):
+    app = run(add(open_page(PAGE, baseline()), "close_hub", close="A"))
+    before = figures(app)
+    app.button(key="save_what_if_now").click().run()
+    (entry,) = Store().list()
+    assert (entry.name, entry.baseline) == ("Base · Close the hub at A", "Base")
+    app.segmented_control(key="what_if_section").set_value("saved").run()
+    assert figures(app) == before and "A what-if on Base, with: Close the hub at A." in shown_text(app)
+
+
+def test_the_sweep_takes_one_click(open_page):
+    app = open_page(PAGE, baseline())
+    app.segmented_control(key="what_if_section").set_value("sweep").run()
+    finish_job(app.button(key="run_sweep").click().run())
+    assert "In how many of the 13 cases" in shown_text(app) and len(app.get("vega_lite_chart")) == 4
