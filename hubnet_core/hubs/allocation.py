@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place
+from hubnet_core.compiled import kernel_in_place, kernel_inlined
 from hubnet_core.hubs.problem import Mask, Problem
 from hubnet_core.network import Floats, Ints
 
@@ -124,7 +124,7 @@ def adopt(problem: Problem, clusters: Clusters, hub_of: Ints) -> None:
     clusters.hub_count[0] = count
 
 
-@kernel_in_place
+@kernel_inlined
 def _cost_on(problem: Problem, clusters: Clusters, terminal: int, hub: int) -> float:
     """What a terminal's freight costs through `hub`, while the others stay where they are."""
     cost = problem.spoke[terminal, hub]
@@ -134,7 +134,7 @@ def _cost_on(problem: Problem, clusters: Clusters, terminal: int, hub: int) -> f
     return cost
 
 
-@kernel_in_place
+@kernel_inlined
 def best_reallocation(problem: Problem, clusters: Clusters, terminal: int) -> tuple[int, float]:
     """The best other hub for a terminal and the change in cost, or NONE and infinity."""
     present = clusters.hub_of[terminal]

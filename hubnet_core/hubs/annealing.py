@@ -17,16 +17,22 @@ from hubnet_core.hubs.allocation import (
     new_clusters,
 )
 from hubnet_core.hubs.incumbent import Incumbent
-from hubnet_core.hubs.problem import Problem, hubs_of
+from hubnet_core.hubs.problem import Problem, hubs_of, nearest_allocation, preferred_hubs
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 from hubnet_core.search import Search
 
-MOVES_PER_TERMINAL = 30
+MOVES_PER_TERMINAL = 15
+MIN_MOVES = 600
 """The length of one round of annealing."""
-IDLE_ROUNDS = 4
-"""The search ends after this many rounds in a row without a better plan."""
-HOT, COLD = 0.05, 0.0005
+RESTARTS = (1, -1, 0, 1, 2, -1, 0, 1)
+"""How many more hubs than the best plan's each restart has. The search ends when they all fail in a row.
+
+A restart keeps its number of hubs. The cost need not be convex in that number, and a free walk would drop an
+extra hub long before the others had moved to suit it.
+"""
+REPLACED_HUBS = 3
+HOT, COLD = 0.05, 0.001
 """A round's first and last temperature, as shares of the cost per hub."""
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
@@ -43,32 +49,42 @@ class Walk(NamedTuple):
 
 
 def anneal(best: Incumbent, search: Search) -> None:
-    """Improve the incumbent until rounds stop paying, or the time or the moves run out."""
+    """Improve the incumbent until no restart pays, or the time or the moves run out."""
     random = new_random(search.seed)
     moves_left = search.iterations or math.inf
     idle = 0
-    while idle < IDLE_ROUNDS and moves_left > 0 and not search.over:
-        moves = int(min(moves_left, MOVES_PER_TERMINAL * len(best.hub_of)))
+    while idle <= len(RESTARTS) and moves_left > 0 and not search.over:
+        moves = int(min(moves_left, max(MIN_MOVES, MOVES_PER_TERMINAL * len(best.hub_of))))
         moves_left -= moves
         cutoff = best.cutoff
-        _round(best, search.part(), random, moves)
+        problem, start = _restart(best, RESTARTS[idle - 1], random) if idle else (best.problem, best.hub_of)
+        _round(best, problem, Walk(start.copy(), start.copy(), start.copy(), random), moves, search.part())
         idle = 0 if best.cost < cutoff else idle + 1
 
 
-def _round(best: Incumbent, search: Search, random: Random, moves: int) -> None:
-    problem = best.problem
-    clusters = new_clusters(problem, best.hub_of)
-    walk = Walk(best.hub_of.copy(), best.hub_of.copy(), best.hub_of.copy(), random)
+def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[Problem, Ints]:
+    """The best plan with a few hubs replaced at random, and a problem that holds their new number fixed."""
+    lots = np.array([uniform(random) for _ in best.hub_of])
+    hubs = hubs_of(best.hub_of)
+    lots[hubs[np.argsort(lots[hubs])[REPLACED_HUBS:]]] = 1.0
+    hubs = preferred_hubs(best.problem, lots, len(hubs) + extra_hubs)
+    problem = best.problem._replace(min_hubs=len(hubs), max_hubs=len(hubs))
+    return problem, nearest_allocation(problem, hubs)
+
+
+def _round(best: Incumbent, problem: Problem, walk: Walk, moves: int, search: Search) -> None:
+    clusters = new_clusters(problem, walk.current)
     per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // len(best.hub_of) ** 2))
     for done in range(0, moves, per_slice):
         if search.over:
-            break
+            return
         # The clock takes over when the round would not finish, so that it still ends cold.
         share = HOT * (COLD / HOT) ** max(done / moves, search.fraction)
         temperature = share * min(best.cost, problem.ceiling) / len(hubs_of(best.hub_of))
         if _walk(problem, clusters, walk, min(per_slice, moves - done), temperature, best.cost):
             best.offer(walk.best)
         best.report(search, Message("Searching for hubs"))
+    best.offer(improved(problem, walk.current))
     best.offer(improved(problem, best.hub_of))
 
 

@@ -14,7 +14,7 @@ from hubnet_core.network import Demand, Ints, Network
 def cost_parts(network: Network, demand: Demand, settings: HubSettings, hub_of: Ints) -> list[float]:
     """Collection, transfer, distribution and fixed cost. Raises if freight crosses an unknown distance."""
     carried = demand.weight_kg > 0
-    origin, destination, weight_kg = (column[carried] for column in demand.columns[:3])
+    origin, destination = demand.origin[carried], demand.destination[carried]
     stops = (origin, hub_of[origin], hub_of[destination], destination)
     parts = []
     for rate, start, end in zip(leg_rates(settings, network.fleet), stops, stops[1:], strict=False):
@@ -28,7 +28,7 @@ def cost_parts(network: Network, demand: Demand, settings: HubSettings, hub_of: 
                     end=network.ids[end[load]],
                 ),
             )
-        parts.append(rate * float((weight_kg * km).sum()))
+        parts.append(rate * float((demand.weight_kg[carried] * km).sum()))
     return [*parts, float(network.fixed_costs(settings.hub_cost)[hubs_of(hub_of)].sum())]
 
 

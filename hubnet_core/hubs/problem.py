@@ -25,6 +25,8 @@ class Problem(NamedTuple):
     """[origin, destination] in kg. Local freight never travels between hubs, so the diagonal is zero."""
     inflow: Floats
     """`flow` transposed, so that kernels read both directions along rows."""
+    throughput: Floats
+    """The kg that each terminal sends and receives."""
     spoke: Floats
     """[terminal, hub]: the cost of collection and distribution. The diagonal is a hub's fixed cost."""
     link: Floats
@@ -80,8 +82,8 @@ def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Pr
     np.fill_diagonal(flow, 0.0)
     fewest = int(settings.hub_count or max(1, must_open.sum()))
     most = int(settings.hub_count or may_open.sum())
-    inflow, link_known = flow.T.copy(), np.ascontiguousarray(known)
-    return Problem(flow, inflow, spoke, link, link_known, must_open, may_open, fewest, most, ceiling)
+    inflow, throughput, known = flow.T.copy(), (sent + received).ravel(), np.ascontiguousarray(known)
+    return Problem(flow, inflow, throughput, spoke, link, known, must_open, may_open, fewest, most, ceiling)
 
 
 def marked(network: Network, ids: Iterable[str]) -> Mask:
@@ -134,11 +136,6 @@ def _require_ways(network: Network, flow: Floats, known: Mask, may_open: Mask) -
         )
 
 
-def throughput(problem: Problem) -> Floats:
-    """The kg that each terminal exchanges with the others."""
-    return problem.flow.sum(axis=1) + problem.inflow.sum(axis=1)
-
-
 def hubs_of(hub_of: Ints) -> Ints:
     return np.flatnonzero(hub_of == np.arange(len(hub_of)))
 
@@ -158,10 +155,10 @@ def preferred_hubs(problem: Problem, preference: Floats, count: int) -> Ints:
 
 def first_allocation(problem: Problem) -> Ints:
     """A plan without any search: the busiest terminals, and a hub for each part that they cannot reach."""
-    weight = throughput(problem)
+    weight = problem.throughput
     chosen = problem.must_open.copy()
     reaches = problem.spoke < problem.ceiling
-    unserved = ~reaches[:, chosen].any(axis=1)
+    unserved = reaches[:, chosen].sum(axis=1) == 0
     for hub in np.argsort(-weight, kind="stable"):
         if problem.may_open[hub] and reaches[unserved, hub].any() and (unserved[hub] or not chosen.any()):
             chosen[hub] = True

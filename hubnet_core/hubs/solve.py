@@ -7,15 +7,26 @@ from functools import cache
 import numpy as np
 
 from hubnet_core.errors import require
+from hubnet_core.hubs import proof
 from hubnet_core.hubs.allocation import improved
-from hubnet_core.hubs.annealing import anneal
+from hubnet_core.hubs.annealing import MIN_MOVES, anneal
+from hubnet_core.hubs.cuts import Separator, nearby_groups
 from hubnet_core.hubs.incumbent import Incumbent
-from hubnet_core.hubs.plan import HubPlan, HubSettings
+from hubnet_core.hubs.mip import solve_mip
+from hubnet_core.hubs.plan import HubMethod, HubPlan, HubSettings
 from hubnet_core.hubs.pricing import priced_plan, validate_plan
-from hubnet_core.hubs.problem import build_problem, marked, nearest_allocation
+from hubnet_core.hubs.problem import build_problem, hub_rules, marked, nearest_allocation
+from hubnet_core.hubs.thesis import hub_probability, hubts, msts
 from hubnet_core.language import Message
-from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
+from hubnet_core.network import ONLY_MONTH, Demand, Floats, Network, Terminal
 from hubnet_core.search import Budget, Search
+
+MAX_PROOF_SIZE = {"auto": 250_000, "exact": 1_000_000}
+"""Terminals times candidates. Past the first, a round of cuts is slow; past the second, memory is short."""
+SEARCH_SHARE = {"auto": 0.8, "exact": 0.3}
+"""Of the time, the most that the search may take before the proof starts."""
+RESCUE = Budget(seconds=0.3, iterations=2000)
+"""For a search that was cut short before it found any plan over known distances."""
 
 
 def solve_hubs(
@@ -28,16 +39,36 @@ def solve_hubs(
 ) -> HubPlan:
     """The best plan that `settings.method` finds. With `prove=False`, only the quick search of `auto`."""
     search = search or Search()
+    hub_rules(network, settings)  # Contradictions need not wait for the compiler.
     with search.compiling():
         warm_up()
     started = search.elapsed
     best = Incumbent(build_problem(network, demand, settings))
-    anneal(best, search)
-    plan = replace(
-        priced_plan(network, demand, settings, best.hub_of), solve_seconds=search.elapsed - started
-    )
+    if prove:
+        _run_method(settings.method, best, search, network.km)
+    else:
+        settings = replace(settings, method="auto")
+        anneal(best, search)
+    if not best.usable and not best.proved:
+        anneal(best, Search(RESCUE))
+    plan = priced_plan(network, demand, settings, best.hub_of)
+    bound = plan.cost if best.proved else best.lower_bound
+    plan = replace(plan, lower_bound=bound, solve_seconds=search.elapsed - started)
     validate_plan(plan, network, demand, settings)
+    search.report(Message("Hubs chosen"), plan.cost, plan.lower_bound, done=1.0)
     return plan
+
+
+def _run_method(method: HubMethod, best: Incumbent, search: Search, km: Floats) -> None:
+    if method in ("auto", "exact"):
+        anneal(best, search.part(SEARCH_SHARE[method]))
+        proof.prove(best, search, MAX_PROOF_SIZE[method])
+    elif method == "mip":
+        solve_mip(best, search)
+    elif method == "hubts":
+        hubts(best, search)
+    else:
+        msts(best, search, hub_probability(method, best.problem, km))
 
 
 def allocate(network: Network, demand: Demand, settings: HubSettings, hubs: Sequence[str]) -> HubPlan:
@@ -53,8 +84,10 @@ def allocate(network: Network, demand: Demand, settings: HubSettings, hubs: Sequ
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
     demand = Demand.from_rows([0], [1], [1.0])
-    network = Network(
-        (Terminal("A"), Terminal("B")), 1 - np.eye(2), np.zeros((2, 2), np.uint8), {ONLY_MONTH: demand}
+    terminals, sources = (Terminal("A"), Terminal("B")), np.zeros((2, 2), np.uint8)
+    problem = build_problem(
+        Network(terminals, 1 - np.eye(2), sources, {ONLY_MONTH: demand}), demand, HubSettings()
     )
-    best = Incumbent(build_problem(network, demand, HubSettings()))
-    anneal(best, Search(Budget(iterations=1)))
+    search = Search(Budget(iterations=3 * MIN_MOVES))  # Enough rounds to reach a restart.
+    anneal(Incumbent(problem), search)
+    list(Separator(problem, nearby_groups(problem), np.arange(2), search).cuts(np.eye(2)))
