@@ -1,7 +1,7 @@
 """Hub sets side by side, in what their vehicles cost. Only here may a hub set be called a saving."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -20,15 +20,8 @@ TOO_CLOSE = 0.01
 REFINE_SECONDS = (20.0, 60.0, 120.0, 300.0, 600.0)
 
 
-def priced_in_vehicles(scenario: Scenario) -> bool:
-    """Whether the chosen hubs stand in an up-to-date comparison."""
-    if scenario.comparison is None or scenario.hub_plan is None or not scenario.comparison_current:
-        return False
-    return any(set(option.plan.hubs) == set(scenario.hub_plan.hubs) for option in scenario.comparison.options)
-
-
-def invitation(t: Translator, scenario: Scenario) -> None:
-    if scenario.comparison is not None and priced_in_vehicles(scenario):
+def invitation(t: Translator, scenario: Scenario, plan: HubPlan) -> None:
+    if scenario.comparison and scenario.comparison_current and _compares(scenario, plan.hubs):
         _recommendation(t, scenario.comparison)
         return
     st.info(
@@ -72,17 +65,41 @@ def against_today(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.info(t("This plan uses today's hubs. Plan on other hubs to compare the two."))
     else:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            jobs.button(
-                t("Compare with today's hubs"),
-                key="compare_with_today",
-                on_click=partial(jobs.solve, Message("Pricing today's hubs"), refine.compare_with_today),
-                disabled=not scenario.loads_current,
-            )
+            _compare_button(t, scenario, primary=True)
             st.caption(t("Plans the same loads on today's hubs, under the same rules."))
-    if scenario.comparison and any(
-        set(each.plan.hubs) == set(plan.hubs) for each in scenario.comparison.options
-    ):
+    if _compares(scenario, plan.hubs):
         _side_by_side(t, scenario)
+
+
+def reminder(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    """Beside a plan on new hubs, which may well cost more than today's."""
+    today = scenario.network.todays_hubs
+    if not today or set(today) == set(plan.hubs) or not scenario.loads_current:
+        return
+    if scenario.comparison and scenario.comparison_current and _compares(scenario, plan.hubs):
+        _recommendation(t, scenario.comparison)
+    else:
+        _compare_button(t, scenario, primary=False)
+
+
+def _compares(scenario: Scenario, hubs: Iterable[str]) -> bool:
+    options = scenario.comparison.options if scenario.comparison else ()
+    return set(hubs) in [set(option.plan.hubs) for option in options]
+
+
+def _compare_button(t: Translator, scenario: Scenario, primary: bool) -> None:
+    def compare() -> None:
+        jobs.solve(Message("Pricing today's hubs"), refine.compare_with_today)
+        widgets.choose("load_section", "today")
+
+    label = t("Compare with today's hubs")
+    jobs.button(
+        label,
+        key="compare_with_today",
+        on_click=compare,
+        primary=primary,
+        disabled=not scenario.loads_current,
+    )
 
 
 def _refine_button(t: Translator, primary: bool) -> None:

@@ -50,7 +50,7 @@ def map_and_costs(t: Translator, scenario: Scenario, plan: HubPlan) -> None:
         )
     with right:
         _cost_split(t, scenario, plan)
-        hub_comparison.invitation(t, scenario)
+        hub_comparison.invitation(t, scenario, plan)
         guidance.next_step(
             t, "loads", t("See the load plan") if scenario.loads_current else t("Next: plan the loads")
         )

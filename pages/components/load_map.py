@@ -9,7 +9,7 @@ from hubnet_core.loading.plan import LoadPlan, Route
 from hubnet_core.outputs import maps, tables
 from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.scenario import Scenario
-from pages.components import charts, guidance, views, widgets
+from pages.components import charts, guidance, hub_comparison, views, widgets
 from pages.components.text import plain
 
 
@@ -21,6 +21,7 @@ def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         route = _pick_load(t, scenario, plan, terminal)
         if route is None:
             _cost_split(t, scenario, plan)
+            hub_comparison.reminder(t, scenario, plan)
             guidance.next_step(t, "what_if", t("Next: try a what-if"))
         else:
             _legs(t, scenario, plan, route)

@@ -20,7 +20,7 @@ from pages.components.text import plain
 MAP_HEIGHT = 500
 LONGEST_FIGURE = 20
 WIDEST_COLUMN = 560
-STYLED_CELLS = 20_000
+STYLED_CELLS = 10_000
 """Formatting cell by cell is slow, so the numbers of larger tables are left to the browser."""
 
 

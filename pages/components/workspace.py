@@ -81,7 +81,8 @@ class Workspace:
             if self.scenario is None:
                 raise HubnetError(Message("There is no data yet."))
             named = replace(self.scenario, name=name.strip())
-            own = self.saved_as if self.saved_as and self.saved_as.name == named.name else None
+            same_name = self.saved_as and self.saved_as.name.casefold() == named.name.casefold()
+            own = self.saved_as if same_name else None
             entry = self.saved_as = self.store.save(named, over=own)
             self.edit(lambda _: named)
             return entry

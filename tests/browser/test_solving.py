@@ -47,8 +47,13 @@ def test_a_solve_outlasts_a_page_change_and_a_refresh_and_stop_keeps_its_plan(se
     second = new_tab()
     second.goto(tab.url.replace("/?", "/Load_plan?"))
     expect(map_frame(second).locator(".lane").first).to_be_attached()
+    map_frame(second).locator("body").evaluate("body => body.dataset.drawnOnce = true")
     choose(second, "Transfers per load", "At most 1")
-    expect(second.get_by_text("Load plan out of date")).to_be_visible()
+    expect(second.get_by_text("Out of date:")).to_be_visible()
+    settle(second)
+    expect(
+        map_frame(second).locator("body[data-drawn-once]"), "a redraw keeps the map's view"
+    ).to_be_attached()
     assert address(second) != address(tab)
     assert stored_scenario(tab, server) == planned
 

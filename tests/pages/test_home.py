@@ -29,7 +29,7 @@ def test_a_sample_opens_ready_to_plan(open_page, key):
 
 def test_saving_again_replaces_and_a_new_name_copies(open_page):
     app = open_page(scenario=solved())
-    for name in ("January", "January", "February"):
+    for name in ("JANUARY", "January", "February"):
         save_as(app, name)
     assert names() == ["February", "January"]
 

@@ -3,8 +3,11 @@ from itertools import pairwise
 
 import pytest
 
+from hubnet_core.scenario import Scenario, Settings
+from hubnet_core.search import Budget
 from tests.pages.scenarios import solved, unsolved
 from tests.pages.support import run_job, shown_text, workspace_of
+from tests.support import make_network
 
 PAGE = "pages/3_Load_plan.py"
 SECTIONS = (
@@ -94,7 +97,7 @@ def test_a_manifest_and_a_loading_sheet_show_only_what_was_asked_for(open_page):
 
 
 def test_the_comparison_prices_todays_hubs(open_page):
-    app = run_job(open_section(open_page(PAGE, solved()), "today"), "compare_with_today")
+    app = run_job(open_page(PAGE, solved()), "compare_with_today")
     today = workspace_of(app).scenario.comparison.options[0]
     assert today.plan.hubs == ("A",)
     assert f"Cost per day: R${today.total_cost:,.0f}" in shown_text(app)
@@ -114,3 +117,12 @@ def test_every_section_draws(open_page, language, days):
         assert not open_section(app, name).error
     # Only an up-to-date plan may be exported.
     assert len(app.get("download_button")) == (3 if days == 20 else 0)
+
+
+def test_a_day_with_only_local_freight_has_an_empty_plan_that_draws(open_page):
+    network = make_network([[0, 10], [10, 0]], [("A", "A", 5000)])
+    app = open_page(PAGE, Scenario(network, Settings(hub_source="today", budget=Budget(iterations=10))))
+    assert "Vehicles a day: 0" in shown_text(run_job(app, "plan_loads"))
+    assert "5.0 t is local freight" in shown_text(open_section(app, "routes"))
+    for name in SECTIONS:
+        assert not open_section(app, name).error
