@@ -119,9 +119,8 @@ def main() -> None:
     parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
     parser.add_argument("--keep", type=Path, help="keep the generated inputs here, and use them again")
     args = parser.parse_args()
-    print(
-        "| input | MB on disk | hubnet s | hubnet peak MB | pandas s | pandas peak MB |\n|---|--:|--:|--:|--:|--:|"
-    )
+    print("| input | MB on disk | hubnet s | hubnet peak MB | pandas s | pandas peak MB |")
+    print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         for case in args.cases:
             title, write = CASES[case]

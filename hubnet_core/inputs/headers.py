@@ -25,6 +25,10 @@ class HeaderRow:
     spread: tuple[int, ...] = ()
     """The positions of those headings."""
 
+    @property
+    def positions(self) -> dict[str, int]:
+        return {name: found[0] for name, found in self.columns.items()}
+
     def missing(self, table: Table) -> list[str]:
         given = {*self.columns, *((self.across, AMOUNT[table].name) if self.across else ())}
         return [column.name for column in table.columns if column.required and column.name not in given]
@@ -45,10 +49,17 @@ def find_header(
     filled = [sum(map(bool, cells)) for cells in head]
     first_wide = next(row for row, count in enumerate(filled) if count >= 0.75 * max(filled))
     # A title such as "Filial: Contagem" also names a column, so a row with more headings beats it.
-    best = max(lists, key=lambda header: (not header.missing(table), len(header.columns)))
+    best = max(
+        lists,
+        key=lambda header: (
+            not header.missing(table),
+            len(set(header.positions.values())),
+            filled[header.row],
+        ),
+    )
     if table in AMOUNT and (best.missing(table) or best.across):
         for row in range(first_wide + 1):
-            if matrix := _matrix_header(row, head[row], table, directory):
+            if matrix := _matrix_header(head, row, table, directory):
                 return matrix
     if best.missing(table) and (filled[best.row] <= max(filled) / 2 or not best.columns):
         best = lists[first_wide]
@@ -74,8 +85,13 @@ def _list_header(row: int, cells: list[str], table: Table, picked: Mapping[str, 
     return HeaderRow(row, columns)
 
 
-def _matrix_header(row: int, cells: list[str], table: Table, directory: Directory) -> HeaderRow | None:
+def _terminals_below(head: list[list[str]], row: int, position: int, directory: Directory) -> int:
+    return sum(directory.knows(cells[position]) for cells in head[row + 1 :] if position < len(cells))
+
+
+def _matrix_header(head: list[list[str]], row: int, table: Table, directory: Directory) -> HeaderRow | None:
     """A corner, then terminals. A list's row of data has a terminal where the corner would be."""
+    cells = head[row]
     known = [at for at, text in enumerate(cells) if directory.knows(text)]
     if len(known) < 2 or known[0] == 0:
         return None
@@ -86,7 +102,7 @@ def _matrix_header(row: int, cells: list[str], table: Table, directory: Director
     others = [at for at in range(known[0]) if [at] not in periods.values()]
     if not others:
         return None
-    corner = labels.get("origin", [next((at for at in others if cells[at]), others[-1])])[0]
+    corner = max(reversed(others), key=lambda at: _terminals_below(head, row, at, directory))
     spread = tuple(at for at in range(corner + 1, len(cells)) if cells[at] and [at] not in periods.values())
     spread = tuple(at for at in spread if at in known or not re.match(TOTAL, cells[at]))
     if 2 * len(known) < len(spread):

@@ -62,8 +62,7 @@ def read_numbers(listing: Listing, options: ReadOptions, report: Report) -> dict
     for numbers in columns:
         readings = numbers.readings
         if numbers.column.kind == "degrees":
-            # No coordinate reaches a thousand, so either mark is a decimal mark.
-            read = numbers.in_own_unit(np.where(readings.has_comma, readings.comma, readings.point))
+            read = numbers.in_own_unit(readings.as_degrees)
             unreadable = np.isnan(read)
         else:
             read = _read_amounts(numbers, _mark_of(numbers, columns, listing, options, report), report)
@@ -78,14 +77,15 @@ def _mark_of(
     has_two_way = numbers.readings.two_way.any()
     if has_two_way and options.decimal:
         return options.decimal
-    if numbers.marks_shown or not has_two_way:
-        return max(numbers.marks_shown, key=numbers.marks_shown.__getitem__, default="point")
+    shown = max(numbers.marks_shown, key=numbers.marks_shown.__getitem__, default=None)
+    # One stray 12.5 among Brazilian numbers must not turn every 1.500 into 1.5 without a word.
+    surprising = shown == "point" and listing.grid.sheet.separator == ";"
+    if not has_two_way or (shown and not surprising):
+        return shown or "point"
     cell = int(numbers.per_cell(numbers.readings.two_way).argmax())
     spot, text, code = numbers.cells.spot(cell), quoted(numbers.cells.text(cell)), numbers.cells.codes[cell]
     values = {"point": numbers.readings.point[code], "comma": numbers.readings.comma[code]}
-    hints = _marks_elsewhere(columns, listing) | _marks_by_size(numbers) or _marks_by_regularity(numbers)
-    if len(hints) == 1:
-        mark = hints.pop()
+    if mark := shown or _mark_hinted(numbers, columns, listing):
         message = Message(
             "{text} was read as {value:g}, going by the rest of the file.", text=text, value=values[mark]
         )
@@ -100,6 +100,12 @@ def _mark_of(
     )
     report.error(spot, message, "decimal")
     return None
+
+
+def _mark_hinted(numbers: NumberColumn, columns: list[NumberColumn], listing: Listing) -> DecimalMark | None:
+    """From beyond the column's own values, as long as the hints agree."""
+    hints = (_marks_elsewhere(columns, listing) | _marks_by_size(numbers)) or _marks_by_regularity(numbers)
+    return hints.pop() if len(hints) == 1 else None
 
 
 def _marks_elsewhere(columns: list[NumberColumn], listing: Listing) -> set[DecimalMark]:

@@ -52,6 +52,11 @@ class Readings:
         return cls(point, comma, blank, np.asarray(pc.match_substring(texts, ",")), unit)
 
     @property
+    def as_degrees(self) -> Floats:
+        """No coordinate reaches a thousand, so either mark is a decimal mark."""
+        return np.where(self.has_comma, self.comma, self.point)
+
+    @property
     def two_way(self) -> Mask:
         """Like 1.500, which is 1.5 or 1500."""
         return ~np.isnan(self.point) & ~np.isnan(self.comma) & (self.point != self.comma)

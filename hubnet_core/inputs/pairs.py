@@ -60,7 +60,7 @@ def _check_total(listing: Listing, weight: Floats, report: Report) -> None:
     """A total that differs tells of rows lost in the export, or of a misreading."""
     if not listing.is_list or len(listing.total_rows) != 1 or np.isnan(weight).any():
         return
-    cell = Cells(listing.grid, np.array(listing.total_rows), listing.cells["weight_kg"].columns[0])
+    cell = Cells(listing.grid, listing.total_rows, listing.cells["weight_kg"].columns[0])
     total = Readings.of(cell.distinct, listing.table["weight_kg"].units)
     unit = np.where(np.isnan(total.unit), listing.units["weight_kg"], total.unit)
     stated = np.append(total.point, total.comma) * unit

@@ -50,6 +50,19 @@ class Sheet(ABC):
     def rows(self) -> Iterator[list[str]]:
         """Every row that Excel would show, empty ones included."""
 
+    def blocks(self) -> Iterator[pa.ListArray]:
+        """The same rows, many at a time."""
+        # End to end, since keeping a list per row would keep the garbage collector busy.
+        cells: list[str] = []
+        offsets = [0]
+        for row in self.rows():
+            cells += row
+            offsets.append(len(cells))
+            if len(cells) + len(offsets) > _CELLS_AT_ONCE:
+                yield pa.ListArray.from_arrays(offsets, pa.array(cells, pa.string()))
+                cells, offsets = [], [0]
+        yield pa.ListArray.from_arrays(offsets, pa.array(cells, pa.string()))
+
     @cached_property
     def head(self) -> list[list[str]]:
         """The first rows, among which the header must be."""
@@ -113,13 +126,11 @@ class Grid:
         """Each row's first and last column that holds anything; -1 for an empty row."""
 
     def _chunks(self, max_rows: int) -> Iterator[tuple[pa.Array, NDArray[np.int32], NDArray[np.int32]]]:
-        rows, seen, filled = self.sheet.rows(), 0, 0
-        while chunk := list(islice(rows, _CELLS_AT_ONCE // len(self.headings) + 1)):
-            lists = pa.array(chunk, pa.list_(pa.string()))
-            texts = pc.utf8_trim_whitespace(lists.flatten())
-            offsets = np.asarray(lists.offsets)
+        seen = filled = 0
+        for block in self.sheet.blocks():
+            texts, offsets = pc.utf8_trim_whitespace(block.flatten()), np.asarray(block.offsets)
             used = _used_columns(texts, offsets)
-            seen, filled = seen + len(chunk), filled + int((used[0] >= 0).sum())
+            seen, filled = seen + len(block), filled + int((used[0] >= 0).sum())
             # The slack is for titles and totals. The table's own rows are counted exactly later.
             if filled > max_rows + 2 * _HEAD_ROWS or seen > max_rows + _EXCEL_ROWS:
                 raise too_many_rows(self.sheet, max_rows)

@@ -4,14 +4,17 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from hubnet_core.inputs import places
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.layouts import Listing
 from hubnet_core.inputs.numbers import read_numbers
+from hubnet_core.inputs.numerals import Readings
 from hubnet_core.inputs.options import Place, ReadOptions
 from hubnet_core.inputs.report import Report, quoted
+from hubnet_core.inputs.schema import TERMINALS
 from hubnet_core.inputs.sheets import Cells, Mask
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Terminal
@@ -45,6 +48,16 @@ def read_terminals(listing: Listing, options: ReadOptions, report: Report) -> Di
     }
     _place_from_towns(terminals, cities, listing, options, report)
     return Directory(list(terminals.values()), [cities[row] for row in terminals])
+
+
+def typed_place(terminal_id: str, city: str, state: str, lat: str, lon: str) -> Place:
+    """A place as the planner typed it. Raises HubnetError for coordinates that cannot be used."""
+    readings = Readings.of(pa.array([lat.strip(), lon.strip()]), TERMINALS["lat"].units)
+    if readings.blank.all():
+        return Place(city.strip(), state.strip())
+    degrees = readings.as_degrees
+    checked = Terminal(terminal_id, lat=float(degrees[0]), lon=float(degrees[1]))
+    return Place(city.strip(), state.strip(), checked.lat, checked.lon)
 
 
 def optional(value: float) -> float | None:

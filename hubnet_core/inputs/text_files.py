@@ -8,6 +8,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from hubnet_core.inputs.headings import is_known_heading
 from hubnet_core.inputs.report import Spot, Unreadable
 from hubnet_core.inputs.sheets import MAX_CELLS, Sheet, too_many_cells
@@ -22,10 +25,12 @@ _MARKS = {
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(rb'"?sep=([\t;,|])"?[ \t;,]*(?:\r\n?|\n)', re.IGNORECASE)
 _UTF8_ACCENT = re.compile(rb"\xc3[\x80-\x9f\xa1-\xbf]")
-_NOT_WESTERN = re.compile(rb"[\x81-\x95\x98-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_ACCENTS_MARKED = bytes(code > 0x7F and code not in b"\x85\x96\x97\xa0" for code in range(256))
+"""Turns ASCII, spaces and dashes into 0, and the other bytes of Windows-1252 into 1."""
 _CONTROL_CODES = re.compile(r"[\x01-\x08\x0e-\x19]")
 _SAMPLE_BYTES = 4096
 _SAMPLE_LINES = 40
+_CHARACTERS_AT_ONCE = 2_000_000
 
 
 class TextSheet(Sheet):
@@ -51,11 +56,21 @@ class TextSheet(Sheet):
             raise too_many_cells(self)
         return self._parse(self._lines())
 
-    def _lines(self) -> Iterator[str]:
+    def blocks(self) -> Iterator[pa.ListArray]:
+        return super().blocks() if b'"' in self._utf8 else self._split_blocks()
+
+    def _split_blocks(self) -> Iterator[pa.ListArray]:
+        """With no quotes, every line is a row and every separator counts, which Arrow splits far faster."""
+        stream = self._lines(newline=None)
+        while text := stream.read(_CHARACTERS_AT_ONCE) + stream.readline():
+            lines = pc.split_pattern(pa.array([text.removesuffix("\n")]), "\n").flatten()
+            yield pc.split_pattern(lines, self.separator)
+
+    def _lines(self, newline: str | None = "") -> io.TextIOWrapper:
         buffer = io.BytesIO(self._utf8)
         # Excel hides a sep= line, so it does not count as a row.
         buffer.seek(self._declaration.end() if self._declaration else 0)
-        return io.TextIOWrapper(buffer, encoding="utf-8", newline="")
+        return io.TextIOWrapper(buffer, encoding="utf-8", newline=newline)
 
     def _parse(self, lines: Iterator[str]) -> Iterator[list[str]]:
         """Strictly, since a quote that is never closed would swallow the rows below it."""
@@ -111,12 +126,7 @@ def _decode(data: bytes, file: str) -> str:
     except UnicodeDecodeError as error:
         text = "" if encoding else data.decode("cp1252", errors="replace")
         _require_text(text, file)
-        if (
-            encoding
-            or data.startswith(codecs.BOM_UTF8)
-            or _UTF8_ACCENT.search(data)
-            or _NOT_WESTERN.search(data)
-        ):
+        if encoding or not _looks_western(data, text):
             message = Message(
                 "Its encoding is mixed, or is not UTF-8, UTF-16 or Windows-1252. "
                 "Check the accents, and save it as CSV UTF-8."
@@ -124,6 +134,12 @@ def _decode(data: bytes, file: str) -> str:
             raise Unreadable(Spot(file, data.count(b"\n", 0, error.start) + 1), message) from None
     _require_text(text, file)
     return text
+
+
+def _looks_western(data: bytes, as_cp1252: str) -> bool:
+    """Not partly UTF-8, and without the runs of accents that other alphabets turn into."""
+    partly_utf8 = data.startswith(codecs.BOM_UTF8) or _UTF8_ACCENT.search(data)
+    return not (partly_utf8 or "\ufffd" in as_cp1252 or b"\1\1\1\1" in data.translate(_ACCENTS_MARKED))
 
 
 def _wide_encoding(data: bytes) -> str | None:

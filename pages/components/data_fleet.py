@@ -12,7 +12,7 @@ from hubnet_core.inputs.cells import clean
 from hubnet_core.language import Translator
 from hubnet_core.network import RODOTREM, TRUCK, Fleet, VehicleType
 from hubnet_core.scenario import Scenario
-from pages.components import state, widgets
+from pages.components import amounts, state, widgets
 
 Types = tuple[VehicleType, ...]
 
@@ -41,7 +41,7 @@ def editor(t: Translator, scenario: Scenario) -> None:
 
 
 def _row(t: Translator, position: int, kind: VehicleType, removable: bool) -> None:
-    name, *amounts, remove = st.columns(_WIDTHS, vertical_alignment="bottom")
+    name, *middle, remove = st.columns(_WIDTHS, vertical_alignment="bottom")
     labels = "collapsed" if position else "visible"
     with name:
         widgets.fed(
@@ -53,13 +53,13 @@ def _row(t: Translator, position: int, kind: VehicleType, removable: bool) -> No
             label_visibility=labels,
         )
     fields: dict[str, tuple[str, dict[str, Any]]] = {
-        "capacity_kg": (t("Capacity (kg)"), {"step": 500.0}),
-        "cost_per_km": (t("Cost (R$ per km)"), {"step": 0.05}),
-        "capacity_m3": (t("Capacity (m³)"), {"step": 5.0, "placeholder": t("No limit")}),
+        "capacity_kg": (t("Capacity (kg)"), {}),
+        "cost_per_km": (t("Cost (R$ per km)"), {}),
+        "capacity_m3": (t("Capacity (m³)"), {"placeholder": t("No limit")}),
     }
-    for column, (field, (label, options)) in zip(amounts, fields.items(), strict=True):
+    for column, (field, (label, options)) in zip(middle, fields.items(), strict=True):
         with column:
-            widgets.amount(
+            amounts.field(
                 label,
                 getattr(kind, field),
                 partial(_set, position, field),

@@ -9,7 +9,8 @@ import streamlit as st
 
 from hubnet_core.inputs import Place, Problem, ReadOptions, Report
 from hubnet_core.inputs.report import Header
-from hubnet_core.inputs.schema import TABLES, Table
+from hubnet_core.inputs.schema import TABLES, TERMINALS, Table
+from hubnet_core.inputs.terminals import typed_place
 from hubnet_core.language import Translator
 from pages.components import data_upload, state, widgets
 from pages.components.data_upload import Upload, answer
@@ -123,14 +124,11 @@ def _pick_columns(t: Translator, table: Table, header: Header, options: ReadOpti
 
 
 def _place_towns(t: Translator, unplaced: Mapping[str, Place], options: ReadOptions) -> None:
-    places = pd.DataFrame([vars(place) for place in unplaced.values()]).astype({"lat": float, "lon": float})
-    places.insert(0, "id", list(unplaced))
+    rows = [(terminal, place.city, place.state, "", "") for terminal, place in unplaced.items()]
+    places = pd.DataFrame(rows, columns=["id", "city", "state", "lat", "lon"])
+    # Text even for coordinates, since a number cell misreads a decimal comma.
     columns = {
-        "id": st.column_config.TextColumn(t("Terminal"), disabled=True),
-        "city": st.column_config.TextColumn(t("Town")),
-        "state": st.column_config.TextColumn(t("State")),
-        "lat": st.column_config.NumberColumn(t("Latitude"), min_value=-90, max_value=90, step=0.0001),
-        "lon": st.column_config.NumberColumn(t("Longitude"), min_value=-180, max_value=180, step=0.0001),
+        name: st.column_config.TextColumn(t(TERMINALS[name].title), disabled=name == "id") for name in places
     }
     with st.form("places"):
         st.markdown(
@@ -138,16 +136,13 @@ def _place_towns(t: Translator, unplaced: Mapping[str, Place], options: ReadOpti
         )
         edited = st.data_editor(places, hide_index=True, column_config=columns, placeholder="")
         if st.form_submit_button(t("Place them"), key="place"):
-            answer(places={**options.places, **places_from(edited)})
-            st.rerun()
+            with widgets.errors_shown(t):
+                answer(places={**options.places, **places_from(edited)})
+                st.rerun()
 
 
 def places_from(edited: pd.DataFrame) -> dict[str, Place]:
-    cells = edited.astype(object).where(edited.notna(), None)
-    return {
-        terminal: Place((city or "").strip(), (state or "").strip(), lat, lon)
-        for terminal, city, state, lat, lon in cells.itertuples(index=False)
-    }
+    return {row[0]: typed_place(*row) for row in edited.fillna("").itertuples(index=False)}
 
 
 def _list_files(t: Translator, report: Report, options: ReadOptions) -> None:

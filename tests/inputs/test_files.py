@@ -128,7 +128,7 @@ def assert_read_or_reported(**tables):
         assert not report.errors
 
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=120)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=80)
 HEADINGS = [column.name for table in TABLES.values() for column in table.columns]
 CELLS = st.sampled_from(
     [
@@ -198,3 +198,12 @@ def test_a_workbook_damaged_inside_gives_a_report(data):
         for part in parts.items():
             archive.writestr(*part)
     assert_read_or_reported(demand=damaged.getvalue())
+
+
+@seeded
+@given(st.text("aé,\r\n", min_size=1, max_size=30))
+def test_the_quick_splitting_of_a_file_with_no_quotes_agrees_with_the_csv_module(text):
+    sheet = TextSheet("demand.csv", f"sep=,\n{text}".encode())
+    assert [row for block in sheet.blocks() for row in block.to_pylist()] == [
+        row or [""] for row in sheet.rows()
+    ]

@@ -101,3 +101,26 @@ def test_two_columns_that_fit_alike_are_asked_about():
 
 def test_a_count_of_packages_is_not_a_volume():
     assert read(demand="origem;destino;peso;volumes\nA;B;5000;40").network.demand().volume_m3.tolist() == [0]
+
+
+def test_a_vehicle_type_may_be_called_total():
+    fleet = "type,capacity_kg,cost_per_km\ntruck,12000,1\ncarreta,24000,1.4\nTotal,{}"
+    assert read(fleet=fleet.format("30000,2")).network.fleet["Total"].capacity_kg == 30_000
+    assert [len(read(fleet=fleet.format(total)).network.fleet.types) for total in ("36000,2.4", ",")] == [
+        2,
+        2,
+    ]
+
+
+def test_a_matrix_loses_no_column():
+    assert "column C: This column has numbers but no heading" in str(refusal(demand=";A;;C\nA;;500;600"))
+    assert 'row 1, column Z: There is no terminal "Z"' in str(refusal(demand=";Z;B;C\nA;400;500;600"))
+
+
+def test_a_matrix_may_have_codes_and_names_down_its_side():
+    assert loads(read(demand="código;nome;A;B\nA;Bauru;;5000")) == {("A", "B"): 5000}
+
+
+def test_a_reading_that_rests_on_little_says_so():
+    assert "read as tonnes" in warnings_of(read(demand="Em toneladas\norigem;destino;peso\nA;B;5"))
+    assert '"1.500" was read as 1.5' in warnings_of(read(demand="origem;destino;peso\nA;B;1.500\nA;C;812.5"))

@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import Place
 from hubnet_core.inputs.samples import load_sample, sample_folder
 from hubnet_core.network import RODOTREM
@@ -103,7 +104,11 @@ def test_unplaced_towns_come_in_a_table_whose_edits_become_places(open_page):
     app = upload(open_page(PAGE), filiais=TERMINALS + "\nC;Campos;RJ", demanda=DEMAND)
     table = app.dataframe[0].value
     assert places_from(table) == {"C": Place("Campos", "RJ")}
-    assert places_from(table.assign(city=pd.NA, lat=-21.0, lon=-41.0)) == {"C": Place("", "RJ", -21.0, -41.0)}
+    assert places_from(table.assign(city=pd.NA, lat="-21,750", lon="-41.3")) == {
+        "C": Place("", "RJ", -21.75, -41.3)
+    }
+    with pytest.raises(HubnetError, match="C needs a latitude"):
+        places_from(table.assign(lat="-21"))
 
 
 def test_the_days_question_warns_both_ways(open_page, example):
@@ -126,8 +131,8 @@ def test_the_fleet_is_edited_and_a_bad_edit_is_refused(open_page, example):
     app = open_section(open_page(PAGE, example), "fleet")
     app.button(key="add_rodotrem").click().run()
     app.button(key="fleet.0.remove").click().run()
-    app.number_input(key="fleet.0.capacity_m3").set_value(90.0).run()
-    app.number_input(key="fleet.0.capacity_kg").set_value(0.0).run()
+    app.text_input(key="fleet.0.capacity_m3").set_value("90").run()
+    app.text_input(key="fleet.0.capacity_kg").set_value("0").run()
     assert "must be above zero" in shown_text(app)
     carreta, rodotrem = scenario_of(app).network.fleet.types
     assert (carreta.name, carreta.capacity_kg, carreta.capacity_m3, rodotrem) == (
