@@ -3,6 +3,7 @@
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 
@@ -211,6 +212,12 @@ def test_help_imports_no_heavy_library():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
     assert not {"numba", "pandas", "folium", "streamlit"} & set(modules.split())
+
+
+def test_a_port_in_use_is_refused_with_advice(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["serve", "--port", str(taken.getsockname()[1])]) == 2
+    assert "Choose another with --port" in capsys.readouterr().err
 
 
 def test_version(capsys):

@@ -16,6 +16,14 @@ def build_wheel(folder):
     return next(folder.glob("hubnet-*.whl"))
 
 
+def listens(address, port):
+    try:
+        socket.create_connection((address, port), timeout=1).close()
+    except OSError:
+        return False
+    return True
+
+
 @contextmanager
 def serving(hubnet, folder, environment=os.environ):
     """Run `hubnet serve` in a folder, and give its address. What it prints goes to server.log there."""
@@ -26,7 +34,7 @@ def serving(hubnet, folder, environment=os.environ):
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=file, stderr=file)
     try:
         deadline = time.monotonic() + START_SECONDS
-        while b"URL:" not in log.read_bytes():
+        while not listens("127.0.0.1", port):
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
         yield f"http://127.0.0.1:{port}"

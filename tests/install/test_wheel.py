@@ -5,11 +5,13 @@ import os
 import subprocess
 import sys
 import textwrap
+import tomllib
 import zipfile
+from urllib.parse import urlparse
 
 import pytest
 
-from tests.install.support import build_wheel, serving
+from tests.install.support import build_wheel, listens, serving
 from tests.support import REPOSITORY
 
 CACHED_SOLVERS = f"""
@@ -68,9 +70,10 @@ def test_it_plans_a_sample_and_draws_the_dashboard_from_its_own_files(site, envi
     assert b"hubnet.draw(" in (tmp_path / "out" / "map.html").read_bytes()
 
 
-def test_it_serves_on_loopback_only_and_sends_no_statistics(environment, tmp_path):
+def test_it_serves_on_127_0_0_1_only_with_the_checkouts_settings(site, environment, tmp_path):
     with serving([sys.executable, "-m", "hubnet_core"], tmp_path, environment) as url:
-        printed = (tmp_path / "server.log").read_text()
-    # Streamlit's defaults would print a network address and a notice about statistics.
-    assert url in printed
-    assert "Network URL" not in printed and "statistics" not in printed
+        assert url in (tmp_path / "server.log").read_text()
+        # Without its settings, Streamlit would answer on every address of this machine.
+        assert not listens("127.0.0.2", urlparse(url).port)
+    settings = tomllib.loads((site / "hubnet_core" / "app" / ".streamlit" / "config.toml").read_text())
+    assert settings["browser"]["gatherUsageStats"] is settings["server"]["showEmailPrompt"] is False
