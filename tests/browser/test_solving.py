@@ -61,12 +61,12 @@ def test_a_solve_outlasts_a_page_change_and_a_refresh_and_stop_keeps_its_plan(se
 def test_three_tabs_solving_at_once_each_get_a_valid_plan_of_their_own(server, new_tab):
     tabs = {month: new_tab() for month in range(3)}
     for month, tab in tabs.items():
-        open_with(tab, server, demo(seconds=5, month=month), "Load_plan")
+        open_with(tab, server, demo(seconds=3, month=month), "Load_plan")
     for tab in tabs.values():
         button(tab, "Plan the loads").dispatch_event("click")
     for month, tab in tabs.items():
         expect(tab.get_by_text("Cost per day, hubs included")).to_be_visible(timeout=SOLVE_PATIENCE_MS)
         settle(tab)
-        asked, planned = demo(5, month), stored_scenario(tab, server)
+        asked, planned = demo(3, month), stored_scenario(tab, server)
         validate_plan(planned.load_plan, asked.network, asked.demand, asked.settings.loads)
         expect(tab.get_by_test_id("stMetricValue").first).to_have_text(f"R${planned.total_cost:,.0f}")
