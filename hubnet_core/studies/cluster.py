@@ -6,7 +6,7 @@ import secrets
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -18,39 +18,45 @@ from hubnet_core.studies.jobs import Job, Result, Workers
 from hubnet_core.studies.stages import warm_up
 
 CONNECT_SECONDS = 10.0
+DONE_POLL_SECONDS = 0.02
 STOP_POLL_SECONDS = 0.25
 STOP_GRACE_SECONDS = 5.0
 """After Stop, how long to wait for the plans of workers that may be gone."""
 
 
 class _Cluster:
-    def __init__(self, client: Any, slots: int) -> None:
+    """A local thread follows each job: Dask's own futures wait for ever once the scheduler is gone."""
+
+    def __init__(self, client: Any, pool: ThreadPoolExecutor, slots: int) -> None:
         from distributed import Event
 
         self.slots = slots
-        self._executor = client.get_executor(pure=False)
+        self._client, self._pool = client, pool
         self._stop = Event(f"hubnet-stop-{secrets.token_hex(8)}", client)
-        self._futures: list[Future[Any]] = []
         self._give_up_at = math.inf
 
     def submit(self, job: Job[Result], budget: Budget) -> Future[Result]:
-        future: Future[Result]
-        try:
-            future = self._executor.submit(_run_on_worker, job, budget, self._stop.name)
-        except Exception as error:  # the scheduler is gone: this job fails, and the finished ones are kept
-            future = Future()
-            future.set_exception(error)
-        self._futures.append(future)
-        return future
+        return self._pool.submit(self._follow, job, budget)
 
     def stop(self) -> None:
         if math.isinf(self._give_up_at):
             self._give_up_at = time.monotonic() + STOP_GRACE_SECONDS
-            with suppress(Exception):  # with no scheduler there is nobody left to tell
-                self._stop.set()
-        elif time.monotonic() > self._give_up_at:
-            for future in self._futures:
-                future.cancel()
+            if self._client.status == "running":
+                with suppress(OSError):
+                    self._stop.set()
+
+    def _follow(self, job: Job[Result], budget: Budget) -> Result:
+        self._require_contact()
+        remote = self._client.submit(_run_on_worker, job, budget, self._stop.name, pure=False)
+        while not remote.done():
+            time.sleep(DONE_POLL_SECONDS)
+            self._require_contact()
+        result: Result = remote.result()
+        return result
+
+    def _require_contact(self) -> None:
+        in_contact = self._client.status == "running" and time.monotonic() < self._give_up_at
+        require(in_contact, Message("The Dask cluster stopped answering."))
 
 
 @contextmanager
@@ -71,7 +77,13 @@ def cluster_workers(address: str, connect_seconds: float = CONNECT_SECONDS) -> I
                 answers=", ".join(sorted(set(versions))),
             ),
         )
-        yield _Cluster(client, sum(threads.values()))
+        slots = sum(threads.values())
+        with ThreadPoolExecutor(slots, thread_name_prefix="hubnet-job") as pool:
+            cluster = _Cluster(client, pool, slots)
+            try:
+                yield cluster
+            finally:
+                cluster.stop()
 
 
 def _connect(address: str, seconds: float) -> Any:

@@ -3,11 +3,13 @@
 import logging
 import math
 import os
+import statistics
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Generic, Protocol, TypeVar
 
 from hubnet_core.errors import HubnetError
@@ -88,6 +90,7 @@ def run_jobs(
             return run_jobs(jobs, search, stage, threads)
     waiting = deque(jobs)
     futures: dict[Key, Future[Result]] = {}
+    shares = _Shares(search, len(jobs), workers.slots)
     while True:
         running = [future for future in futures.values() if not future.done()]
         finished = len(futures) - len(running)
@@ -97,27 +100,41 @@ def run_jobs(
             waiting.clear()
             workers.stop()
         if waiting and len(running) < workers.slots:
-            rounds_left = math.ceil(len(jobs) / workers.slots) - len(futures) // workers.slots
             key = waiting.popleft()
-            futures[key] = workers.submit(jobs[key], _share(search, rounds_left))
+            futures[key] = shares.start(partial(workers.submit, jobs[key]))
         elif running:
             wait(running, POLL_SECONDS, FIRST_COMPLETED)
         else:
             return _outcomes(futures)
 
 
-def _share(search: Search, rounds_left: int) -> Budget:
-    if not search.timed:
-        return search.budget
-    return replace(search.budget, seconds=max(search.remaining / rounds_left, SHORTEST_JOB_SECONDS))
+class _Shares:
+    """Divides the time left among the jobs left, less what each is seen to take beyond its budget.
+
+    Without that allowance the first jobs' overheads would starve the last, whose costs would pass as effects.
+    """
+
+    def __init__(self, search: Search, jobs: int, slots: int) -> None:
+        self._search = search
+        self._rounds_left = (math.ceil(jobs / slots) - started // slots for started in range(jobs))
+        self._overruns: list[float] = []
+
+    def start(self, submit: Callable[[Budget], Future[Result]]) -> Future[Result]:
+        search = self._search
+        if not search.timed:
+            return submit(search.budget)
+        overrun = statistics.median(self._overruns or [0.0])
+        seconds = max(search.remaining / next(self._rounds_left) - overrun, SHORTEST_JOB_SECONDS)
+        due = search.elapsed + seconds
+        future = submit(replace(search.budget, seconds=seconds))
+        future.add_done_callback(lambda _: self._overruns.append(max(search.elapsed - due, 0.0)))
+        return future
 
 
 def _outcomes(futures: Mapping[Key, Future[Result]]) -> Outcomes[Key, Result]:
     outcomes: Outcomes[Key, Result] = Outcomes({}, {})
     for key, future in futures.items():
-        if future.cancelled():
-            outcomes.failures[key] = Message("The run was cancelled before it finished.")
-        elif (error := future.exception()) is None:
+        if (error := future.exception()) is None:
             outcomes.results[key] = future.result()
         elif isinstance(error, HubnetError):
             outcomes.failures[key] = error.message

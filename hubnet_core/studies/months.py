@@ -33,10 +33,13 @@ def plan_months(
     months: Sequence[str] | None = None,
     workers: Workers | None = None,
 ) -> MonthlyPlans:
-    """Plan each month afresh, on the scenario's hubs and under its rules."""
+    """Plan each month on the scenario's hubs and under its rules."""
     fixed = apply_changes(scenario, ())
+    # The month that already has a plan starts from it, so that the study never shows that month dearer.
+    improvable = scenario.loads_current and scenario.settings.loads.method == "auto"
+    starts = {scenario.settings.month: scenario.load_plan} if improvable else {}
     jobs = {
-        month: partial(plan_on_one_core, fixed.with_settings(month=month))
+        month: partial(plan_on_one_core, fixed.with_settings(month=month), start=starts.get(month))
         for month in months or scenario.network.months
     }
     search = search or Search(scenario.settings.budget)

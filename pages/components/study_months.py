@@ -80,7 +80,7 @@ def _ready(t: Translator, scenario: Scenario) -> bool:
 def _toolbar(t: Translator, scenario: Scenario, study: MonthlyPlans | None) -> None:
     count, style = len(scenario.network.months), state.workspace().csv_style
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        budget = time_choice(t, scenario, "months_seconds", SECONDS_PER_MONTH * count)
+        budget = time_choice(t, scenario, "months_seconds", SECONDS_PER_MONTH * count, least=count / 2)
         start = partial(STUDY.start, plan_months, budget)
         jobs.button(
             t("Plan all {count} months", count=count),

@@ -9,7 +9,6 @@ from hubnet_core import loading
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
-from hubnet_core.search import Search
 from hubnet_core.store import Entry
 from hubnet_core.studies.earlier import EarlierPlan, read_earlier
 from hubnet_core.studies.replan import TradeOff, trade_off
@@ -77,15 +76,14 @@ def _controls(t: Translator, scenario: Scenario) -> None:
         earlier = sources[chosen][1]()
     target = (_on_hubs(t, scenario, earlier) if earlier else scenario).with_settings(month=month)
 
-    def work(_: Scenario, search: Search) -> TradeOff:
-        assert earlier is not None
-        return trade_off(target, earlier, change_cost, search)
-
-    with toolbar:
-        start = partial(STUDY.start, work, budget)
-        jobs.button(
-            t("Replan"), key="replan", on_click=start, disabled=earlier is None, icon=":material/play_arrow:"
-        )
+    waiting = earlier is None or jobs.running()
+    # Not a callback, which would miss a change cost typed just before the click.
+    clicked = toolbar.button(
+        t("Replan"), key="replan", type="primary", icon=":material/play_arrow:", disabled=waiting
+    )
+    if clicked and earlier:
+        STUDY.start(lambda _, search: trade_off(target, earlier, change_cost, search), budget)
+        st.rerun()
 
 
 def _sources(t: Translator, scenario: Scenario) -> dict[str, Source]:

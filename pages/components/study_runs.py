@@ -76,7 +76,9 @@ def load_basis(scenario: Scenario) -> tuple[object, ...]:
     return scenario.network.fingerprint, scenario.settings.days, scenario.settings.loads
 
 
-def time_choice(t: Translator, scenario: Scenario, key: str, default_seconds: float) -> Budget:
+def time_choice(
+    t: Translator, scenario: Scenario, key: str, default_seconds: float, least: float = 0
+) -> Budget:
     """A study's own time limit, which leaves the scenario's as it is."""
     budget = scenario.settings.budget
     if budget.iterations is not None:
@@ -86,7 +88,7 @@ def time_choice(t: Translator, scenario: Scenario, key: str, default_seconds: fl
         t("Search time"),
         default_seconds,
         key=key,
-        options=sorted({*widgets.TIME_LIMITS, default_seconds}),
+        options=sorted({*(limit for limit in widgets.TIME_LIMITS if limit >= least), default_seconds}),
         format_func=widgets.duration,
         width=130,
     )

@@ -41,7 +41,7 @@ def sensitivity(t: Translator, baseline: Scenario) -> None:
             format_func="± {:.0%}".format,
             width=140,
         )
-        budget = time_choice(t, baseline, "sweep_seconds", DEFAULT_SECONDS)
+        budget = time_choice(t, baseline, "sweep_seconds", DEFAULT_SECONDS, least=DEFAULT_SECONDS / 3)
         factors = [round(1 + step * reach, 4) for step in (-1, -0.5, 0, 0.5, 1)]
         start = partial(
             STUDY.start, lambda scenario, search: sweep(scenario, PARAMETERS, factors, search), budget

@@ -70,10 +70,13 @@ def _editor(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> N
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             make = change_form(t, draft)
-            add = widgets.guarded(lambda: _add(baseline, changes, make() if make else ()))
-            st.button(
-                t("Add change"), key="add_change", icon=":material/add:", on_click=add, disabled=not make
-            )
+            # Not a callback, which would miss a value typed just before the click.
+            if (
+                st.button(t("Add change"), key="add_change", icon=":material/add:", disabled=not make)
+                and make
+            ):
+                widgets.guarded(lambda: _add(baseline, changes, make()))()
+                st.rerun()
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
             with st.container(horizontal=True, gap="xsmall"):
                 _list(t, draft, changes)

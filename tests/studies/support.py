@@ -7,6 +7,8 @@ import numpy as np
 
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Demand, KmSource, Network, Terminal
+from hubnet_core.outputs.folder import write_folder
+from hubnet_core.outputs.network_files import network_files
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.studies.stages import plan_loads
@@ -40,6 +42,17 @@ def planned(seed=0, iterations=1500, **rules):
     budget = Budget(iterations=iterations, seed=seed)
     settings = Settings(month=MONTHS[0], hub_source="today", loads=LoadSettings(**rules), budget=budget)
     return plan_loads(Scenario(random_network(seed), settings, "Base"))
+
+
+def data_folder(folder, *months, renamed=None):
+    """The months as input files. Renaming a terminal closes it, and opens another in its place."""
+    network = random_network()
+    terminals = tuple(replace(t, id=(renamed or {}).get(t.id, t.id)) for t in network.terminals)
+    write_folder(
+        network_files(replace(network, terminals=terminals, months={m: network.months[m] for m in months})),
+        folder,
+    )
+    return folder
 
 
 def untimed(plan):

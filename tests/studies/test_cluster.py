@@ -17,7 +17,7 @@ from hubnet_core.studies.jobs import run_jobs
 from hubnet_core.studies.runs import plan_on_one_core
 from hubnet_core.studies.stages import warm_up
 from hubnet_core.studies.sweep import sweep
-from tests.studies.support import planned
+from tests.studies.support import MONTHS, data_folder, planned
 from tests.support import skip_outside_ci
 
 STAGE = Message("Planning the cases")
@@ -42,14 +42,22 @@ def address(start_cluster):
 
 
 def test_months_on_a_cluster_give_the_same_files_as_local_cores(address, tmp_path):
-    command = ["months", "sample:carrier", "--iterations", "200", "--seed", "3", "--quiet"]
+    command = [
+        "months",
+        str(data_folder(tmp_path / "data", *MONTHS)),
+        "--iterations",
+        "200",
+        "--seed",
+        "3",
+        "--quiet",
+    ]
     assert main([*command, "--out", str(tmp_path / "local")]) == 0
     assert main([*command, "--out", str(tmp_path / "dask"), "--scheduler", address]) == 0
     local, dask = (
         {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.csv")}
         for folder in (tmp_path / "local", tmp_path / "dask")
     )
-    assert local == dask and sum(path.name == "manifest.csv" for path in local) == 12
+    assert local == dask and sum(path.name == "manifest.csv" for path in local) == len(MONTHS)
 
 
 def test_a_sweep_on_a_cluster_equals_the_local_one(address):
@@ -85,6 +93,22 @@ def test_stop_reaches_the_workers_and_keeps_their_best_plans(address):
         workers.submit = submit_and_stop_at_the_second
         outcomes = run_jobs(jobs, endless, STAGE, workers)
     assert (list(outcomes.results), outcomes.failures) == ([0, 1], {})
+
+
+def test_losing_the_scheduler_keeps_the_jobs_that_had_finished(start_cluster):
+    with (
+        start_cluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp") as cluster,
+        cluster_workers(cluster.scheduler_address, 1.0) as workers,
+    ):
+
+        def close_after_the_first(progress):
+            if "1 of 3" in str(progress.stage):
+                cluster.close()
+
+        jobs = dict.fromkeys(range(3), partial(plan_on_one_core, planned()))
+        outcomes = run_jobs(jobs, Search(Budget(iterations=10), close_after_the_first), STAGE, workers)
+    assert list(outcomes.results) == [0]
+    assert list(map(str, outcomes.failures.values())) == ["The Dask cluster stopped answering."] * 2
 
 
 def test_a_scheduler_with_no_workers_is_refused(start_cluster):

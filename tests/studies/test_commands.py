@@ -3,7 +3,6 @@
 import csv
 import json
 from collections import Counter
-from dataclasses import replace
 
 import pytest
 
@@ -12,10 +11,8 @@ from hubnet_core.cli import main
 from hubnet_core.cli.studies import SWEPT
 from hubnet_core.inputs.cells import split_path
 from hubnet_core.outputs.files import zip_bytes
-from hubnet_core.outputs.folder import write_folder
-from hubnet_core.outputs.network_files import network_files
 from hubnet_core.studies.sweep import PARAMETERS
-from tests.studies.support import MONTHS, random_network
+from tests.studies.support import MONTHS, data_folder, random_network
 
 
 def hubnet(command, data, out, *flags):
@@ -29,17 +26,6 @@ def rows(path):
 
 def summary(folder):
     return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-
-
-def data_folder(folder, *months, renamed=None):
-    """The months as input files. Renaming a terminal closes it, and opens another in its place."""
-    network = random_network()
-    terminals = tuple(replace(t, id=(renamed or {}).get(t.id, t.id)) for t in network.terminals)
-    write_folder(
-        network_files(replace(network, terminals=terminals, months={m: network.months[m] for m in months})),
-        folder,
-    )
-    return folder
 
 
 @pytest.fixture

@@ -1,7 +1,9 @@
 """Jobs share a budget, report progress, stop, and fail one at a time."""
 
 import threading
+from concurrent.futures import Future
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -60,6 +62,21 @@ def test_each_round_of_jobs_shares_the_time_that_is_left():
     assert list(seconds.values()) == pytest.approx([2000, 2000, 3000, 3000, 6000, 6000], rel=0.05)
 
 
+def test_the_overhead_of_the_first_jobs_does_not_starve_the_last(monkeypatch):
+    now = [1.0]
+    monkeypatch.setattr("hubnet_core.search.time", SimpleNamespace(monotonic=lambda: now[0]))
+
+    def submit(job, budget):
+        now[0] += budget.seconds + 6
+        future = Future()
+        future.set_result(budget.seconds)
+        return future
+
+    workers = SimpleNamespace(slots=1, submit=submit)
+    seconds = run_jobs(dict.fromkeys(range(5)), Search(Budget(seconds=50)), STAGE, workers).results
+    assert list(seconds.values()) == [10, 2.5, 2.5, 2.5, 2.5]
+
+
 def test_every_month_is_planned_on_the_same_hubs_however_many_cores_there_are():
     scenario = planned()
     with local_workers(1) as one, local_workers(3) as three:
@@ -70,6 +87,12 @@ def test_every_month_is_planned_on_the_same_hubs_however_many_cores_there_are():
         assert plan.hubs == scenario.load_hubs
         assert plan.weight_kg == pytest.approx(scenario.network.months[month].weight_kg.sum())
         assert month_scenario(scenario, serial, month).loads_current
+
+
+def test_the_month_that_has_a_plan_never_comes_out_dearer():
+    scenario = planned()
+    study = plan_months(scenario, Search(Budget(iterations=1)))
+    assert study.plans[scenario.settings.month].cost <= scenario.load_plan.cost
 
 
 def test_a_month_with_no_possible_plan_loses_no_other():
