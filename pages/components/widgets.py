@@ -86,16 +86,6 @@ def choose(key: str, value: Any) -> None:
     state.kept()[f"choice.{key}"] = value
 
 
-def amount(
-    label: str, value: float | None, on_change: Callable[[Any], object], *, key: str, **options: Any
-) -> None:
-    """A number that is zero or more. With a placeholder it may be left empty, for None."""
-    if "placeholder" in options:
-        options["value"] = None
-    shown = None if value is None else float(value)
-    fed(partial(st.number_input, **options), label, shown, on_change, key=key, min_value=0.0, format="%g")
-
-
 @contextmanager
 def rules_popover(t: Translator, in_force: int) -> Iterator[None]:
     """Counts the rules on its button, so that none acts unseen."""
