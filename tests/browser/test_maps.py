@@ -54,6 +54,23 @@ def test_a_map_fits_its_network_over_the_outlines_and_a_terminal_brings_out_its_
     expect(tab.locator(".lane.focused")).to_have_count(len(lanes))
 
 
+@pytest.mark.parametrize("width", [360, 540, 900])
+def test_the_legend_covers_no_terminal_and_stays_as_the_reader_folds_it(tab, show, width):
+    tab.set_viewport_size({"width": width, "height": 400})
+    show(maps.map_html(maps.terminals_map(load_sample("carrier"), t)))
+    legend = tab.locator(".map-legend").bounding_box()
+    corners = tab.locator(".hub, .terminal").evaluate_all(
+        "all => all.map(m => m.getBoundingClientRect().toJSON())"
+    )
+    assert len(corners) == 53
+    assert not [box for box in corners if box["right"] > legend["x"] and box["bottom"] > legend["y"]]
+
+    was_open = tab.locator(".map-entry").first.is_visible()
+    tab.get_by_text("Legend").click()
+    tab.evaluate("async () => { for (const _ of Array(4)) await new Promise(requestAnimationFrame) }")
+    assert tab.locator(".map-entry").first.is_visible() != was_open
+
+
 def test_the_report_draws_both_maps(tab, show):
     show(report_html(planned(names=AWKWARD_NAMES), t))
     expect(tab.frame_locator('iframe[title="Lanes"]').locator(".lane")).to_have_count(3)

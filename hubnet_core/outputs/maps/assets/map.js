@@ -3,6 +3,7 @@ window.hubnet = (() => {
   const FEW_LABELS = 20;
   const MOST_LABELS = 120;
   const LABEL_HEIGHT = 14;
+  const NARROW = 440; // pixels of width under which the legend starts folded
   const ROOMY = 24; // pixels from a terminal to its neighbour at which everything is drawn full size
 
   function element(tag, className, text, parent) {
@@ -158,7 +159,6 @@ window.hubnet = (() => {
 
   function legendOf(content) {
     const legend = element("details", "map-legend", "");
-    legend.open = true;
     element("summary", "map-title", content.words.legend, legend);
     const rank = (entry) => ["hub", "terminal", "line", "dashed", "note"].indexOf(entry.shape);
     for (const entry of [...content.legend].sort((a, b) => rank(a) - rank(b))) {
@@ -178,13 +178,13 @@ window.hubnet = (() => {
     const fit = () => {
       const size = map.invalidateSize({ animate: false }).getSize();
       if (moved || !size.x || !size.y) return;
-      const beside = size.x > 560 ? legend.offsetWidth : 0;
-      map.fitBounds(bounds, {
-        paddingTopLeft: [50, content.note ? 45 : 20],
-        paddingBottomRight: [25 + beside, 22],
-        maxZoom: content.note ? 4 : 10,
-        animate: false,
-      });
+      legend.open = size.x >= NARROW;
+      // The network lies beside the legend or above it, whichever shows it larger.
+      const paddingTopLeft = L.point(50, content.note ? 45 : 20);
+      const zoomWith = (padding) => map.getBoundsZoom(bounds, false, paddingTopLeft.add(padding));
+      const [beside, above] = [[25 + legend.offsetWidth, 22], [40, 40 + legend.offsetHeight]];
+      const paddingBottomRight = zoomWith(above) > zoomWith(beside) ? above : beside;
+      map.fitBounds(bounds, { paddingTopLeft, paddingBottomRight, maxZoom: content.note ? 4 : 10, animate: false });
     };
     const takeOver = () => {
       moved = true;
@@ -193,8 +193,11 @@ window.hubnet = (() => {
     // Inside a page, the wheel scrolls the page until the map has been clicked.
     const framed = window.parent !== window;
     if (framed) map.scrollWheelZoom.disable();
-    L.DomEvent.on(map.getContainer(), `pointerdown keydown${framed ? "" : " wheel"}`, takeOver);
-    const observer = new ResizeObserver(fit);
+    for (const event of ["pointerdown", "keydown", ...(framed ? [] : ["wheel"])]) {
+      // Captured, because the controls keep their clicks to themselves.
+      map.getContainer().addEventListener(event, takeOver, { capture: true, passive: true });
+    }
+    const observer = new ResizeObserver(() => requestAnimationFrame(fit));
     [map.getContainer(), legend].forEach((node) => observer.observe(node));
     fit();
   }
