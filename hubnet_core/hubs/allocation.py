@@ -11,6 +11,8 @@ from hubnet_core.network import Floats, Ints
 NONE = -1
 TABU_TENURE = 5
 TABU_ITERATIONS = 10
+TABU_WORK = 3_000_000
+"""Terminals times hubs times iterations. Huge cases get fewer iterations, so that a stop is prompt."""
 MAX_SWEEPS = 20
 FEW_HUBS = 12
 """With more hubs than this, a terminal is only tried on those within REACH."""
@@ -172,7 +174,8 @@ def reallocation_tabu(problem: Problem, clusters: Clusters) -> float:
     cost = best_cost = clusters_cost(problem, clusters)
     copy_allocation(clusters.hub_of, clusters.tabu_best)
     clusters.tabu_until[:] = 0
-    for iteration in range(TABU_ITERATIONS):
+    affordable = TABU_WORK // (len(clusters.hub_of) * clusters.hub_count[0])
+    for iteration in range(min(TABU_ITERATIONS, affordable)):
         chosen, chosen_hub, least = NONE, NONE, np.inf
         for terminal in range(len(clusters.hub_of)):
             hub, change = best_reallocation(problem, clusters, terminal)

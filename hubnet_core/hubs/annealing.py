@@ -32,7 +32,7 @@ A restart keeps its number of hubs. The cost need not be convex in that number, 
 extra hub long before the others had moved to suit it.
 """
 REPLACED_HUBS = 3
-HOT, COLD = 0.05, 0.001
+HOT, COLD = 0.05, 0.0005
 """A round's first and last temperature, as shares of the cost per hub."""
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000

@@ -5,7 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubnet_core.hubs.allocation import allocation_cost, improved
+from hubnet_core.hubs.allocation import (
+    FEW_HUBS,
+    Clusters,
+    adopt,
+    allocation_cost,
+    descend,
+    new_clusters,
+    reallocation_tabu,
+)
 from hubnet_core.hubs.annealing import anneal
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.plan import HubPlan, HubSettings
@@ -68,14 +76,17 @@ def closing_costs(
     """
     problem = build_problem(network, demand, replace(settings, hub_count=None))
     hub_of = np.array([network.index(hub) for _, hub in plan.allocation], np.int64)
-    cost = allocation_cost(problem, hub_of)
-    without = {hub: _cost_without(problem, hub_of, network.index(hub)) for hub in plan.hubs}
+    clusters, cost = new_clusters(problem, hub_of), allocation_cost(problem, hub_of)
+    without = {hub: _cost_without(problem, clusters, hub_of, network.index(hub)) for hub in plan.hubs}
     return {hub: other - cost if other < problem.ceiling else None for hub, other in without.items()}
 
 
-def _cost_without(problem: Problem, hub_of: Ints, closing: int) -> float:
+def _cost_without(problem: Problem, clusters: Clusters, hub_of: Ints, closing: int) -> float:
     others = np.setdiff1d(hubs_of(hub_of), [closing])
     if problem.must_open[closing] or not len(others):
         return np.inf
-    start = np.where(hub_of == closing, nearest_allocation(problem, others), hub_of)
-    return allocation_cost(problem, improved(problem, start))
+    adopt(problem, clusters, np.where(hub_of == closing, nearest_allocation(problem, others), hub_of))
+    descend(problem, clusters)
+    if len(others) <= FEW_HUBS:
+        reallocation_tabu(problem, clusters)
+    return allocation_cost(problem, clusters.hub_of)

@@ -72,19 +72,21 @@ def _swap_tabu(pricer: _Pricer, hubs: Ints) -> float:
     record = pricer.cost(hubs)
     tabu_until = np.zeros(len(problem.spoke), int)
     for iteration in range(SWAP_ITERATIONS):
-        chosen, least = None, math.inf
+        chosen, least = None, (math.inf, math.inf)
         outside = np.setdiff1d(np.flatnonzero(problem.may_open), hubs)
         for leaving, entering in product(hubs[~problem.must_open[hubs]], outside):
             if pricer.over:
                 return record
             swapped = np.where(hubs == leaving, entering, hubs)
             cost = pricer.cost(swapped, PROMISING * record)
-            if cost < least and (tabu_until[leaving] <= iteration or cost < record):
-                chosen, least = (swapped, entering), cost
+            # With few hubs every swap can be tabu. The hub that has waited longest is then released.
+            wait = 0 if cost < record else max(0, tabu_until[leaving] - iteration)
+            if (wait, cost) < least:
+                chosen, least = (swapped, entering), (wait, cost)
         if chosen:
             hubs, entered = chosen
             tabu_until[entered] = iteration + 1 + SWAP_TENURE
-            record = min(record, least)
+            record = min(record, least[1])
     return record
 
 
