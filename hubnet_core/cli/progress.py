@@ -46,7 +46,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, event: event.Event) -> None:
         if not self.told:
             self.told = True
-            tell("Compiling the solver. This happens once, and does not count towards --seconds.")
+            tell("Compiling the solver. This happens once, may take a minute, and is not part of --seconds.")
 
     def on_end(self, event: event.Event) -> None:
         """There is nothing to add."""
