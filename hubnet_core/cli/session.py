@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from hubnet_core.cli.progress import ProgressLines, compile_kernels, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
 from hubnet_core.language import Translator
+from hubnet_core.outputs.assumptions import caveats
 from hubnet_core.outputs.current import empties_of
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
@@ -40,6 +41,7 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
 
 def print_result(scenario: Scenario) -> None:
     print_lines(_result_lines(scenario))
+    print_lines(("Note", str(caveat)) for caveat in caveats(scenario))
 
 
 def print_lines(lines: Iterable[tuple[str, str]]) -> None:

@@ -11,6 +11,7 @@ from hubnet_core.outputs.current import empties_of
 from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.refine import REFINED
 
 
 def period_text(scenario: Scenario) -> Message:
@@ -21,7 +22,19 @@ def period_text(scenario: Scenario) -> Message:
     return Message("One dispatch day of {month}", month=month) if month else Message("One dispatch day")
 
 
+def caveats(scenario: Scenario) -> Iterator[Message]:
+    """Where a result is not what its method's name, or a missing row, would suggest."""
+    if scenario.hub_plan and scenario.hub_plan.method == REFINED:
+        yield Message("These hubs were chosen by their cost in vehicles, not by the hub model's cost.")
+    compared = {option.kind for option in scenario.comparison.options} if scenario.comparison else None
+    if compared and "today" not in compared and scenario.network.todays_hubs:
+        yield Message("Today's hubs are not compared: under these rules they cannot carry every load.")
+    if scenario.load_plan and scenario.load_plan.method == "greedy":
+        yield Message("The MIP found no answer in time, so this load plan was routed greedily.")
+
+
 def assumptions(scenario: Scenario) -> Iterator[Message]:
+    yield from caveats(scenario)
     yield from _data(scenario)
     if scenario.hub_plan:
         yield from _hub_model(scenario)

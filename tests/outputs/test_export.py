@@ -13,7 +13,7 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
 from hubnet_core.outputs.report import loading_sheets_html, report_html
 from hubnet_core.outputs.summary import summary
-from hubnet_core.scenario import Scenario
+from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from tests.outputs.support import AWKWARD_NAMES, PATHS, planned, planned_on
 
 
@@ -79,6 +79,18 @@ def test_the_report_gives_figures_and_assumptions_in_the_readers_language(scenar
     page = html.unescape(report_html(scenario, Translator("pt")))
     for text in ("R$ 1.972", "3 × truck, 1 × carreta", "supõe-se R$ 500,00", "Carga local"):
         assert text in page
+
+
+def test_the_report_says_when_a_result_is_not_what_was_asked_for(scenario):
+    caveats = ("chosen by their cost in vehicles", "cannot carry every load", "routed greedily")
+    unusual = replace(
+        scenario.with_comparison(HubComparison((PricedHubs("model", scenario.load_plan, 1000.0),), 1)),
+        hub_plan=replace(scenario.hub_plan, method="refined"),
+        load_plan=replace(scenario.load_plan, method="greedy"),
+    )
+    for case in (scenario, unusual):
+        page = report_html(case, Translator())
+        assert {caveat in page for caveat in caveats} == {case is unusual}
 
 
 def test_every_page_labels_made_up_demand(scenario):
