@@ -69,7 +69,8 @@ def _is_complete(sheet: Sheet, table: Table, header: HeaderRow, report: Report) 
     spot = Spot(sheet.name, header.row + 1)
     for name in missing:
         message = Message(
-            "No column was recognised as {name} among {headings}. Give one the heading {name} or {alias}.",
+            "No column was recognised as {title} among {headings}. Give one the heading {name} or {alias}.",
+            title=table[name].title,
             name=name,
             alias=table[name].aliases[0],
             headings=_listed(headings),
