@@ -127,13 +127,17 @@ def _hub_bars(t: Translator, baseline: Scenario, result: Sweep) -> None:
     table = table.assign(
         hub=table["hub"].map(study_views.naming(baseline.network)), role=table["in_baseline"].map(roles)
     )
+    slant = -30 if table["hub"].str.len().max() > 4 else 0
     base = alt.Chart(table).encode(
         alt.X(
-            "hub:N", title=None, sort=None, axis=alt.Axis(labelAngle=-30, labelOverlap=False, labelLimit=120)
+            "hub:N",
+            title=None,
+            sort=None,
+            axis=alt.Axis(labelAngle=slant, labelOverlap=False, labelLimit=120),
         ),
         alt.Y("times_chosen:Q", title=None, axis=None, scale=alt.Scale(domain=[0, cases * 1.15])),
     )
     bars = base.mark_bar().encode(alt.Color("role:N", scale=alt.Scale(domain=list(roles.values()))))
     charts.show_chart(
-        t, bars + base.mark_text(dy=-7, color="#44505E").encode(text="times_chosen:Q"), height=250
+        t, bars + base.mark_text(dy=-7, color="#44505E").encode(text="times_chosen:Q"), height=230
     )

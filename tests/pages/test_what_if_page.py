@@ -6,6 +6,7 @@ from hubnet_core.network import RODOTREM, VehicleType
 from hubnet_core.search import Budget
 from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
+from pages.components.text import plain
 from tests.pages.support import finish_job, shown_text, workspace_of
 from tests.studies.support import planned
 
@@ -105,6 +106,22 @@ def test_a_saved_what_if_can_be_compared_later(open_page):
     assert (entry.name, entry.baseline) == ("Base · Close the hub at A", "Base")
     app.segmented_control(key="what_if_section").set_value("saved").run()
     assert figures(app) == before and "A what-if on Base, with: Close the hub at A." in shown_text(app)
+
+
+def test_a_name_that_looks_like_markdown_stays_text(open_page):
+    name = "**a** [b](c) $d$"
+    app = open_page(PAGE, replace(baseline(), name=name))
+    add(app, "add_terminal", town=name, like="A", km="40")
+    assert plain(name) in app.button(key="remove_change.0").label
+    assert plain(name) in app.main.caption[0].value
+
+
+def test_a_damaged_store_costs_only_the_saving(open_page):
+    Store().path.write_bytes(b"not a database" * 100)
+    app = run(add(open_page(PAGE, baseline()), "close_hub", close="A"))
+    assert figures(app)["Hubs"] == ("3", "2", "−1")
+    app.button(key="save_what_if_now").click().run()
+    assert "damaged" in app.error[0].value and not app.exception
 
 
 def test_the_sweep_takes_one_click(open_page):
