@@ -19,21 +19,23 @@ from hubnet_core.hubs.allocation import (
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.problem import Problem, hubs_of, nearest_allocation, preferred_hubs
 from hubnet_core.language import Message
-from hubnet_core.network import Ints
+from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
-MOVES_PER_TERMINAL = 15
-MIN_MOVES = 600
+MOVES_PER_TERMINAL = 10
+MIN_MOVES = 400
 """The length of one round of annealing."""
-RESTARTS = (1, -1, 0, 1, 2, -1, 0, 1)
+RESTARTS = 2 * (1, -1, 0, 1, 2, -1)
 """How many more hubs than the best plan's each restart has. The search ends when they all fail in a row.
 
 A restart keeps its number of hubs. The cost need not be convex in that number, and a free walk would drop an
 extra hub long before the others had moved to suit it.
 """
 REPLACED_HUBS = 3
-HOT, COLD = 0.05, 0.0005
+HOT, COLD = 0.05, 0.001
 """A round's first and last temperature, as shares of the cost per hub."""
+GUIDED, TOURNAMENT = 0.5, 12
+"""The share of moves that open the most promising of several terminals, and how many."""
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
 """Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
@@ -45,12 +47,15 @@ class Walk(NamedTuple):
     current: Ints
     best: Ints
     trial: Ints
+    shortfall: Floats
+    """Of each terminal: how near to the record a move that opened it has come. It outlasts a round."""
     random: Random
 
 
 def anneal(best: Incumbent, search: Search) -> None:
     """Improve the incumbent until no restart pays, or the time or the moves run out."""
     random = new_random(search.seed)
+    shortfall = np.full(len(best.hub_of), np.inf)
     moves_left = search.iterations or math.inf
     idle = 0
     while idle <= len(RESTARTS) and moves_left > 0 and not search.over:
@@ -58,7 +63,8 @@ def anneal(best: Incumbent, search: Search) -> None:
         moves_left -= moves
         cutoff = best.cutoff
         problem, start = _restart(best, RESTARTS[idle - 1], random) if idle else (best.problem, best.hub_of)
-        _round(best, problem, Walk(start.copy(), start.copy(), start.copy(), random), moves, search.part())
+        walk = Walk(start.copy(), start.copy(), start.copy(), shortfall, random)
+        _round(best, problem, walk, moves, search.part())
         idle = 0 if best.cost < cutoff else idle + 1
 
 
@@ -97,11 +103,14 @@ def _walk(
     found = False
     for _ in range(moves):
         limit = cost - temperature * math.log(1 - uniform(walk.random))
-        if not _propose(problem, clusters, walk) or _spoke_cost(problem, walk.trial) > limit:
+        opening = _draw_candidate(problem, walk)
+        if not _propose(problem, clusters, walk, opening) or _spoke_cost(problem, walk.trial) > limit:
             continue
         adopt(problem, clusters, walk.trial)
         descend(problem, clusters)
         trial_cost = clusters_cost(problem, clusters)
+        if opening != NONE and walk.trial[opening] == opening:
+            walk.shortfall[opening] = min(walk.shortfall[opening], abs(trial_cost - record))
         if trial_cost > limit:
             adopt(problem, clusters, walk.current)
             clusters.unsettled[:] = False
@@ -115,10 +124,9 @@ def _walk(
 
 
 @kernel_in_place
-def _propose(problem: Problem, clusters: Clusters, walk: Walk) -> bool:
+def _propose(problem: Problem, clusters: Clusters, walk: Walk, opening: int) -> bool:
     """Write a neighbour of the current allocation to `walk.trial`, unless the rules forbid the move drawn."""
     count = clusters.hub_count[0]
-    opening = _draw_candidate(problem, walk)
     closing = clusters.hubs[below(walk.random, count)]
     draw = uniform(walk.random)
     drops, adds = draw < DROP and count > problem.min_hubs, DROP <= draw < ADD and count < problem.max_hubs
@@ -139,6 +147,18 @@ def _propose(problem: Problem, clusters: Clusters, walk: Walk) -> bool:
 
 @kernel_in_place
 def _draw_candidate(problem: Problem, walk: Walk) -> int:
+    """Any terminal that can open, or the most promising of several: good sites can be rare."""
+    chosen = _any_candidate(problem, walk)
+    if chosen != NONE and uniform(walk.random) < GUIDED:
+        for _ in range(TOURNAMENT):
+            rival = _any_candidate(problem, walk)
+            if walk.shortfall[rival] < walk.shortfall[chosen]:
+                chosen = rival
+    return chosen
+
+
+@kernel_in_place
+def _any_candidate(problem: Problem, walk: Walk) -> int:
     """A terminal that is not a hub but may be one, or NONE."""
     size = len(walk.current)
     start = below(walk.random, size)
