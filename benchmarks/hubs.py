@@ -7,7 +7,6 @@ python -m benchmarks.hubs --methods --large 1000        only the large network
 """
 
 import argparse
-import multiprocessing
 import re
 import statistics
 import sys
@@ -16,6 +15,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.hubs_cases import DATA, Case, literature_cases, seeded_network
+from benchmarks.support import in_fresh_process, peak_megabytes, print_header, print_row
 from hubnet_core.errors import HubnetError
 from hubnet_core.hubs import HUB_METHODS, HubMethod, HubPlan, HubSettings, solve_hubs, warm_up
 from hubnet_core.search import Budget, Progress, Search
@@ -53,16 +53,6 @@ def run_method(method: HubMethod, cases: list[Case], options: argparse.Namespace
     return runs
 
 
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def print_header(*names: str) -> None:
-    print()
-    print_row(*names)
-    print_row(*["---"] * len(names))
-
-
 def print_summary(method: str, runs: list[Run]) -> None:
     groups = defaultdict(list)
     for run in runs:
@@ -94,13 +84,10 @@ def print_speedups(exact: list[Run], mip: list[Run]) -> None:
 
 
 def solve_large(size: int, method: HubMethod, seconds: float) -> None:
-    """Runs in a process of its own, so that the peak memory is this case's."""
-    import resource  # Not on Windows.
-
     network = seeded_network(size)
     settings = HubSettings(method, hub_cost=LARGE_HUB_COST)
     plan = solve_hubs(network, network.demand(), settings, Search(Budget(seconds)))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    peak = peak_megabytes()
     gap = "-" if plan.gap is None else f"{plan.gap:.1%}"
     print_row(
         method, size, len(plan.hubs), f"{plan.cost:,.0f}", gap, f"{plan.solve_seconds:.1f}", f"{peak:.0f}"
@@ -110,10 +97,7 @@ def solve_large(size: int, method: HubMethod, seconds: float) -> None:
 def print_large(options: argparse.Namespace) -> None:
     print_header("method", "terminals", "hubs", "cost", "proven gap", "s", "peak MB")
     for method in options.large_methods:
-        arguments = options.large, method, options.large_seconds
-        process = multiprocessing.get_context("spawn").Process(target=solve_large, args=arguments)
-        process.start()
-        process.join()
+        in_fresh_process(solve_large, options.large, method, options.large_seconds)
 
 
 def parse_options() -> argparse.Namespace:

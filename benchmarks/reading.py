@@ -4,20 +4,17 @@ Each reading runs in a fresh process. Its time leaves out the imports; its peak 
 """
 
 import argparse
-import resource
-import sys
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.support import in_fresh_process, peak_megabytes
 from hubnet_core.inputs import read_network, samples
 
 
@@ -105,13 +102,7 @@ def measure(read: Callable[[Path], object], folder: Path) -> tuple[float, float]
         samples.load_sample("carrier")  # Loads the compiled shortest paths.
     start = time.perf_counter()
     read(folder)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.perf_counter() - start, peak / (1024**2 if sys.platform == "darwin" else 1024)
-
-
-def in_fresh_process(work: Callable[..., Any], *arguments: object) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, *arguments).result()
+    return time.perf_counter() - start, peak_megabytes()
 
 
 def main() -> None:

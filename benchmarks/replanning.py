@@ -8,6 +8,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.support import print_row
 from hubnet_core import inputs, loading
 from hubnet_core.inputs.samples import load_sample
 from hubnet_core.loading.plan import LoadPlan
@@ -35,10 +36,6 @@ def afresh(scenario: Scenario) -> LoadPlan:
     return loading.solve_loads(scenario.network, scenario.demand, scenario.load_hubs, search=search)
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
 def steps(months: dict[str, Scenario], chained: bool) -> None:
     """Two planners start from one plan of the first month. One solves each month afresh; one replans."""
     (_, first), *later = months.items()
@@ -50,18 +47,18 @@ def steps(months: dict[str, Scenario], chained: bool) -> None:
         "cost afresh",
         "cost replanning",
     ]
-    row("month", *headings, "extra cost", "change cost", "moved by choice at a huge change cost")
-    row(*["---"] * 9)
+    print_row("month", *headings, "extra cost", "change cost", "moved by choice at a huge change cost")
+    print_row(*["---"] * 9)
     pairs = []
     for month, scenario in later:
         fresh, kept = Replan(afresh(scenario), fresh_before, 0.0, ()), replan(scenario, kept_before)
         frozen = replan(scenario, kept_before, HUGE_CHANGE_COST, Search(Budget(iterations=20_000)))
         pairs.append((fresh, kept))
         by_choice = sum(not reroute.forced for reroute in frozen.reroutes)
-        row(month, *figures(pairs[-1:]), f"{kept.change_cost:g}", by_choice)
+        print_row(month, *figures(pairs[-1:]), f"{kept.change_cost:g}", by_choice)
         fresh_before = EarlierPlan.of(fresh.plan, scenario.network)
         kept_before = EarlierPlan.of(kept.plan, scenario.network) if chained else fresh_before
-    row("all", *figures(pairs), "", "")
+    print_row("all", *figures(pairs), "", "")
     moved_afresh, moved = (sum(len(pair[side].reroutes) for pair in pairs) for side in (0, 1))
     print(f"\nReplanning reroutes {moved / moved_afresh:.0%} as many loads as solving afresh.\n")
 
@@ -84,13 +81,13 @@ def all_months(seconds_per_month: float, seed: int) -> None:
         "months side by side, a core each": lambda: list(plan_months(year).plans.values()),
         "one after another, both cores each": lambda: [afresh(scenario) for scenario in months.values()],
     }
-    row("way", "months planned", "seconds", "mean cost")
-    row(*["---"] * 4)
+    print_row("way", "months planned", "seconds", "mean cost")
+    print_row(*["---"] * 4)
     for way, plan in ways.items():
         started = time.perf_counter()
         plans = plan()
         seconds = time.perf_counter() - started
-        row(way, len(plans), f"{seconds:.1f}", f"{sum(each.cost for each in plans) / len(plans):,.0f}")
+        print_row(way, len(plans), f"{seconds:.1f}", f"{sum(each.cost for each in plans) / len(plans):,.0f}")
 
 
 def main() -> None:

@@ -11,10 +11,13 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Random = NDArray[np.uint64]
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -47,8 +50,7 @@ def _compile(function: Function, **options: Any) -> Function:
         folder = root / _sources_key(Path(function.__code__.co_filename).parent)
         numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
-        compiler = numba.njit(nogil=True, cache=bool(root), error_model="numpy", **options)
-        return cast(Function, compiler(function))
+        return cast(Function, numba.njit(nogil=True, cache=bool(root), **_OPTIONS, **options)(function))
     finally:
         numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
 
@@ -67,8 +69,27 @@ def kernel_in_place(function: Function) -> Function:
 
 
 def kernel_inlined(function: Function) -> Function:
-    """A small in-place kernel that is always compiled into its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A small in-place kernel that is compiled into the kernels that call it."""
+    return _helper(function, forceinline=True)
+
+
+def kernel_helper(function: Function) -> Function:
+    """An in-place kernel that only kernels call."""
+    return _helper(function)
+
+
+def _helper(function: Function, **options: Any) -> Function:
+    """Compiled with no entry from Python, which takes longer to build than most helpers themselves."""
+    options |= {"_nrt": False, "no_cpython_wrapper": True}
+    helper: Any = numba.njit(**_OPTIONS, **options)(function)
+    # Calling the missing entry would crash the process, so Python gets the plain function instead.
+    helper.__class__ = _Helper
+    return cast(Function, helper)
+
+
+class _Helper(CPUDispatcher):
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
 
 
 def records(count: int, /, **fields: type) -> Any:

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -37,21 +38,29 @@ def new_highs(**options: Any) -> highspy.Highs:
     return highs
 
 
+def _finishes(worker: threading.Thread, search: Search) -> bool:
+    """Start a thread unless the search is over, and wait for it no longer than the search lasts."""
+    if search.over:
+        return False
+    worker.start()
+    while worker.is_alive() and not search.over:
+        worker.join(_POLL_SECONDS)
+    return not worker.is_alive()
+
+
 def _run(highs: highspy.Highs, search: Search) -> bool:
     """Solve until done or until the search is over. False if HiGHS is still busy: then leave it alone.
 
     HiGHS can go seconds without looking at its clock, so it runs on a thread that can be left behind.
     """
-    if search.over:
-        return False
     worker = threading.Thread(target=highs.run, name="highs", daemon=False)
-    worker.start()
-    while worker.is_alive() and not search.over:
-        worker.join(_POLL_SECONDS)
-    if worker.is_alive():
-        # Cheaper than an interrupt callback, which takes the interpreter lock at each simplex iteration.
-        highs.setOptionValue("time_limit", 0.0)
-        worker.join(_GRACE_SECONDS)
+    if _finishes(worker, search):
+        return True
+    if worker.ident is None:
+        return False
+    # Cheaper than an interrupt callback, which takes the interpreter lock at each simplex iteration.
+    highs.setOptionValue("time_limit", 0.0)
+    worker.join(_GRACE_SECONDS)
     return not worker.is_alive()
 
 
@@ -115,7 +124,14 @@ def solve_pulp(
     solver = pulp.HiGHS(msg=False, threads=1, gapRel=0.0)
     if hasattr(solver, "createAndConfigureSolver"):  # PuLP 4 does this in buildSolverModel.
         solver.createAndConfigureSolver(problem)
-    solver.buildSolverModel(problem)
+    # Handing a large model over takes seconds and cannot be interrupted, so it too can be left behind.
+    handed_over: Future[None] = Future()
+    worker = threading.Thread(
+        target=_hand_over, args=(solver, problem, handed_over), name="pulp", daemon=True
+    )
+    if not _finishes(worker, search):
+        return MipOutcome()
+    handed_over.result()
     column_of = {variable.name: column for column, variable in enumerate(problem.variables())}
     columns = np.array([column_of.get(variable.name, -1) for variable in wanted], int)
 
@@ -127,3 +143,10 @@ def solve_pulp(
     return selected(
         run_mip(problem.solverModel, search, watch and (lambda outcome: watch(selected(outcome))))
     )
+
+
+def _hand_over(solver: Any, problem: Any, handed_over: Future[None]) -> None:
+    try:
+        handed_over.set_result(solver.buildSolverModel(problem))
+    except Exception as error:
+        handed_over.set_exception(error)

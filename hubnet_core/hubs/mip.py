@@ -12,14 +12,12 @@ The last row is not in the thesis. Without it freight may pass a third hub, whic
 distances break the triangle inequality.
 """
 
-import threading
-from concurrent.futures import Future, wait
 from typing import Any
 
 import numpy as np
 
 from hubnet_core.errors import require
-from hubnet_core.highs import MipOutcome, Watcher, solve_pulp
+from hubnet_core.highs import MipOutcome, solve_pulp
 from hubnet_core.hubs.annealing import MIN_MOVES, anneal
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain
@@ -31,7 +29,6 @@ MAX_FLOWS = 1_000_000
 """Flow variables, as on 100 terminals. Each takes a few kilobytes."""
 SIZE = 1e5
 """Costs are scaled so that a good plan costs this, which suits the absolute tolerances of HiGHS."""
-POLL_SECONDS, GRACE_SECONDS = 0.02, 0.3
 PRECISION = 1e-7
 """How far the cost that HiGHS calls optimal may lie from the recomputed one, as a share."""
 
@@ -63,23 +60,7 @@ def solve_mip(best: Incumbent, search: Search) -> None:
             best.raise_bound(best.cost if outcome.optimal and bound >= best.cost * (1 - PRECISION) else bound)
         best.report(search, Message("Solving the hub model"))
 
-    take(_solved(model, search, take))
-
-
-def _solved(model: "_Model", search: Search, watch: Watcher) -> MipOutcome:
-    """PuLP takes seconds to hand a large model over and cannot be stopped, so it gets a thread of its own."""
-    outcome: Future[MipOutcome] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(solve_pulp(model.finished(), list(model.x.values()), search, watch))
-        except Exception as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=work, name="hub-mip", daemon=True).start()
-    while not (outcome.done() or search.over):
-        wait([outcome], POLL_SECONDS)
-    return outcome.result() if wait([outcome], GRACE_SECONDS).done else MipOutcome()
+    take(solve_pulp(model.finished(), list(model.x.values()), search, take))
 
 
 def _typical_cost(problem: Problem, search: Search) -> float:

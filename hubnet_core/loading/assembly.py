@@ -69,7 +69,7 @@ def _packed(problem: Problem, packer: Packer, loads: Sequence[int]) -> list[_Veh
     items = packer.items[: len(loads)]
     items["kg"], items["m3"] = problem.graph.loads["kg"][loads], problem.graph.loads["m3"][loads]
     pack(packer, len(loads), _FINAL_PATIENCE)
-    kinds = packer.types["position"][packer.vehicles["type"][: items["vehicle"].max() + 1]]
+    kinds = packer.vehicles["type"][: items["vehicle"].max() + 1]
     vehicles = [_Vehicle(problem.network.fleet.types[kind], []) for kind in kinds]
     for index, vehicle in zip(loads, items["vehicle"], strict=True):
         vehicles[vehicle].loads.append(index)

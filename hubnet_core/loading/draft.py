@@ -8,27 +8,54 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place, kernel_inlined, records
+from hubnet_core.compiled import kernel_helper, kernel_in_place, kernel_inlined, records
 from hubnet_core.loading.packing import TINY, Packer, least_rate, pack, single_vehicle_rate
 from hubnet_core.loading.paths import END, Finder, Graph, copy_path, count_legs, new_finder, same_path
 from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.shortlist import LaneList, empty, enlist, every_lane, no_lanes
 
 PATIENCE = 150
 _MEMO_SIZE = 1 << 16
+_LANE = np.dtype(
+    [
+        ("km", float),
+        ("kg", float),
+        ("m3", float),
+        ("rate", float),  # The cost per km of its vehicles.
+        ("markup", float),  # Above 1, this trial shies away from adding vehicles here.
+        ("at_least", float),  # The rate that the load being inserted was found to need.
+        ("key", int),  # Hashes its set of loads.
+        ("count", np.int64),
+        ("end", np.int64),
+        ("first_leg", np.int64),
+        ("first_trial_leg", np.int64),
+        ("touched", bool),
+        ("listed", bool),
+        ("recent", bool),
+    ],
+    align=True,
+)
+
+
+class Anchors(NamedTuple):
+    """Paths that it costs `change_cost` a load to leave."""
+
+    paths: PathTable
+    change_cost: float
 
 
 class Draft(NamedTuple):
     graph: Graph
     packer: Packer
     finder: Finder
+    every_lane: LaneList
+    shortlist: LaneList
     tally: Any
     """One record: the accepted `cost`, what the trial adds to it so far, and how much the trial touched."""
     lanes: Any
-    """What each lane carries. `rate` is its vehicles' cost per km, and `key` hashes its set of loads."""
     paths: PathTable
     trial_paths: PathTable
-    anchors: PathTable
-    """Paths that cost `tally.change_cost` to leave."""
+    anchors: Anchors
     next_leg: Any
     """Links of the accepted chains. A leg is numbered load x the width of `paths` + its place on the path."""
     next_trial_leg: Any
@@ -40,46 +67,35 @@ class Draft(NamedTuple):
     """Rates of recent packings, by key."""
 
 
-def new_draft(problem: Problem, anchors: PathTable | None = None, change_cost: float = 0.0) -> Draft:
+def new_draft(problem: Problem, anchors: Anchors | None = None) -> Draft:
     """A draft in which no load has a path yet."""
     graph, paths = problem.graph, problem.no_paths()
-    carried = {"kg": float, "m3": float, "rate": float, "key": int, "count": np.int32}
-    lanes = records(
-        len(graph.lanes),
-        **carried,
-        end=np.int32,
-        km=float,
-        markup=float,
-        at_least=float,
-        first_leg=np.int32,
-        first_trial_leg=np.int32,
-        touched=bool,
-    )
+    lanes = np.zeros(len(graph.lanes), _LANE)
     lanes["end"], lanes["km"], lanes["markup"] = graph.lanes["end"], graph.lanes["km"], 1.0
     lanes["first_leg"] = lanes["first_trial_leg"] = END
-    tally = records(1, cost=float, change=float, haul=float, change_cost=float, lifted=int, touched=int)
-    tally["change_cost"] = change_cost
     return Draft(
-        graph,
-        problem.new_packer(),
-        new_finder(graph),
-        tally,
-        lanes,
-        paths,
-        paths.copy(),
-        paths.copy() if anchors is None else anchors,
-        np.zeros(paths.size, np.int32),
-        np.zeros(paths.size, np.int32),
-        np.zeros(len(paths), bool),
-        np.zeros(len(paths), np.int64),
-        records(len(lanes), **carried, lane=int),
-        records(_MEMO_SIZE, key=int, rate=float),
+        graph=graph,
+        packer=problem.new_packer(),
+        finder=new_finder(graph),
+        every_lane=every_lane(graph),
+        shortlist=no_lanes(graph),
+        tally=records(1, cost=float, change=float, lifted=int, touched=int),
+        lanes=lanes,
+        paths=paths,
+        trial_paths=paths.copy(),
+        anchors=anchors if anchors and anchors.change_cost else Anchors(paths.copy(), 0.0),
+        next_leg=np.zeros(paths.size, np.int64),
+        next_trial_leg=np.zeros(paths.size, np.int64),
+        is_lifted=np.zeros(len(paths), bool),
+        lifted=np.zeros(len(paths), np.int64),
+        journal=records(len(lanes), lane=int, kg=float, m3=float, rate=float, key=int, count=int),
+        memo=records(_MEMO_SIZE, key=int, rate=float),
     )
 
 
 @kernel_inlined
 def load_of(draft: Draft, leg: int) -> int:
-    return np.uint32(leg) // np.uint32(draft.paths.shape[1])
+    return int(np.uint32(leg) // np.uint32(draft.paths.shape[1]))
 
 
 @kernel_inlined
@@ -105,26 +121,25 @@ def set_rate(draft: Draft, lane: Any, rate: float) -> None:
 def _path_charges(draft: Draft, index: int, path: Any) -> float:
     """What a path costs apart from vehicles: handling, and the charge for leaving the anchor."""
     charges = draft.graph.loads[index].handling * (count_legs(path) - 1)
-    if draft.anchors[index, 0] != END and not same_path(path, draft.anchors[index]):
-        charges += draft.tally[0].change_cost
+    if draft.anchors.paths[index, 0] != END and not same_path(path, draft.anchors.paths[index]):
+        charges += draft.anchors.change_cost
     return charges
 
 
-@kernel_inlined
+@kernel_helper
 def _carry(draft: Draft, index: int, path: Any, sign: int) -> None:
     """Add a load to the totals of a path's lanes (sign 1), or take it off them (-1)."""
-    load, tally = draft.graph.loads[index], draft.tally[0]
+    load = draft.graph.loads[index]
     for leg in range(count_legs(path)):
         lane = touch(draft, path[leg])
         lane.kg += sign * load.kg
         lane.m3 += sign * load.m3
         lane.count += sign
         lane.key ^= load.key
-        tally.haul += sign * load.kg * lane.km
-    tally.change += sign * _path_charges(draft, index, path)
+    draft.tally[0].change += sign * _path_charges(draft, index, path)
 
 
-@kernel_inlined
+@kernel_helper
 def lift(draft: Draft, index: int) -> None:
     """Take a load off its path. Its lanes keep their rates until `reprice`."""
     if draft.is_lifted[index]:
@@ -137,7 +152,7 @@ def lift(draft: Draft, index: int) -> None:
         _carry(draft, index, draft.paths[index], -1)
 
 
-@kernel_inlined
+@kernel_helper
 def place(draft: Draft, index: int, path: Any) -> None:
     """Put a lifted load on a path. Its lanes keep their rates until `reprice`."""
     copy_path(path, draft.trial_paths[index])
@@ -147,7 +162,7 @@ def place(draft: Draft, index: int, path: Any) -> None:
         draft.next_trial_leg[leg], lane.first_trial_leg = lane.first_trial_leg, leg
 
 
-@kernel_in_place
+@kernel_helper
 def reprice(draft: Draft) -> None:
     for position in range(draft.tally[0].touched):
         lane = draft.lanes[draft.journal[position].lane]
@@ -172,7 +187,7 @@ def packed_rate(draft: Draft, lane: Any, extra: int) -> float:
     return memo.rate
 
 
-@kernel_in_place
+@kernel_helper
 def _pack_lane(draft: Draft, lane: Any, extra: int) -> float:
     items, count = draft.packer.items, 0
     leg = lane.first_leg
@@ -202,7 +217,7 @@ def _insert_item(items: Any, count: int, index: int) -> int:
     return count + 1
 
 
-@kernel_in_place
+@kernel_helper
 def accept(draft: Draft) -> None:
     """Keep the trial. Every lifted load must have been placed."""
     tally = draft.tally[0]
@@ -212,8 +227,32 @@ def accept(draft: Draft) -> None:
             _relink(draft, index, False)
             copy_path(draft.trial_paths[index], draft.paths[index])
             _relink(draft, index, True)
+    for position in range(tally.touched):
+        lane = draft.lanes[draft.journal[position].lane]
+        if lane.count > 0:
+            lane.recent = True
+            shortlist(draft, draft.journal[position].lane)
     tally.cost += tally.change
     _end_trial(draft)
+
+
+@kernel_inlined
+def shortlist(draft: Draft, index: int) -> None:
+    if not draft.lanes[index].listed:
+        draft.lanes[index].listed = True
+        enlist(draft.graph, draft.shortlist, index)
+
+
+@kernel_helper
+def prune_shortlist(draft: Draft) -> None:
+    """Keep the lanes that were used since the last pruning."""
+    empty(draft.shortlist)
+    for index in range(len(draft.lanes)):
+        lane = draft.lanes[index]
+        lane.listed = False
+        if lane.recent or lane.count > 0:
+            shortlist(draft, index)
+        lane.recent = False
 
 
 @kernel_inlined
@@ -233,7 +272,7 @@ def _relink(draft: Draft, index: int, joining: bool) -> None:
             draft.next_leg[before] = successor
 
 
-@kernel_in_place
+@kernel_helper
 def reject(draft: Draft) -> None:
     for position in range(draft.tally[0].touched):
         saved = draft.journal[position]
@@ -256,7 +295,7 @@ def _end_trial(draft: Draft) -> None:
         lane.touched, lane.markup, lane.first_trial_leg = False, 1.0, END
     for position in range(tally.lifted):
         draft.is_lifted[draft.lifted[position]] = False
-    tally.change, tally.haul, tally.lifted, tally.touched = 0.0, 0.0, 0, 0
+    tally.change, tally.lifted, tally.touched = 0.0, 0, 0
 
 
 @kernel_in_place

@@ -1,78 +1,147 @@
-"""Ruin and recreate under simulated annealing."""
+"""The improvement search: several annealed plans, then grafts between them, on every worker.
 
-from collections.abc import Callable
-from typing import Any
+Temperatures are shares of a typical lane's cost, and effort is counted in moves per load. Workers go in
+step, so that a budget of iterations gives the same plan however the threads are scheduled.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from hubnet_core.compiled import Random, below, kernel_in_place, new_random, uniform
-from hubnet_core.loading.draft import Draft, accept, adopt, lift, new_draft, reject, reprice
-from hubnet_core.loading.insertion import insert
-from hubnet_core.loading.paths import END, copy_path
+from hubnet_core.compiled import new_random
+from hubnet_core.loading.annealing import Annealer, Cooling, Solution
+from hubnet_core.loading.crossover import graft
+from hubnet_core.loading.draft import Anchors
+from hubnet_core.loading.paths import new_finder, shortest_path
 from hubnet_core.loading.problem import PathTable, Problem
-from hubnet_core.loading.ruin import ruin
+from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
 
-
-@kernel_in_place
-def complete(draft: Draft) -> None:
-    """Give each load that has no path its cheapest one, heaviest first."""
-    for index in range(len(draft.paths)):
-        if draft.paths[index, 0] == END:
-            lift(draft, index)
-            insert(
-                draft,
-                index,
-                0.2 * draft.graph.loads[index].kg * draft.packer.by_weight.best_rate_per_unit,
-                np.inf,
-            )
-            reprice(draft)
-            accept(draft)
-
-
-@kernel_in_place
-def _anneal(
-    draft: Draft, random: Random, temperature: float, moves: int, best: Any, best_cost: float
-) -> float:
-    tally = draft.tally[0]
-    for _ in range(moves):
-        ruin(draft, random)
-        threshold = -temperature * np.log(1 - uniform(random))
-        placed = True
-        for position in range(tally.lifted):
-            other = position + below(random, tally.lifted - position)
-            index, draft.lifted[other] = draft.lifted[other], draft.lifted[position]
-            draft.lifted[position] = index
-            placed = placed and insert(draft, index, 0.01 * uniform(random), threshold - tally.change + 10)
-        if placed:
-            reprice(draft)
-        if not placed or tally.change > threshold:
-            reject(draft)
-            continue
-        accept(draft)
-        if tally.cost < best_cost - 1e-6:
-            best_cost = tally.cost
-            for index in range(len(best)):
-                copy_path(draft.paths[index], best[index])
-    return best_cost
+_HOT, _WARM, _COLD = 0.22, 0.08, 0.015
+_PROBE_EFFORT, _FOUNDER_EFFORT = 20, 1_000
+_FOUNDING_SHARE, _MOST_FOUNDING_ROUNDS = 0.5, 8
 
 
 def improve(
     problem: Problem,
-    paths: PathTable,
+    starts: Sequence[PathTable],
+    anchors: Anchors,
     search: Search,
-    report: Callable[[float, float], None],
-    anchors: PathTable,
-    change_cost: float,
+    board: Scoreboard,
     workers: int,
 ) -> PathTable:
-    draft, random = new_draft(problem, anchors, change_cost), new_random(search.seed)
-    adopt(draft, paths)
-    best, cost = paths.copy(), float(draft.tally[0]["cost"])
-    scale, moves, most = cost / np.count_nonzero(draft.lanes["count"]), 0, search.iterations or 10**18
-    while moves < most and not search.over:
-        done, batch = max(search.fraction, moves / most), min(500, most - moves)
-        cost = _anneal(draft, random, scale * 0.2 * 0.1**done, batch, best, cost)
-        moves += batch
-        report(cost, done)
-    return best
+    """Paths that cost no more than any of the `starts`, the charge for leaving anchors included."""
+    with ThreadPoolExecutor(workers, "search") as pool:
+        try:
+            return _Population(problem, starts, anchors, search, board, pool, workers).evolve().paths
+        finally:
+            search.stop()
+
+
+class _Population:
+    def __init__(
+        self,
+        problem: Problem,
+        starts: Sequence[PathTable],
+        anchors: Anchors,
+        search: Search,
+        board: Scoreboard,
+        pool: ThreadPoolExecutor,
+        workers: int,
+    ) -> None:
+        self._problem, self._search, self._board, self._pool = problem, search, board, pool
+        self._loads, self._km = len(problem.loads), problem.graph.lanes["km"]
+        self._founder_effort = min(_FOUNDER_EFFORT, 8 * self._loads)
+        self._random = np.random.default_rng(search.seed)
+        self._annealers = [Annealer(problem, anchors, new_random(search.seed, n)) for n in range(workers)]
+        self._members = [self._annealers[0].price(paths) for paths in starts]
+        self._is_warm_start = bool((anchors.paths[:, 0] >= 0).any())
+        self._lane_cost = max(self._best.rates @ self._km / np.count_nonzero(self._best.rates), 1e-9)
+        self._post(self._best.cost)
+
+    @property
+    def _best(self) -> Solution:
+        return min(self._members, key=lambda member: member.cost)
+
+    @property
+    def _moves_left(self) -> int:
+        return (self._search.iterations or 2**62) - self._annealers[0].moves
+
+    @property
+    def _progress(self) -> float:
+        return max(self._search.fraction, self._annealers[0].moves / (self._search.iterations or np.inf))
+
+    def _post(self, cost: float) -> None:
+        self._board.post_cost(cost, self._progress if self._search.iterations else 0.0)
+
+    def _anneal(
+        self, starts: Sequence[PathTable], heat: float, moves: float, share: float = 1.0
+    ) -> list[Solution]:
+        """One run on each worker, of so many moves or that share of the time left."""
+        cooling = Cooling(float(heat * self._lane_cost), float(min(_COLD, heat / 3) * self._lane_cost))
+        part = self._search.part(share, iterations=max(1, int(min(moves, self._moves_left))))
+        runs = [
+            self._pool.submit(annealer.anneal, paths, cooling, part, self._post)
+            for annealer, paths in zip(self._annealers, starts, strict=True)
+        ]
+        return [run.result() for run in runs]
+
+    def evolve(self) -> Solution:
+        self._found(self._affordable_effort())
+        founders, first_progress, idle = len(self._members), self._progress, 0
+        while self._moves_left > 0 and not self._search.over and idle < max(20, self._loads):
+            cost = self._best.cost
+            # The population shrinks as time runs out, so that the last moves go to the best plans.
+            size = 2 + int((founders - 1) * (1 - self._progress) / max(1 - first_progress, 1e-9))
+            self._members = sorted(self._members, key=lambda member: member.cost)[:size]
+            self._breed()
+            idle = 0 if self._best.cost < cost - 1e-6 else idle + 1
+        return self._best
+
+    def _affordable_effort(self) -> float:
+        """The moves per load that each worker has left. Under a clock, a short first descent tells."""
+        moves = float(self._moves_left)
+        if self._search.timed and moves > _PROBE_EFFORT * _PROBE_EFFORT * self._loads:
+            started = self._search.elapsed
+            starts = [self._best.paths] * len(self._annealers)
+            self._members += self._anneal(starts, _COLD, _PROBE_EFFORT * self._loads, 0.05)
+            speed = self._annealers[0].moves / max(self._search.elapsed - started, 1e-6)
+            moves = min(self._moves_left, speed * self._search.remaining)
+        return moves / self._loads
+
+    def _found(self, effort: float) -> None:
+        """Anneal the first members. With little effort to spend that is the whole search, and cooler."""
+        ample = max(effort, 1.0) / self._founder_effort
+        rounds = int(np.clip(ample * _FOUNDING_SHARE, 1, _MOST_FOUNDING_ROUNDS))
+        share = float(np.clip(1.5 / ample, _FOUNDING_SHARE, 1.0))
+        # A warm start has a structure worth keeping unless there is time to build a better one.
+        heat = _HOT * min(1.0, ample) ** (1.0 if self._is_warm_start else 0.3)
+        moves = min(share * self._moves_left / rounds, 10 * self._founder_effort * self._loads)
+        self._members = [self._best]
+        for done in range(rounds):
+            # Annealing alone seldom leaves the first plan's valley when there are few loads to move.
+            starts = [self._scattered() if done else self._best.paths for _ in self._annealers]
+            self._members += self._anneal(starts, heat, moves, share / (rounds - done * share))
+
+    def _scattered(self) -> PathTable:
+        """Shortest paths over distances distorted at random, so that loads gather on random lanes."""
+        graph, paths, finder = self._problem.graph, self._problem.no_paths(), new_finder(self._problem.graph)
+        lengths = self._km * self._random.lognormal(0.0, 1.0, len(self._km))
+        for index, path in enumerate(paths):
+            shortest_path(graph, finder, index, lengths, 0.0)
+            path[:] = finder.path
+        return paths
+
+    def _breed(self) -> None:
+        """Each worker anneals a graft, which replaces its stock if it is cheaper."""
+        pairs = [self._random.choice(len(self._members), 2, replace=False) for _ in self._annealers]
+        grafts = [
+            graft(self._members[stock], self._members[donor], self._random.uniform(0.15, 0.5), self._random)
+            for stock, donor in pairs
+        ]
+        for (stock, _), child in zip(
+            pairs, self._anneal(grafts, _WARM, self._founder_effort * self._loads / 4), strict=True
+        ):
+            if child.cost < self._members[stock].cost + 1e-6:
+                self._members[stock] = child

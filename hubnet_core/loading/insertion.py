@@ -1,10 +1,10 @@
 """Placing one load on the path that adds least to the cost of vehicles."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place, kernel_inlined
+from hubnet_core.compiled import kernel_helper, kernel_inlined
 from hubnet_core.loading.draft import Draft, packed_rate, place, set_rate, touch
 from hubnet_core.loading.packing import TINY, least_rate
 from hubnet_core.loading.paths import (
@@ -18,6 +18,15 @@ from hubnet_core.loading.paths import (
 )
 
 
+class Taste(NamedTuple):
+    """What an insertion prefers, beside cheap vehicles."""
+
+    toll: float
+    """A charge per km, for the room that the load takes from others."""
+    thorough: bool
+    """Look at every lane and prune exactly. Otherwise keep to the shortlist, and trust the network's km."""
+
+
 @kernel_inlined
 def _hoped_rate(draft: Draft, lane: Any, load: Any) -> float:
     """The lane's rate with the load aboard, if packing turns out as well as the totals suggest."""
@@ -26,67 +35,83 @@ def _hoped_rate(draft: Draft, lane: Any, load: Any) -> float:
 
 
 @kernel_inlined
-def _leg_cost(draft: Draft, lane: Any, load: Any, toll: float) -> float:
-    return lane.km * ((_hoped_rate(draft, lane, load) - lane.rate) * lane.markup + toll)
+def _leg_cost(draft: Draft, lane: Any, load: Any, taste: Taste) -> float:
+    return lane.km * ((_hoped_rate(draft, lane, load) - lane.rate) * lane.markup + taste.toll)
 
 
 @kernel_inlined
-def _cheapest_path(draft: Draft, index: int, toll: float, limit: float) -> bool:
-    """Put the path of least hoped-for cost in `finder.path`. False if none costs less than `limit`."""
-    graph, finder, lanes = draft.graph, draft.finder, draft.lanes
-    load, anchor = graph.loads[index], draft.anchors[index]
-    best, found = limit, False
-    if anchor[0] != END:
-        cost = -load.handling
-        for leg in range(count_legs(anchor)):
-            cost += _leg_cost(draft, lanes[anchor[leg]], load, toll) + load.handling
-        if cost < best:
-            best, found = cost, True
-            copy_path(anchor, finder.path)
-        best -= draft.tally[0].change_cost
-    cost = np.inf if load.direct == END else _leg_cost(draft, lanes[load.direct], load, toll)
+def _try_path(draft: Draft, load: Any, path: Any, taste: Taste, best: float) -> float:
+    """The lower of `best` and a known path's cost. A path that wins goes into `finder.path`."""
+    if path[0] == END:
+        return best
+    cost = -load.handling
+    for leg in range(count_legs(path)):
+        cost += _leg_cost(draft, draft.lanes[path[leg]], load, taste) + load.handling
     if cost < best:
-        best, found = cost, True
-        trace_path(finder, 0, load.direct)
+        copy_path(path, draft.finder.path)
+    return min(cost, best)
 
-    least_last = np.inf
-    destination = graph.terminals[load.destination]
-    for position in range(destination.first_in, destination.end_in):
-        lane = graph.arriving[position]
+
+@kernel_inlined
+def _cheapest_path(draft: Draft, index: int, taste: Taste, limit: float) -> bool:
+    """Put the path of least hoped-for cost in `finder.path`. False if none costs less than `limit`."""
+    finder, load, anchor = draft.finder, draft.graph.loads[index], draft.anchors.paths[index]
+    finder.path[0] = END
+    best = _try_path(draft, load, anchor, taste, limit)
+    if anchor[0] != END:
+        best -= draft.anchors.change_cost
+    best = _try_path(draft, load, draft.paths[index], taste, best)
+    direct = np.inf if load.direct == END else _leg_cost(draft, draft.lanes[load.direct], load, taste)
+    if direct < best:
+        best = direct
+        trace_path(finder, 0, load.direct)
+    if best > 0 and draft.graph.most_legs > 1:
+        _try_transfers(draft, load, taste, best)
+    return finder.path[0] != END
+
+
+@kernel_inlined
+def _try_transfers(draft: Draft, load: Any, taste: Taste, best: float) -> None:
+    """Grow labels one leg at a time, and keep in `finder.path` any path that beats `best`."""
+    graph, finder, lanes = draft.graph, draft.finder, draft.lanes
+    among = draft.every_lane if taste.thorough else draft.shortlist
+    destination, least_last = among.terminals[load.destination], np.inf
+    for lane in among.arriving[destination.first_in : destination.end_in]:
         stop = finder.stops[graph.lanes[lane].start]
-        stop.last_cost, stop.last_lane = _leg_cost(draft, lanes[lane], load, toll), lane
+        stop.last_cost, stop.last_lane = _leg_cost(draft, lanes[lane], load, taste), lane
         least_last = min(least_last, stop.last_cost)
+    km_to_go, toll_to_go = graph.km_to[load.destination], 0.0 if taste.thorough else taste.toll
     start_labels(finder, load)
     first, count = 0, 1
     for _ in range(graph.most_legs - 1):
         layer = count
         for parent in range(first, layer):
-            so_far = finder.labels[parent].cost + load.handling
-            allowance = best - least_last - so_far
-            if allowance <= 0:
+            so_far, terminal = finder.labels[parent].cost + load.handling, finder.labels[parent].terminal
+            if so_far + max(least_last, toll_to_go * km_to_go[terminal]) >= best:
                 continue
-            here = graph.terminals[finder.labels[parent].terminal]
-            for lane in range(here.first_out, here.end_onward):
-                if lanes[lane].rate == 0 and lanes[lane].km * (load.alone + toll) >= allowance:
+            here = among.terminals[terminal]
+            for lane in among.onward[here.first_out : here.end_onward]:
+                if lanes[lane].rate == 0 and so_far + lanes[lane].km * load.alone + least_last >= best:
                     continue
-                cost = _leg_cost(draft, lanes[lane], load, toll)
-                if cost < allowance and so_far + cost < finder.stops[lanes[lane].end].cost:
-                    count = add_label(finder, count, layer, lanes[lane].end, so_far + cost, lane, parent)
+                cost, end = so_far + _leg_cost(draft, lanes[lane], load, taste), lanes[lane].end
+                if cost < min(best - max(least_last, toll_to_go * km_to_go[end]), finder.stops[end].cost):
+                    count = add_label(finder, count, layer, end, cost, lane, parent)
         for label in range(layer, count):
             stop = finder.stops[finder.labels[label].terminal]
             if stop.cost + stop.last_cost < best:
-                best, found = stop.cost + stop.last_cost, True
+                best = stop.cost + stop.last_cost
                 trace_path(finder, label, stop.last_lane)
         if count == layer:
             break
         first = layer
-    clear_labels(graph, finder, load, count)
-    return found
+    for lane in among.arriving[destination.first_in : destination.end_in]:
+        finder.stops[graph.lanes[lane].start].last_cost = np.inf
+    clear_labels(finder, load, count)
 
 
-@kernel_in_place
-def insert(draft: Draft, index: int, toll: float, limit: float) -> bool:
-    """Place a lifted load on its cheapest path, counting `toll` per km. False if that costs `limit` or more.
+@kernel_helper
+def insert(draft: Draft, index: int, taste: Taste, limit: float) -> bool:
+    """Place a lifted load on its cheapest path. False if that costs `limit` or more, tolls included.
 
     Paths are priced by lane totals, and only the winner's lanes are really packed. Where that costs more
     than hoped, the lane remembers it in `at_least` and the search runs again.
@@ -94,8 +119,8 @@ def insert(draft: Draft, index: int, toll: float, limit: float) -> bool:
     load, path = draft.graph.loads[index], draft.finder.path
     found, settled, misled = True, False, False
     while found and not settled:
-        found = settled = _cheapest_path(draft, index, toll, limit)
-        for leg in range(count_legs(path) if found else 0):
+        found = settled = _cheapest_path(draft, index, taste, limit)
+        for leg in range(count_legs(path)):
             lane = draft.lanes[path[leg]]
             rate = packed_rate(draft, lane, index)
             if rate > _hoped_rate(draft, lane, load) + TINY:

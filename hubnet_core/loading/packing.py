@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel, kernel_in_place, kernel_inlined, records
+from hubnet_core.compiled import kernel, kernel_helper, kernel_in_place, kernel_inlined, records
 from hubnet_core.network import Fleet, Floats
 
 UNLIMITED = 2.0**24
@@ -33,7 +33,9 @@ class Packer(NamedTuple):
     """The fleet, and working space for one thread."""
 
     types: Any
-    """Most economical first; `position` is the type's place in the fleet."""
+    order: Any
+    """The types, most economical first for the freight being packed."""
+    smallest_kg: float
     by_weight: Staircase
     by_volume: Staircase
     items: Any
@@ -43,15 +45,15 @@ class Packer(NamedTuple):
 
 
 def new_packer(fleet: Fleet, most_items: int) -> Packer:
-    order = sorted(range(len(fleet.types)), key=lambda i: (fleet.types[i].rate, -fleet.types[i].capacity_kg))
-    types = records(len(order), kg=float, m3=float, rate=float, position=int)
-    types["position"] = order
-    types["kg"] = exact_amounts([fleet.types[i].capacity_kg for i in order])
-    types["m3"] = exact_amounts([fleet.types[i].capacity_m3 or UNLIMITED for i in order])
-    types["rate"] = [fleet.types[i].cost_per_km for i in order]
+    types = records(len(fleet.types), kg=float, m3=float, rate=float)
+    types["kg"] = exact_amounts([kind.capacity_kg for kind in fleet.types])
+    types["m3"] = exact_amounts([kind.capacity_m3 or UNLIMITED for kind in fleet.types])
+    types["rate"] = [kind.cost_per_km for kind in fleet.types]
     size = most_items + 1
     return Packer(
         types,
+        records(len(types), type=int, rate=float),
+        float(fleet.smallest.capacity_kg),
         _staircase(types["kg"], types["rate"]),
         _staircase(types["m3"], types["rate"]),
         records(size, kg=float, m3=float, load=int, vehicle=int, option=int, trial_vehicle=int, opened=bool),
@@ -109,13 +111,26 @@ def pack(packer: Packer, count: int, patience: int) -> float:
     for position in range(count):
         kg += packer.items[position].kg
         m3 += packer.items[position].m3
+    _rank_types(packer, kg, m3)
     # Most lanes can be packed at the pooled rate, and aiming at it prunes nearly every branch.
     floor = least_rate(packer, kg, m3)
-    rate = _branch(packer, count, kg, m3, floor, floor + 2 * TINY, patience)
-    return rate if rate < np.inf else _branch(packer, count, kg, m3, floor, np.inf, patience)
+    rate = _branch(packer, count, kg, m3, floor, floor + 2 * TINY, patience + count)
+    return rate if rate < np.inf else _branch(packer, count, kg, m3, floor, np.inf, patience + count)
 
 
-@kernel_in_place
+@kernel_inlined
+def _rank_types(packer: Packer, kg: float, m3: float) -> None:
+    order = packer.order
+    for index in range(len(order)):
+        kind, position = packer.types[index], index
+        rate = kind.rate * max(kg / kind.kg, m3 / kind.m3)
+        while position > 0 and order[position - 1].rate > rate:
+            order[position].type, order[position].rate = order[position - 1].type, order[position - 1].rate
+            position -= 1
+        order[position].type, order[position].rate = index, rate
+
+
+@kernel_helper
 def _branch(
     packer: Packer, count: int, kg: float, m3: float, floor: float, ceiling: float, patience: int
 ) -> float:
@@ -146,7 +161,7 @@ def _branch(
             continue
         vehicle = vehicles[item.trial_vehicle]
         if item.opened:
-            vehicle.trial_type = item.option - used
+            vehicle.trial_type = packer.order[item.option - used].type
             kind = types[vehicle.trial_type]
             vehicle.free_kg, vehicle.free_m3 = kind.kg, kind.m3
             used, rate, kg, m3 = used + 1, rate + kind.rate, kg - kind.kg, m3 - kind.m3
@@ -176,7 +191,8 @@ def _next_option(packer: Packer, depth: int, used: int) -> bool:
             if option > 0 and kg == vehicles[option - 1].free_kg and m3 == vehicles[option - 1].free_m3:
                 continue
         else:
-            kg, m3 = packer.types[option - used].kg, packer.types[option - used].m3
+            kind = packer.types[packer.order[option - used].type]
+            kg, m3 = kind.kg, kind.m3
         if item.kg <= kg and item.m3 <= m3:
             item.option, item.trial_vehicle, item.opened = option, min(option, used), option >= used
             return True

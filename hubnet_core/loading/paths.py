@@ -7,8 +7,8 @@ import numpy as np
 from hubnet_core.compiled import kernel_in_place, kernel_inlined, records
 from hubnet_core.network import Floats, Ints
 
-END = -1
-"""No lane, no label or no load: it closes a path or a chain."""
+END: Any = np.int64(-1)
+"""No lane, label or load: it closes a path or a chain. For a plain -1 numba would compile callees twice."""
 
 
 class Graph(NamedTuple):
@@ -23,6 +23,8 @@ class Graph(NamedTuple):
     """The lanes that reach a terminal from transfer points run from its `first_in` to its `end_in`."""
     lane_between: Any
     """A square table of lane numbers, END where there is no lane."""
+    km_to: Floats
+    """The network's distances by destination, then origin; zero where unknown."""
     is_transfer_point: Any
     most_legs: int
 
@@ -44,7 +46,7 @@ def new_finder(graph: Graph) -> Finder:
     return Finder(
         records(size * graph.most_legs + 1, cost=float, terminal=int, lane=int, parent=int),
         stops,
-        np.full(graph.most_legs + 1, END, np.int32),
+        np.full(graph.most_legs + 1, END, np.int64),
     )
 
 
@@ -86,13 +88,10 @@ def trace_path(finder: Finder, label: int, last_lane: int) -> None:
 
 
 @kernel_inlined
-def clear_labels(graph: Graph, finder: Finder, load: Any, count: int) -> None:
+def clear_labels(finder: Finder, load: Any, count: int) -> None:
     for label in range(count):
         finder.stops[finder.labels[label].terminal].cost = np.inf
     finder.stops[load.destination].cost = np.inf
-    destination = graph.terminals[load.destination]
-    for position in range(destination.first_in, destination.end_in):
-        finder.stops[graph.lanes[graph.arriving[position]].start].last_cost = np.inf
 
 
 @kernel_in_place
@@ -122,7 +121,9 @@ def shortest_path(graph: Graph, finder: Finder, index: int, lengths: Floats, per
                 best = stop.cost + stop.last_cost
                 trace_path(finder, label, stop.last_lane)
         first = layer
-    clear_labels(graph, finder, load, count)
+    for position in range(destination.first_in, destination.end_in):
+        finder.stops[graph.lanes[graph.arriving[position]].start].last_cost = np.inf
+    clear_labels(finder, load, count)
     return best
 
 
@@ -152,7 +153,7 @@ def count_legs(path: Any) -> int:
 
 def lanes_of(path: Any) -> list[int]:
     lanes = path.tolist()
-    return lanes[: lanes.index(END)]
+    return lanes[: lanes.index(-1)]
 
 
 def fewest_legs(graph: Graph) -> Ints:

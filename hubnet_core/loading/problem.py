@@ -19,7 +19,7 @@ from hubnet_core.loading.paths import END, Graph, fewest_legs
 from hubnet_core.loading.plan import LoadKey, LoadSettings, Paths
 from hubnet_core.network import Demand, Network
 
-PathTable = NDArray[np.int32]
+PathTable = NDArray[np.int64]
 """A row per load: its lanes in order, then END. A row that starts with END has no path yet."""
 
 _SEARCHED_LEGS = 12
@@ -42,7 +42,7 @@ class Problem:
         return new_packer(self.network.fleet, len(self.loads))
 
     def no_paths(self) -> PathTable:
-        return np.full((len(self.loads), self.graph.most_legs + 1), END, np.int32)
+        return np.full((len(self.loads), self.graph.most_legs + 1), END, np.int64)
 
     @cached_property
     def keys(self) -> list[LoadKey]:
@@ -93,7 +93,7 @@ def _graph(network: Network, loads: Sequence[Load], hubs: Sequence[str], setting
     starts, ends = np.nonzero(allowed_lanes(network, loads, hubs, settings))
     order = np.lexsort((network.km[starts, ends], ~is_transfer_point[ends], starts))
     starts, ends = starts[order], ends[order]
-    lanes = records(len(order), start=np.int32, end=np.int32, km=float)
+    lanes = records(len(order), start=np.int64, end=np.int64, km=float)
     lanes["start"], lanes["end"], lanes["km"] = starts, ends, network.km[starts, ends]
     lane_between = np.full((size, size), END, np.int32)
     lane_between[starts, ends] = np.arange(len(lanes))
@@ -114,7 +114,8 @@ def _graph(network: Network, loads: Sequence[Load], hubs: Sequence[str], setting
         transfers = min(transfers, settings.max_transfers)
     table = _load_records(network, loads, settings)
     table["direct"] = lane_between[table["origin"], table["destination"]]
-    return Graph(table, lanes, terminals, arriving, lane_between, is_transfer_point, transfers + 1)
+    km_to = np.nan_to_num(network.km.T.copy(), posinf=0.0)
+    return Graph(table, lanes, terminals, arriving, lane_between, km_to, is_transfer_point, transfers + 1)
 
 
 def _load_records(network: Network, loads: Sequence[Load], settings: LoadSettings) -> Any:

@@ -1,34 +1,149 @@
 """Ways to choose the loads that a move lifts. Each starts a trial on the draft."""
 
-from typing import Any
-
-from hubnet_core.compiled import Random, below, kernel_in_place, uniform
-from hubnet_core.loading.draft import Draft, lift, load_of, reprice, touch
+from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
+from hubnet_core.loading.draft import Draft, lift, load_of, reprice, set_rate, shortlist, touch
+from hubnet_core.loading.packing import least_rate
 from hubnet_core.loading.paths import END, count_legs
 
-MOST_LIFTED = 15
+_MOST = 15
+"""About how many loads a move lifts from one lane, or from several."""
+_TRIES = 10
+_NOVELTY = 0.05
+"""The chance of offering a lane that is not on the shortlist."""
 
 
-@kernel_in_place
+@kernel_helper
 def ruin(draft: Draft, random: Random) -> None:
-    index = below(random, len(draft.paths))
-    legs = count_legs(draft.paths[index])
-    if uniform(random) < 0.5:
-        lane = draft.paths[index, below(random, legs)]
-        _lift_from_lane(draft, random, lane, MOST_LIFTED)
-        touch(draft, lane).markup = 1 + 3 * uniform(random)
+    lane, offered, choice = _busy_lane(draft, random), END, uniform(random)
+    if choice < 0.15:
+        _lift_from(draft, random, lane, 2 * _MOST)
+    elif choice < 0.4:
+        _lane_and_neighbours(draft, random, lane)
+    elif choice < 0.6:
+        _lane_and_way_round(draft, random, lane)
+    elif choice < 0.75:
+        offered = _swing(draft, random, lane)
+    elif choice < 0.92:
+        offered = _shortcut(draft, random)
     else:
-        lift(draft, index)
-        for leg in range(legs):
-            _lift_from_lane(draft, random, draft.paths[index, leg], below(random, MOST_LIFTED // legs + 1))
+        _along_path(draft, random, below(random, len(draft.paths)))
     reprice(draft)
+    if choice < 0.75 and uniform(random) < 0.5:
+        # Or most loads would go straight back.
+        touch(draft, lane).markup = 1 + 5 * uniform(random)
+    if offered != END:
+        _offer(draft, random, offered)
 
 
-@kernel_in_place
-def _lift_from_lane(draft: Draft, random: Random, index: int, wanted: int) -> None:
+@kernel_inlined
+def _lane_and_neighbours(draft: Draft, random: Random, lane: int) -> None:
+    _lift_from(draft, random, lane, _MOST)
+    for _ in range(1 + below(random, 3)):
+        terminal = draft.graph.lanes[lane].start if uniform(random) < 0.5 else draft.graph.lanes[lane].end
+        neighbour = _busy_lane_at(draft, random, terminal, uniform(random) < 0.5)
+        if draft.tally[0].lifted < _MOST:
+            _lift_from(draft, random, neighbour, 1 + below(random, _MOST))
+
+
+@kernel_inlined
+def _lane_and_way_round(draft: Draft, random: Random, lane: int) -> None:
+    """Also make room on lanes by which one of its loads could leave and arrive."""
+    _lift_from(draft, random, lane, _MOST)
+    load = draft.graph.loads[draft.lifted[below(random, draft.tally[0].lifted)]]
+    for leaving in (True, False):
+        other = _busy_lane_at(draft, random, load.origin if leaving else load.destination, leaving)
+        _lift_from(draft, random, other, 1 + below(random, 3))
+
+
+@kernel_inlined
+def _along_path(draft: Draft, random: Random, index: int) -> None:
+    lift(draft, index)
+    legs = count_legs(draft.paths[index])
+    for leg in range(legs):
+        _lift_from(draft, random, draft.paths[index, leg], below(random, _MOST // legs + 1))
+
+
+@kernel_inlined
+def _swing(draft: Draft, random: Random, lane: int) -> int:
+    """Empty a lane, and return another that shares one of its ends."""
+    graph = draft.graph
+    _lift_from(draft, random, lane, 2 * _MOST)
+    start, end = graph.terminals[graph.lanes[lane].start], graph.terminals[graph.lanes[lane].end]
+    for _ in range(_TRIES):
+        if end.end_in > end.first_in and uniform(random) < 0.5:
+            other = graph.arriving[end.first_in + below(random, end.end_in - end.first_in)]
+        else:
+            last = start.end_onward if uniform(random) < 0.8 else start.end_out
+            other = start.first_out + below(random, last - start.first_out)
+        if (
+            other != lane
+            and graph.lanes[other].km <= 2 * graph.lanes[lane].km
+            and _worth_offering(draft, random, other)
+        ):
+            return other
+    return END
+
+
+@kernel_inlined
+def _shortcut(draft: Draft, random: Random) -> int:
+    """Empty two successive lanes of some path, and return the lane that skips the stop between them."""
+    graph, path = draft.graph, draft.paths[below(random, len(draft.paths))]
+    for _ in range(_TRIES):
+        if path[1] == END:
+            path = draft.paths[below(random, len(draft.paths))]
+    leg = below(random, count_legs(path) - 1)
+    _lift_from(draft, random, path[leg], _MOST)
+    _lift_from(draft, random, path[leg + 1], _MOST)
+    if path[leg + 1] == END:
+        return END
+    lane = graph.lane_between[graph.lanes[path[leg]].start, graph.lanes[path[leg + 1]].end]
+    return lane if lane != END and _worth_offering(draft, random, lane) else END
+
+
+@kernel_inlined
+def _worth_offering(draft: Draft, random: Random, lane: int) -> bool:
+    return draft.lanes[lane].listed or uniform(random) < _NOVELTY
+
+
+@kernel_inlined
+def _offer(draft: Draft, random: Random, index: int) -> None:
+    """Pay for a vehicle in advance. No single load would open a lane that only several can justify."""
+    lane, kg = touch(draft, index), draft.graph.loads[draft.lifted[below(random, draft.tally[0].lifted)]].kg
+    if uniform(random) < 0.5:
+        kg = 1.1 * draft.packer.smallest_kg
+    set_rate(draft, lane, max(lane.rate, least_rate(draft.packer, lane.kg + kg, lane.m3)))
+    shortlist(draft, index)
+
+
+@kernel_inlined
+def _busy_lane(draft: Draft, random: Random) -> int:
+    """A lane in use. Lanes are drawn through their loads, so crowded ones are turned down more often."""
+    while True:
+        path = draft.paths[below(random, len(draft.paths))]
+        lane = path[below(random, count_legs(path))]
+        if uniform(random) * draft.lanes[lane].count <= 1:
+            return int(lane)
+
+
+@kernel_helper
+def _busy_lane_at(draft: Draft, random: Random, terminal: int, leaving: bool) -> int:
+    """A lane in use that leaves a terminal, or reaches it from a transfer point; else END."""
+    here, chosen, seen = draft.graph.terminals[terminal], END, 0
+    for position in range(here.first_out, here.end_out) if leaving else range(here.first_in, here.end_in):
+        lane = position if leaving else draft.graph.arriving[position]
+        if draft.lanes[lane].count > 0:
+            seen += 1
+            if uniform(random) * seen < 1:
+                chosen = lane
+    return chosen
+
+
+@kernel_helper
+def _lift_from(draft: Draft, random: Random, lane: int, wanted: int) -> None:
     """Lift up to `wanted` of a lane's loads, each as likely as any other."""
-    lane: Any = draft.lanes[index]
-    leg, left = lane.first_leg, lane.count
+    if lane == END:
+        return
+    leg, left = draft.lanes[lane].first_leg, draft.lanes[lane].count
     while leg != END and wanted > 0:
         if not draft.is_lifted[load_of(draft, leg)]:
             if wanted >= left or uniform(random) * left < wanted:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place, new_random, records
+from hubnet_core.compiled import kernel_helper, kernel_in_place, new_random, records
 from hubnet_core.loading.draft import Draft, accept, adopt, lift, load_of, new_draft, place, reject, reprice
 from hubnet_core.loading.paths import END, copy_path, count_legs, shortest_path
 from hubnet_core.loading.problem import PathTable, Problem
@@ -38,12 +38,13 @@ def tabu_search(problem: Problem, search: Search, report: Callable[[float, float
     lanes, size = len(problem.graph.lanes), len(problem.graph.terminals)
     move = records(1, iteration=int, open_count=int, aspiration=float, lane=int, change=float)
     tabu = Tabu(
-        np.zeros(lanes),
-        np.zeros(lanes, int),
-        np.zeros(len(problem.loads)),
-        *np.zeros((2, size)),
-        np.zeros(lanes, int),
-        move,
+        lengths=np.zeros(lanes),
+        free_at=np.zeros(lanes, int),
+        path_km=np.zeros(len(problem.loads)),
+        to_start=np.zeros(size),
+        from_end=np.zeros(size),
+        open_lanes=np.zeros(lanes, int),
+        move=move,
     )
     _start(problem, draft, tabu, np.arange(len(problem.loads)), 1.0)
     best, best_cost = draft.paths.copy(), draft.tally[0]["cost"]
@@ -129,7 +130,7 @@ def _make_move(draft: Draft, tabu: Tabu, lane: int) -> None:
     accept(draft)
 
 
-@kernel_in_place
+@kernel_helper
 def _flip(draft: Draft, tabu: Tabu, lane: int) -> bool:
     """Start the trial of opening or closing a lane. False if that strands a load."""
     graph, finder = draft.graph, draft.finder
@@ -156,7 +157,7 @@ def _flip(draft: Draft, tabu: Tabu, lane: int) -> bool:
     return True
 
 
-@kernel_in_place
+@kernel_helper
 def _spread(draft: Draft, tabu: Tabu, km: Floats, terminal: int, backwards: bool) -> None:
     """No more than the km over open lanes from a terminal to each other one, or `backwards` to it."""
     graph = draft.graph

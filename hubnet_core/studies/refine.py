@@ -31,6 +31,8 @@ class _Pricer:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.plans: dict[HubSet, LoadPlan] = {}
+        if scenario.load_plan and scenario.loads_current:
+            self.plans[frozenset(scenario.load_plan.hubs)] = scenario.load_plan
         self._demand = scenario.demand
         self._settings = replace(scenario.settings.loads, method="auto")
 
@@ -92,10 +94,10 @@ def refine_hubs(scenario: Scenario, search: Search | None = None) -> Scenario:
     search = search or Search(scenario.settings.budget)
     with search.compiling():
         warm_up()
+    pricer = _Pricer(scenario)
     if not scenario.hubs_current or (scenario.hub_plan and scenario.hub_plan.method == REFINED):
         scenario = choose_hubs(scenario, search.part(0.1, quiet=True))
     assert scenario.hub_plan is not None
-    pricer = _Pricer(scenario)
     sets = _price_starts(
         pricer,
         {"today": frozenset(scenario.network.todays_hubs), "model": frozenset(scenario.hub_plan.hubs)},

@@ -128,7 +128,8 @@ def _place_towns(t: Translator, unplaced: Mapping[str, Place], options: ReadOpti
     places = pd.DataFrame(rows, columns=["id", "city", "state", "lat", "lon"])
     # Text even for coordinates, since a number cell misreads a decimal comma.
     columns = {
-        name: st.column_config.TextColumn(t(TERMINALS[name].title), disabled=name == "id") for name in places
+        name: st.column_config.TextColumn(t(TERMINALS[name].title), disabled=name == "id")
+        for name in map(str, places)
     }
     with st.form("places"):
         st.markdown(

@@ -1,0 +1,191 @@
+"""Ruin and recreate under simulated annealing, on one thread."""
+
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import Random, below, kernel_in_place, kernel_inlined, records, uniform
+from hubnet_core.loading.draft import (
+    Anchors,
+    Draft,
+    accept,
+    adopt,
+    lift,
+    new_draft,
+    prune_shortlist,
+    reject,
+    reprice,
+)
+from hubnet_core.loading.insertion import Taste, insert
+from hubnet_core.loading.paths import END, copy_path, count_legs
+from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.ruin import ruin
+from hubnet_core.network import Floats
+from hubnet_core.search import Search
+
+_SLICE_SECONDS = 0.02
+_THOROUGH_CHANCE = 0.35
+_SHUFFLE_CHANCE = 0.15
+_SHORTLIST_MOVES_PER_LOAD = 50
+"""How long a lane stays on the shortlist without being used."""
+
+
+class Solution(NamedTuple):
+    cost: float
+    """With the charge for leaving anchors."""
+    paths: PathTable
+    rates: Floats
+    """Per lane."""
+
+
+class Cooling(NamedTuple):
+    """The temperature falls geometrically from `hot` to `cold`."""
+
+    hot: float
+    cold: float
+
+
+class _Best(NamedTuple):
+    """The cheapest paths of a run. Only loads that moved since they were saved are copied again."""
+
+    tally: Any
+    paths: PathTable
+    is_unsaved: Any
+    unsaved: Any
+
+
+class Annealer:
+    def __init__(self, problem: Problem, anchors: Anchors, random: Random) -> None:
+        self.moves = 0
+        self._draft = new_draft(problem, anchors)
+        self._random = random
+        self._slice = 1
+
+    def price(self, paths: PathTable) -> Solution:
+        adopt(self._draft, paths)
+        return Solution(float(self._draft.tally[0]["cost"]), paths, self._draft.lanes["rate"].copy())
+
+    def anneal(
+        self, paths: PathTable, cooling: Cooling, search: Search, report: Callable[[float], None]
+    ) -> Solution:
+        """The best solution met on the way from `paths`, cooling over the search's time or its moves."""
+        best = _Best(
+            records(1, cost=float, unsaved=int),
+            paths.copy(),
+            np.zeros(len(paths), bool),
+            np.zeros(len(paths), int),
+        )
+        best.tally["cost"] = self.price(paths).cost
+        done, total = 0, search.iterations or 2**62
+        while done < total and not search.over:
+            count, started = min(self._slice, total - done), time.monotonic()
+            _make_moves(self._draft, best, self._random, cooling, search.fraction, done, count, total)
+            # The slices follow the clock, but where one ends has no effect on the moves.
+            fitting = count * _SLICE_SECONDS / max(time.monotonic() - started, 1e-6)
+            self._slice = max(1, int(min(fitting, 2 * self._slice)))
+            done += count
+            self.moves += count
+            report(best.tally[0]["cost"])
+        return self.price(best.paths)
+
+
+def cost_of(problem: Problem, paths: PathTable, anchors: Anchors | None = None) -> float:
+    draft = new_draft(problem, anchors)
+    adopt(draft, paths)
+    return float(draft.tally[0]["cost"])
+
+
+def completed(problem: Problem, paths: PathTable) -> PathTable:
+    """The paths, with the cheapest one for each load that has none, heaviest first."""
+    draft = new_draft(problem)
+    adopt(draft, paths)
+    _complete(draft)
+    return draft.paths
+
+
+@kernel_in_place
+def _complete(draft: Draft) -> None:
+    for index in range(len(draft.paths)):
+        if draft.paths[index, 0] == END:
+            lift(draft, index)
+            toll = 0.3 * draft.graph.loads[index].kg * draft.packer.by_weight.best_rate_per_unit
+            insert(draft, index, Taste(toll, True), np.inf)
+            reprice(draft)
+            accept(draft)
+
+
+@kernel_in_place
+def _make_moves(
+    draft: Draft,
+    best: _Best,
+    random: Random,
+    cooling: Cooling,
+    time_passed: float,
+    done: int,
+    count: int,
+    total: int,
+) -> None:
+    for move in range(done, done + count):
+        if move % (_SHORTLIST_MOVES_PER_LOAD * len(draft.paths)) == 0:
+            prune_shortlist(draft)
+        temperature = cooling.hot * (cooling.cold / cooling.hot) ** max(time_passed, move / total)
+        ruin(draft, random)
+        if _recreate(draft, random, -temperature * np.log(1 - uniform(random))):
+            _keep(draft, best)
+        else:
+            reject(draft)
+
+
+@kernel_inlined
+def _recreate(draft: Draft, random: Random, allowance: float) -> bool:
+    """Place the lifted loads again. Gives up as soon as the plan is dearer by more than `allowance`."""
+    tally, packer = draft.tally[0], draft.packer
+    _order_lifted(draft, random)
+    toll_per_kg = (0.02 + 0.3 * uniform(random)) * packer.by_weight.best_rate_per_unit
+    thorough = uniform(random) < _THOROUGH_CHANCE
+    for index in draft.lifted[: tally.lifted]:
+        toll = toll_per_kg * (draft.graph.loads[index].kg + 0.02 * uniform(random) * packer.smallest_kg)
+        # Tolls are not real costs, so the limit leaves room for those of a fair detour.
+        limit = allowance - tally.change + 2 * toll * _path_km(draft, index) + 1e-9
+        if not insert(draft, index, Taste(toll, thorough), limit) or tally.change > allowance:
+            return False
+    reprice(draft)
+    return tally.change <= allowance
+
+
+@kernel_inlined
+def _path_km(draft: Draft, index: int) -> float:
+    km = 0.0
+    for leg in range(count_legs(draft.paths[index])):
+        km += draft.lanes[draft.paths[index, leg]].km
+    return km
+
+
+@kernel_inlined
+def _order_lifted(draft: Draft, random: Random) -> None:
+    """Heaviest first, or at random."""
+    lifted, shuffle = draft.lifted, uniform(random) < _SHUFFLE_CHANCE
+    for position in range(1, draft.tally[0].lifted):
+        if shuffle:
+            other = below(random, position + 1)
+            lifted[position], lifted[other] = lifted[other], lifted[position]
+        while not shuffle and position > 0 and lifted[position - 1] > lifted[position]:
+            lifted[position], lifted[position - 1] = lifted[position - 1], lifted[position]
+            position -= 1
+
+
+@kernel_inlined
+def _keep(draft: Draft, best: _Best) -> None:
+    tally = best.tally[0]
+    for index in draft.lifted[: draft.tally[0].lifted]:
+        if not best.is_unsaved[index]:
+            best.is_unsaved[index], best.unsaved[tally.unsaved] = True, index
+            tally.unsaved += 1
+    accept(draft)
+    if draft.tally[0].cost < tally.cost - 1e-6:
+        for index in best.unsaved[: tally.unsaved]:
+            copy_path(draft.paths[index], best.paths[index])
+            best.is_unsaved[index] = False
+        tally.cost, tally.unsaved = draft.tally[0].cost, 0

@@ -1,0 +1,1 @@
+"""A cost that no load plan can go below."""

@@ -1,0 +1,76 @@
+"""Raising the lower bound, round by round, for as long as it pays."""
+
+from hubnet_core.compiled import Random, new_random
+from hubnet_core.loading.bound.lane_rows import capacity_rows, linking_rows, rounded_rows
+from hubnet_core.loading.bound.master import Master, Path, Point, Prices, Row
+from hubnet_core.loading.bound.pricing import Pricer
+from hubnet_core.loading.bound.region_rows import region_rows
+from hubnet_core.loading.bound.rounding import Measure, measures
+from hubnet_core.loading.problem import Problem
+from hubnet_core.loading.scoreboard import Scoreboard
+from hubnet_core.search import Search
+
+_LARGEST = 2_000_000
+"""Loads x lanes. The LP of a larger problem takes hours, and the search makes better use of the core."""
+_SIZE_PER_ITERATION = 40
+_FEWEST_ROUNDS = 15
+_PLAIN_ROUNDS = 3
+"""Rounding is wasted on the first LPs, which lack most of their paths."""
+_STALL_ROUNDS, _STALL_GAIN = 10, 1e-4
+_MOST_BRANCHED_PATHS = 3_000
+
+
+def raise_bound(problem: Problem, search: Search, board: Scoreboard) -> list[Path]:
+    """Post ever higher bounds on the board, or none if the problem is too large for the budget.
+
+    Returns the paths of the cheapest plan that branching met, when the problem is small enough for that.
+    """
+    size = len(problem.loads) * len(problem.graph.lanes)
+    rounds = max(search.iterations, 10_000) * _SIZE_PER_ITERATION // size if search.iterations else None
+    if size > _LARGEST or (rounds is not None and rounds < _FEWEST_ROUNDS) or board.proved or search.over:
+        return []
+    pricer, master = Pricer(problem), Master(problem, board.cost)
+    if not _tighten(problem, pricer, master, rounds, search, board):
+        return []
+    # Every path that could beat the best plan: with few enough, HiGHS can close the gap.
+    ceiling = board.cost
+    if board.proved or (paths := pricer.paths_under(ceiling, _MOST_BRANCHED_PATHS)) is None:
+        return []
+    master.add_paths(paths)
+    return master.branch(search, lambda bound: board.post_bound(min(bound, ceiling)))
+
+
+def _tighten(
+    problem: Problem, pricer: Pricer, master: Master, rounds: int | None, search: Search, board: Scoreboard
+) -> bool:
+    """Add paths and rows until they no longer help. False if the budget or a proof comes first."""
+    sizes, random = measures(problem), new_random(search.seed)
+    bounds: list[float] = []
+    master.add_paths(pricer.best.paths)
+    for measure in sizes:
+        master.add_rows(capacity_rows(measure, len(problem.graph.lanes)), keep=True)
+    while len(bounds) != rounds and not board.proved and (solved := master.solve(search)):
+        point, prices = solved
+        paths = pricer.better_paths(prices)
+        bounds.append(pricer.best.bound)
+        board.post_bound(bounds[-1])
+        rows = list(linking_rows(sizes, point))
+        if (len(bounds) > _PLAIN_ROUNDS or not (rows or paths)) and not search.over:
+            rows += _rounded_rows(problem, sizes, point, random)
+        master.add_rows(rows)
+        if not master.add_paths(paths) + len(rows) or _stalled(bounds, prices):
+            return True
+    return False
+
+
+def _stalled(bounds: list[float], prices: Prices) -> bool:
+    """Whether even the LP, which new paths can only lower, is no higher than the bound of a while ago."""
+    lp_cost = prices.constant + prices.paid.sum()
+    return len(bounds) > _STALL_ROUNDS and lp_cost < bounds[-_STALL_ROUNDS] * (1 + _STALL_GAIN)
+
+
+def _rounded_rows(problem: Problem, sizes: list[Measure], point: Point, random: Random) -> list[Row]:
+    rows: list[Row] = []
+    for measure in sizes:
+        rows += [*rounded_rows(measure, point), *region_rows(problem.graph, measure, point, random)]
+    return rows

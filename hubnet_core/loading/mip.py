@@ -1,0 +1,119 @@
+"""The thesis's arc-flow model, in PuLP.
+
+    minimise    sum of km[a] rate[t] x[a,t]  +  handling
+    subject to  each load's f[k,a,t] form a path from its origin to its destination, of few enough legs
+                sum over k of weight[k] f[k,a,t] <= capacity[t] x[a,t], and the same for volume
+                f[k,a,t] <= x[a,t]
+
+x[a,t] counts vehicles of type t on lane a, and f[k,a,t] is 1 when load k rides in that type there. The model
+pools the capacity of a lane's vehicles, so its cost is a lower bound and its paths need packing afterwards.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pulp
+
+from hubnet_core.errors import require
+from hubnet_core.highs import MipOutcome, solve_pulp
+from hubnet_core.language import Message
+from hubnet_core.loading.loads import holds
+from hubnet_core.loading.paths import new_finder, shortest_path
+from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.scoreboard import Scoreboard
+from hubnet_core.network import Ints
+from hubnet_core.search import Search
+
+_MOST_VARIABLES = 1_000_000
+
+Rides = dict[tuple[int, int, int], Any]
+"""(load, lane, vehicle type) -> its variable f."""
+
+
+def solve_mip(problem: Problem, search: Search, board: Scoreboard) -> PathTable | None:
+    """The model's best paths, or None if it found none in time."""
+    lanes = _usable_lanes(problem)
+    model = pulp.LpProblem("loading", pulp.LpMinimize)
+    rides: Rides = {}
+    for index, usable in enumerate(lanes):
+        rides |= _add_load(model, problem, index, usable)
+        if search.over:
+            return None
+    if not _add_vehicles(model, problem, rides, search):
+        return None
+
+    def watch(outcome: MipOutcome) -> None:
+        # Only the bound: a cost of the model need not be that of a real plan.
+        if outcome.lower_bound is not None:
+            board.post_bound(outcome.lower_bound)
+
+    outcome = solve_pulp(model, list(rides.values()), search, watch)
+    watch(outcome)
+    if outcome.values is None:
+        return None
+    return _paths(problem, np.array(list(rides))[outcome.values > 0.5])
+
+
+def _usable_lanes(problem: Problem) -> list[Ints]:
+    graph, usable, variables = problem.graph, [], 0
+    starts, ends = graph.lanes["start"], graph.lanes["end"]
+    for load in problem.loads:
+        leaves = (starts == load.origin) | (graph.is_transfer_point[starts] & (starts != load.destination))
+        arrives = (ends == load.destination) | (graph.is_transfer_point[ends] & (ends != load.origin))
+        usable.append(np.flatnonzero(leaves & arrives))
+        variables += len(usable[-1]) * len(problem.network.fleet.types)
+        require(
+            variables <= _MOST_VARIABLES, Message("These loads are too many for mip. Use the auto method.")
+        )
+    return usable
+
+
+def _add_load(model: Any, problem: Problem, index: int, usable: Ints) -> Rides:
+    load, types = problem.loads[index], problem.network.fleet.types
+    kinds = [kind for kind, vehicle in enumerate(types) if holds(vehicle, load.weight_kg, load.volume_m3)]
+    rides: Rides = {}
+    leaving, arriving = defaultdict(list), defaultdict(list)
+    for lane, (start, end, _) in zip(usable.tolist(), problem.graph.lanes[usable].tolist(), strict=True):
+        for kind in kinds:
+            ride = rides[index, lane, kind] = model.add_variable(f"f_{index}_{lane}_{kind}", 0, 1, "Integer")
+            leaving[start].append(ride)
+            arriving[end].append(ride)
+    for stop in sorted(leaving.keys() | arriving.keys()):
+        supply = (stop == load.origin) - (stop == load.destination)
+        model += pulp.lpSum(leaving[stop]) - pulp.lpSum(arriving[stop]) == supply
+    model += pulp.lpSum(rides.values()) <= problem.legal_legs
+    return rides
+
+
+def _add_vehicles(model: Any, problem: Problem, rides: Rides, search: Search) -> bool:
+    """Add the vehicle counts, their rows and the objective. False if time ran out."""
+    aboard, costs = defaultdict(list), []
+    for (index, lane, kind), ride in rides.items():
+        aboard[lane, kind].append((problem.loads[index], ride))
+    for (lane, kind), riders in aboard.items():
+        vehicle, (_, end, km) = problem.network.fleet.types[kind], problem.graph.lanes[lane].tolist()
+        count = model.add_variable(f"x_{lane}_{kind}", 0, None, "Integer")
+        costs.append(km * vehicle.cost_per_km * count)
+        model += pulp.lpSum(load.weight_kg / vehicle.capacity_kg * ride for load, ride in riders) <= count
+        if vehicle.capacity_m3:
+            model += pulp.lpSum(load.volume_m3 / vehicle.capacity_m3 * ride for load, ride in riders) <= count
+        for load, ride in riders:
+            model += ride <= count
+            if problem.settings.handling_cost and end != load.destination:
+                costs.append(load.weight_kg / 1000 * problem.settings.handling_cost * ride)
+        if search.over:
+            return False
+    model += pulp.lpSum(costs)
+    return True
+
+
+def _paths(problem: Problem, taken: Ints) -> PathTable:
+    """Each load's path within the lanes that it rides, which may also hold idle loops."""
+    paths, finder = problem.no_paths(), new_finder(problem.graph)
+    for index, path in enumerate(paths):
+        lengths = np.full(len(problem.graph.lanes), np.inf)
+        lengths[taken[taken[:, 0] == index, 1]] = 1.0
+        if shortest_path(problem.graph, finder, index, lengths, 0.0) < np.inf:
+            path[:] = finder.path
+    return paths

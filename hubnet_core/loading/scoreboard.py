@@ -1,0 +1,50 @@
+"""The best cost and the best bound so far, shared by the threads of one solve."""
+
+import math
+import threading
+
+from hubnet_core.language import Message
+from hubnet_core.search import Search, proves
+
+_HISTORY_POINTS = 200
+
+
+class Scoreboard:
+    """Passes news on to the search's listener, and stops the search when the bound meets the cost."""
+
+    def __init__(self, search: Search, stage: Message) -> None:
+        self.stage = stage
+        self.cost = math.inf
+        self.bound = 0.0
+        self._search = search
+        self._history: list[tuple[float, float]] = []
+        self._done = 0.0
+        self._lock = threading.Lock()
+
+    @property
+    def proved(self) -> bool:
+        return proves(self.bound, self.cost)
+
+    def post_cost(self, cost: float, done: float = 0.0) -> None:
+        """`done` is the share of the iterations done."""
+        with self._lock:
+            self._done = max(self._done, done)
+            if cost < self.cost - 1e-6:
+                self.cost = float(cost)
+                self._history.append((self._search.elapsed, self.cost))
+            self._announce()
+
+    def post_bound(self, bound: float) -> None:
+        with self._lock:
+            self.bound = max(float(bound), self.bound)
+            self._announce()
+
+    def _announce(self) -> None:
+        self._search.report(self.stage, self.cost if self._history else None, self.bound or None, self._done)
+        if self.proved:
+            self._search.stop()
+
+    def history(self, final_cost: float) -> tuple[tuple[float, float], ...]:
+        """Thinned out, and ending at the plan's cost."""
+        points = self._history[:: len(self._history) // _HISTORY_POINTS + 1]
+        return (*points, (self._search.elapsed, final_cost))
