@@ -18,9 +18,10 @@ from hubnet_core.loading.problem import PathTable, Problem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
 
-_HOT, _WARM, _COLD = 0.22, 0.08, 0.015
-_PROBE_EFFORT, _FOUNDER_EFFORT = 20, 1_000
-_FOUNDING_SHARE, _MOST_FOUNDING_ROUNDS = 0.5, 8
+_HOT, _WARM, _COLD = 0.22, 0.05, 0.015
+_PROBE_EFFORT, _FOUNDER_EFFORT = 20, 600
+_CHILD_SHARE = 0.2
+_FOUNDING_SHARE, _MOST_FOUNDING_ROUNDS = 0.4, 12
 
 
 def improve(
@@ -141,7 +142,7 @@ class _Population:
             for stock, donor in pairs
         ]
         for (stock, _), child in zip(
-            pairs, self._anneal(grafts, _WARM, self._founder_effort * self._loads / 4), strict=True
+            pairs, self._anneal(grafts, _WARM, _CHILD_SHARE * self._founder_effort * self._loads), strict=True
         ):
             if child.cost < self._members[stock].cost + 1e-6:
                 self._members[stock] = child

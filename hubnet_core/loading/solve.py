@@ -27,6 +27,8 @@ GREEDY = "greedy"
 """The `method` of a plan made without a search."""
 _TABU_SHARE, _TABU_ITERATIONS = 0.04, 300
 _MOVES_PER_TABU_ITERATION = 2_000
+_BOUND_SECONDS = 10.0
+"""The bound shares the cores with the search for at most this long, or half the time if that is more."""
 _ASSEMBLY_SECONDS_PER_LOAD = 5e-5
 
 
@@ -175,7 +177,8 @@ def _improve_and_bound(
     with ThreadPoolExecutor(1, "bound") as pool:
         try:
             # Without a clock the bound comes second, so that nothing depends on which thread is quicker.
-            beside = pool.submit(raise_bound, problem, search, board) if search.timed else None
+            bounding = search.part(seconds=max(_BOUND_SECONDS, search.remaining / 2))
+            beside = pool.submit(raise_bound, problem, bounding, board) if search.timed else None
             paths = improve(problem, starts, anchors, search.part(), board, workers)
             branched = beside.result() if beside else raise_bound(problem, search, board)
         finally:
