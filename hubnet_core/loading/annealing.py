@@ -27,7 +27,7 @@ from hubnet_core.search import Search
 
 _SLICE_SECONDS = 0.02
 _THOROUGH_CHANCE = 0.35
-_SHUFFLE_CHANCE = 0.15
+_SHUFFLE_CHANCE = 0.25
 _SHORTLIST_MOVES_PER_LOAD = 50
 """How long a lane stays on the shortlist without being used."""
 

@@ -18,7 +18,7 @@ from hubnet_core.loading.problem import PathTable, Problem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
 
-_HOT, _WARM, _COLD = 0.22, 0.05, 0.015
+_HOT, _WARM, _COLD = 0.3, 0.09, 0.02
 _PROBE_EFFORT, _FOUNDER_EFFORT = 20, 600
 _CHILD_SHARE = 0.2
 _FOUNDING_SHARE, _MOST_FOUNDING_ROUNDS = 0.4, 12
@@ -112,12 +112,12 @@ class _Population:
         return moves / self._loads
 
     def _found(self, effort: float) -> None:
-        """Anneal the first members. With little effort to spend that is the whole search, and cooler."""
+        """Anneal the first members. With little effort to spend, that is the whole search."""
         ample = max(effort, 1.0) / self._founder_effort
         rounds = int(np.clip(ample * _FOUNDING_SHARE, 1, _MOST_FOUNDING_ROUNDS))
         share = float(np.clip(1.5 / ample, _FOUNDING_SHARE, 1.0))
         # A warm start has a structure worth keeping unless there is time to build a better one.
-        heat = _HOT * min(1.0, ample) ** (1.0 if self._is_warm_start else 0.3)
+        heat = _HOT * min(1.0, ample) if self._is_warm_start else _HOT
         moves = min(share * self._moves_left / rounds, 10 * self._founder_effort * self._loads)
         self._members = [self._best]
         for done in range(rounds):

@@ -5,28 +5,31 @@ from hubnet_core.loading.draft import Draft, lift, load_of, reprice, set_rate, s
 from hubnet_core.loading.packing import least_rate
 from hubnet_core.loading.paths import END, count_legs
 
-_MOST = 15
-"""About how many loads a move lifts from one lane, or from several."""
+_SIZES = (5, 10, 20)
+"""About how many loads a move lifts. Small moves are quick, and large ones can empty a crowded lane."""
+_FAIR_COUNT = 2
+"""Lanes with at least this many loads are drawn equally often, and emptier ones less."""
 _TRIES = 10
-_NOVELTY = 0.05
+_NOVELTY = 0.2
 """The chance of offering a lane that is not on the shortlist."""
 
 
 @kernel_helper
 def ruin(draft: Draft, random: Random) -> None:
     lane, offered, choice = _busy_lane(draft, random), END, uniform(random)
+    most = _SIZES[below(random, len(_SIZES))]
     if choice < 0.15:
-        _lift_from(draft, random, lane, 2 * _MOST)
+        _lift_from(draft, random, lane, 2 * most)
     elif choice < 0.4:
-        _lane_and_neighbours(draft, random, lane)
+        _lane_and_neighbours(draft, random, lane, most)
     elif choice < 0.6:
-        _lane_and_way_round(draft, random, lane)
+        _lane_and_way_round(draft, random, lane, most)
     elif choice < 0.75:
-        offered = _swing(draft, random, lane)
+        offered = _swing(draft, random, lane, most)
     elif choice < 0.92:
-        offered = _shortcut(draft, random)
+        offered = _shortcut(draft, random, most)
     else:
-        _along_path(draft, random, below(random, len(draft.paths)))
+        _along_path(draft, random, below(random, len(draft.paths)), most)
     reprice(draft)
     if choice < 0.75 and uniform(random) < 0.5:
         # Or most loads would go straight back.
@@ -36,19 +39,19 @@ def ruin(draft: Draft, random: Random) -> None:
 
 
 @kernel_inlined
-def _lane_and_neighbours(draft: Draft, random: Random, lane: int) -> None:
-    _lift_from(draft, random, lane, _MOST)
+def _lane_and_neighbours(draft: Draft, random: Random, lane: int, most: int) -> None:
+    _lift_from(draft, random, lane, most)
     for _ in range(1 + below(random, 3)):
         terminal = draft.graph.lanes[lane].start if uniform(random) < 0.5 else draft.graph.lanes[lane].end
         neighbour = _busy_lane_at(draft, random, terminal, uniform(random) < 0.5)
-        if draft.tally[0].lifted < _MOST:
-            _lift_from(draft, random, neighbour, 1 + below(random, _MOST))
+        if draft.tally[0].lifted < most:
+            _lift_from(draft, random, neighbour, 1 + below(random, most))
 
 
 @kernel_inlined
-def _lane_and_way_round(draft: Draft, random: Random, lane: int) -> None:
+def _lane_and_way_round(draft: Draft, random: Random, lane: int, most: int) -> None:
     """Also make room on lanes by which one of its loads could leave and arrive."""
-    _lift_from(draft, random, lane, _MOST)
+    _lift_from(draft, random, lane, most)
     load = draft.graph.loads[draft.lifted[below(random, draft.tally[0].lifted)]]
     for leaving in (True, False):
         other = _busy_lane_at(draft, random, load.origin if leaving else load.destination, leaving)
@@ -56,18 +59,18 @@ def _lane_and_way_round(draft: Draft, random: Random, lane: int) -> None:
 
 
 @kernel_inlined
-def _along_path(draft: Draft, random: Random, index: int) -> None:
+def _along_path(draft: Draft, random: Random, index: int, most: int) -> None:
     lift(draft, index)
     legs = count_legs(draft.paths[index])
     for leg in range(legs):
-        _lift_from(draft, random, draft.paths[index, leg], below(random, _MOST // legs + 1))
+        _lift_from(draft, random, draft.paths[index, leg], below(random, most // legs + 1))
 
 
 @kernel_inlined
-def _swing(draft: Draft, random: Random, lane: int) -> int:
+def _swing(draft: Draft, random: Random, lane: int, most: int) -> int:
     """Empty a lane, and return another that shares one of its ends."""
     graph = draft.graph
-    _lift_from(draft, random, lane, 2 * _MOST)
+    _lift_from(draft, random, lane, 2 * most)
     start, end = graph.terminals[graph.lanes[lane].start], graph.terminals[graph.lanes[lane].end]
     for _ in range(_TRIES):
         if end.end_in > end.first_in and uniform(random) < 0.5:
@@ -85,15 +88,15 @@ def _swing(draft: Draft, random: Random, lane: int) -> int:
 
 
 @kernel_inlined
-def _shortcut(draft: Draft, random: Random) -> int:
+def _shortcut(draft: Draft, random: Random, most: int) -> int:
     """Empty two successive lanes of some path, and return the lane that skips the stop between them."""
     graph, path = draft.graph, draft.paths[below(random, len(draft.paths))]
     for _ in range(_TRIES):
         if path[1] == END:
             path = draft.paths[below(random, len(draft.paths))]
     leg = below(random, count_legs(path) - 1)
-    _lift_from(draft, random, path[leg], _MOST)
-    _lift_from(draft, random, path[leg + 1], _MOST)
+    _lift_from(draft, random, path[leg], most)
+    _lift_from(draft, random, path[leg + 1], most)
     if path[leg + 1] == END:
         return END
     lane = graph.lane_between[graph.lanes[path[leg]].start, graph.lanes[path[leg + 1]].end]
@@ -121,7 +124,7 @@ def _busy_lane(draft: Draft, random: Random) -> int:
     while True:
         path = draft.paths[below(random, len(draft.paths))]
         lane = path[below(random, count_legs(path))]
-        if uniform(random) * draft.lanes[lane].count <= 1:
+        if uniform(random) * draft.lanes[lane].count <= _FAIR_COUNT:
             return int(lane)
 
 
