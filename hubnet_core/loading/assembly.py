@@ -1,4 +1,4 @@
-"""From paths to a validated plan with every load in a single vehicle."""
+"""From paths to a plan with every load in a single vehicle."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,7 +10,6 @@ from hubnet_core.loading.packing import Packer, pack
 from hubnet_core.loading.paths import lanes_of
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.loading.problem import PathTable, Problem
-from hubnet_core.loading.validation import validate_plan
 from hubnet_core.network import VehicleType
 
 _FINAL_PATIENCE = 100 * PATIENCE
@@ -36,9 +35,7 @@ def assemble(problem: Problem, paths: PathTable, method: str, earlier: LoadPlan 
             trips.append(Trip(kind.name, *problem.ends(lane), km, km * kind.cost_per_km, aboard, *amounts))
     tonnes_transferred = sum(route.weight_kg * route.transfers for route in routes) / 1000
     handling = tonnes_transferred * problem.settings.handling_cost
-    plan = LoadPlan(problem.hubs, problem.network.fleet, routes, tuple(trips), handling, None, method, 0.0)
-    validate_plan(plan, problem.network, problem.demand, problem.settings)
-    return plan
+    return LoadPlan(problem.hubs, problem.network.fleet, routes, tuple(trips), handling, None, method, 0.0)
 
 
 def _route(problem: Problem, index: int, lanes: list[int]) -> Route:

@@ -21,6 +21,7 @@ from hubnet_core.search import Search
 _HOT, _WARM, _COLD = 0.3, 0.09, 0.02
 _PROBE_EFFORT, _FOUNDER_EFFORT = 20, 600
 _CHILD_SHARE = 0.2
+"""Of a founder's effort."""
 _FOUNDING_SHARE, _MOST_FOUNDING_ROUNDS = 0.4, 12
 
 
@@ -103,7 +104,7 @@ class _Population:
     def _affordable_effort(self) -> float:
         """The moves per load that each worker has left. Under a clock, a short first descent tells."""
         moves = float(self._moves_left)
-        if self._search.timed and moves > _PROBE_EFFORT * _PROBE_EFFORT * self._loads:
+        if self._search.timed and moves > _FOUNDER_EFFORT * self._loads:
             started = self._search.elapsed
             starts = [self._best.paths] * len(self._annealers)
             self._members += self._anneal(starts, _COLD, _PROBE_EFFORT * self._loads, 0.05)
@@ -141,8 +142,7 @@ class _Population:
             graft(self._members[stock], self._members[donor], self._random.uniform(0.15, 0.5), self._random)
             for stock, donor in pairs
         ]
-        for (stock, _), child in zip(
-            pairs, self._anneal(grafts, _WARM, _CHILD_SHARE * self._founder_effort * self._loads), strict=True
-        ):
+        children = self._anneal(grafts, _WARM, _CHILD_SHARE * self._founder_effort * self._loads)
+        for (stock, _), child in zip(pairs, children, strict=True):
             if child.cost < self._members[stock].cost + 1e-6:
                 self._members[stock] = child

@@ -34,6 +34,7 @@ Rides = dict[tuple[int, int, int], Any]
 def solve_mip(problem: Problem, search: Search, board: Scoreboard) -> PathTable | None:
     """The model's best paths, or None if it found none in time."""
     lanes = _usable_lanes(problem)
+    board.begin(Message("Solving the MIP model"))
     model = pulp.LpProblem("loading", pulp.LpMinimize)
     rides: Rides = {}
     for index, usable in enumerate(lanes):

@@ -13,10 +13,10 @@ class Scoreboard:
     """Passes news on to the search's listener, and stops the search when the bound meets the cost."""
 
     def __init__(self, search: Search, stage: Message) -> None:
-        self.stage = stage
         self.cost = math.inf
         self.bound = 0.0
         self._search = search
+        self._stage = stage
         self._history: list[tuple[float, float]] = []
         self._done = 0.0
         self._lock = threading.Lock()
@@ -24,6 +24,11 @@ class Scoreboard:
     @property
     def proved(self) -> bool:
         return proves(self.bound, self.cost)
+
+    def begin(self, stage: Message) -> None:
+        with self._lock:
+            self._stage = stage
+            self._announce()
 
     def post_cost(self, cost: float, done: float = 0.0) -> None:
         """`done` is the share of the iterations done."""
@@ -40,7 +45,7 @@ class Scoreboard:
             self._announce()
 
     def _announce(self) -> None:
-        self._search.report(self.stage, self.cost if self._history else None, self.bound or None, self._done)
+        self._search.report(self._stage, self.cost if self._history else None, self.bound or None, self._done)
         if self.proved:
             self._search.stop()
 

@@ -1,14 +1,15 @@
 """The thesis's tabu search: open or close one lane, send each load on its shortest open path, and repack."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hubnet_core.compiled import kernel_helper, kernel_in_place, new_random, records
+from hubnet_core.language import Message
 from hubnet_core.loading.draft import Draft, accept, adopt, lift, load_of, new_draft, place, reject, reprice
 from hubnet_core.loading.paths import END, copy_path, count_legs, shortest_path
 from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.network import Floats
 from hubnet_core.search import Search
 
@@ -32,8 +33,9 @@ class Tabu(NamedTuple):
     """One record: the best move of this iteration so far, and what it is judged against."""
 
 
-def tabu_search(problem: Problem, search: Search, report: Callable[[float, float], None]) -> PathTable:
-    """The best paths found. `report` hears the best cost and the share of the iterations done."""
+def tabu_search(problem: Problem, search: Search, board: Scoreboard, share: float = 1.0) -> PathTable:
+    """The best paths found. `share` is how much of the board's job this search is."""
+    board.begin(Message("Running the tabu search"))
     draft, random = new_draft(problem), np.random.default_rng(new_random(search.seed))
     lanes, size = len(problem.graph.lanes), len(problem.graph.terminals)
     move = records(1, iteration=int, open_count=int, aspiration=float, lane=int, change=float)
@@ -50,7 +52,7 @@ def tabu_search(problem: Problem, search: Search, report: Callable[[float, float
     best, best_cost = draft.paths.copy(), draft.tally[0]["cost"]
     iteration, idle, tenure, run_cost = 0, 0, TENURE, best_cost
     while iteration != search.iterations and not search.over:
-        report(best_cost, iteration / (search.iterations or np.inf))
+        board.post_cost(best_cost, share * iteration / (search.iterations or np.inf))
         iteration += 1
         move["iteration"], move["aspiration"] = iteration, best_cost - draft.tally[0]["cost"] - _CENT
         lane = _best_move(draft, tabu, search)
@@ -68,7 +70,7 @@ def tabu_search(problem: Problem, search: Search, report: Callable[[float, float
                 problem, draft, tabu, random.permutation(len(problem.loads)), random.uniform(0.5, 1.5, lanes)
             )
             idle, tenure, run_cost = 0, TENURE, draft.tally[0]["cost"]
-    report(best_cost, 1.0)
+    board.post_cost(best_cost, share)
     return best
 
 

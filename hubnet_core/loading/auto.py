@@ -1,0 +1,71 @@
+"""The `auto` method: the tabu's plan, then the improvement search, with a lower bound beside it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from hubnet_core.language import Message
+from hubnet_core.loading.annealing import completed, cost_of
+from hubnet_core.loading.bound.master import Path
+from hubnet_core.loading.bound.prove import raise_bound
+from hubnet_core.loading.draft import Anchors
+from hubnet_core.loading.improve import improve
+from hubnet_core.loading.plan import Paths
+from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.scoreboard import Scoreboard
+from hubnet_core.loading.tabu import tabu_search
+from hubnet_core.search import Search
+
+_TABU_SHARE, _TABU_ITERATIONS = 0.04, 300
+_MOVES_PER_TABU_ITERATION = 2_000
+_BOUND_SECONDS = 10.0
+"""The bound shares the cores with the search for at most this long, or half the time if that is more."""
+
+
+@dataclass(frozen=True)
+class AutoOptions:
+    start: Paths
+    change_cost: float = 0.0
+    bound: bool = True
+    workers: int = 2
+
+
+def solve_auto(
+    problem: Problem, options: AutoOptions, search: Search, board: Scoreboard
+) -> tuple[PathTable, float | None]:
+    """The best paths, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
+    given = problem.path_table(options.start)
+    starts, tabu_cost = [completed(problem, given)], None
+    # No saving can pay a charge above the whole cost, and a larger one would only swamp the sums.
+    charge = options.change_cost and min(options.change_cost, cost_of(problem, starts[0]) + 1)
+    anchors = Anchors(given, float(charge))
+    if not options.start:
+        starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
+        tabu_cost = board.cost
+    board.begin(Message("Improving the plan"))
+    if not options.bound:
+        return improve(problem, starts, anchors, search, board, options.workers), tabu_cost
+    with ThreadPoolExecutor(1, "bound") as pool:
+        try:
+            bounding = search.part(seconds=max(_BOUND_SECONDS, search.remaining / 2))
+            # Without a clock the bound comes second, so that nothing depends on which thread is quicker.
+            beside = pool.submit(raise_bound, problem, bounding, board) if search.timed else None
+            paths = improve(problem, starts, anchors, search.part(), board, options.workers)
+            branched = beside.result() if beside else raise_bound(problem, search, board)
+        finally:
+            search.stop()
+    if branched:
+        paths = min(paths, _as_table(problem, branched), key=lambda each: cost_of(problem, each, anchors))
+    return paths, tabu_cost
+
+
+def _opening(search: Search) -> Search:
+    by_moves = search.iterations // _MOVES_PER_TABU_ITERATION + 1 if search.iterations else _TABU_ITERATIONS
+    return search.part(_TABU_SHARE, iterations=min(by_moves, _TABU_ITERATIONS))
+
+
+def _as_table(problem: Problem, paths: list[Path]) -> PathTable:
+    table = problem.no_paths()
+    for load, lanes in paths:
+        if len(lanes) <= problem.graph.most_legs:
+            table[load, : len(lanes)] = lanes
+    return completed(problem, table)
