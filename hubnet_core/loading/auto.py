@@ -35,12 +35,14 @@ def solve_auto(
     """The best paths, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
     given = problem.path_table(options.start)
     starts, tabu_cost = [completed(problem, given)], None
+    first_cost = cost_of(problem, starts[0])
     # No saving can pay a charge above the whole cost, and a larger one would only swamp the sums.
-    charge = options.change_cost and min(options.change_cost, cost_of(problem, starts[0]) + 1)
-    anchors = Anchors(given, float(charge))
+    anchors = Anchors(given, float(min(options.change_cost, first_cost + 1)))
     if not options.start:
         starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
         tabu_cost = board.cost
+    # The bound takes its scale from the board, and may look before the search has posted anything.
+    board.post_cost(first_cost)
     board.begin(Message("Improving the plan"))
     if not options.bound:
         return improve(problem, starts, anchors, search, board, options.workers), tabu_cost

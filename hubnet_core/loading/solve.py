@@ -20,7 +20,7 @@ from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal, is_amount
 from hubnet_core.search import Budget, Search, proves
 
 GREEDY = "greedy"
-"""The `method` of a plan made without a search."""
+"""The `method` of the plan that stands in when `mip` finds none in time."""
 _ASSEMBLY_SECONDS_PER_LOAD = 5e-5
 
 
@@ -57,7 +57,7 @@ def price_paths(
     """A plan with no search: loads keep the paths that the rules allow, and the rest take their cheapest."""
     given, earlier = _unpacked(paths)
     problem = build_problem(network, demand, hubs, settings, given)
-    plan = assemble(problem, completed(problem, problem.path_table(given)), GREEDY, earlier)
+    plan = assemble(problem, completed(problem, problem.path_table(given)), "given", earlier)
     validate_plan(plan, network, demand, settings)
     return plan
 

@@ -38,9 +38,17 @@ class Pricer:
     def _price(self, lengths: Floats, constant: float) -> Priced:
         shortest, paths = np.zeros(len(lengths)), []
         for load, handling in enumerate(self.graph.loads["handling"]):
-            shortest[load] = shortest_path(self.graph, self._finder, load, lengths[load], handling)
+            # The search drops a label that is already too long, which a negative lane further on could
+            # save. So the last leg carries a surcharge that outweighs them all.
+            extra = self._most_refund(lengths[load])
+            found = shortest_path(self.graph, self._finder, load, lengths[load] + extra, handling - extra)
+            shortest[load] = found - extra
             paths.append((load, tuple(lanes_of(self._finder.path))))
         return Priced(lengths, constant, shortest, paths)
+
+    def _most_refund(self, lengths: Floats) -> float:
+        """How much the rest of a path can shorten it. Rows that count flow out of a region pay it back."""
+        return -min(float(lengths.min()), 0.0) * self.graph.most_legs
 
     def better_paths(self, prices: Prices) -> list[Path]:
         """Paths that would lower the LP. Its prices swing at first, so a blend with the best leads."""
@@ -73,9 +81,10 @@ class Pricer:
         return paths
 
     def _walks(self, load: int, longest: float) -> Iterator[tuple[tuple[int, ...], bool]]:
-        """Each allowed start of a path that is no longer than `longest`, and whether it has arrived."""
+        """Each allowed start of a path that could end within `longest`, and whether it has arrived."""
         graph, record, lengths = self.graph, self.graph.loads[load], self.best.lengths[load]
         pending: list[tuple[tuple[int, ...], tuple[int, ...], float]] = [((record["origin"],), (), 0.0)]
+        reach = longest + self._most_refund(lengths)
         while pending:
             stops, lanes, length = pending.pop()
             last = int(graph.lane_between[stops[-1], record["destination"]])
@@ -83,5 +92,5 @@ class Pricer:
             here = graph.terminals[stops[-1]]
             for lane in range(here["first_out"], here["end_onward"]) if len(stops) < graph.most_legs else ():
                 stop, further = graph.lanes[lane]["end"], length + lengths[lane] + record["handling"]
-                if further <= longest and stop not in stops and stop != record["destination"]:
+                if further <= reach and stop not in stops and stop != record["destination"]:
                     pending.append(((*stops, stop), (*lanes, lane), further))

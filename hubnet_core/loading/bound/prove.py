@@ -18,6 +18,7 @@ _PLAIN_ROUNDS = 3
 """Rounding is wasted on the first LPs, which lack most of their paths."""
 _STALL_ROUNDS, _STALL_GAIN = 10, 1e-4
 _MOST_BRANCHED_PATHS = 3_000
+_MOVES_PER_NODE = 200
 
 
 def raise_bound(problem: Problem, search: Search, board: Scoreboard) -> list[Path]:
@@ -34,10 +35,12 @@ def raise_bound(problem: Problem, search: Search, board: Scoreboard) -> list[Pat
         return []
     # Every path that could beat the best plan: with few enough, HiGHS can close the gap.
     ceiling = board.cost
-    if board.proved or (paths := pricer.paths_under(ceiling, _MOST_BRANCHED_PATHS)) is None:
+    effort = max(search.iterations // _MOVES_PER_NODE, 1) if search.iterations else None
+    most = min(_MOST_BRANCHED_PATHS, 100 + 10 * (effort or _MOST_BRANCHED_PATHS))
+    if board.proved or (paths := pricer.paths_under(ceiling, most)) is None:
         return []
     master.add_paths(paths)
-    return master.branch(search, lambda bound: board.post_bound(min(bound, ceiling)))
+    return master.branch(search.part(iterations=effort), lambda bound: board.post_bound(min(bound, ceiling)))
 
 
 def _tighten(
@@ -72,5 +75,5 @@ def _stalled(bounds: list[float], prices: Prices) -> bool:
 def _rounded_rows(problem: Problem, sizes: list[Measure], point: Point, random: Random) -> list[Row]:
     rows: list[Row] = []
     for measure in sizes:
-        rows += [*rounded_rows(measure, point), *region_rows(problem.graph, measure, point, random)]
+        rows += [*rounded_rows(measure, point), *region_rows(problem, measure, point, random)]
     return rows

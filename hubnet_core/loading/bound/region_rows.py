@@ -12,12 +12,14 @@ import numpy as np
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_in_place, kernel_inlined, uniform
 from hubnet_core.loading.bound.master import Point, Row
 from hubnet_core.loading.bound.rounding import BROKEN, Measure, all_rounded, rounded, rounding_of
-from hubnet_core.loading.paths import Graph
+from hubnet_core.loading.problem import Problem
 from hubnet_core.network import Floats, Ints
 
 _TRIES = 100
 _MOST_ROWS = 60
 _PASSES = 4
+_LOOPLESS_LEGS = 3
+"""Counting flow gives lanes negative prices, which only paths too short to loop can be searched under."""
 
 
 class Traffic(NamedTuple):
@@ -32,6 +34,7 @@ class Traffic(NamedTuple):
     leg_loads: Ints
     leg_flows: Floats
     places: Ints
+    counts_flow: bool
 
 
 class Region(NamedTuple):
@@ -41,12 +44,12 @@ class Region(NamedTuple):
     """Loads left out of the row, which can make what remains round up further."""
 
 
-def region_rows(graph: Graph, measure: Measure, point: Point, random: Random) -> Iterator[Row]:
-    size = len(graph.terminals)
+def region_rows(problem: Problem, measure: Measure, point: Point, random: Random) -> Iterator[Row]:
+    graph, size = problem.graph, len(problem.graph.terminals)
     receiver = np.arange(size) + np.where(graph.is_transfer_point, 0, size)
     load_ends = np.column_stack([graph.loads["origin"], receiver[graph.loads["destination"]]])
     lane_ends = np.column_stack([graph.lanes["start"], receiver[graph.lanes["end"]]])
-    traffic = _traffic(measure, point, load_ends, lane_ends)
+    traffic = _traffic(measure, point, load_ends, lane_ends, problem.legal_legs <= _LOOPLESS_LEGS)
     found = {}
     for attempt in range(_TRIES):
         divisor = measure.capacities[attempt % len(measure.capacities)]
@@ -55,23 +58,31 @@ def region_rows(graph: Graph, measure: Measure, point: Point, random: Random) ->
         if (breach := _reshape(traffic, region, random)) > BROKEN:
             found[round(breach, 7)] = region
     for breach in sorted(found, reverse=True)[:_MOST_ROWS]:
-        yield _row(measure, point, found[breach], load_ends, lane_ends)
+        yield _row(traffic, point, found[breach], lane_ends)
 
 
-def _traffic(measure: Measure, point: Point, load_ends: Ints, lane_ends: Ints) -> Traffic:
+def _traffic(measure: Measure, point: Point, load_ends: Ints, lane_ends: Ints, counts_flow: bool) -> Traffic:
     used = np.flatnonzero(point.flows.sum(axis=0) > 1e-6)
     flows = point.flows[:, used].T
     lanes, loads = np.divmod(np.flatnonzero(flows > 1e-6), len(load_ends))
     first_leg = np.searchsorted(lanes, np.arange(len(used) + 1))
     ends, places = lane_ends[used], np.unique(lane_ends[used])
     return Traffic(
-        measure, load_ends, ends, point.vehicles[used], first_leg, loads, flows[lanes, loads], places
+        measure,
+        load_ends,
+        ends,
+        point.vehicles[used],
+        first_leg,
+        loads,
+        flows[lanes, loads],
+        places,
+        counts_flow,
     )
 
 
-def _row(measure: Measure, point: Point, region: Region, load_ends: Ints, lane_ends: Ints) -> Row:
+def _row(traffic: Traffic, point: Point, region: Region, lane_ends: Ints) -> Row:
     """Each lane out counts its vehicles or, where that is less, its share of the loads."""
-    inside = region.inside
+    inside, measure, load_ends = region.inside, traffic.measure, traffic.load_ends
     loads = np.flatnonzero(inside[load_ends[:, 0]] & ~inside[load_ends[:, 1]] & ~region.ignored)
     lanes = np.flatnonzero(inside[lane_ends[:, 0]] & ~inside[lane_ends[:, 1]])
     rounding = rounding_of(measure.sizes[loads].sum(), region.divisor)
@@ -80,6 +91,7 @@ def _row(measure: Measure, point: Point, region: Region, load_ends: Ints, lane_e
         all_rounded(measure.capacities, rounding),
     )
     by_flow = weights @ point.flows[np.ix_(loads, lanes)] < point.vehicles[lanes] @ per_vehicle - 1e-7
+    by_flow &= traffic.counts_flow
     return Row(loads, -weights, lanes[by_flow], lanes[~by_flow], per_vehicle, -rounding.needed)
 
 
@@ -152,5 +164,5 @@ def _breach(traffic: Traffic, region: Region) -> float:
                 load = traffic.leg_loads[leg]
                 if _leaves(region, traffic.load_ends, load) and not region.ignored[load]:
                     by_flow += rounded(sizes[load], rounding) * traffic.leg_flows[leg]
-            breach -= min(by_vehicles, by_flow)
+            breach -= min(by_vehicles, by_flow) if traffic.counts_flow else by_vehicles
     return breach
