@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place, kernel_inlined, records
+from hubnet_core.compiled import kernel, kernel_in_place, kernel_inlined, records
 from hubnet_core.network import Floats, Ints
 
 END: Any = np.int64(-1)
@@ -125,6 +125,16 @@ def shortest_path(graph: Graph, finder: Finder, index: int, lengths: Floats, per
         finder.stops[graph.lanes[graph.arriving[position]].start].last_cost = np.inf
     clear_labels(finder, load, count)
     return best
+
+
+@kernel
+def shortest_paths(graph: Graph, finder: Finder, lengths: Floats, per_transfer: Floats, paths: Any) -> Floats:
+    """`shortest_path` for every load, each with its own row of `lengths` and of `paths`."""
+    shortest = np.empty(len(paths))
+    for index in range(len(paths)):
+        shortest[index] = shortest_path(graph, finder, index, lengths[index], per_transfer[index])
+        copy_path(finder.path, paths[index])
+    return shortest
 
 
 @kernel_inlined

@@ -1,22 +1,22 @@
 """What solve_loads promises beyond cheapness."""
 
+import subprocess
 import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from numba.core.dispatcher import Dispatcher
 
 from benchmarks.networks import large_network
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.samples import load_sample
-from hubnet_core.loading import price_paths, solve_loads, warm_up
+from hubnet_core.loading import price_paths, solve_loads
 from hubnet_core.loading.draft import adopt, new_draft
 from hubnet_core.loading.plan import LOAD_METHODS, LoadSettings
 from hubnet_core.loading.problem import build_problem
 from hubnet_core.search import Budget, Search
 from tests.loading.brute_force import BULKY_FLEET
-from tests.support import make_network
+from tests.support import REPOSITORY, make_network
 
 INF = np.inf
 LISTED = LoadSettings(lanes="listed")
@@ -144,14 +144,29 @@ def test_local_freight_and_zero_km_cost_nothing(method, km, load):
     assert (plan.cost, plan.status) == (0, "optimal")
 
 
-def test_nothing_is_left_to_compile_after_warming_up(network):
-    warm_up()
+COMPILED_LATE = """
+import sys
+from numba.core.dispatcher import Dispatcher
+from tests.loading.test_solve import LISTED, large_network, replace, solve
+from hubnet_core.loading import warm_up
+
+def signatures():
     modules = [module for name, module in sys.modules.items() if name.startswith("hubnet_core.loading")]
-    kernels = {
-        value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)
-    }
-    before = {kernel: len(kernel.signatures) for kernel in kernels}
-    plan = solve(network, LoadSettings(handling_cost=1), 20_000)
-    solve(network, replace(LISTED, method="tabu"), 250)
-    solve(network, start=plan, change_cost=5, workers=1, bound=False)
-    assert {kernel: len(kernel.signatures) for kernel in kernels} == before
+    kernels = [each for module in modules for each in vars(module).values() if isinstance(each, Dispatcher)]
+    return {(kernel.__name__, str(signature)) for kernel in kernels for signature in kernel.signatures}
+
+warm_up()
+before, network = signatures(), large_network(12, 3, 40)
+plan = solve(network, replace(LISTED, handling_cost=1), 8_000)
+solve(network, replace(LISTED, method="tabu"), 250)
+solve(network, start=plan, change_cost=5, workers=1, bound=False)
+print(sorted(name for name, _ in signatures() - before))
+"""
+
+
+def test_nothing_is_left_to_compile_after_warming_up():
+    """In a new process, since other tests have already used every kernel in this one."""
+    result = subprocess.run(
+        [sys.executable, "-c", COMPILED_LATE], cwd=REPOSITORY, capture_output=True, text=True
+    )
+    assert result.stdout == "[]\n", result.stderr

@@ -74,6 +74,7 @@ class Master:
         self.unit = ceiling / loads
         self.vehicle_costs = np.outer(graph.lanes["km"], rates).ravel()
         self.paths: dict[Path, None] = {}
+        self._capacities = np.array([kind.capacity_kg for kind in problem.network.fleet.types])
         self._owners = np.zeros(0, int)
         self._path_lanes = sparse.csr_array((0, lanes))
         self._weights, self._lanes = sparse.csr_array((0, loads)), sparse.csr_array((0, lanes))
@@ -162,8 +163,11 @@ class Master:
 
     def _prices(self, duals: Floats, paid: Floats) -> Prices:
         lengths = (self._weights.T @ (self._lanes * duals[:, None])).toarray()
+        unpaid = (self.vehicle_costs - self._vehicles.T @ duals).reshape(self.shape[1:])
+        # The LP leaves idle lanes free, so every load would flock there. They can bear a price per kg.
+        lengths += np.outer(self.graph.loads["kg"], (np.maximum(unpaid, 0.0) / self._capacities).min(axis=1))
         # Within its tolerance the LP can overprice a vehicle. No lane needs more than one per load.
-        overpriced = np.minimum(self.vehicle_costs - self._vehicles.T @ duals, 0.0).sum() * len(lengths)
+        overpriced = np.minimum(unpaid, 0.0).sum() * len(lengths)
         return Prices(lengths, float(overpriced - duals @ self._limits), paid)
 
     def _drop_idle_rows(self, slack: Floats) -> None:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.loading.bound.master import Path, Prices
-from hubnet_core.loading.paths import Graph, lanes_of, new_finder, shortest_path
-from hubnet_core.loading.problem import Problem
+from hubnet_core.loading.paths import END, Graph, lanes_of, new_finder, shortest_paths
+from hubnet_core.loading.problem import PathTable, Problem
 from hubnet_core.network import Floats
 
 _SMOOTHING = 0.8
@@ -18,7 +18,11 @@ class Priced(NamedTuple):
     lengths: Floats
     constant: float
     shortest: Floats
-    paths: list[Path]
+    table: PathTable
+
+    @property
+    def paths(self) -> list[Path]:
+        return [(load, tuple(lanes_of(path))) for load, path in enumerate(self.table)]
 
     @property
     def bound(self) -> float:
@@ -35,16 +39,20 @@ class Pricer:
         rate = min(kind.rate for kind in problem.network.fleet.types)
         self.best = self._price(rate * np.outer(self.graph.loads["kg"], self.graph.lanes["km"]), 0.0)
 
+    def price(self, lengths: Floats, constant: float) -> Priced:
+        priced = self._price(lengths, constant)
+        self.best = max(self.best, priced, key=lambda each: each.bound)
+        return priced
+
     def _price(self, lengths: Floats, constant: float) -> Priced:
-        shortest, paths = np.zeros(len(lengths)), []
-        for load, handling in enumerate(self.graph.loads["handling"]):
-            # The search drops a label that is already too long, which a negative lane further on could
-            # save. So the last leg carries a surcharge that outweighs them all.
-            extra = self._most_refund(lengths[load])
-            found = shortest_path(self.graph, self._finder, load, lengths[load] + extra, handling - extra)
-            shortest[load] = found - extra
-            paths.append((load, tuple(lanes_of(self._finder.path))))
-        return Priced(lengths, constant, shortest, paths)
+        # The search drops a label that is already too long, which a negative lane further on could save.
+        # A surcharge on each lane, given back at each transfer, keeps such labels and shifts all paths alike.
+        extra = self._most_refund(lengths)
+        table = np.full((len(lengths), self.graph.most_legs + 1), END)
+        found = shortest_paths(
+            self.graph, self._finder, lengths + extra, self.graph.loads["handling"] - extra, table
+        )
+        return Priced(lengths, constant, found - extra, table)
 
     def _most_refund(self, lengths: Floats) -> float:
         """How much the rest of a path can shorten it. Rows that count flow out of a region pay it back."""
@@ -52,12 +60,11 @@ class Pricer:
 
     def better_paths(self, prices: Prices) -> list[Path]:
         """Paths that would lower the LP. Its prices swing at first, so a blend with the best leads."""
-        plain = self._price(prices.lengths, prices.constant)
-        blend = self._price(
+        plain = self.price(prices.lengths, prices.constant)
+        blend = self.price(
             _SMOOTHING * self.best.lengths + (1 - _SMOOTHING) * prices.lengths,
             _SMOOTHING * self.best.constant + (1 - _SMOOTHING) * prices.constant,
         )
-        self.best = max(self.best, plain, blend, key=lambda priced: priced.bound)
         return self._underpaid(blend.paths, prices) or self._underpaid(plain.paths, prices)
 
     def _underpaid(self, paths: list[Path], prices: Prices) -> list[Path]:

@@ -1,6 +1,7 @@
 """Raising the lower bound, round by round, for as long as it pays."""
 
 from hubnet_core.compiled import Random, new_random
+from hubnet_core.loading.bound.ascent import ascend
 from hubnet_core.loading.bound.lane_rows import capacity_rows, linking_rows, rounded_rows
 from hubnet_core.loading.bound.master import Master, Path, Point, Prices, Row
 from hubnet_core.loading.bound.pricing import Pricer
@@ -49,7 +50,7 @@ def _tighten(
     """Add paths and rows until they no longer help. False if the budget or a proof comes first."""
     sizes, random = measures(problem), new_random(search.seed)
     bounds: list[float] = []
-    master.add_paths(pricer.best.paths)
+    master.add_paths(ascend(problem, pricer, search, board))
     for measure in sizes:
         master.add_rows(capacity_rows(measure, len(problem.graph.lanes)), keep=True)
     while len(bounds) != rounds and not board.proved and (solved := master.solve(search)):
