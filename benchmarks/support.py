@@ -22,6 +22,9 @@ def print_header(*names: str) -> None:
 
 
 def peak_megabytes() -> float:
+    # On Linux ru_maxrss starts from the parent's peak, so the kernel's own count comes first.
+    if (status := Path("/proc/self/status")).exists():
+        return float(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
     import resource  # Not on Windows.
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hubnet_core.hubs.plan import HubSettings
+from hubnet_core.loading.plan import LoadPlan, Paths
 from hubnet_core.scenario import Scenario
 
 HubSet = frozenset[str]
@@ -35,3 +36,15 @@ def neighbours(scenario: Scenario, hubs: HubSet, width: int) -> list[HubSet]:
             ranked.append((rank + 0.5, hubs - {hub} | {network.ids[others[position]]}))
     ranked.sort(key=lambda entry: entry[0])
     return [candidate for _, candidate in ranked if keeps_rules(candidate, scenario.settings.hubs)]
+
+
+def paths_moved(plan: LoadPlan, hubs: HubSet) -> Paths:
+    """A start for other hubs. After a swap, freight transfers at the new hub where it did at the old."""
+    gone, new = set(plan.hubs) - hubs, hubs - set(plan.hubs)
+    stand_in = dict(zip(gone, new, strict=True)) if len(gone) == len(new) == 1 else {}
+
+    def moved(path: tuple[str, ...]) -> tuple[str, ...]:
+        between = (stand_in.get(stop, stop) for stop in path[1:-1])
+        return (*dict.fromkeys([path[0], *(stop for stop in between if stop != path[-1])]), path[-1])
+
+    return {route.key: moved(route.path) for route in plan.routes}

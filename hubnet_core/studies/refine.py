@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 from typing import Literal
 
 from hubnet_core import hubs, loading
@@ -11,7 +12,7 @@ from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.search import Search
-from hubnet_core.studies.hub_moves import HubSet, keeps_rules, neighbours
+from hubnet_core.studies.hub_moves import HubSet, keeps_rules, neighbours, paths_moved
 from hubnet_core.studies.stages import choose_hubs, warm_up
 
 Kind = Literal["today", "model", "refined"]
@@ -22,7 +23,7 @@ _GLANCE_MOVES_PER_LOAD = 25
 _CLOSER_LOOK = 8
 """The best few of a batch of glances get this many times the moves."""
 _BATCH, _FINALISTS = 24, 3
-_MOST_EFFORT = 16
+_PATIENCE, _MOST_EFFORT = 3, 16
 
 
 class _Pricer:
@@ -33,6 +34,7 @@ class _Pricer:
         self.plans: dict[HubSet, LoadPlan] = {}
         if scenario.load_plan and scenario.loads_current:
             self.plans[frozenset(scenario.load_plan.hubs)] = scenario.load_plan
+        self._batches = count()
         self._demand = scenario.demand
         self._settings = replace(scenario.settings.loads, method="auto")
 
@@ -46,7 +48,7 @@ class _Pricer:
         workers: int = 2,
     ) -> None:
         """Search on from the set's own plan, or else from that of a set `near` it."""
-        start = self.plans.get(hub_set) or self.plans.get(near or hub_set)
+        start = self.plans.get(hub_set) or (paths_moved(self.plans[near], hub_set) if near else None)
         self.plans[hub_set] = loading.solve_loads(
             self.scenario.network,
             self._demand,
@@ -58,10 +60,9 @@ class _Pricer:
             workers=workers,
         )
 
-    def price_all(
-        self, hub_sets: list[HubSet], near: HubSet, search: Search, moves: int, seed: int
-    ) -> list[HubSet]:
+    def price_all(self, hub_sets: list[HubSet], near: HubSet, search: Search, moves: int) -> list[HubSet]:
         """Those sets that can carry every load, cheapest first."""
+        seed = (search.seed + next(self._batches)) % 2**63
 
         def price_one(hub_set: HubSet) -> None:
             with suppress(HubnetError):
@@ -106,8 +107,8 @@ def refine_hubs(scenario: Scenario, search: Search | None = None) -> Scenario:
     starts = sorted(
         (s for s in dict.fromkeys(sets.values()) if keeps_rules(s, scenario.settings.hubs)), key=pricer.total
     )
-    descent = search.part(0.7)
-    ends = [_descend(pricer, start, descent.part(0.7 if start != starts[-1] else 1.0)) for start in starts]
+    exploring = search.part(0.7)
+    ends = [_explore(pricer, start, exploring.part(0.7 if start != starts[-1] else 1.0)) for start in starts]
     sets["refined"] = min(ends, key=pricer.total)
     # Each finalist ends with the same effort, so that a saving is the hubs' and not the search's.
     finalists = list(dict.fromkeys(sets.values()))
@@ -133,34 +134,39 @@ def _price_starts(pricer: _Pricer, starts: dict[Kind, HubSet], search: Search) -
     return priced
 
 
-def _descend(pricer: _Pricer, current: HubSet, search: Search) -> HubSet:
-    """Move to a cheaper neighbour while there is one. With time left, look again, wider and longer."""
-    effort, step = 1, 0
-    while not search.over:
-        moves = _GLANCE_MOVES_PER_LOAD * max(len(pricer.plans[current].routes), 1) * effort
-        moves = min(moves, search.iterations or moves)
-        candidates, best = neighbours(pricer.scenario, current, 1 + effort), current
-        for first in range(0, len(candidates), _BATCH):
-            pricer.report(search, Message("Trying hub sets: {count:,} priced", count=len(pricer.plans)))
-            step += 1
-            seed = (search.seed + step) % 2**63
-            glanced = pricer.price_all(candidates[first : first + _BATCH], current, search, moves, seed)
-            best = _closer_look(pricer, current, glanced[:_FINALISTS], search, moves * _CLOSER_LOOK, seed)
-            if best != current or search.over:
-                break
-        if best == current and (not search.timed or effort >= _MOST_EFFORT):
+def _explore(pricer: _Pricer, start: HubSet, search: Search) -> HubSet:
+    """Look round the cheapest set not yet looked round, until several in a row bring nothing.
+
+    With time left it then starts over from the best, wider and longer.
+    """
+    found, effort = [start], 1
+    explored: set[HubSet] = set()
+    while not search.over and effort <= (_MOST_EFFORT if search.timed else 1):
+        waiting = [hub_set for hub_set in found if hub_set not in explored]
+        if not waiting or len(explored) >= _PATIENCE:
+            effort, explored = 2 * effort, set()
+            continue
+        best, current = min(found, key=pricer.total), min(waiting, key=pricer.total)
+        found += [each for each in _look_round(pricer, current, best, effort, search) if each not in found]
+        explored = explored | {current} if min(found, key=pricer.total) == best else set()
+    return min(found, key=pricer.total)
+
+
+def _look_round(pricer: _Pricer, current: HubSet, best: HubSet, effort: int, search: Search) -> list[HubSet]:
+    """The neighbours that earned a closer look, up to the first batch that beats `best`."""
+    moves = _GLANCE_MOVES_PER_LOAD * max(len(pricer.plans[current].routes), 1) * effort
+    moves = min(moves, search.iterations or moves)
+    candidates = neighbours(pricer.scenario, current, 2 + effort)
+    promising: list[HubSet] = []
+    for first in range(0, len(candidates), _BATCH):
+        pricer.report(search, Message("Trying hub sets: {count:,} priced", count=len(pricer.plans)))
+        finalists = pricer.price_all(candidates[first : first + _BATCH], current, search, moves)[:_FINALISTS]
+        # The best set is searched again too, or any neighbour would win by its extra search alone.
+        closer = pricer.price_all(list(dict.fromkeys([best, *finalists])), best, search, moves * _CLOSER_LOOK)
+        promising += finalists
+        if closer[0] != best or search.over:
             break
-        effort *= 2 if best == current else 1
-        current = best
-    return current
-
-
-def _closer_look(
-    pricer: _Pricer, current: HubSet, finalists: list[HubSet], search: Search, moves: int, seed: int
-) -> HubSet:
-    """The current set is searched again too, or any neighbour would win by its extra search alone."""
-    pricer.price_all([current, *finalists], current, search, moves, seed)
-    return min([current, *finalists], key=pricer.total)
+    return promising
 
 
 def _adopt(scenario: Scenario, comparison: HubComparison) -> Scenario:

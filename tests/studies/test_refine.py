@@ -9,10 +9,11 @@ import pytest
 from benchmarks.networks import large_network
 from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubSettings
+from hubnet_core.loading import price_paths
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget, Search
-from hubnet_core.studies.hub_moves import keeps_rules, neighbours
+from hubnet_core.studies.hub_moves import keeps_rules, neighbours, paths_moved
 from hubnet_core.studies.refine import compare_with_today, refine_hubs, transfer_trade_off
 from hubnet_core.studies.stages import plan_both, plan_loads
 from tests.support import make_network
@@ -61,6 +62,13 @@ def test_neighbours_are_one_move_away_and_keep_the_rules():
     found = neighbours(scenario, hubs, 2)
     assert {(len(hubs - other), len(other - hubs)) for other in found} == {(1, 0), (0, 1), (1, 1)}
     assert all(keeps_rules(other, scenario.settings.hubs) for other in found)
+
+
+def test_a_swap_hands_the_old_hubs_transfers_to_the_new_one():
+    network = make_network(1 - np.eye(4), [("A", "C", 9), ("A", "D", 9), ("B", "C", 9)], hubs="B")
+    paths = {("A", "C", 1): ("A", "B", "C"), ("A", "D", 1): ("A", "B", "D"), ("B", "C", 1): ("B", "C")}
+    plan = price_paths(network, network.demand(), ["B"], LoadSettings(), paths)
+    assert list(paths_moved(plan, frozenset("D")).values()) == [("A", "D", "C"), ("A", "D"), ("B", "C")]
 
 
 def test_a_plan_is_compared_with_todays_hubs_only_once_it_exists():
