@@ -46,7 +46,7 @@ class Domain:
     @property
     def empty(self) -> bool:
         possible = self.allowed.any(axis=1).all()
-        return not possible or len(self.candidates) < self.min_hubs or self.certain.sum() > self.max_hubs
+        return not possible or len(self.candidates) < self.min_hubs or int(self.certain.sum()) > self.max_hubs
 
     def within(self, keep: Mask) -> "Domain":
         """Without what `keep` excludes, and without what follows from that."""
@@ -118,7 +118,7 @@ class Linear:
     def _unserved(self, bound: Bound) -> Floats:
         unserved = 1.0 - (self._cost[:, bound.opened] < bound.prices[:, None]).sum(axis=1)
         unserved[self.domain.candidates[bound.opened]] -= 1
-        return unserved
+        return np.asarray(unserved, np.float64)
 
     def penalties(self, bound: Bound) -> Floats:
         """[terminal, hub]: what each allocation adds to the bound at least."""

@@ -78,7 +78,7 @@ class _Model:
         self._model = pulp.LpProblem("hubs", pulp.LpMinimize)
         self._hubs: list[int] = domain.candidates.tolist()
         pairs = np.argwhere(domain.allowed).tolist()
-        x = self.x = {(i, k): self._model.add_variable(f"x_{i}_{k}", 0, 1, pulp.LpInteger) for i, k in pairs}
+        x = self.x = {(i, k): self._model.add_variable(f"x_{i}_{k}", 0, 1, "Integer") for i, k in pairs}
         self._costs = [(x[i, k], scale * float(problem.spoke[i, k])) for i, k in x]
         for i in range(len(problem.spoke)):
             self._model += pulp.lpSum(x[i, k] for k in self._hubs if (i, k) in x) == 1

@@ -80,7 +80,7 @@ def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Pr
         spoke[(sent > 0) & ~known | (received > 0) & ~known.T] = 2 * ceiling
         link[~known] = 2 * ceiling / max(flow[flow > 0].min(initial=1.0), 1e-30)
     np.fill_diagonal(flow, 0.0)
-    fewest = int(settings.hub_count or max(1, must_open.sum()))
+    fewest = settings.hub_count or max(1, int(must_open.sum()))
     most = int(settings.hub_count or may_open.sum())
     inflow, throughput, known = flow.T.copy(), (sent + received).ravel(), np.ascontiguousarray(known)
     return Problem(flow, inflow, throughput, spoke, link, known, must_open, may_open, fewest, most, ceiling)

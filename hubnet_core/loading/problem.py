@@ -82,7 +82,9 @@ def build_problem(
     needed = fewest_legs(graph)
     if stranded := [load for load, legs in zip(loads, needed, strict=True) if legs > graph.most_legs]:
         raise HubnetError(_no_path(network, stranded))
-    longest = max([_SEARCHED_LEGS, needed.max(initial=0) + 2, *(len(p) - 1 for p in (start or {}).values())])
+    longest = max(
+        [_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, *(len(p) - 1 for p in (start or {}).values())]
+    )
     searched = graph._replace(most_legs=int(min(graph.most_legs, longest)))
     return Problem(network, demand, hubs, settings, tuple(loads), searched, graph.most_legs)
 

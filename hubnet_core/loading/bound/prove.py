@@ -69,7 +69,7 @@ def _tighten(
 
 def _stalled(bounds: list[float], prices: Prices) -> bool:
     """Whether even the LP, which new paths can only lower, is no higher than the bound of a while ago."""
-    lp_cost = prices.constant + prices.paid.sum()
+    lp_cost = prices.constant + float(prices.paid.sum())
     return len(bounds) > _STALL_ROUNDS and lp_cost < bounds[-_STALL_ROUNDS] * (1 + _STALL_GAIN)
 
 
