@@ -34,6 +34,12 @@ def _repeated(names: Iterable[str]) -> str:
     return ", ".join(name for name, count in Counter(names).items() if count > 1)
 
 
+def in_calendar_order(months: Iterable[str]) -> list[str]:
+    """Periods that are not calendar months, such as "peak", keep the order that they came in."""
+    months = list(dict.fromkeys(months))
+    return sorted(months) if all(month.replace("-", "").isdecimal() for month in months) else months
+
+
 def is_amount(value: float) -> bool:
     """Whether a value can be a weight, a distance or a cost."""
     return math.isfinite(value) and value >= 0
@@ -164,6 +170,11 @@ class Demand:
         volume = np.zeros(len(pairs)) if volume_m3 is None else totals(volume_m3)
         return cls(pairs >> 32, pairs & 0xFFFFFFFF, totals(weight_kg), volume)
 
+    @classmethod
+    def total(cls, demands: Iterable["Demand"]) -> "Demand":
+        columns = zip(*(demand.columns for demand in demands), strict=True)
+        return cls.from_rows(*map(np.concatenate, columns))
+
     @property
     def columns(self) -> tuple[Ints, Ints, Floats, Floats]:
         return self.origin, self.destination, self.weight_kg, self.volume_m3
@@ -267,8 +278,7 @@ class Network:
         """One dispatch day of a month, of the only month (None), or of the mean of ALL_MONTHS."""
         require(days >= 1, Message("The number of dispatch days must be at least 1."))
         if month == ALL_MONTHS and month not in self.months:
-            rows = zip(*(demand.columns for demand in self.months.values()), strict=True)
-            return Demand.from_rows(*map(np.concatenate, rows)).divided(days * len(self.months))
+            return Demand.total(self.months.values()).divided(days * len(self.months))
         known = ", ".join(self.months)
         if month is None:
             require(

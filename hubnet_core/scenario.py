@@ -1,32 +1,20 @@
 """A scenario: data, settings, and the results computed from them."""
 
-import hashlib
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from hubnet_core import freshness
 from hubnet_core.errors import HubnetError
-from hubnet_core.hubs.plan import HubPlan, HubSettings
+from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadPlan, LoadSettings
+from hubnet_core.loading.plan import LoadKey, LoadPlan
 from hubnet_core.network import ALL_MONTHS, Demand, Network
-from hubnet_core.search import Budget
+from hubnet_core.past import Figures, Rules
+from hubnet_core.settings import HubSource, Settings
 
-HubSource = Literal["chosen", "today", "picked"]
-
-
-@dataclass(frozen=True)
-class Settings:
-    month: str | None = None
-    days: int = 1
-    """The dispatch days that the demand's weights add up over."""
-    hubs: HubSettings = field(default_factory=HubSettings)
-    hubs_on_all_months: bool = False
-    """Choose hubs for the mean of all months, not for `month`."""
-    loads: LoadSettings = field(default_factory=LoadSettings)
-    hub_source: HubSource = "chosen"
-    """Whose hubs the load plan uses: the hub plan's, today's, or `picked_hubs`."""
-    picked_hubs: tuple[str, ...] = ()
-    budget: Budget = field(default_factory=Budget)
+__all__ = ["EarlierPlan", "HubComparison", "HubSource", "PricedHubs", "Scenario", "Settings"]
 
 
 @dataclass(frozen=True)
@@ -56,6 +44,36 @@ class HubComparison:
 
 
 @dataclass(frozen=True)
+class EarlierPlan:
+    """What replanning needs of a plan. It holds pairs, not dicts, so that it can be stored as JSON."""
+
+    paths: tuple[tuple[LoadKey, tuple[str, ...]], ...]
+    vehicles: tuple[tuple[tuple[str, str, str], int], ...]
+    own_hubs: tuple[str, ...] | None = None
+    """Its hubs, when they were chosen or picked. None: it ran on those marked in the terminals."""
+    figures: Figures | None = field(default=None, compare=False)
+    rules: Rules | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, plan: LoadPlan, network: Network) -> "EarlierPlan":
+        """With no figures or rules, which `Scenario.as_earlier` adds."""
+        own_hubs = None if set(plan.hubs) == set(network.todays_hubs) else plan.hubs
+        vehicles = Counter((*trip.lane, trip.vehicle_type) for trip in plan.trips)
+        return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs)
+
+    @property
+    def month(self) -> str | None:
+        return self.figures.month if self.figures else None
+
+    def on_its_hubs(self, scenario: "Scenario") -> "Scenario":
+        """The scenario on this plan's own hubs, but for any that has closed; or else on today's."""
+        if self.own_hubs is None:
+            return scenario.with_settings(hub_source="today")
+        remaining = tuple(hub for hub in self.own_hubs if hub in scenario.network.positions)
+        return scenario.with_settings(hub_source="picked", picked_hubs=remaining)
+
+
+@dataclass(frozen=True)
 class Scenario:
     """Each result carries a stamp of what it was computed from, which tells when it is out of date."""
 
@@ -70,16 +88,52 @@ class Scenario:
     load_stamp: str = ""
     comparison: HubComparison | None = None
     comparison_stamp: str = ""
+    earlier: EarlierPlan | None = None
+    """The plan that was in use before the latest month came, or that the load plan was replanned from."""
+    file_notes: FileNotes = field(default_factory=FileNotes)
+
+    @property
+    def month(self) -> str | None:
+        """The month to plan, also when the settings leave it open because there is only one."""
+        months = self.network.months
+        return next(iter(months)) if self.settings.month is None and len(months) == 1 else self.settings.month
+
+    @property
+    def days(self) -> int:
+        """The dispatch days of the month to plan."""
+        return self.days_of(self.settings.month)
 
     @property
     def demand(self) -> Demand:
         """The dispatch day to plan loads for."""
-        return self.network.demand(self.settings.month, self.settings.days)
+        return self.demand_of(self.settings.month)
 
     @property
     def hub_demand(self) -> Demand:
         """The dispatch day to choose hubs for."""
-        return self.network.demand(self._hub_month, self.settings.days)
+        return self.demand_of(self.settings.hub_month)
+
+    def days_by_month(self, month: str | None) -> dict[str, int]:
+        """The dispatch days of one month, or of each for None and ALL_MONTHS."""
+        own = dict(self.settings.month_days)
+        months = self.network.months if month is None or month == ALL_MONTHS else (month,)
+        return {each: own.get(each, self.settings.days) for each in months}
+
+    def days_of(self, month: str | None) -> int:
+        """For the mean of all months, that of their days, rounded."""
+        days = self.days_by_month(month)
+        return round(sum(days.values()) / len(days))
+
+    def demand_of(self, month: str | None) -> Demand:
+        """One dispatch day of a month, or the mean of that over ALL_MONTHS."""
+        days = self.days_by_month(month)
+        if month == ALL_MONTHS and len(set(days.values())) > 1:
+            return Demand.total(self.network.demand(*each) for each in days.items()).divided(len(days))
+        return self.network.demand(month, self.days_of(month))
+
+    @property
+    def has_hubs(self) -> bool:
+        return self.settings.hub_source != "chosen" or self.hub_plan is not None
 
     @property
     def load_hubs(self) -> tuple[str, ...]:
@@ -104,55 +158,73 @@ class Scenario:
         return None if self.load_plan is None else self.load_plan.cost + (self.fixed_cost or 0.0)
 
     @property
+    def figures(self) -> Figures | None:
+        """Of the load plan, while it is up to date."""
+        if self.load_plan is None or not self.loads_current:
+            return None
+        return Figures(
+            self.month, self.total_cost or 0.0, self.load_plan.weight_kg, len(self.load_plan.trips)
+        )
+
+    @property
+    def rules(self) -> Rules:
+        settings = self.settings
+        days = None if self.month in dict(settings.month_days) else settings.days
+        return Rules(settings.loads, self.network.fleet, settings.hubs.hub_cost, days)
+
+    @property
     def hubs_current(self) -> bool:
-        return self.hub_plan is not None and self.hub_stamp == self._hub_basis()
+        return self.hub_plan is not None and freshness.HUB_PLAN.holds(self.hub_stamp, self)
 
     @property
     def loads_current(self) -> bool:
-        if self.load_plan is None or (self.settings.hub_source == "chosen" and self.hub_plan is None):
+        if self.load_plan is None or not self.has_hubs:
             return False
-        return self.load_stamp == self._load_basis() and set(self.load_plan.hubs) == set(self.load_hubs)
+        on_these_hubs = set(self.load_plan.hubs) == set(self.load_hubs)
+        return on_these_hubs and freshness.LOAD_RULES.holds(self.load_stamp, self)
 
     @property
     def comparison_current(self) -> bool:
-        return self.comparison is not None and self.comparison_stamp == self._comparison_basis()
+        return self.comparison is not None and freshness.COMPARISON.holds(self.comparison_stamp, self)
+
+    @property
+    def plan_before(self) -> EarlierPlan | None:
+        """The earlier plan, where it makes sense to set the load plan beside it.
+
+        It does not when it is that of a later month, or the load plan itself.
+        """
+        earlier, months = self.earlier, list(self.network.months)
+        if earlier is None or self.load_plan is None or not self.loads_current:
+            return None
+        if earlier.month in months and self.month in months[: months.index(earlier.month)]:
+            return None
+        itself = earlier.figures == self.figures and earlier == EarlierPlan.of(self.load_plan, self.network)
+        return None if itself else earlier
+
+    def in_its_own_month(self) -> "Scenario | None":
+        """The scenario turned to the month for which its load plan is up to date, if there is one."""
+        turned = (self.with_settings(month=month) for month in (self.settings.month, *self.network.months))
+        return next((scenario for scenario in turned if scenario.loads_current), None)
+
+    def as_earlier(self) -> EarlierPlan | None:
+        """The load plan as a start for replanning. Once out of date, its figures and rules are unknown."""
+        if self.load_plan is None:
+            return None
+        earlier, own = EarlierPlan.of(self.load_plan, self.network), self.in_its_own_month()
+        return replace(earlier, figures=own.figures, rules=own.rules) if own else earlier
+
+    def without_results(self) -> "Scenario":
+        """The data and settings alone."""
+        return Scenario(self.network, self.settings, self.name, self.made_up, file_notes=self.file_notes)
 
     def with_settings(self, **changes: Any) -> "Scenario":
         return replace(self, settings=replace(self.settings, **changes))
 
     def with_hub_plan(self, plan: HubPlan) -> "Scenario":
-        return replace(self, hub_plan=plan, hub_stamp=self._hub_basis())
+        return replace(self, hub_plan=plan, hub_stamp=freshness.HUB_PLAN.stamp(self))
 
     def with_load_plan(self, plan: LoadPlan) -> "Scenario":
-        return replace(self, load_plan=plan, load_stamp=self._load_basis())
+        return replace(self, load_plan=plan, load_stamp=freshness.LOAD_RULES.stamp(self))
 
     def with_comparison(self, comparison: HubComparison) -> "Scenario":
-        return replace(self, comparison=comparison, comparison_stamp=self._comparison_basis())
-
-    @property
-    def _hub_month(self) -> str | None:
-        return ALL_MONTHS if self.settings.hubs_on_all_months else self.settings.month
-
-    def _hub_basis(self) -> str:
-        return self._stamp(self._hub_month, self.settings.hubs)
-
-    def _load_basis(self) -> str:
-        return self._stamp(self.settings.month, self.settings.loads)
-
-    def _comparison_basis(self) -> str:
-        return self._stamp(self._hub_basis(), self._load_basis())
-
-    def _stamp(self, *settings: object) -> str:
-        basis = _plain((self.network.fingerprint, self.settings.days, *settings))
-        return hashlib.sha256(ascii(basis).encode()).hexdigest()
-
-
-def _plain(value: object) -> object:
-    """Settings as nested lists, alike for 500 and 500.0, so that a stamp survives being stored."""
-    if isinstance(value, HubSettings | LoadSettings):
-        # Defaults are left out, so that a setting added later does not outdate stored results.
-        defaults = vars(type(value)())
-        return [[name, _plain(item)] for name, item in sorted(vars(value).items()) if item != defaults[name]]
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    return float(value) if isinstance(value, int | float) else value
+        return replace(self, comparison=comparison, comparison_stamp=freshness.COMPARISON.stamp(self))

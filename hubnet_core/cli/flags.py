@@ -16,6 +16,7 @@ from hubnet_core.language import LANGUAGES
 # Spelled out because the solvers' packages import numba. A test keeps them in step.
 HUB_METHODS = ("auto", "exact", "hubts", "msts1", "msts2", "msts3", "mip")
 LOAD_METHODS = ("auto", "tabu", "mip")
+OWN_DAYS = "auto"
 
 
 def add_command(subparsers: Any, name: str, help: str) -> ArgumentParser:
@@ -26,7 +27,7 @@ def add_command(subparsers: Any, name: str, help: str) -> ArgumentParser:
         metavar="DATA",
         help="a folder of tables, a workbook, or sample:demo, sample:worked_example or sample:carrier",
     )
-    parser.add_argument("--out", metavar="DIR", type=_folder, required=True, help="the folder to write")
+    parser.add_argument("--out", metavar="DIR", type=_path, required=True, help="the folder to write")
     _add_reading_flags(parser)
     _add_budget_flags(parser)
     add = parser.add_argument_group("writing").add_argument
@@ -101,7 +102,20 @@ def terminals(text: str) -> list[str]:
 def _add_reading_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--month", metavar="M", help="needed when the demand has several, such as 2009-01")
-    add("--days", metavar="N", type=int, help="dispatch days that the weights add up over (default: 1)")
+    add(
+        "--days",
+        metavar="N|auto",
+        type=_days,
+        help="dispatch days that the weights add up over (default: 1); auto: each month's shipment dates",
+    )
+    add(
+        "--demand",
+        metavar="FILE",
+        type=_path,
+        action="append",
+        default=[],
+        help="take the demand from this file, and all else from DATA; repeat for more files",
+    )
     add("--decimal", choices=("comma", "point"), help="the decimal mark, where the files leave it open")
     add("--date-order", choices=("day-first", "month-first"), help="where the dates leave it open")
 
@@ -113,10 +127,17 @@ def _add_budget_flags(parser: ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, default=0, help="for the random numbers (default: 0)")
 
 
-def _folder(text: str) -> Path:
+def _path(text: str) -> Path:
     if not text:
-        raise argparse.ArgumentTypeError("name a folder")
+        raise argparse.ArgumentTypeError("name a folder or a file")
     return Path(text).expanduser()
+
+
+def _days(text: str) -> int | str:
+    try:
+        return OWN_DAYS if text.lower() == OWN_DAYS else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor '{OWN_DAYS}'") from None
 
 
 def _limit(text: str) -> int | None:

@@ -1,11 +1,12 @@
 """Parsed flags -> a scenario that is ready to solve."""
 
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from hubnet_core import inputs
+from hubnet_core.cli.flags import OWN_DAYS
 from hubnet_core.cli.progress import tell
 from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
@@ -13,10 +14,12 @@ from hubnet_core.inputs import samples
 from hubnet_core.inputs.cells import fold
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.network import ALL_MONTHS, Network
+from hubnet_core.network import ALL_MONTHS, Fleet, Network
 from hubnet_core.outputs.folder import check_writable
+from hubnet_core.past import Rules
 from hubnet_core.scenario import HubSource, Scenario, Settings
 from hubnet_core.search import Budget
+from hubnet_core.studies.same_rules import within
 
 SAMPLE_PREFIX = "sample:"
 _UNTIL_PROVED = 10**12
@@ -29,22 +32,25 @@ def budget_of(args: Namespace) -> Budget:
     return Budget(args.seconds, args.iterations, args.seed)
 
 
-def read_scenario(args: Namespace, *, hub_source: HubSource = "today", one_month: bool = True) -> Scenario:
-    """Whatever can be refused is refused here, before any time goes into solving."""
+def read_scenario(
+    args: Namespace, *, hub_source: HubSource = "today", one_month: bool = True, rules: Rules | None = None
+) -> Scenario:
+    """Whatever can be refused is refused here, before any time goes into solving. Flags override `rules`."""
     budget = budget_of(args)
     check_writable(args.out)
-    scenario = _sample(args.data) if args.data.startswith(SAMPLE_PREFIX) else _files(args)
-    network, given = scenario.network, _with_ids(vars(args), scenario.network)
+    scenario = _data(args, (rules.days or OWN_DAYS) if rules and args.days is None else args.days)
+    if rules:
+        scenario = _under(within(rules, scenario.network), scenario)
+    network, settings = scenario.network, scenario.settings
+    given = _with_ids(vars(args), network)
     month = None if args.month is None else inputs.month_key(args.month, network)
     picked = given.get("hubs")
     scenario = scenario.with_settings(
         month=month,
-        days=scenario.settings.days if args.days is None else args.days,
-        hubs=HubSettings(method=given.get("hub_method", "auto"), **_fields_of(HubSettings, given)),
+        hubs=replace(settings.hubs, method=given.get("hub_method", "auto"), **_fields_of(HubSettings, given)),
         hubs_on_all_months=given.get("hubs_on_all_months", False),
-        loads=LoadSettings(
-            method=given.get("load_method", "auto"),
-            **{"lanes": scenario.settings.loads.lanes, **_fields_of(LoadSettings, given)},
+        loads=replace(
+            settings.loads, method=given.get("load_method", "auto"), **_fields_of(LoadSettings, given)
         ),
         hub_source=hub_source if picked is None else "picked",
         picked_hubs=picked or (),
@@ -55,31 +61,40 @@ def read_scenario(args: Namespace, *, hub_source: HubSource = "today", one_month
             month != ALL_MONTHS or args.command == "hubs",
             Message("A load plan is for one month. Only the hubs command takes --month all."),
         )
-        network.demand(month, scenario.settings.days)
+        scenario.demand_of(month)
     if scenario.settings.hub_source == "today" and not network.todays_hubs:
         tell("warning: no terminal is marked as a hub in the terminals table.")
     return scenario
 
 
-def _sample(data: str) -> Scenario:
-    key = data.removeprefix(SAMPLE_PREFIX)
-    network, sample = samples.load_sample(key), samples.SAMPLES[key]
-    settings = Settings(days=sample.days, loads=LoadSettings(lanes=sample.lanes))
-    return Scenario(network, settings, str(sample.title), sample.made_up)
-
-
-def _files(args: Namespace) -> Scenario:
-    path = Path(args.data).expanduser()
-    options = inputs.ReadOptions(
-        decimal=args.decimal, date_order=args.date_order, days=max(args.days or 1, 1)
-    )
-    reading = inputs.read_network(path, options)
-    for warning in reading.report.warnings:
+def _data(args: Namespace, days: int | str | None) -> Scenario:
+    """DATA and --demand, with their dispatch days."""
+    key = args.data.removeprefix(SAMPLE_PREFIX) if args.data.startswith(SAMPLE_PREFIX) else None
+    path = Path(args.data).expanduser() if key is None else samples.sample_folder(key)
+    sample = samples.SAMPLES.get(key or "")
+    fixed = days if isinstance(days, int) else sample.days if sample else 1
+    options = inputs.ReadOptions(args.decimal, args.date_order, None if days == OWN_DAYS else max(fixed, 1))
+    reading = inputs.read_network(path, options, args.demand)
+    for warning in reading.report.warnings if args.demand or not sample else ():
         tell(f"warning: {warning}")
+    settings = Settings(days=fixed, loads=LoadSettings(lanes=sample.lanes) if sample else LoadSettings())
+    if days == OWN_DAYS:
+        settings = replace(settings, month_days=reading.month_days())
+        if not reading.dates_per_month:
+            tell("warning: the shipments of a month have one date, so their weights count as one day's.")
     path = path.resolve()
     made_up = any(s.made_up and samples.sample_folder(key) == path for key, s in samples.SAMPLES.items())
     name = (path.name if path.is_dir() else path.stem).encode(errors="replace").decode()
-    return Scenario(reading.network, name=name, made_up=made_up)
+    return Scenario(
+        reading.network, settings, str(sample.title) if sample else name, made_up and not args.demand
+    )
+
+
+def _under(rules: Rules, scenario: Scenario) -> Scenario:
+    if scenario.network.fleet not in (rules.fleet, Fleet()):
+        tell("warning: the fleet in DATA differs from the earlier plan's. With --same-rules it is not used.")
+    ruled = scenario.with_settings(loads=rules.loads, hubs=HubSettings(hub_cost=rules.hub_cost))
+    return replace(ruled, network=replace(scenario.network, fleet=rules.fleet))
 
 
 def _fields_of(settings: type, given: dict[str, Any]) -> dict[str, Any]:
@@ -95,7 +110,9 @@ def _with_ids(flags: dict[str, Any], network: Network) -> dict[str, Any]:
     changes: dict[str, Any] = {
         name: ids(flags[name]) for name in ("open", "closed", "hubs") if flags.get(name) is not None
     }
-    return flags | changes | {"forbidden_lanes": tuple(map(ids, flags.get("forbidden_lanes", ())))}
+    if "forbidden_lanes" in flags:
+        changes["forbidden_lanes"] = tuple(map(ids, flags["forbidden_lanes"]))
+    return flags | changes
 
 
 def _terminal_id(text: str, network: Network) -> str:

@@ -13,6 +13,7 @@ from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.summary import estimated_lanes
+from hubnet_core.past import Figures
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 
@@ -50,7 +51,7 @@ def print_lines(lines: Iterable[tuple[str, str]]) -> None:
 
 
 def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    t, days, hub_cost = Translator(), scenario.settings.days, scenario.settings.hubs.hub_cost
+    t, days, hub_cost = Translator(), scenario.days, scenario.settings.hubs.hub_cost
     if scenario.made_up:
         yield "Demand", "made up"
     for option in scenario.comparison.options if scenario.comparison else ():
@@ -77,3 +78,15 @@ def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
         period = f", {total * days:,.2f} over {days} dispatch days" if days > 1 else ""
         yield "Loads and hubs", f"{total:,.2f} per day{period}"
         yield "Empty returns", f"{empties_of(scenario, plan).cost:,.2f} per day, not included above"
+    if (now := scenario.figures) and (before := scenario.plan_before) and before.figures:
+        yield "Earlier plan", _figures_line(before.figures)
+        yield "This plan", _figures_line(now)
+
+
+def _figures_line(figures: Figures) -> str:
+    per_tonne = "" if figures.cost_per_tonne is None else f", {figures.cost_per_tonne:,.2f} per tonne"
+    month = f" ({figures.month})" if figures.month else ""
+    tonnes = figures.weight_kg / 1000
+    return (
+        f"{figures.total_cost:,.2f} per day, {tonnes:,.1f} t{per_tonne}, {figures.vehicles:,} vehicles{month}"
+    )

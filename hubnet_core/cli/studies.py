@@ -23,6 +23,11 @@ def add_commands(subparsers: Any) -> None:
         type=flags.number,
         help="per continuing load whose path changes (default: a quarter of an average load's cost)",
     )
+    replan.add_argument(
+        "--same-rules",
+        action="store_true",
+        help="take the rules, days setting, hub cost and fleet of --previous; other flags override them",
+    )
     replan.add_argument("--hubs", metavar="A,B", type=flags.terminals, help="instead of the earlier plan's")
     flags.add_hub_cost(replan)
 

@@ -11,6 +11,7 @@ from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import studies_files, studies_tables
 from hubnet_core.outputs.export import PLAN_FILES
+from hubnet_core.past import Rules
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies import stages, sweep
@@ -18,7 +19,8 @@ from hubnet_core.studies.cluster import cluster_workers
 from hubnet_core.studies.earlier import read_earlier_folder
 from hubnet_core.studies.jobs import Workers, local_workers
 from hubnet_core.studies.months import SECONDS_PER_MONTH, plan_months
-from hubnet_core.studies.replan import Replan, replan
+from hubnet_core.studies.replan import Replan, replan, with_replan
+from hubnet_core.studies.same_rules import differences, within
 
 _HUB_SHARE = 0.1
 """Of a study's time, the most that choosing its hubs may take."""
@@ -26,7 +28,20 @@ _HUB_SHARE = 0.1
 
 def run_replan(args: Namespace) -> None:
     earlier = read_earlier_folder(args.previous.expanduser())
-    scenario = session.read_scenario(args, hub_source="today" if earlier.own_hubs is None else "picked")
+    require(
+        earlier.rules or not args.same_rules,
+        Message(
+            "The earlier plan's summary.json does not give its rules. "
+            "Leave out --same-rules, and give them as flags."
+        ),
+    )
+    scenario = session.read_scenario(
+        args,
+        hub_source="today" if earlier.own_hubs is None else "picked",
+        rules=earlier.rules if args.same_rules else None,
+    )
+    if earlier.rules and not args.same_rules:
+        _warn_of_other_rules(within(earlier.rules, scenario.network), scenario.rules)
     if args.hubs is None:
         scenario = earlier.on_its_hubs(scenario)
         if gone := [hub for hub in earlier.own_hubs or () if hub not in scenario.load_hubs]:
@@ -39,9 +54,17 @@ def run_replan(args: Namespace) -> None:
         scenario, result, args.csv_style, Translator(args.language), **_extras(args)
     )
     session.write(files, args)
-    session.print_result(scenario.with_load_plan(result.plan))
+    session.print_result(with_replan(scenario, result))
     whose = "today's" if earlier.own_hubs is None else "the earlier plan's"
     _print_changes(result, whose if args.hubs is None else "those of --hubs")
+
+
+def _warn_of_other_rules(earlier: Rules, now: Rules) -> None:
+    differing = list(differences(earlier, now))
+    for difference in differing:
+        session.tell(f"warning: {difference}")
+    if differing:
+        session.tell("To plan under the earlier plan's rules, add --same-rules.")
 
 
 def run_months(args: Namespace) -> None:

@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -28,8 +28,14 @@ def _loose_id(text: str) -> str:
 class Directory:
     """An exact id always wins. Any looser match must be the only one."""
 
-    def __init__(self, terminals: Sequence[Terminal] = (), cities: Sequence[str] = ()) -> None:
-        self.terminals = tuple(terminals)
+    def __init__(
+        self,
+        terminals: Sequence[Terminal] = (),
+        towns: Mapping[str, str] | None = None,
+        same_as: Mapping[str, str] | None = None,
+    ) -> None:
+        """`towns` is by terminal id, and `same_as` leads from other codes and names to ids."""
+        self.terminals, self.towns = tuple(terminals), dict(towns or {})
         self._exact = {terminal.id: position for position, terminal in enumerate(terminals)}
         self._ids: dict[str, set[int]] = defaultdict(set)
         self._names: dict[str, set[int]] = defaultdict(set)
@@ -44,9 +50,11 @@ class Directory:
                     f"{name} {terminal.id}",
                 ):
                     self._names[fold(text)].add(position)
-        for position, city in enumerate(cities):
-            for text in (city, f"{city} {terminals[position].state}") if city else ():
-                self._cities[fold(text)].add(position)
+            if town := self.towns.get(terminal.id):
+                for text in (town, f"{town} {terminal.state}"):
+                    self._cities[fold(text)].add(position)
+        others = {text: self._exact[known] for text, known in (same_as or {}).items() if known in self._exact}
+        self._exact = others | self._exact
 
     def candidates(self, text: str) -> set[int]:
         if text in self._exact:
@@ -65,6 +73,9 @@ class Directory:
             cells.codes
         ]
         cells.flag(report, positions == NOWHERE if self.terminals else ~cells.where(bool), self._why_not)
+        unknown = [text for text, fits in zip(cells.texts, found, strict=True) if text and not fits]
+        if self.terminals:
+            report.unknown_terminals = list(dict.fromkeys([*report.unknown_terminals, *unknown]))
         return positions
 
     def _why_not(self, text: str) -> Message:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from hubnet_core.network import Terminal
+
 DecimalMark = Literal["comma", "point"]
 DateOrder = Literal["day-first", "month-first"]
 
@@ -34,3 +36,11 @@ class ReadOptions:
     """Table -> column -> its position in the file, counted from 0, or None to leave it out."""
     places: Mapping[str, Place] = field(default_factory=dict)
     """Terminal id -> where it is, for terminals without coordinates."""
+    demand_files: tuple[str, ...] = ()
+    """If any, these files hold the demand and nothing else, and no other file's demand is read."""
+    new_terminals: tuple[Terminal, ...] = ()
+    """Terminals that the terminals table lacks."""
+    same_as: Mapping[str, str] = field(default_factory=dict)
+    """Another code or name that the files use for a terminal -> its id."""
+    towns: Mapping[str, str] = field(default_factory=dict)
+    """Terminal id -> its town, by which the files may name it when no terminals table is read."""

@@ -1,5 +1,6 @@
 """The tables of pairs of terminals: demand and distances."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ from hubnet_core.inputs.periods import read_periods
 from hubnet_core.inputs.report import Report, Spot, quoted
 from hubnet_core.inputs.sheets import Cells, Mask
 from hubnet_core.language import Message
-from hubnet_core.network import Demand, Floats, Ints
+from hubnet_core.network import Demand, Floats, Ints, in_calendar_order
 
 _ROADS_OVER_STRAIGHT = (0.85, 3.0)
 _TOWN_WIDTH_KM = 30.0
@@ -24,7 +25,18 @@ _TOWN_WIDTH_KM = 30.0
 @dataclass(frozen=True)
 class DemandTable:
     months: dict[str, Demand]
-    dates_per_month: int | None
+    dates: dict[str, tuple[int, ...]]
+    """Month -> the days of it that have shipments, where the rows are dated."""
+
+    @classmethod
+    def total(cls, tables: Sequence["DemandTable"]) -> "DemandTable":
+        """Rows of the same month add up, whichever file they are in."""
+        months, dates = {}, {}
+        for month in in_calendar_order(month for table in tables for month in table.months):
+            months[month] = Demand.total(table.months[month] for table in tables if month in table.months)
+            if days := sorted({day for table in tables for day in table.dates.get(month, ())}):
+                dates[month] = tuple(days)
+        return cls(months, dates)
 
 
 def read_demand(
@@ -47,7 +59,7 @@ def read_demand(
         )
         for rows in np.split(counted, np.flatnonzero(np.diff(periods.of_row[counted])) + 1)
     }
-    return DemandTable(months, periods.dates_per_month)
+    return DemandTable(months, {month: days for month, days in periods.dates.items() if month in months})
 
 
 def _ends(listing: Listing, directory: Directory, report: Report) -> tuple[Ints, Ints]:

@@ -1,8 +1,7 @@
 """The month of each row of the demand, from its month, date and year columns."""
 
-import statistics
-from collections import Counter
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow.compute as pc
@@ -25,8 +24,8 @@ class Periods:
     """In calendar order."""
     of_row: Ints
     """Each row's place in `keys`."""
-    dates_per_month: int | None = None
-    """How many different dates a typical month has, in a list of shipments."""
+    dates: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    """Month -> the days of it that have shipments, in a dated list."""
 
 
 def read_periods(listing: Listing, options: ReadOptions, report: Report) -> Periods:
@@ -106,10 +105,12 @@ def _by_calendar(whens: list[When], codes: Ints, cells: Cells, listing: Listing,
             lambda text: Message("{text} has no year, though other months have. Add it.", text=quoted(text)),
         )
     numbers, of_row = np.unique(year * 100 + month, return_inverse=True)
-    dates = Counter(when.key for when in set(whens) if when.day)
-    typical = statistics.median_high(dates.values()) if dates else 1
     keys = [When(*divmod(int(number), 100)).key for number in numbers]
-    return Periods(keys, of_row, typical if typical > 1 else None)
+    day = np.array([when.day or 0 for when in whens])[codes]
+    dates = defaultdict(list)
+    for date in np.unique((of_row * 100 + day)[day > 0]).tolist():
+        dates[keys[date // 100]].append(date % 100)
+    return Periods(keys, of_row, {key: tuple(days) for key, days in dates.items()})
 
 
 def _years(cells: Cells, report: Report) -> Ints:

@@ -81,6 +81,8 @@ class Report:
     """By table, for those laid out as lists."""
     unplaced: dict[str, Place] = field(default_factory=dict)
     """Terminal id -> the town that is unknown or ambiguous."""
+    unknown_terminals: list[str] = field(default_factory=list)
+    """What the files call terminals that the terminals table lacks."""
 
     @property
     def errors(self) -> list[Problem]:

@@ -1,6 +1,6 @@
 """Which file or sheet holds which table."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from enum import IntEnum
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.headers import table_by_headings
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
-from hubnet_core.inputs.schema import FLEET, TABLES, TERMINALS, Table
+from hubnet_core.inputs.schema import DEMAND, FLEET, TABLES, TERMINALS, Table
 from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.text_files import TextSheet
 from hubnet_core.inputs.workbooks import workbook_sheets
@@ -31,6 +31,9 @@ class Clue(IntEnum):
     SHEET_NAME = 2
     PART_OF_NAME = 3
     HEADINGS = 4
+
+
+Claim = tuple[Table, Clue]
 
 
 def files_at(path: Path) -> dict[str, bytes]:
@@ -77,17 +80,23 @@ def open_sheets(file: str, data: bytes) -> list[Sheet]:
     return [BrokenSheet(file, fault)]
 
 
-def find_tables(files: Mapping[str, bytes], options: ReadOptions, report: Report) -> dict[Table, Sheet]:
-    sheets = [sheet for file, data in files.items() for sheet in open_sheets(file, data)]
-    sheets = [sheet for sheet in sheets if fold(sheet.tab) not in _NOTES_NAMES]
+def find_tables(
+    files: Mapping[str, bytes], options: ReadOptions, report: Report, known: Collection[Table] = ()
+) -> dict[Table, list[Sheet]]:
+    """Only the demand may have several sheets. The `known` tables need none."""
+    sheets: list[Sheet] = []
     claims: dict[Table, dict[Sheet, Clue]] = {}
-    for sheet in sheets:
-        report.tables[sheet.name] = None
-        if claim := _claim(sheet, options):
-            claims.setdefault(claim[0], {})[sheet] = claim[1]
+    for file, data in files.items():
+        for sheet, claim in _claims(file, data, options):
+            sheets.append(sheet)
+            report.tables[sheet.name] = None
+            if claim:
+                claims.setdefault(claim[0], {})[sheet] = claim[1]
     chosen = {table: _strongest(table, rivals, report) for table, rivals in claims.items()}
-    report.tables |= {sheet.name: table.name for table, sheet in chosen.items()}
-    missing = [table for table in TABLES.values() if table.required and table not in chosen]
+    report.tables |= {sheet.name: table.name for table, found in chosen.items() for sheet in found}
+    missing = [table for table in TABLES.values() if table.required and table not in {*chosen, *known}]
+    if not chosen and not missing:
+        missing = [DEMAND]
     for table in missing:
         message = Message(
             "No file or sheet holds the table {table}. Add one named {name} or {alias}.",
@@ -97,12 +106,25 @@ def find_tables(files: Mapping[str, bytes], options: ReadOptions, report: Report
         )
         report.error(Spot(), message)
     for sheet in sheets:
-        if sheet not in chosen.values() and sheet.name not in options.tables:
+        if report.tables[sheet.name] is None and sheet.name not in options.tables:
             _report_unused(sheet, report, maybe_needed=bool(missing))
     return chosen
 
 
-def _claim(sheet: Sheet, options: ReadOptions) -> tuple[Table, Clue] | None:
+def _claims(file: str, data: bytes, options: ReadOptions) -> list[tuple[Sheet, Claim | None]]:
+    """The file's sheets that are in question, each with the table that it seems to hold."""
+    sheets = [sheet for sheet in open_sheets(file, data) if fold(sheet.tab) not in _NOTES_NAMES]
+    claims = [(sheet, _claim(sheet, options)) for sheet in sheets]
+    if not options.demand_files:
+        return claims
+    demand = [sheet for sheet, claim in claims if claim and claim[0] is DEMAND]
+    if file not in options.demand_files:
+        return [(sheet, claim) for sheet, claim in claims if sheet not in demand]
+    given = demand or sheets[:1]
+    return [(sheet, (DEMAND, Clue.CHOICE) if sheet in given else None) for sheet in sheets]
+
+
+def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     if sheet.name in options.tables:
         choice = options.tables[sheet.name]
         return (TABLES[choice], Clue.CHOICE) if choice else None
@@ -124,9 +146,11 @@ def _claim(sheet: Sheet, options: ReadOptions) -> tuple[Table, Clue] | None:
     return (fitting, Clue.HEADINGS) if fitting else None
 
 
-def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> Sheet:
+def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> list[Sheet]:
     best = min(rivals.values())
     first, *equals = (sheet for sheet, clue in rivals.items() if clue == best)
+    if table is DEMAND and best is Clue.CHOICE:
+        return [first, *equals]
     for other in equals:
         message = Message(
             "Both this and {other} seem to hold the table {table}. Leave one out, or join them in one.",
@@ -136,7 +160,7 @@ def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> Sheet
         report.error(Spot(other.name), message)
     if best > Clue.SHEET_NAME and not table.required:
         report.warn(Spot(first.name), Message("It was taken for the table {table}.", table=table.title))
-    return first
+    return [first]
 
 
 def _report_unused(sheet: Sheet, report: Report, maybe_needed: bool) -> None:

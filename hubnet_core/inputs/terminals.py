@@ -1,6 +1,7 @@
 """The terminals table."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +24,13 @@ _YES = frozenset({"yes", "y", "sim", "s", "true", "verdadeiro", "1", "1 0", "x",
 _NO = frozenset({"no", "n", "nao", "false", "falso", "0", "0 0"})
 
 
-def read_terminals(listing: Listing, options: ReadOptions, report: Report) -> Directory:
-    """Rows with faults stay in as far as they can, so that the other tables can be checked against them."""
+def read_terminals(
+    listing: Listing, options: ReadOptions, report: Report, known: Sequence[Terminal] = ()
+) -> Directory:
+    """Rows with faults stay in as far as they can, so that the other tables can be checked against them.
+
+    A terminal that cannot be placed stays where it is among the `known` ones.
+    """
     usable = unique_names(listing.cells["id"], report)
     numbers = read_numbers(listing, options, report)
     lat, lon = _coordinates(listing, numbers, report)
@@ -46,8 +52,8 @@ def read_terminals(listing: Listing, options: ReadOptions, report: Report) -> Di
         )
         for row in np.flatnonzero(usable).tolist()
     }
-    _place_from_towns(terminals, cities, listing, options, report)
-    return Directory(list(terminals.values()), [cities[row] for row in terminals])
+    _place_from_towns(terminals, cities, listing, options, report, known)
+    return Directory(list(terminals.values()), {ids[row]: cities[row] for row in terminals if cities[row]})
 
 
 def typed_place(terminal_id: str, city: str, state: str, lat: str, lon: str) -> Place:
@@ -144,7 +150,12 @@ def _check_in_brazil(cells: Cells, lat: Floats, lon: Floats, report: Report) -> 
 
 
 def _place_from_towns(
-    terminals: dict[int, Terminal], cities: list[str], listing: Listing, options: ReadOptions, report: Report
+    terminals: dict[int, Terminal],
+    cities: list[str],
+    listing: Listing,
+    options: ReadOptions,
+    report: Report,
+    known: Sequence[Terminal],
 ) -> None:
     """Give coordinates to the terminals (by row) that have none, and report those that stay without."""
     unplaced = {}
@@ -161,6 +172,11 @@ def _place_from_towns(
                 terminals[row] = replace(terminal, lat=towns[0].lat, lon=towns[0].lon, state=towns[0].state)
             else:
                 unplaced[row] = place
+    placed_before = {(old.id, old.name): old for old in known if old.lat is not None}
+    for row, terminal in terminals.items():
+        if terminal.lat is None and (old := placed_before.get((terminal.id, terminal.name))):
+            terminals[row] = replace(terminal, lat=old.lat, lon=old.lon, state=old.state)
+            unplaced.pop(row, None)
     town_cells = next(listing.cells[name] for name in ("city", "name", "id") if name in listing.cells)
     report.add_alike(
         "warning",

@@ -44,8 +44,8 @@ def assumptions(scenario: Scenario) -> Iterator[Message]:
 
 def _data(scenario: Scenario) -> Iterator[Message]:
     network, settings = scenario.network, scenario.settings
-    if settings.days > 1:
-        yield Message("The demand is spread evenly over {days:,} dispatch days.", days=settings.days)
+    if scenario.days > 1:
+        yield Message("The demand is spread evenly over {days:,} dispatch days.", days=scenario.days)
     else:
         yield Message("The demand's weights are those of one dispatch day.")
     for kind in network.fleet.types:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hubnet_core import hubs, loading
+from hubnet_core import freshness, hubs, loading
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
@@ -20,10 +20,7 @@ def exportable(scenario: Scenario) -> Scenario:
     load_plan = scenario.load_plan if scenario.loads_current else None
     comparison = scenario.comparison if scenario.comparison_current else None
     require(scenario.hub_plan or scenario.load_plan, Message("There is no plan to export yet."))
-    require(
-        hub_plan or load_plan,
-        Message("The results no longer match the data or settings. Plan again before exporting."),
-    )
+    require(hub_plan or load_plan, freshness.OUT_OF_DATE)
     if hub_plan and load_plan and set(hub_plan.hubs) != set(load_plan.hubs):
         hub_plan = None
     if hub_plan:

@@ -85,7 +85,7 @@ def loading_sheets_html(scenario: Scenario, t: Translator, terminal: str | None 
 
 
 def _load_sections(scenario: Scenario, plan: LoadPlan, t: Translator) -> list[_Section]:
-    network, days, total = scenario.network, scenario.settings.days, scenario.total_cost or 0.0
+    network, days, total = scenario.network, scenario.days, scenario.total_cost or 0.0
     period = t("{cost} over {days:,} dispatch days", cost=t.money(total * days), days=days)
     counts = ", ".join(f"{t.number(count)} × {name}" for name, count in plan.vehicle_counts.items() if count)
     direct = sum(not route.transfers for route in plan.routes)

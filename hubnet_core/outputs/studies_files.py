@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from hubnet_core import __version__, hubs
+from hubnet_core import __version__, freshness, hubs
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import studies_tables as tables
@@ -17,7 +17,7 @@ from hubnet_core.outputs.studies_maps import change_map
 from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.months import MonthlyPlans, month_scenario
-from hubnet_core.studies.replan import Replan
+from hubnet_core.studies.replan import Replan, with_replan
 from hubnet_core.studies.sweep import Sweep
 
 Files = dict[str, bytes]
@@ -25,7 +25,7 @@ Files = dict[str, bytes]
 
 def replan_files(scenario: Scenario, replan: Replan, style: CsvStyle, t: Translator, **extras: bool) -> Files:
     """A whole plan folder, which the next month can start from, and what changed."""
-    planned = with_allocation(scenario.with_load_plan(replan.plan))
+    planned = with_allocation(with_replan(scenario, replan))
     notes = [Layer(legend=[LegendEntry(t("Made-up demand"), INK, "note")])] if scenario.made_up else []
     changes_map = change_map(scenario.network, replan.plan, replan.lane_changes, t, layers=notes)
     return scenario_files(planned, style, t, **extras) | {
@@ -70,6 +70,7 @@ def month_folder(month: str) -> str:
 
 
 def sweep_files(scenario: Scenario, sweep: Sweep, style: CsvStyle) -> Files:
+    freshness.SWEEP.require(sweep.stamp, scenario)
     files = _tables({"sweep": tables.sweep_table(sweep), "hub_frequency": tables.hub_frequency(sweep)}, style)
     content = {
         "hub_ids": sweep.baseline_hubs,

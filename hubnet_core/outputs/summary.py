@@ -14,13 +14,14 @@ from hubnet_core.scenario import HubComparison, Scenario
 def summary(scenario: Scenario) -> dict[str, Any]:
     scenario = exportable(scenario)
     content: dict[str, Any] = {"version": __version__, "made_up_demand": scenario.made_up}
+    content["month"] = scenario.month
     if scenario.hub_plan:
-        content["hubs"] = _hubs(scenario.hub_plan, scenario.settings.days)
+        content["hubs"] = _hubs(scenario.hub_plan, scenario.days)
     if scenario.load_plan and scenario.total_cost is not None:
         content["load"] = _load(scenario, scenario.load_plan)
         content["fixed_cost"] = scenario.fixed_cost
         content["total_cost"] = scenario.total_cost
-        content["period_total_cost"] = scenario.total_cost * scenario.settings.days
+        content["period_total_cost"] = scenario.total_cost * scenario.days
         empties = empties_of(scenario, scenario.load_plan)
         content["empties"] = {name: getattr(empties, name) for name in ("cost", "vehicles", "km", "stranded")}
     if scenario.comparison:
@@ -54,7 +55,7 @@ def _hubs(plan: HubPlan, days: int) -> dict[str, Any]:
 
 def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
     return {
-        **_result(plan, scenario.settings.days),
+        **_result(plan, scenario.days),
         "hub_ids": list(plan.hubs),
         "vehicle_cost": plan.vehicle_cost,
         "handling_cost": plan.handling_cost,
@@ -85,7 +86,9 @@ def _comparison(comparison: HubComparison) -> dict[str, Any]:
 
 
 def _settings(scenario: Scenario) -> dict[str, Any]:
-    """With the defaults that depend on the fleet filled in."""
+    """With the defaults that depend on the fleet, and the days of this month, filled in."""
     fleet = scenario.network.fleet
-    settings = scenario.with_settings(hubs=hubs.resolved(scenario.settings.hubs, fleet)).settings
+    settings = scenario.with_settings(
+        hubs=hubs.resolved(scenario.settings.hubs, fleet), days=scenario.days
+    ).settings
     return asdict(settings) | {"fleet": [asdict(kind) for kind in fleet.types]}

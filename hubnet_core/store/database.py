@@ -11,7 +11,7 @@ import platformdirs
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Of the store and of exported files. Raise it with any change that an older hubnet would misread."""
 APPLICATION_ID = int.from_bytes(b"hubn")
 LOCK_WAIT_SECONDS = 15.0
@@ -29,7 +29,6 @@ _SCHEMA = (
     )""",
     "CREATE TABLE studies (key TEXT PRIMARY KEY, document BLOB NOT NULL)",
     f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
 )
 
 
@@ -77,6 +76,8 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
             # SQLite would write to the sound pages of a damaged file, and so spoil its recovery.
             elif connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise damaged(path)
+            # The tables are those of version 1, whose rows stay as they are: encoding.py reads both.
+            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             yield connection
             connection.execute("COMMIT")
 
@@ -104,10 +105,10 @@ def _create_tables(connection: sqlite3.Connection) -> None:
 
 
 def _has_tables(connection: sqlite3.Connection, path: Path) -> bool:
-    """False for an empty file; an error for any file but a store of this version."""
+    """False for an empty file; an error for any file but a store of this or an earlier version."""
     application = connection.execute("PRAGMA application_id").fetchone()[0]
     version = connection.execute("PRAGMA user_version").fetchone()[0]
-    if (application, version) == (APPLICATION_ID, FORMAT_VERSION):
+    if application == APPLICATION_ID and 1 <= version <= FORMAT_VERSION:
         return True
     if application == APPLICATION_ID and version > FORMAT_VERSION:
         raise StoreError(

@@ -6,20 +6,21 @@ import zipfile
 import zlib
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from pydantic import ConfigDict, TypeAdapter
 
-from hubnet_core import hubs, loading
+from hubnet_core import freshness, hubs, loading
 from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Demand, Fleet, Network, Terminal
-from hubnet_core.scenario import HubComparison, Scenario, Settings
+from hubnet_core.scenario import EarlierPlan, HubComparison, Scenario, Settings
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
 
@@ -57,17 +58,19 @@ class Document:
     comparison: HubComparison | None
     comparison_stamp: str
     origin: Origin | None
+    earlier: EarlierPlan | None = None
+    file_notes: FileNotes = field(default_factory=FileNotes)
 
     @classmethod
     def of(cls, scenario: Scenario, origin: Origin | None) -> "Document":
-        parts = {field.name: getattr(scenario, field.name) for field in fields(scenario)}
+        parts = {each.name: getattr(scenario, each.name) for each in fields(scenario)}
         del parts["network"]
         return cls(**parts, origin=origin)
 
     def scenario(self, network: Network) -> Scenario:
         """The scenario again, with every result that claims to be current checked against the data."""
         scenario = Scenario(network, **{name: part for name, part in vars(self).items() if name != "origin"})
-        settings = scenario.settings
+        scenario, settings = _with_comparison_restamped(scenario), scenario.settings
         if scenario.hub_plan and scenario.hubs_current:
             hubs.validate_plan(scenario.hub_plan, network, scenario.hub_demand, settings.hubs)
         plans = [scenario.load_plan] if scenario.load_plan and scenario.loads_current else []
@@ -76,6 +79,17 @@ class Document:
         for plan in plans:
             loading.validate_plan(plan, network, scenario.demand, settings.loads)
         return scenario
+
+
+def _with_comparison_restamped(scenario: Scenario) -> Scenario:
+    """Version 1 left the hubs in use out of a comparison's stamp, so the comparison itself must tell."""
+    comparison = scenario.comparison
+    if comparison is None or not freshness.BOTH_STAGES.holds(scenario.comparison_stamp, scenario):
+        return scenario
+    refined = any(option.kind == "refined" for option in comparison.options)
+    made_for = comparison.recommended if refined else comparison.options[-1]
+    in_use = not scenario.has_hubs or set(scenario.load_hubs) == set(made_for.plan.hubs)
+    return scenario.with_comparison(comparison) if in_use else scenario
 
 
 @dataclass(frozen=True)

@@ -238,8 +238,7 @@ class Origin:
 
 def apply_changes(baseline: Scenario, changes: Sequence[Change]) -> Scenario:
     """The baseline's data, rules and hubs after the changes, with no results yet."""
-    scenario = Scenario(baseline.network, baseline.settings, made_up=baseline.made_up)
-    scenario = on_hubs(scenario, set(baseline.load_hubs))
+    scenario = on_hubs(replace(baseline.without_results(), name=""), set(baseline.load_hubs))
     for change in changes:
         scenario = change.apply(scenario)
     return scenario

@@ -1,20 +1,23 @@
-"""The plan that replanning starts from: one in memory, or the files that an export wrote."""
+"""Reading the plan that replanning starts from, out of the files that an export wrote."""
 
 import io
 import json
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import fields
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from hubnet_core import inputs
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadKey, LoadPlan
-from hubnet_core.network import Network
-from hubnet_core.scenario import Scenario
-from hubnet_core.studies.compare import vehicle_counts
+from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.network import Fleet, VehicleType, is_amount
+from hubnet_core.past import Figures, Rules
+from hubnet_core.scenario import EarlierPlan
+
+__all__ = ["EarlierPlan", "read_earlier", "read_earlier_folder"]
 
 _ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION = _FILES = (
     "routes.csv",
@@ -23,28 +26,6 @@ _ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION = _FILES = (
     "allocation.csv",
 )
 _MAX_UNPACKED_BYTES = 200 * 2**20
-
-
-@dataclass(frozen=True)
-class EarlierPlan:
-    """What replanning needs of a plan. It holds pairs, not dicts, so that it can be stored as JSON."""
-
-    paths: tuple[tuple[LoadKey, tuple[str, ...]], ...]
-    vehicles: tuple[tuple[tuple[str, str, str], int], ...]
-    own_hubs: tuple[str, ...] | None = None
-    """Its hubs, when they were chosen or picked. None: it ran on those marked in the terminals."""
-
-    @classmethod
-    def of(cls, plan: LoadPlan, network: Network) -> "EarlierPlan":
-        own_hubs = None if set(plan.hubs) == set(network.todays_hubs) else plan.hubs
-        return cls(tuple(plan.paths.items()), tuple(vehicle_counts(plan).items()), own_hubs)
-
-    def on_its_hubs(self, scenario: Scenario) -> Scenario:
-        """The scenario on this plan's own hubs, but for any that has closed; or else on today's."""
-        if self.own_hubs is None:
-            return scenario.with_settings(hub_source="today")
-        remaining = tuple(hub for hub in self.own_hubs if hub in scenario.network.positions)
-        return scenario.with_settings(hub_source="picked", picked_hubs=remaining)
 
 
 def read_earlier_folder(folder: Path) -> EarlierPlan:
@@ -75,7 +56,10 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
             ),
         )
     paths, vehicles = inputs.read_paths(found[_ROUTES]), inputs.read_vehicle_counts(found[_VEHICLES])
-    return EarlierPlan(tuple(paths.items()), tuple(vehicles.items()), _own_hubs(found))
+    own_hubs = _own_hubs(found)
+    summary = json.loads(found.get(_SUMMARY, b"{}"))
+    figures, rules = _figures(summary, sum(vehicles.values())), _rules(summary)
+    return EarlierPlan(tuple(paths.items()), tuple(vehicles.items()), own_hubs, figures, rules)
 
 
 def _unzipped(name: str, content: bytes) -> dict[str, bytes]:
@@ -106,3 +90,27 @@ def _own_hubs(files: Mapping[str, bytes]) -> tuple[str, ...] | None:
         raise HubnetError(
             Message("The earlier plan's summary.json, which names its hubs, is missing or damaged.")
         ) from error
+
+
+def _figures(summary: dict[str, Any], vehicles: int) -> Figures | None:
+    """None where the summary lacks them: replanning itself needs only the paths."""
+    try:
+        month = summary.get("month", summary["settings"]["month"])
+        cost, weight = float(summary["total_cost"]), float(summary["load"]["weight_kg"])
+    except (ValueError, LookupError, TypeError):
+        return None
+    sound = is_amount(cost) and is_amount(weight) and isinstance(month, str | None)
+    return Figures(month, cost, weight, vehicles) if sound else None
+
+
+def _rules(summary: dict[str, Any]) -> Rules | None:
+    try:
+        settings = summary["settings"]
+        loads = {each.name: settings["loads"][each.name] for each in fields(LoadSettings)}
+        loads["forbidden_lanes"] = tuple((str(start), str(end)) for start, end in loads["forbidden_lanes"])
+        fleet = Fleet(tuple(VehicleType(**kind) for kind in settings["fleet"]))
+        own_days = summary.get("month") in dict(settings.get("month_days", ()))
+        days = None if own_days else int(settings["days"])
+        return Rules(LoadSettings(**loads), fleet, float(settings["hubs"]["hub_cost"]), days)
+    except (HubnetError, ValueError, LookupError, TypeError, OverflowError):
+        return None

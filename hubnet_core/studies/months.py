@@ -1,9 +1,10 @@
 """Every month planned on one hub set."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 
+from hubnet_core import freshness
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
@@ -25,6 +26,7 @@ class MonthlyPlans:
     """In calendar order. Months that failed, or that Stop skipped, are absent."""
     failures: dict[str, Message]
     stopped: bool = False
+    stamp: str = field(default="", compare=False)
 
 
 def plan_months(
@@ -44,11 +46,25 @@ def plan_months(
     }
     search = search or Search(scenario.settings.budget)
     outcomes = run_jobs(jobs, search, Message("Planning the months"), workers)
-    return MonthlyPlans(fixed.load_hubs, tuple(jobs), outcomes.results, outcomes.failures, search.stopped)
+    stamp = freshness.MONTHS.stamp(scenario)
+    return MonthlyPlans(
+        fixed.load_hubs, tuple(jobs), outcomes.results, outcomes.failures, search.stopped, stamp
+    )
 
 
 def month_scenario(scenario: Scenario, study: MonthlyPlans, month: str) -> Scenario:
     """One month of the study as a scenario of its own, to export or to open."""
-    bare = Scenario(scenario.network, scenario.settings, scenario.name, scenario.made_up)
-    planned = bare.with_settings(month=month, hub_source="picked", picked_hubs=study.hubs)
-    return planned.with_load_plan(study.plans[month])
+    planned = _planned(scenario, study, month)
+    freshness.MONTHS.require(study.stamp, planned)
+    months = list(scenario.network.months)
+    before = months[: months.index(month)] if month in months else []
+    if before and before[-1] in study.plans:
+        return replace(planned, earlier=_planned(scenario, study, before[-1]).as_earlier())
+    return planned
+
+
+def _planned(scenario: Scenario, study: MonthlyPlans, month: str) -> Scenario:
+    turned = scenario.without_results().with_settings(
+        month=month, hub_source="picked", picked_hubs=study.hubs
+    )
+    return turned.with_load_plan(study.plans[month])

@@ -1,17 +1,16 @@
 """Replanning: a new month's plan that departs from an earlier one only where that pays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 
-from hubnet_core import loading
+from hubnet_core import freshness, loading
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadKey, LoadPlan, Route
 from hubnet_core.network import is_amount
-from hubnet_core.scenario import Scenario
+from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
-from hubnet_core.studies.earlier import EarlierPlan
 from hubnet_core.studies.jobs import run_jobs
 from hubnet_core.studies.runs import carried_over, improving, plan_on_one_core
 
@@ -37,6 +36,7 @@ class Replan:
     """Per continuing load whose path changes."""
     forced: tuple[LoadKey, ...]
     """Continuing loads whose earlier path is no longer allowed."""
+    stamp: str = field(default="", compare=False)
 
     @property
     def continuing(self) -> int:
@@ -73,6 +73,19 @@ class TradeOff:
     change_cost: float
     """The one that was asked for."""
     month: str | None
+    stamp: str = field(default="", compare=False)
+
+    @property
+    def asked_for(self) -> Replan:
+        return next(option for option in self.options if option.change_cost == self.change_cost)
+
+    def answers(self, scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> bool:
+        """Whether `trade_off` computed it from these, and so whether it is up to date."""
+        return self.stamp == trade_off_stamp(scenario, earlier, change_cost)
+
+
+def trade_off_stamp(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> str:
+    return freshness.LOAD_PLAN.stamp(scenario, earlier.paths, earlier.vehicles, change_cost)
 
 
 def default_change_cost(plan: LoadPlan, share: float = CHANGE_COST_SHARE) -> float:
@@ -98,7 +111,7 @@ def replan(
         start=dict(earlier.paths),
         change_cost=kept.change_cost,
     )
-    return Replan(plan, earlier, kept.change_cost, kept.forced)
+    return replace(kept, plan=plan)
 
 
 def trade_off(
@@ -118,15 +131,31 @@ def trade_off(
 
     def best_at(charge: float) -> Replan:
         # Each charge may pick from every run's plan, so that one unlucky run leaves no bump in the curve.
-        options = (
-            Replan(plan, earlier, charge, kept.forced) for plan in (kept.plan, *outcomes.results.values())
-        )
+        plans = (kept.plan, *outcomes.results.values())
+        options = (replace(kept, plan=plan, change_cost=charge) for plan in plans)
         return min(
             options, key=lambda option: (option.plan.cost + option.change_charge, len(option.reroutes))
         )
 
     options = tuple(map(best_at, sorted({kept.change_cost, *outcomes.results})))
-    return TradeOff(options, kept.change_cost, scenario.settings.month)
+    stamp = trade_off_stamp(scenario, earlier, change_cost)
+    return TradeOff(options, kept.change_cost, scenario.settings.month, stamp)
+
+
+def adopted(scenario: Scenario, option: Replan, month: str | None) -> Scenario:
+    """The scenario with a replan of that month as its load plan, on its hubs, and with where it came from."""
+    hubs, turned = option.plan.hubs, scenario.with_settings(month=month)
+    chosen = turned.settings.hub_source == "chosen" and turned.hubs_current and turned.load_hubs == hubs
+    if not chosen:
+        source = "today" if hubs == scenario.network.todays_hubs else "picked"
+        turned = turned.with_settings(hub_source=source, picked_hubs=hubs)
+    return with_replan(turned, option)
+
+
+def with_replan(scenario: Scenario, option: Replan) -> Scenario:
+    """Raises HubnetError if the replan was made for other data, rules or hubs than the scenario's."""
+    freshness.LOAD_PLAN.require(option.stamp, scenario)
+    return replace(scenario.with_load_plan(option.plan), earlier=option.earlier)
 
 
 def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> Replan:
@@ -135,4 +164,5 @@ def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -
     paths = dict(earlier.paths)
     plan = carried_over(scenario, paths)
     forced = tuple(route.key for route in plan.routes if paths.get(route.key, route.path) != route.path)
-    return Replan(plan, earlier, default_change_cost(plan) if change_cost is None else change_cost, forced)
+    charge = default_change_cost(plan) if change_cost is None else change_cost
+    return Replan(plan, earlier, charge, forced, freshness.LOAD_PLAN.stamp(scenario))

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal, get_args
 
-from hubnet_core import hubs
+from hubnet_core import freshness, hubs
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
@@ -47,6 +47,7 @@ class Sweep:
     points: tuple[SweepPoint, ...]
     failures: dict[str, Message]
     stopped: bool = False
+    stamp: str = field(default="", compare=False)
 
     @property
     def choices(self) -> list[Hubs]:
@@ -104,7 +105,8 @@ def sweep(
 
     failures = chosen.failures | {case: reason for (case, _), reason in planned.failures.items()}
     named = {f"{parameter} x {factor:g}": reason for (parameter, factor), reason in failures.items()}
-    return Sweep(baseline_hubs, tuple(point(*pair) for pair in points), named, search.stopped)
+    stamp = freshness.SWEEP.stamp(scenario)
+    return Sweep(baseline_hubs, tuple(point(*pair) for pair in points), named, search.stopped, stamp)
 
 
 def varied(scenario: Scenario, parameter: Parameter, factor: float) -> Scenario:

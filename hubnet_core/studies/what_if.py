@@ -7,9 +7,10 @@ load that it moves, and the unchanged baseline gets the same extra search as a c
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
+from hubnet_core import freshness
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
@@ -37,6 +38,7 @@ class WhatIfRun:
     searched: bool
     """False when the baseline's plan answers the question as it is."""
     stopped: bool = False
+    stamp: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class WhatIf:
 
     @classmethod
     def of(cls, baseline: Scenario, run: WhatIfRun) -> "WhatIf":
+        freshness.WHAT_IF.require(run.stamp, baseline)
         return cls(baseline, apply_changes(baseline, run.changes).with_load_plan(run.plan), run)
 
     @property
@@ -81,15 +84,18 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         raise HubnetError(
             Message("A what-if starts from a load plan that is up to date. Plan the loads first.")
         )
-    changed = apply_changes(baseline, changes)
+    changed, stamp = apply_changes(baseline, changes), freshness.WHAT_IF.stamp(baseline)
     if _only_restricts(changed, baseline) and carried_over(changed, start).paths == start.paths:
         # Anything cheaper that a search found now would have been open to the baseline too.
-        run = WhatIfRun(tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False)
+        run = WhatIfRun(
+            tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False, stamp=stamp
+        )
         return WhatIf.of(baseline, run)
     search = search or Search(baseline.settings.budget)
     plan, control = _search_both(changed, baseline, start, search)
     gain = start.cost - control.cost
-    return WhatIf.of(baseline, WhatIfRun(tuple(changes), plan, gain, searched=True, stopped=search.stopped))
+    run = WhatIfRun(tuple(changes), plan, gain, searched=True, stopped=search.stopped, stamp=stamp)
+    return WhatIf.of(baseline, run)
 
 
 def _search_both(

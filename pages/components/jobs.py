@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
+from hubnet_core.editing import merged
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
 from pages.components import state
-from pages.components.merging import merged
 from pages.components.text import plain
 from pages.components.widgets import guarded
 from pages.components.worker import Job, kernels_ready

@@ -7,12 +7,12 @@ from typing import Any
 
 import streamlit as st
 
+from hubnet_core.editing import with_cheaper_plan
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import HubSource, Scenario
 from hubnet_core.studies import stages
 from pages.components import amounts, jobs, state, widgets
-from pages.components.merging import with_cheaper_plan
 from pages.components.text import terminal_label
 
 NO_LIMIT = -1

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
+from hubnet_core.editing import fitted_to_network
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Language, Message
 from hubnet_core.outputs.files import CsvStyle
 from hubnet_core.scenario import Scenario
 from hubnet_core.store import Entry, Store
-from pages.components.merging import fitted_to_network
 
 if TYPE_CHECKING:
     from pages.components.worker import Job

@@ -1,0 +1,30 @@
+"""What a scenario remembers about the files that it was read from, so that next month's need no questions."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TableNotes:
+    """The planner's choices for one table. They hold for any later file with the same headings."""
+
+    table: str
+    headings: tuple[str, ...]
+    used: tuple[int, ...]
+    """The positions of the headings that were read."""
+    columns: tuple[tuple[str, int | None], ...] = ()
+    """As in `ReadOptions.columns`."""
+    answers: tuple[tuple[str, str | bool], ...] = ()
+    """(a field of ReadOptions, its value), for use only when a file leaves that question open again."""
+
+
+@dataclass(frozen=True)
+class FileNotes:
+    tables: tuple[TableNotes, ...] = ()
+    dates: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    """(month, the days of it that have shipments), for the months that came as dated shipments."""
+    towns: tuple[tuple[str, str], ...] = ()
+    """As in `ReadOptions.towns`."""
+    same_as: tuple[tuple[str, str], ...] = ()
+    """As in `ReadOptions.same_as`."""
+    sample: bool = False
+    """Whether the terminals are those of a sample that ships with hubnet."""

@@ -1,0 +1,70 @@
+"""Reading files with the choices that the planner made for earlier files of the same form."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, get_args
+
+from hubnet_core.inputs.notes import FileNotes, TableNotes
+from hubnet_core.inputs.options import ReadOptions
+from hubnet_core.inputs.reading import Reading
+from hubnet_core.inputs.report import Question, Report, Unreadable
+from hubnet_core.inputs.sheets import Sheet, column_letter
+from hubnet_core.inputs.sources import open_sheets
+
+_ANSWERED = tuple(question for question in get_args(Question) if question != "days")
+"""The dispatch days are a setting of the scenario, not a way of reading."""
+
+
+def noted(notes: FileNotes, reading: Reading, options: ReadOptions) -> FileNotes:
+    """The notes, with the choices behind this reading in place of those for the same tables."""
+    answers = tuple((name, getattr(options, name)) for name in _ANSWERED if getattr(options, name))
+    tables = {each.table: each for each in notes.tables}
+    for table, header in reading.report.headers.items():
+        used, picked = tuple(sorted(set(header.positions.values()))), options.columns.get(table, {})
+        tables[table] = TableNotes(table, header.headings, used, tuple(picked.items()), answers)
+    return replace(
+        notes,
+        tables=tuple(tables.values()),
+        towns=tuple(reading.towns.items()),
+        same_as=tuple(options.same_as.items()),
+    )
+
+
+def recalled(notes: FileNotes, files: Mapping[str, bytes], options: ReadOptions) -> ReadOptions:
+    """`options`, with the tables and columns of the sheets that look familiar where it names none."""
+    tables, columns = dict(options.tables), dict(options.columns)
+    picked = [each for each in notes.tables if each.columns]
+    for sheet in (sheet for file, data in files.items() for sheet in open_sheets(file, data) if picked):
+        for each in picked:
+            if (places := _places(each, sheet)) and tables.setdefault(sheet.name, each.table) == each.table:
+                moved = {name: None if at is None else places.get(at) for name, at in each.columns}
+                columns.setdefault(each.table, moved)
+    same_as = dict(notes.same_as) | dict(options.same_as)
+    return replace(options, tables=tables, columns=columns, same_as=same_as, towns=dict(notes.towns))
+
+
+def answers_given(notes: FileNotes, report: Report, options: ReadOptions) -> dict[str, Any]:
+    """Earlier answers to the questions still open, where they are about a file with the same headings."""
+    answers: dict[str, Any] = {}
+    for problem in report.problems:
+        header = report.headers.get(report.tables.get(problem.spot.file) or "")
+        for each in notes.tables:
+            if header and header.headings == each.headings:
+                answers |= {name: value for name, value in each.answers if name == problem.question}
+    return {name: value for name, value in answers.items() if not getattr(options, name)}
+
+
+def _places(notes: TableNotes, sheet: Sheet) -> dict[int, int]:
+    """Where each heading that was read now stands. Empty unless a row has them all, and few others."""
+    try:
+        head = sheet.head
+    except Unreadable:
+        return {}
+    for row in head:
+        headings = tuple(text or column_letter(at) for at, text in enumerate(row))
+        if headings == notes.headings:
+            return {at: at for at in notes.used}
+        mostly_alike = 2 * len({*headings} & {*notes.headings}) > len({*headings, *notes.headings})
+        if mostly_alike and all(headings.count(notes.headings[at]) == 1 for at in notes.used):
+            return {at: headings.index(notes.headings[at]) for at in notes.used}
+    return {}

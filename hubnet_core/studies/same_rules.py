@@ -1,0 +1,62 @@
+"""Planning under an earlier plan's rules, and telling where two plans' rules differ."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hubnet_core.language import Message
+from hubnet_core.network import Fleet, Network
+from hubnet_core.past import Rules
+
+
+def within(rules: Rules, network: Network) -> Rules:
+    """Without the forbidden lanes of terminals that have closed."""
+    lanes = tuple(lane for lane in rules.loads.forbidden_lanes if set(lane) <= network.positions.keys())
+    return replace(rules, loads=replace(rules.loads, forbidden_lanes=lanes))
+
+
+def differences(earlier: Rules, now: Rules) -> Iterator[Message]:
+    """A sentence for each rule that differs. The method is no rule: it changes only how a plan is found."""
+    for (rule, was), (_, has) in zip(_described(earlier), _described(now), strict=True):
+        if was != has:
+            yield Message(
+                "{rule}: {now}, but {earlier} in the earlier plan.", rule=rule, now=has, earlier=was
+            )
+
+
+def _described(rules: Rules) -> list[tuple[Message, object]]:
+    loads = rules.loads
+    lanes = {"generated": Message("generated"), "listed": Message("listed")}
+    where = {"hubs": Message("only at hubs"), "any": Message("at any terminal")}
+    forbidden = "; ".join(" → ".join(lane) for lane in sorted(set(loads.forbidden_lanes)))
+    return [
+        (Message("Lanes"), lanes[loads.lanes]),
+        (Message("Transfers"), where[loads.transfer_at]),
+        (
+            Message("Most transfers per load"),
+            Message("no limit") if loads.max_transfers is None else loads.max_transfers,
+        ),
+        (Message("Handling cost per tonne"), _amount(loads.handling_cost)),
+        (Message("Forbidden lanes"), forbidden or Message("none")),
+        (Message("Assumed hub cost"), _amount(rules.hub_cost)),
+        (Message("Dispatch days"), rules.days or Message("each month's own")),
+        (Message("Fleet"), _fleet(rules.fleet)),
+    ]
+
+
+def _amount(value: float) -> Message:
+    return Message("{value:,.10g}", value=value)
+
+
+def _fleet(fleet: Fleet) -> Message | None:
+    listed = None
+    for kind in sorted(fleet.types, key=lambda kind: (kind.capacity_kg, kind.name)):
+        volume = Message(", {m3:,.10g} m³", m3=kind.capacity_m3) if kind.capacity_m3 else ""
+        described = Message(
+            "{type} ({kg:,.10g} kg{volume}, {cost:,.10g} per km)",
+            type=kind.name,
+            kg=kind.capacity_kg,
+            volume=volume,
+            cost=kind.cost_per_km,
+        )
+        listed = Message("{first}, {then}", first=listed, then=described) if listed else described
+    return listed

@@ -1,0 +1,153 @@
+"""The scenario that a reading leads to."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hubnet_core.editing import fitted_to_network
+from hubnet_core.errors import require
+from hubnet_core.inputs import Reading
+from hubnet_core.inputs.recall import noted
+from hubnet_core.inputs.schema import DEMAND
+from hubnet_core.language import Message
+from hubnet_core.network import ONLY_MONTH, Demand, Fleet, Network
+from hubnet_core.scenario import Scenario, Settings
+from hubnet_core.updates.describing import changes_between
+from hubnet_core.updates.intake import Intake
+from hubnet_core.updates.months import Month, MonthChoices, merge_months, month_question, months_read
+
+
+@dataclass(frozen=True)
+class Update:
+    scenario: Scenario
+    changes: tuple[Message, ...]
+    """What changed, in sentences."""
+    months: frozenset[str]
+    """Those whose demand is now these files' alone."""
+    fleet: Fleet
+    """As it was read."""
+
+
+def started(intake: Intake, name: str = "") -> Update:
+    """A new scenario of the files alone."""
+    reading = _reading_of(intake)
+    settings = Settings(month=next(iter(reading.network.months)), days=reading.dates_per_month or 1)
+    scenario = _with_months(Scenario(reading.network, settings, name), reading.network, months_read(reading))
+    scenario = replace(scenario, file_notes=noted(scenario.file_notes, reading, intake.options))
+    return Update(scenario, (), frozenset(reading.network.months), reading.network.fleet)
+
+
+def updated(
+    scenario: Scenario, intake: Intake, choices: MonthChoices | None = None, redoing: Update | None = None
+) -> Update:
+    """A table replaces that table, and a new month is added. All else stays, and results that still hold.
+
+    `redoing` is an update from the same files, now read another way: its months give way without a question.
+    """
+    reading, choices = _reading_of(intake), choices or MonthChoices()
+    withdrawn = redoing.months if redoing else frozenset()
+    require(
+        month_question(scenario, reading, choices, withdrawn) is None,
+        Message("Say first how the new demand fits in with the scenario's months."),
+    )
+    merged, network = merge_months(scenario, reading, choices, withdrawn), reading.network
+    if redoing and redoing.fleet == network.fleet:
+        network = replace(network, fleet=scenario.network.fleet)  # as the planner may have edited it since
+    after = _with_months(scenario, network, merged.months)
+    brought = frozenset(name for name, how in merged.outcomes.items() if how in ("new", "replace"))
+    after = replace(
+        after,
+        network=_without_idle(after.network, reading.unlisted),
+        made_up=scenario.made_up and not (DEMAND.name in reading.tables and brought == merged.months.keys()),
+        file_notes=noted(after.file_notes, reading, intake.options),
+    )
+    renamed = {ONLY_MONTH: choices.name_old} if choices.name_old else {}
+    added = [name for name, how in merged.outcomes.items() if how == "new"]
+    after = _turned_to_next(after, renamed.get(scenario.month or ONLY_MONTH, scenario.month), added)
+    after = _with_earlier(scenario, _with_results_that_hold(scenario, after, renamed), renamed)
+    changes = tuple(changes_between(scenario, after, reading, merged))
+    return Update(after, changes, brought, reading.network.fleet)
+
+
+def _reading_of(intake: Intake) -> Reading:
+    intake.report.raise_errors()
+    assert intake.reading is not None
+    return intake.reading
+
+
+def _with_months(scenario: Scenario, network: Network, months: Mapping[str, Month]) -> Scenario:
+    dates = tuple((name, month.dates) for name, month in months.items() if month.dates)
+    days = tuple((name, month.own_days) for name, month in months.items() if month.own_days)
+    return replace(
+        scenario.with_settings(month_days=days),
+        network=replace(network, months={name: month.demand for name, month in months.items()}),
+        file_notes=replace(scenario.file_notes, dates=dates),
+    )
+
+
+def _without_idle(network: Network, unlisted: Collection[str]) -> Network:
+    """A terminal that is no longer listed goes, unless some month has freight for it."""
+    stays = np.array([terminal not in unlisted for terminal in network.ids])
+    for demand in network.months.values():
+        carries = (demand.weight_kg > 0) | (demand.volume_m3 > 0)
+        stays[demand.origin[carries]] = stays[demand.destination[carries]] = True
+    if stays.all():
+        return network
+    place, square = np.cumsum(stays) - 1, np.ix_(stays, stays)
+
+    def renumbered(demand: Demand) -> Demand:
+        kept = stays[demand.origin] & stays[demand.destination]
+        origin, destination, weight, volume = (column[kept] for column in demand.columns)
+        return Demand(place[origin], place[destination], weight, volume)
+
+    terminals = tuple(terminal for terminal, kept in zip(network.terminals, stays, strict=True) if kept)
+    months = {month: renumbered(demand) for month, demand in network.months.items()}
+    return Network(terminals, network.km[square], network.km_source[square], months, network.fleet)
+
+
+def _turned_to_next(scenario: Scenario, month: str | None, added: Collection[str]) -> Scenario:
+    """The first added month after `month` is the one to plan. Adding past months turns to none of them."""
+    months = list(scenario.network.months)
+    following = months[months.index(month) + 1 :] if month in months else months
+    stay = month if month in months else months[0]
+    return scenario.with_settings(month=next((each for each in following if each in added), stay))
+
+
+def _with_results_that_hold(before: Scenario, after: Scenario, renamed: Mapping[str, str]) -> Scenario:
+    """A stamp covers the whole network, so a result is stamped anew when only other months have changed."""
+    old, new = before.network, after.network
+    if old.ids != new.ids and before.settings.hub_source == "chosen" and before.hub_plan:
+        after = after.with_settings(hub_source="picked", picked_hubs=before.hub_plan.hubs)
+    after = fitted_to_network(after, old)
+    if old.ids != new.ids or replace(new, months=old.months) != old:
+        return after
+    for month in dict.fromkeys([before.settings.month, *old.months]):
+        then = before.with_settings(month=month)
+        now = after.with_settings(month=renamed.get(then.month or ONLY_MONTH, then.month))
+        if then.month in old.months and now.month in new.months:
+            after = _restamped(then, now).with_settings(month=after.settings.month)
+    return after
+
+
+def _restamped(then: Scenario, now: Scenario) -> Scenario:
+    same_loads, same_hubs = then.demand == now.demand, then.hub_demand == now.hub_demand
+    if then.hub_plan and then.hubs_current and same_hubs:
+        now = now.with_hub_plan(then.hub_plan)
+    if then.load_plan and then.loads_current and same_loads:
+        now = now.with_load_plan(then.load_plan)
+    if then.comparison and then.comparison_current and same_hubs and same_loads:
+        now = now.with_comparison(then.comparison)
+    return now
+
+
+def _with_earlier(before: Scenario, after: Scenario, renamed: Mapping[str, str]) -> Scenario:
+    """The plan in use becomes the one to replan from, unless it is just this month's, now being corrected."""
+    earlier = before.as_earlier()
+    if earlier is None or after.loads_current:
+        return after
+    if earlier.figures and (name := renamed.get(earlier.month or ONLY_MONTH)):
+        earlier = replace(earlier, figures=replace(earlier.figures, month=name))
+    same_month = earlier.month == after.month or (earlier.month is None and before.month == after.month)
+    has_month_before = before.earlier is not None and before.earlier.month not in (None, after.month)
+    return after if same_month and has_month_before else replace(after, earlier=earlier)

@@ -1,0 +1,77 @@
+"""What an update changed, in sentences."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hubnet_core.inputs import Reading
+from hubnet_core.inputs.schema import DISTANCES, TONNE
+from hubnet_core.language import Message
+from hubnet_core.language.months import month_name
+from hubnet_core.network import Network, Terminal
+from hubnet_core.scenario import Scenario
+from hubnet_core.updates.months import MonthsMerged
+
+_MOST_NAMED = 8
+
+
+def changes_between(
+    before: Scenario, after: Scenario, reading: Reading, merged: MonthsMerged
+) -> Iterator[Message]:
+    for month, outcome in merged.outcomes.items():
+        yield _month(after, month, outcome)
+    old, new = before.network, after.network
+    yield from _terminals(old, new, reading.unlisted)
+    if DISTANCES.name in reading.tables:
+        yield Message(
+            "Distances replaced. Pairs whose km changed: {count:,}.", count=_pairs_changed(old, new)
+        )
+    if new.fleet != old.fleet:
+        yield Message("Fleet replaced: {types}.", types=", ".join(kind.name for kind in new.fleet.types))
+
+
+def _month(scenario: Scenario, month: str, outcome: str) -> Message:
+    name = month_name(month) or Message("The demand")
+    if outcome == "same":
+        return Message("{month}: the same as before.", month=name)
+    if outcome == "keep":
+        return Message("{month}: kept as it was. The new file's freight for it was left out.", month=name)
+    verbs = {"new": Message("added"), "replace": Message("replaced"), "add": Message("added to")}
+    days, tonnes = scenario.days_of(month), scenario.demand_of(month).weight_kg.sum() / TONNE
+    values = {"month": name, "change": verbs[outcome], "tonnes": tonnes}
+    if days == 1:
+        return Message("{month}: {change}, with {tonnes:,.1f} t taken as one dispatch day's.", **values)
+    return Message(
+        "{month}: {change}, with {tonnes:,.1f} t a day over {days} dispatch days.", days=days, **values
+    )
+
+
+def _terminals(old: Network, new: Network, unlisted: Sequence[str]) -> Iterator[Message]:
+    if added := [each for each in new.terminals if each.id not in old.positions]:
+        yield Message("Terminals added: {names}.", names=_names(added))
+    if removed := [each for each in old.terminals if each.id not in new.positions]:
+        yield Message("Terminals removed: {names}.", names=_names(removed))
+    if changed := [
+        each for each in new.terminals if each.id in old.positions and each != old.terminal(each.id)
+    ]:
+        yield Message("Terminals changed: {names}.", names=_names(changed))
+    if kept := [each for each in new.terminals if each.id in unlisted]:
+        yield Message(
+            "Not in the new table, but kept because a month has freight for them: {names}.",
+            names=_names(kept),
+        )
+    if new.todays_hubs != old.todays_hubs:
+        hubs = _names([new.terminal(hub) for hub in new.todays_hubs]) or "–"
+        yield Message("Today's hubs are now: {names}.", names=hubs)
+
+
+def _names(terminals: Sequence[Terminal]) -> Message | str:
+    names = ", ".join(terminal.label for terminal in terminals[:_MOST_NAMED])
+    more = len(terminals) - _MOST_NAMED
+    return Message("{names} and {count:,} more", names=names, count=more) if more > 0 else names
+
+
+def _pairs_changed(old: Network, new: Network) -> int:
+    common = [terminal for terminal in old.ids if terminal in new.positions]
+    then, now = ([network.index(terminal) for terminal in common] for network in (old, new))
+    return int(np.count_nonzero(old.km[np.ix_(then, then)] != new.km[np.ix_(now, now)]))
