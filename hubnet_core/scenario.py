@@ -42,6 +42,10 @@ class HubComparison:
         """The cheapest set that keeps the rules. A tie goes to the earlier one, and today's comes first."""
         return min(self.options, key=lambda option: (not option.keeps_rules, round(option.total_cost, 6)))
 
+    @property
+    def today(self) -> PricedHubs | None:
+        return next((option for option in self.options if option.kind == "today"), None)
+
 
 @dataclass(frozen=True)
 class EarlierPlan:
@@ -188,15 +192,18 @@ class Scenario:
         return self.comparison is not None and freshness.COMPARISON.holds(self.comparison_stamp, self)
 
     @property
+    def replan_from(self) -> EarlierPlan | None:
+        """The earlier plan, while this month still waits for a plan of its own."""
+        return None if self.loads_current else self._not_later()
+
+    @property
     def plan_before(self) -> EarlierPlan | None:
         """The earlier plan, where it makes sense to set the load plan beside it.
 
         It does not when it is that of a later month, or the load plan itself.
         """
-        earlier, months = self.earlier, list(self.network.months)
+        earlier = self._not_later()
         if earlier is None or self.load_plan is None or not self.loads_current:
-            return None
-        if earlier.month in months and self.month in months[: months.index(earlier.month)]:
             return None
         itself = earlier.figures == self.figures and earlier == EarlierPlan.of(self.load_plan, self.network)
         return None if itself else earlier
@@ -228,3 +235,8 @@ class Scenario:
 
     def with_comparison(self, comparison: HubComparison) -> "Scenario":
         return replace(self, comparison=comparison, comparison_stamp=freshness.COMPARISON.stamp(self))
+
+    def _not_later(self) -> EarlierPlan | None:
+        earlier, months = self.earlier, list(self.network.months)
+        later = earlier and earlier.month in months and self.month in months[: months.index(earlier.month)]
+        return None if later else earlier

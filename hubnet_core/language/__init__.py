@@ -86,3 +86,8 @@ class Translator:
 
     def money(self, value: float, decimals: int = 0) -> str:
         return self(Message("R${amount}", amount=self.number(value, decimals)))
+
+
+def money(value: float, cents: bool = False) -> Message:
+    """As a value for another Message."""
+    return Message("R${amount:,.2f}" if cents else "R${amount:,.0f}", amount=value)
