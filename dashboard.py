@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.components import frame, home, saved, state
+from pages.components.home import saved, start
+from pages.components.shell import frame, samples, state
 
 t = frame.set_up("home")
 st.markdown(
@@ -13,12 +14,12 @@ st.markdown(
 )
 
 if (scenario := state.scenario()) is not None:
-    home.current_scenario(t, scenario)
-home.ways_to_start(t, prominent=scenario is None)
+    start.current_scenario(t, scenario)
+start.ways_to_start(t, prominent=scenario is None)
 
 left, right = st.columns(2, gap="medium")
 with left:
     saved.recent_work(t)
-    home.samples(t)
+    samples.listed(t)
 with right:
     saved.saved_scenarios(t)

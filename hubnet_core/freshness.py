@@ -80,7 +80,7 @@ def _both_stages(scenario: Planned) -> Parts:
 
 def _what_if(baseline: Planned) -> Parts:
     plan = baseline.load_plan
-    return LOAD_RULES.stamp(baseline), plan and plan.hubs, plan and plan.routes, baseline.total_cost
+    return LOAD_RULES.stamp(baseline), _hubs(baseline), plan and plan.routes, baseline.total_cost
 
 
 def _sweep(scenario: Planned) -> Parts:

@@ -1,33 +1,28 @@
 """Bringing data in, and seeing how it was understood."""
 
-from pages.components import (
-    data_fleet,
-    data_questions,
-    data_summary,
-    data_upload,
-    frame,
-    home,
-    state,
-    widgets,
-)
+import streamlit as st
+
+from pages.components.data import fleet, questions, summary, upload, ways_in
+from pages.components.shell import frame, samples, state, widgets
 
 t = frame.set_up("data")
-data_upload.ways_in(t)
-upload = data_upload.current(t)
-if upload is not None:
-    data_questions.review(t, upload)
+ways_in.draw(t)
+if (files := upload.current()) is not None:
+    if files.intake is None:
+        with st.spinner(t("Reading the files…")):
+            upload.read(files)
+        st.rerun()
+    questions.review(t, files, files.intake)
 
 if (scenario := state.scenario()) is not None:
-    data_summary.headline(t, scenario)
+    summary.headline(t, scenario)
     sections = {
-        "overview": (t("Overview"), data_summary.overview),
-        "months": (t("Demand"), data_summary.demand),
-        "terminals": (t("Terminals"), data_summary.terminals),
-        "fleet": (t("Fleet"), data_fleet.editor),
+        "overview": (t("Overview"), summary.overview),
+        "months": (t("Demand"), summary.demand),
+        "terminals": (t("Terminals"), summary.terminals),
+        "fleet": (t("Fleet"), fleet.editor),
     }
-    opened = widgets.sections("data_section", {name: title for name, (title, _) in sections.items()})
-    with widgets.errors_shown(t):
-        sections[opened][1](t, scenario)
-elif upload is None:
-    data_upload.what_is_needed(t)
-    home.samples(t)
+    widgets.sections(t, "data_section", sections, scenario)
+elif files is None:
+    ways_in.what_is_needed(t)
+    samples.listed(t)

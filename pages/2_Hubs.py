@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from pages.components import frame, guidance, hub_comparison, hub_results, hub_settings, views, widgets
+from pages.components.hubs import in_vehicles, results, settings
+from pages.components.shell import frame, guidance, views, widgets
 
 t = frame.set_up("hubs")
 scenario = guidance.need_scenario(t)
-hub_settings.toolbar(t, scenario)
+settings.toolbar(t, scenario)
 
 if (plan := scenario.hub_plan) is None:
     guidance.before_results(
@@ -19,16 +20,14 @@ if (plan := scenario.hub_plan) is None:
 with st.container():
     if not scenario.hubs_current:
         guidance.out_of_date(t)
-    views.figures(hub_results.figures(t, scenario, plan))
+    views.figures(results.figures(t, scenario, plan))
 
 sections = {
-    "map": (t("Map"), hub_results.map_and_costs),
-    "vehicles": (t("In real vehicles"), hub_comparison.refinement),
-    "tonnes": (t("Tonnes per hub"), hub_results.tonnes),
-    "terminals": (t("Each terminal's hub"), hub_results.allocation),
-    "count": (t("Number of hubs"), hub_results.cost_by_count),
-    "closing": (t("Closing a hub"), hub_results.closing_costs),
+    "map": (t("Map"), results.map_and_costs),
+    "vehicles": (t("In real vehicles"), in_vehicles.refinement),
+    "tonnes": (t("Tonnes per hub"), results.tonnes),
+    "terminals": (t("Each terminal's hub"), results.allocation),
+    "count": (t("Number of hubs"), results.cost_by_count),
+    "closing": (t("Closing a hub"), results.closing_costs),
 }
-opened = widgets.sections("hub_section", {name: title for name, (title, _) in sections.items()})
-with widgets.errors_shown(t):
-    sections[opened][1](t, scenario, plan)
+widgets.sections(t, "hub_section", sections, scenario, plan)

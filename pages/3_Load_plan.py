@@ -2,23 +2,16 @@
 
 import streamlit as st
 
-from pages.components import (
-    frame,
-    guidance,
-    hub_comparison,
-    load_map,
-    load_results,
-    load_settings,
-    load_studies,
-    views,
-    widgets,
-)
+from pages.components.load_plan import changes, exports, lanes, loads, quality, results, settings, vehicles
+from pages.components.shell import frame, guidance, views, widgets
 
 t = frame.set_up("loads")
 scenario = guidance.need_scenario(t)
-load_settings.toolbar(t, scenario)
+settings.toolbar(t, scenario)
 
 if (plan := scenario.load_plan) is None:
+    if scenario.replan_from:
+        results.say_if_unplanned(t, scenario)
     guidance.before_results(
         t,
         scenario,
@@ -27,24 +20,19 @@ if (plan := scenario.load_plan) is None:
     st.stop()
 
 with st.container():
-    if not scenario.loads_current:
-        guidance.out_of_date(t)
+    results.say_if_unplanned(t, scenario)
     if plan.method == "greedy":
         st.info(t("The integer programme found no plan in time. This is a quick one: try Automatic."))
-    views.figures(load_results.figures(t, scenario, plan))
+    views.figures(results.figures(t, scenario, plan))
 
 sections = {
-    "map": (t("Map"), load_map.map_and_details),
-    "vehicles": (t("Vehicles"), load_results.vehicles),
-    "routes": (t("Paths"), load_results.routes),
-    "manifests": (t("Manifests"), load_results.manifests),
-    "sheets": (t("Loading sheets"), load_results.loading_sheets),
-    "today": (t("Against today's hubs"), hub_comparison.against_today),
-    "transfers": (t("Transfers"), load_studies.transfers),
-    "empties": (t("Empty vehicles"), load_studies.empties),
-    "search": (t("Search"), load_studies.search_history),
-    "export": (t("Export"), load_results.exports),
+    "map": (t("Map"), lanes.map_and_details),
+    "vehicles": (t("Vehicles"), vehicles.counts),
+    "loads": (t("Paths and loading"), loads.paths_and_loading),
+    "changes": (t("What changed"), changes.since_earlier),
+    "better": (t("Could it cost less?"), quality.could_it_cost_less),
+    "export": (t("Export"), exports.offers),
 }
-opened = widgets.sections("load_section", {name: title for name, (title, _) in sections.items()})
-with widgets.errors_shown(t):
-    sections[opened][1](t, scenario, plan)
+if scenario.plan_before is None:
+    del sections["changes"]
+widgets.sections(t, "load_section", sections, scenario, plan)

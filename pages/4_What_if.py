@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from pages.components import frame, guidance, study_saved, study_sweep, study_what_if, widgets
-from pages.components.text import month_label, plain, scenario_title
+from pages.components.shell import frame, guidance, widgets
+from pages.components.shell.text import month_label, plain, scenario_title
+from pages.components.what_if import changes, saved, sensitivity
 
 t = frame.set_up("what_if")
 baseline = guidance.need_load_plan(t)
@@ -13,10 +14,8 @@ cost = t.money(baseline.total_cost or 0.0)
 st.caption(plain(t("Baseline: {name}, {cost} a day. Nothing on this page alters it.", name=title, cost=cost)))
 
 sections = {
-    "changes": (t("Try changes"), study_what_if.what_if),
-    "sweep": (t("Sensitivity"), study_sweep.sensitivity),
-    "saved": (t("Compare with a saved scenario"), study_saved.against_saved),
+    "changes": (t("Try changes"), changes.what_if),
+    "sweep": (t("Sensitivity"), sensitivity.sensitivity),
+    "saved": (t("Compare with a saved scenario"), saved.against_saved),
 }
-opened = widgets.sections("what_if_section", {name: title for name, (title, _) in sections.items()})
-with widgets.errors_shown(t):
-    sections[opened][1](t, baseline)
+widgets.sections(t, "what_if_section", sections, baseline)

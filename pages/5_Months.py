@@ -1,14 +1,13 @@
 """Planning every month on one hub set, and replanning a month from an earlier plan."""
 
-from pages.components import frame, guidance, study_months, study_replan, widgets
+from pages.components.months import all_months, replan
+from pages.components.shell import frame, guidance, widgets
 
 t = frame.set_up("months")
 scenario = guidance.need_scenario(t)
 
 sections = {
-    "all": (t("All months"), study_months.all_months),
-    "replan": (t("Replan from an earlier plan"), study_replan.replanning),
+    "replan": (t("Replan from an earlier plan"), replan.replanning),
+    "all": (t("All months"), all_months.all_months),
 }
-opened = widgets.sections("months_section", {name: title for name, (title, _) in sections.items()})
-with widgets.errors_shown(t):
-    sections[opened][1](t, scenario)
+widgets.sections(t, "months_section", sections, scenario, first="replan" if scenario.earlier else "all")

@@ -25,7 +25,7 @@ def noted(notes: FileNotes, reading: Reading, options: ReadOptions) -> FileNotes
     return replace(
         notes,
         tables=tuple(tables.values()),
-        towns=tuple(reading.towns.items()),
+        towns=tuple(sorted(reading.towns.items())),
         same_as=tuple(options.same_as.items()),
     )
 

@@ -1,11 +1,14 @@
 """A scenario's results as the files of a plan folder."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from hubnet_core.language import Translator
 from hubnet_core.outputs import tables
 from hubnet_core.outputs.current import empties_of, exportable
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
+from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.maps import map_html, scenario_map
 from hubnet_core.outputs.report import loading_sheets_html, report_html
 from hubnet_core.outputs.studies_tables import empty_moves
@@ -71,3 +74,16 @@ def scenario_files(
     if report and scenario.load_plan:
         files[LOADING_SHEETS] = loading_sheets_html(scenario, t).encode()
     return files
+
+
+def write_plan(
+    scenario: Scenario,
+    out: Path | str,
+    style: CsvStyle = "standard",
+    t: Translator | None = None,
+    *,
+    xlsx: bool = False,
+    report: bool = False,
+) -> None:
+    """Write the plan folder as a command does: whole or not at all, in place of any earlier plan's files."""
+    write_folder(scenario_files(scenario, style, t, xlsx=xlsx, report=report), out, PLAN_FILES)

@@ -1,5 +1,6 @@
 """Replanning: a new month's plan that departs from an earlier one only where that pays."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -74,6 +75,8 @@ class TradeOff:
     """The one that was asked for."""
     month: str | None
     stamp: str = field(default="", compare=False)
+    automatic: bool = field(default=False, compare=False)
+    """Whether `change_cost` is the default one."""
 
     @property
     def asked_for(self) -> Replan:
@@ -139,7 +142,7 @@ def trade_off(
 
     options = tuple(map(best_at, sorted({kept.change_cost, *outcomes.results})))
     stamp = trade_off_stamp(scenario, earlier, change_cost)
-    return TradeOff(options, kept.change_cost, scenario.settings.month, stamp)
+    return TradeOff(options, kept.change_cost, scenario.settings.month, stamp, change_cost is None)
 
 
 def adopted(scenario: Scenario, option: Replan, month: str | None) -> Scenario:
@@ -150,6 +153,14 @@ def adopted(scenario: Scenario, option: Replan, month: str | None) -> Scenario:
         source = "today" if hubs == scenario.network.todays_hubs else "picked"
         turned = turned.with_settings(hub_source=source, picked_hubs=hubs)
     return with_replan(turned, option)
+
+
+def adopted_if_awaited(scenario: Scenario, result: TradeOff) -> Scenario:
+    """A replan becomes the load plan by itself only for a month that has none, and only if it still fits."""
+    if scenario.settings.month == result.month and not scenario.loads_current:
+        with suppress(HubnetError):
+            return adopted(scenario, result.asked_for, result.month)
+    return scenario
 
 
 def with_replan(scenario: Scenario, option: Replan) -> Scenario:

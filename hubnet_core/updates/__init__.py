@@ -3,6 +3,7 @@
 from hubnet_core.updates.applying import Update, started, updated
 from hubnet_core.updates.intake import Intake, take_in
 from hubnet_core.updates.months import MonthChoices, MonthQuestion, month_question
+from hubnet_core.updates.new_terminals import typed_terminal
 
 __all__ = [
     "Intake",
@@ -12,5 +13,6 @@ __all__ = [
     "month_question",
     "started",
     "take_in",
+    "typed_terminal",
     "updated",
 ]

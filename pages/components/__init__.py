@@ -1,1 +1,1 @@
-"""What the pages share: the frame, each tab's state, background jobs, widgets and views."""
+"""A folder for each page, and the shell that they share. No page's folder imports another's."""

@@ -63,7 +63,7 @@ def test_it_plans_a_sample_and_draws_the_dashboard_from_its_own_files(site, envi
         assert cli.main("plan sample:worked_example --out out --iterations 20 --report".split()) == 0
         app = AppTest.from_file(locations.app_folder() / "dashboard.py", default_timeout=120)
         assert not app.run().exception
-        print(sys.modules["pages.components.frame"].__file__, locations.sample_data_folder())
+        print(sys.modules["pages.components.shell.frame"].__file__, locations.sample_data_folder())
     """
     assert run_script(script, tmp_path, environment).count(str(site)) == 2
     assert json.loads((tmp_path / "out" / "summary.json").read_bytes())["load"]["loads"] == 14

@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.components.workspace import Workspace
+from pages.components.shell.workspace import Workspace
 from tests.support import REPOSITORY
 
 

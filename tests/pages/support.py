@@ -2,7 +2,7 @@
 
 import re
 
-from pages.components.text import WORD_JOINER
+from pages.components.shell.text import WORD_JOINER
 
 TEXT_ELEMENTS = (
     "title",

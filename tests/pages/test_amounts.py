@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hubnet_core.language import Translator
-from pages.components import amounts
+from pages.components.shell import amounts
 from tests.pages.scenarios import unsolved
 from tests.pages.support import as_read, workspace_of
 

@@ -6,7 +6,7 @@ from hubnet_core.inputs import Place
 from hubnet_core.inputs.samples import load_sample, sample_folder
 from hubnet_core.network import RODOTREM
 from hubnet_core.scenario import Scenario
-from pages.components.data_questions import places_from
+from pages.components.data.questions import places_from
 from tests.pages.support import shown_text, workspace_of
 
 PAGE = "pages/1_Data.py"
@@ -63,18 +63,20 @@ def test_files_may_come_one_at_a_time_and_a_new_one_takes_over_its_table(open_pa
     app = upload(open_page(PAGE), filiais=TERMINALS)
     assert scenario_of(app) is None
     assert "Local freight: 0.3 t" in shown_text(upload(app, demanda=DEMAND))
-    app.radio(key="monthly").set_value(True).run()
-    upload(app, fevereiro="Origem;Destino;Peso\nB;A;44000")
+    app.radio(key="period").set_value("month").run()
+    upload(app, fevereiro="Origem;Destino;Peso\nB;A;44000").button(key="repeated.replace").click().run()
     assert scenario_of(app).demand.weight_kg.tolist() == [2000]
 
 
-def test_a_whole_new_data_set_keeps_nothing_of_the_last(open_page):
+def test_other_tables_stay_until_the_planner_starts_afresh(open_page):
     app = upload(open_page(PAGE), filiais=TERMINALS, demanda=DEMAND, distancias="Origem;Destino;km\nA;B;765")
-    assert scenario_of(app).network.km[0, 1] == 765
+    assert scenario_of(upload(app, filiais=TERMINALS, demanda=DEMAND)).network.km[0, 1] == 765
+    assert scenario_of(app.button(key="new_scenario").click().run()) is None
     assert scenario_of(upload(app, filiais=TERMINALS, demanda=DEMAND)).network.km[0, 1] != 765
+    assert len(workspace_of(app).store.working_copies()) == 2
 
 
-def test_the_decimal_mark_and_date_order_are_asked_for_each_new_file(open_page):
+def test_the_decimal_mark_and_date_order_are_asked_again_only_for_a_file_of_another_form(open_page):
     demand = "Origem;Destino;Peso;Data\nA;B;1.500;01/02/2009"
     app = upload(open_page(PAGE), filiais=TERMINALS, demanda=demand)
     app.radio(key="decimal").set_value("comma").run()
@@ -84,7 +86,9 @@ def test_the_decimal_mark_and_date_order_are_asked_for_each_new_file(open_page):
         "2009-02",
         [1500],
     )
-    assert upload(app, demanda=demand).radio(key="decimal").value is None
+    assert upload(app, demanda=demand.replace("/02/", "/03/")).radio(key="decimal").value == "comma"
+    assert list(scenario_of(app).network.months) == ["2009-02", "2009-03"]
+    assert upload(app, demanda=demand.replace("Peso", "kg")).radio(key="decimal").value is None
 
 
 def test_the_planner_says_which_table_a_file_is_and_which_column_is_which(open_page):
@@ -114,10 +118,10 @@ def test_unplaced_towns_come_in_a_table_whose_edits_become_places(open_page):
 def test_the_days_question_warns_both_ways(open_page, example):
     monthly = upload(open_page(PAGE), filiais=TERMINALS, demanda="Origem;Destino;Peso\nA;B;110000")
     assert "look like monthly totals" in shown_text(monthly)
-    monthly.radio(key="monthly").set_value(True).run().number_input(key="days").set_value(20).run()
+    monthly.radio(key="period").set_value("month").run().number_input(key="days").set_value(20).run()
     assert scenario_of(monthly).demand.weight_kg.tolist() == [5500] and not monthly.warning
     assert "look like one day's" in shown_text(
-        open_page(PAGE, example).radio(key="monthly").set_value(True).run()
+        open_page(PAGE, example).radio(key="period").set_value("month").run()
     )
 
 

@@ -5,8 +5,8 @@ from streamlit.testing.v1 import AppTest
 
 from hubnet_core.language import Translator
 from hubnet_core.store import Store
-from pages.components import state
-from pages.components.navigation import PAGES
+from pages.components.shell import state
+from pages.components.shell.navigation import PAGES
 from tests.pages.scenarios import solved, unsolved
 from tests.pages.support import shown_text, workspace_of
 from tests.support import REPOSITORY

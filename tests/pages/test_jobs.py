@@ -8,7 +8,7 @@ import pytest
 from hubnet_core.editing import fitted_to_network, merged
 from hubnet_core.search import Budget
 from hubnet_core.studies import stages
-from pages.components import jobs, worker
+from pages.components.shell import jobs, worker
 from tests.pages.scenarios import Held, solved, unsolved
 from tests.pages.support import finish_job, run_job, shown_text, workspace_of
 from tests.support import make_network

@@ -10,22 +10,26 @@ from tests.pages.support import run_job, shown_text, workspace_of
 from tests.support import make_network
 
 PAGE = "pages/3_Load_plan.py"
-SECTIONS = (
-    "map",
-    "vehicles",
-    "routes",
-    "manifests",
-    "sheets",
-    "today",
-    "transfers",
-    "empties",
-    "search",
-    "export",
-)
+SECTIONS = {
+    "map": ("map", None),
+    "vehicle_counts": ("vehicles", "vehicles_view"),
+    "terminal_counts": ("vehicles", "vehicles_view"),
+    "fleet_totals": ("vehicles", "vehicles_view"),
+    "empties": ("vehicles", "vehicles_view"),
+    "routes": ("loads", "loads_view"),
+    "manifests": ("loads", "loads_view"),
+    "sheets": ("loads", "loads_view"),
+    "search": ("better", "better_view"),
+    "today": ("better", "better_view"),
+    "transfers": ("better", "better_view"),
+    "export": ("export", None),
+}
 
 
 def open_section(app, name):
-    assert not app.button_group(key="load_section").set_value(name).run().exception
+    tab, view = SECTIONS[name]
+    app.button_group(key="load_section").set_value(tab).run()
+    assert not (app.radio(key=view).set_value(name).run() if view else app).exception
     return app
 
 
@@ -115,8 +119,9 @@ def test_every_section_draws(open_page, language, days):
     app = open_page(PAGE, solved().with_settings(days=days), language)
     for name in SECTIONS:
         assert not open_section(app, name).error
-    # Only an up-to-date plan may be exported.
-    assert len(app.get("download_button")) == (3 if days == 20 else 0)
+        # Only an up-to-date plan may be exported.
+        assert days == 20 or all(button.proto.disabled for button in app.get("download_button"))
+    assert bool(app.get("download_button")) == (days == 20)
 
 
 def test_a_day_with_only_local_freight_has_an_empty_plan_that_draws(open_page):

@@ -52,15 +52,30 @@ def test_all_months_are_planned_and_outlive_a_restart(open_page):
 
 def test_the_next_month_is_replanned_from_the_current_plan_and_adopted(open_page):
     app = replanning(open_page(PAGE, january()))
-    app.text_input(key="change_cost").set_value("1000000").run()
+    app.text_input(key="replan.change_cost").set_value("1000000").run()
     finish_job(app.button(key="replan").click().run())
     assert "Loads rerouted: 0 of" in shown_text(app) and workspace_of(app).scenario == january()
     next(box for box in app.selectbox if box.key.startswith("replan_option")).set_value(0.0).run()
-    assert "Loads rerouted: 0 of" not in shown_text(app) and "Change charge: R$0" in shown_text(app)
+    assert "Loads rerouted: 0 of" not in shown_text(app)
     app.button(key="adopt_replan").click().run()
     adopted = workspace_of(app).scenario
     assert adopted.settings.month == MONTHS[1] and adopted.loads_current
-    assert app.button(key="adopt_replan").disabled
+    assert adopted.plan_before.figures == january().figures and "This is now the load plan" in shown_text(app)
+    assert list(app.dataframe[0].value) == [" ", "Jan 2024", "Feb 2024", "Difference"]
+
+
+@pytest.mark.parametrize("change", ["month", "change cost", "starting plan"])
+def test_a_replan_is_withdrawn_when_what_was_asked_changes(open_page, change):
+    app = finish_job(replanning(open_page(PAGE, january())).button(key="replan").click().run())
+    assert "Loads rerouted" in shown_text(app)
+    if change == "month":
+        app.selectbox(key=f"replan.month.{MONTHS[1]}").set_value(MONTHS[2])
+    elif change == "change cost":
+        app.text_input(key="replan.change_cost").set_value("7")
+    else:
+        direct = planned(max_transfers=0).load_plan
+        workspace_of(app).edit(lambda scenario: scenario.with_load_plan(direct))
+    assert "The last run was for another" in shown_text(app.run()) and not app.dataframe
 
 
 @pytest.mark.parametrize("source", ["saved", "exported"])
@@ -73,7 +88,7 @@ def test_new_data_is_replanned_on_the_earlier_plans_own_hubs(open_page, source):
         assert app.button(key="replan").disabled
         archive = zip_bytes(scenario_files(earlier, "br"))
         app.file_uploader(key="earlier_files").set_value([("january.zip", archive, "application/zip")]).run()
-    finish_job(app.button(key="replan").click().run()).button(key="adopt_replan").click().run()
+    finish_job(app.button(key="replan").click().run())
     assert (
         workspace_of(app).scenario.load_plan.hubs == ("A", "C") and workspace_of(app).scenario.loads_current
     )

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hubnet_core.language import Translator
-from pages.components.text import file_name, month_label, plain
+from pages.components.shell.text import file_name, month_label, plain
 from tests.pages.support import as_read
 
 

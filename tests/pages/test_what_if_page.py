@@ -6,7 +6,7 @@ from hubnet_core.network import RODOTREM, VehicleType
 from hubnet_core.search import Budget
 from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
-from pages.components.text import plain
+from pages.components.shell.text import plain
 from tests.pages.support import finish_job, shown_text, workspace_of
 from tests.studies.support import planned
 

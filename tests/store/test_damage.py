@@ -2,21 +2,17 @@
 
 import json
 import random
-import shutil
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from hubnet_core.store import Store, StoreError, encoding
 from hubnet_core.store.database import FORMAT_VERSION
-from tests.store.support import CHANGES, baseline, named, what_if
+from tests.store.support import baseline, named, what_if
 from tests.support import REPOSITORY
-
-VERSION_1 = Path(__file__).parent / "version_1"
 
 # The network is larger than SQLite's cache, so the store's file is half rewritten when the process waits.
 SAVE_HALFWAY = """
@@ -156,16 +152,3 @@ def test_a_file_that_unpacks_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(encoding, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(StoreError):
         encoding.import_file(encoding.export_file(baseline(), None))
-
-
-def test_a_store_and_an_export_of_version_1_still_open(tmp_path):
-    """They hold the scenarios of support.py as version 1 wrote them. Never write them again: add others."""
-    shutil.copy(VERSION_1 / "scenarios.sqlite", tmp_path)
-    store = Store(tmp_path)
-    store.import_bytes((VERSION_1 / "what_if.hubnet").read_bytes())
-    imported, changed, base = (store.open(entry.id) for entry in store.list())
-    assert base.scenario.hubs_current and base.scenario.loads_current and base.scenario.comparison_current
-    assert base.scenario.total_cost == pytest.approx(base.entry.total_cost)
-    assert (base.scenario.network.ids, base.scenario.settings.days) == (tuple("ABCDE"), 2)
-    for saved in (changed, imported):
-        assert saved.scenario.loads_current and saved.origin.changes == CHANGES

@@ -1,0 +1,97 @@
+"""The fleet editor: a row of fields for each vehicle type."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from typing import Any
+
+import streamlit as st
+
+from hubnet_core.inputs.cells import clean
+from hubnet_core.language import Translator
+from hubnet_core.network import RODOTREM, TRUCK, Fleet, VehicleType
+from hubnet_core.scenario import Scenario
+from pages.components.shell import amounts, state, widgets
+
+Types = tuple[VehicleType, ...]
+
+_WIDTHS = (3, 2, 2, 2, 1)
+
+
+def editor(t: Translator, scenario: Scenario) -> None:
+    types = scenario.network.fleet.types
+    for position, kind in enumerate(types):
+        _row(t, position, kind, removable=len(types) > 1)
+    names = {kind.name for kind in types}
+    unused_name = next(
+        name
+        for number in count(len(types) + 1)
+        if (name := t("vehicle {number}", number=number)) not in names
+    )
+    with st.container(horizontal=True):
+        _add_button(t("Add a rodotrem"), RODOTREM, key="add_rodotrem", disabled=RODOTREM.name in names)
+        _add_button(t("Add another type"), replace(TRUCK, name=unused_name), key="add_type", disabled=False)
+    st.caption(
+        t(
+            "A trip costs its km times the cost per km, however full the vehicle is. The preset figures are "
+            "assumptions: put in your own. A volume limits a vehicle only where the demand has volumes."
+        )
+    )
+
+
+def _row(t: Translator, position: int, kind: VehicleType, removable: bool) -> None:
+    name, *middle, remove = st.columns(_WIDTHS, vertical_alignment="bottom")
+    labels = widgets.labels_on(position == 0)
+    with name:
+        widgets.fed(
+            st.text_input,
+            t("Vehicle type"),
+            kind.name,
+            lambda text: _set(position, "name", clean(text)),
+            key=f"fleet.{position}.name",
+            **labels,
+        )
+    fields: dict[str, tuple[str, dict[str, Any]]] = {
+        "capacity_kg": (t("Capacity (kg)"), {}),
+        "cost_per_km": (t("Cost (R$ per km)"), {}),
+        "capacity_m3": (t("Capacity (m³)"), {"placeholder": t("No limit")}),
+    }
+    for column, (field, (label, options)) in zip(middle, fields.items(), strict=True):
+        with column:
+            amounts.field(
+                label,
+                getattr(kind, field),
+                partial(_set, position, field),
+                key=f"fleet.{position}.{field}",
+                **labels,
+                **options,
+            )
+    remove.button(
+        t("Remove"),
+        key=f"fleet.{position}.remove",
+        disabled=not removable,
+        type="tertiary",
+        on_click=widgets.guarded(lambda: _edit(lambda types: types[:position] + types[position + 1 :])),
+    )
+
+
+def _add_button(label: str, kind: VehicleType, key: str, disabled: bool) -> None:
+    adds = widgets.guarded(lambda: _edit(lambda types: (*types, kind)))
+    st.button(label, key=key, on_click=adds, disabled=disabled, icon=":material/add:")
+
+
+def _set(position: int, field: str, value: Any) -> None:
+    _edit(
+        lambda types: tuple(
+            replace(kind, **{field: value}) if at == position else kind for at, kind in enumerate(types)
+        )
+    )
+
+
+def _edit(change: Callable[[Types], Types]) -> None:
+    def edited(scenario: Scenario) -> Scenario:
+        fleet = Fleet(change(scenario.network.fleet.types))
+        return replace(scenario, network=replace(scenario.network, fleet=fleet))
+
+    state.edit(edited)

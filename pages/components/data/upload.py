@@ -1,0 +1,138 @@
+"""The planner's files on their way into a scenario. Nothing here draws."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+from typing import Any
+
+from hubnet_core import updates
+from hubnet_core.inputs import ReadOptions, Report
+from hubnet_core.inputs.sources import find_tables
+from hubnet_core.language import Message
+from hubnet_core.scenario import Scenario
+from hubnet_core.updates import Intake, MonthChoices, MonthQuestion, Update
+from pages.components.shell import state
+
+_KEPT = "data.upload"
+
+
+@dataclass(frozen=True)
+class Upload:
+    files: dict[str, bytes] = field(default_factory=dict)
+    options: ReadOptions = field(default_factory=lambda: ReadOptions(days=None))
+    choices: MonthChoices = field(default_factory=MonthChoices)
+    intake: Intake | None = None
+    """None until the files have been read with these options."""
+    question: MonthQuestion | None = None
+    update: Update | None = None
+    """What these files have done to the scenario, perhaps as they were read before the last answer."""
+    before: Scenario | None = None
+    """The scenario that they updated. None if they started one."""
+    over_edits: bool = False
+    """Whether they were read again after the planner had edited the scenario."""
+    added: bool = False
+    """Whether their freight was added to that of a month already there."""
+
+    @property
+    def is_pending(self) -> bool:
+        return self.intake is None or self.intake.reading is None or self.question is not None
+
+    @property
+    def can_be_undone(self) -> bool:
+        """Whether nothing else has changed the scenario since `before`."""
+        return self.update is not None and not self.over_edits and state.scenario() == self.update.scenario
+
+
+def current() -> Upload | None:
+    return state.kept().get(_KEPT)
+
+
+def add(files: dict[str, bytes]) -> None:
+    """Files join those that could not be used yet, and take over their tables."""
+    waiting, fresh = current(), Upload()
+    if waiting is None or not waiting.is_pending:
+        _keep(replace(fresh, files=files))
+        return
+    held = {table.name for table in find_tables(files, fresh.options, Report())}
+    tables = waiting.intake.report.tables if waiting.intake else {}
+    choices = {**waiting.options.tables, **{sheet: None for sheet, table in tables.items() if table in held}}
+    # What was said about a file's numbers, dates or name must not carry over to its successor.
+    options = replace(
+        fresh.options,
+        tables={sheet: table for sheet, table in choices.items() if not sheet.startswith(tuple(files))},
+        columns={table: picks for table, picks in waiting.options.columns.items() if table not in held},
+        places=waiting.options.places,
+        new_terminals=waiting.options.new_terminals,
+        same_as=waiting.options.same_as,
+    )
+    _keep(replace(waiting, files=waiting.files | files, options=options, choices=fresh.choices, intake=None))
+
+
+def answer(**options: Any) -> None:
+    if upload := current():
+        _keep(replace(upload, options=replace(upload.options, **options), intake=None))
+
+
+def choose(**choices: Any) -> None:
+    if upload := current():
+        _keep(replace(upload, choices=replace(upload.choices, **choices), intake=None))
+
+
+def discard() -> None:
+    state.kept().pop(_KEPT, None)
+
+
+def undo() -> None:
+    upload = current()
+    if upload and upload.before and upload.can_be_undone:
+        state.workspace().put(upload.before)
+        discard()
+        state.notify(Message("The upload was undone."))
+
+
+def read(upload: Upload) -> None:
+    """Read the files, and apply them unless they have errors or leave a question open."""
+    base, _ = _starting_point(upload)
+    intake = updates.take_in(upload.files, upload.options, base)
+    upload = replace(upload, intake=intake, options=intake.options, question=None)
+    if intake.reading:
+        upload = _update(upload, intake) if intake.updates else _start(upload, intake)
+    _keep(upload)
+
+
+def _starting_point(upload: Upload) -> tuple[Scenario | None, Update | None]:
+    """After another answer, the files apply anew to what was there before, unless that would lose edits."""
+    return (upload.before, None) if upload.can_be_undone else (state.scenario(), upload.update)
+
+
+def _update(upload: Upload, intake: Intake) -> Upload:
+    workspace = state.workspace()
+    with workspace.lock:  # a job may be about to deliver
+        base, redoing = _starting_point(upload)
+        assert base is not None and intake.reading is not None
+        # Freight that was added to a month is part of it by now, so the planner is asked again.
+        choices = replace(upload.choices, repeated=None) if redoing and upload.added else upload.choices
+        if question := updates.month_question(
+            base, intake.reading, choices, redoing.months if redoing else ()
+        ):
+            return replace(upload, question=question, added=False)
+        update = updates.updated(base, intake, choices, redoing)
+        workspace.put(update.scenario)
+    return replace(
+        upload, update=update, before=base, over_edits=redoing is not None, added=choices.repeated == "add"
+    )
+
+
+def _start(upload: Upload, intake: Intake) -> Upload:
+    name = PurePath(next(iter(upload.files))).stem if len(upload.files) == 1 else ""
+    update, replaces_another = updates.started(intake, name), state.scenario() is not None
+    if upload.can_be_undone and upload.before is None:
+        state.workspace().put(update.scenario)
+    else:
+        state.open_scenario(update.scenario)
+        other = Message("These files describe another network, so they opened as a new scenario.")
+        state.notify(other if replaces_another else Message("The data was read."))
+    return replace(upload, update=update, before=None, over_edits=False)
+
+
+def _keep(upload: Upload) -> None:
+    state.kept()[_KEPT] = upload

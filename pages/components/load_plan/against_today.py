@@ -1,0 +1,53 @@
+"""The load plan beside the same loads on today's hubs."""
+
+import streamlit as st
+
+from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies import refine
+from pages.components.shell import hub_sets, jobs, widgets
+
+
+def comparison(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    today = scenario.network.todays_hubs
+    if not today:
+        st.info(
+            t("No terminal is marked as one of today's hubs. Put yes in the hub column of your terminals.")
+        )
+        return
+    if set(today) == set(plan.hubs):
+        st.info(t("This plan uses today's hubs. Plan on other hubs to compare the two."))
+    else:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            _compare_button(t, scenario, primary=True)
+            st.caption(t("Plans the same loads on today's hubs, under the same rules."))
+    if scenario.comparison_current:
+        hub_sets.side_by_side(t, scenario)
+
+
+def reminder(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    """Beside a plan on new hubs, which may well cost more than today's."""
+    today = scenario.network.todays_hubs
+    if not today or set(today) == set(plan.hubs) or not scenario.loads_current:
+        return
+    if scenario.comparison and scenario.comparison_current:
+        hub_sets.verdict(t, scenario.comparison)
+    else:
+        _compare_button(t, scenario, primary=False)
+
+
+def _compare_button(t: Translator, scenario: Scenario, primary: bool) -> None:
+    def compare() -> None:
+        jobs.solve(Message("Pricing today's hubs"), refine.compare_with_today)
+        widgets.choose("load_section", "better")
+        widgets.choose("better_view", "today")
+
+    label = t("Compare with today's hubs")
+    jobs.button(
+        label,
+        key="compare_with_today",
+        on_click=compare,
+        primary=primary,
+        disabled=not scenario.loads_current,
+    )

@@ -1,0 +1,45 @@
+"""Replanning in one click, from whichever page finds that a month is waiting for its plan."""
+
+import streamlit as st
+
+from hubnet_core.language import Message, Translator
+from hubnet_core.language.months import month_name
+from hubnet_core.scenario import EarlierPlan, Scenario
+from hubnet_core.search import Budget
+from hubnet_core.store.studies import REPLANS
+from hubnet_core.studies.replan import adopted_if_awaited, trade_off
+from pages.components.shell import jobs, widgets
+from pages.components.shell.navigation import go
+from pages.components.shell.studies import Study
+from pages.components.shell.text import plain
+
+STUDY = Study("replan", Message("Replanning"), REPLANS)
+
+
+def start(target: Scenario, earlier: EarlierPlan, change_cost: float | None, budget: Budget) -> None:
+    STUDY.start(lambda _, search: trade_off(target, earlier, change_cost, search), budget, adopted_if_awaited)
+
+
+def offer(t: Translator, scenario: Scenario) -> None:
+    """The button, if there is an earlier plan and none for the data as it is now."""
+    earlier = scenario.replan_from
+    if earlier is None:
+        return
+    label = (
+        t("Replan from {month}", month=month_name(earlier.month, with_year=False))
+        if earlier.month and earlier.month != scenario.month
+        else t("Replan from the earlier plan")
+    )
+    # Not a callback, which could not go to another page.
+    if st.button(
+        plain(label),
+        key="replan_next",
+        type="primary",
+        icon=":material/play_arrow:",
+        help=t("Keeps each load on the path that the terminals know, unless a change clearly pays."),
+        disabled=jobs.running(),
+    ):
+        widgets.forget("replan.")
+        widgets.choose("months_section", "replan")
+        start(earlier.on_its_hubs(scenario), earlier, None, scenario.settings.budget)
+        go("months")

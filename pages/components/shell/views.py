@@ -1,0 +1,102 @@
+"""Maps, tables, figures and downloads, drawn alike on every page."""
+
+import copy
+import mimetypes
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import folium
+import pandas as pd
+import streamlit as st
+from streamlit_folium import st_folium
+
+from hubnet_core.language import Translator
+from hubnet_core.network import Network
+from hubnet_core.outputs.display import for_display, styled
+from hubnet_core.outputs.files import csv_bytes
+from pages.components.shell import state
+from pages.components.shell.text import plain
+
+MAP_HEIGHT = 500
+LONGEST_FIGURE = 20
+WIDEST_COLUMN = 560
+STYLED_CELLS = 10_000
+"""Formatting cell by cell is slow, so the numbers of larger tables are left to the browser."""
+
+
+def show_map(
+    name: str, basis: tuple[object, ...], build: Callable[[bool], folium.Map], height: int = MAP_HEIGHT
+) -> None:
+    """`build(tiles)` runs again only when the basis, the language or the tiles change."""
+    tiles = state.workspace().tiles
+    drawn = state.memo(f"map.{name}", (tiles, *basis), lambda: build(tiles))
+    # st_folium renames the parts of the map that it is given.
+    # Returning nothing keeps a pan from rerunning the page.
+    st_folium(
+        copy.deepcopy(drawn), key=f"map.{name}", height=height, use_container_width=True, returned_objects=[]
+    )
+
+
+def show_table(
+    t: Translator,
+    frame: pd.DataFrame,
+    name: str,
+    network: Network,
+    headings: Mapping[str, str] | None = None,
+    terminal_columns: Sequence[str] = (),
+    height: int | None = None,
+    current: bool = True,
+) -> None:
+    """A table in the reader's words. It can be downloaded while it is `current`."""
+    shown = for_display(frame, network, t, headings or {}, terminal_columns)
+    small = shown.size <= STYLED_CELLS
+    columns = {
+        heading: _text_column(heading, shown[heading])
+        for heading in shown.select_dtypes(exclude="number").columns
+    }
+    if not small:
+        columns |= dict.fromkeys(
+            shown.select_dtypes("number").columns, st.column_config.NumberColumn(format="localized")
+        )
+    table = styled(shown, t) if small else shown
+    st.dataframe(table, hide_index=True, height=height or "auto", column_config=columns, placeholder="")
+    if current:
+        csv_download(t, frame, name)
+
+
+def _text_column(heading: str, texts: pd.Series) -> Any:
+    """Wide enough for the longest text. Streamlit measures only a sample of the rows."""
+    longest = max(len(heading), *(len(str(text)) for text in texts.unique()), 0)
+    return st.column_config.Column(width=min(24 + 6 * longest, WIDEST_COLUMN))
+
+
+def csv_download(t: Translator, frame: pd.DataFrame, name: str) -> None:
+    style = state.workspace().csv_style
+    download(t("Download {file}", file=f"{name}.csv"), f"{name}.csv", lambda: csv_bytes(frame, style))
+
+
+def download(
+    label: str, file_name: str, make: Callable[[], bytes | str], key: str | None = None, **options: Any
+) -> None:
+    """`make` runs only on a click, on a thread of its own."""
+    st.download_button(
+        plain(label),
+        make,
+        file_name,
+        mimetypes.guess_type(file_name)[0] or "application/octet-stream",
+        key=key or f"download.{file_name}",
+        on_click="ignore",
+        icon=":material/download:",
+        **options,
+    )
+
+
+def figures(items: Sequence[Sequence[str]]) -> None:
+    """A row of (label, value) or (label, value, explanation)."""
+    with st.container(horizontal=True, gap="medium"):
+        for label, value, *explanation in items:
+            # A sentence among the numbers is set smaller, so that the row fits.
+            markdown = f":small[{plain(value)}]" if len(value) > LONGEST_FIGURE else plain(value)
+            st.metric(
+                plain(label), markdown, help=plain(explanation[0]) if explanation else None, width="content"
+            )

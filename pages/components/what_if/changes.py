@@ -1,0 +1,140 @@
+"""The list of changes, the button that runs them, and the comparison with the baseline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message, Translator
+from hubnet_core.scenario import Scenario
+from hubnet_core.store.studies import WHAT_IFS
+from hubnet_core.studies.changes import Change, apply_changes
+from hubnet_core.studies.verdicts import what_if_verdict
+from hubnet_core.studies.what_if import WhatIf, run_what_if
+from pages.components.shell import jobs, plan_pair, state, widgets
+from pages.components.shell.studies import Study, say_if_stopped, time_choice
+from pages.components.shell.text import plain, scenario_title
+from pages.components.what_if.forms import change_form
+
+_DRAFT = "what_if.changes"
+LONGEST_NAME = 100
+
+
+STUDY = Study("what_if", Message("What-if"), WHAT_IFS)
+
+
+def what_if(t: Translator, baseline: Scenario) -> None:
+    run = STUDY.result(baseline)
+    changes: tuple[Change, ...] = state.kept().setdefault(_DRAFT, run.changes if run else ())
+    _editor(t, baseline, changes)
+    if run is None:
+        steps = t("Add one or more changes, then press Run and compare to see what they cost or save.")
+        STUDY.say_why_absent(t, steps)
+        return
+    result = state.memo("what_if", (baseline, run), lambda: WhatIf.of(baseline, run))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if run.changes == changes:
+            st.info(_verdict(t, result))
+        else:
+            shown = _described(t, result.scenario, run.changes) or t("no changes")
+            st.warning(
+                plain(
+                    t(
+                        "Your list has changed: run it again. Below is the last run, with: {changes}.",
+                        changes=shown,
+                    )
+                )
+            )
+        _save_button(t, result)
+    say_if_stopped(t, run.stopped)
+    plan_pair.comparison(t, baseline, result.scenario, (t("Baseline"), t("What-if")))
+
+
+def _editor(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> None:
+    problem = None
+    try:
+        draft = state.memo("what_if.draft", (baseline, changes), lambda: apply_changes(baseline, changes))
+    except HubnetError as error:  # a change relied on one that was removed, or on an earlier baseline
+        draft, problem = apply_changes(baseline, ()), error.message
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            make = change_form(t, draft)
+            # Not a callback, which would miss a value typed just before the click.
+            if (
+                st.button(t("Add change"), key="add_change", icon=":material/add:", disabled=not make)
+                and make
+            ):
+                widgets.guarded(lambda: _add(baseline, changes, make()))()
+                st.rerun()
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            with st.container(horizontal=True, gap="xsmall"):
+                _list(t, draft, changes)
+            budget = time_choice(t, baseline, "what_if_seconds", baseline.settings.budget.time_limit)
+            start = partial(
+                STUDY.start, lambda scenario, search: run_what_if(scenario, changes, search).run, budget
+            )
+            jobs.button(
+                t("Run and compare"),
+                key="run_what_if",
+                on_click=start,
+                disabled=problem is not None,
+                icon=":material/play_arrow:",
+            )
+    if problem:
+        st.error(plain(t("{reason} Remove that change to go on.", reason=problem)))
+
+
+def _add(baseline: Scenario, changes: tuple[Change, ...], added: Sequence[Change]) -> None:
+    """A change that is already listed is not added twice, as a double click would."""
+    longer = tuple(dict.fromkeys([*changes, *added]))
+    apply_changes(baseline, longer)
+    state.kept()[_DRAFT] = longer
+
+
+def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
+    if not changes:
+        st.caption(t("No changes yet. Fill in the fields above and press Add change."))
+    name = plan_pair.naming(draft.network)
+    for position, change in enumerate(changes):
+        st.button(
+            plain(t(change.describe(name))),
+            key=f"remove_change.{position}",
+            icon=":material/close:",
+            icon_position="right",
+            help=t("Remove this change"),
+            on_click=partial(state.kept().__setitem__, _DRAFT, changes[:position] + changes[position + 1 :]),
+        )
+
+
+def _described(t: Translator, scenario: Scenario, changes: Sequence[Change]) -> str:
+    name = plan_pair.naming(scenario.network)
+    return "; ".join(t(change.describe(name)) for change in changes)
+
+
+def _verdict(t: Translator, result: WhatIf) -> str:
+    headline, *notes = map(t, what_if_verdict(result))
+    return f"**{plain(headline)}** {plain(' '.join(notes))}"
+
+
+def _save_button(t: Translator, result: WhatIf) -> None:
+    changes = _described(t, result.scenario, result.run.changes) or t("no changes")
+    suggested = f"{scenario_title(t, result.baseline)} · {changes}"[:LONGEST_NAME]
+    # The key follows the suggestion, so that the box is filled afresh for another run.
+    key = f"what_if_name.{suggested}"
+
+    def save() -> None:
+        named = replace(result.scenario, name=st.session_state[key].strip())
+        entry = state.workspace().store.save(named, origin=result.origin)
+        state.notify(Message("Saved as {name}.", name=entry.name))
+
+    with (
+        st.popover(t("Save the what-if"), icon=":material/save:"),
+        st.form("save_what_if", border=False, width=420),
+    ):
+        st.text_input(t("Name of the scenario"), suggested, key=key)
+        st.caption(t("It is kept with its changes, beside the baseline. Open it from the home page."))
+        st.form_submit_button(
+            t("Save"), key="save_what_if_now", type="primary", on_click=widgets.guarded(save)
+        )

@@ -1,0 +1,207 @@
+"""A row of fields for each kind of change. Each returns a maker of its changes, or None while incomplete."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.inputs.places import Town, find_town
+from hubnet_core.language import Message, Translator
+from hubnet_core.network import RODOTREM, Terminal, VehicleType
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies import changes
+from hubnet_core.studies.changes import Change
+from pages.components.shell import amounts, widgets
+from pages.components.shell.text import terminal_label
+
+Maker = Callable[[], Sequence[Change]] | None
+"""Called on a click, so that a value it refuses becomes a message then, and not while typing."""
+
+NO_LIMIT = -1
+
+
+def _choose(label: str, key: str, choices: Mapping[Any, str], default: Any = None, **options: Any) -> Any:
+    return widgets.remembered(
+        st.selectbox,
+        label,
+        default,
+        key=f"change.{key}",
+        options=list(choices),
+        format_func=choices.get,
+        **options,
+    )
+
+
+def _percent(label: str, key: str, default: int, least: int = 0) -> int:
+    limits = {"min_value": least, "max_value": 1000, "step": 5}
+    return int(widgets.remembered(st.number_input, label, default, key=f"change.{key}", width=140, **limits))
+
+
+def _amount(label: str, key: str, default: float | None, width: int = 130, **options: Any) -> Any:
+    return amounts.remembered(label, default, key=f"change.{key}", width=width, **options)
+
+
+def _text(label: str, key: str, default: str = "", **options: Any) -> str:
+    return str(widgets.remembered(st.text_input, label, default, key=f"change.{key}", **options)).strip()
+
+
+def _terminal(
+    label: str, key: str, scenario: Scenario, among: Sequence[str] | None = None, **options: Any
+) -> Any:
+    network = scenario.network
+    labels = {name: terminal_label(network, name) for name in (network.ids if among is None else among)}
+    return _choose(label, key, dict(sorted(labels.items(), key=lambda item: _natural(item[1]))), **options)
+
+
+def _natural(label: str) -> tuple[int, str]:
+    return len(label) if label.isdigit() else 0, label.casefold()
+
+
+def _scale_demand(t: Translator, scenario: Scenario) -> Maker:
+    network = scenario.network
+    states = sorted({terminal.state for terminal in network.terminals} - {""})
+    places = {("state", state): t("State {state}", state=state) for state in states}
+    places |= {("terminal", name): terminal_label(network, name) for name in network.ids}
+    percent = _percent(t("By (%)"), "percent", 10, least=-100)
+    chosen = widgets.remembered(
+        st.multiselect,
+        t("Terminals or states"),
+        [],
+        key="change.places",
+        options=list(places),
+        format_func=places.get,
+        placeholder=t("Everywhere"),
+    )
+    directions = {"both": t("Sent and received"), "from": t("Sent"), "to": t("Received")}
+    direction: Any = _choose(t("Freight"), "direction", directions, "both", width=190) if chosen else "both"
+    terminals, in_states = (
+        tuple(name for of, name in chosen if of == kind) for kind in ("terminal", "state")
+    )
+    return (
+        (lambda: [changes.ScaleDemand(1 + percent / 100, terminals, in_states, direction)])
+        if percent
+        else None
+    )
+
+
+def _vehicle_fields(t: Translator, name: str, known: VehicleType) -> Maker:
+    # The keys follow the type, so that its own figures fill the fields.
+    kg = _amount(t("Capacity (kg)"), f"kg.{known}", known.capacity_kg)
+    m3 = _amount(t("Capacity (m³)"), f"m3.{known}", known.capacity_m3, placeholder=t("No limit"))
+    cost = _amount(t("Cost (R$/km)"), f"cost.{known}", known.cost_per_km)
+    return (lambda: [changes.SetVehicle(VehicleType(name, kg, cost, m3))]) if name else None
+
+
+def _vehicle_type(t: Translator, scenario: Scenario) -> str:
+    fleet = scenario.network.fleet
+    return _choose(
+        t("Vehicle type"), "vehicle", {kind.name: kind.name for kind in fleet.types}, fleet.largest.name
+    )
+
+
+def _edit_vehicle(t: Translator, scenario: Scenario) -> Maker:
+    name = _vehicle_type(t, scenario)
+    return _vehicle_fields(t, name, scenario.network.fleet[name])
+
+
+def _add_vehicle(t: Translator, scenario: Scenario) -> Maker:
+    explanation = t("The rodotrem's figures are assumptions. Enter your own.")
+    return _vehicle_fields(t, _text(t("Name"), "vehicle_name", RODOTREM.name, help=explanation), RODOTREM)
+
+
+def _remove_vehicle(t: Translator, scenario: Scenario) -> Maker:
+    name = _vehicle_type(t, scenario)
+    return lambda: [changes.RemoveVehicle(name)]
+
+
+def _open_hub(t: Translator, scenario: Scenario) -> Maker:
+    others = [name for name in scenario.network.ids if name not in scenario.load_hubs]
+    terminal = _terminal(t("Terminal"), "open", scenario, others)
+    return (lambda: [changes.OpenHub(terminal)]) if terminal else None
+
+
+def _close_hub(t: Translator, scenario: Scenario) -> Maker:
+    explanation = t("The terminal stays, with its own freight, but stops being a hub.")
+    hub = _terminal(t("Hub"), "close", scenario, scenario.load_hubs, help=explanation)
+    return (lambda: [changes.CloseHub(hub)]) if hub else None
+
+
+def _add_terminal(t: Translator, scenario: Scenario) -> Maker:
+    on_map = scenario.network.has_coordinates
+    name = _text(t("Town") if on_map else t("Name"), "town", width=200)
+    state = _text(t("State"), "state", width=70).upper() if on_map else ""
+    like = _terminal(t("Freight like that of"), "like", scenario, width=240)
+    share = _percent(t("Share of it (%)"), "share", 30)
+    whence = {True: t("Moved from there"), False: t("New business")}
+    takes_over = _choose(t("That freight is"), "takes_over", whence, True, width=200)
+    explanation = t("If you give this, every road to the new terminal is taken to pass through that one.")
+    unknown = t("From the map") if on_map else ""
+    km = _amount(t("Road km from there"), "km", None, 200, placeholder=unknown, help=explanation)
+
+    def make() -> list[Change]:
+        terminal = _placed(Terminal(name, state=state), scenario.network.terminal(like), km)
+        return [changes.AddTerminal(terminal, like, share / 100, takes_over, km)]
+
+    return make if name and like and (on_map or km is not None) else None
+
+
+def _placed(new: Terminal, neighbour: Terminal, km: float | None) -> Terminal:
+    """At its town. Given a road distance, a place that the gazetteer lacks is drawn at its neighbour."""
+    place: Terminal | Town = neighbour
+    if neighbour.lat is not None:
+        try:
+            place = find_town(new.id, new.state)
+        except HubnetError:
+            if km is None:
+                raise
+    return replace(new, state=place.state, lat=place.lat, lon=place.lon)
+
+
+def _forbid_lane(t: Translator, scenario: Scenario) -> Maker:
+    start, end = _terminal(t("From"), "from", scenario), _terminal(t("To"), "to", scenario)
+    both = _choose(t("Direction"), "ways", {True: t("Both ways"), False: t("One way")}, True, width=170)
+    lanes = [(start, end), (end, start)] if both else [(start, end)]
+    return (lambda: [changes.ForbidLane(*lane) for lane in lanes]) if start and end else None
+
+
+def _allow_lane(t: Translator, scenario: Scenario) -> Maker:
+    label = partial(terminal_label, scenario.network)
+    lanes = {lane: " → ".join(map(label, lane)) for lane in scenario.settings.loads.forbidden_lanes}
+    lane = _choose(t("Lane"), "lane", lanes)
+    return (lambda: [changes.AllowLane(*lane)]) if lane else None
+
+
+def _transfers(t: Translator, scenario: Scenario) -> Maker:
+    rules = scenario.settings.loads
+    places = {"hubs": t("At hubs only"), "any": t("At any terminal")}
+    where = _choose(t("Freight may change vehicle"), "transfer_at", places, rules.transfer_at)
+    now = NO_LIMIT if rules.max_transfers is None else rules.max_transfers
+    limits = {count: t("At most {count}", count=count) for count in sorted({*range(5), now} - {NO_LIMIT})}
+    limits |= {0: t("None: all direct"), NO_LIMIT: t("No limit")}
+    limit = _choose(t("Transfers per load"), "max_transfers", limits, now)
+    cost = _amount(t("Handling cost (R$/t)"), "handling", rules.handling_cost, 200)
+    return lambda: [changes.SetTransfers(where, None if limit == NO_LIMIT else limit, cost)]
+
+
+FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
+    "demand": (Message("More or less freight"), _scale_demand),
+    "close_hub": (Message("Close a hub"), _close_hub),
+    "open_hub": (Message("Open a hub"), _open_hub),
+    "add_terminal": (Message("Add a terminal"), _add_terminal),
+    "edit_vehicle": (Message("Vehicle cost or capacity"), _edit_vehicle),
+    "add_vehicle": (Message("Add a vehicle type"), _add_vehicle),
+    "remove_vehicle": (Message("Remove a vehicle type"), _remove_vehicle),
+    "forbid_lane": (Message("Forbid a lane"), _forbid_lane),
+    "allow_lane": (Message("Allow a forbidden lane"), _allow_lane),
+    "transfers": (Message("Transfer rules"), _transfers),
+}
+
+
+def change_form(t: Translator, scenario: Scenario) -> Maker:
+    kinds = {kind: t(title) for kind, (title, _) in FORMS.items()}
+    if not scenario.settings.loads.forbidden_lanes:
+        del kinds["allow_lane"]
+    return FORMS[_choose(t("What changes"), "kind", kinds, "demand", width=240)][1](t, scenario)

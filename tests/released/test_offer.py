@@ -1,0 +1,77 @@
+"""Every module, name, argument and flag that a release offered still works where it was."""
+
+import json
+import subprocess
+import sys
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import hubnet_core
+from tests.released.offer import flags, parameters
+from tests.support import REPOSITORY
+
+OFFER = json.loads(Path(__file__).with_name("offer.json").read_text(encoding="utf-8"))
+
+
+def found_at(path):
+    module, _, name = path.partition(":")
+    first, *members = name.split(".")
+    imported = import_module(module)
+    start = getattr(imported, first) if hasattr(imported, first) else import_module(f"{module}.{first}")
+    return reduce(getattr, members, start)
+
+
+def accepts_every_call(now, released):
+    """Released arguments keep their names, places and defaults, and any new one is optional."""
+    positional = [[each[:2] for each in found if "POSITIONAL" in each[1]] for found in (now, released)]
+    optional = {name: has_default or kind.startswith("VAR") for name, kind, has_default in now}
+    required = {name for name, _, has_default in released if not has_default}
+    return (
+        positional[0][: len(positional[1])] == positional[1]
+        and {name for name, _, _ in released} <= optional.keys()
+        and all(is_optional or name in required for name, is_optional in optional.items())
+    )
+
+
+def test_every_released_name_takes_every_released_call():
+    now = {path: parameters(found_at(path)) for path in OFFER["names"]}
+    callables = {path: released for path, released in OFFER["names"].items() if released is not None}
+    assert len(callables) > 200
+    assert [path for path, released in callables.items() if not accepts_every_call(now[path], released)] == []
+
+
+@pytest.mark.parametrize(
+    ("now", "accepted"),
+    [
+        (lambda a, b=1, c=2: None, True),
+        (lambda a, c=2, b=1: None, False),
+        (lambda a, b: None, False),
+        (lambda a, b=1, *, c: None, False),
+        (lambda a, *, b=1: None, False),
+    ],
+)
+def test_the_check_itself_tells_a_break(now, accepted):
+    def released(a, b=1):
+        """As it was."""
+
+    now.__module__ = released.__module__ = "hubnet_core"
+    assert accepts_every_call(parameters(now), parameters(released)) == accepted
+
+
+def test_every_released_flag_takes_every_released_choice():
+    now = flags()
+    assert [flag for flag, choices in OFFER["flags"].items() if not {*choices} <= {*now[flag]}] == []
+
+
+def test_the_front_door_offers_each_of_its_names():
+    assert all(getattr(hubnet_core, name).__name__ == name for name in hubnet_core.__all__)
+    assert set(hubnet_core.__all__) <= set(dir(hubnet_core)) and not hasattr(hubnet_core, "plan_all")
+
+
+def test_the_front_door_loads_no_solver_until_one_is_asked_for():
+    script = "import sys, hubnet_core.cli; print({'numba', 'numpy', 'pandas'} & sys.modules.keys())"
+    result = subprocess.run([sys.executable, "-c", script], cwd=REPOSITORY, capture_output=True, text=True)
+    assert result.stdout.strip() == "set()"

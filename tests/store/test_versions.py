@@ -1,0 +1,62 @@
+"""What a released hubnet stored opens whole. Never write these fixtures again: add others."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from hubnet_core.store import Store, studies
+from hubnet_core.store.database import FORMAT_VERSION
+from hubnet_core.studies.earlier import read_earlier_folder
+from hubnet_core.studies.months import month_scenario
+from hubnet_core.studies.replan import adopted
+from hubnet_core.studies.what_if import WhatIf
+from tests.store.support import CHANGES
+from tests.studies.support import MONTHS
+
+VERSION_1 = Path(__file__).parent / "version_1"
+
+
+def copied(fixture, folder):
+    shutil.copy(fixture, folder / "scenarios.sqlite")
+    return Store(folder)
+
+
+def test_a_store_and_an_export_of_version_1_still_open(tmp_path):
+    """They hold the scenarios of support.py as version 1 wrote them."""
+    store = copied(VERSION_1 / "scenarios.sqlite", tmp_path)
+    store.import_bytes((VERSION_1 / "what_if.hubnet").read_bytes())
+    imported, changed, base = (store.open(entry.id) for entry in store.list())
+    assert base.scenario.hubs_current and base.scenario.loads_current and base.scenario.comparison_current
+    assert base.scenario.total_cost == pytest.approx(base.entry.total_cost)
+    assert (base.scenario.network.ids, base.scenario.settings.days) == (tuple("ABCDE"), 2)
+    for saved in (changed, imported):
+        assert saved.scenario.loads_current and saved.origin.changes == CHANGES
+
+
+def test_the_studies_and_the_plan_folder_of_version_1_are_up_to_date(tmp_path):
+    store = copied(VERSION_1 / "studies.sqlite", tmp_path)
+    scenario = store.open(store.list()[0].id).scenario
+    assert scenario.hubs_current and scenario.loads_current and scenario.comparison_current
+    assert month_scenario(scenario, studies.MONTHS.find(store, scenario), MONTHS[2]).loads_current
+    assert [point.factor for point in studies.SWEEPS.find(store, scenario).points] == [0.9, 1] * 3
+    assert WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario)).scenario.loads_current
+
+    earlier, replan = read_earlier_folder(VERSION_1 / "plan"), studies.REPLANS.find(store, scenario)
+    assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
+    assert earlier.figures == scenario.figures
+    assert replan.answers(scenario.with_settings(month=MONTHS[1]), scenario.as_earlier(), None)
+    assert adopted(scenario, replan.asked_for, replan.month).loads_current
+
+
+def test_a_store_of_version_1_is_marked_as_newer_only_when_it_is_written(tmp_path):
+    store = copied(VERSION_1 / "scenarios.sqlite", tmp_path)
+    before = [store.open(entry.id) for entry in store.list()]
+    assert store.path.read_bytes() == (VERSION_1 / "scenarios.sqlite").read_bytes()
+    store.save(replace(before[0].scenario, name="Another"))
+    with closing(sqlite3.connect(store.path)) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (FORMAT_VERSION,)
+    assert [store.open(entry.id) for entry in store.list()[1:]] == before
