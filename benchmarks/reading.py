@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.support import in_fresh_process, peak_megabytes
-from hubnet_core.inputs import read_network, samples
+from hubnet_core.inputs import read_network
 
 
 def write_terminals(folder: Path, count: int, placed: bool = True) -> np.ndarray:
@@ -98,8 +98,6 @@ def read_with_pandas(folder: Path) -> list[pd.DataFrame]:
 
 def measure(read: Callable[[Path], object], folder: Path) -> tuple[float, float]:
     """Seconds, and peak MB."""
-    if read is read_network:
-        samples.load_sample("carrier")  # Loads the compiled shortest paths.
     start = time.perf_counter()
     read(folder)
     return time.perf_counter() - start, peak_megabytes()

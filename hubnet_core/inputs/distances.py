@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csgraph
 
-from hubnet_core.compiled import kernel
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, KmSource, Network, Terminal
 
 DEFAULT_ROAD_FACTOR = 1.25
 _EARTH_RADIUS_KM = 6371.0088
-_PIVOTS_AT_ONCE = 32
 
 
 def straight_lines(terminals: Sequence[Terminal]) -> Floats:
@@ -48,9 +47,9 @@ def complete(terminals: Sequence[Terminal], listed: Floats) -> tuple[Floats, NDA
         straight = straight_lines(terminals)
         fill_gaps(straight * road_factor(listed, straight), KmSource.STRAIGHT_LINE)
     if np.isinf(km).any():
-        shortest = km.copy()
-        _shorten_all(shortest)
-        fill_gaps(shortest, KmSource.SHORTEST_PATH)
+        # Given the matrix itself, scipy would take 0 km for no road.
+        roads = csgraph.csgraph_from_dense(km, null_value=np.inf)
+        fill_gaps(csgraph.floyd_warshall(roads), KmSource.SHORTEST_PATH)
     return km, source
 
 
@@ -78,26 +77,3 @@ def with_terminal(network: Network, terminal: Terminal) -> Network:
     km, source = complete(terminals, np.pad(listed_km(network), (0, 1), constant_values=np.nan))
     km[:-1, :-1], source[:-1, :-1] = network.km, network.km_source
     return replace(network, terminals=terminals, km=km, km_source=source)
-
-
-@kernel
-def _shorten_all(km: Floats) -> None:
-    """Floyd-Warshall, a few pivots at a time so that their rows stay in the processor's cache."""
-    size = len(km)
-    for first in range(0, size, _PIVOTS_AT_ONCE):
-        last = min(first + _PIVOTS_AT_ONCE, size)
-        for pivot in range(first, last):
-            for origin in range(first, last):
-                _shorten_through(km, origin, pivot)
-        for origin in range(size):
-            for pivot in range(first, last):
-                _shorten_through(km, origin, pivot)
-
-
-@kernel
-def _shorten_through(km: Floats, origin: int, pivot: int) -> None:
-    row, onward, to_pivot = km[origin], km[pivot], km[origin, pivot]
-    if origin != pivot and to_pivot < np.inf:
-        for destination in range(len(row)):
-            through = to_pivot + onward[destination]
-            row[destination] = through if through < row[destination] else row[destination]
