@@ -8,6 +8,7 @@ from hubnet_core.network import Terminal
 
 DecimalMark = Literal["comma", "point"]
 DateOrder = Literal["day-first", "month-first"]
+Period = Literal["day", "week", "month", "year"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,10 @@ class ReadOptions:
     date_order: DateOrder | None = None
     """The order of dates like 01/02/2009, which read two ways."""
     days: int | None = 1
-    """The dispatch days that the weights add up over, only to warn when they look otherwise. None: never."""
+    """The dispatch days that the weights add up over. None: they are set after reading.
+
+    Weights whose heading says daily are multiplied by them, and monthly fixed costs divided.
+    """
     tonnes: bool = False
     """Whether weights with no unit of their own are tonnes."""
     tables: Mapping[str, str | None] = field(default_factory=dict)
@@ -44,3 +48,21 @@ class ReadOptions:
     """Another code or name that the files use for a terminal -> its id."""
     towns: Mapping[str, str] = field(default_factory=dict)
     """Terminal id -> its town, by which the files may name it when no terminals table is read."""
+    matrix_side: Literal["origin", "destination"] | None = None
+    """What stands down the side of a demand matrix that does not say."""
+    short_dates: Literal["days", "months"] | None = None
+    """Whether 04/03 is a day and a month, or a month and a year."""
+    blank_labels: Literal["above", "skip"] | None = None
+    """Whether an empty origin, destination or month repeats the one above, or its row is left out."""
+    hidden_rows: Literal["count", "skip"] | None = None
+    """Whether a workbook's hidden and filtered rows are read."""
+    cancelled: Literal["count", "skip"] | None = None
+    """Whether documents that look cancelled or complementary are read."""
+    volume_unit: Literal["m3", "boxes"] | None = None
+    """What a volume column holds, where its values make no freight density."""
+    distance_unit: Literal["km", "m"] | None = None
+    """The unit of distances that are too long to be km, or that have no unit of their own."""
+    zero_km: Literal["unknown", "zero"] | None = None
+    """What a distance of 0 between two terminals means."""
+    id_column: Literal["left", "right"] | None = None
+    """Which of two columns of codes that contradict each other holds the terminals' ids."""
