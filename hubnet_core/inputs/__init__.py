@@ -1,18 +1,23 @@
 """Bytes -> tables -> a checked Network.
 
-sources finds each table's sheet (text_files, workbooks); headers and layouts turn it into a list of cells per
-column of the schema; numbers, periods and directory interpret the cells; terminals, pairs and fleet build the
-network's parts; reading runs it all and gathers one report.
+sources finds each table's sheets (text_files, workbooks). headers finds a sheet's header, and bands, corners
+and spreads read that of a pivot table; body, shifts, labels and documents sort its rows; layouts makes of
+them a list of cells per column of the schema. numbers, units, periods and directory interpret the cells;
+terminals, demand, distance_table and fleet build the network's parts; reading runs it all and gathers one
+report.
 """
 
 from hubnet_core.inputs import cells, distances, places, samples, schema
+from hubnet_core.inputs.costs import with_monthly_costs
 from hubnet_core.inputs.months import month_key
 from hubnet_core.inputs.options import Place, ReadOptions
 from hubnet_core.inputs.plans import read_paths, read_vehicle_counts
+from hubnet_core.inputs.questions import QUESTIONS
 from hubnet_core.inputs.reading import Reading, read_files, read_network
 from hubnet_core.inputs.report import InputError, Problem, Report
 
 __all__ = [
+    "QUESTIONS",
     "InputError",
     "Place",
     "Problem",
@@ -29,4 +34,5 @@ __all__ = [
     "read_vehicle_counts",
     "samples",
     "schema",
+    "with_monthly_costs",
 ]

@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from hubnet_core.inputs.report import Report, Spot, quoted
+from hubnet_core.inputs.costs import USUAL_DAYS, days_in_month
+from hubnet_core.inputs.report import Report, Spot, listed, quoted
 from hubnet_core.inputs.schema import TONNE
 from hubnet_core.language import Message
-from hubnet_core.network import Floats, Network
+from hubnet_core.network import Floats, Ints, Network
 
 _TOO_LIGHT = 0.01
 """Of the smallest vehicle. When even the heaviest load is lighter, the weights are hardly kg."""
+_MANY_LOADS = 10
+_HEAVIEST_IN_TONNES = 0.25
+"""Of the smallest vehicle: where a busy lane's month may stand, when its tonnes are read as kg."""
 _USUAL_LOAD = (0.05, 1.25)
 """A day's mean load, from a share of the smallest vehicle to a multiple of the largest."""
 
@@ -22,19 +26,9 @@ def check_reach(network: Network, file: str, report: Report) -> None:
     for demand in network.months.values():
         has_freight[demand.origin, demand.destination] |= demand.weight_kg > 0
 
-    def stranded(pair: int) -> tuple[Spot, Message]:
-        origin, destination = (quoted(network.ids[end]) for end in divmod(pair, len(unknown)))
-        message = Message(
-            "No distance is known from {origin} to {destination}. "
-            "Give the terminals coordinates or a town and state, or list distances.",
-            origin=origin,
-            destination=destination,
-        )
-        return Spot(file), message
-
-    loads = np.flatnonzero(unknown & has_freight)
-    report.add_alike("error", loads, stranded)
-    if not len(loads):
+    if len(loads := np.argwhere(unknown & has_freight)):
+        report.error(Spot(file), _stranded(network, loads))
+    else:
         cut_off = np.flatnonzero(unknown[unknown.sum(axis=1).argmin()])
         report.add_alike(
             "warning",
@@ -49,15 +43,56 @@ def check_reach(network: Network, file: str, report: Report) -> None:
         )
 
 
+def _stranded(network: Network, loads: Ints) -> Message:
+    """One message, since the cause is the same for all these loads: terminals that are nowhere."""
+    origin, destination = (quoted(network.ids[end]) for end in loads[0])
+    nowhere = [network.ids[at] for at in np.unique(loads) if network.terminals[at].lat is None]
+    return Message(
+        "These terminals have no coordinates, and no listed distance that serves their loads: {ids}. "
+        "No distance is known from {origin} to {destination}; loads without one: {count:,}. "
+        "Give the terminals coordinates or a town and state, or list distances.",
+        ids=listed(nowhere),
+        origin=origin,
+        destination=destination,
+        count=len(loads),
+    )
+
+
+def say_costs_divided(file: str, days: int | None, days_set_later: bool, report: Report) -> None:
+    if days_set_later and days in (None, days_in_month(days)):
+        report.note(
+            Spot(file),
+            Message("The fixed costs are not daily, so a month's are divided by its dispatch days."),
+        )
+    elif days == days_in_month(days):
+        message = Message(
+            "The fixed costs are not daily, so a month's were divided by {days} dispatch days.", days=days
+        )
+        report.note(Spot(file), message)
+    else:
+        message = Message(
+            "The fixed costs are not daily, so a month's were divided by {days} dispatch days. "
+            "That number is an assumption: for another, give the costs per day.",
+            days=USUAL_DAYS,
+        )
+        report.warn(Spot(file), message)
+
+
 def _loads(network: Network) -> Floats:
     weights = np.concatenate([demand.weight_kg for demand in network.months.values()])
     return weights[weights > 0]
 
 
-def looks_like_tonnes(network: Network) -> Message | None:
+def looks_like_tonnes(network: Network, has_unit: bool = False) -> Message | None:
     loads = _loads(network)
     smallest = network.fleet.smallest.capacity_kg
-    if not len(loads) or loads.max() >= _TOO_LIGHT * smallest or smallest < TONNE:
+    if not len(loads) or smallest < TONNE:
+        return None
+    shares = loads / smallest
+    all_light = (
+        len(loads) >= _MANY_LOADS and np.median(shares) < _TOO_LIGHT and shares.max() < _HEAVIEST_IN_TONNES
+    )
+    if shares.max() >= _TOO_LIGHT and (has_unit or not (all_light or shares.sum() < _USUAL_LOAD[0])):
         return None
     return Message(
         "The weights look like tonnes but were read as kg: the heaviest load is {kg:,g} kg. "

@@ -9,15 +9,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hubnet_core.inputs.cells import fold
-from hubnet_core.inputs.report import Report, quoted
+from hubnet_core.inputs.report import Report, listed, quoted
 from hubnet_core.inputs.sheets import Cells
 from hubnet_core.language import Message
 from hubnet_core.network import Ints, Terminal
 
 NOWHERE = -1
 
+_MANY_UNKNOWN = 4
+"""From so many on, when they are also the most, the cause is not a typing slip."""
 
-def _loose_id(text: str) -> str:
+
+def loose_id(text: str) -> str:
     """Alike in any case, without accents, and for 1, 001 and 1.0. Punctuation counts: A+ is not A."""
     if whole := re.fullmatch(r"0*(\d+)(?:[.,]0)?", text):
         return whole[1]
@@ -33,15 +36,17 @@ class Directory:
         terminals: Sequence[Terminal] = (),
         towns: Mapping[str, str] | None = None,
         same_as: Mapping[str, str] | None = None,
+        codes: Mapping[str, str] | None = None,
     ) -> None:
-        """`towns` is by terminal id, and `same_as` leads from other codes and names to ids."""
+        """`towns` is by terminal id. `same_as` and a table's second `codes` lead from other names to ids."""
+        self.codes = dict(codes or {})
         self.terminals, self.towns = tuple(terminals), dict(towns or {})
         self._exact = {terminal.id: position for position, terminal in enumerate(terminals)}
         self._ids: dict[str, set[int]] = defaultdict(set)
         self._names: dict[str, set[int]] = defaultdict(set)
         self._cities: dict[str, set[int]] = defaultdict(set)
         for position, terminal in enumerate(terminals):
-            self._ids[_loose_id(terminal.id)].add(position)
+            self._ids[loose_id(terminal.id)].add(position)
             if name := terminal.name:
                 for text in (
                     name,
@@ -55,13 +60,19 @@ class Directory:
                     self._cities[fold(text)].add(position)
         others = {text: self._exact[known] for text, known in (same_as or {}).items() if known in self._exact}
         self._exact = others | self._exact
+        self._codes = {
+            loose_id(code): {self._exact[known]} for code, known in self.codes.items() if known in self._exact
+        }
 
     def candidates(self, text: str) -> set[int]:
         if text in self._exact:
             return {self._exact[text]}
         folded = fold(text)
         by_name = self._names.get(folded, set()) if folded else set()
-        return self._ids.get(_loose_id(text), set()) | by_name or self._cities.get(folded, set())
+        loose = loose_id(text)
+        return (
+            self._ids.get(loose, set()) | by_name or self._cities.get(folded) or self._codes.get(loose, set())
+        )
 
     def knows(self, text: str) -> bool:
         return bool(self.candidates(text))
@@ -72,8 +83,22 @@ class Directory:
         positions = np.array([min(fits) if len(fits) == 1 else NOWHERE for fits in found], np.int64)[
             cells.codes
         ]
-        cells.flag(report, positions == NOWHERE if self.terminals else ~cells.where(bool), self._why_not)
+        blank = cells.where(lambda text: not text)
+        cells.flag(report, blank, self._why_not, question="blank_labels")
         unknown = [text for text, fits in zip(cells.texts, found, strict=True) if text and not fits]
+        if self.terminals and len(unknown) >= _MANY_UNKNOWN and 2 * len(unknown) > len(found):
+            message = Message(
+                "{count:,} of the {total:,} names here are not terminals: {names}. "
+                "The terminals are called {ids}. "
+                "Use the same codes in both tables, or give the terminals a column with these.",
+                count=len(unknown),
+                total=len(found),
+                names=listed(unknown),
+                ids=listed([terminal.id for terminal in self.terminals]),
+            )
+            report.error(cells.spot(int(cells.where(unknown[0].__eq__).argmax())), message)
+        elif self.terminals:
+            cells.flag(report, (positions == NOWHERE) & ~blank, self._why_not)
         if self.terminals:
             report.unknown_terminals = list(dict.fromkeys([*report.unknown_terminals, *unknown]))
         return positions

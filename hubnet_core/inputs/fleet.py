@@ -1,19 +1,30 @@
-"""The fleet table."""
+"""The fleet table: a row per vehicle type, or a row per vehicle."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from statistics import fmean
 
 import numpy as np
 
+from hubnet_core.inputs.headings import words_of
 from hubnet_core.inputs.layouts import Listing
 from hubnet_core.inputs.numbers import read_numbers
 from hubnet_core.inputs.options import ReadOptions
-from hubnet_core.inputs.report import Report
+from hubnet_core.inputs.report import Report, Spot, listed
+from hubnet_core.inputs.schema import MAX_VEHICLE_TYPES
+from hubnet_core.inputs.sheets import Cells, matches, too_many_rows
 from hubnet_core.inputs.terminals import optional, unique_names
 from hubnet_core.language import Message
 from hubnet_core.network import Fleet, VehicleType
 
+_PLATE = r"(?i)^[a-z]{3}[- ]?\d[a-z\d]\d\d$"
+_PLATE_WORDS = frozenset({"placa", "plate", "patente", "matricula", "prefixo"})
+
 
 def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet | None:
     """None once the report has errors."""
-    unique_names(listing.cells["type"], report)
+    names, plates = listing.cells["type"], _plates(listing)
+    unique_names(names if plates is None else plates, report)
     numbers = read_numbers(listing, options, report)
     for name, values in numbers.items():
         listing.cells[name].flag(report, values == 0, lambda _: Message("It must be above zero. Correct it."))
@@ -29,11 +40,55 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
     if report.errors:
         return None
     volume = numbers.get("capacity_m3", np.full(len(listing), np.nan))
-    rows = zip(
-        listing.cells["type"].each(),
-        capacity.tolist(),
-        numbers["cost_per_km"].tolist(),
-        map(optional, volume),
-        strict=True,
-    )
-    return Fleet(tuple(VehicleType(*row) for row in rows))
+    has_types = plates is None or plates.columns[0] != names.columns[0]
+    rows = zip(names.each(), capacity.tolist(), numbers["cost_per_km"].tolist(), volume, strict=True)
+    types = [
+        VehicleType(name if name and has_types else _by_size(kg), kg, cost, optional(m3))
+        for name, kg, cost, m3 in rows
+    ]
+    if plates is not None:
+        types = _grouped(types)
+        message = Message(
+            "It lists vehicles by plate. They were grouped into types, "
+            "each with its mean cost per km: {types}. "
+            "A plan may use any number of each type.",
+            types=listed([kind.name for kind in types]),
+        )
+        report.warn(Spot(listing.grid.sheet.name), message)
+    if len(types) > MAX_VEHICLE_TYPES:
+        raise too_many_rows(listing.grid.sheet, MAX_VEHICLE_TYPES)
+    return Fleet(tuple(types))
+
+
+def _plates(listing: Listing) -> Cells | None:
+    """The column that tells one vehicle from another, unless each row is a type of its own anyway."""
+    names = listing.cells["type"]
+    for at in (int(names.columns[0]), *listing.unused):
+        cells = Cells(listing.grid, names.rows, at)
+        are_plates = (
+            _PLATE_WORDS & set(words_of(listing.grid.headings[at])) or matches(cells.distinct, _PLATE).all()
+        )
+        if are_plates and (at == names.columns[0] or len(names.distinct) < len(names)):
+            return cells
+    return None
+
+
+def _by_size(capacity_kg: float) -> str:
+    return f"{capacity_kg:.0f} kg"
+
+
+def _grouped(vehicles: list[VehicleType]) -> list[VehicleType]:
+    """A type for each name and capacity. Its volume is its vehicles' least, so any of them will do."""
+    groups = defaultdict(list)
+    for vehicle in vehicles:
+        groups[vehicle.name.casefold(), round(vehicle.capacity_kg)].append(vehicle)
+    sizes = Counter(name for name, _ in groups)
+    return [
+        replace(
+            group[0],
+            name=group[0].name if sizes[name] == 1 else f"{group[0].name} {_by_size(kg)}",
+            cost_per_km=round(fmean(vehicle.cost_per_km for vehicle in group), 6),
+            capacity_m3=min((vehicle.capacity_m3 for vehicle in group if vehicle.capacity_m3), default=None),
+        )
+        for (name, kg), group in groups.items()
+    ]

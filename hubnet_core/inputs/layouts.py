@@ -1,42 +1,77 @@
 """Any layout of a table, as one list of cells per column of the schema."""
 
-import re
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hubnet_core.inputs.body import Body, find_body
+from hubnet_core.inputs import documents, units
+from hubnet_core.inputs.body import Body, Omission, find_body, hidden_rows
+from hubnet_core.inputs.corners import End, other_end
 from hubnet_core.inputs.directory import Directory
+from hubnet_core.inputs.header_checks import check_header, check_unused
 from hubnet_core.inputs.headers import AMOUNT, HeaderRow, find_header
-from hubnet_core.inputs.headings import unit_in
+from hubnet_core.inputs.labels import find_labels
 from hubnet_core.inputs.options import ReadOptions
-from hubnet_core.inputs.report import Header, Report, Spot, Unreadable, quoted
-from hubnet_core.inputs.schema import TONNE, Table
-from hubnet_core.inputs.sheets import Cells, Grid, Sheet, column_letter, matches
+from hubnet_core.inputs.report import Report, Spot, Unreadable
+from hubnet_core.inputs.schema import DEMAND, Table
+from hubnet_core.inputs.sheets import MAX_COLUMNS, Cells, Grid, Mask, Sheet, matches
+from hubnet_core.inputs.shifts import shifted_rows
+from hubnet_core.inputs.tally import LeftOut, Tally
 from hubnet_core.language import Message
-from hubnet_core.network import Floats, Ints
-
-_TONNES_IN_TITLE = re.compile(r"(?i)\(t\)|\b(toneladas|tonnes|tons)\b")
+from hubnet_core.network import Ints
 
 
 @dataclass
 class Listing:
     table: Table
     grid: Grid
+    header: HeaderRow
     cells: dict[str, Cells]
     """By column, all equally long."""
-    units: dict[str, float | Floats]
-    """By number column: what turns its values into the schema's unit."""
-    unused: list[int]
-    """The positions of the columns that the schema does not know."""
+    stated: dict[str, units.Stated]
+    """By number column."""
     total_rows: Ints
     """The rows left out as totals or notes."""
-    is_list: bool
-    """False for a matrix or a column per month, where 0 stands for nothing."""
+    omitted: list[tuple[Omission, "Listing"]] = field(default_factory=list)
+    """Rows of freight that do not count, each kind with a listing of its own to be weighed."""
 
     def __len__(self) -> int:
         return len(next(iter(self.cells.values())))
+
+    @property
+    def is_list(self) -> bool:
+        """False for a matrix or a column per month, where 0 stands for nothing."""
+        return self.header.across is None
+
+    @property
+    def unused(self) -> list[int]:
+        """The positions of the columns that the schema does not know."""
+        used = self.header.used
+        return [at for at, heading in enumerate(self.grid.headings) if heading and at not in used]
+
+    def without(self, dropped: Mask, reason: Message, report: Report) -> "Listing":
+        """Less some entries. The rows of the sheet that then have none count as left out."""
+        if not dropped.any():
+            return self
+        rows = self.cells[AMOUNT[self.table].name].rows
+        count_out(
+            self.grid, self.table, Omission(np.setdiff1d(rows[dropped], rows[~dropped]), reason), report
+        )
+        stated = {
+            name: said._replace(unit=np.asarray(said.unit)[~dropped]) if np.ndim(said.unit) else said
+            for name, said in self.stated.items()
+        }
+        return replace(
+            self, cells={name: cells.only(~dropped) for name, cells in self.cells.items()}, stated=stated
+        )
+
+
+def count_out(grid: Grid, table: Table, omission: Omission, report: Report, kg: float | None = None) -> None:
+    """Move rows in the table's tally, from those read to those left out."""
+    if len(rows := omission.rows):
+        tally = report.tallies[table.name]
+        tally.rows -= len(rows)
+        tally.left_out.append(LeftOut(grid.sheet.name, omission.reason, rows + 1, grid.whole_rows(rows), kg))
 
 
 def read_listing(
@@ -45,107 +80,109 @@ def read_listing(
     """None when its columns are not clear, with the reason in the report."""
     if not any(map(any, sheet.head)):
         raise Unreadable(Spot(sheet.name), Message("It is empty. Fill it in, or leave it out."))
-    header = find_header(sheet.head, table, options.columns.get(table.name, {}), directory)
-    if not _is_complete(sheet, table, header, report):
+    side = options.matrix_side if table is DEMAND else None
+    header = find_header(sheet.head, table, options.columns.get(table.name, {}), directory, side)
+    if not check_header(sheet, table, header, report):
         return None
     grid = Grid(sheet, header.row, table.max_rows)
     body = find_body(grid, table, header, directory, report)
-    cells = _cells(grid, table, header, body.rows)
-    units = _units(grid, table, header, body, options, report)
-    if header.across:
-        amount = AMOUNT[table].name
-        units[amount] = np.asarray(units[amount])[cells[amount].columns]
-    unused = _unused_columns(grid, header, report)
-    return Listing(table, grid, cells, units, unused, body.total_rows, header.across is None)
+    report.tallies.setdefault(table.name, Tally()).rows += len(body.rows) + len(body.total_rows)
+    labels = find_labels(grid, header, body, options, report) if table in AMOUNT else None
+    totals = np.union1d(body.total_rows, labels.group_rows) if labels else body.total_rows
+    count_out(grid, table, Omission(totals, Message("a total, a note or a repeated header")), report)
+    sources = labels.sources if labels else {}
+    rows = _less(body.rows, totals)
+    shifted = shifted_rows(grid, header, rows, report)
+    if table in AMOUNT and len(shifted) < len(rows):
+        rows = _less(rows, shifted)  # Their values would only be reported again, one by one.
+    omissions = [labels.unlabelled] if labels else []
+    omissions += _omissions(
+        grid, table, header, _less(rows, *(each.rows for each in omissions)), options, report
+    )
+    rows = _less(rows, *(each.rows for each in omissions))
+    layout = _Layout(grid, table, header, body, sources, options)
+    listing = layout.listing(rows, report)
+    for omission in omissions:
+        if table is DEMAND and len(omission.rows):
+            listing.omitted.append((omission, layout.listing(omission.rows, Report())))
+        else:
+            count_out(grid, table, omission, report)
+    if table is DEMAND:
+        documents.check_repeats(grid, header, rows, report)
+        if header.across:
+            units.check_measure(grid, header, AMOUNT[table], report)
+    check_unused(grid, table, header, rows, report)
+    return listing
 
 
-def _is_complete(sheet: Sheet, table: Table, header: HeaderRow, report: Report) -> bool:
-    headings = tuple(text or column_letter(at) for at, text in enumerate(sheet.head[header.row]))
-    clear = {name: found[0] for name, found in header.columns.items() if len(found) == 1}
-    unclear = [name for name in header.columns if name not in clear]
-    missing = header.missing(table)
-    if header.across in (None, "month"):
-        report.headers[table.name] = Header(headings, clear, (*missing, *unclear))
-    spot = Spot(sheet.name, header.row + 1)
-    for name in missing:
-        message = Message(
-            "No column was recognised as {title} among {headings}. Give one the heading {name} or {alias}.",
-            title=table[name].title,
-            name=name,
-            alias=table[name].aliases[0],
-            headings=_listed(headings),
-        )
-        report.error(spot, message)
-    for name in unclear:
-        rivals = _listed([headings[at] for at in header.columns[name]])
-        report.error(
-            spot,
-            Message("Several columns could be {name}: {headings}. Keep one.", name=name, headings=rivals),
-        )
-    return not missing and not unclear
+def _less(rows: Ints, *others: Ints) -> Ints:
+    for other in others:
+        rows = rows[~np.isin(rows, other)] if len(other) else rows
+    return rows
 
 
-def _listed(headings: list[str] | tuple[str, ...]) -> str:
-    most = 12
-    return ", ".join([*map(quoted, headings[:most]), *("…" if len(headings) > most else "")])
+def _omissions(
+    grid: Grid, table: Table, header: HeaderRow, rows: Ints, options: ReadOptions, report: Report
+) -> list[Omission]:
+    found = [hidden_rows(grid, rows, options, report)]
+    if table is DEMAND:
+        found += documents.void_documents(grid, header, _less(rows, found[0].rows), options, report)
+        found += documents.other_measures(grid, header, _less(rows, *(each.rows for each in found)), report)
+    return found
 
 
-def _cells(grid: Grid, table: Table, header: HeaderRow, rows: Ints) -> dict[str, Cells]:
-    positions = header.positions
-    if header.across is None:
-        return {name: Cells(grid, rows, at) for name, at in positions.items()}
-    columns = np.tile(np.array(header.spread, np.int32), len(rows))
-    rows = np.repeat(rows.astype(np.int32), len(header.spread))
-    filled = ~matches(grid.texts(rows, columns), r"^[-–—]?$")
-    rows, columns = rows[filled], columns[filled]
-    cells = {name: Cells(grid, rows, at) for name, at in positions.items()}
-    return cells | {
-        header.across: Cells(grid, header.row, columns),
-        AMOUNT[table].name: Cells(grid, rows, columns),
-    }
+@dataclass(frozen=True)
+class _Layout:
+    """Where the values of any of a sheet's rows stand."""
 
+    grid: Grid
+    table: Table
+    header: HeaderRow
+    body: Body
+    sources: dict[int, Ints]
+    """As in `Labels.sources`."""
+    options: ReadOptions
 
-def _units(
-    grid: Grid, table: Table, header: HeaderRow, body: Body, options: ReadOptions, report: Report
-) -> dict[str, float | Floats]:
-    """From the row of units, the heading or a matrix's corner. Spread amounts get one for each position."""
+    def listing(self, rows: Ints, report: Report) -> Listing:
+        grid, header = self.grid, self.header
+        cells, stated = self._spread_cells(rows) if header.spread else self._side_cells(rows), {}
+        for name in cells:
+            if (column := self.table[name]).kind == "number":
+                said = units.stated(grid, self.table, header, cells[name], column, self.body.units)
+                stated[name] = units.completed(said, grid, header, cells[name], column, self.options, report)
+        return Listing(self.table, grid, header, cells, stated, self.body.total_rows)
 
-    @cache
-    def unstated(name: str) -> float:
-        return TONNE if name == "weight_kg" and (options.tonnes or _title_says_tonnes(grid, report)) else 1.0
+    def _side_cells(self, rows: Ints) -> dict[str, Cells]:
+        return {
+            name: Cells(self.grid, self.sources[at][rows] if at in self.sources else rows, at)
+            for name, at in self.header.positions.items()
+        }
 
-    def unit(name: str, at: int) -> float:
-        in_matrix = header.across in ("origin", "destination")
-        heading = " ".join(grid.headings[: header.spread[0]]) if in_matrix else grid.headings[at]
-        return unit_in(body.units.get(at, ""), table[name]) or unit_in(heading, table[name]) or unstated(name)
+    def _spread_cells(self, rows: Ints) -> dict[str, Cells]:
+        grid, header, spread = self.grid, self.header, self.header.spread
+        assert spread is not None
+        columns = np.tile(np.array(header.amounts, np.int32), len(rows))
+        rows = np.repeat(rows.astype(np.int32), len(header.amounts))
+        filled = ~matches(grid.texts(rows, columns), r"^[-–—]?$")
+        rows, columns = rows[filled], columns[filled]
+        cells = self._side_cells(rows) | {AMOUNT[self.table].name: Cells(grid, rows, columns)}
+        cells |= {name: Cells.of_headings(grid, columns, band) for name, band in spread.labels.items()}
+        if spread.volumes:
+            beside = np.full(max(header.amounts) + 1, MAX_COLUMNS)
+            beside[list(spread.volumes)] = list(spread.volumes.values())
+            cells["volume_m3"] = Cells(grid, rows, beside[columns])
+        if header.lacks_side:
+            across: End = "origin" if header.across == "origin" else "destination"
+            cells[other_end(across)] = Cells.of_headings(grid, self._own_columns(rows), spread.labels[across])
+        return cells
 
-    units: dict[str, float | Floats] = {
-        name: unit(name, at) for name, at in header.positions.items() if table[name].kind == "number"
-    }
-    if header.across:
-        by_position = units[AMOUNT[table].name] = np.ones(len(grid.headings))
-        by_position[list(header.spread)] = [unit(AMOUNT[table].name, at) for at in header.spread]
-    return units
-
-
-def _title_says_tonnes(grid: Grid, report: Report) -> bool:
-    for row, cells in enumerate(grid.sheet.head[: grid.header_row]):
-        if _TONNES_IN_TITLE.search(" ".join(cells)):
+    def _own_columns(self, rows: Ints) -> Ints:
+        """In a matrix with no labels down its side, the column whose heading names each row."""
+        amounts, body = np.array(self.header.amounts), self.body.rows
+        if len(body) != len(amounts) or body[-1] - body[0] >= len(body):
             message = Message(
-                "The weights were read as tonnes, because of this title. "
-                "If they are kg, put (kg) in the heading."
+                "This matrix has no names down its side, and not one row for each column. "
+                "Add a first column with the terminal of each row."
             )
-            report.warn(Spot(grid.sheet.name, row + 1), message)
-            return True
-    return False
-
-
-def _unused_columns(grid: Grid, header: HeaderRow, report: Report) -> list[int]:
-    used = {*header.spread, *header.positions.values()}
-    unused = [at for at, heading in enumerate(grid.headings) if heading and at not in used]
-    if unused:
-        message = Message(
-            "These columns were not used: {headings}.", headings=_listed([grid.headings[at] for at in unused])
-        )
-        report.warn(Spot(grid.sheet.name), message)
-    return unused
+            raise Unreadable(Spot(self.grid.sheet.name, self.header.row + 1), message)
+        return amounts[rows - body[0]]

@@ -11,6 +11,7 @@ from hubnet_core.network import Network
 _NAMES = (
     "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
     "january february march april may june july august september october november december",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
 )
 _NUMBER_OF = {
     name[:length]: number
@@ -18,11 +19,15 @@ _NUMBER_OF = {
     for number, name in enumerate(names.split(), start=1)
     for length in (3, 4, None)
 }
+_WEEKDAYS = frozenset(
+    {"seg", "ter", "qua", "qui", "sex", "sab", "dom", "mon", "tue", "wed", "thu", "fri", "sat", "sun"}
+)
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _YEARS = range(1980, 2100)
 _LONGEST = 40
 
 TIME_OF_DAY = r"[ T,]+\d?\d:\d\d.*$"
+SHORT_DATE = re.compile(r"([0-9]{1,2})[-/.]([0-9]{1,2})")
 
 
 class When(NamedTuple):
@@ -43,6 +48,44 @@ def parse_year(text: str) -> int | None:
     return year if year in _YEARS else None
 
 
+def parse_day(text: str) -> int | None:
+    """A day of the month alone: 7, 07 or "dia 7"."""
+    found = re.fullmatch(r"(?i)(?:d[ií]a|day)? ?([0-9]{1,2})", text)
+    return int(found[1]) if found and 1 <= int(found[1]) <= 31 else None
+
+
+def parse_short_date(text: str, order: DateOrder) -> When | None:
+    """A day and a month with no year, such as 04/03."""
+    if not (found := SHORT_DATE.fullmatch(text)):
+        return None
+    day, month = found.groups() if order == "day-first" else reversed(found.groups())
+    return _checked(None, month, day)
+
+
+def month_in_name(name: str) -> When | None:
+    """The one month that the name of a file or a sheet holds, as in "demanda_fev25" or "cargas 2025-02"."""
+    parts = re.findall(r"\d+|[^\W\d]+", fold(name))
+    named = [at for at, part in enumerate(parts) if part in _NUMBER_OF]
+    if len(named) == 1:
+        short = [part for part in parts[named[0] + 1 :][:1] if part.isdecimal() and int(part) > 12]
+        return When(year_in_name(name) or parse_year("".join(short)), _NUMBER_OF[parts[named[0]]])
+    found = re.findall(r"(?<!\d)(?<!\d )(\d{4} \d\d?|\d\d? \d{4}|\d{6}|mes \d\d?)(?! ?\d)", " ".join(parts))
+    return parse_when(found[0], "day-first") if len(found) == 1 and not named else None
+
+
+def date_parts(text: str) -> list[int]:
+    """The numbers in what Excel would take for a date, with years in two digits. Empty for other texts."""
+    parts = re.findall(r"\d+|[^\W\d]+", fold(text[:_LONGEST]))
+    if len(parts) not in (2, 3) or not all(part.isdecimal() or part in _NUMBER_OF for part in parts):
+        return []
+    return [_NUMBER_OF.get(part) or int(part) % 100 for part in parts]
+
+
+def year_in_name(name: str) -> int | None:
+    years = {parse_year(digits) for digits in re.findall(r"(?<!\d)\d{4}(?!\d)", name)} - {None}
+    return years.pop() if len(years) == 1 else None
+
+
 def parse_when(text: str, order: DateOrder, of_shipment: bool = False) -> When | None:
     """A month or a date. Among shipments' dates, 01/09 and 9 lack too much to be read."""
     text = re.sub(TIME_OF_DAY, "", text[:_LONGEST]).removesuffix(".0")
@@ -54,6 +97,8 @@ def parse_when(text: str, order: DateOrder, of_shipment: bool = False) -> When |
     ]
     numbers = [part for part in parts if part.isdecimal()]
     names = [part for part in parts if not part.isdecimal()]
+    if len(names) == 2 or (names and len(numbers) == 3):
+        names = [name for name in names if name not in _WEEKDAYS or name in _NUMBER_OF]
     if not names:
         return _from_numbers(numbers, order, of_shipment)
     if len(names) > 1 or names[0] not in _NUMBER_OF:

@@ -15,6 +15,8 @@ class TableNotes:
     """As in `ReadOptions.columns`."""
     answers: tuple[tuple[str, str | bool], ...] = ()
     """(a field of ReadOptions, its value), for use only when a file leaves that question open again."""
+    form: tuple[str, ...] = ()
+    """As in `Report.forms`: what stays the same when the months or terminals across the top change."""
 
 
 @dataclass(frozen=True)
@@ -28,3 +30,5 @@ class FileNotes:
     """As in `ReadOptions.same_as`."""
     sample: bool = False
     """Whether the terminals are those of a sample that ships with hubnet."""
+    monthly_costs: tuple[tuple[str, float], ...] = ()
+    """As in `Reading.monthly_costs`, to be divided anew when the dispatch days change."""

@@ -26,7 +26,7 @@ class NumberColumn:
         self.column = column
         self.cells = listing.cells[column.name]
         self.readings = Readings.of(self.cells.distinct, column.units)
-        self._unit = listing.units.get(column.name, 1.0)
+        self._unit = listing.stated[column.name].unit if column.name in listing.stated else 1.0
 
     def per_cell(self, per_text: Mask) -> Mask:
         return per_text[self.cells.codes]

@@ -22,6 +22,8 @@ _DRESSED = re.compile(
 _SPACED = re.compile(r"\d{1,3}([ ']\d{3})+([.,]\d+)?")
 _LOOKALIKES = str.maketrans("−–—’º", "---'°")
 _LONGEST = 64
+_BLANKS = ("", "-", "–", "—", "NULL", "null", "(null)", "\\N", "(vazio)", "(blank)", "(em branco)")
+"""What systems write for no value."""
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,12 @@ class Readings:
             texts = pc.replace_with_mask(texts, dressed, pa.array(bare))
         point = _values(texts, ".", ",")
         comma = np.where(exact, point, _values(texts, ",", "."))
-        blank = np.asarray(pc.is_in(texts, pa.array(["", "-"])))
+        blank = cls.blanks(texts)
         return cls(point, comma, blank, np.asarray(pc.match_substring(texts, ",")), unit)
+
+    @staticmethod
+    def blanks(texts: pa.Array) -> Mask:
+        return np.asarray(pc.is_in(texts, pa.array(_BLANKS)))
 
     @property
     def as_degrees(self) -> Floats:

@@ -1,14 +1,22 @@
-"""The month of each row of the demand, from its month, date and year columns."""
+"""The month of each row of the demand, from its year, month, day and date columns."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple, get_args
 
 import numpy as np
 import pyarrow.compute as pc
 
-from hubnet_core.inputs.headers import month_in
 from hubnet_core.inputs.layouts import Listing
-from hubnet_core.inputs.months import TIME_OF_DAY, When, parse_when, parse_year
+from hubnet_core.inputs.months import (
+    SHORT_DATE,
+    TIME_OF_DAY,
+    When,
+    parse_day,
+    parse_short_date,
+    parse_when,
+    parse_year,
+)
 from hubnet_core.inputs.options import DateOrder, ReadOptions
 from hubnet_core.inputs.report import Report, quoted
 from hubnet_core.inputs.sheets import Cells
@@ -28,29 +36,72 @@ class Periods:
     """Month -> the days of it that have shipments, in a dated list."""
 
 
+class _Dates(NamedTuple):
+    """A column of months or dates, with each distinct text once."""
+
+    cells: Cells
+    texts: list[str]
+    codes: Ints
+
+    @classmethod
+    def of(cls, cells: Cells) -> "_Dates":
+        # Without their times of day, half a million timestamps are a few hundred dates.
+        dates = pc.replace_substring_regex(cells.distinct, TIME_OF_DAY, "").dictionary_encode()
+        texts = [cells.grid.sheet.text_of(text) for text in dates.dictionary.to_pylist()]
+        return cls(cells, texts, np.asarray(dates.indices)[cells.codes])
+
+    def calendar(self, whens: list[When | None]) -> "_Calendar":
+        parts = np.array([[part or 0 for part in when or (0, 0, 0)] for when in whens], np.int32)
+        return _Calendar(*(column[self.codes] for column in parts.T))
+
+
+class _Calendar(NamedTuple):
+    """For each row; 0 where it is not known."""
+
+    year: Ints
+    month: Ints
+    day: Ints
+
+
 def read_periods(listing: Listing, options: ReadOptions, report: Report) -> Periods:
     """Meaningless if it adds errors to the report."""
     filled = [
         name for name in ("month", "date") if name in listing.cells and not _is_blank(listing.cells[name])
     ]
     if not filled:
-        return _years_only(listing, report)
-    cells = listing.cells[filled[0]]
-    # Without their times of day, half a million timestamps are a few hundred dates.
-    dates = pc.replace_substring_regex(cells.distinct, TIME_OF_DAY, "").dictionary_encode()
-    codes = np.asarray(dates.indices)[cells.codes]
-    texts = [cells.grid.sheet.text_of(text) for text in dates.dictionary.to_pylist()]
-    if not listing.is_list:
-        texts = [month_in(text) for text in texts]
-    whens = _parse(texts, codes, cells, filled[0] == "date", options, report)
-    if filled[0] == "month" and not any(whens) and _are_labels(texts):
+        return _without_months(listing, report)
+    dates = _Dates.of(listing.cells[filled[0]])
+    in_headings = listing.header.spread is not None and "month" in listing.header.spread.labels
+    whens = _short_dates(dates, filled[0] == "month" and not in_headings, options, report)
+    whens = whens or _parse(dates, filled[0] == "date", options, report)
+    if in_headings:
+        whens = [
+            when or parse_when(text, "day-first", True) for when, text in zip(whens, dates.texts, strict=True)
+        ]
+    if filled[0] == "month" and not any(whens) and _are_labels(dates.texts):
         message = Message(
             "These are not calendar months. Each different text was taken as a period of its own."
         )
-        report.warn(cells.spot(0)._replace(row=None), message)
-        return Periods(texts, codes)
-    cells.flag(report, np.array([when is None for when in whens])[codes], _not_a_month)
-    return _by_calendar([when or When(None, 0) for when in whens], codes, cells, listing, report)
+        report.warn(dates.cells.spot(0)._replace(row=None), message)
+        return Periods(dates.texts, dates.codes)
+    calendar = dates.calendar(whens)
+    if "year" in listing.cells and not calendar.year.all():
+        years = _years(listing.cells["year"], report)
+        calendar = calendar._replace(year=np.where(calendar.year > 0, calendar.year, years))
+    if len(filled) > 1:
+        calendar = _with_dates(calendar, _Dates.of(listing.cells["date"]), options)
+    elif "day" in listing.cells and not calendar.day.any():
+        calendar = calendar._replace(day=_days(listing.cells["day"]))
+    blank = dates.cells.where(lambda text: not text) if "" in dates.texts else np.zeros(len(listing), bool)
+    dates.cells.flag(report, (calendar.month == 0) & blank, _not_a_month, question="blank_labels")
+    dates.cells.flag(report, (calendar.month == 0) & ~blank, _not_a_month)
+    if calendar.year.any() and "year" not in listing.cells:
+        dates.cells.flag(
+            report,
+            (calendar.year == 0) & (calendar.month > 0),
+            lambda text: Message("{text} has no year, though other months have. Add it.", text=quoted(text)),
+        )
+    return _by_calendar(calendar)
 
 
 def _is_blank(cells: Cells) -> bool:
@@ -71,10 +122,35 @@ def _not_a_month(text: str) -> Message:
     )
 
 
-def _parse(
-    texts: list[str], codes: Ints, cells: Cells, of_shipment: bool, options: ReadOptions, report: Report
+def _short_dates(
+    dates: _Dates, headed_month: bool, options: ReadOptions, report: Report
 ) -> list[When | None]:
+    """Texts like 04/03, as days or as months. Empty when the texts are of another form."""
+    if not all(SHORT_DATE.fullmatch(text) for text in dates.texts if text):
+        return []
+    orders = [options.date_order] if options.date_order else get_args(DateOrder)
+    readings = [[parse_short_date(text, order) for text in dates.texts] for order in orders]
+    days = min(readings, key=lambda whens: (whens.count(None), len({when.month for when in whens if when})))
+    months = [parse_when(text, "day-first") for text in dates.texts]
+    if days.count(None) != months.count(None):
+        return min(days, months, key=lambda whens: whens.count(None))
+    if options.short_dates:
+        return days if options.short_dates == "days" else months
+    # 01/25 and 02/25 are days only to one who writes the month first, and ships once a month.
+    one_a_month = len({when.month for when in days if when}) == len(days)
+    is_a_year = len({when.month for when in months if when}) == 12
+    if headed_month or is_a_year or (one_a_month and (len(days) > 1 or not readings[0][0])):
+        return months
+    message = Message(
+        "{text} may be a day and a month, or a month and a year.", text=quoted(dates.cells.text(0))
+    )
+    report.error(dates.cells.spot(0), message, "short_dates")
+    return days
+
+
+def _parse(dates: _Dates, of_shipment: bool, options: ReadOptions, report: Report) -> list[When | None]:
     """In the order that the planner gave, or else in the one that reads more of the dates."""
+    cells, texts, codes = dates
 
     def read(order: DateOrder) -> list[When | None]:
         return [parse_when(text, order, of_shipment) for text in texts]
@@ -93,20 +169,38 @@ def _parse(
     return min(day_first, month_first, key=lambda whens: whens.count(None))
 
 
-def _by_calendar(whens: list[When], codes: Ints, cells: Cells, listing: Listing, report: Report) -> Periods:
-    year = np.array([when.year or 0 for when in whens])[codes]
-    month = np.array([when.month for when in whens])[codes]
-    if "year" in listing.cells and not year.all():
-        year = np.where(year > 0, year, _years(listing.cells["year"], report))
-    elif year.any():
-        cells.flag(
-            report,
-            (year == 0) & (month > 0),
-            lambda text: Message("{text} has no year, though other months have. Add it.", text=quoted(text)),
+def _with_dates(months: _Calendar, dates: _Dates, options: ReadOptions) -> _Calendar:
+    """The month column decides the month. The date beside it settles its own order, the year and the day."""
+    orders = [options.date_order] if options.date_order else get_args(DateOrder)
+    readings = [
+        dates.calendar(
+            [parse_when(text, order, True) or parse_short_date(text, order) for text in dates.texts]
         )
+        for order in orders
+    ]
+    dated = max(readings, key=lambda each: np.count_nonzero(each.month == months.month))
+    month = np.where(months.month > 0, months.month, dated.month)
+    # A shipment of 31 December that is booked in January belongs to the next year.
+    nearest = np.where(dated.year > 0, dated.year + np.round((dated.month - month) / 12).astype(int), 0)
+    year = np.where(months.year > 0, months.year, nearest)
+    for number in np.unique(month[year == 0]):
+        if len(known := np.unique(year[(month == number) & (year > 0)])) == 1:
+            year[month == number] = known[0]
+    return _Calendar(year, month, np.where(dated.month == month, dated.day, 0))
+
+
+def _days(cells: Cells) -> Ints:
+    """From days of the month, or from whole dates under the heading Day."""
+    whens = (
+        parse_day(text) or getattr(parse_when(text, "day-first", True), "day", 0) for text in cells.texts
+    )
+    return np.array([day or 0 for day in whens])[cells.codes]
+
+
+def _by_calendar(calendar: _Calendar) -> Periods:
+    year, month, day = calendar
     numbers, of_row = np.unique(year * 100 + month, return_inverse=True)
     keys = [When(*divmod(int(number), 100)).key for number in numbers]
-    day = np.array([when.day or 0 for when in whens])[codes]
     dates = defaultdict(list)
     for date in np.unique((of_row * 100 + day)[day > 0]).tolist():
         dates[keys[date // 100]].append(date % 100)
@@ -123,8 +217,10 @@ def _years(cells: Cells, report: Report) -> Ints:
     return years
 
 
-def _years_only(listing: Listing, report: Report) -> Periods:
+def _without_months(listing: Listing, report: Report) -> Periods:
     if "year" in listing.cells and len((years := listing.cells["year"]).distinct) > 1:
         message = Message("There are several years but no months. Add a month column, or keep one year.")
         report.error(years.spot(0)._replace(row=None), message)
-    return Periods([ONLY_MONTH], np.zeros(len(listing), np.int64))
+    days = {parse_day(text) for text in listing.cells["day"].texts} if "day" in listing.cells else {None}
+    dates = {} if None in days else {ONLY_MONTH: tuple(sorted(filter(None, days)))}
+    return Periods([ONLY_MONTH], np.zeros(len(listing), np.int64), dates)

@@ -1,11 +1,14 @@
 """Reading back what an exported plan says, to start a new plan from it."""
 
 import re
+from collections import Counter
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
 
 from hubnet_core.inputs.cells import split_path
+from hubnet_core.inputs.months import date_parts
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable, quoted
 from hubnet_core.inputs.sheets import Cells, Grid
 from hubnet_core.inputs.sources import files_at, open_sheets
@@ -14,6 +17,7 @@ from hubnet_core.language import Message
 Source = str | Path | bytes
 
 _MAX_ROWS = 5_000_000
+_NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?")
 _RENAMED_TYPE = re.compile(
     ""
     "(from|to|km|weight_kg|fill|cost|volume_m3|terminal|departures|arrivals|sent_kg|received_kg|transferred_kg)(_vehicles)+"
@@ -25,15 +29,18 @@ def read_paths(source: Source) -> dict[tuple[str, str, int], tuple[str, ...]]:
     """(origin, destination, part) -> its stops, from routes.csv or the folder that holds it."""
     report = Report()
     columns = _read_export(source, "routes", ("origin", "destination", "part", "path"))
-    loads = list(
-        zip(
-            columns["origin"].each(),
-            columns["destination"].each(),
-            _counts(columns["part"], report),
-            strict=True,
-        )
-    )
     stops = [tuple(stop.strip() for stop in split_path(text)) for text in columns["path"].each()]
+    rows = zip(
+        columns["origin"].each(),
+        columns["destination"].each(),
+        _counts(columns["part"], report),
+        stops,
+        strict=True,
+    )
+    loads = [
+        (_restored(origin, path[:1]), _restored(destination, path[-1:]), part)
+        for origin, destination, part, path in rows
+    ]
     astray = [
         len(path) < 2 or (path[0], path[-1]) != load[:2] for load, path in zip(loads, stops, strict=True)
     ]
@@ -51,20 +58,56 @@ def read_paths(source: Source) -> dict[tuple[str, str, int], tuple[str, ...]]:
     return dict(zip(loads, stops, strict=True))
 
 
-def read_vehicle_counts(source: Source) -> dict[tuple[str, str, str], int]:
-    """(from, to, vehicle type) -> how many, if any, from vehicle_counts.csv or the folder that holds it."""
+def read_vehicle_counts(source: Source, ids: Collection[str] = ()) -> dict[tuple[str, str, str], int]:
+    """(from, to, vehicle type) -> how many, if any, from vehicle_counts.csv or the folder that holds it.
+
+    `ids` are the plan's terminals, by which those that Excel has turned into dates or numbers are restored.
+    """
     report = Report()
     columns = _read_export(source, "vehicle_counts", ("from", "to", "km", "weight_kg"))
     headings = list(columns)
-    lanes = list(zip(columns["from"].each(), columns["to"].each(), strict=True))
+    lanes = list(zip(*(_terminals(columns[end], ids, report) for end in ("from", "to")), strict=True))
     counts: dict[tuple[str, str, str], int] = {}
     for heading in headings[headings.index("km") + 1 : headings.index("weight_kg")]:
         kind = heading.removesuffix("_vehicles") if _RENAMED_TYPE.fullmatch(heading) else heading
         counts |= {
-            (*lane, kind): n for lane, n in zip(lanes, _counts(columns[heading], report), strict=True) if n
+            (start, end, kind): n
+            for (start, end), n in zip(lanes, _counts(columns[heading], report), strict=True)
+            if n
         }
     report.raise_errors()
     return counts
+
+
+def _terminals(cells: Cells, ids: Collection[str], report: Report) -> list[str]:
+    cells.flag(
+        report,
+        cells.where(lambda text: len(_originals(text, ids)) > 1),
+        lambda text: Message(
+            "Excel turned an id into {text}, which fits several. Use the file as it was exported.",
+            text=quoted(text),
+        ),
+    )
+    restored = [_restored(text, ids) for text in cells.texts]
+    return [restored[code] for code in cells.codes]
+
+
+def _restored(text: str, ids: Collection[str]) -> str:
+    return next(iter(_originals(text, ids)), text)
+
+
+def _originals(text: str, ids: Collection[str]) -> list[str]:
+    """The ids that Excel may have saved as this text: 001 as 1, 1-2 as 01/fev, MAR1 as mar/01."""
+    if text in ids:
+        return [text]
+    if _NUMBER.fullmatch(text):
+        return [each for each in ids if _NUMBER.fullmatch(each) and _value(each) == _value(text)]
+    parts = date_parts(text)
+    return [each for each in ids if (own := date_parts(each)) and not Counter(own) - Counter(parts)]
+
+
+def _value(number: str) -> float:
+    return float(number.replace(",", "."))
 
 
 def _read_export(source: Source, name: str, needed: tuple[str, ...]) -> dict[str, Cells]:

@@ -5,22 +5,27 @@ import statistics
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from hubnet_core.errors import require
 from hubnet_core.inputs import checks, revision
-from hubnet_core.inputs.directory import Directory
+from hubnet_core.inputs.codes import names_in_demand
+from hubnet_core.inputs.costs import with_monthly_costs
+from hubnet_core.inputs.demand import read_demand, weigh_omitted
+from hubnet_core.inputs.distance_table import read_distances
 from hubnet_core.inputs.fleet import read_fleet
 from hubnet_core.inputs.layouts import Listing, read_listing
-from hubnet_core.inputs.options import ReadOptions
-from hubnet_core.inputs.pairs import DemandTable, read_demand, read_distances
+from hubnet_core.inputs.options import Period, ReadOptions
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
 from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, Table
+from hubnet_core.inputs.series import join_demand
+from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.inputs.sources import files_at, find_tables
-from hubnet_core.inputs.terminals import read_terminals
+from hubnet_core.inputs.terminals import read_terminals, terminals_listing
 from hubnet_core.language import Message
-from hubnet_core.network import ONLY_MONTH, Fleet, Network
+from hubnet_core.network import Fleet, Network
 
 Contents = TypeVar("Contents")
 
@@ -40,6 +45,12 @@ class Reading:
     """As in `ReadOptions.towns`."""
     unlisted: tuple[str, ...] = ()
     """The terminals of the network read onto that the files' terminals table lacks."""
+    period: Period | None = None
+    """What the weights' heading says that they cover. None if it does not say, or the rows are dated."""
+    monthly_costs: Mapping[str, float] = field(default_factory=dict)
+    """Terminal id -> its fixed cost for a month, where they are not daily: see `with_monthly_costs`."""
+    codes: Mapping[str, str] = field(default_factory=dict)
+    """A second code that the terminals table gives a terminal -> its id."""
 
     def month_days(self) -> tuple[tuple[str, int], ...]:
         """Each month's own number of shipment dates, for `Settings.month_days`."""
@@ -85,8 +96,9 @@ def read_files(
 
     Tables that they lack are taken from `onto`, whose terminals all stay, in their places.
     """
-    options, report, directory = options or ReadOptions(), Report(), Directory()
+    options, report = options or ReadOptions(), Report()
     sheets = find_tables(files, options, report, known=(TERMINALS, DEMAND) if onto else ())
+    named = partial(_names_in_use, sheets, options, onto)
     given: set[str] = set()
 
     def read(table: Table, interpret: Callable[[Listing], Contents | None]) -> dict[str, Contents]:
@@ -94,54 +106,87 @@ def read_files(
         found = {}
         for sheet in sheets.get(table, ()):
             try:
-                listing = read_listing(sheet, table, directory, options, report)
+                if table is TERMINALS:
+                    listing = terminals_listing(sheet, named, options, report)
+                else:
+                    listing = read_listing(sheet, table, directory, options, report)
+                if listing is not None and not len(listing):
+                    _report_empty(listing, len(sheets[table]) > 1, report)
+                if listing and (contents := interpret(listing)) is not None:
+                    found[sheet.name] = contents
+                    given.add(table.name)
             except Unreadable as error:
                 report.problems.append(error.problem)
-                continue
-            if listing is not None and not len(listing):
-                note = report.error if table.required else report.warn
-                note(Spot(sheet.name), Message("It has a header but no data."))
-            if listing and (contents := interpret(listing)) is not None:
-                found[sheet.name] = contents
-                given.add(table.name)
         return found
 
     known = onto.terminals if onto else ()
-    listed = _only(read(TERMINALS, lambda listing: read_terminals(listing, options, report, known)))
+    terminals = _only(read(TERMINALS, lambda listing: read_terminals(listing, options, report, known)))
+    listed, monthly_costs = terminals or (None, {})
     directory = revision.directory_of(listed, onto, options, report)
     demands = read(DEMAND, lambda listing: read_demand(listing, directory, options, report))
     km = _only(read(DISTANCES, lambda listing: read_distances(listing, directory, options, report)))
     fleet = _only(read(FLEET, lambda listing: read_fleet(listing, options, report)))
-    _check_overlap(demands, report)
+    chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
+    demand = join_demand(demands, sheets.get(DEMAND, ()), chosen, report)
+    if DEMAND in sheets and not demands and not report.errors:
+        report.error(Spot(sheets[DEMAND][0].name), Message("It has a header but no data."))
     report.raise_errors()
-    demand = DemandTable.total(list(demands.values()))
     network = Network(
         directory.terminals,
         *revision.distances_of(directory.terminals, km, onto),
         demand.months or (onto.months if onto else {}),
         fleet or (onto.fleet if onto else Fleet()),
     )
+    dates_per_month = _typical_dates(demand.dates)
+    days = options.days if options.days and options.days > 1 else dates_per_month
+    if monthly_costs:
+        checks.say_costs_divided(sheets[TERMINALS][0].name, days, options.days is None, report)
     reading = Reading(
-        network,
+        with_monthly_costs(network, monthly_costs, days),
         report,
-        _typical_dates(demand.dates),
+        dates_per_month,
         demand.dates,
         frozenset(given),
         directory.towns,
         revision.unlisted(listed, onto),
+        demand.period,
+        monthly_costs,
+        directory.codes,
     )
-    _check_whole(reading, next(iter(demands), ""), options)
+    _check_whole(reading, next(iter(demands), ""), demand.has_unit, options)
     return reading
 
 
 def listed_terminals(files: Mapping[str, bytes], options: ReadOptions) -> tuple[str, ...]:
     """The ids in the files' terminals table, whatever else is wrong. Empty without one that can be read."""
     report = Report()
-    for sheet in find_tables(files, options, report).get(TERMINALS, ()):
+    sheets = find_tables(files, options, report)
+    for sheet in sheets.get(TERMINALS, ()):
         with suppress(Unreadable):
-            if listing := read_listing(sheet, TERMINALS, Directory(), options, report):
+            if listing := terminals_listing(
+                sheet, partial(_names_in_use, sheets, options, None), options, report
+            ):
                 return tuple(listing.cells["id"].texts)
     return ()
+
+
+def _names_in_use(
+    sheets: Mapping[Table, Sequence[Sheet]], options: ReadOptions, onto: Network | None
+) -> set[str]:
+    """What the terminals are already called, or else what the demand calls them."""
+    if onto:
+        return set(onto.ids)
+    with suppress(Unreadable):
+        return {name for sheet in sheets.get(DEMAND, ()) for name in names_in_demand(sheet, options)}
+    return set()
+
+
+def _report_empty(listing: Listing, is_one_of_several: bool, report: Report) -> None:
+    """A workbook for the year may well have empty sheets for the months to come."""
+    weigh_omitted(listing, ReadOptions(), report)
+    say = report.error if listing.table.required and not is_one_of_several else report.warn
+    message = Message("All its rows were left out." if listing.omitted else "It has a header but no data.")
+    say(Spot(listing.grid.sheet.name), message)
 
 
 def _typical_dates(dates: Mapping[str, Sequence[int]]) -> int | None:
@@ -154,27 +199,12 @@ def _only(found: Mapping[str, Contents]) -> Contents | None:
     return next(iter(found.values()), None)
 
 
-def _check_overlap(demands: Mapping[str, DemandTable], report: Report) -> None:
-    first: dict[str, str] = {}
-    for sheet, demand in demands.items():
-        for other in dict.fromkeys(first.setdefault(month, sheet) for month in demand.months):
-            if other != sheet:
-                message = Message(
-                    "It has freight for the same month as {other}. The two were added up.", other=other
-                )
-                report.warn(Spot(sheet), message)
-    if ONLY_MONTH in first and (named := [sheet for month, sheet in first.items() if month != ONLY_MONTH]):
-        message = Message(
-            "It names no month, though {other} does. Add a month or date column.", other=named[0]
-        )
-        report.error(Spot(first[ONLY_MONTH]), message)
-
-
-def _check_whole(reading: Reading, demand_file: str, options: ReadOptions) -> None:
+def _check_whole(reading: Reading, demand_file: str, has_unit: bool, options: ReadOptions) -> None:
     network, report = reading.network, reading.report
     checks.check_reach(network, demand_file, report)
-    if demand_file and (doubt := checks.looks_like_tonnes(network)):
+    if demand_file and (doubt := checks.looks_like_tonnes(network, has_unit)):
         report.warn(Spot(demand_file), doubt, "tonnes")
-    if options.days and (doubt := checks.doubt_about_days(network, options.days, reading.dates_per_month)):
+    days = None if reading.period else options.days
+    if days and (doubt := checks.doubt_about_days(network, days, reading.dates_per_month)):
         report.warn(Spot(demand_file), doubt, "days")
     report.raise_errors()

@@ -2,31 +2,35 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
 from hubnet_core.inputs.notes import FileNotes, TableNotes
 from hubnet_core.inputs.options import ReadOptions
+from hubnet_core.inputs.questions import QUESTIONS
 from hubnet_core.inputs.reading import Reading
-from hubnet_core.inputs.report import Question, Report, Unreadable
+from hubnet_core.inputs.report import Header, Report, Unreadable
+from hubnet_core.inputs.schema import TERMINALS
 from hubnet_core.inputs.sheets import Sheet, column_letter
 from hubnet_core.inputs.sources import open_sheets
-
-_ANSWERED = tuple(question for question in get_args(Question) if question != "days")
-"""The dispatch days are a setting of the scenario, not a way of reading."""
 
 
 def noted(notes: FileNotes, reading: Reading, options: ReadOptions) -> FileNotes:
     """The notes, with the choices behind this reading in place of those for the same tables."""
-    answers = tuple((name, getattr(options, name)) for name in _ANSWERED if getattr(options, name))
+    report = reading.report
+    answers = tuple((name, getattr(options, name)) for name in QUESTIONS if getattr(options, name))
     tables = {each.table: each for each in notes.tables}
-    for table, header in reading.report.headers.items():
-        used, picked = tuple(sorted(set(header.positions.values()))), options.columns.get(table, {})
-        tables[table] = TableNotes(table, header.headings, used, tuple(picked.items()), answers)
+    for sheet, form in report.forms.items():
+        table = report.tables[sheet] or ""
+        header, picked = report.headers.get(table, Header((), {}, ())), options.columns.get(table, {})
+        used = tuple(sorted(set(header.positions.values())))
+        tables[table] = TableNotes(table, header.headings, used, tuple(picked.items()), answers, form)
+    has_costs = TERMINALS.name in reading.tables and "fixed_cost" in report.headers[TERMINALS.name].positions
     return replace(
         notes,
         tables=tuple(tables.values()),
         towns=tuple(reading.towns.items()),
-        same_as=tuple(options.same_as.items()),
+        same_as=tuple({**options.same_as, **reading.codes}.items()),
+        monthly_costs=tuple(reading.monthly_costs.items()) if has_costs else notes.monthly_costs,
     )
 
 
@@ -47,9 +51,9 @@ def answers_given(notes: FileNotes, report: Report, options: ReadOptions) -> dic
     """Earlier answers to the questions still open, where they are about a file with the same headings."""
     answers: dict[str, Any] = {}
     for problem in report.problems:
-        header = report.headers.get(report.tables.get(problem.spot.file) or "")
+        table, form = report.tables.get(problem.spot.file), report.forms.get(problem.spot.file)
         for each in notes.tables:
-            if header and header.headings == each.headings:
+            if each.table == table and form == (each.form or each.headings):
                 answers |= {name: value for name, value in each.answers if name == problem.question}
     return {name: value for name, value in answers.items() if not getattr(options, name)}
 

@@ -27,7 +27,8 @@ def directory_of(
     # With no terminals to go by, every other one in the files would be reported as unknown.
     for terminal in options.new_terminals if terminals else ():
         terminals.setdefault(terminal.id, terminal)
-    return Directory(list(terminals.values()), towns | (listed.towns if listed else {}), options.same_as)
+    towns |= listed.towns if listed else {}
+    return Directory(list(terminals.values()), towns, options.same_as, listed.codes if listed else None)
 
 
 def _with_typed_cost(new: Terminal, old: Terminal, report: Report) -> Terminal:

@@ -8,16 +8,21 @@ from typing import Literal
 from hubnet_core.language import Message
 
 MAX_TERMINALS = 2_000
+MAX_VEHICLE_TYPES = 100
 
 TONNE = 1_000.0
 _KG = {
-    **dict.fromkeys(("kg", "kgs", "quilos", "kilos"), 1.0),
-    **dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes", "tonelada", "toneladas"), TONNE),
+    **dict.fromkeys(("kg", "kgs", "quilos", "kilos", "quilogramas", "kilogramos"), 1.0),
+    **dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes", "tn", "tonelada", "toneladas"), TONNE),
     **dict.fromkeys(("lb", "lbs"), 0.45359237),
-    "g": 0.001,
+    **dict.fromkeys(("g", "gramas"), 0.001),
 }
-_KM = {"km": 1.0, "kms": 1.0, "m": 0.001, "metros": 0.001, "mi": 1.609344, "miles": 1.609344}
-_M3 = {"m3": 1.0, "l": 0.001, "litros": 0.001}
+_KM = {
+    **dict.fromkeys(("km", "kms"), 1.0),
+    **dict.fromkeys(("m", "metros", "metres", "meters"), 0.001),
+    **dict.fromkeys(("mi", "miles", "milhas"), 1.609344),
+}
+_M3 = {"m3": 1.0, "l": 0.001, "litros": 0.001, "dm3": 0.001, "cm3": 1e-6}
 _DEGREES = {"°": 1.0, "graus": 1.0, "degrees": 1.0}
 _MONEY = {"r": 1.0, "brl": 1.0, "reais": 1.0}
 
@@ -29,7 +34,7 @@ class Column:
     title: Message
     meaning: Message
     aliases: tuple[str, ...] = ()
-    """Other headings, the Portuguese one first. Case, accents, punctuation and small words do not count."""
+    """Other headings, the Portuguese one first. Case, accents, small words and word order do not count."""
     required: bool = False
     written: bool = True
     """False for a column that is understood but only feeds another, so that templates leave it out."""
@@ -37,6 +42,8 @@ class Column:
     """A unit that may follow the heading or a value -> what turns it into the column's own unit."""
     plausible: tuple[float, float] = (0.0, math.inf)
     """Where the largest value is expected. It only helps to tell whether 1.500 is 1.5 or 1500."""
+    periodic: bool = False
+    """Whether its heading may say that it is daily, monthly and so on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +68,17 @@ def _names(text: str) -> tuple[str, ...]:
     return tuple(text.split(", "))
 
 
-def _end_names(english: str, portuguese: str, short: str) -> tuple[str, ...]:
+def _end_names(english: str, portuguese: str, short: str, roles: str) -> tuple[str, ...]:
     coded = [f"{word} {portuguese}" for word in ("código", "cód", "id", "sigla", "filial", "unidade")]
     named = [f"{english} terminal", f"terminal {portuguese}", f"{english} city", f"cidade {portuguese}"]
-    return (portuguese, f"{english} id", *coded, *named, *_names(short))
+    others = [
+        f"{word} {portuguese}"
+        for word in _names(
+            "código filial, sigla filial, id filial, código unidade, sigla unidade, nome filial, nome, "
+            "base, praça"
+        )
+    ]
+    return (portuguese, f"{english} id", *coded, *named, *_names(short), *_names(roles), *others)
 
 
 _ORIGIN = Column(
@@ -72,7 +86,12 @@ _ORIGIN = Column(
     "text",
     Message("Origin"),
     Message("The terminal it starts from, by id or by name"),
-    _end_names("origin", "origem", "from, de, orig"),
+    _end_names(
+        "origin",
+        "origem",
+        "from, de, orig",
+        "unidade emissora, filial emissora, filial emitente, unidade expedidora, source, desde",
+    ),
     required=True,
 )
 _DESTINATION = Column(
@@ -80,14 +99,19 @@ _DESTINATION = Column(
     "text",
     Message("Destination"),
     Message("The terminal it goes to, by id or by name"),
-    _end_names("destination", "destino", "to, para, dest"),
+    _end_names(
+        "destination",
+        "destino",
+        "to, para, dest",
+        "unidade receptora, filial receptora, filial entrega, unidade entrega, target, hasta",
+    ),
     required=True,
 )
 
 TERMINALS = Table(
     "terminals",
     Message("Terminals"),
-    _names("terminais, filiais, unidades, depots"),
+    _names("terminais, filiais, unidades, depots, terminales, sucursales, branches"),
     (
         Column(
             "id",
@@ -96,7 +120,8 @@ TERMINALS = Table(
             Message("The terminal's code, kept as text"),
             _names(
                 "código, cód, code, sigla, terminal id, id filial, código filial, cód filial, "
-                "código terminal, filial, terminal, unidade"
+                "código terminal, sigla filial, código unidade, sigla unidade, id unidade, filial, "
+                "terminal, unidade"
             ),
             required=True,
         ),
@@ -105,7 +130,10 @@ TERMINALS = Table(
             "text",
             Message("Name"),
             Message("The name shown in pages and maps"),
-            _names("nome, terminal name, nome filial, nome terminal, filial, terminal, unidade, descrição"),
+            _names(
+                "nome, terminal name, nome filial, nome terminal, filial, terminal, unidade, descrição, "
+                "nome unidade"
+            ),
         ),
         Column(
             "city",
@@ -115,13 +143,19 @@ TERMINALS = Table(
             _names("cidade, município, town, localidade, cidade UF"),
             written=False,
         ),
-        Column("state", "text", Message("State"), Message("The state, such as SP"), _names("UF, estado")),
+        Column(
+            "state",
+            "text",
+            Message("State"),
+            Message("The state, such as SP"),
+            _names("UF, estado, sigla UF, provincia"),
+        ),
         Column(
             "lat",
             "degrees",
             Message("Latitude"),
             Message("Latitude in decimal degrees"),
-            _names("latitude"),
+            _names("latitude, latitud"),
             units=_DEGREES,
         ),
         Column(
@@ -129,7 +163,7 @@ TERMINALS = Table(
             "degrees",
             Message("Longitude"),
             Message("Longitude in decimal degrees"),
-            _names("longitude, long, lng"),
+            _names("longitude, long, lng, longitud"),
             units=_DEGREES,
         ),
         Column(
@@ -144,7 +178,11 @@ TERMINALS = Table(
             "number",
             Message("Fixed cost"),
             Message("What it costs per dispatch day as a hub"),
-            _names("custo fixo, custo fixo dia, custo fixo diário, fixed cost day, hub cost, custo hub"),
+            _names(
+                "custo fixo, custo fixo dia, custo fixo diário, fixed cost day, hub cost, custo hub, "
+                "custo fixo hub, custo mensal, custo diário"
+            ),
+            periodic=True,
             units=_MONEY,
             plausible=(10, 100_000),
         ),
@@ -156,7 +194,7 @@ TERMINALS = Table(
 DEMAND = Table(
     "demand",
     Message("Demand"),
-    _names("demanda, demandas, cargas, embarques, fluxos, shipments, loads, flows"),
+    _names("demanda, demandas, cargas, embarques, fluxos, shipments, loads, flows, envios"),
     (
         _ORIGIN,
         _DESTINATION,
@@ -168,9 +206,10 @@ DEMAND = Table(
             _names(
                 "peso, weight, peso real, peso bruto, gross weight, peso total, total weight, peso dia, "
                 "peso diário, daily weight, peso mês, peso mensal, monthly weight, carga kg, carga t, "
-                "demanda, "
-                "kg, toneladas, tonnes"
+                "demanda, kg, toneladas, tonnes, ton, t/dia, t/mês, peso carga, peso mercadoria, "
+                "peso transportado, peso aferido"
             ),
+            periodic=True,
             required=True,
             units=_KG,
         ),
@@ -186,17 +225,19 @@ DEMAND = Table(
             "number",
             Message("Volume"),
             Message("The volume in cubic metres, over the same days as the weight"),
-            _names("cubagem, m3, metros cúbicos, volume"),
+            _names("cubagem, m3, metros cúbicos, volume, metragem cúbica, volume cúbico"),
+            periodic=True,
             units=_M3,
         ),
         Column(
             "date",
             "month",
             Message("Date"),
-            Message("The shipment's date, where there is no month column"),
+            Message("The shipment's date, which gives its month and the dispatch days"),
             _names(
                 "data, data embarque, data expedição, data emissão, dt emissão, emissão, data saída, "
-                "shipment date, ship date, dispatch date"
+                "shipment date, ship date, dispatch date, data hora emissão, data emissão CT-e, "
+                "data CT-e, data envio, data autorização"
             ),
             written=False,
         ),
@@ -208,6 +249,14 @@ DEMAND = Table(
             ("ano",),
             written=False,
         ),
+        Column(
+            "day",
+            "text",
+            Message("Day"),
+            Message("The day of the month, beside a month column"),
+            ("dia",),
+            written=False,
+        ),
     ),
     required=True,
     max_rows=2_000_000,
@@ -216,7 +265,7 @@ DEMAND = Table(
 DISTANCES = Table(
     "distances",
     Message("Distances"),
-    _names("distâncias, distância, distance, km"),
+    _names("distâncias, distância, distance, km, quilometragem"),
     (
         _ORIGIN,
         _DESTINATION,
@@ -225,7 +274,10 @@ DISTANCES = Table(
             "number",
             Message("Distance"),
             Message("The road distance in km, in this direction"),
-            _names("distância, distance, quilometragem, quilômetros"),
+            _names(
+                "distância, distance, quilometragem, quilômetros, distância rodoviária, km rodoviário, "
+                "road distance, metros"
+            ),
             required=True,
             units=_KM,
             plausible=(0, 8_000),
@@ -238,14 +290,16 @@ DISTANCES = Table(
 FLEET = Table(
     "fleet",
     Message("Fleet"),
-    _names("frota, veículos, vehicles"),
+    _names("frota, veículos, vehicles, flota, vehículos"),
     (
         Column(
             "type",
             "text",
             Message("Vehicle type"),
             Message("The vehicle type's name"),
-            _names("tipo, vehicle type, tipo veículo, veículo, vehicle, nome, name"),
+            _names(
+                "tipo, vehicle type, tipo veículo, veículo, vehicle, nome, name, categoria, modelo, placa"
+            ),
             required=True,
         ),
         Column(
@@ -253,7 +307,7 @@ FLEET = Table(
             "number",
             Message("Capacity"),
             Message("The most it carries, in kg"),
-            _names("capacidade, capacity, capacidade carga, payload, lotação"),
+            _names("capacidade, capacity, capacidade carga, payload, lotação, carga útil"),
             required=True,
             units=_KG,
             plausible=(200, 150_000),
@@ -279,7 +333,7 @@ FLEET = Table(
         ),
     ),
     required=False,
-    max_rows=100,
+    max_rows=10_000,
 )
 
 TABLES = {table.name: table for table in (TERMINALS, DEMAND, DISTANCES, FLEET)}

@@ -1,25 +1,25 @@
 """Which file or sheet holds which table."""
 
+import re
 from collections.abc import Collection, Mapping
 from enum import IntEnum
 from pathlib import Path
 
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.headers import table_by_headings
+from hubnet_core.inputs.months import When, is_month, month_in_name, year_in_name
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
 from hubnet_core.inputs.schema import DEMAND, FLEET, TABLES, TERMINALS, Table
 from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.text_files import TextSheet
-from hubnet_core.inputs.workbooks import workbook_sheets
+from hubnet_core.inputs.workbooks import WORKBOOK_MARKS, workbook_sheets
 from hubnet_core.language import Message
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-"""Of the files that may be meant as tables. The last two only get a message that says how to save them."""
+SUFFIXES = (".csv", ".tsv", ".txt", ".sswweb", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+"""Of the files that may be meant as tables."""
 
 _NOTES_NAMES = ("readme", "leiame", "leia me", "instructions", "instrucoes")
-_ZIP_MARK = b"PK\x03\x04"
-_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _TABLE_NAMES = {fold(name): table for table in TABLES.values() for name in (table.name, *table.aliases)}
 
 
@@ -66,11 +66,7 @@ def open_sheets(file: str, data: bytes) -> list[Sheet]:
         fault = Message(
             "It is larger than {limit} MB. Split or add up the data.", limit=MAX_FILE_BYTES // 1024**2
         )
-    elif data.startswith(_OLD_EXCEL_MARK):
-        fault = Message(
-            "It is an old or password-protected workbook. Save it as XLSX or CSV, with no password."
-        )
-    elif not data.startswith(_ZIP_MARK):
+    elif not data.startswith(WORKBOOK_MARKS):
         return [TextSheet(file, data)]
     else:
         try:
@@ -107,7 +103,8 @@ def find_tables(
         report.error(Spot(), message)
     for sheet in sheets:
         if report.tables[sheet.name] is None and sheet.name not in options.tables:
-            _report_unused(sheet, report, maybe_needed=bool(missing))
+            seems = next((table for table, rivals in claims.items() if sheet in rivals), None)
+            _report_unused(sheet, report, bool(missing), seems)
     return chosen
 
 
@@ -130,7 +127,7 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
         return (TABLES[choice], Clue.CHOICE) if choice else None
     if table := _TABLE_NAMES.get(fold(sheet.tab or sheet.stem)):
         return table, Clue.SHEET_NAME if sheet.tab else Clue.FILE_NAME
-    words = fold(f"{sheet.tab} {sheet.stem}").split()
+    words = re.findall(r"[^\W\d]+", fold(f"{sheet.tab} {sheet.stem}"))
     named = [_TABLE_NAMES[word] for word in words if word in _TABLE_NAMES]
     try:
         if not any(map(any, sheet.head)):
@@ -138,6 +135,8 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
         fitting = table_by_headings(sheet.head)
     except Unreadable:
         fitting = None
+    if not named and fitting in (None, TERMINALS) and sheet.tab and is_month(sheet.tab) and month_of(sheet):
+        return DEMAND, Clue.HEADINGS
     if fitting in named:
         return fitting, Clue.PART_OF_NAME
     # Any id column fits the terminals, and "fleet" is a word in many files that do not list vehicle types.
@@ -146,29 +145,56 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     return (fitting, Clue.HEADINGS) if fitting else None
 
 
+def month_of(sheet: Sheet) -> When | None:
+    """The month that a sheet is named after, or else its file."""
+    month = month_in_name(sheet.tab) or month_in_name(sheet.stem)
+    return month and month._replace(year=month.year or year_in_name(sheet.stem))
+
+
+def rivalry(other: str, table: Table) -> Message:
+    return Message(
+        "Both this and {other} seem to hold the table {table}. "
+        "Leave one out, join them in one, or name each after its own month."
+        if table is DEMAND
+        else "Both this and {other} seem to hold the table {table}. Leave one out, or join them in one.",
+        other=other,
+        table=table.title,
+    )
+
+
 def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> list[Sheet]:
     best = min(rivals.values())
-    first, *equals = (sheet for sheet, clue in rivals.items() if clue == best)
-    if table is DEMAND and best is Clue.CHOICE:
-        return [first, *equals]
+    first, *equals = strongest = [sheet for sheet, clue in rivals.items() if clue == best]
+    if table is DEMAND:
+        return strongest if best is Clue.CHOICE else _monthly(rivals, strongest) or strongest
     for other in equals:
-        message = Message(
-            "Both this and {other} seem to hold the table {table}. Leave one out, or join them in one.",
-            other=first.name,
-            table=table.title,
-        )
-        report.error(Spot(other.name), message)
+        report.error(Spot(other.name), rivalry(first.name, table))
     if best > Clue.SHEET_NAME and not table.required:
         report.warn(Spot(first.name), Message("It was taken for the table {table}.", table=table.title))
     return [first]
 
 
-def _report_unused(sheet: Sheet, report: Report, maybe_needed: bool) -> None:
+def _monthly(rivals: dict[Sheet, Clue], strongest: list[Sheet]) -> list[Sheet]:
+    """The sheets named after months, if they are a series. A summary beside them would count it all twice."""
+    named = [sheet for sheet in rivals if month_of(sheet)]
+    if len({month_of(sheet) for sheet in named}) < 2 or not {*named} & {*strongest}:
+        return []
+    return named
+
+
+def _report_unused(sheet: Sheet, report: Report, maybe_needed: bool, seems: Table | None) -> None:
     try:
         if maybe_needed and not any(map(any, sheet.head)):
             return
     except Unreadable as error:
         report.problems.append(error.problem)
     else:
-        if not any(problem.spot.file == sheet.name for problem in report.errors):
-            report.warn(Spot(sheet.name), Message("It was not used."))
+        if any(problem.spot.file == sheet.name for problem in report.errors):
+            return
+        if seems is DEMAND:
+            message = Message(
+                "It was not used. It looks like demand, but that was taken from another file or sheet."
+            )
+            report.warn(Spot(sheet.name), message)
+        else:
+            report.note(Spot(sheet.name), Message("It was not used."))

@@ -1,32 +1,41 @@
 """The terminals table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from hubnet_core.inputs import places
+from hubnet_core.inputs import codes, places
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.directory import Directory
-from hubnet_core.inputs.layouts import Listing
+from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.numbers import read_numbers
 from hubnet_core.inputs.numerals import Readings
-from hubnet_core.inputs.options import Place, ReadOptions
+from hubnet_core.inputs.options import Period, Place, ReadOptions
 from hubnet_core.inputs.report import Report, quoted
 from hubnet_core.inputs.schema import TERMINALS
-from hubnet_core.inputs.sheets import Cells, Mask
+from hubnet_core.inputs.sheets import Cells, Mask, Sheet
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Terminal
 
-_YES = frozenset({"yes", "y", "sim", "s", "true", "verdadeiro", "1", "1 0", "x", "hub"})
+_YES = frozenset({"yes", "y", "sim", "si", "s", "true", "verdadeiro", "1", "1 0", "x", "hub"})
 _NO = frozenset({"no", "n", "nao", "false", "falso", "0", "0 0"})
+_DEAREST_DAY = 25_000.0
+_IN_A_MONTH: dict[Period | None, float] = {"week": 52 / 12, "month": 1.0, "year": 1 / 12}
+
+
+class TerminalsTable(NamedTuple):
+    directory: Directory
+    monthly_costs: dict[str, float]
+    """Terminal id -> its fixed cost for a month, where the table's are not daily."""
 
 
 def read_terminals(
     listing: Listing, options: ReadOptions, report: Report, known: Sequence[Terminal] = ()
-) -> Directory:
+) -> TerminalsTable:
     """Rows with faults stay in as far as they can, so that the other tables can be checked against them.
 
     A terminal that cannot be placed stays where it is among the `known` ones.
@@ -35,6 +44,9 @@ def read_terminals(
     numbers = read_numbers(listing, options, report)
     lat, lon = _coordinates(listing, numbers, report)
     fixed_cost = numbers.get("fixed_cost", np.full(len(listing), np.nan))
+    period = listing.stated["fixed_cost"].period if "fixed_cost" in numbers else None
+    if "fixed_cost" in numbers and period is None:
+        _check_daily(listing.cells["fixed_cost"], fixed_cost, report)
     hub = _yes_or_no(listing.cells["hub"], report) if "hub" in listing.cells else np.zeros(len(listing), bool)
     ids, names, cities, states = (
         listing.cells[name].each() if name in listing.cells else [""] * len(listing)
@@ -53,7 +65,36 @@ def read_terminals(
         for row in np.flatnonzero(usable).tolist()
     }
     _place_from_towns(terminals, cities, listing, options, report, known)
-    return Directory(list(terminals.values()), {ids[row]: cities[row] for row in terminals if cities[row]})
+    towns = {ids[row]: cities[row] for row in terminals if cities[row]}
+    monthly = {
+        terminal.id: terminal.fixed_cost * _IN_A_MONTH[period]
+        for terminal in terminals.values()
+        if terminal.fixed_cost is not None and period in _IN_A_MONTH
+    }
+    others = codes.second_codes(listing.cells["id"], codes.other_codes(listing))
+    return TerminalsTable(Directory(list(terminals.values()), towns, codes=others), monthly)
+
+
+def terminals_listing(
+    sheet: Sheet, named: Callable[[], Collection[str]], options: ReadOptions, report: Report
+) -> Listing | None:
+    """With the ids from the column that has the codes `named` elsewhere, unless the planner picked one."""
+    listing = read_listing(sheet, TERMINALS, Directory(), options, Report())
+    if listing and "id" not in options.columns.get(TERMINALS.name, {}):
+        ids = listing.cells["id"]
+        if others := codes.other_codes(listing):
+            chosen = codes.choose_ids(ids, others, named(), options, report)
+            options = options if chosen is ids else codes.with_id_at(options, int(chosen.columns[0]))
+    return read_listing(sheet, TERMINALS, Directory(), options, report)
+
+
+def _check_daily(cells: Cells, costs: Floats, report: Report) -> None:
+    if np.count_nonzero(costs > _DEAREST_DAY) > np.count_nonzero(costs <= _DEAREST_DAY):
+        message = Message(
+            "The fixed costs look like a month's but were read as a day's. "
+            "If they are a month's, put (per month) in the heading."
+        )
+        report.warn(cells.spot(0)._replace(row=None), message)
 
 
 def typed_place(terminal_id: str, city: str, state: str, lat: str, lon: str) -> Place:

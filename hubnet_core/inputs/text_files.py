@@ -11,6 +11,7 @@ from itertools import islice
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hubnet_core.inputs.code_pages import likeliest_code_page
 from hubnet_core.inputs.headings import is_known_heading
 from hubnet_core.inputs.report import Spot, Unreadable
 from hubnet_core.inputs.sheets import MAX_CELLS, Sheet, too_many_cells
@@ -53,7 +54,7 @@ class TextSheet(Sheet):
 
     def rows(self) -> Iterator[list[str]]:
         if self._utf8.count(self.separator.encode()) > MAX_CELLS:
-            raise too_many_cells(self)
+            raise too_many_cells(self.name)
         return self._parse(self._lines())
 
     def blocks(self) -> Iterator[pa.ListArray]:
@@ -124,11 +125,11 @@ def _decode(data: bytes, file: str) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        text = "" if encoding else data.decode("cp1252", errors="replace")
+        text = "" if encoding else data.decode(likeliest_code_page(data), errors="replace")
         _require_text(text, file)
         if encoding or not _looks_western(data, text):
             message = Message(
-                "Its encoding is mixed, or is not UTF-8, UTF-16 or Windows-1252. "
+                "Its encoding is mixed, or is not one that Excel saves in Brazil. "
                 "Check the accents, and save it as CSV UTF-8."
             )
             raise Unreadable(Spot(file, data.count(b"\n", 0, error.start) + 1), message) from None
@@ -136,10 +137,10 @@ def _decode(data: bytes, file: str) -> str:
     return text
 
 
-def _looks_western(data: bytes, as_cp1252: str) -> bool:
+def _looks_western(data: bytes, decoded: str) -> bool:
     """Not partly UTF-8, and without the runs of accents that other alphabets turn into."""
     partly_utf8 = data.startswith(codecs.BOM_UTF8) or _UTF8_ACCENT.search(data)
-    return not (partly_utf8 or "\ufffd" in as_cp1252 or b"\1\1\1\1" in data.translate(_ACCENTS_MARKED))
+    return not (partly_utf8 or "\ufffd" in decoded or b"\1\1\1\1" in data.translate(_ACCENTS_MARKED))
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -55,7 +55,10 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
                 file=name,
             ),
         )
-    paths, vehicles = inputs.read_paths(found[_ROUTES]), inputs.read_vehicle_counts(found[_VEHICLES])
+    paths = inputs.read_paths(found[_ROUTES])
+    vehicles = inputs.read_vehicle_counts(
+        found[_VEHICLES], {stop for path in paths.values() for stop in path}
+    )
     own_hubs = _own_hubs(found)
     summary = json.loads(found.get(_SUMMARY, b"{}"))
     figures, rules = _figures(summary, sum(vehicles.values())), _rules(summary)

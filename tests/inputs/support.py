@@ -68,3 +68,25 @@ def as_xlsx(sheets, numbers=True, corner=(0, 0)):
             for number, row in enumerate(rows):
                 sheet.write_row(corner[0] + number, corner[1], row)
     return data.getvalue()
+
+
+def cautions_of(reading):
+    return "\n".join(map(str, reading.report.cautions))
+
+
+def freight(reading):
+    """Month -> "origin>destination" -> kg."""
+    return {
+        month: {f"{a}>{b}": kg for (a, b), kg in loads(reading, month).items()}
+        for month in reading.network.months
+    }
+
+
+def km(reading, origin, destination):
+    network = reading.network
+    return network.km[network.index(origin), network.index(destination)]
+
+
+def left_out(reading, table="demand"):
+    """Reason -> (rows, kg)."""
+    return {str(reason): tuple(count) for reason, count in reading.report.tallies[table].by_reason.items()}

@@ -59,3 +59,11 @@ def test_a_faulty_routes_file_is_refused(rows, message):
 def test_vehicle_counts_are_read_by_lane_and_type():
     data = b"from;to;km;truck;'=big;cost_vehicles;weight_kg;fill;cost\nA;B;10,5;0;2;1;5;0,5;9\n"
     assert read_vehicle_counts(data) == {("A", "B", "=big"): 2, ("A", "B", "cost"): 1}
+
+
+def test_ids_that_excel_turned_into_dates_or_numbers_are_restored():
+    data = b"from;to;km;truck;weight_kg\n01/fev;1;9;1;5\n01/03/2001;1,00E+03;9;2;5\n"
+    counts = read_vehicle_counts(data, ["1-2", "001", "MAR1", "1E3"])
+    assert counts == {("1-2", "001", "truck"): 1, ("MAR1", "1E3", "truck"): 2}
+    with pytest.raises(InputError, match="fits several"):
+        read_vehicle_counts(data, ["1-2", "FEV1"])

@@ -48,12 +48,12 @@ def test_a_missing_folder_or_table_is_named(tmp_path):
 def test_two_files_for_one_table_need_a_choice():
     files = {
         "terminals.csv": TERMINALS.encode(),
-        "demanda jan.csv": DEMAND.encode(),
-        "demanda fev.csv": b"de,para,kg\nB,C,700",
+        "demanda sul.csv": DEMAND.encode(),
+        "demanda norte.csv": b"de,para,kg\nB,C,700",
     }
-    with pytest.raises(InputError, match=r"Both this and demanda jan\.csv"):
+    with pytest.raises(InputError, match=r"Both this and demanda sul\.csv"):
         read_files(files)
-    assert loads(read_files(files, ReadOptions(tables={"demanda fev.csv": "demand"}))) == {("B", "C"): 700}
+    assert loads(read_files(files, ReadOptions(tables={"demanda norte.csv": "demand"}))) == {("B", "C"): 700}
 
 
 def workbook_with(**cells):

@@ -135,7 +135,6 @@ def test_tonnes_become_exact_kg(heading):
         ),
         *((text, "is negative") for text in ("-5", "−5", "(5)", "5-")),
         *((text, "is infinite") for text in ("inf", "-Infinity", "1e999")),
-        *((text, "is missing") for text in ("", "-")),
     ],
 )
 def test_a_bad_number_is_named_with_its_place(text, fault):
