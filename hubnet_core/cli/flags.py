@@ -6,6 +6,7 @@ unless it is given. The defaults therefore stand in one place: the settings' own
 
 import argparse
 import csv
+import re
 from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,9 +14,26 @@ from typing import Any
 
 from hubnet_core.language import LANGUAGES
 
-# Spelled out because the solvers' packages import numba. A test keeps them in step.
+# Spelled out because the solvers' and the reader's packages are slow to import. A test keeps them in step.
 HUB_METHODS = ("auto", "exact", "hubts", "msts1", "msts2", "msts3", "mip")
 LOAD_METHODS = ("auto", "tabu", "mip")
+QUESTION_FLAGS = {
+    "--decimal": (("point", "comma"), "the decimal mark of numbers like 1.500"),
+    "--date-order": (("day-first", "month-first"), "of dates like 01/02/2009"),
+    "--weight-unit": (("kg", "t"), "of weights that state none"),
+    "--matrix-side": (("origin", "destination"), "what stands down the side of a demand matrix"),
+    "--short-dates": (("days", "months"), "whether 04/03 is 4 March or April 2003"),
+    "--blank-labels": (
+        ("above", "skip"),
+        "an empty origin, destination or month repeats the one above, or not",
+    ),
+    "--hidden-rows": (("count", "skip"), "a workbook's hidden and filtered rows (default: count)"),
+    "--cancelled": (("count", "skip"), "cancelled and complementary documents (default: skip)"),
+    "--volume-unit": (("m3", "boxes"), "what the volume column holds"),
+    "--distance-unit": (("km", "m"), "of distances that state none, or are too long for km"),
+    "--zero-km": (("unknown", "zero"), "what a distance of 0 between two terminals means"),
+    "--id-column": (("left", "right"), "which of two columns of codes holds the terminals' ids"),
+}
 OWN_DAYS = "auto"
 
 
@@ -116,8 +134,25 @@ def _add_reading_flags(parser: ArgumentParser) -> None:
         default=[],
         help="take the demand from this file, and all else from DATA; repeat for more files",
     )
-    add("--decimal", choices=("comma", "point"), help="the decimal mark, where the files leave it open")
-    add("--date-order", choices=("day-first", "month-first"), help="where the dates leave it open")
+    add = parser.add_argument_group("what the files leave open").add_argument
+    for flag, (answers, about) in QUESTION_FLAGS.items():
+        add(flag, choices=answers, help=about)
+    add(
+        "--column",
+        metavar="TABLE.COLUMN=LETTER",
+        type=_column,
+        action="append",
+        default=[],
+        help="where a column is, such as demand.weight_kg=F, or none to leave it out; repeat for more",
+    )
+    add(
+        "--same-as",
+        metavar="CODE=ID",
+        type=_other_code,
+        action="append",
+        default=[],
+        help="another code that the files use for a terminal; repeat for more",
+    )
 
 
 def _add_budget_flags(parser: ArgumentParser) -> None:
@@ -138,6 +173,19 @@ def _days(text: str) -> int | str:
         return OWN_DAYS if text.lower() == OWN_DAYS else int(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor '{OWN_DAYS}'") from None
+
+
+def _column(text: str) -> tuple[str, str, str]:
+    if not (parts := re.fullmatch(r"(\w+)\.(\w+)=([A-Za-z]{1,3}|none)", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a column; write it like demand.weight_kg=F")
+    return parts[1], parts[2], parts[3]
+
+
+def _other_code(text: str) -> tuple[str, str]:
+    code, _, terminal = (part.strip() for part in text.partition("="))
+    if not code or not terminal:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a code and an id; write it like SPO=SAO")
+    return code, terminal
 
 
 def _limit(text: str) -> int | None:

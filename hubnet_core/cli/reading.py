@@ -12,6 +12,8 @@ from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.inputs import samples
 from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.schema import TABLES
+from hubnet_core.inputs.sheets import column_position
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ALL_MONTHS, Fleet, Network
@@ -73,21 +75,73 @@ def _data(args: Namespace, days: int | str | None) -> Scenario:
     path = Path(args.data).expanduser() if key is None else samples.sample_folder(key)
     sample = samples.SAMPLES.get(key or "")
     fixed = days if isinstance(days, int) else sample.days if sample else 1
-    options = inputs.ReadOptions(args.decimal, args.date_order, None if days == OWN_DAYS else max(fixed, 1))
+    options = _options(args, None if days == OWN_DAYS else max(fixed, 1))
     reading = inputs.read_network(path, options, args.demand)
-    for warning in reading.report.warnings if args.demand or not sample else ():
-        tell(f"warning: {warning}")
+    _check_columns(options, reading.report)
+    network = reading.network
+    if args.demand or not sample:
+        _tell_report(reading.report, args.quiet)
     settings = Settings(days=fixed, loads=LoadSettings(lanes=sample.lanes) if sample else LoadSettings())
     if days == OWN_DAYS:
         settings = replace(settings, month_days=reading.month_days())
+        own_days = dict(settings.month_days).get(inputs.month_key(args.month or "", network))
+        network = inputs.with_monthly_costs(
+            network, reading.monthly_costs, own_days or reading.dates_per_month
+        )
         if not reading.dates_per_month:
             tell("warning: the shipments of a month have one date, so their weights count as one day's.")
     path = path.resolve()
     made_up = any(s.made_up and samples.sample_folder(key) == path for key, s in samples.SAMPLES.items())
     name = (path.name if path.is_dir() else path.stem).encode(errors="replace").decode()
-    return Scenario(
-        reading.network, settings, str(sample.title) if sample else name, made_up and not args.demand
-    )
+    return Scenario(network, settings, str(sample.title) if sample else name, made_up and not args.demand)
+
+
+def _options(args: Namespace, days: int | None) -> inputs.ReadOptions:
+    answers: dict[str, Any] = {
+        name: answer.value
+        for name, question in inputs.QUESTIONS.items()
+        for answer in question.answers
+        if getattr(args, question.flag.removeprefix("--").replace("-", "_")) == answer.word
+    }
+    columns: dict[str, dict[str, int | None]] = {}
+    known = [f"{table.name}.{column.name}" for table in TABLES.values() for column in table.columns]
+    for table, column, letters in args.column:
+        require(
+            f"{table}.{column}" in known,
+            Message(
+                "There is no column {name}. Choose one: {known}.",
+                name=f"{table}.{column}",
+                known=", ".join(known),
+            ),
+        )
+        columns.setdefault(table, {})[column] = (
+            None if letters == "none" else column_position(letters.upper())
+        )
+    return inputs.ReadOptions(days=days, columns=columns, same_as=dict(args.same_as), **answers)
+
+
+def _check_columns(options: inputs.ReadOptions, report: inputs.Report) -> None:
+    """The reader passes over a position that the header does not reach."""
+    for table, picked in options.columns.items():
+        found = report.headers[table].positions if table in report.headers else {}
+        for column, position in picked.items():
+            require(
+                found.get(column) == position,
+                Message(
+                    "The files have no such column for {name}. Check its letter.", name=f"{table}.{column}"
+                ),
+            )
+
+
+def _tell_report(report: inputs.Report, quiet: bool) -> None:
+    """What changes the numbers comes first. With `quiet`, the tally is told only if rows were left out."""
+    for caution in report.cautions:
+        tell(f"warning: {caution}")
+    for note in report.notes:
+        tell(f"note: {note}")
+    if not quiet or any(tally.left_out for tally in report.tallies.values()):
+        for line in report.tally_lines():
+            tell(str(line))
 
 
 def _under(rules: Rules, scenario: Scenario) -> Scenario:
