@@ -6,6 +6,7 @@ import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.network import Fleet
+from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, vehicle_counts
 from hubnet_core.studies.empties import Empties
@@ -79,8 +80,8 @@ def type_columns(fleet: Fleet) -> Mapping[str, str]:
     return {f"{kind.name}_vehicles": kind.name for kind in fleet.types}
 
 
-def months_table(scenario: Scenario, study: MonthlyPlans) -> pd.DataFrame:
-    """One dispatch day of each month."""
+def months_table(scenario: Scenario, study: MonthlyPlans, binding: bool = False) -> pd.DataFrame:
+    """One dispatch day of each month. Fill is by weight, or with `binding` by weight or volume."""
     fixed_cost = scenario.network.fixed_cost_of(study.hubs, scenario.settings.hubs.hub_cost)
     return pd.DataFrame(
         {
@@ -88,7 +89,7 @@ def months_table(scenario: Scenario, study: MonthlyPlans) -> pd.DataFrame:
             "tonnes": plan.weight_kg / 1000,
             **{column: plan.vehicle_counts[kind] for column, kind in type_columns(plan.fleet).items()},
             "km": plan.km,
-            "fill": plan.fill,
+            "fill": binding_fill(plan) if binding else plan.fill,
             "transfers": plan.transfers,
             "load_cost": plan.cost,
             "fixed_cost": fixed_cost,

@@ -1,4 +1,7 @@
-"""Plans as tables, with the column names that are exported. Terminals appear by id."""
+"""Plans as tables, with the column names that are exported. Terminals appear by id.
+
+Fill is by weight, as scripts expect it. With `binding` it is by weight or volume, as people read it.
+"""
 
 import re
 from collections import defaultdict
@@ -11,6 +14,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.loading.plan import LoadPlan, Trip
 from hubnet_core.network import Demand, Floats, Network
+from hubnet_core.outputs.fill import binding_fill, has_volumes
 from hubnet_core.scenario import HubComparison
 
 _LANE_COLUMNS = ("from", "to", "km", "weight_kg", "fill", "cost", "volume_m3")
@@ -93,13 +97,13 @@ def manifest(plan: LoadPlan) -> pd.DataFrame:
     return _with_volume(plan, rows, ["vehicle", "vehicle_type", "from", "to", *_LOAD_COLUMNS])
 
 
-def loading_sheet(plan: LoadPlan, terminal: str | None = None) -> pd.DataFrame:
+def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = False) -> pd.DataFrame:
     """The vehicles that leave a terminal, or each terminal, and where their loads go on to."""
     rows = []
     for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
         if terminal not in (None, trip.start):
             continue
-        heading = (*trip.lane, vehicle, trip.vehicle_type, round(fill_of(plan, [trip]), 4))
+        heading = (*trip.lane, vehicle, trip.vehicle_type, _fill(plan, [trip], binding))
         for load in sorted((plan.routes[i] for i in trip.routes), key=lambda load: -load.weight_kg):
             next_stop = "" if trip.end == load.destination else load.path[load.path.index(trip.end) + 1]
             rows.append((*heading, *load.key, load.weight_kg, next_stop, load.volume_m3))
@@ -108,14 +112,14 @@ def loading_sheet(plan: LoadPlan, terminal: str | None = None) -> pd.DataFrame:
     return _with_volume(plan, rows, [*trip_columns, *_LOAD_COLUMNS, "next_stop"])
 
 
-def vehicle_counts(plan: LoadPlan) -> pd.DataFrame:
+def vehicle_counts(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
     """A row per lane."""
     rows = [
         (
             *lane,
             trips[0].km,
             *_counts(plan, trips),
-            *_weight_fill_cost(plan, trips),
+            *_weight_fill_cost(plan, trips, binding),
             _total(trip.volume_m3 for trip in trips),
         )
         for lane, trips in trips_by_lane(plan).items()
@@ -148,13 +152,13 @@ def terminal_counts(plan: LoadPlan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["terminal", *_count_columns(plan), *_TERMINAL_COLUMNS, "cost"])
 
 
-def fleet_totals(plan: LoadPlan) -> pd.DataFrame:
+def fleet_totals(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
     """A row per vehicle type."""
     rows = []
     for kind in plan.fleet.types:
         trips = [trip for trip in plan.trips if trip.vehicle_type == kind.name]
         km = _total(trip.km for trip in trips)
-        rows.append((kind.name, len(trips), km, *_weight_fill_cost(plan, trips)))
+        rows.append((kind.name, len(trips), km, *_weight_fill_cost(plan, trips, binding)))
     return pd.DataFrame(rows, columns=["vehicle_type", "vehicles", "km", "weight_kg", "fill", "cost"])
 
 
@@ -181,9 +185,13 @@ def _total(amounts: Iterable[float]) -> float:
     return round(float(sum(amounts)), 6)
 
 
-def _weight_fill_cost(plan: LoadPlan, trips: Sequence[Trip]) -> tuple[float, float, float]:
+def _fill(plan: LoadPlan, trips: Sequence[Trip], binding: bool) -> float:
+    return round(binding_fill(plan, trips) if binding else fill_of(plan, trips), 4)
+
+
+def _weight_fill_cost(plan: LoadPlan, trips: Sequence[Trip], binding: bool) -> tuple[float, float, float]:
     weight, cost = _total(trip.weight_kg for trip in trips), _total(trip.cost for trip in trips)
-    return weight, round(fill_of(plan, trips), 4), cost
+    return weight, _fill(plan, trips, binding), cost
 
 
 def _count_columns(plan: LoadPlan) -> list[str]:
@@ -197,4 +205,4 @@ def _counts(plan: LoadPlan, trips: Sequence[Trip]) -> list[int]:
 def _with_volume(plan: LoadPlan, rows: Sequence[Sequence[object]], columns: list[str]) -> pd.DataFrame:
     """Rows end in a volume, which is kept only when the demand has any."""
     frame = pd.DataFrame(rows, columns=[*columns, "volume_m3"])
-    return frame if any(route.volume_m3 for route in plan.routes) else frame.drop(columns="volume_m3")
+    return frame if has_volumes(plan) else frame.drop(columns="volume_m3")

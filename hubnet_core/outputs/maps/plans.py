@@ -13,6 +13,7 @@ from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.network import Demand, Network
 from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.maps.drawing import draw
 from hubnet_core.outputs.maps.layers import (
     BLUE,
@@ -28,7 +29,7 @@ from hubnet_core.outputs.maps.layers import (
     width_for,
 )
 from hubnet_core.outputs.maps.placing import places
-from hubnet_core.outputs.tables import fill_of, hub_flows, trips_by_lane
+from hubnet_core.outputs.tables import hub_flows, trips_by_lane
 from hubnet_core.scenario import Scenario
 
 _MOST_HUB_LINKS = 300
@@ -177,7 +178,7 @@ def _lane_tooltip(plan: LoadPlan, trips: Sequence[Trip], labels: dict[str, str],
     return [
         f"{labels[trips[0].start]} → {labels[trips[0].end]}",
         ", ".join(f"{counts[kind.name]} × {kind.name}" for kind in plan.fleet.types if kind.name in counts),
-        t("{tonnes:,.1f} t/day, {fill:.0%} full", tonnes=_tonnes(trips), fill=fill_of(plan, trips)),
+        t("{tonnes:,.1f} t/day, {fill:.0%} full", tonnes=_tonnes(trips), fill=binding_fill(plan, trips)),
         t("{km:,.0f} km, {cost}/day", km=trips[0].km, cost=t.money(sum(trip.cost for trip in trips))),
     ]
 
