@@ -20,11 +20,12 @@ def check_writable(out: Path | str) -> None:
 def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[str] = ()) -> None:
     """Write `files` and remove the `stale` names that are not among them, or else change nothing.
 
-    Other files in the folder are never touched. A name may start with a subfolder.
+    Other files in the folder are never touched. A name may start with a subfolder, which goes once
+    its last file does.
     """
     out = Path(out)
-    outgoing = [out / name for name in dict.fromkeys([*files, *stale])]
     with _reported(out):
+        outgoing = [out / name for name in dict.fromkeys([*files, *stale]) if (out / name).is_file()]
         for name in files:
             require(not (out / name).is_dir(), Message("{path} is a folder, not a file.", path=out / name))
         with ExitStack() as undo:
@@ -35,13 +36,19 @@ def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[st
             for number, content in enumerate(files.values()):
                 undo.callback(_quietly, (staging / f"new-{number}").unlink)
                 (staging / f"new-{number}").write_bytes(content)
-            for number, path in enumerate(filter(Path.is_file, outgoing)):
+            for number, path in enumerate(outgoing):
                 _move(path, staging / f"old-{number}-{path.name}", undo)
             for number, name in enumerate(files):
                 _make_folder((out / name).parent, undo)
                 _move(staging / f"new-{number}", out / name, undo)
             undo.pop_all()
         shutil.rmtree(staging, ignore_errors=True)
+        _remove_if_empty(out / folder for path in outgoing for folder in path.relative_to(out).parents[:-1])
+
+
+def _remove_if_empty(folders: Iterable[Path]) -> None:
+    for folder in sorted(set(folders), reverse=True):  # inner ones first
+        _quietly(folder.rmdir)
 
 
 def _move(source: Path, target: Path, undo: ExitStack) -> None:

@@ -36,6 +36,13 @@ def test_stale_files_go_and_other_files_stay(tmp_path):
     assert contents(tmp_path) == NEW | {"notes.txt": b"mine"}
 
 
+def test_a_subfolder_goes_with_its_last_file(tmp_path):
+    stale = ["2009-01/for_reading/a.csv", "2009-02/for_reading/a.csv"]
+    write_folder(dict.fromkeys([*stale, "2009-02/notes.txt"], b"old"), tmp_path)
+    write_folder({}, tmp_path, stale)
+    assert contents(tmp_path) == {"2009-02/notes.txt": b"old"}
+
+
 @pytest.mark.parametrize(
     ("method", "call"), [("write_bytes", 0), ("write_bytes", 1), *(("replace", call) for call in range(4))]
 )
