@@ -3,15 +3,22 @@
 from collections.abc import Iterator
 
 from hubnet_core import hubs
+from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.distances import pairs_by_source
-from hubnet_core.language import Message
+from hubnet_core.language import Message, Translator
+from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import ALL_MONTHS, KmSource
 from hubnet_core.outputs.current import empties_of
-from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.display import proof_text
+from hubnet_core.outputs.fill import has_volumes
+from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.empties import Empties
 from hubnet_core.studies.refine import REFINED
+
+MADE_UP = Message("Made-up demand: these figures describe no real carrier.")
 
 
 def period_text(scenario: Scenario) -> Message:
@@ -19,11 +26,23 @@ def period_text(scenario: Scenario) -> Message:
     month = settings.month or next(iter(scenario.network.months))
     if month == ALL_MONTHS or (settings.hubs_on_all_months and not scenario.load_plan):
         return Message("One dispatch day, mean of all months")
-    return Message("One dispatch day of {month}", month=month) if month else Message("One dispatch day")
+    if not month:
+        return Message("One dispatch day")
+    return Message("One dispatch day of {month}", month=month_name(month))
+
+
+def hub_proof_text(scenario: Scenario, plan: HubPlan, t: Translator) -> str:
+    """The hub model's bound, but only for hubs that the hub model chose: of others it says nothing useful."""
+    if plan.method == REFINED or (scenario.comparison and scenario.comparison_current):
+        return t("These hubs are judged by their cost in vehicles")
+    if plan.lower_bound is None and not plan.solve_seconds:  # as `hubs.allocate` leaves it
+        return t("These hubs were given, not chosen by the model")
+    return proof_text(plan, t)
 
 
 def caveats(scenario: Scenario) -> Iterator[Message]:
     """Where a result is not what its method's name, or a missing row, would suggest."""
+    yield from _undivided_shipments(scenario)
     if scenario.hub_plan and scenario.hub_plan.method == REFINED:
         yield Message("These hubs were chosen by their cost in vehicles, not by the hub model's cost.")
     compared = {option.kind for option in scenario.comparison.options} if scenario.comparison else None
@@ -33,13 +52,42 @@ def caveats(scenario: Scenario) -> Iterator[Message]:
         yield Message("The MIP found no answer in time, so this load plan was routed greedily.")
 
 
-def assumptions(scenario: Scenario) -> Iterator[Message]:
+def prominent_warnings(scenario: Scenario) -> list[Message]:
+    """What every document says before anything else."""
+    return [*([MADE_UP] if scenario.made_up else []), *_undivided_shipments(scenario)]
+
+
+def sheet_note(scenario: Scenario) -> Message:
+    """The one assumption that a terminal needs to read its own sheet."""
+    if scenario.days == 1:
+        return Message("Weights are those of the planned day; each day's will differ.")
+    return Message(
+        "Weights are the mean of {days:,} dispatch days; each day's will differ.", days=scenario.days
+    )
+
+
+def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[Message]:
+    """The caveats, then all the rest. `empties` are the load plan's, if the caller has them already."""
     yield from caveats(scenario)
     yield from _data(scenario)
     if scenario.hub_plan:
         yield from _hub_model(scenario)
     if scenario.load_plan:
         yield from _loading(scenario, scenario.load_plan)
+        yield from _returns(empties or empties_of(scenario, scenario.load_plan))
+
+
+def _undivided_shipments(scenario: Scenario) -> Iterator[Message]:
+    """A warning if shipments of several dates count as one day's, in a month that the results are for."""
+    settings, dates = scenario.settings, dict(scenario.file_notes.dates)
+    days = scenario.days_by_month(settings.month if scenario.load_plan else settings.hub_month)
+    counts = [len(dates.get(month, ())) for month in days if days[month] == 1]
+    if max(counts, default=0) > 1:
+        yield Message(
+            "Shipments of {count:,} different dates are counted as one day's, so the daily figures are too"
+            " high. Set the dispatch days.",
+            count=max(counts),
+        )
 
 
 def _data(scenario: Scenario) -> Iterator[Message]:
@@ -76,7 +124,7 @@ def _data(scenario: Scenario) -> Iterator[Message]:
 
 def _hub_model(scenario: Scenario) -> Iterator[Message]:
     settings = hubs.resolved(scenario.settings.hubs, scenario.network.fleet)
-    labels = terminal_labels(scenario.network)
+    names = Names(scenario.network)
     yield Message(
         "The hub model charges R${rate:,.4f} per tonne and km, times {chi:.2f} for collection, {alpha:.2f}"
         " between hubs and {delta:.2f} for distribution.",
@@ -90,13 +138,13 @@ def _hub_model(scenario: Scenario) -> Iterator[Message]:
     if settings.hub_count:
         yield Message("The number of hubs was fixed at {count:,}.", count=settings.hub_count)
     if settings.open:
-        yield Message("Required to be hubs: {names}.", names=", ".join(labels[i] for i in settings.open))
+        yield Message("Required to be hubs: {names}.", names=names.listed(settings.open))
     if settings.closed:
-        yield Message("Not allowed to be hubs: {names}.", names=", ".join(labels[i] for i in settings.closed))
+        yield Message("Not allowed to be hubs: {names}.", names=names.listed(settings.closed))
 
 
 def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
-    rules, labels = scenario.settings.loads, terminal_labels(scenario.network)
+    rules = scenario.settings.loads
     if rules.lanes == "listed":
         yield Message("Vehicles drive only the lanes listed with the distances.")
     else:
@@ -104,7 +152,7 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
     if estimated := estimated_lanes(scenario.network, plan):
         yield Message("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated)
     if rules.forbidden_lanes:
-        lanes = (" → ".join(labels.get(end, end) for end in lane) for lane in rules.forbidden_lanes)
+        lanes = map(Names(scenario.network).path, rules.forbidden_lanes)
         yield Message("Lanes that no vehicle may drive: {lanes}.", lanes=", ".join(lanes))
     if rules.transfer_at == "hubs":
         yield Message("A load travels whole and changes vehicle only at hubs.")
@@ -118,10 +166,14 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
     )
     if local_kg := scenario.demand.local_kg:
         yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
-    empties = empties_of(scenario, plan)
+    if has_volumes(plan):
+        yield Message("A vehicle's fill is by weight or by volume, whichever is nearer its limit.")
+
+
+def _returns(empties: Empties) -> Iterator[Message]:
     yield Message(
         "Trips are one-way. Bringing empty vehicles back would add R${cost:,.0f} per day ({km:,.0f} km),"
-        " which is in none of the costs above.",
+        " which is not in the total cost.",
         cost=empties.cost,
         km=empties.km,
     )

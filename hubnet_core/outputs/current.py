@@ -1,13 +1,41 @@
 """Which of a scenario's results may be exported."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from hubnet_core import freshness, hubs, loading
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.scenario import Scenario
+from hubnet_core.past import Figures
+from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.empties import Empties, plan_empties
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A scenario that may be exported, and what several of its files need. Make one with `Checked.of`.
+
+    The writers of one export share it, so that nothing is validated or computed twice.
+    """
+
+    scenario: Scenario
+    figures: Figures | None
+    """Of the load plan. `scenario` cannot tell them once an outdated hub plan has been left out of it."""
+    earlier: EarlierPlan | None
+    """The plan to set the load plan beside."""
+
+    @classmethod
+    def of(cls, scenario: "Scenario | Checked") -> "Checked":
+        if isinstance(scenario, Checked):
+            return scenario
+        return cls(exportable(scenario), scenario.figures, scenario.plan_before)
+
+    @cached_property
+    def empties(self) -> Empties:
+        """No moves without a load plan."""
+        plan = self.scenario.load_plan
+        return empties_of(self.scenario, plan) if plan else Empties((), 0)
 
 
 def exportable(scenario: Scenario) -> Scenario:
@@ -25,8 +53,8 @@ def exportable(scenario: Scenario) -> Scenario:
         hub_plan = None
     if hub_plan:
         hubs.validate_plan(hub_plan, network, scenario.hub_demand, settings.hubs)
-    compared = [option.plan for option in comparison.options] if comparison else []
-    for plan in filter(None, [load_plan, *compared]):
+    others = [option.plan for option in comparison.options if option.plan != load_plan] if comparison else []
+    for plan in filter(None, [load_plan, *others]):
         loading.validate_plan(plan, network, scenario.demand, settings.loads)
     return replace(scenario, hub_plan=hub_plan, load_plan=load_plan, comparison=comparison)
 

@@ -1,6 +1,5 @@
 """Tables and results as people read them: translated headings with units, and terminals by name."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -12,10 +11,23 @@ from hubnet_core.inputs.cells import split_path
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
+from hubnet_core.outputs.names import Names, terminal_labels
 from hubnet_core.outputs.tables import count_column
+from hubnet_core.studies.verdicts import HUB_SETS
 
 if TYPE_CHECKING:
     from pandas.io.formats.style import Styler
+
+__all__ = [
+    "HEADINGS",
+    "decimals_of",
+    "for_display",
+    "formatted",
+    "hub_set_name",
+    "proof_text",
+    "styled",
+    "terminal_labels",
+]
 
 HEADINGS = {
     "terminal": Message("Terminal"),
@@ -56,27 +68,21 @@ HEADINGS = {
     "total_cost": Message("Total (R$/day)"),
     "keeps_rules": Message("Keeps the rules"),
     "recommended": Message("Recommended"),
-}
-_HUB_SETS = {
-    "today": Message("Today's hubs"),
-    "model": Message("The model's hubs"),
-    "refined": Message("Refined hubs"),
+    "old_path": Message("Earlier path"),
+    "new_path": Message("New path"),
+    "forced": Message("Forced"),
+    "vehicles_before": Message("Vehicles before"),
+    "vehicles_after": Message("Vehicles after"),
+    "difference": Message("Difference"),
+    "tonnes": Message("Freight (t/day)"),
 }
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop")
+_PATH_COLUMNS = ("path", "old_path", "new_path")
 _SHARE_COLUMNS = ("fill", "vehicle_fill")
 
 
-def terminal_labels(network: Network) -> dict[str, str]:
-    """Each terminal's name, followed by its id where two would read alike."""
-    uses = Counter(terminal.label for terminal in network.terminals)
-    return {
-        terminal.id: terminal.label if uses[terminal.label] == 1 else f"{terminal.label} ({terminal.id})"
-        for terminal in network.terminals
-    }
-
-
 def hub_set_name(kind: str, t: Translator) -> str:
-    return t(_HUB_SETS[kind])
+    return t(HUB_SETS[kind])
 
 
 def proof_text(plan: HubPlan | LoadPlan, t: Translator) -> str:
@@ -108,7 +114,8 @@ def for_display(
             heading = counted[key]
         else:
             heading = t(HEADINGS[key]) if key in HEADINGS else key
-            column = column.map(wordings[key]) if key in wordings else _readable(key, column, t)
+            wording = wordings.get(key)
+            column = column.map(wording, na_action="ignore") if wording else _readable(key, column, t)
         heading = (headings or {}).get(key, heading)
         while heading in shown:  # a vehicle type may be named like a heading
             heading += " "
@@ -128,18 +135,22 @@ def styled(shown: pd.DataFrame, t: Translator) -> "Styler | pd.DataFrame":
     return shown.style.format(dict(_number_formats(shown, t).items()))
 
 
+def decimals_of(shown: pd.Series) -> int:
+    """As few as show all of a column's values, and at most two. Money always has two."""
+    if "R$" in str(shown.name):
+        return 2
+    values = shown.dropna()
+    return next((places for places in (0, 1) if values.round(places).equals(values)), 2)
+
+
 def _wordings(
     network: Network, t: Translator, terminal_columns: Iterable[str]
 ) -> dict[str, Callable[[Any], object]]:
-    labels = terminal_labels(network)
-
-    def label(terminal: str) -> str:
-        return labels.get(terminal, terminal)
-
+    names = Names(network)
     return {
-        **dict.fromkeys((*_TERMINAL_COLUMNS, *terminal_columns), label),
-        "path": lambda path: " → ".join(map(label, split_path(path))),
-        "hub_ids": lambda hubs: ", ".join(map(label, split_path(hubs))) if hubs else "",
+        **dict.fromkeys((*_TERMINAL_COLUMNS, *terminal_columns), names),
+        **dict.fromkeys(_PATH_COLUMNS, lambda path: names.path(split_path(path))),
+        "hub_ids": lambda hubs: ", ".join(map(names, split_path(hubs))) if hubs else "",
         "hub_set": partial(hub_set_name, t=t),
     }
 
@@ -157,14 +168,8 @@ def _readable(name: str, column: pd.Series, t: Translator) -> pd.Series:
 
 
 def _number_formats(shown: pd.DataFrame, t: Translator) -> dict[Any, Callable[[Any], str]]:
-    """Each numeric column takes as few decimals as show all its values, and at most two."""
-
     def form(value: float, decimals: int) -> str:
         return "" if pd.isna(value) else t.number(value, decimals)
 
-    formats: dict[Any, Callable[[Any], str]] = {}
-    for name, column in shown.select_dtypes("number").items():
-        values = column.dropna()
-        decimals = next((places for places in (0, 1) if values.round(places).equals(values)), 2)
-        formats[name] = partial(form, decimals=2 if "R$" in str(name) else decimals)
-    return formats
+    numeric = shown.select_dtypes("number")
+    return {name: partial(form, decimals=decimals_of(column)) for name, column in numeric.items()}

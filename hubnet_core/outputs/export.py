@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from hubnet_core.language import Translator
-from hubnet_core.outputs import tables
-from hubnet_core.outputs.current import empties_of, exportable
+from hubnet_core.language import LANGUAGES, Translator
+from hubnet_core.outputs import readable, tables
+from hubnet_core.outputs.change_sheets import change_sheets_html
+from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
 from hubnet_core.outputs.maps import map_html, scenario_map
 from hubnet_core.outputs.report import loading_sheets_html, report_html
@@ -25,15 +26,38 @@ _LOAD_TABLES = {
     "loading_sheet": tables.loading_sheet,
 }
 _STUDY_TABLES = ("empty_moves", "changes", "months", "lanes_by_month", "sweep", "hub_frequency")
+
+
+def change_sheets_name(t: Translator) -> str:
+    return f"{readable.file_stem(t('Changes by terminal'))}.html"
+
+
+def readable_workbook_name(t: Translator) -> str:
+    return f"{readable.file_stem(t('Network plan'))}.xlsx"
+
+
+def _readable_path(name: str, t: Translator) -> str:
+    """Tables for people have a folder of their own, where no script takes them for its tables."""
+    return f"{readable.file_stem(t('For reading'))}/{name}"
+
+
+def _translated_names(t: Translator) -> list[str]:
+    names = [readable_workbook_name(t), *readable.csv_names(t)]
+    return [change_sheets_name(t), *(_readable_path(name, t) for name in names)]
+
+
 PLAN_FILES = (
     *(f"{table}.csv" for table in (*_HUB_TABLES, *_LOAD_TABLES, *_STUDY_TABLES)),
     *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS),
+    *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
 )
-"""Every name that a plan folder can hold. A new plan replaces or removes each of them."""
+"""Every name that a plan folder can hold, in any language. A new plan replaces or removes each of them."""
 
 
-def scenario_tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
-    scenario = exportable(scenario)
+def scenario_tables(scenario: Scenario | Checked) -> dict[str, pd.DataFrame]:
+    """The tables for scripts."""
+    checked = Checked.of(scenario)
+    scenario = checked.scenario
     found = {}
     if scenario.hub_plan:
         found["allocation"] = tables.allocation(scenario.hub_plan)
@@ -42,7 +66,7 @@ def scenario_tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
         found["hub_comparison"] = tables.hub_comparison(scenario.comparison)
     if scenario.load_plan:
         found |= {name: table(scenario.load_plan) for name, table in _LOAD_TABLES.items()}
-        found["empty_moves"] = empty_moves(empties_of(scenario, scenario.load_plan))
+        found["empty_moves"] = empty_moves(checked.empties)
     return found
 
 
@@ -51,23 +75,36 @@ def workbook_bytes(scenario: Scenario) -> bytes:
 
 
 def scenario_files(
-    scenario: Scenario,
+    scenario: Scenario | Checked,
     style: CsvStyle = "standard",
     t: Translator | None = None,
     *,
     xlsx: bool = False,
     report: bool = False,
 ) -> dict[str, bytes]:
-    """File name -> contents. `t` sets the language of the map, the report and the loading sheets."""
-    scenario, t = exportable(scenario), t or Translator()
-    frames = scenario_tables(scenario)
+    """File name -> contents. A name may start with a folder. `t` words all that people read."""
+    checked, t = Checked.of(scenario), t or Translator()
+    frames = scenario_tables(checked)
     files = {f"{name}.csv": csv_bytes(frame, style) for name, frame in frames.items()}
-    files["map.html"] = map_html(scenario_map(scenario, t)).encode()
-    files["summary.json"] = json_bytes(summary(scenario))
+    files["map.html"] = map_html(scenario_map(checked.scenario, t)).encode()
+    files["summary.json"] = json_bytes(summary(checked))
     if xlsx:
         files[WORKBOOK] = xlsx_bytes(frames)
+        files |= _readable_files(checked, style, t)
     if report:
-        files[REPORT] = report_html(scenario, t).encode()
-    if report and scenario.load_plan:
-        files[LOADING_SHEETS] = loading_sheets_html(scenario, t).encode()
+        files |= {name: page.encode() for name, page in _documents(checked, t).items()}
     return files
+
+
+def _readable_files(checked: Checked, style: CsvStyle, t: Translator) -> dict[str, bytes]:
+    files = {readable_workbook_name(t): readable.workbook(checked, t)} | readable.csv_files(checked, t, style)
+    return {_readable_path(name, t): content for name, content in files.items()}
+
+
+def _documents(checked: Checked, t: Translator) -> dict[str, str]:
+    pages = {REPORT: report_html(checked, t)}
+    if checked.scenario.load_plan:
+        pages[LOADING_SHEETS] = loading_sheets_html(checked, t)
+    if checked.earlier:
+        pages[change_sheets_name(t)] = change_sheets_html(checked, t)
+    return pages

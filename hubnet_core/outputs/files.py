@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any, Literal, get_args
 
@@ -38,16 +38,36 @@ def csv_bytes(frame: pd.DataFrame, style: CsvStyle = "standard") -> bytes:
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     """One workbook, in which text is always text and never a formula, link or number."""
     for name, frame in sheets.items():
-        require(
-            len(frame) < _SHEET_ROWS,
-            Message("The table {table} has more rows than Excel allows. Export it as CSV.", table=name),
-        )
+        require_sheet_fits(name, frame)
+
+    def write(workbook: xlsxwriter.Workbook) -> None:
+        for name, frame in sheets.items():
+            _add_sheet(workbook, name, frame)
+
+    return xlsx_from(write)
+
+
+def xlsx_from(write: Callable[[xlsxwriter.Workbook], None]) -> bytes:
+    """The workbook that `write` fills."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as workbook:
         workbook.set_properties({"created": _NO_DATE})
-        for name, frame in sheets.items():
-            _add_sheet(workbook, name, frame)
+        write(workbook)
     return file.getvalue()
+
+
+def require_sheet_fits(name: str, frame: pd.DataFrame) -> None:
+    require(
+        len(frame) < _SHEET_ROWS,
+        Message("The table {table} has more rows than Excel allows. Export it as CSV.", table=name),
+    )
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
+    if text.startswith("<r>"):  # xlsxwriter would take it for markup of its own
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
+    else:
+        sheet.write_string(row, column, text, look)
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:
@@ -87,10 +107,10 @@ def _add_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) ->
         number = None
         if pd.api.types.is_float_dtype(column) and title not in ("lat", "lon"):
             number = share if str(title).endswith("fill") else amount
-        _write_text(sheet, 0, place, str(title), heading)
+        write_text(sheet, 0, place, str(title), heading)
         for row, value in enumerate(map(_plain, column), start=1):
             if isinstance(value, str):
-                _write_text(sheet, row, place, value, text)
+                write_text(sheet, row, place, value, text)
             elif value is not None:
                 sheet.write_number(row, place, value, number)
         is_text = pd.api.types.is_string_dtype(column)
@@ -98,10 +118,3 @@ def _add_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) ->
         sheet.set_column(place, place, min(60, max(longest, len(str(title))) + 4), text if is_text else None)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), max(0, len(frame.columns) - 1))
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
-    if text.startswith("<r>"):  # xlsxwriter would take it for markup of its own
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
-    else:
-        sheet.write_string(row, column, text, look)

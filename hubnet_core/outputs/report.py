@@ -1,116 +1,152 @@
-"""Pages to send or print: a scenario's report for a manager, and loading sheets for the docks."""
+"""The report for a manager, of a scenario or of a what-if: one page that opens with its conclusion."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import groupby
-from typing import Any
 
-import jinja2
 import pandas as pd
 
-from hubnet_core import __version__
+from hubnet_core import freshness
 from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import maps, tables
-from hubnet_core.outputs.assumptions import assumptions, period_text
-from hubnet_core.outputs.current import exportable
-from hubnet_core.outputs.display import for_display, formatted, proof_text, terminal_labels
-from hubnet_core.scenario import Scenario
+from hubnet_core.outputs.assumptions import assumptions, hub_proof_text
+from hubnet_core.outputs.conclusion import conclusion, earlier_name, earlier_notes
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.display import proof_text
+from hubnet_core.outputs.documents import Table, render
+from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.outputs.loading_sheets import loading_sheets_html
+from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.plan_changes import PlanChanges
+from hubnet_core.outputs.readable_tables import LISTINGS
+from hubnet_core.outputs.side_by_side import SideBySide, beside_baseline, beside_earlier
+from hubnet_core.outputs.studies_maps import change_map, vehicles_text
+from hubnet_core.scenario import HubComparison, Scenario
+from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.studies.verdicts import HUB_SETS, what_if_verdict
+from hubnet_core.studies.what_if import WhatIf
 
+__all__ = ["loading_sheets_html", "report_html", "what_if_report_html"]
 
-@dataclass(frozen=True)
-class _Table:
-    headings: list[str]
-    numeric: list[bool]
-    rows: list[tuple[str, ...]]
+_Figure = tuple[str, str, str]
+"""Label, value and remark."""
 
 
 @dataclass(frozen=True)
 class _Section:
-    title: str
+    title: str = ""
+    lead: str = ""
+    """A conclusion, set apart from the rest."""
     text: str = ""
-    figures: tuple[tuple[str, str, str], ...] = ()
-    """Label, value and remark."""
+    figures: Sequence[_Figure] = ()
     map_page: str = ""
-    table: _Table | None = None
-    points: tuple[str, ...] = ()
+    table: Table | None = None
+    points: Sequence[str] = ()
 
 
-def report_html(scenario: Scenario, t: Translator) -> str:
-    """One page that needs no network: figures, maps, vehicle counts and assumptions."""
-    scenario = exportable(scenario)
-    sections = []
-    if scenario.load_plan:
-        sections += _load_sections(scenario, scenario.load_plan, t)
+def report_html(scenario: Scenario | Checked, t: Translator) -> str:
+    """The conclusion, then figures, the month before, maps, assumptions and vehicle counts."""
+    checked = Checked.of(scenario)
+    scenario, earlier, plan = checked.scenario, checked.earlier, checked.scenario.load_plan
+    opening = [_Section(lead=_joined(conclusion(checked), t), figures=_figures(checked, t))]
+    if plan and earlier:
+        notes = earlier_notes(scenario, earlier, PlanChanges.between(earlier, plan))
+        title = t("Compared with {earlier}", earlier=earlier_name(scenario, earlier))
+        table = _two_plans(beside_earlier(checked, earlier), t)
+        opening.append(_Section(title, table=table, points=list(map(t, notes))))
+    return _page(checked, opening, t, title=t("Network plan"), name=scenario.name)
+
+
+def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
+    """The changes and their effect, the what-if beside its baseline, and then the what-if's own report."""
+    freshness.WHAT_IF.require(what_if.run.stamp, what_if.baseline)
+    baseline, checked = Checked.of(what_if.baseline), Checked.of(what_if.scenario)
+    old, new, network = baseline.scenario.load_plan, checked.scenario.load_plan, checked.scenario.network
+    if old is None or new is None:
+        raise HubnetError(freshness.OUT_OF_DATE)
+    names, lanes = Names(network), lane_changes(vehicle_counts(old), vehicle_counts(new))
+    headline, *notes = what_if_verdict(what_if)
+    changes = [t(change.describe(names)) for change in what_if.run.changes]
+    if what_if.run.stopped:
+        notes.append(Message("The search was stopped early, so the what-if's cost may be too high."))
+    opening = [
+        _Section(t("What changes"), points=changes or [t("No change")]),
+        _Section(lead=_joined([headline, *conclusion(checked)], t), text=_joined(notes, t)),
+        _Section(t("Beside the baseline"), table=_two_plans(beside_baseline(baseline, checked), t)),
+    ]
+    if lanes:
+        drawn = maps.map_html(change_map(network, new, lanes, t, earlier_hubs=old.hubs))
+        title = t("Lanes whose vehicles change: {count:,}", count=len(lanes))
+        opening.append(_Section(title, map_page=drawn, table=_changed_lanes(lanes, names, t)))
+    opening.append(_Section(t("The what-if's plan"), figures=_figures(checked, t)))
+    return _page(checked, opening, t, title=t("What-if"), name=what_if.scenario.name or what_if.baseline.name)
+
+
+def _page(checked: Checked, opening: list[_Section], t: Translator, title: str, name: str) -> str:
+    sections = [*opening, *_details(checked, t)]
+    return render("report.html", checked.scenario, t, title=title, name=name, sections=sections)
+
+
+def _details(checked: Checked, t: Translator) -> Iterator[_Section]:
+    scenario, plan = checked.scenario, checked.scenario.load_plan
     if scenario.comparison:
-        table = _table(tables.hub_comparison(scenario.comparison), scenario, t)
-        sections.append(_Section(t("Hub sets priced in vehicles"), table=table))
+        yield _hub_sets(scenario, scenario.comparison, t)
+    if plan:
+        yield _listed("fleet_totals", tables.fleet_totals(plan, binding=True), scenario, t)
+        yield _lanes(scenario, plan, t)
     if scenario.hub_plan:
-        sections.append(_hub_section(scenario, scenario.hub_plan, t))
-    sections.append(_Section(t("Assumptions"), points=tuple(map(t, assumptions(scenario)))))
-    if scenario.load_plan:
-        for title, table_of in (
-            (t("Vehicles by terminal"), tables.terminal_counts),
-            (t("Vehicles by lane"), tables.vehicle_counts),
-        ):
-            sections.append(_Section(title, table=_table(table_of(scenario.load_plan), scenario, t)))
-    return _render("report.html", scenario, t, title=t("Network plan"), sections=sections)
+        yield _hubs(scenario, scenario.hub_plan, t)
+    yield _Section(t("Assumptions"), points=list(map(t, assumptions(scenario, checked.empties))))
+    if plan:
+        yield _listed("terminal_counts", tables.terminal_counts(plan), scenario, t)
+        yield _listed("vehicle_counts", tables.vehicle_counts(plan, binding=True), scenario, t)
 
 
-def loading_sheets_html(scenario: Scenario, t: Translator, terminal: str | None = None) -> str:
-    """The vehicles that leave a terminal and what each carries. Each terminal starts a printed page."""
-    scenario = exportable(scenario)
-    if scenario.load_plan is None:
-        raise HubnetError(Message("Loading sheets need a load plan that matches the data and settings."))
-    labels = terminal_labels(scenario.network)
-    frame = tables.loading_sheet(scenario.load_plan, terminal)
-    loads = _table(frame.loc[:, "origin":], scenario, t)
-    sheets: dict[str, list[dict[str, Any]]] = {}
-    for _, group in groupby(
-        zip(frame.to_dict("records"), loads.rows, strict=True), lambda x: x[0]["vehicle"]
-    ):
-        records, rows = zip(*group, strict=True)
-        trip, kg = records[0], sum(record["weight_kg"] for record in records)
-        vehicle = {
-            "name": trip["vehicle"],
-            "heading": t("{type} to {terminal}", type=trip["vehicle_type"], terminal=labels[trip["to"]]),
-            "weight": t("{kg:,.0f} kg, {fill:.0%} full", kg=kg, fill=trip["vehicle_fill"]),
-            "table": _Table(loads.headings, loads.numeric, list(rows)),
-        }
-        sheets.setdefault(labels[trip["from"]], []).append(vehicle)
-    words = {"empty": t("No vehicle leaves from here."), "signed": t("Checked by"), "date": t("Date")}
-    return _render("loading_sheets.html", scenario, t, title=t("Loading sheet"), sheets=sheets, words=words)
-
-
-def _load_sections(scenario: Scenario, plan: LoadPlan, t: Translator) -> list[_Section]:
-    network, days, total = scenario.network, scenario.days, scenario.total_cost or 0.0
+def _figures(checked: Checked, t: Translator) -> list[_Figure]:
+    scenario, plan, figures = checked.scenario, checked.scenario.load_plan, checked.figures
+    if plan is None or figures is None:
+        return []
+    total, per_tonne, days = figures.total_cost, figures.cost_per_tonne, scenario.days
     period = t("{cost} over {days:,} dispatch days", cost=t.money(total * days), days=days)
     counts = ", ".join(f"{t.number(count)} × {name}" for name, count in plan.vehicle_counts.items() if count)
     direct = sum(not route.transfers for route in plan.routes)
-    figures = (
+    loads = t("Loads: {count:,}, direct: {direct:,}", count=len(plan.routes), direct=direct)
+    empty_km = t("{km:,.0f} km, not in the total cost", km=checked.empties.km)
+    return [
         (t("Total cost per day"), t.money(total), period if days > 1 else t("Load plan and hubs")),
+        (t("Cost per tonne"), "–" if per_tonne is None else t.money(per_tonne, 2), t("Load plan and hubs")),
+        (t("Empty returns per day"), t.money(checked.empties.cost), empty_km),
+        (t("Freight per day"), f"{t.number(plan.weight_kg / 1000, 1)} t", loads),
         (t("Load plan per day"), t.money(plan.cost), proof_text(plan, t)),
         (t("Hubs per day"), t.money(scenario.fixed_cost or 0.0), t("Hubs: {count:,}", count=len(plan.hubs))),
         (t("Vehicles per day"), t.number(len(plan.trips)), counts),
-        (
-            t("Freight per day"),
-            f"{t.number(plan.weight_kg / 1000, 1)} t",
-            t("Loads: {count:,}, direct: {direct:,}", count=len(plan.routes), direct=direct),
-        ),
-        (t("Fill"), f"{t.number(100 * plan.fill)}%", t("{km:,.0f} km driven per day", km=plan.km)),
-    )
-    labels = terminal_labels(network)
-    hubs = t("Hubs: {names}.", names=", ".join(labels[hub] for hub in plan.hubs)) if plan.hubs else ""
-    return [
-        _Section("", figures=figures),
-        _Section(t("Lanes"), hubs, map_page=maps.map_html(maps.lane_map(network, plan, t))),
-        _Section(t("Vehicles by type"), table=_table(tables.fleet_totals(plan), scenario, t)),
+        (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", t("{km:,.0f} km driven per day", km=plan.km)),
     ]
 
 
-def _hub_section(scenario: Scenario, plan: HubPlan, t: Translator) -> _Section:
+def _hub_sets(scenario: Scenario, comparison: HubComparison, t: Translator) -> _Section:
+    """The hubs' names stand below the table, which has no room for them."""
+    frame, names = tables.hub_comparison(comparison).drop(columns="hub_ids"), Names(scenario.network)
+    return _Section(
+        t("Hub sets priced in vehicles"),
+        table=_listed("hub_comparison", frame, scenario, t).table,
+        points=[
+            t("{name}: {hubs}.", name=HUB_SETS[option.kind], hubs=names.listed(option.plan.hubs))
+            for option in comparison.options
+            if option.plan.hubs
+        ],
+    )
+
+
+def _lanes(scenario: Scenario, plan: LoadPlan, t: Translator) -> _Section:
+    network = scenario.network
+    hubs = t("Hubs: {names}.", names=Names(network).listed(plan.hubs)) if plan.hubs else ""
+    return _Section(t("Lanes"), text=hubs, map_page=maps.map_html(maps.lane_map(network, plan, t)))
+
+
+def _hubs(scenario: Scenario, plan: HubPlan, t: Translator) -> _Section:
     network, demand = scenario.network, scenario.hub_demand
     between = t(
         "Collection {collection}, between hubs {transfer}, distribution {distribution}",
@@ -118,46 +154,57 @@ def _hub_section(scenario: Scenario, plan: HubPlan, t: Translator) -> _Section:
         transfer=t.money(plan.transfer_cost),
         distribution=t.money(plan.distribution_cost),
     )
-    figures = (
-        (t("Hub model's cost per day"), t.money(plan.cost), proof_text(plan, t)),
-        (t("Of which transport"), t.money(plan.cost - plan.fixed_cost), between),
-        (t("Of which hubs"), t.money(plan.fixed_cost), t("Hubs: {count:,}", count=len(plan.hubs))),
-    )
     return _Section(
         t("Hubs"),
-        t(
+        text=t(
             "The hub model prices freight per kg, as if every vehicle were full. Its cost is an estimate for"
             " choosing hubs; only a load plan prices them in vehicles."
         ),
-        figures,
-        maps.map_html(maps.hub_map(network, plan, t, demand=demand)),
-        _table(tables.hub_tonnes(network, demand, plan), scenario, t),
+        figures=(
+            (t("Hub model's cost per day"), t.money(plan.cost), hub_proof_text(scenario, plan, t)),
+            (t("Of which transport"), t.money(plan.cost - plan.fixed_cost), between),
+            (t("Of which hubs"), t.money(plan.fixed_cost), t("Hubs: {count:,}", count=len(plan.hubs))),
+        ),
+        map_page=maps.map_html(maps.hub_map(network, plan, t, demand=demand)),
+        table=_listed("hub_tonnes", tables.hub_tonnes(network, demand, plan), scenario, t).table,
     )
 
 
-def _table(frame: pd.DataFrame, scenario: Scenario, t: Translator) -> _Table:
-    shown = for_display(frame, scenario.network, t)
-    numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in shown.dtypes]
-    return _Table(list(shown.columns), numeric, list(formatted(shown, t).itertuples(index=False, name=None)))
+def _listed(name: str, frame: pd.DataFrame, scenario: Scenario, t: Translator) -> _Section:
+    listing = LISTINGS[name]
+    return _Section(t(listing.title), table=Table.of(listing.shown(frame, scenario, t), t))
 
 
-def _render(template: str, scenario: Scenario, t: Translator, **content: Any) -> str:
-    made_up = t("Made-up demand: these figures describe no real carrier.")
-    return (
-        _templates()
-        .get_template(template)
-        .render(
-            language="pt-BR" if t.language == "pt" else t.language,
-            name=scenario.name,
-            period=t(period_text(scenario)),
-            warning=made_up if scenario.made_up else "",
-            maker=f"hubnet {__version__}",
-            **content,
+def _two_plans(table: SideBySide, t: Translator) -> Table:
+    def number(value: float | None, decimals: int) -> str:
+        return "–" if value is None else t.number(value, decimals)
+
+    def signed(value: float | None, decimals: int, unit: str = "") -> str:
+        if value is None:
+            return "–"
+        sign = "" if round(value, decimals) == 0 else "+" if value > 0 else "−"
+        return f"{sign}{t.number(abs(value), decimals)}{unit}"
+
+    rows = [
+        (
+            t(pair.now.label),
+            number(pair.before.shown, pair.before.decimals),
+            number(pair.now.shown, pair.now.decimals),
+            signed(pair.difference, pair.now.decimals),
+            signed(None if pair.share is None else 100 * pair.share, 1, "%"),
         )
-    )
+        for pair in table.pairs
+    ]
+    return Table(["", *table.headings(t)], [False, True, True, True, True], rows)
 
 
-@cache
-def _templates() -> jinja2.Environment:
-    loader = jinja2.PackageLoader("hubnet_core.outputs")
-    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+def _changed_lanes(lanes: Iterable[LaneChange], names: Names, t: Translator) -> Table:
+    rows = [
+        (names(lane.start), names(lane.end), vehicles_text(lane.before), vehicles_text(lane.after))
+        for lane in sorted(lanes, key=lambda lane: (names.order(lane.start), names.order(lane.end)))
+    ]
+    return Table([t("From"), t("To"), t("Baseline"), t("What-if")], [False] * 4, rows)
+
+
+def _joined(sentences: Iterable[Message], t: Translator) -> str:
+    return " ".join(map(t, sentences))

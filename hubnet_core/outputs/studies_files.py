@@ -10,9 +10,11 @@ from hubnet_core import __version__, freshness, hubs
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import studies_tables as tables
-from hubnet_core.outputs.export import scenario_files
+from hubnet_core.outputs.change_sheets import change_sheets_html
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.export import change_sheets_name, scenario_files
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes
-from hubnet_core.outputs.maps import INK, Layer, LegendEntry, map_html
+from hubnet_core.outputs.maps import made_up_layers, map_html
 from hubnet_core.outputs.studies_maps import change_map
 from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import Scenario
@@ -25,10 +27,14 @@ Files = dict[str, bytes]
 
 def replan_files(scenario: Scenario, replan: Replan, style: CsvStyle, t: Translator, **extras: bool) -> Files:
     """A whole plan folder, which the next month can start from, and what changed."""
-    planned = with_allocation(with_replan(scenario, replan))
-    notes = [Layer(legend=[LegendEntry(t("Made-up demand"), INK, "note")])] if scenario.made_up else []
+    # Set beside its own start even where that is the same plan, or a later month's.
+    planned = replace(Checked.of(with_allocation(with_replan(scenario, replan))), earlier=replan.earlier)
+    notes = made_up_layers(scenario, t)
     changes_map = change_map(scenario.network, replan.plan, replan.lane_changes, t, layers=notes)
-    return scenario_files(planned, style, t, **extras) | {
+    files = scenario_files(planned, style, t, **extras)
+    if change_sheets_name(t) not in files:
+        files[change_sheets_name(t)] = change_sheets_html(planned, t).encode()
+    return files | {
         "changes.csv": csv_bytes(tables.changes(replan), style),
         "changes_map.html": map_html(changes_map).encode(),
         "summary.json": json_bytes(summary(planned) | {"replan": replan_summary(replan)}),

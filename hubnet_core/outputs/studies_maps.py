@@ -10,8 +10,8 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.outputs import maps
-from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.outputs.maps import Layer, LegendEntry, Line, Point
+from hubnet_core.outputs.names import terminal_labels
 from hubnet_core.studies.compare import LaneChange
 from hubnet_core.studies.empties import Empties, EmptyMove
 

@@ -7,12 +7,13 @@ from hubnet_core import __version__, hubs
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import KmSource, Network
-from hubnet_core.outputs.current import empties_of, exportable
+from hubnet_core.outputs.current import Checked
 from hubnet_core.scenario import HubComparison, Scenario
 
 
-def summary(scenario: Scenario) -> dict[str, Any]:
-    scenario = exportable(scenario)
+def summary(scenario: Scenario | Checked) -> dict[str, Any]:
+    checked = Checked.of(scenario)
+    scenario = checked.scenario
     content: dict[str, Any] = {"version": __version__, "made_up_demand": scenario.made_up}
     content["month"] = scenario.month
     if scenario.hub_plan:
@@ -22,7 +23,7 @@ def summary(scenario: Scenario) -> dict[str, Any]:
         content["fixed_cost"] = scenario.fixed_cost
         content["total_cost"] = scenario.total_cost
         content["period_total_cost"] = scenario.total_cost * scenario.days
-        empties = empties_of(scenario, scenario.load_plan)
+        empties = checked.empties
         content["empties"] = {name: getattr(empties, name) for name in ("cost", "vehicles", "km", "stranded")}
     if scenario.comparison:
         content["comparison"] = _comparison(scenario.comparison)

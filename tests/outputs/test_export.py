@@ -3,18 +3,27 @@
 import html
 import json
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import read_paths
+from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.outputs import current
+from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
+from hubnet_core.outputs.files import zip_bytes
+from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.report import loading_sheets_html, report_html
+from hubnet_core.outputs.studies_files import replan_files
 from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
-from tests.outputs.support import AWKWARD_NAMES, PATHS, planned, planned_on
+from hubnet_core.studies.earlier import read_earlier, read_earlier_folder
+from hubnet_core.studies.replan import Replan
+from tests.outputs.support import AWKWARD_NAMES, PATHS, november, planned, planned_on, text_of
 
 
 @pytest.fixture(scope="module")
@@ -33,10 +42,57 @@ def test_the_summary_adds_the_hubs_fixed_cost_and_fills_in_the_defaults(scenario
     assert content["settings"]["hubs"]["alpha"] == pytest.approx(0.7)
 
 
-def test_equal_scenarios_give_equal_files_whose_names_are_all_known(scenario):
-    files = scenario_files(scenario, xlsx=True, report=True)
-    assert files == scenario_files(scenario, xlsx=True, report=True)
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_equal_scenarios_give_equal_files_whose_names_are_all_known(language):
+    files = scenario_files(november(), t=Translator(language), xlsx=True, report=True)
+    assert files == scenario_files(november(), t=Translator(language), xlsx=True, report=True)
     assert files.keys() <= set(PLAN_FILES)
+
+
+def test_no_two_files_share_a_name_even_when_taken_out_of_their_folders():
+    names = [name.rpartition("/")[2].lower() for name in PLAN_FILES]
+    assert len(set(names)) == len(names)
+
+
+def test_a_folder_or_zip_with_the_peoples_files_still_starts_a_replan(tmp_path):
+    scenario = november()
+    files = scenario_files(scenario, xlsx=True, report=True)
+    write_folder(files, tmp_path)
+    for earlier in (read_earlier_folder(tmp_path), read_earlier({"plan.zip": zip_bytes(files)})):
+        assert (dict(earlier.paths), earlier.figures) == (scenario.load_plan.paths, scenario.figures)
+
+
+def test_a_new_plan_leaves_nothing_of_one_in_another_language(tmp_path, scenario):
+    write_folder(scenario_files(november(), t=Translator("pt"), xlsx=True, report=True), tmp_path)
+    assert (tmp_path / "mudancas_por_filial.html").is_file()
+    assert (tmp_path / "para_leitura" / "plano_da_malha.xlsx").is_file()
+    write_folder(scenario_files(scenario), tmp_path, PLAN_FILES)
+    assert {path.name for path in tmp_path.iterdir()} == scenario_files(scenario).keys()
+
+
+def test_a_replan_has_change_sheets_even_when_it_changes_nothing(scenario):
+    unchanged = Replan(scenario.load_plan, scenario.as_earlier(), 0.0, ())
+    page = replan_files(scenario, unchanged, "standard", Translator())["changes_by_terminal.html"]
+    assert page.count(b"nothing changes") == 4
+
+
+def test_an_export_validates_the_plan_and_returns_its_empties_once(monkeypatch):
+    scenario = november()
+    validate, empties = Mock(wraps=current.loading.validate_plan), Mock(wraps=current.plan_empties)
+    monkeypatch.setattr(current.loading, "validate_plan", validate)
+    monkeypatch.setattr(current, "plan_empties", empties)
+    replan = Replan(scenario.load_plan, scenario.earlier, 0.0, ())
+    replan_files(scenario, replan, "standard", Translator(), xlsx=True, report=True)
+    assert (validate.call_count, empties.call_count) == (1, 1)
+
+
+def test_a_load_plan_is_exported_in_full_after_its_hub_plan_is_outdated():
+    scenario = november()
+    files = scenario_files(
+        scenario.with_settings(hubs=replace(scenario.settings.hubs, alpha=0.5)), report=True
+    )
+    assert "allocation.csv" not in files
+    assert "the cost per tonne is up 17.3%" in text_of(files["hubnet_report.html"].decode())
 
 
 @pytest.mark.parametrize("style", ["standard", "br"])
@@ -93,22 +149,27 @@ def test_the_report_says_when_a_result_is_not_what_was_asked_for(scenario):
         assert {caveat in page for caveat in caveats} == {case is unusual}
 
 
-def test_every_page_labels_made_up_demand(scenario):
+@pytest.mark.parametrize("render", [report_html, loading_sheets_html, change_sheets_html])
+def test_every_page_warns_of_dated_shipments_counted_as_one_days(render):
+    def warns(dates, month="2026-11", days=1):
+        scenario = replace(november(), file_notes=FileNotes(dates=((month, dates),))).with_settings(days=days)
+        page = render(planned_on(scenario, ("B", "C"), scenario.load_plan.paths), Translator())
+        return "different dates are counted as one day's" in text_of(page)
+
+    assert warns((2, 3, 4))
+    assert not warns((2,))
+    assert not warns((2, 3, 4), days=3)
+    assert not warns((2, 3, 4), month="2026-10")
+
+
+def test_every_page_labels_made_up_demand():
     for made_up in (True, False):
-        files = scenario_files(replace(scenario, made_up=made_up), report=True)
+        files = scenario_files(replace(november(), made_up=made_up), report=True)
         assert {b"Made-up demand" in files[name] for name in files if name.endswith(".html")} == {made_up}
 
 
-def test_loading_sheets_have_a_page_per_terminal_that_vehicles_leave(scenario):
-    assert loading_sheets_html(scenario, Translator()).count('class="sheet"') == 3
-    page = loading_sheets_html(scenario, Translator(), "A")
-    assert page.count('class="sheet"') == 1
-    assert "truck to Bauru" in page and "8,000 kg, 67% full" in page
-    assert "No vehicle leaves" in loading_sheets_html(scenario, Translator(), "D")
-
-
-@pytest.mark.parametrize("render", [report_html, loading_sheets_html])
+@pytest.mark.parametrize("render", [report_html, loading_sheets_html, change_sheets_html])
 def test_names_are_never_markup(render):
-    page = render(replace(planned(names=AWKWARD_NAMES), name="<b>plan</b>"), Translator())
+    page = render(replace(november(names=AWKWARD_NAMES), name="<b>plan</b>"), Translator())
     assert "<img" not in page and "<b>" not in page
     assert all(name in html.unescape(page) for name in AWKWARD_NAMES[:3])

@@ -16,7 +16,14 @@ from hubnet_core.outputs.maps.layers import (
     Point,
     width_for,
 )
-from hubnet_core.outputs.maps.plans import hub_map, lane_map, scenario_map, terminal_layer, terminals_map
+from hubnet_core.outputs.maps.plans import (
+    hub_map,
+    lane_map,
+    made_up_layers,
+    scenario_map,
+    terminal_layer,
+    terminals_map,
+)
 
 __all__ = [
     "BLUE",
@@ -34,6 +41,7 @@ __all__ = [
     "draw",
     "hub_map",
     "lane_map",
+    "made_up_layers",
     "map_html",
     "scenario_map",
     "terminal_layer",

@@ -12,7 +12,6 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.network import Demand, Network
-from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.maps.drawing import draw
 from hubnet_core.outputs.maps.layers import (
@@ -29,6 +28,7 @@ from hubnet_core.outputs.maps.layers import (
     width_for,
 )
 from hubnet_core.outputs.maps.placing import places
+from hubnet_core.outputs.names import terminal_labels
 from hubnet_core.outputs.tables import hub_flows, trips_by_lane
 from hubnet_core.scenario import Scenario
 
@@ -81,12 +81,17 @@ def lane_map(
 
 def scenario_map(scenario: Scenario, t: Translator) -> folium.Map:
     """The lanes of the scenario's load plan, or else its hubs, or else its terminals."""
-    notes = [Layer(legend=[LegendEntry(t("Made-up demand"), INK, "note")])] if scenario.made_up else []
+    notes = made_up_layers(scenario, t)
     if scenario.load_plan:
         return lane_map(scenario.network, scenario.load_plan, t, layers=notes)
     if scenario.hub_plan:
         return hub_map(scenario.network, scenario.hub_plan, t, demand=scenario.hub_demand, layers=notes)
     return terminals_map(scenario.network, t)
+
+
+def made_up_layers(scenario: Scenario, t: Translator) -> list[Layer]:
+    """A note in the legend, if the demand is made up."""
+    return [Layer(legend=[LegendEntry(t("Made-up demand"), INK, "note")])] if scenario.made_up else []
 
 
 def terminal_layer(network: Network, hubs: Collection[str], t: Translator, hub_name: str = "") -> Layer:

@@ -1,0 +1,101 @@
+"""The figures of two plans side by side: the month before and this one, or a baseline and its what-if."""
+
+from dataclasses import dataclass
+
+from hubnet_core.language import Message, Translator
+from hubnet_core.language.months import month_name
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.past import Figures
+from hubnet_core.scenario import EarlierPlan, Scenario
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: Message
+    value: float | None
+    """None where it is not known."""
+    decimals: int = 0
+
+    @property
+    def shown(self) -> float | None:
+        return None if self.value is None else round(self.value, self.decimals)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """One measure in both plans."""
+
+    before: Measure
+    now: Measure
+
+    @property
+    def difference(self) -> float | None:
+        """Of the figures as they are shown, so that the row adds up."""
+        before, now = self.before.shown, self.now.shown
+        return None if before is None or now is None else round(now - before, self.now.decimals)
+
+    @property
+    def share(self) -> float | None:
+        before, now = self.before.value, self.now.value
+        return now / before - 1 if before and now is not None else None
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    titles: tuple[Message | str, Message | str]
+    pairs: list[Pair]
+
+    def headings(self, t: Translator) -> list[str]:
+        titles = [t(title) if isinstance(title, Message) else title for title in self.titles]
+        return [*(title[:1].upper() + title[1:] for title in titles), t("Difference"), t("Difference (%)")]
+
+
+def month_before(scenario: Scenario, earlier: EarlierPlan) -> Message | str | None:
+    """The earlier plan's month by name, where that tells it from the scenario's own."""
+    return month_name(earlier.month) if earlier.month and earlier.month != scenario.month else None
+
+
+def beside_earlier(checked: Checked, earlier: EarlierPlan) -> SideBySide:
+    scenario = checked.scenario
+    month = month_before(scenario, earlier)
+    now = month_name(scenario.month) if month and scenario.month else Message("This plan")
+    before = _headline(earlier.figures, sum(count for _, count in earlier.vehicles))
+    pairs = list(map(Pair, before, _headline(checked.figures)))
+    return SideBySide((month or Message("Earlier plan"), now), pairs)
+
+
+def beside_baseline(baseline: Checked, what_if: Checked) -> SideBySide:
+    fleets = (each.scenario.network.fleet for each in (baseline, what_if))
+    types = list(dict.fromkeys(kind.name for fleet in fleets for kind in fleet.types))
+    pairs = list(map(Pair, measures(baseline, types), measures(what_if, types)))
+    return SideBySide((Message("Baseline"), Message("What-if")), pairs)
+
+
+def measures(checked: Checked, vehicle_types: list[str]) -> list[Measure]:
+    """Those of one dispatch day of the load plan, if there is one."""
+    scenario, plan = checked.scenario, checked.scenario.load_plan
+    if plan is None:
+        return []
+    counts = plan.vehicle_counts
+    return [
+        *_headline(checked.figures),
+        *(Measure(Message("Vehicles: {type}", type=kind), counts.get(kind, 0)) for kind in vehicle_types),
+        Measure(Message("Fill (%)"), 100 * binding_fill(plan), 1),
+        Measure(Message("Distance (km/day)"), plan.km),
+        Measure(Message("Transfers a day"), plan.transfers),
+        Measure(Message("Hubs"), len(plan.hubs)),
+        Measure(Message("Load plan (R$/day)"), plan.cost),
+        Measure(Message("Hub fixed costs (R$/day)"), scenario.fixed_cost),
+        Measure(Message("Empty returns, not in the total (R$/day)"), checked.empties.cost),
+    ]
+
+
+def _headline(figures: Figures | None, vehicles: int | None = None) -> list[Measure]:
+    """An earlier plan without figures still has its `vehicles`."""
+    return [
+        Measure(Message("Total (R$/day)"), figures.total_cost if figures else None),
+        Measure(Message("Freight (t/day)"), figures.weight_kg / 1000 if figures else None, 1),
+        Measure(Message("Cost per tonne (R$)"), figures.cost_per_tonne if figures else None, 2),
+        Measure(Message("Vehicles a day"), figures.vehicles if figures else vehicles),
+    ]
