@@ -39,8 +39,12 @@ def add_command(subparsers: Any, name: str, help: str) -> ArgumentParser:
 
 def add_plan_outputs(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("more files").add_argument
-    add("--xlsx", action="store_true", help="also write every table in one workbook")
-    add("--report", action="store_true", help="also write an HTML report and printable loading sheets")
+    add("--xlsx", action="store_true", help="also write workbooks, and readable tables with terminal names")
+    add(
+        "--report",
+        action="store_true",
+        help="also write an HTML report, and printable loading and change sheets",
+    )
 
 
 def add_method(parser: ArgumentParser, methods: Sequence[str], dest: str, flag: str = "--method") -> None:

@@ -7,15 +7,19 @@ from contextlib import contextmanager
 from hubnet_core.cli.progress import ProgressLines, compile_kernels, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
 from hubnet_core.language import Translator
-from hubnet_core.outputs.assumptions import caveats
+from hubnet_core.language.months import month_name
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.assumptions import caveats, hub_proof_text
 from hubnet_core.outputs.current import empties_of
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
+from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.past import Figures
-from hubnet_core.scenario import Scenario
+from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.search import Search
+from hubnet_core.studies.verdicts import hub_verdict
 
 __all__ = ["plan_files", "print_lines", "print_result", "read_scenario", "solving", "tell", "write"]
 
@@ -51,41 +55,49 @@ def print_lines(lines: Iterable[tuple[str, str]]) -> None:
 
 
 def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    t, days, hub_cost = Translator(), scenario.days, scenario.settings.hubs.hub_cost
+    t, hubs = Translator(), scenario.load_hubs
     if scenario.made_up:
         yield "Demand", "made up"
-    for option in scenario.comparison.options if scenario.comparison else ():
-        verdict = (
-            " (recommended)" if scenario.comparison and option is scenario.comparison.recommended else ""
-        )
-        verdict += "" if option.keeps_rules else " (breaks the hub rules)"
-        cost = f"{option.total_cost:,.2f} per day with {len(option.plan.hubs)} hubs"
-        yield hub_set_name(option.kind, t), cost + verdict
-    hubs = scenario.load_hubs
+    if scenario.comparison and scenario.comparison_current:
+        yield from _comparison_lines(scenario.comparison, t)
     yield f"Hubs ({len(hubs)})", ", ".join(hubs)
     if any(scenario.network.terminal(hub).fixed_cost is None for hub in hubs):
-        yield "Assumed", f"{hub_cost:,.2f} per day for each hub with no fixed_cost"
-    if scenario.hub_plan:
-        yield "Hub model", f"{scenario.hub_plan.cost:,.2f} per day. {proof_text(scenario.hub_plan, t)}."
-    if (plan := scenario.load_plan) and (total := scenario.total_cost) is not None:
-        yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t)}."
-        counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
-        yield "Vehicles", f"{counts}; {plan.fill:.0%} full; {plan.transfers:,} transfers"
-        if estimated := estimated_lanes(scenario.network, plan):
-            yield "Estimated", f"the distance of {estimated:,} of the plan's lanes"
-        if local_kg := scenario.demand.local_kg:
-            yield "Local freight", f"{local_kg:,.0f} kg per day, which needs no vehicle"
-        period = f", {total * days:,.2f} over {days} dispatch days" if days > 1 else ""
-        yield "Loads and hubs", f"{total:,.2f} per day{period}"
-        yield "Empty returns", f"{empties_of(scenario, plan).cost:,.2f} per day, not included above"
+        yield "Assumed", f"{scenario.settings.hubs.hub_cost:,.2f} per day for each hub with no fixed_cost"
+    if hub_plan := scenario.hub_plan:
+        yield "Hub model", f"{hub_plan.cost:,.2f} per day. {hub_proof_text(scenario, hub_plan, t)}."
+    if scenario.load_plan:
+        yield from _load_lines(scenario, scenario.load_plan, t)
     if (now := scenario.figures) and (before := scenario.plan_before) and before.figures:
         yield "Earlier plan", _figures_line(before.figures)
         yield "This plan", _figures_line(now)
 
 
+def _comparison_lines(comparison: HubComparison, t: Translator) -> Iterator[tuple[str, str]]:
+    for option in comparison.options:
+        remarks = " (recommended)" if option is comparison.recommended else ""
+        remarks += "" if option.keeps_rules else " (breaks the hub rules)"
+        cost = f"{option.total_cost:,.2f} per day with {len(option.plan.hubs)} hubs"
+        yield hub_set_name(option.kind, t), cost + remarks
+    yield "Verdict", t(hub_verdict(comparison))
+
+
+def _load_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[tuple[str, str]]:
+    total, days = scenario.total_cost or 0.0, scenario.days
+    yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t)}."
+    counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
+    yield "Vehicles", f"{counts}; {binding_fill(plan):.0%} full; {plan.transfers:,} transfers"
+    if estimated := estimated_lanes(scenario.network, plan):
+        yield "Estimated", f"the distance of {estimated:,} of the plan's lanes"
+    if local_kg := scenario.demand.local_kg:
+        yield "Local freight", f"{local_kg:,.0f} kg per day, which needs no vehicle"
+    period = f", {total * days:,.2f} over {days} dispatch days" if days > 1 else ""
+    yield "Loads and hubs", f"{total:,.2f} per day{period}"
+    yield "Empty returns", f"{empties_of(scenario, plan).cost:,.2f} per day, not included above"
+
+
 def _figures_line(figures: Figures) -> str:
     per_tonne = "" if figures.cost_per_tonne is None else f", {figures.cost_per_tonne:,.2f} per tonne"
-    month = f" ({figures.month})" if figures.month else ""
+    month = f" ({month_name(figures.month)})" if figures.month else ""
     tonnes = figures.weight_kg / 1000
     return (
         f"{figures.total_cost:,.2f} per day, {tonnes:,.1f} t{per_tonne}, {figures.vehicles:,} vehicles{month}"

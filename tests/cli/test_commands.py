@@ -72,6 +72,7 @@ def test_refining_compares_with_todays_hubs_and_writes_the_recommended_set(hubne
     assert result.summary["total_cost"] == comparison[comparison["recommended"]]["total_cost"] == 800
     assert result.summary["hubs"]["ids"] == ["B"]
     assert "(recommended)" in result.printed
+    assert "Keep today's hubs" in result.printed
 
 
 def test_a_sample_brings_its_settings_and_its_label(hubnet):
@@ -124,7 +125,8 @@ def test_seed_and_iterations_give_the_same_bytes_in_another_process(hubnet, tmp_
     subprocess.run([*command, *options.split()], check=True, capture_output=True)
 
     def untimed(folder):
-        return {p.name: re.sub(rb'"solve_seconds": [\d.]+', b"", p.read_bytes()) for p in folder.iterdir()}
+        files = {path.name: path.read_bytes() for path in folder.rglob("*.*")}
+        return {name: re.sub(rb'"solve_seconds": [\d.]+', b"", content) for name, content in files.items()}
 
     expected, found = untimed(first), untimed(second)
     assert [name for name in expected | found if expected.get(name) != found.get(name)] == []
