@@ -33,7 +33,7 @@ _TEXT = {"num_format": "@"}
 _HEADING = {"bold": True, "bg_color": "#E3EDF5", "bottom": 1, "text_wrap": True, "valign": "top"}
 _LEFT = {"align": "left", "indent": 1}
 _RIGHT = {"align": "right", "indent": 2}
-"""Clear of the filter's button."""
+"""For the heading over numbers, clear of the filter's button."""
 _RULED = {"bottom": 1, "bottom_color": "#E4E9EE"}
 
 
@@ -175,7 +175,7 @@ def _write_texts(book: _Book, sheet: Any, place: int, column: pd.Series) -> int:
 
 def _write_numbers(book: _Book, sheet: Any, place: int, column: pd.Series) -> int:
     decimals, is_percent = decimals_of(column), str(column.name).endswith("(%)") and column.dtype == float
-    look = book.look(num_format="0%" if is_percent else _number_format(decimals), **_RIGHT)
+    look = book.look(num_format="0%" if is_percent else _number_format(decimals))
     sheet.write_column(1, place, (column / 100 if is_percent else column).tolist(), look)
     return max((len(f"{value:,.{decimals}f}") for value in column), default=0)
 

@@ -73,7 +73,7 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
         notes.append(Message("The search was stopped early, so the what-if's cost may be too high."))
     opening = [
         _Section(t("What changes"), points=changes or [t("No change")]),
-        _Section(lead=_joined([headline, *conclusion(checked)], t), text=_joined(notes, t)),
+        _Section(lead=t(headline), text=_joined([*notes, *conclusion(checked)], t)),
         _Section(t("Beside the baseline"), table=_two_plans(beside_baseline(baseline, checked), t)),
     ]
     if lanes:
