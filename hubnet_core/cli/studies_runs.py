@@ -82,7 +82,7 @@ def run_months(args: Namespace) -> None:
     # A month that failed must not keep the files of an earlier run.
     stale = [f"{studies_files.month_folder(month)}/{name}" for month in months for name in PLAN_FILES]
     session.write(files, args, stale=[*PLAN_FILES, *stale])
-    _print_table(scenario, studies_tables.months_table(scenario, study))
+    _print_table(scenario, studies_tables.months_table(scenario, study, binding=True))
 
 
 def run_sweep(args: Namespace) -> None:

@@ -43,7 +43,7 @@ def test_the_worked_example_is_uploaded_planned_drawn_and_downloaded(server, tab
     expect(map_frame(tab).locator(".lane")).to_have_count(len({trip.lane for trip in plan.trips}))
 
     open_section(tab, "Paths and loading")
-    routes = rows(downloaded(tab, "Download routes.csv"))
+    routes = rows(downloaded(tab, "routes.csv, for scripts"))
     assert list(routes[0]) == ["origin", "destination", "part", "weight_kg", "path", "transfers", "km"]
     assert loads(routes) == loads(rows(EXAMPLE / "demand.csv"))
     for row in routes:

@@ -54,14 +54,14 @@ def test_the_next_month_is_replanned_from_the_current_plan_and_adopted(open_page
     app = replanning(open_page(PAGE, january()))
     app.text_input(key="replan.change_cost").set_value("1000000").run()
     finish_job(app.button(key="replan").click().run())
-    assert "Loads rerouted: 0 of" in shown_text(app) and workspace_of(app).scenario == january()
+    assert "Loads rerouted: 0." in shown_text(app) and workspace_of(app).scenario == january()
     next(box for box in app.selectbox if box.key.startswith("replan_option")).set_value(0.0).run()
-    assert "Loads rerouted: 0 of" not in shown_text(app)
+    assert "Loads rerouted: 0." not in shown_text(app)
     app.button(key="adopt_replan").click().run()
     adopted = workspace_of(app).scenario
     assert adopted.settings.month == MONTHS[1] and adopted.loads_current
     assert adopted.plan_before.figures == january().figures and "This is now the load plan" in shown_text(app)
-    assert list(app.dataframe[0].value) == [" ", "Jan 2024", "Feb 2024", "Difference"]
+    assert list(app.dataframe[0].value) == [" ", "January 2024", "February 2024", "Difference"]
 
 
 @pytest.mark.parametrize("change", ["month", "change cost", "starting plan"])

@@ -18,5 +18,5 @@ def since_earlier(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         plan_pair.show_change_map(t, scenario.network, plan, lanes)
     with right:
         two_months.side_by_side(t, scenario, earlier)
-        two_months.downloads(t, scenario)
+        two_months.downloads(t, scenario, earlier)
     plan_pair.changed_lanes(t, scenario.network, lanes)

@@ -1,53 +1,50 @@
-"""The files of a load plan."""
+"""The files of a load plan, by who they are for."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import export, report
+from hubnet_core.outputs import export, readable, report
+from hubnet_core.outputs.change_sheets import change_sheets_html
+from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.scenario import Scenario
 from pages.components.shell import state, views
-from pages.components.shell.text import file_name
+from pages.components.shell.text import export_name
 
 
 def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if not scenario.loads_current:
         st.info(t("Plan the loads again before you export, so that the files match the data and settings."))
         return
+    # Now, because Streamlit hides the reason when a download fails.
+    checked = state.memo("checked", (scenario,), lambda: Checked.of(scenario))
     style = state.workspace().csv_style
-    files: list[tuple[str, str, str, Callable[[], bytes | str]]] = [
-        (
-            t("All files (ZIP)"),
-            t("Every table as CSV, with the map and a summary. Replanning can start from these files."),
-            ".zip",
-            lambda: zip_bytes(export.scenario_files(scenario, style, t)),
-        ),
-        (
-            t("Excel workbook (XLSX)"),
-            t("Every table, a sheet each."),
-            ".xlsx",
-            lambda: export.workbook_bytes(scenario),
-        ),
-        (
-            t("Report (HTML)"),
-            t(
-                "Figures, map, vehicle counts and assumptions, in one file to send. "
-                "It opens without internet."
-            ),
-            ".html",
-            lambda: report.report_html(scenario, t),
-        ),
-    ]
-    for column, (label, explanation, suffix, make) in zip(st.columns(len(files)), files, strict=True):
-        with column.container(border=True, height="stretch"):
-            views.download(
-                label,
-                file_name(scenario.name or "hubnet", suffix),
-                make,
-                key=f"export{suffix}",
-                width="stretch",
-            )
-            st.caption(explanation)
+
+    def offer(label: str, name: str, make: Callable[[], bytes | str]) -> None:
+        views.download(label, export_name(scenario, name), make, width="stretch")
+
+    managers, terminals, scripts = (each.container(border=True, height="stretch") for each in st.columns(3))
+    with managers:
+        st.markdown(f"**{t('To read')}**")
+        offer(t("Report (HTML)"), ".html", partial(report.report_html, checked, t))
+        offer(t("Excel workbook (XLSX)"), ".xlsx", partial(readable.workbook, checked, t))
+        offer(t("Tables (CSV)"), "csv.zip", lambda: zip_bytes(readable.csv_files(checked, t, style)))
+        st.caption(t("In your language, with names and rounded figures. The report opens without internet."))
+    with terminals:
+        st.markdown(f"**{t('For the terminals')}**")
+        sheets = f"{readable.file_stem(t('Loading sheets'))}.html"
+        offer(t("Loading sheets"), sheets, partial(report.loading_sheets_html, checked, t))
+        if checked.earlier:
+            offer(t("Change sheets"), export.change_sheets_name(t), partial(change_sheets_html, checked, t))
+        st.caption(t("To print: about a page for each terminal."))
+    with scripts:
+        st.markdown(f"**{t('For other programs')}**")
+        offer(
+            t("Files for scripts (ZIP)"), ".zip", lambda: zip_bytes(export.scenario_files(checked, style, t))
+        )
+        offer(t("The same tables (XLSX)"), export.WORKBOOK, partial(export.workbook_bytes, scenario))
+        st.caption(t("With codes, full precision and fixed column names. Replanning can start from the ZIP."))

@@ -79,8 +79,11 @@ def _loading_sheets(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             disabled=not scenario.loads_current,
         )
         st.caption(t("Which vehicles leave a terminal, for where, and carrying what."))
-    table = tables.loading_sheet(plan, terminal)
+    table = tables.loading_sheet(plan, terminal, binding=True)
     if table.empty:
         st.info(t("No vehicle leaves from here."))
     else:
-        views.show_table(t, table, name, scenario.network, current=scenario.loads_current)
+        plain_table = tables.loading_sheet(plan, terminal)
+        views.show_table(
+            t, table, name, scenario.network, current=scenario.loads_current, for_scripts=plain_table
+        )

@@ -7,6 +7,7 @@ import streamlit as st
 from hubnet_core import freshness
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies import refine
 from pages.components.load_plan import against_today
@@ -93,7 +94,10 @@ def _transfers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             st.info(t("No plan was found under these limits: {limits}.", limits=", ".join(impossible)))
     with right:
         table = pd.DataFrame(
-            [(limit, each.cost, len(each.trips), each.fill, each.transfers) for limit, each in plans.items()],
+            [
+                (limit, each.cost, len(each.trips), binding_fill(each), each.transfers)
+                for limit, each in plans.items()
+            ],
             columns=["max_transfers", "cost", "vehicles", "fill", "transfers"],
         )
         views.show_table(t, table, "cost_by_transfers", scenario.network, {"max_transfers": t("Limit")})

@@ -7,6 +7,7 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.scenario import Scenario
 from pages.components.shell import guidance, next_month
 from pages.components.shell.text import plain, proof
@@ -42,8 +43,8 @@ def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[
         (t("Vehicles a day"), t.number(len(plan.trips))),
         (
             t("Fill"),
-            f"{t.number(100 * plan.fill)}%",
-            t("Weight aboard over weight capacity, across all trips."),
+            f"{t.number(100 * binding_fill(plan))}%",
+            t("Across all trips, each by weight or by volume, whichever is nearer its limit."),
         ),
         (t("Transfers a day"), t.number(plan.transfers)),
         (

@@ -19,18 +19,24 @@ from pages.components.shell.text import plain
 
 def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     choices: widgets.Views = {
-        "vehicle_counts": (t("Per lane"), partial(_table, "vehicle_counts", tables.vehicle_counts)),
-        "terminal_counts": (t("Per terminal"), partial(_table, "terminal_counts", tables.terminal_counts)),
-        "fleet_totals": (t("In total"), partial(_table, "fleet_totals", tables.fleet_totals)),
+        "vehicle_counts": (t("Per lane"), partial(_with_fill, "vehicle_counts", tables.vehicle_counts)),
+        "terminal_counts": (t("Per terminal"), _per_terminal),
+        "fleet_totals": (t("In total"), partial(_with_fill, "fleet_totals", tables.fleet_totals)),
         "empties": (t("Empty vehicles"), _empties),
     }
     widgets.subsections(t, "vehicles_view", choices, scenario, plan)
 
 
-def _table(
-    name: str, build: Callable[[LoadPlan], pd.DataFrame], t: Translator, scenario: Scenario, plan: LoadPlan
+def _with_fill(
+    name: str, build: Callable[..., pd.DataFrame], t: Translator, scenario: Scenario, plan: LoadPlan
 ) -> None:
-    views.show_table(t, build(plan), name, scenario.network, current=scenario.loads_current)
+    shown, current = build(plan, binding=True), scenario.loads_current
+    views.show_table(t, shown, name, scenario.network, current=current, for_scripts=build(plan))
+
+
+def _per_terminal(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    table = tables.terminal_counts(plan)
+    views.show_table(t, table, "terminal_counts", scenario.network, current=scenario.loads_current)
 
 
 def _empties(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:

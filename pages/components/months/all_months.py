@@ -43,7 +43,7 @@ def all_months(t: Translator, scenario: Scenario) -> None:
         months = ", ".join(month_label(t, month) for month in missing)
         st.warning(plain(t("Not planned: {months}.", months=months)))
     if study.plans:
-        table = studies_tables.months_table(scenario, study)
+        table = studies_tables.months_table(scenario, study, binding=True)
         _charts(t, scenario, table)
         _tables(t, scenario, study, table)
 
@@ -121,9 +121,10 @@ def _by_month(
 
 def _tables(t: Translator, scenario: Scenario, study: MonthlyPlans, table: pd.DataFrame) -> None:
     plan_pair.heading(t("One dispatch day of each month"))
-    headings = {"tonnes": t("Freight (t/day)"), **studies_tables.type_columns(scenario.network.fleet)}
+    headings = studies_tables.type_columns(scenario.network.fleet)
     rows = min(len(table), MOST_MONTHS_SHOWN) + 1
-    views.show_table(t, table, "months", scenario.network, headings, height=rows * ROW_HEIGHT + 2)
+    height, by_weight = rows * ROW_HEIGHT + 2, studies_tables.months_table(scenario, study)
+    views.show_table(t, table, "months", scenario.network, headings, height=height, for_scripts=by_weight)
     plan_pair.say_assumed_hub_cost(t, scenario)
     plan_pair.heading(t("Vehicles a day, by lane and month"))
     lanes = studies_tables.lanes_by_month(study)

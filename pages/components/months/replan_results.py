@@ -24,22 +24,11 @@ def show_replan(t: Translator, scenario: Scenario, result: TradeOff) -> None:
     planned = adopted(scenario, option, result.month)
     with above:
         two_months.side_by_side(t, planned, option.earlier)
-        st.markdown(plain(_changes_text(t, option)))
         _actions(t, scenario, planned, option)
     with left:
         plan_pair.show_change_map(t, scenario.network, option.plan, option.lane_changes)
     _reroutes(t, scenario, option)
     plan_pair.changed_lanes(t, scenario.network, option.lane_changes)
-
-
-def _changes_text(t: Translator, option: Replan) -> str:
-    return t(
-        "Loads rerouted: {moved:,} of {count:,}. New: {new:,}. Ended: {ended:,}.",
-        moved=len(option.reroutes),
-        count=option.continuing,
-        new=option.new_loads,
-        ended=option.ended_loads,
-    )
 
 
 def _pick_option(t: Translator, result: TradeOff, in_use: LoadPlan | None) -> Replan:
@@ -103,7 +92,7 @@ def _actions(t: Translator, scenario: Scenario, planned: Scenario, option: Repla
         st.button(label, key="adopt_replan", type="primary", on_click=adopts, icon=":material/check:")
         return
     style = state.workspace().csv_style
-    two_months.downloads(t, planned, lambda: replan_files(planned, option, style, t))
+    two_months.downloads(t, planned, option.earlier, lambda: replan_files(planned, option, style, t))
     st.caption(t("This is now the load plan. Save the scenario to start from it next month."))
 
 
@@ -121,9 +110,5 @@ def _reroutes(t: Translator, scenario: Scenario, option: Replan) -> None:
             )
         )
     if option.reroutes:
-        name = plan_pair.naming(scenario.network)
         table = studies_tables.reroutes(option).drop(columns="change")
-        table["old_path"] = [" → ".join(map(name, reroute.earlier_path)) for reroute in option.reroutes]
-        table["new_path"] = [" → ".join(map(name, reroute.route.path)) for reroute in option.reroutes]
-        headings = {"old_path": t("Earlier path"), "new_path": t("New path"), "forced": t("Forced")}
-        st.dataframe(styled(for_display(table, scenario.network, t, headings), t), hide_index=True)
+        st.dataframe(styled(for_display(table, scenario.network, t), t), hide_index=True)

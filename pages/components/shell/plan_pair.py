@@ -1,6 +1,7 @@
 """Two plans side by side: their figures, the map of what changed, and the changed lanes."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -9,16 +10,16 @@ from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.outputs import studies_tables
-from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.side_by_side import Measure, Pair, measures
 from hubnet_core.outputs.studies_maps import LANE_CHANGES, change_map, vehicles_text
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
-from pages.components.shell import views
+from pages.components.shell import state, views
 from pages.components.shell.text import plain
 
 MAP_HEIGHT = 400
-Figure = tuple[str, float, int]
-"""Label, value and decimals."""
 
 
 def heading(text: str) -> None:
@@ -31,12 +32,6 @@ def say_assumed_hub_cost(t: Translator, scenario: Scenario) -> None:
         st.caption(plain(t("Assumed: {cost} a day for each hub with no fixed cost of its own.", cost=cost)))
 
 
-def naming(network: Network) -> Callable[[str], str]:
-    """Terminal id -> its name. An earlier plan may name a terminal that has closed."""
-    labels = terminal_labels(network)
-    return lambda terminal: labels.get(terminal, terminal)
-
-
 def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[str, str]) -> None:
     old, new = before.load_plan, after.load_plan
     assert old is not None and new is not None
@@ -45,7 +40,7 @@ def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[s
     with left:
         show_change_map(t, after.network, new, lanes, old.hubs)
     with right:
-        _figures_table(t, before, after, titles)
+        figures_table(t, [(titles[0], before), (titles[1], after)])
         say_assumed_hub_cost(t, after)
     changed_lanes(t, after.network, lanes)
     if lanes:
@@ -70,7 +65,7 @@ def show_change_map(
 def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) -> None:
     heading(t("Lanes whose vehicles change: {count:,}", count=len(lanes)))
     if lanes:
-        name = naming(network)
+        name = Names(network)
         rows = [
             (
                 t(LANE_CHANGES[x.kind]),
@@ -85,39 +80,28 @@ def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) 
         st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True)
 
 
-def _figures(t: Translator, scenario: Scenario, types: Collection[str]) -> list[Figure]:
-    """For one dispatch day."""
-    plan = scenario.load_plan
-    assert plan is not None
-    return [
-        (t("Total (R$/day)"), scenario.total_cost or 0.0, 0),
-        (t("Load plan (R$/day)"), plan.cost, 0),
-        (t("Hub fixed costs (R$/day)"), scenario.fixed_cost or 0.0, 0),
-        (t("Hubs"), len(plan.hubs), 0),
-        (t("Freight (t/day)"), plan.weight_kg / 1000, 1),
-        (t("Cost per tonne (R$)"), (scenario.figures and scenario.figures.cost_per_tonne) or 0.0, 2),
-        *((t("Vehicles: {type}", type=kind), plan.vehicle_counts.get(kind, 0), 0) for kind in types),
-        (t("Distance (km/day)"), plan.km, 0),
-        (t("Fill (%)"), 100 * plan.fill, 1),
-        (t("Transfers a day"), plan.transfers, 0),
-    ]
+def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> None:
+    types = list(
+        dict.fromkeys(kind.name for _, scenario in scenarios for kind in scenario.network.fleet.types)
+    )
+    columns: dict[str, list[Measure]] = {}
+    for slot, (title, scenario) in enumerate(scenarios):
+        while title in columns:  # a scenario may be saved as "Baseline"
+            title += " "
+        columns[title] = measures(
+            state.memo(f"checked.{slot}", (scenario,), partial(Checked.of, scenario)), types
+        )
+    side_by_side(t, columns)
 
 
-def _figures_table(t: Translator, before: Scenario, after: Scenario, titles: tuple[str, str]) -> None:
-    types = dict.fromkeys(kind.name for scenario in (before, after) for kind in scenario.network.fleet.types)
-    columns = (_figures(t, scenario, types) for scenario in (before, after))
-    side_by_side(t, dict(zip(titles, columns, strict=True)))
-
-
-def side_by_side(t: Translator, plans: Mapping[str, Sequence[Figure]], shares: bool = False) -> None:
-    """A column for each plan, by its title. Two plans get their difference too, with `shares` also in percent."""
+def side_by_side(t: Translator, plans: Mapping[str, Sequence[Measure]], shares: bool = False) -> None:
+    """A column for each plan, by its title. Two get their difference, with `shares` also in percent."""
     rows = []
-    for figures in zip(*plans.values(), strict=True):
-        label, _, decimals = figures[0]
-        values = [round(value, decimals) for _, value, _ in figures]
-        rows.append([label, *(t.number(value, decimals) for value in values)])
-        if len(values) == 2:
-            rows[-1].append(_difference(t, values[0], values[1], decimals, shares))
+    for row in zip(*plans.values(), strict=True):
+        values = ["–" if each.shown is None else t.number(each.shown, each.decimals) for each in row]
+        rows.append(
+            [t(row[0].label), *values, *([_difference(t, Pair(*row), shares)] if len(row) == 2 else [])]
+        )
     columns = [" ", *plans, *([t("Difference")] if len(plans) == 2 else [])]
     st.dataframe(
         pd.DataFrame(rows, columns=columns),
@@ -127,9 +111,9 @@ def side_by_side(t: Translator, plans: Mapping[str, Sequence[Figure]], shares: b
     )
 
 
-def _difference(t: Translator, old: float, new: float, decimals: int, shares: bool) -> str:
-    if new == old:
-        return "="
-    sign = "+" if new > old else "−"
-    share = f" ({sign}{t.number(100 * abs(new / old - 1), 1)}%)" if shares and old else ""
-    return f"{sign}{t.number(abs(new - old), decimals)}{share}"
+def _difference(t: Translator, pair: Pair, shares: bool) -> str:
+    if not pair.difference:
+        return "–" if pair.difference is None else "="
+    sign = "+" if pair.difference > 0 else "−"
+    share = f" ({sign}{t.number(100 * abs(pair.share), 1)}%)" if shares and pair.share else ""
+    return f"{sign}{t.number(abs(pair.difference), pair.now.decimals)}{share}"

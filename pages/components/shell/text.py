@@ -61,6 +61,12 @@ def file_name(name: str, suffix: str = "") -> str:
     return (re.sub(r"[^\w-]+", "_", name).strip("_")[:80] or "hubnet") + suffix
 
 
+def export_name(scenario: Scenario, ending: str) -> str:
+    """The scenario's name and month, then a suffix or another file's name."""
+    stem = file_name(" ".join(filter(None, [scenario.name or "hubnet", scenario.month])))
+    return stem + ending if ending.startswith(".") else f"{stem}_{ending}"
+
+
 def proof(t: Translator, plan: HubPlan | LoadPlan) -> str:
     """Short enough to stand among the figures."""
     return t("Unknown: no bound in this run") if plan.gap is None else proof_text(plan, t)

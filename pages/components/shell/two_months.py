@@ -1,43 +1,62 @@
 """A load plan beside the plan before it, and the files that tell the terminals what changes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
 from hubnet_core.language import Translator
-from hubnet_core.past import Figures
+from hubnet_core.outputs import export, readable, report
+from hubnet_core.outputs.change_sheets import change_sheets_html
+from hubnet_core.outputs.conclusion import earlier_notes
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.files import zip_bytes
+from hubnet_core.outputs.plan_changes import PlanChanges
+from hubnet_core.outputs.side_by_side import beside_earlier
 from hubnet_core.scenario import EarlierPlan, Scenario
-from hubnet_core.studies.same_rules import differences, within
-from pages.components.shell import plan_pair
-from pages.components.shell.text import month_label, plain
+from pages.components.shell import plan_pair, state, views
+from pages.components.shell.text import export_name, plain
 
 
 def side_by_side(t: Translator, scenario: Scenario, earlier: EarlierPlan) -> None:
-    now = scenario.figures
-    if now is None:
-        return
-    if earlier.figures is None:
-        plan_pair.side_by_side(t, {month_label(t, now.month) or t("This plan"): _rows(t, now)})
-        st.caption(t("The earlier plan's cost is not known, so it is not compared."))
-        return
-    titles = month_label(t, earlier.month), month_label(t, now.month)
-    if not all(titles) or titles[0] == titles[1]:
-        titles = t("Earlier plan"), t("This plan")
-    plan_pair.side_by_side(t, {titles[0]: _rows(t, earlier.figures), titles[1]: _rows(t, now)}, shares=True)
-    if earlier.rules and (
-        differing := [*differences(within(earlier.rules, scenario.network), scenario.rules)]
-    ):
-        st.caption(plain(" ".join([t("The rules differ too."), *map(t, differing)])))
+    table, plan = beside_earlier(_checked(scenario, earlier), earlier), scenario.load_plan
+    assert plan is not None
+    before, now, *_ = table.headings(t)
+    columns = {before: [pair.before for pair in table.pairs], now: [pair.now for pair in table.pairs]}
+    plan_pair.side_by_side(t, columns, shares=True)
+    st.caption(plain(" ".join(map(t, earlier_notes(scenario, earlier, PlanChanges.between(earlier, plan))))))
 
 
-def _rows(t: Translator, figures: Figures) -> list[plan_pair.Figure]:
-    return [
-        (t("Cost (R$/day)"), figures.total_cost, 0),
-        (t("Freight (t/day)"), figures.weight_kg / 1000, 1),
-        (t("Cost per tonne (R$)"), figures.cost_per_tonne or 0.0, 2),
-        (t("Vehicles a day"), figures.vehicles, 0),
-    ]
+def downloads(
+    t: Translator,
+    scenario: Scenario,
+    earlier: EarlierPlan,
+    files: Callable[[], dict[str, bytes]] | None = None,
+) -> None:
+    """`files` are all that there are, for a ZIP."""
+    checked = _checked(scenario, earlier)
+    with st.container(horizontal=True, gap="xsmall"):
+        views.download(
+            t("Change sheets"),
+            export_name(scenario, export.change_sheets_name(t)),
+            lambda: change_sheets_html(checked, t),
+            type="primary",
+            help=t("A page to print for each terminal, with what changes in its dispatches."),
+        )
+        with st.popover(t("More files")):
+            views.download(
+                t("Report (HTML)"), export_name(scenario, ".html"), lambda: report.report_html(checked, t)
+            )
+            views.download(
+                t("Excel workbook (XLSX)"),
+                export_name(scenario, ".xlsx"),
+                lambda: readable.workbook(checked, t),
+            )
+            if files:
+                views.download(
+                    t("Files for scripts (ZIP)"), export_name(scenario, ".zip"), lambda: zip_bytes(files())
+                )
 
 
-def downloads(t: Translator, scenario: Scenario, files: Callable[[], dict[str, bytes]] | None = None) -> None:
-    pass
+def _checked(scenario: Scenario, earlier: EarlierPlan) -> Checked:
+    return replace(state.memo("checked", (scenario,), lambda: Checked.of(scenario)), earlier=earlier)

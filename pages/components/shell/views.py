@@ -3,6 +3,7 @@
 import copy
 import mimetypes
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import folium
@@ -14,6 +15,7 @@ from hubnet_core.language import Translator
 from hubnet_core.network import Network
 from hubnet_core.outputs.display import for_display, styled
 from hubnet_core.outputs.files import csv_bytes
+from hubnet_core.outputs.readable import table_csv
 from pages.components.shell import state
 from pages.components.shell.text import plain
 
@@ -46,8 +48,9 @@ def show_table(
     terminal_columns: Sequence[str] = (),
     height: int | None = None,
     current: bool = True,
+    for_scripts: pd.DataFrame | None = None,
 ) -> None:
-    """A table in the reader's words. It can be downloaded while it is `current`."""
+    """A table in the reader's words. While `current`, it can be downloaded as it reads, and for scripts."""
     shown = for_display(frame, network, t, headings or {}, terminal_columns)
     small = shown.size <= STYLED_CELLS
     columns = {
@@ -61,7 +64,11 @@ def show_table(
     table = styled(shown, t) if small else shown
     st.dataframe(table, hide_index=True, height=height or "auto", column_config=columns, placeholder="")
     if current:
-        csv_download(t, frame, name)
+        style = state.workspace().csv_style
+        with st.container(horizontal=True, vertical_alignment="center"):
+            as_read = partial(table_csv, frame, network, t, style, headings, terminal_columns)
+            download(t("Download this table"), f"{name}_{t.language}.csv", as_read)
+            csv_download(t, frame if for_scripts is None else for_scripts, name)
 
 
 def _text_column(heading: str, texts: pd.Series) -> Any:
@@ -72,7 +79,8 @@ def _text_column(heading: str, texts: pd.Series) -> Any:
 
 def csv_download(t: Translator, frame: pd.DataFrame, name: str) -> None:
     style = state.workspace().csv_style
-    download(t("Download {file}", file=f"{name}.csv"), f"{name}.csv", lambda: csv_bytes(frame, style))
+    label = t("{file}, for scripts", file=f"{name}.csv")
+    download(label, f"{name}.csv", lambda: csv_bytes(frame, style), type="tertiary")
 
 
 def download(

@@ -8,14 +8,16 @@ import streamlit as st
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
+from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.report import what_if_report_html
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import WHAT_IFS
 from hubnet_core.studies.changes import Change, apply_changes
 from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import WhatIf, run_what_if
-from pages.components.shell import jobs, plan_pair, state, widgets
+from pages.components.shell import jobs, plan_pair, state, views, widgets
 from pages.components.shell.studies import Study, say_if_stopped, time_choice
-from pages.components.shell.text import plain, scenario_title
+from pages.components.shell.text import export_name, plain, scenario_title
 from pages.components.what_if.forms import change_form
 
 _DRAFT = "what_if.changes"
@@ -48,6 +50,8 @@ def what_if(t: Translator, baseline: Scenario) -> None:
                 )
             )
         _save_button(t, result)
+        report = partial(what_if_report_html, result, t)
+        views.download(t("Report (HTML)"), export_name(baseline, "what_if.html"), report)
     say_if_stopped(t, run.stopped)
     plan_pair.comparison(t, baseline, result.scenario, (t("Baseline"), t("What-if")))
 
@@ -96,7 +100,7 @@ def _add(baseline: Scenario, changes: tuple[Change, ...], added: Sequence[Change
 def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
     if not changes:
         st.caption(t("No changes yet. Fill in the fields above and press Add change."))
-    name = plan_pair.naming(draft.network)
+    name = Names(draft.network)
     for position, change in enumerate(changes):
         st.button(
             plain(t(change.describe(name))),
@@ -109,7 +113,7 @@ def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
 
 
 def _described(t: Translator, scenario: Scenario, changes: Sequence[Change]) -> str:
-    name = plan_pair.naming(scenario.network)
+    name = Names(scenario.network)
     return "; ".join(t(change.describe(name)) for change in changes)
 
 

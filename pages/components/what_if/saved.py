@@ -3,6 +3,7 @@
 import streamlit as st
 
 from hubnet_core.language import Translator
+from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from pages.components.shell import plan_pair, state, widgets
 from pages.components.shell.text import plain
@@ -25,7 +26,7 @@ def against_saved(t: Translator, baseline: Scenario) -> None:
     saved = state.opened(entries[chosen])
     notes = []
     if saved.origin:
-        name = plan_pair.naming(saved.scenario.network)
+        name = Names(saved.scenario.network)
         changes = "; ".join(t(change.describe(name)) for change in saved.origin.changes) or t("no changes")
         notes.append(t("A what-if on {name}, with: {changes}.", name=saved.origin.baseline, changes=changes))
     notes.append(

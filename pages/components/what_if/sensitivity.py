@@ -8,6 +8,7 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import studies_tables
+from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import SWEEPS
 from hubnet_core.studies.sweep import DEFAULT_SECONDS, PARAMETERS, Parameter, Sweep, sweep, swept_vehicle
@@ -114,9 +115,7 @@ def _hub_bars(t: Translator, baseline: Scenario, result: Sweep) -> None:
     plan_pair.heading(t("In how many of the {count} cases the model chooses each hub", count=cases))
     roles = {True: t("A hub in the baseline"), False: t("Not a hub in the baseline")}
     table = studies_tables.hub_frequency(result)
-    table = table.assign(
-        hub=table["hub"].map(plan_pair.naming(baseline.network)), role=table["in_baseline"].map(roles)
-    )
+    table = table.assign(hub=table["hub"].map(Names(baseline.network)), role=table["in_baseline"].map(roles))
     slant = -30 if table["hub"].str.len().max() > 4 else 0
     base = alt.Chart(table).encode(
         alt.X(
