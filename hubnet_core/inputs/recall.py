@@ -28,7 +28,7 @@ def noted(notes: FileNotes, reading: Reading, options: ReadOptions) -> FileNotes
     return replace(
         notes,
         tables=tuple(tables.values()),
-        towns=tuple(reading.towns.items()),
+        towns=tuple(sorted(reading.towns.items())),
         same_as=tuple({**options.same_as, **reading.codes}.items()),
         monthly_costs=tuple(reading.monthly_costs.items()) if has_costs else notes.monthly_costs,
     )

@@ -1,0 +1,119 @@
+"""Two plans side by side: their figures, the map of what changed, and the changed lanes."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from hubnet_core.language import Translator
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import Network
+from hubnet_core.outputs import studies_tables
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.side_by_side import Measure, Pair, measures
+from hubnet_core.outputs.studies_maps import LANE_CHANGES, change_map, vehicles_text
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from pages.components.shell import state, views
+from pages.components.shell.text import plain
+
+MAP_HEIGHT = 400
+
+
+def heading(text: str) -> None:
+    st.markdown(f"**{plain(text)}**")
+
+
+def say_assumed_hub_cost(t: Translator, scenario: Scenario) -> None:
+    if any(terminal.fixed_cost is None for terminal in scenario.network.terminals):
+        cost = t.money(scenario.settings.hubs.hub_cost)
+        st.caption(plain(t("Assumed: {cost} a day for each hub with no fixed cost of its own.", cost=cost)))
+
+
+def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[str, str]) -> None:
+    old, new = before.load_plan, after.load_plan
+    assert old is not None and new is not None
+    lanes = lane_changes(vehicle_counts(old), vehicle_counts(new))
+    left, right = st.columns([9, 8], gap="medium")
+    with left:
+        show_change_map(t, after.network, new, lanes, old.hubs)
+    with right:
+        figures_table(t, [(titles[0], before), (titles[1], after)])
+        say_assumed_hub_cost(t, after)
+    changed_lanes(t, after.network, lanes)
+    if lanes:
+        views.csv_download(t, studies_tables.vehicle_changes(lanes), "changed_lanes")
+
+
+def show_change_map(
+    t: Translator,
+    network: Network,
+    plan: LoadPlan,
+    lanes: Sequence[LaneChange],
+    earlier_hubs: Collection[str] | None = None,
+) -> None:
+    views.show_map(
+        "changes",
+        (network, plan, lanes, earlier_hubs),
+        lambda tiles: change_map(network, plan, lanes, t, earlier_hubs=earlier_hubs, tiles=tiles),
+        MAP_HEIGHT,
+    )
+
+
+def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) -> None:
+    heading(t("Lanes whose vehicles change: {count:,}", count=len(lanes)))
+    if lanes:
+        name = Names(network)
+        rows = [
+            (
+                t(LANE_CHANGES[x.kind]),
+                name(x.start),
+                name(x.end),
+                vehicles_text(x.before),
+                vehicles_text(x.after),
+            )
+            for x in lanes
+        ]
+        columns = [t("Change"), t("From"), t("To"), t("Vehicles before"), t("Vehicles after")]
+        st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True)
+
+
+def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> None:
+    types = list(
+        dict.fromkeys(kind.name for _, scenario in scenarios for kind in scenario.network.fleet.types)
+    )
+    columns: dict[str, list[Measure]] = {}
+    for slot, (title, scenario) in enumerate(scenarios):
+        while title in columns:  # a scenario may be saved as "Baseline"
+            title += " "
+        columns[title] = measures(
+            state.memo(f"checked.{slot}", (scenario,), partial(Checked.of, scenario)), types
+        )
+    side_by_side(t, columns)
+
+
+def side_by_side(t: Translator, plans: Mapping[str, Sequence[Measure]], shares: bool = False) -> None:
+    """A column for each plan, by its title. Two get their difference, with `shares` also in percent."""
+    rows = []
+    for row in zip(*plans.values(), strict=True):
+        values = ["–" if each.shown is None else t.number(each.shown, each.decimals) for each in row]
+        rows.append(
+            [t(row[0].label), *values, *([_difference(t, Pair(*row), shares)] if len(row) == 2 else [])]
+        )
+    columns = [" ", *plans, *([t("Difference")] if len(plans) == 2 else [])]
+    st.dataframe(
+        pd.DataFrame(rows, columns=columns),
+        hide_index=True,
+        height="content",
+        column_config={name: st.column_config.TextColumn(alignment="right") for name in columns[1:]},
+    )
+
+
+def _difference(t: Translator, pair: Pair, shares: bool) -> str:
+    if not pair.difference:
+        return "–" if pair.difference is None else "="
+    sign = "+" if pair.difference > 0 else "−"
+    share = f" ({sign}{t.number(100 * abs(pair.share), 1)}%)" if shares and pair.share else ""
+    return f"{sign}{t.number(abs(pair.difference), pair.now.decimals)}{share}"
