@@ -80,7 +80,9 @@ def test_names_stay_text_in_the_pages_and_in_the_exported_map(server, tab, new_t
     open_section(tab, "Export")
     exported = new_tab()
     exported.goto(
-        Path(zipfile.ZipFile(downloaded(tab, "Files for scripts (ZIP)")).extract("map.html", tmp_path)).as_uri()
+        Path(
+            zipfile.ZipFile(downloaded(tab, "Files for scripts (ZIP)")).extract("map.html", tmp_path)
+        ).as_uri()
     )
     expect_names_on_the_map(exported)
 
