@@ -1,5 +1,6 @@
-"""Time and peak memory of reading seeded inputs, beside pandas reading the same files with no checks.
+"""Time and peak memory of reading seeded inputs, beside a baseline that checks nothing.
 
+The baseline is pandas for tables, and ElementTree for CT-e.
 Each reading runs in a fresh process. Its time leaves out the imports; its peak memory includes them.
 """
 
@@ -10,12 +11,14 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 
+from benchmarks import cte_documents
 from benchmarks.support import in_fresh_process, peak_megabytes
-from hubnet_core.inputs import read_network
+from hubnet_core.inputs import places, read_network
 
 
 def write_terminals(folder: Path, count: int, placed: bool = True) -> np.ndarray:
@@ -66,11 +69,32 @@ def write_network(folder: Path, terminals: int, loads: int, distances: int) -> N
     write_pairs(folder / "distances.csv", ids, "km", distances)
 
 
+def write_cte(folder: Path, files: int) -> None:
+    """A month in the South and Southeast, with 40 terminals. One file in 50 cancels the one before."""
+    random = np.random.default_rng(files)
+    coded = filter(None, (places.town_with_code(str(code)) for code in range(310_000, 440_000)))
+    towns = [(places.code_of(town), town.name, town.state) for town in coded]
+    terminals = [towns[at] for at in random.choice(len(towns), 40, replace=False)]
+    pd.DataFrame(terminals, columns=["id", "city", "state"]).to_csv(folder / "terminals.csv", index=False)
+    for number in range(files):
+        day, kg = f"2025-03-{number % 28 + 1:02d}", random.lognormal(5.5, 1.2)
+        origin, destination = (towns[at] for at in random.integers(len(towns), size=2))
+        measures = [("01", "PESO CUBADO", 1.2 * kg), ("01", "PESO REAL", kg), ("00", "M3", kg / 250)]
+        document = cte_documents.cte(number, origin, destination, measures, day)
+        (folder / day).mkdir(exist_ok=True)
+        (folder / day / f"{number}.xml").write_bytes(
+            cte_documents.event(number - 1) if number % 50 == 49 else document
+        )
+
+
 CASES: dict[str, tuple[str, Callable[[Path], None]]] = {
     "50k": ("50,000 shipments, Brazilian CSV", partial(write_shipments, rows=50_000)),
     "500k": ("500,000 shipments, Brazilian CSV", partial(write_shipments, rows=500_000)),
     "50k-xlsx": ("50,000 shipments, XLSX", partial(write_shipments, rows=50_000, workbook=True)),
     "500k-xlsx": ("500,000 shipments, XLSX", partial(write_shipments, rows=500_000, workbook=True)),
+    "1k-cte": ("1,000 CT-e files", partial(write_cte, files=1_000)),
+    "10k-cte": ("10,000 CT-e files", partial(write_cte, files=10_000)),
+    "100k-cte": ("100,000 CT-e files", partial(write_cte, files=100_000)),
     "dense": (
         "1,000 terminals, 1 million loads and 1 million distances",
         partial(write_network, terminals=1_000, loads=1_000_000, distances=1_000_000),
@@ -96,6 +120,14 @@ def read_with_pandas(folder: Path) -> list[pd.DataFrame]:
     return tables
 
 
+def read_with_elementtree(folder: Path) -> list[tuple[str | None, ...]]:
+    """The towns, the date and the first measure of each file."""
+    tags = [
+        f".//{{http://www.portalfiscal.inf.br/cte}}{tag}" for tag in ("cMunIni", "cMunFim", "dhEmi", "qCarga")
+    ]
+    return [tuple(map(ElementTree.parse(path).findtext, tags)) for path in folder.rglob("*.xml")]
+
+
 def measure(read: Callable[[Path], object], folder: Path) -> tuple[float, float]:
     """Seconds, and peak MB."""
     start = time.perf_counter()
@@ -108,7 +140,7 @@ def main() -> None:
     parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
     parser.add_argument("--keep", type=Path, help="keep the generated inputs here, and use them again")
     args = parser.parse_args()
-    print("| input | MB on disk | hubnet s | hubnet peak MB | pandas s | pandas peak MB |")
+    print("| input | MB on disk | hubnet s | hubnet peak MB | baseline s | baseline peak MB |")
     print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         for case in args.cases:
@@ -117,8 +149,9 @@ def main() -> None:
             if not folder.exists():
                 folder.mkdir(parents=True)
                 in_fresh_process(write, folder)
-            size = sum(path.stat().st_size for path in folder.iterdir()) / 1024**2
-            results = [in_fresh_process(measure, read, folder) for read in (read_network, read_with_pandas)]
+            size = sum(path.stat().st_size for path in folder.rglob("*.*")) / 1024**2
+            baseline = read_with_elementtree if case.endswith("cte") else read_with_pandas
+            results = [in_fresh_process(measure, read, folder) for read in (read_network, baseline)]
             figures = " | ".join(f"{seconds:.2f} | {peak:,.0f}" for seconds, peak in results)
             print(f"| {title} | {size:.0f} | {figures} |", flush=True)
 

@@ -136,7 +136,7 @@ def _add_reading_flags(parser: ArgumentParser) -> None:
         type=_path,
         action="append",
         default=[],
-        help="take the demand from this file, and all else from DATA; repeat for more files",
+        help="take the demand from this table or CT-e folder, and all else from DATA; repeat for more files",
     )
     add = parser.add_argument_group("what the files leave open").add_argument
     for flag, (answers, about) in QUESTION_FLAGS.items():

@@ -4,6 +4,7 @@ import math
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
@@ -36,6 +37,18 @@ class ProgressLines:
             if value is not None and math.isfinite(value):
                 line += f"  {name} {value:,.2f}"
         tell(line)
+
+
+class FileProgress:
+    """Prints how many XML files have been read: at first, every few seconds, and at the end."""
+
+    def __init__(self) -> None:
+        self._printed_at = -math.inf
+
+    def __call__(self, done: int, total: int) -> None:
+        if done == total or time.monotonic() >= self._printed_at + _SECONDS_BETWEEN_LINES:
+            self._printed_at = time.monotonic()
+            tell(f"Read {done:,} of {total:,} CT-e files")
 
 
 class _CompileNotice(event.Listener):

@@ -7,16 +7,19 @@ from typing import Any
 
 from hubnet_core import inputs
 from hubnet_core.cli.flags import OWN_DAYS
-from hubnet_core.cli.progress import tell
+from hubnet_core.cli.progress import FileProgress, tell
 from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.inputs import samples
 from hubnet_core.inputs.cells import fold
-from hubnet_core.inputs.schema import TABLES
+from hubnet_core.inputs.notes import FileNotes
+from hubnet_core.inputs.recall import with_assumed
+from hubnet_core.inputs.schema import ALL_TABLES
 from hubnet_core.inputs.sheets import column_position
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ALL_MONTHS, Fleet, Network
+from hubnet_core.outputs import towns
 from hubnet_core.outputs.folder import check_writable
 from hubnet_core.past import Rules
 from hubnet_core.scenario import HubSource, Scenario, Settings
@@ -76,7 +79,7 @@ def _data(args: Namespace, days: int | str | None) -> Scenario:
     sample = samples.SAMPLES.get(key or "")
     fixed = days if isinstance(days, int) else sample.days if sample else 1
     options = _options(args, None if days == OWN_DAYS else max(fixed, 1))
-    reading = inputs.read_network(path, options, args.demand)
+    reading = inputs.read_network(path, options, args.demand, None if args.quiet else FileProgress())
     _check_columns(options, reading.report)
     network = reading.network
     if args.demand or not sample:
@@ -90,10 +93,20 @@ def _data(args: Namespace, days: int | str | None) -> Scenario:
         )
         if not reading.dates_per_month:
             tell("warning: the shipments of a month have one date, so their weights count as one day's.")
+    notes = FileNotes(dates=tuple(reading.dates.items()), served_by=tuple(reading.served_by.items()))
+    notes = with_assumed(notes, reading, network.months)
+    if reading.assumed:
+        tell(f"note: the plan's folder gets {towns.NAME}.csv. Correct it, and save it in DATA as towns.csv.")
     path = path.resolve()
     made_up = any(s.made_up and samples.sample_folder(key) == path for key, s in samples.SAMPLES.items())
     name = (path.name if path.is_dir() else path.stem).encode(errors="replace").decode()
-    return Scenario(network, settings, str(sample.title) if sample else name, made_up and not args.demand)
+    return Scenario(
+        network,
+        settings,
+        str(sample.title) if sample else name,
+        made_up and not args.demand,
+        file_notes=notes,
+    )
 
 
 def _options(args: Namespace, days: int | None) -> inputs.ReadOptions:
@@ -104,7 +117,7 @@ def _options(args: Namespace, days: int | None) -> inputs.ReadOptions:
         if getattr(args, question.flag.removeprefix("--").replace("-", "_")) == answer.word
     }
     columns: dict[str, dict[str, int | None]] = {}
-    known = [f"{table.name}.{column.name}" for table in TABLES.values() for column in table.columns]
+    known = [f"{table.name}.{column.name}" for table in ALL_TABLES.values() for column in table.columns]
     for table, column, letters in args.column:
         require(
             f"{table}.{column}" in known,

@@ -3,8 +3,9 @@
 sources finds each table's sheets (text_files, workbooks). headers finds a sheet's header, and bands, corners
 and spreads read that of a pivot table; body, shifts, labels and documents sort its rows; layouts makes of
 them a list of cells per column of the schema. numbers, units, periods and directory interpret the cells;
-terminals, demand, distance_table and fleet build the network's parts; reading runs it all and gathers one
-report.
+terminals, demand, distance_table and fleet build the network's parts; cte reads XML waybills as demand;
+coordinates and places say where a terminal is; ends and coverage say which one serves a town; reading runs it
+all and gathers one report.
 """
 
 from hubnet_core.inputs import cells, distances, places, samples, schema

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hubnet_core.inputs.directory import Directory
+from hubnet_core.inputs.coverage import Coverage
+from hubnet_core.inputs.ends import end_positions
 from hubnet_core.inputs.layouts import Listing, count_out
 from hubnet_core.inputs.numbers import NumberColumn, read_numbers
 from hubnet_core.inputs.numerals import Readings
@@ -47,14 +48,12 @@ class DemandTable:
 
 
 def read_demand(
-    listing: Listing, directory: Directory, options: ReadOptions, report: Report
+    listing: Listing, coverage: Coverage, options: ReadOptions, report: Report
 ) -> DemandTable | None:
     """None once the report has errors."""
     omitted_kg = weigh_omitted(listing, options, report)
     listing = _with_weights(listing, report)
-    origin, destination = (
-        directory.positions(listing.cells[end], report) for end in ("origin", "destination")
-    )
+    origin, destination = (end_positions(listing, end, coverage, report) for end in ("origin", "destination"))
     numbers = read_numbers(listing, options, report)
     weight = numbers["weight_kg"]
     periods = read_periods(listing, options, report)

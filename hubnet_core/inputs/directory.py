@@ -39,7 +39,7 @@ class Directory:
         codes: Mapping[str, str] | None = None,
     ) -> None:
         """`towns` is by terminal id. `same_as` and a table's second `codes` lead from other names to ids."""
-        self.codes = dict(codes or {})
+        self.codes, self.same_as = dict(codes or {}), dict(same_as or {})
         self.terminals, self.towns = tuple(terminals), dict(towns or {})
         self._exact = {terminal.id: position for position, terminal in enumerate(terminals)}
         self._ids: dict[str, set[int]] = defaultdict(set)

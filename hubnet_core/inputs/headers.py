@@ -9,13 +9,16 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.corners import End, other_end, side_of
 from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.headings import match_columns, rank
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.spreads import Spread, over_periods, over_terminals
 
 AMOUNT = {DEMAND: DEMAND["weight_kg"], DISTANCES: DISTANCES["km"]}
 """The column whose values may be spread over many, as in a matrix."""
 ENDS = ("origin", "destination")
 PERIODS = ("year", "month", "date", "day")
+_OF_TOWNS = tuple(f"{end}_{part}" for end in ENDS for part in ("state", "ibge"))
+_STAND_INS = {DEMAND: {end: f"{end}_ibge" for end in ENDS}, TOWNS: {"town": "ibge"}}
+"""A column of IBGE codes serves where no column names the town."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,20 @@ def table_by_headings(head: list[list[str]]) -> Table | None:
     return None
 
 
+def terminals_of_towns(head: list[list[str]]) -> list[str] | None:
+    """The first terminals of what may be a towns table. None if it is not, or describes the terminals."""
+    for row in range(len(head)):
+        if not (header := _list_header(head, row, TOWNS, {})).missing(TOWNS):
+            if match_columns(head[row], TERMINALS).keys() & {"hub", "fixed_cost"}:
+                return None
+            return [
+                text
+                for below in range(row + 1, len(head))
+                if (text := cell(head, below, header.positions["terminal"]))
+            ]
+    return None
+
+
 def find_header(
     head: list[list[str]],
     table: Table,
@@ -113,11 +130,14 @@ def _list_header(
     if table is TERMINALS and "id" not in columns and "id" not in picked:
         names = columns.get("name") or columns.get("city")
         columns |= {"id": names} if names else {}
+    for name, code in _STAND_INS.get(table, {}).items():
+        if code in columns and name not in columns and name not in picked:
+            columns[name] = columns[code]
     if table is DEMAND and set(ENDS) <= columns.keys() and picked.get("weight_kg") is None:
-        side = {at for name in (*ENDS, *PERIODS) for at in columns.get(name, ())}
+        side = {at for name in (*ENDS, *_OF_TOWNS, *PERIODS) for at in columns.get(name, ())}
         weights = sum(bool(rank(heading, DEMAND["weight_kg"])) for heading in head[row])
         if spread := over_periods(block_at(head, row, side, Directory()), weights):
-            down = {*ENDS, "year", "month"} - spread.labels.keys()
+            down = {*ENDS, *_OF_TOWNS, "year", "month"} - spread.labels.keys()
             return HeaderRow(row, {name: columns[name] for name in columns if name in down}, "month", spread)
         if not weights and (total := _total_of_weights(head, row)):
             columns["weight_kg"] = total

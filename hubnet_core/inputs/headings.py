@@ -7,7 +7,7 @@ from typing import get_args
 
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.options import Period
-from hubnet_core.inputs.schema import TABLES, Column, Table
+from hubnet_core.inputs.schema import ALL_TABLES, Column, Table
 
 _SMALL_WORDS = frozenset({"de", "da", "do", "em", "por", "of", "in", "per", "the", "del", "en", "dos", "das"})
 _LONGEST_HEADING = 80
@@ -130,7 +130,7 @@ def is_known_heading(heading: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _names_a_column(heading: str) -> bool:
-    return any(rank(heading, column) for table in TABLES.values() for column in table.columns)
+    return any(rank(heading, column) for table in ALL_TABLES.values() for column in table.columns)
 
 
 def match_columns(

@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-from hubnet_core.inputs.schema import TABLES, Table
+from hubnet_core.inputs.schema import ALL_TABLES, Table
 
 _GENERATED = re.compile(r"(<!-- columns of (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
@@ -21,7 +21,7 @@ def column_table(table: Table) -> str:
 
 
 def with_current_tables(page: str) -> str:
-    return _GENERATED.sub(lambda found: found[1] + column_table(TABLES[found[2]]) + found[3], page)
+    return _GENERATED.sub(lambda found: found[1] + column_table(ALL_TABLES[found[2]]) + found[3], page)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,15 @@ class TableNotes:
 
 
 @dataclass(frozen=True)
+class AssumedTowns:
+    """The towns of some months' demand that were given to their nearest terminal."""
+
+    months: tuple[str, ...]
+    terminals: tuple[tuple[str, str], ...]
+    """(Town/UF, the terminal's id)."""
+
+
+@dataclass(frozen=True)
 class FileNotes:
     tables: tuple[TableNotes, ...] = ()
     dates: tuple[tuple[str, tuple[int, ...]], ...] = ()
@@ -32,3 +41,11 @@ class FileNotes:
     """Whether the terminals are those of a sample that ships with hubnet."""
     monthly_costs: tuple[tuple[str, float], ...] = ()
     """As in `Reading.monthly_costs`, to be divided anew when the dispatch days change."""
+    served_by: tuple[tuple[str, str], ...] = ()
+    """The planner's towns table, as in `ReadOptions.served_by`."""
+    assumed: tuple[AssumedTowns, ...] = ()
+
+    @property
+    def assumed_towns(self) -> dict[str, str]:
+        """Town/UF -> its nearest terminal, over all months."""
+        return dict(pair for each in self.assumed for pair in each.terminals)

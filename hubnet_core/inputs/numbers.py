@@ -60,13 +60,11 @@ def read_numbers(listing: Listing, options: ReadOptions, report: Report) -> dict
     ]
     values = {}
     for numbers in columns:
-        readings = numbers.readings
         if numbers.column.kind == "degrees":
-            read = numbers.in_own_unit(readings.as_degrees)
-            unreadable = np.isnan(read)
-        else:
-            read = _read_amounts(numbers, _mark_of(numbers, columns, listing, options, report), report)
-            unreadable = numbers.per_cell(np.isnan(readings.point) & np.isnan(readings.comma))
+            continue  # They only hint at the decimal mark here: see the module coordinates.
+        readings = numbers.readings
+        read = _read_amounts(numbers, _mark_of(numbers, columns, listing, options, report), report)
+        unreadable = numbers.per_cell(np.isnan(readings.point) & np.isnan(readings.comma))
         values[numbers.column.name] = _checked(numbers, read, unreadable, report)
     return values
 
@@ -158,7 +156,7 @@ def _read_amounts(numbers: NumberColumn, mark: DecimalMark | None, report: Repor
 def _checked(numbers: NumberColumn, values: Floats, unreadable: Mask, report: Report) -> Floats:
     blank = numbers.per_cell(numbers.readings.blank)
     huge = np.abs(values) >= _LARGEST
-    negative = (values < 0) & ~huge & (numbers.column.kind == "number")
+    negative = (values < 0) & ~huge
     flag = numbers.cells.flag
     flag(
         report,

@@ -66,3 +66,5 @@ class ReadOptions:
     """What a distance of 0 between two terminals means."""
     id_column: Literal["left", "right"] | None = None
     """Which of two columns of codes that contradict each other holds the terminals' ids."""
+    served_by: Mapping[str, str] = field(default_factory=dict)
+    """Town/UF -> the id of the terminal that serves it, for when no towns table is read."""

@@ -105,7 +105,7 @@ def name_key(name: str) -> str:
 
 
 def sound_key(name: str) -> str:
-    """Alike too for the spellings that Brazil's registers disagree on: Luiz and Luís, d'Oeste and do Oeste."""
+    """Alike too for spellings that registers disagree on: Luiz and Luís, d'Oeste and do Oeste."""
     key = "".join(_SHORT_FORMS.get(word, word) for word in fold(name).split() if word not in _LINKS)
     for spelling, same in _SAME_SOUND:
         key = key.replace(spelling, same)

@@ -1,6 +1,5 @@
 """From files to a checked Network, with every problem reported at once."""
 
-import os
 import statistics
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -13,16 +12,20 @@ from hubnet_core.errors import require
 from hubnet_core.inputs import checks, revision
 from hubnet_core.inputs.codes import names_in_demand
 from hubnet_core.inputs.costs import with_monthly_costs
-from hubnet_core.inputs.demand import read_demand, weigh_omitted
+from hubnet_core.inputs.coverage import Coverage, read_towns
+from hubnet_core.inputs.cte.demand import read_cte
+from hubnet_core.inputs.cte.files import CteFiles, OnProgress
+from hubnet_core.inputs.demand import DemandTable, read_demand, weigh_omitted
 from hubnet_core.inputs.distance_table import read_distances
 from hubnet_core.inputs.fleet import read_fleet
 from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.options import Period, ReadOptions
+from hubnet_core.inputs.paths import gather
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.series import join_demand
 from hubnet_core.inputs.sheets import Sheet
-from hubnet_core.inputs.sources import files_at, find_tables
+from hubnet_core.inputs.sources import find_tables
 from hubnet_core.inputs.terminals import read_terminals, terminals_listing
 from hubnet_core.language import Message
 from hubnet_core.network import Fleet, Network
@@ -51,6 +54,10 @@ class Reading:
     """Terminal id -> its fixed cost for a month, where they are not daily: see `with_monthly_costs`."""
     codes: Mapping[str, str] = field(default_factory=dict)
     """A second code that the terminals table gives a terminal -> its id."""
+    served_by: Mapping[str, str] = field(default_factory=dict)
+    """The towns table, or else `ReadOptions.served_by`."""
+    assumed: Mapping[str, str] = field(default_factory=dict)
+    """Town/UF -> its nearest terminal's id, for the demand's towns that nothing else gave a terminal."""
 
     def month_days(self) -> tuple[tuple[str, int], ...]:
         """Each month's own number of shipment dates, for `Settings.month_days`."""
@@ -65,39 +72,43 @@ class Reading:
 
 
 def read_network(
-    path: str | Path, options: ReadOptions | None = None, demand: Sequence[str | Path] = ()
+    path: str | Path,
+    options: ReadOptions | None = None,
+    demand: Sequence[str | Path] = (),
+    on_progress: OnProgress | None = None,
 ) -> Reading:
-    """Read a folder of tables, or one workbook. `demand` files stand in for its own. Raises InputError."""
+    """Read a folder of tables, or one workbook. `demand` files stand in for its own. Raises InputError.
+
+    CT-e may be among either. `on_progress(done, total)` is called as their files are read.
+    """
     options = options or ReadOptions()
     try:
-        files, given = files_at(Path(path)), _files_by_path(demand)
+        found = gather(Path(path), [Path(each) for each in demand])
     except Unreadable as error:
         raise InputError(Report([error.problem])) from None
     if demand:
-        options = replace(options, demand_files=tuple(given))
-    return read_files(files | given, options)
-
-
-def _files_by_path(paths: Sequence[str | Path]) -> dict[str, bytes]:
-    """Each file once, under a name with a folder in it, since last month's file may well be its namesake."""
-    files: dict[str, bytes] = {}
-    for path in {Path(each).resolve(): Path(each) for each in paths}.values():
-        if not (found := files_at(path)):
-            raise Unreadable(Spot(str(path)), Message("This folder holds no table. Name the demand's file."))
-        folder = path if path.is_dir() else path.parent
-        files |= {f"{folder}{os.sep}{name}": data for name, data in found.items()}
-    return files
+        options = replace(options, demand_files=found.demand_files)
+    reading = read_files(found.tables, options, cte=CteFiles(found.cte, on_progress))
+    for folder in found.passed_over:
+        reading.report.warn(Spot(folder), _cte_not_used())
+    return reading
 
 
 def read_files(
-    files: Mapping[str, bytes], options: ReadOptions | None = None, onto: Network | None = None
+    files: Mapping[str, bytes],
+    options: ReadOptions | None = None,
+    onto: Network | None = None,
+    cte: CteFiles | None = None,
 ) -> Reading:
     """Read files given by name and contents. Raises InputError.
 
     Tables that they lack are taken from `onto`, whose terminals all stay, in their places.
+    XML and ZIP files are read as CT-e. `cte` stands in for them, to report progress or read them only once.
     """
     options, report = options or ReadOptions(), Report()
-    sheets = find_tables(files, options, report, known=(TERMINALS, DEMAND) if onto else ())
+    cte = CteFiles.among(files) if cte is None else cte
+    has_cte = bool(cte)
+    sheets = find_tables(files, options, report, (TERMINALS, DEMAND) if onto else (), has_cte)
     named = partial(_names_in_use, sheets, options, onto)
     given: set[str] = set()
 
@@ -123,7 +134,14 @@ def read_files(
     terminals = _only(read(TERMINALS, lambda listing: read_terminals(listing, options, report, known)))
     listed, monthly_costs = terminals or (None, {})
     directory = revision.directory_of(listed, onto, options, report)
-    demands = read(DEMAND, lambda listing: read_demand(listing, directory, options, report))
+    towns = _only(read(TOWNS, lambda listing: read_towns(listing, directory, report)))
+    served_by = options.served_by if towns is None else towns
+    coverage = Coverage(directory, served_by)
+    demands = read(DEMAND, lambda listing: read_demand(listing, coverage, options, report))
+    if has_cte and (documents := _cte_demand(cte, DEMAND in sheets, coverage, options, report)):
+        demands[cte.name] = documents
+        given.add(DEMAND.name)
+    coverage.tell_assumptions(report)
     km = _only(read(DISTANCES, lambda listing: read_distances(listing, directory, options, report)))
     fleet = _only(read(FLEET, lambda listing: read_fleet(listing, options, report)))
     chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
@@ -152,9 +170,36 @@ def read_files(
         demand.period,
         monthly_costs,
         directory.codes,
+        served_by,
+        coverage.assumed_ids(),
     )
     _check_whole(reading, next(iter(demands), ""), demand.has_unit, options)
     return reading
+
+
+def _cte_demand(
+    cte: CteFiles, has_table: bool, coverage: Coverage, options: ReadOptions, report: Report
+) -> DemandTable | None:
+    """A demand table beside them probably lists the same shipments, so both count only if both were named."""
+    if options.demand_files and not cte.sources.keys() & set(options.demand_files):
+        return None
+    if has_table and not options.demand_files:
+        report.warn(Spot(cte.name), _cte_not_used())
+        return None
+    if not coverage.directory.terminals:
+        return None
+    try:
+        return read_cte(cte, coverage, report)
+    except Unreadable as error:
+        report.problems.append(error.problem)
+        return None
+
+
+def _cte_not_used() -> Message:
+    return Message(
+        "The XML and ZIP files were not read as CT-e, since a table holds the demand. "
+        "To use them, bring them without it."
+    )
 
 
 def listed_terminals(files: Mapping[str, bytes], options: ReadOptions) -> tuple[str, ...]:

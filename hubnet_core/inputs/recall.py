@@ -1,10 +1,10 @@
 """Reading files with the choices that the planner made for earlier files of the same form."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from hubnet_core.inputs.notes import FileNotes, TableNotes
+from hubnet_core.inputs.notes import AssumedTowns, FileNotes, TableNotes
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.questions import QUESTIONS
 from hubnet_core.inputs.reading import Reading
@@ -30,8 +30,18 @@ def noted(notes: FileNotes, reading: Reading, options: ReadOptions) -> FileNotes
         tables=tuple(tables.values()),
         towns=tuple(sorted(reading.towns.items())),
         same_as=tuple({**options.same_as, **reading.codes}.items()),
+        served_by=tuple(sorted(reading.served_by.items())),
         monthly_costs=tuple(reading.monthly_costs.items()) if has_costs else notes.monthly_costs,
     )
+
+
+def with_assumed(
+    notes: FileNotes, reading: Reading, months: Collection[str], gone: Collection[str] = ()
+) -> FileNotes:
+    """With the towns that the reading assumed for `months`, and without those of the months `gone`."""
+    kept = (replace(each, months=tuple(m for m in each.months if m not in gone)) for each in notes.assumed)
+    new = AssumedTowns(tuple(months), tuple(reading.assumed.items()))
+    return replace(notes, assumed=tuple(each for each in (*kept, new) if each.months and each.terminals))
 
 
 def recalled(notes: FileNotes, files: Mapping[str, bytes], options: ReadOptions) -> ReadOptions:
@@ -44,7 +54,14 @@ def recalled(notes: FileNotes, files: Mapping[str, bytes], options: ReadOptions)
                 moved = {name: None if at is None else places.get(at) for name, at in each.columns}
                 columns.setdefault(each.table, moved)
     same_as = dict(notes.same_as) | dict(options.same_as)
-    return replace(options, tables=tables, columns=columns, same_as=same_as, towns=dict(notes.towns))
+    return replace(
+        options,
+        tables=tables,
+        columns=columns,
+        same_as=same_as,
+        towns=dict(notes.towns),
+        served_by=dict(notes.served_by),
+    )
 
 
 def answers_given(notes: FileNotes, report: Report, options: ReadOptions) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.options import Place
 from hubnet_core.inputs.questions import QUESTIONS
 from hubnet_core.inputs.questions import Question as Question
-from hubnet_core.inputs.schema import TABLES
+from hubnet_core.inputs.schema import ALL_TABLES
 from hubnet_core.inputs.tally import LeftOutRow, Tally
 from hubnet_core.language import Language, Message
 from hubnet_core.network import Ints
@@ -130,7 +130,7 @@ class Report:
     def tally_lines(self) -> Iterator[Message]:
         """What was read of each table, and what was left out."""
         for name, tally in self.tallies.items():
-            table = TABLES[name].title
+            table = ALL_TABLES[name].title
             yield Message("{table}, read: {count}.", table=table, count=tally.read.described)
             for reason, count in tally.by_reason.items():
                 yield Message(

@@ -90,7 +90,7 @@ _ORIGIN = Column(
         "origin",
         "origem",
         "from, de, orig",
-        "unidade emissora, filial emissora, filial emitente, unidade expedidora, source, desde",
+        "unidade emissora, filial emissora, filial emitente, unidade expedidora, source, desde, xMunIni",
     ),
     required=True,
 )
@@ -103,10 +103,44 @@ _DESTINATION = Column(
         "destination",
         "destino",
         "to, para, dest",
-        "unidade receptora, filial receptora, filial entrega, unidade entrega, target, hasta",
+        "unidade receptora, filial receptora, filial entrega, unidade entrega, target, hasta, xMunFim",
     ),
     required=True,
 )
+
+_IBGE = Column(
+    "ibge",
+    "text",
+    Message("IBGE code"),
+    Message("The town's IBGE code, of 7 or 6 digits"),
+    _names("código IBGE, IBGE code, código IBGE município, IBGE município, código município, cMun"),
+    written=False,
+)
+
+
+def _town_columns(end: Column, in_cte: str, state: Message, code: Message) -> tuple[Column, Column]:
+    """What says which town an origin or a destination is."""
+    side = end.aliases[0]
+    states = (f"UF {side}", f"estado {side}", f"sigla UF {side}", f"UF{in_cte}")
+    codes = (
+        *(
+            f"{name} {side}"
+            for name in ("IBGE", "código IBGE", "código IBGE município", "IBGE município", "código município")
+        ),
+        f"cMun{in_cte}",
+    )
+    return (
+        Column(
+            f"{end.name}_state",
+            "text",
+            state,
+            Message("The state, where a town is named"),
+            states,
+            written=False,
+        ),
+        Column(f"{end.name}_ibge", "text", code, _IBGE.meaning, codes, written=False),
+    )
+
 
 TERMINALS = Table(
     "terminals",
@@ -186,6 +220,26 @@ TERMINALS = Table(
             units=_MONEY,
             plausible=(10, 100_000),
         ),
+        _IBGE,
+        Column(
+            "country",
+            "text",
+            Message("Country"),
+            Message("The country. A terminal outside Brazil needs coordinates"),
+            _names("país, sigla país, nome país"),
+            written=False,
+        ),
+        Column(
+            "coordinates",
+            "text",
+            Message("Coordinates"),
+            Message("Latitude and longitude in one cell"),
+            _names(
+                "coordenadas, coordenada, coord, lat lon, lat long, lat lng, latitude longitude, "
+                "latitude e longitude, coordenadas geográficas, coordenadas GPS, geolocalização"
+            ),
+            written=False,
+        ),
     ),
     required=True,
     max_rows=MAX_TERMINALS,
@@ -256,6 +310,10 @@ DEMAND = Table(
             Message("The day of the month, beside a month column"),
             ("dia",),
             written=False,
+        ),
+        *_town_columns(_ORIGIN, "Ini", Message("Origin's state"), Message("Origin's IBGE code")),
+        *_town_columns(
+            _DESTINATION, "Fim", Message("Destination's state"), Message("Destination's IBGE code")
         ),
     ),
     required=True,
@@ -336,4 +394,38 @@ FLEET = Table(
     max_rows=10_000,
 )
 
+TOWNS = Table(
+    "towns",
+    Message("Towns"),
+    _names("cidades, municípios, praças, abrangência, cobertura, cities"),
+    (
+        Column(
+            "town",
+            "text",
+            Message("Town"),
+            Message("The town, by name, as Town/UF or by IBGE code"),
+            _names("cidade, município, localidade, cidade UF, nome município, cidade atendida"),
+            required=True,
+        ),
+        TERMINALS["state"],
+        _IBGE,
+        Column(
+            "terminal",
+            "text",
+            Message("Terminal"),
+            Message("The terminal that serves it, by id or by name"),
+            _names(
+                "filial, unidade, base, sigla filial, código filial, filial responsável, "
+                "unidade responsável, filial atendimento, atendida por, served by"
+            ),
+            required=True,
+        ),
+    ),
+    required=False,
+    max_rows=50_000,
+)
+
 TABLES = {table.name: table for table in (TERMINALS, DEMAND, DISTANCES, FLEET)}
+"""Those that make up a network."""
+ALL_TABLES = {**TABLES, TOWNS.name: TOWNS}
+"""With the one that only helps to read the demand."""

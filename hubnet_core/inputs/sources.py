@@ -6,11 +6,12 @@ from enum import IntEnum
 from pathlib import Path
 
 from hubnet_core.inputs.cells import fold
-from hubnet_core.inputs.headers import table_by_headings
+from hubnet_core.inputs.cte.files import may_hold_cte
+from hubnet_core.inputs.headers import table_by_headings, terminals_of_towns
 from hubnet_core.inputs.months import When, is_month, month_in_name, year_in_name
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
-from hubnet_core.inputs.schema import DEMAND, FLEET, TABLES, TERMINALS, Table
+from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, FLEET, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.text_files import TextSheet
 from hubnet_core.inputs.workbooks import WORKBOOK_MARKS, workbook_sheets
@@ -20,7 +21,7 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".sswweb", ".xlsx", ".xlsm", ".xlsb", ".xls"
 """Of the files that may be meant as tables."""
 
 _NOTES_NAMES = ("readme", "leiame", "leia me", "instructions", "instrucoes")
-_TABLE_NAMES = {fold(name): table for table in TABLES.values() for name in (table.name, *table.aliases)}
+_TABLE_NAMES = {fold(name): table for table in ALL_TABLES.values() for name in (table.name, *table.aliases)}
 
 
 class Clue(IntEnum):
@@ -77,21 +78,28 @@ def open_sheets(file: str, data: bytes) -> list[Sheet]:
 
 
 def find_tables(
-    files: Mapping[str, bytes], options: ReadOptions, report: Report, known: Collection[Table] = ()
+    files: Mapping[str, bytes],
+    options: ReadOptions,
+    report: Report,
+    known: Collection[Table] = (),
+    has_cte: bool = False,
 ) -> dict[Table, list[Sheet]]:
-    """Only the demand may have several sheets. The `known` tables need none."""
+    """Only the demand may have several sheets. The `known` tables need none, nor does it beside CT-e."""
     sheets: list[Sheet] = []
     claims: dict[Table, dict[Sheet, Clue]] = {}
     for file, data in files.items():
-        for sheet, claim in _claims(file, data, options):
+        for sheet, claim in [] if may_hold_cte(file) else _claims(file, data, options):
             sheets.append(sheet)
             report.tables[sheet.name] = None
             if claim:
                 claims.setdefault(claim[0], {})[sheet] = claim[1]
+    if TERMINALS not in {*claims, *known} and _list_terminals(claims.get(TOWNS, {})):
+        claims[TERMINALS] = claims.pop(TOWNS)
+    known = [*known, DEMAND] if has_cte else known
     chosen = {table: _strongest(table, rivals, report) for table, rivals in claims.items()}
     report.tables |= {sheet.name: table.name for table, found in chosen.items() for sheet in found}
-    missing = [table for table in TABLES.values() if table.required and table not in {*chosen, *known}]
-    if not chosen and not missing:
+    missing = [table for table in ALL_TABLES.values() if table.required and table not in {*chosen, *known}]
+    if not chosen and not missing and not has_cte:
         missing = [DEMAND]
     for table in missing:
         message = Message(
@@ -124,17 +132,24 @@ def _claims(file: str, data: bytes, options: ReadOptions) -> list[tuple[Sheet, C
 def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     if sheet.name in options.tables:
         choice = options.tables[sheet.name]
-        return (TABLES[choice], Clue.CHOICE) if choice else None
-    if table := _TABLE_NAMES.get(fold(sheet.tab or sheet.stem)):
-        return table, Clue.SHEET_NAME if sheet.tab else Clue.FILE_NAME
+        return (ALL_TABLES[choice], Clue.CHOICE) if choice else None
+    by_name = Clue.SHEET_NAME if sheet.tab else Clue.FILE_NAME
+    if (table := _TABLE_NAMES.get(fold(sheet.tab or sheet.stem))) and table is not TOWNS:
+        return table, by_name
     words = re.findall(r"[^\W\d]+", fold(f"{sheet.tab} {sheet.stem}"))
     named = [_TABLE_NAMES[word] for word in words if word in _TABLE_NAMES]
     try:
         if not any(map(any, sheet.head)):
             return None
         fitting = table_by_headings(sheet.head)
+        if fitting in (None, TERMINALS) and terminals_of_towns(sheet.head) is not None:
+            if TOWNS in named:
+                return TOWNS, by_name if table else Clue.PART_OF_NAME
+            if not named and not _has_one_town_each(sheet):
+                return TOWNS, Clue.HEADINGS
     except Unreadable:
         fitting = None
+    named = [each for each in named if each is not TOWNS]
     if not named and fitting in (None, TERMINALS) and sheet.tab and is_month(sheet.tab) and month_of(sheet):
         return DEMAND, Clue.HEADINGS
     if fitting in named:
@@ -143,6 +158,18 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     if named and named[0] is not FLEET and fitting in (None, TERMINALS):
         return named[0], Clue.PART_OF_NAME if fitting is None and not sheet.tab else Clue.HEADINGS
     return (fitting, Clue.HEADINGS) if fitting else None
+
+
+def _list_terminals(towns: Mapping[Sheet, Clue]) -> bool:
+    """A list of towns with a terminal in each can be the terminals table."""
+    return bool(towns) and all(
+        clue is not Clue.CHOICE and _has_one_town_each(each) for each, clue in towns.items()
+    )
+
+
+def _has_one_town_each(sheet: Sheet) -> bool:
+    terminals = terminals_of_towns(sheet.head) or []
+    return len(set(terminals)) == len(terminals)
 
 
 def month_of(sheet: Sheet) -> When | None:
@@ -169,7 +196,7 @@ def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> list[
         return strongest if best is Clue.CHOICE else _monthly(rivals, strongest) or strongest
     for other in equals:
         report.error(Spot(other.name), rivalry(first.name, table))
-    if best > Clue.SHEET_NAME and not table.required:
+    if best > (Clue.PART_OF_NAME if table is TOWNS else Clue.SHEET_NAME) and not table.required:
         report.warn(Spot(first.name), Message("It was taken for the table {table}.", table=table.title))
     return [first]
 

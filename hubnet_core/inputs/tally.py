@@ -16,7 +16,7 @@ from hubnet_core.network import Ints
 class LeftOutRow(NamedTuple):
     file: str
     row: int
-    """As Excel numbers it."""
+    """As Excel numbers it; 0 for a CT-e."""
     reason: Message
     cells: tuple[str, ...]
 

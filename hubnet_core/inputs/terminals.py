@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from hubnet_core.inputs import codes, places
+from hubnet_core.inputs import codes, degrees, places
 from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.coordinates import Address, read_coordinates
 from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.numbers import read_numbers
@@ -42,16 +43,29 @@ def read_terminals(
     """
     usable = unique_names(listing.cells["id"], report)
     numbers = read_numbers(listing, options, report)
-    lat, lon = _coordinates(listing, numbers, report)
     fixed_cost = numbers.get("fixed_cost", np.full(len(listing), np.nan))
     period = listing.stated["fixed_cost"].period if "fixed_cost" in numbers else None
     if "fixed_cost" in numbers and period is None:
         _check_daily(listing.cells["fixed_cost"], fixed_cost, report)
     hub = _yes_or_no(listing.cells["hub"], report) if "hub" in listing.cells else np.zeros(len(listing), bool)
-    ids, names, cities, states = (
+    ids, names, cities, states, ibge, countries = (
         listing.cells[name].each() if name in listing.cells else [""] * len(listing)
-        for name in ("id", "name", "city", "state")
+        for name in ("id", "name", "city", "state", "ibge", "country")
     )
+    for row, code in enumerate(ibge):
+        town = places.town_with_code(code) or places.town_with_code(cities[row])
+        is_named = not places.is_code(cities[row]) and len(places.towns_named(cities[row], states[row])) == 1
+        if town and not is_named:
+            cities[row], states[row] = town.name, town.state
+    addresses = [
+        Address(
+            city or name or id_,
+            places.state_code(state) or places.split_state(city or name or id_)[1],
+            country,
+        )
+        for id_, name, city, state, country in zip(ids, names, cities, states, countries, strict=True)
+    ]
+    lat, lon = read_coordinates(listing, addresses, report)
     terminals = {
         row: Terminal(
             ids[row],
@@ -64,7 +78,7 @@ def read_terminals(
         )
         for row in np.flatnonzero(usable).tolist()
     }
-    _place_from_towns(terminals, cities, listing, options, report, known)
+    _place_from_towns(terminals, cities, addresses, listing, options, report, known)
     towns = {ids[row]: cities[row] for row in terminals if cities[row]}
     monthly = {
         terminal.id: terminal.fixed_cost * _IN_A_MONTH[period]
@@ -99,11 +113,16 @@ def _check_daily(cells: Cells, costs: Floats, report: Report) -> None:
 
 def typed_place(terminal_id: str, city: str, state: str, lat: str, lon: str) -> Place:
     """A place as the planner typed it. Raises HubnetError for coordinates that cannot be used."""
+    lat, lon = (None if lon.strip() else degrees.split_pair(lat)) or (lat, lon)
     readings = Readings.of(pa.array([lat.strip(), lon.strip()]), TERMINALS["lat"].units)
     if readings.blank.all():
         return Place(city.strip(), state.strip())
-    degrees = readings.as_degrees
-    checked = Terminal(terminal_id, lat=float(degrees[0]), lon=float(degrees[1]))
+    north, east = np.where(
+        np.isnan(readings.as_degrees),
+        [degrees.angle(lat, "lat"), degrees.angle(lon, "lon")],
+        readings.as_degrees,
+    )
+    checked = Terminal(terminal_id, lat=float(north), lon=float(east))
     return Place(city.strip(), state.strip(), checked.lat, checked.lon)
 
 
@@ -141,76 +160,32 @@ def _yes_or_no(cells: Cells, report: Report) -> Mask:
     return cells.where(lambda text: fold(text) in _YES)
 
 
-def _coordinates(listing: Listing, numbers: dict[str, Floats], report: Report) -> tuple[Floats, Floats]:
-    """NaN in both wherever either cannot be used."""
-    nowhere = np.full(len(listing), np.nan)
-    lat, lon = numbers.get("lat", nowhere), numbers.get("lon", nowhere)
-    given: dict[str, Mask] = {
-        name: listing.cells[name].where(lambda text: text.strip("-"))
-        for name in ("lat", "lon")
-        if name in numbers
-    }
-    for name, other, limit in (("lat", "lon", 90), ("lon", "lat", 180)):
-        if name in numbers:
-            alone = given[name] & ~given.get(other, np.zeros(len(listing), bool))
-            flag = listing.cells[name].flag
-            flag(
-                report,
-                alone,
-                lambda _: Message("Only one of latitude and longitude is given. Give both, or neither."),
-            )
-            flag(report, np.abs(numbers[name]) > limit, _off_the_globe)
-    usable = (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
-    if usable.any():
-        _check_in_brazil(listing.cells["lat"], lat, lon, report)
-    return np.where(usable, lat, np.nan), np.where(usable, lon, np.nan)
-
-
-def _off_the_globe(text: str) -> Message:
-    return Message(
-        "{text} is out of range: latitudes run from -90 to 90 and longitudes from -180 to 180. "
-        "Check the decimal mark, and that they are not swapped.",
-        text=quoted(text),
-    )
-
-
-def _check_in_brazil(cells: Cells, lat: Floats, lon: Floats, report: Report) -> None:
-    """A network elsewhere is fine. Only points that one slip would explain are reported."""
-    abroad = ~places.in_brazil(lat, lon)
-    swapped = abroad & places.in_brazil(lon, lat)
-    unsigned = abroad & places.in_brazil(-np.abs(lat), -np.abs(lon))
-    cells.flag(
-        report, swapped, lambda _: Message("Latitude and longitude look swapped. Check them."), "warning"
-    )
-    cells.flag(
-        report,
-        unsigned,
-        lambda _: Message("This point is outside Brazil. Is a minus sign missing?"),
-        "warning",
-    )
-
-
 def _place_from_towns(
     terminals: dict[int, Terminal],
     cities: list[str],
+    addresses: Sequence[Address],
     listing: Listing,
     options: ReadOptions,
     report: Report,
     known: Sequence[Terminal],
 ) -> None:
     """Give coordinates to the terminals (by row) that have none, and report those that stay without."""
-    unplaced = {}
+    unplaced, guessed = {}, {}
     for row, terminal in terminals.items():
         if terminal.lat is not None:
             continue
         place = options.places.get(terminal.id) or Place(cities[row] or terminal.label, terminal.state)
         if place.lat is not None and place.lon is not None and abs(place.lat) <= 90 and abs(place.lon) <= 180:
             terminals[row] = replace(terminal, lat=place.lat, lon=place.lon)
+        elif addresses[row].is_abroad and terminal.id not in options.places:
+            unplaced[row] = replace(place, state=addresses[row].country)
         # A name alone is not looked up: a terminal called Centro is not in the town of that name.
         elif cities[row] or terminal.id in options.places or _has_brazilian_state(place):
             towns = places.towns_named(place.city, place.state)
             if len(towns) == 1:
                 terminals[row] = replace(terminal, lat=towns[0].lat, lon=towns[0].lon, state=towns[0].state)
+                if not _has_brazilian_state(place) and terminal.id not in options.places:
+                    guessed[row] = towns[0]
             else:
                 unplaced[row] = place
     placed_before = {(old.id, old.name): old for old in known if old.lat is not None}
@@ -222,12 +197,31 @@ def _place_from_towns(
     report.add_alike(
         "warning",
         list(unplaced),
-        lambda row: (town_cells.spot(row), places.why_unplaced(unplaced[row].city, unplaced[row].state)),
+        lambda row: (town_cells.spot(row), _why_unplaced(unplaced[row], addresses[row])),
     )
+    if any(address.state for address in addresses):  # A state left out among others may be a foreign one.
+        report.add_alike("warning", list(guessed), lambda row: (town_cells.spot(row), _guess(guessed[row])))
     if unplaced or any(terminal.lat is not None for terminal in terminals.values()):
         for row, terminal in terminals.items():
             if terminal.lat is None:
                 report.unplaced[terminal.id] = unplaced.get(row, Place(terminal.name, terminal.state))
+
+
+def _why_unplaced(place: Place, address: Address) -> Message:
+    if address.is_abroad:
+        return Message(
+            "{city} is in {country}, and only Brazilian towns are known. Give its coordinates.",
+            city=quoted(place.city),
+            country=quoted(address.country),
+        )
+    return places.why_unplaced(place.city, place.state)
+
+
+def _guess(town: places.Town) -> Message:
+    return Message(
+        "No state is given, so it was placed at {town}. If it is abroad, give its coordinates.",
+        town=town.label,
+    )
 
 
 def _has_brazilian_state(place: Place) -> bool:

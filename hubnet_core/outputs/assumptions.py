@@ -96,6 +96,11 @@ def _data(scenario: Scenario) -> Iterator[Message]:
         yield Message("The demand is spread evenly over {days:,} dispatch days.", days=scenario.days)
     else:
         yield Message("The demand's weights are those of one dispatch day.")
+    if towns := scenario.file_notes.assumed_towns:
+        yield Message(
+            "Towns whose freight is assumed to go through their nearest terminal: {count:,}.",
+            count=len(towns),
+        )
     for kind in network.fleet.types:
         capacity = Message("{kg:,.0f} kg", kg=kind.capacity_kg)
         if kind.capacity_m3:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from hubnet_core.language import LANGUAGES, Translator
-from hubnet_core.outputs import readable, tables
+from hubnet_core.outputs import readable, tables, towns
 from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
@@ -50,7 +50,7 @@ def _translated_names(t: Translator) -> list[str]:
 
 
 PLAN_FILES = (
-    *(f"{table}.csv" for table in (*_HUB_TABLES, *_LOAD_TABLES, *_STUDY_TABLES)),
+    *(f"{table}.csv" for table in (*_HUB_TABLES, *_LOAD_TABLES, *_STUDY_TABLES, towns.NAME)),
     *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
 )
@@ -70,6 +70,8 @@ def scenario_tables(scenario: Scenario | Checked) -> dict[str, pd.DataFrame]:
     if scenario.load_plan:
         found |= {name: table(scenario.load_plan) for name, table in _LOAD_TABLES.items()}
         found["empty_moves"] = empty_moves(checked.empties)
+    if scenario.file_notes.assumed:
+        found[towns.NAME] = towns.towns_table(scenario.file_notes)
     return found
 
 

@@ -1,6 +1,7 @@
 """Uploaded files -> a new scenario, or an update of the open one that keeps all that they do not replace."""
 
 from hubnet_core.updates.applying import Update, started, updated
+from hubnet_core.updates.days import with_days
 from hubnet_core.updates.intake import Intake, take_in
 from hubnet_core.updates.months import MonthChoices, MonthQuestion, month_question
 from hubnet_core.updates.new_terminals import typed_terminal
@@ -15,4 +16,5 @@ __all__ = [
     "take_in",
     "typed_terminal",
     "updated",
+    "with_days",
 ]

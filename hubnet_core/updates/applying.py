@@ -8,14 +8,23 @@ import numpy as np
 from hubnet_core.editing import fitted_to_network
 from hubnet_core.errors import require
 from hubnet_core.inputs import Reading
-from hubnet_core.inputs.recall import noted
+from hubnet_core.inputs.notes import FileNotes
+from hubnet_core.inputs.recall import noted, with_assumed
 from hubnet_core.inputs.schema import DEMAND
 from hubnet_core.language import Message
 from hubnet_core.network import ONLY_MONTH, Demand, Fleet, Network
 from hubnet_core.scenario import Scenario, Settings
+from hubnet_core.updates.days import with_costs_divided, with_stated_period
 from hubnet_core.updates.describing import changes_between
 from hubnet_core.updates.intake import Intake
-from hubnet_core.updates.months import Month, MonthChoices, merge_months, month_question, months_read
+from hubnet_core.updates.months import (
+    Month,
+    MonthChoices,
+    MonthsMerged,
+    merge_months,
+    month_question,
+    months_read,
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,9 @@ def started(intake: Intake, name: str = "") -> Update:
     reading = _reading_of(intake)
     settings = Settings(month=next(iter(reading.network.months)), days=reading.dates_per_month or 1)
     scenario = _with_months(Scenario(reading.network, settings, name), reading.network, months_read(reading))
-    scenario = replace(scenario, file_notes=noted(scenario.file_notes, reading, intake.options))
+    notes = with_assumed(noted(scenario.file_notes, reading, intake.options), reading, reading.network.months)
+    scenario = with_stated_period(replace(scenario, file_notes=notes), reading, reading.network.months)
+    scenario = with_costs_divided(scenario)
     return Update(scenario, (), frozenset(reading.network.months), reading.network.fleet)
 
 
@@ -56,13 +67,14 @@ def updated(
         network = replace(network, fleet=scenario.network.fleet)  # as the planner may have edited it since
     after = _with_months(scenario, network, merged.months)
     brought = frozenset(name for name, how in merged.outcomes.items() if how in ("new", "replace"))
+    renamed = {ONLY_MONTH: choices.name_old} if choices.name_old else {}
     after = replace(
         after,
         network=_without_idle(after.network, reading.unlisted),
         made_up=scenario.made_up and not (DEMAND.name in reading.tables and brought == merged.months.keys()),
-        file_notes=noted(after.file_notes, reading, intake.options),
+        file_notes=_with_towns(noted(after.file_notes, reading, intake.options), reading, merged, renamed),
     )
-    renamed = {ONLY_MONTH: choices.name_old} if choices.name_old else {}
+    after = with_costs_divided(with_stated_period(after, reading, brought), scenario)
     added = [name for name, how in merged.outcomes.items() if how == "new"]
     after = _turned_to_next(after, renamed.get(scenario.month or ONLY_MONTH, scenario.month), added)
     after = _with_earlier(scenario, _with_results_that_hold(scenario, after, renamed), renamed)
@@ -83,6 +95,19 @@ def _with_months(scenario: Scenario, network: Network, months: Mapping[str, Mont
         scenario.with_settings(month_days=days),
         network=replace(network, months={name: month.demand for name, month in months.items()}),
         file_notes=replace(scenario.file_notes, dates=dates),
+    )
+
+
+def _with_towns(
+    notes: FileNotes, reading: Reading, merged: MonthsMerged, renamed: Mapping[str, str]
+) -> FileNotes:
+    """An assumption lasts as long as some month's demand rests on it."""
+    earlier = (replace(each, months=tuple(renamed.get(m, m) for m in each.months)) for each in notes.assumed)
+    notes = replace(notes, assumed=tuple(earlier))
+    gone = {month for each in notes.assumed for month in each.months} - merged.months.keys()
+    gone |= {month for month, how in merged.outcomes.items() if how in ("new", "replace", "same")}
+    return with_assumed(
+        notes, reading, [month for month, how in merged.outcomes.items() if how != "keep"], gone
     )
 
 

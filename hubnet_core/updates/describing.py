@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hubnet_core.inputs import Reading
-from hubnet_core.inputs.schema import DISTANCES, TONNE
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, TONNE, TOWNS
 from hubnet_core.language import Message
 from hubnet_core.language.months import month_name
 from hubnet_core.network import Network, Terminal
@@ -26,6 +26,13 @@ def changes_between(
         yield Message(
             "Distances replaced. Pairs whose km changed: {count:,}.", count=_pairs_changed(old, new)
         )
+    if TOWNS.name in reading.tables:
+        yield Message("Towns table replaced. Towns in it: {count:,}.", count=len(reading.served_by))
+        if DEMAND.name not in reading.tables:
+            yield Message(
+                "It holds for the shipments that you upload from now on. "
+                "To apply it to a month that is already here, upload that month again."
+            )
     if new.fleet != old.fleet:
         yield Message("Fleet replaced: {types}.", types=", ".join(kind.name for kind in new.fleet.types))
 

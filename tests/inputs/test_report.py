@@ -8,7 +8,7 @@ from tests.inputs.support import DEMAND, TERMINALS, as_xlsx, loads, read, refusa
 
 def test_all_errors_come_at_once_with_file_row_and_column():
     error = refusal(
-        terminals="id,lat,lon,hub\nA,-20,-44,yes\nA,-21,-44,no\nB,-199317,-44,no\nC,-20,,talvez\n,-20,-44,no",
+        terminals="id,lat,lon,hub\nA,-20,-44,yes\nA,-21,-44,no\nB,-199.3,-44,no\nC,-20,,talvez\n,-20,-44,no",
         demand="Relatório\n\nOrigem;Destino;Peso\nA;Z;-5\n\nA;B;x",
         distances="origin,destination,km\nA,B,100\nA,B,200\nA,C,inf",
         fleet="type,capacity_kg,cost_per_km\ntruck,0,1\ntruck,9000,1",

@@ -1,0 +1,120 @@
+"""The documents that count, as freight between terminals, and the account of all the others."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from hubnet_core.inputs.cells import number_text
+from hubnet_core.inputs.coverage import Coverage, no_nearest
+from hubnet_core.inputs.cte.files import Batch, CteFiles
+from hubnet_core.inputs.cte.ledger import FREIGHT_THAT_MOVED, Ledger, settle
+from hubnet_core.inputs.cte.parsing import Document
+from hubnet_core.inputs.demand import DemandTable
+from hubnet_core.inputs.directory import NOWHERE
+from hubnet_core.inputs.report import Report, Spot, listed
+from hubnet_core.inputs.schema import DEMAND, TONNE
+from hubnet_core.inputs.tally import LeftOut, Tally
+from hubnet_core.language import Message
+from hubnet_core.network import Demand
+
+_COMPANY = slice(6, 14)
+"""Of a document's key: the part of the issuer's CNPJ that its branches share."""
+
+
+def read_cte(files: CteFiles, coverage: Coverage, report: Report) -> DemandTable | None:
+    """None with the reason in the report. Raises Unreadable."""
+    batch, spot = files.read(), Spot(files.name)
+    ledger = settle(batch)
+    _count(files.name, batch, ledger, report)
+    _tell_doubts(spot, batch, ledger, report)
+    if not ledger.counted:
+        reasons = report.tallies[DEMAND.name].by_reason
+        report.error(spot, Message("It holds no CT-e with freight. Export the XML of the authorised CT-e."))
+        for reason, count in reasons.items():
+            report.note(spot, Message("Left out ({reason}): {count:,}.", reason=reason, count=count.rows))
+        return None
+    towns = dict.fromkeys(town for _, *ends in ledger.counted for town in ends)
+    serving = {town: coverage.serving(town) for town in towns}
+    if stranded := [town for town, position in serving.items() if position == NOWHERE]:
+        report.error(spot, no_nearest(stranded[0]))
+        return None
+    rows, days = defaultdict(list), defaultdict(set)
+    for document, origin, destination in ledger.counted:
+        month = document.day.isoformat()[:7]
+        rows[month].append((serving[origin], serving[destination], document.size.kg, document.size.m3))
+        days[month].add(document.day.day)
+    months = {month: _demand(rows[month]) for month in sorted(rows)}
+    return DemandTable(months, {month: tuple(sorted(days[month])) for month in months})
+
+
+def _demand(rows: Sequence[tuple[int, int, float, float]]) -> Demand:
+    """Sorted, so that the sums do not depend on the order of the files."""
+    origin, destination, kg, m3 = map(np.array, zip(*sorted(rows), strict=True))
+    return Demand.from_rows(origin, destination, kg, m3)
+
+
+def _count(name: str, batch: Batch, ledger: Ledger, report: Report) -> None:
+    tally = report.tallies.setdefault(DEMAND.name, Tally())
+    tally.rows += len(ledger.counted)
+    tally.kg = (tally.kg or 0.0) + sum(document.size.kg for document, *_ in ledger.counted)
+
+    def leave_out(reason: Message, rows: list[list[str]], kg: float | None = None) -> None:
+        if rows:
+            tally.left_out.append(LeftOut(name, reason, np.zeros(len(rows), np.int64), pa.array(rows), kg))
+
+    for reason, documents in ledger.left_out.items():
+        leave_out(reason, list(map(_cells, documents)), sum(each.size.kg for each in documents))
+    leave_out(Message("a file that cannot be read"), [[_text(fault.file)] for fault in batch.faults])
+    leave_out(Message("not a CT-e"), [[_text(file)] for file in batch.others])
+
+
+def _text(file: str) -> str:
+    """A file's name need not be valid Unicode."""
+    return file.encode(errors="replace").decode()
+
+
+def _cells(document: Document) -> list[str]:
+    ends = [f"{end.name}/{end.state}" for end in document.routes[0]]
+    kg = f"{number_text(document.size.kg)} kg"
+    return [_text(document.file), document.key, document.day.isoformat(), *ends, kg]
+
+
+def _tell_doubts(spot: Spot, batch: Batch, ledger: Ledger, report: Report) -> None:
+    faults = batch.faults
+    report.add_alike(
+        "warning", range(len(faults)), lambda at: (Spot(_text(faults[at].file)), faults[at].message)
+    )
+    for reason in FREIGHT_THAT_MOVED:
+        if documents := ledger.left_out.get(reason):
+            message = Message(
+                "CT-e left out ({reason}): {count:,}, with {tonnes:,.1f} t. This is the first.",
+                reason=reason,
+                count=len(documents),
+                tonnes=sum(each.size.kg for each in documents) / TONNE,
+            )
+            report.warn(Spot(_text(documents[0].file)), message)
+    counted = [document for document, *_ in ledger.counted]
+    if priced := sum(each.size.is_priced for each in counted):
+        message = Message(
+            "CT-e that state only a cubed or charged weight, which was used: {count:,}.", count=priced
+        )
+        report.warn(spot, message)
+    if counted and counted[0].is_test:
+        report.warn(spot, Message("All these CT-e were issued as tests (homologação). They were counted."))
+    if len(companies := sorted({each.key[_COMPANY] for each in counted})) > 1:
+        message = Message(
+            "Several companies issued these CT-e, and all were counted. Their CNPJs start with {roots}.",
+            roots=listed(companies),
+        )
+        report.warn(spot, message)
+    if unanswered := sum(not each.status for each in counted):
+        report.note(
+            spot, Message("CT-e with no authorisation protocol, also counted: {count:,}.", count=unanswered)
+        )
+    if batch.packed_tables:
+        message = Message(
+            "Tables inside a ZIP are not read. Unpack them: {files}.", files=listed(batch.packed_tables)
+        )
+        report.warn(spot, message)
