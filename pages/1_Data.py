@@ -9,8 +9,7 @@ t = frame.set_up("data")
 ways_in.draw(t)
 if (files := upload.current()) is not None:
     if files.intake is None:
-        with st.spinner(t("Reading the files…")):
-            upload.read(files)
+        ways_in.read(t, files)
         st.rerun()
     questions.review(t, files, files.intake)
 

@@ -6,7 +6,7 @@ from hubnet_core.inputs import Place
 from hubnet_core.inputs.samples import load_sample, sample_folder
 from hubnet_core.network import RODOTREM
 from hubnet_core.scenario import Scenario
-from pages.components.data.questions import places_from
+from pages.components.data.towns import places_from
 from tests.pages.support import shown_text, workspace_of
 
 PAGE = "pages/1_Data.py"

@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
+from hubnet_core.inputs.costs import USUAL_DAYS
 from hubnet_core.language import Translator
 from hubnet_core.scenario import Scenario
+from hubnet_core.updates import with_days
 from pages.components.shell import guidance, state, widgets
 from pages.components.shell.text import plain
-
-USUAL_DISPATCH_DAYS = 22
 
 
 def ask(t: Translator, scenario: Scenario) -> None:
@@ -35,21 +35,25 @@ def ask(t: Translator, scenario: Scenario) -> None:
             widgets.fed(
                 st.number_input, label, scenario.days, partial(_set, scenario), key="days", min_value=1
             )
+    if monthly := dict(scenario.file_notes.monthly_costs):
+        st.caption(
+            t("Fixed costs given by the month follow these days. Terminals: {count:,}.", count=len(monthly))
+        )
     if doubt := guidance.doubt_about_days(scenario):
         st.warning(plain(t(doubt)), icon=":material/warning:")
 
 
 def _choose(scenario: Scenario, answer: str) -> None:
-    monthly = scenario.days if scenario.days > 1 else USUAL_DISPATCH_DAYS
+    monthly = scenario.days if scenario.days > 1 else USUAL_DAYS
     counted = tuple((month, len(days)) for month, days in scenario.file_notes.dates)
-    state.change_settings(
-        days=1 if answer == "day" else monthly, month_days=counted if answer == "dates" else ()
-    )
+    days, month_days = 1 if answer == "day" else monthly, counted if answer == "dates" else ()
+    state.edit(lambda now: with_days(now, days, month_days))
 
 
 def _set(scenario: Scenario, days: int) -> None:
     own = dict(scenario.settings.month_days)
     if own and scenario.month is not None:
-        state.change_settings(month_days=tuple((own | {scenario.month: days}).items()))
+        month_days = tuple((own | {scenario.month: days}).items())
+        state.edit(lambda now: with_days(now, now.settings.days, month_days))
     else:
-        state.change_settings(days=days)
+        state.edit(lambda now: with_days(now, days, now.settings.month_days))

@@ -12,7 +12,7 @@ from hubnet_core.outputs import maps
 from hubnet_core.outputs.display import styled
 from hubnet_core.outputs.network_files import network_workbook
 from hubnet_core.scenario import Scenario
-from pages.components.data import days, upload
+from pages.components.data import days, towns, upload
 from pages.components.shell import guidance, next_month, state, views
 from pages.components.shell.text import file_name, month_label
 
@@ -54,6 +54,7 @@ def overview(t: Translator, scenario: Scenario) -> None:
             guidance.next_step(t, *guidance.pending_step(t, scenario))
         elif not (files := upload.current()) or not files.before or files.is_pending:
             next_month.offer(t, scenario)  # else it stands beside what the upload changed
+        towns.assumption(t, scenario)
 
 
 def _pairs_by_source(network: Network) -> dict[KmSource, int]:

@@ -6,6 +6,8 @@ from typing import Any
 
 from hubnet_core import updates
 from hubnet_core.inputs import ReadOptions, Report
+from hubnet_core.inputs.cte.files import CteFiles, OnProgress, may_hold_cte
+from hubnet_core.inputs.schema import DEMAND, TERMINALS, TOWNS
 from hubnet_core.inputs.sources import find_tables
 from hubnet_core.language import Message
 from hubnet_core.scenario import Scenario
@@ -31,6 +33,8 @@ class Upload:
     """Whether they were read again after the planner had edited the scenario."""
     added: bool = False
     """Whether their freight was added to that of a month already there."""
+    cte: CteFiles | None = None
+    """Kept once read, so that an answer does not have them all read again."""
 
     @property
     def is_pending(self) -> bool:
@@ -47,24 +51,44 @@ def current() -> Upload | None:
 
 
 def add(files: dict[str, bytes]) -> None:
-    """Files join those that could not be used yet, and take over their tables."""
+    """Files join those that could not be used yet, and take over their tables.
+
+    A towns table also joins the shipments just read, which are then read again with it.
+    """
     waiting, fresh = current(), Upload()
-    if waiting is None or not waiting.is_pending:
+    has_cte = any(map(may_hold_cte, files))
+    known = (TERMINALS,) if state.scenario() or waiting else ()
+    held = {table.name for table in find_tables(files, fresh.options, Report(), known)}
+    held |= {DEMAND.name} if has_cte else set()
+    corrects_towns = waiting is not None and held == {TOWNS.name} and _brought_demand(waiting)
+    if waiting is None or not (waiting.is_pending or corrects_towns):
         _keep(replace(fresh, files=files))
         return
-    held = {table.name for table in find_tables(files, fresh.options, Report())}
     tables = waiting.intake.report.tables if waiting.intake else {}
     choices = {**waiting.options.tables, **{sheet: None for sheet, table in tables.items() if table in held}}
     # What was said about a file's numbers, dates or name must not carry over to its successor.
     options = replace(
-        fresh.options,
+        waiting.options if corrects_towns else fresh.options,
         tables={sheet: table for sheet, table in choices.items() if not sheet.startswith(tuple(files))},
         columns={table: picks for table, picks in waiting.options.columns.items() if table not in held},
         places=waiting.options.places,
         new_terminals=waiting.options.new_terminals,
         same_as=waiting.options.same_as,
     )
-    _keep(replace(waiting, files=waiting.files | files, options=options, choices=fresh.choices, intake=None))
+    # CT-e that wait give way to new demand, unless they wait only for the other tables.
+    adds_to_cte = (
+        has_cte and waiting.intake is not None and not waiting.intake.report.tallies.get(DEMAND.name)
+    )
+    replaces_cte = DEMAND.name in held and not adds_to_cte
+    kept = {name: data for name, data in waiting.files.items() if not (replaces_cte and may_hold_cte(name))}
+    months = waiting.choices if corrects_towns else fresh.choices
+    cte = None if DEMAND.name in held else waiting.cte
+    _keep(replace(waiting, files=kept | files, options=options, choices=months, intake=None, cte=cte))
+
+
+def _brought_demand(upload: Upload) -> bool:
+    reading = upload.intake.reading if upload.intake else None
+    return reading is not None and DEMAND.name in reading.tables
 
 
 def answer(**options: Any) -> None:
@@ -89,11 +113,13 @@ def undo() -> None:
         state.notify(Message("The upload was undone."))
 
 
-def read(upload: Upload) -> None:
+def read(upload: Upload, on_progress: OnProgress | None = None) -> None:
     """Read the files, and apply them unless they have errors or leave a question open."""
     base, _ = _starting_point(upload)
-    intake = updates.take_in(upload.files, upload.options, base)
-    upload = replace(upload, intake=intake, options=intake.options, question=None)
+    cte = CteFiles.among(upload.files) if upload.cte is None else upload.cte
+    cte.on_progress = on_progress
+    intake = updates.take_in(upload.files, upload.options, base, cte)
+    upload = replace(upload, cte=cte, intake=intake, options=intake.options, question=None)
     if intake.reading:
         upload = _update(upload, intake) if intake.updates else _start(upload, intake)
     _keep(upload)

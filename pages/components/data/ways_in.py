@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from hubnet_core.inputs.cte.files import may_hold_cte
 from hubnet_core.inputs.schema import TABLES
 from hubnet_core.language import Translator
 from hubnet_core.outputs.files import zip_bytes
@@ -17,9 +18,7 @@ def draw(t: Translator) -> None:
     label = (
         t("Add next month's shipments, or replace a table. Everything else stays as it is.")
         if is_open
-        else t(
-            "Your terminals and demand, and optionally distances and fleet: CSV files or an Excel workbook"
-        )
+        else t("Your terminals and demand, and optionally distances and fleet: CSV, Excel, or a ZIP of CT-e")
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.file_uploader(label, accept_multiple_files=True, key=key, on_change=partial(_take_files, key))
@@ -37,8 +36,23 @@ def draw(t: Translator) -> None:
                 )
 
 
+def read(t: Translator, files: upload.Upload) -> None:
+    bar = st.empty()
+
+    def show(done: int, total: int) -> None:
+        bar.progress(done / total, t("Read {done:,} of {total:,} CT-e files", done=done, total=total))
+
+    with st.spinner(t("Reading the files…")):
+        upload.read(files, show)
+
+
 def _take_files(key: str) -> None:
-    if files := {file.name: file.getvalue() for file in st.session_state[key] or ()}:
+    files: dict[str, bytes] = {}
+    for number, file in enumerate(st.session_state[key] or (), 1):
+        # XML files from several folders may share a name.
+        is_namesake = file.name in files and may_hold_cte(file.name)
+        files[f"{number}/{file.name}" if is_namesake else file.name] = file.getvalue()
+    if files:
         upload.add(files)
         # A new key empties the uploader. It forgets its files when the page is left, so we list them instead.
         st.session_state["uploads_taken"] = st.session_state.get("uploads_taken", 0) + 1
@@ -54,7 +68,9 @@ def _templates(t: Translator) -> None:
 def what_is_needed(t: Translator) -> None:
     examples = {
         "terminals": t("A code, and a town and state or coordinates. Mark today's hubs, if you have any."),
-        "demand": t("Origin, destination and weight: a list of shipments, a matrix, or a column per month."),
+        "demand": t(
+            "Origin, destination and weight: a list of shipments, a matrix, or the XML of your CT-e."
+        ),
         "distances": t("Road km between terminals. Those that you leave out are estimated."),
         "fleet": t("Capacity and cost per km of each vehicle type. You can also edit it here."),
     }

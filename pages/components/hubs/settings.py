@@ -116,7 +116,15 @@ def _set_fixed_costs(t: Translator, network: Network, edited_rows: dict[int, dic
     terminals = list(network.terminals)
     for row, cells in edited_rows.items():
         terminals[row] = replace(terminals[row], fixed_cost=amounts.read(t, cells["cost"] or ""))
-    state.edit(lambda scenario: replace(scenario, network=replace(network, terminals=tuple(terminals))))
+    typed = {terminals[row].id for row in edited_rows}
+
+    def change(scenario: Scenario) -> Scenario:
+        """A typed cost no longer follows the dispatch days."""
+        monthly = tuple(each for each in scenario.file_notes.monthly_costs if each[0] not in typed)
+        notes = replace(scenario.file_notes, monthly_costs=monthly)
+        return replace(scenario, network=replace(network, terminals=tuple(terminals)), file_notes=notes)
+
+    state.edit(change)
 
 
 def _advanced(t: Translator, scenario: Scenario) -> None:
