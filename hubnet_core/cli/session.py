@@ -9,7 +9,7 @@ from hubnet_core.cli.reading import budget_of, read_scenario
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs.assumptions import caveats, hub_proof_text
+from hubnet_core.outputs.assumptions import caveats, hub_proof_text, prominent_warnings
 from hubnet_core.outputs.current import empties_of
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
@@ -46,7 +46,8 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
 
 def print_result(scenario: Scenario) -> None:
     print_lines(_result_lines(scenario))
-    print_lines(("Note", str(caveat)) for caveat in caveats(scenario))
+    told = prominent_warnings(scenario)  # when the files were read
+    print_lines(("Note", str(caveat)) for caveat in caveats(scenario) if caveat not in told)
 
 
 def print_lines(lines: Iterable[tuple[str, str]]) -> None:

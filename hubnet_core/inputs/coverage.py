@@ -1,6 +1,7 @@
 """Which terminal serves each town: as the planner says, or else the nearest."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -42,12 +43,17 @@ class Coverage:
             places.name_key(town): position[id_] for town, id_ in served_by.items() if id_ in position
         }
         self._lat, self._lon = np.array([(t.lat, t.lon) for t in terminals], float).reshape(-1, 2).T
-        self._own: dict[Town, set[int]] = {}
-        for at, terminal in enumerate(terminals):
-            name = directory.towns.get(terminal.id) or terminal.label
+
+    @cached_property
+    def _own(self) -> dict[Town, set[int]]:
+        """The terminals in each town that has any."""
+        own: dict[Town, set[int]] = {}
+        for at, terminal in enumerate(self.directory.terminals):
+            name = self.directory.towns.get(terminal.id) or terminal.label
             for town in places.towns_named(name, terminal.state):
                 if self.may_be_in(at, town):
-                    self._own.setdefault(town, set()).add(at)
+                    own.setdefault(town, set()).add(at)
+        return own
 
     def may_be_in(self, position: int, town: Town) -> bool:
         """Whether a terminal that bears the town's name is in that town, and not in a namesake."""

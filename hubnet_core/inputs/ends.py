@@ -26,9 +26,10 @@ def end_positions(listing: Listing, end: str, coverage: Coverage, report: Report
     """For the "origin" or the "destination". NOWHERE where a fault has been reported."""
     cells, directory = listing.cells[end], coverage.directory
     heading = fold(cells.spot(0).column) if len(cells) else ""
-    if not directory.terminals or _SAYS_TERMINAL.search(heading):
-        return directory.positions(cells, report)
     columns = [cells, listing.cells.get(f"{end}_state"), listing.cells.get(f"{end}_ibge")]
+    are_ids = not any(columns[1:]) and {terminal.id for terminal in directory.terminals} >= {*cells.texts}
+    if are_ids or not directory.terminals or _SAYS_TERMINAL.search(heading):
+        return directory.positions(cells, report)
     firsts, kind_of_row = _kinds([column for column in columns if column is not None])
     said = [[column.texts[column.codes[row]] if column else "" for column in columns] for row in firsts]
     finder = _Finder(coverage, cells.texts, bool(_SAYS_TOWN.search(heading)))
@@ -96,7 +97,7 @@ class _Finder:
 
     def _by_name(self, text: str, name: str, state: str) -> Found:
         towns, directory = places.towns_named(name, state), self.directory
-        exact = directory.candidates(f"{name}/{state}")
+        exact = directory.candidates(town_label(name, state)) or directory.candidates(f"{name}/{state}")
         if len(exact) == 1:
             return min(exact)
         if len(towns) != 1:

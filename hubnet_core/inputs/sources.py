@@ -84,7 +84,7 @@ def find_tables(
     known: Collection[Table] = (),
     has_cte: bool = False,
 ) -> dict[Table, list[Sheet]]:
-    """Only the demand may have several sheets. The `known` tables need none, nor does it beside CT-e."""
+    """Only the demand may have several sheets. The `known` tables need none, nor the demand with CT-e."""
     sheets: list[Sheet] = []
     claims: dict[Table, dict[Sheet, Clue]] = {}
     for file, data in files.items():
@@ -161,9 +161,10 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
 
 
 def _list_terminals(towns: Mapping[Sheet, Clue]) -> bool:
-    """A list of towns with a terminal in each can be the terminals table."""
+    """Whether what seems a towns table can be the terminals table, for want of another."""
     return bool(towns) and all(
-        clue is not Clue.CHOICE and _has_one_town_each(each) for each, clue in towns.items()
+        clue is Clue.HEADINGS or (clue is not Clue.CHOICE and _has_one_town_each(each))
+        for each, clue in towns.items()
     )
 
 
@@ -209,6 +210,15 @@ def _monthly(rivals: dict[Sheet, Clue], strongest: list[Sheet]) -> list[Sheet]:
     return named
 
 
+def _why_no_towns(sheet: Sheet) -> Message:
+    """It is only a warning, since a file of this name may well be there for something else."""
+    try:
+        terminals_of_towns(sheet.head)
+    except Unreadable as error:
+        return error.problem.message
+    return Message("It was not used. A towns table needs the columns town and terminal (cidade and filial).")
+
+
 def _report_unused(sheet: Sheet, report: Report, maybe_needed: bool, seems: Table | None) -> None:
     try:
         if maybe_needed and not any(map(any, sheet.head)):
@@ -223,5 +233,7 @@ def _report_unused(sheet: Sheet, report: Report, maybe_needed: bool, seems: Tabl
                 "It was not used. It looks like demand, but that was taken from another file or sheet."
             )
             report.warn(Spot(sheet.name), message)
+        elif _TABLE_NAMES.get(fold(sheet.tab or sheet.stem)) is TOWNS and seems is not TOWNS:
+            report.warn(Spot(sheet.name), _why_no_towns(sheet))
         else:
             report.note(Spot(sheet.name), Message("It was not used."))

@@ -53,10 +53,7 @@ def read_terminals(
         for name in ("id", "name", "city", "state", "ibge", "country")
     )
     for row, code in enumerate(ibge):
-        town = places.town_with_code(code) or places.town_with_code(cities[row])
-        is_named = not places.is_code(cities[row]) and len(places.towns_named(cities[row], states[row])) == 1
-        if town and not is_named:
-            cities[row], states[row] = town.name, town.state
+        cities[row], states[row] = _with_code(cities[row], states[row], code)
     addresses = [
         Address(
             city or name or id_,
@@ -87,6 +84,14 @@ def read_terminals(
     }
     others = codes.second_codes(listing.cells["id"], codes.other_codes(listing))
     return TerminalsTable(Directory(list(terminals.values()), towns, codes=others), monthly)
+
+
+def _with_code(city: str, state: str, code: str) -> tuple[str, str]:
+    """The town and state of an IBGE code in either column, unless a name already says which town it is."""
+    town = places.town_with_code(code) or places.town_with_code(city)
+    if town and (places.is_code(city) or len(places.towns_named(city, state)) != 1):
+        return town.name, town.state
+    return city, state
 
 
 def terminals_listing(

@@ -96,3 +96,20 @@ def test_terminals_that_are_nowhere_need_a_towns_table():
     assert loads(read(demand=demand, towns="town;terminal\nOsasco/SP;A\nJaú/SP;B", **tables)) == {
         ("A", "B"): 5000
     }
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        (b"Cidade;UF\nItu;SP", "needs the columns"),
+        ("Cidade;Filial\nJaú/SP;SAO\n".encode() + b"\xff", "encoding"),
+    ],
+)
+def test_a_towns_table_that_cannot_be_used_says_why(table, said):
+    assert said in cautions_of(read(terminals=TERMINALS, demand=BY_NAME, cidades=table))
+
+
+def test_the_planner_can_say_which_terminal_a_refused_town_is():
+    demand = "Origem;Cidade destino;UF destino;Peso\nSAO;CASCAVEL;CE;5000"
+    reading = read({"same_as": {"Cascavel/CE": "CAC"}}, terminals=TERMINALS, demand=demand)
+    assert loads(reading) == {("SAO", "CAC"): 5000}

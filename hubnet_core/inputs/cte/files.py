@@ -1,7 +1,6 @@
 """The XML files among loose files, in folders and in ZIPs. Nothing is ever unpacked to disk."""
 
 import io
-import lzma
 import os
 import zipfile
 import zlib
@@ -9,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -20,15 +20,18 @@ MAX_XML_BYTES = 10 * 1024**2
 MAX_UNPACKED_BYTES = 4 * 1024**3
 """Of all the ZIPs of one reading."""
 MAX_INNER_ZIP_BYTES = 200 * 1024**2
-"""Of all the ZIPs inside ZIPs, which are held in memory."""
+"""Of a ZIP inside a ZIP, which is held in memory."""
 MAX_FILES = 1_000_000
 
 OnProgress = Callable[[int, int], object]
 """Called with how many files have been read, and how many there are."""
 
 _FILES_BETWEEN_CALLS = 500
-_CANNOT_OPEN = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
-"""RuntimeError is zipfile's word for a password, and for a way of packing that it lacks."""
+_TABLE_SUFFIXES = (".csv", ".xlsx", ".xls")
+_BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+"""The ways of packing that zipfile undoes a little at a time."""
+_CANNOT_OPEN = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error)
+"""RuntimeError is zipfile's word for a password."""
 
 Opener = Callable[[], IO[bytes]]
 
@@ -77,23 +80,27 @@ class CteFiles:
     def read(self) -> Batch:
         """Raises Unreadable past a limit."""
         if self._batch is None:
-            with ExitStack() as archives:
-                self._batch = self._read(archives)
+            self._batch = self._read()
         return self._batch
 
-    def _read(self, archives: ExitStack) -> Batch:
-        batch, entries = Batch(), []
-        unpacker = _Unpacker(batch, archives)
-        for entry in (each for name, opener in self._files() for each in unpacker.entries(name, opener)):
-            entries.append(entry)
-            if len(entries) > MAX_FILES:
-                message = Message("It has more than {limit:,} files. Bring fewer months.", limit=MAX_FILES)
-                raise Unreadable(Spot(self.name), message)
-        for done, (name, opener) in enumerate(entries, 1):
+    def _read(self) -> Batch:
+        """They are counted first, so that a limit is met before any time is spent."""
+        total = sum(1 for _ in islice(self._entries(Batch()), MAX_FILES + 1))
+        if total > MAX_FILES:
+            message = Message("It has more than {limit:,} files. Bring fewer months.", limit=MAX_FILES)
+            raise Unreadable(Spot(self.name), message)
+        batch = Batch()
+        for done, (name, opener) in enumerate(self._entries(batch), 1):
             _add(batch, name, opener)
-            if self.on_progress and (done % _FILES_BETWEEN_CALLS == 0 or done == len(entries)):
-                self.on_progress(done, len(entries))
+            if self.on_progress and (done % _FILES_BETWEEN_CALLS == 0 or done == total):
+                self.on_progress(done, max(done, total))
         return batch
+
+    def _entries(self, batch: Batch) -> Iterator[tuple[str, Opener]]:
+        """Each can be opened until the next is asked for: there may be too many ZIPs to keep open."""
+        unpacker = _Unpacker(batch)
+        for name, opener in self._files():
+            yield from unpacker.entries(name, opener)
 
     def _files(self) -> Iterator[tuple[str, Opener]]:
         for name, source in self.sources.items():
@@ -127,46 +134,50 @@ def _is_visible(name: str) -> bool:
 @dataclass
 class _Unpacker:
     batch: Batch
-    archives: ExitStack
     unpacked: int = 0
-    held: int = 0
 
     def entries(self, name: str, opener: Opener, is_inner: bool = False) -> Iterator[tuple[str, Opener]]:
         """The file itself, or the XML files in it."""
         if not name.lower().endswith(".zip"):
             yield name, opener
             return
-        try:
-            stream = self.archives.enter_context(opener())
-            archive = zipfile.ZipFile(io.BytesIO(stream.read(MAX_INNER_ZIP_BYTES)) if is_inner else stream)
-        except _CANNOT_OPEN:
-            self.batch.faults.append(Fault(name, _cannot_open()))
-            return
+        with ExitStack() as stack:
+            try:
+                stream = stack.enter_context(opener())
+                archive = zipfile.ZipFile(
+                    io.BytesIO(stream.read(MAX_INNER_ZIP_BYTES)) if is_inner else stream
+                )
+            except _CANNOT_OPEN:
+                self.batch.faults.append(Fault(name, _cannot_open()))
+            else:
+                yield from self._members(name, archive, is_inner)
+
+    def _members(self, name: str, archive: zipfile.ZipFile, is_inner: bool) -> Iterator[tuple[str, Opener]]:
         for member in archive.infolist():
             inner = f"{name}/{member.filename}"
+            is_zip = inner.lower().endswith(".zip")
             if not all(map(_is_visible, member.filename.split("/"))):
                 continue
-            if inner.lower().endswith((".csv", ".xlsx", ".xls")):
-                self.batch.packed_tables.append(inner)
-            elif is_inner and inner.lower().endswith(".zip"):
-                self.batch.faults.append(
-                    Fault(inner, Message("It is a ZIP three levels deep. Unpack it first."))
-                )
-            elif may_hold_cte(inner):
+            if not may_hold_cte(inner):
+                self.batch.packed_tables += [inner] if inner.lower().endswith(_TABLE_SUFFIXES) else []
+            elif member.compress_type not in _BOUNDED or (
+                is_zip and (is_inner or member.file_size > MAX_INNER_ZIP_BYTES)
+            ):
+                message = Message("It is packed too deep, too large or in an unusual way. Unpack it first.")
+                self.batch.faults.append(Fault(inner, message))
+            else:
                 self._count(name, member)
                 yield from self.entries(inner, partial(archive.open, member), is_inner=True)
 
     def _count(self, name: str, member: zipfile.ZipInfo) -> None:
         """zipfile never gives more than the size that a member declares."""
         self.unpacked += member.file_size
-        self.held += member.file_size if member.filename.lower().endswith(".zip") else 0
-        for size, limit in ((self.unpacked, MAX_UNPACKED_BYTES), (self.held, MAX_INNER_ZIP_BYTES)):
-            if size > limit:
-                message = Message(
-                    "It unpacks to more than {limit:,} MB. Bring fewer months, or unpack it first.",
-                    limit=limit // 1024**2,
-                )
-                raise Unreadable(Spot(name), message)
+        if self.unpacked > MAX_UNPACKED_BYTES:
+            message = Message(
+                "It unpacks to more than {limit:,} MB. Bring fewer months, or unpack it first.",
+                limit=MAX_UNPACKED_BYTES // 1024**2,
+            )
+            raise Unreadable(Spot(name), message)
 
 
 def _cannot_open() -> Message:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 
 from hubnet_core.inputs.cte.files import Batch
 from hubnet_core.inputs.cte.parsing import Document
@@ -74,6 +75,7 @@ def _why_no_load(document: Document) -> Message | None:
     return None if document.size.kg else NO_WEIGHT
 
 
+@lru_cache(maxsize=16_384)
 def _town(code: str, name: str, state: str) -> Town | None:
     if town := town_with_code(code):
         return town

@@ -3,7 +3,7 @@
 import codecs
 from collections.abc import Iterator
 from datetime import date
-from sys import intern
+from functools import lru_cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
@@ -82,52 +82,66 @@ def _tree(data: bytes) -> Element:
         raise Damaged(message) from None
 
 
+def _fields(parent: Element) -> dict[str, str]:
+    """In one pass, which is much quicker than a search for each."""
+    return {child.tag.removeprefix(_NAMESPACE): (child.text or "").strip() for child in parent}
+
+
+def _route(fields: dict[str, str]) -> tuple[End, End]:
+    get = fields.get
+    return (
+        _end(get("cMunIni", ""), get("xMunIni", ""), get("UFIni", "")),
+        _end(get("cMunFim", ""), get("xMunFim", ""), get("UFFim", "")),
+    )
+
+
+@lru_cache(maxsize=16_384)
+def _end(code: str, name: str, state: str) -> End:
+    """Shared by the many documents of one town."""
+    return End(code, name, state)
+
+
 class _Reader(NamedTuple):
     space: str
 
     def text(self, parent: Element | None, tag: str) -> str:
-        return "" if parent is None else intern(parent.findtext(self.space + tag, "").strip())
+        return "" if parent is None else parent.findtext(self.space + tag, "").strip()
 
     def child(self, parent: Element | None, tag: str) -> Element | None:
         return None if parent is None else parent.find(self.space + tag)
 
     def document(self, file: str, body: Element, statuses: dict[str, str]) -> Document:
-        key, head = body.get("Id", "").removeprefix("CTe"), self.child(body, "ide")
+        key, ide = body.get("Id", "").removeprefix("CTe"), self.child(body, "ide")
         normal = self.child(body, "infCTeNorm")
         normal = body if normal is None else normal
-        if not key or head is None:
+        if not key or ide is None:
             raise _bad_field("ide" if key else "Id")
+        head = _fields(ide)
         try:
-            day = date.fromisoformat(self.text(head, "dhEmi")[:10])
+            day = date.fromisoformat(head.get("dhEmi", "")[:10])
         except ValueError:
             raise _bad_field("dhEmi") from None
-        legs = body.findall(self.space + "det") or [head]
+        legs = [head | _fields(each) for each in body.findall(self.space + "det")] or [head]
         return Document(
             file,
             key,
             day,
-            self.text(head, "mod"),
-            self.text(head, "tpCTe"),
-            self.text(head, "modal"),
-            self.text(head, "tpAmb") == "2",
+            head.get("mod", ""),
+            head.get("tpCTe", ""),
+            head.get("modal", ""),
+            head.get("tpAmb") == "2",
             statuses.get(key, ""),
             self.text(self.child(normal, "infCteSub"), "chCte"),
-            tuple(dict.fromkeys((self.end(leg, head, "Ini"), self.end(leg, head, "Fim")) for leg in legs)),
+            tuple(dict.fromkeys(map(_route, legs))),
             self.size(self.child(normal, "infCarga")),
         )
 
-    def end(self, leg: Element, head: Element, which: str) -> End:
-        return End(
-            self.text(leg, "cMun" + which), self.text(leg, "xMun" + which), self.text(head, "UF" + which)
-        )
-
     def size(self, cargo: Element | None) -> Size:
+        measures = [] if cargo is None else map(_fields, cargo.findall(self.space + "infQ"))
         try:
             return size_of(
-                Measure(
-                    self.text(each, "cUnid").zfill(2), self.text(each, "tpMed"), self.text(each, "qCarga")
-                )
-                for each in ([] if cargo is None else cargo.findall(self.space + "infQ"))
+                Measure(each.get("cUnid", "").zfill(2), each.get("tpMed", ""), each.get("qCarga", ""))
+                for each in measures
             )
         except ValueError:
             raise _bad_field("qCarga") from None
