@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 Function = TypeVar("Function", bound=Callable[..., Any])
 Random = NDArray[np.uint64]
 
+_PACKAGE = Path(__file__).parent
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -33,13 +34,17 @@ def _cache_root() -> Path | None:
     return root
 
 
+def sources_of(module: Path) -> Path:
+    """The stage that a module is in, or the module itself if it is in none. Its kernels call no others."""
+    return next((folder for folder in module.parents if folder.parent == _PACKAGE), module)
+
+
 @cache
-def _sources_key(package: Path) -> str:
-    """numba misses edits to a callee in another file, so each version of a package has its own cache."""
+def cache_key(sources: Path) -> str:
+    """numba misses edits to a callee or a constant in another file, so each version has its own cache."""
     digest = hashlib.sha256(Path(__file__).read_bytes())
-    for path in sorted(package.glob("*.py")):
-        if b"@kernel" in (source := path.read_bytes()) or b"NamedTuple" in source:
-            digest.update(source)
+    for path in sorted(sources.rglob("*.py")) if sources.is_dir() else [sources]:
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -47,7 +52,7 @@ def _compile(function: Function, **options: Any) -> Function:
     root = _cache_root()
     previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     if root:
-        folder = root / _sources_key(Path(function.__code__.co_filename).parent)
+        folder = root / cache_key(sources_of(Path(function.__code__.co_filename)))
         numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
         return cast(Function, numba.njit(nogil=True, cache=bool(root), **_OPTIONS, **options)(function))
