@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from hubnet_core.language import Message
-from hubnet_core.loading.annealing import completed, cost_of
 from hubnet_core.loading.bound.master import Path
 from hubnet_core.loading.bound.prove import raise_bound
 from hubnet_core.loading.draft import Anchors
-from hubnet_core.loading.improve import improve
+from hubnet_core.loading.improvement.annealing import completed, cost_of
+from hubnet_core.loading.improvement.population import improve
 from hubnet_core.loading.plan import Paths
 from hubnet_core.loading.problem import PathTable, Problem
 from hubnet_core.loading.scoreboard import Scoreboard

@@ -8,9 +8,9 @@ import numpy as np
 
 from hubnet_core.errors import require
 from hubnet_core.language import Message
-from hubnet_core.loading.annealing import completed
 from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import AutoOptions, solve_auto
+from hubnet_core.loading.improvement.annealing import completed
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
 from hubnet_core.loading.problem import PathTable, Problem, build_problem
 from hubnet_core.loading.scoreboard import Scoreboard

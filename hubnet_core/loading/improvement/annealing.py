@@ -18,10 +18,10 @@ from hubnet_core.loading.draft import (
     reject,
     reprice,
 )
-from hubnet_core.loading.insertion import Taste, insert
+from hubnet_core.loading.improvement.insertion import Taste, insert
+from hubnet_core.loading.improvement.ruin import ruin
 from hubnet_core.loading.paths import END, copy_path, count_legs
 from hubnet_core.loading.problem import PathTable, Problem
-from hubnet_core.loading.ruin import ruin
 from hubnet_core.network import Floats
 from hubnet_core.search import Search
 

@@ -10,9 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from hubnet_core.compiled import new_random
-from hubnet_core.loading.annealing import Annealer, Cooling, Solution
-from hubnet_core.loading.crossover import graft
 from hubnet_core.loading.draft import Anchors
+from hubnet_core.loading.improvement.annealing import Annealer, Cooling, Solution
+from hubnet_core.loading.improvement.crossover import graft
 from hubnet_core.loading.paths import new_finder, shortest_path
 from hubnet_core.loading.problem import PathTable, Problem
 from hubnet_core.loading.scoreboard import Scoreboard

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from hubnet_core.loading.annealing import Solution
+from hubnet_core.loading.improvement.annealing import Solution
 from hubnet_core.loading.paths import lanes_of
 from hubnet_core.loading.problem import PathTable
 
