@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.compiled import kernel_in_place, kernel_inlined
-from hubnet_core.hubs.problem import Mask, Problem
+from hubnet_core.hubs.problem import HubProblem, Mask
 from hubnet_core.network import Floats, Ints
 
 NONE = -1
@@ -41,7 +41,7 @@ class Clusters(NamedTuple):
     tabu_best: Ints
 
 
-def new_clusters(problem: Problem, hub_of: Ints) -> Clusters:
+def new_clusters(problem: HubProblem, hub_of: Ints) -> Clusters:
     size = len(hub_of)
     clusters = Clusters(
         hub_of=np.full(size, NONE, np.int64),
@@ -57,7 +57,7 @@ def new_clusters(problem: Problem, hub_of: Ints) -> Clusters:
     return clusters
 
 
-def improved(problem: Problem, hub_of: Ints) -> Ints:
+def improved(problem: HubProblem, hub_of: Ints) -> Ints:
     """The best allocation found to the same hubs."""
     clusters = new_clusters(problem, hub_of)
     descend(problem, clusters)
@@ -66,7 +66,7 @@ def improved(problem: Problem, hub_of: Ints) -> Ints:
 
 
 @kernel_in_place
-def allocation_cost(problem: Problem, hub_of: Ints) -> float:
+def allocation_cost(problem: HubProblem, hub_of: Ints) -> float:
     """The cost from scratch, free of the rounding that clusters gather as terminals move."""
     cost = 0.0
     for origin, hub in enumerate(hub_of):
@@ -78,7 +78,7 @@ def allocation_cost(problem: Problem, hub_of: Ints) -> float:
 
 
 @kernel_in_place
-def clusters_cost(problem: Problem, clusters: Clusters) -> float:
+def clusters_cost(problem: HubProblem, clusters: Clusters) -> float:
     cost = 0.0
     for terminal, hub in enumerate(clusters.hub_of):
         cost += problem.spoke[terminal, hub]
@@ -95,7 +95,7 @@ def copy_allocation(source: Ints, target: Ints) -> None:
 
 
 @kernel_in_place
-def _add_flows(problem: Problem, clusters: Clusters, terminal: int, hub: int, sign: float) -> None:
+def _add_flows(problem: HubProblem, clusters: Clusters, terminal: int, hub: int, sign: float) -> None:
     sent, inflow = clusters.sent[hub], problem.inflow[terminal]
     for other in range(len(sent)):
         sent[other] += sign * inflow[other]
@@ -106,7 +106,7 @@ def _add_flows(problem: Problem, clusters: Clusters, terminal: int, hub: int, si
 
 
 @kernel_in_place
-def _reallocate(problem: Problem, clusters: Clusters, terminal: int, hub: int) -> None:
+def _reallocate(problem: HubProblem, clusters: Clusters, terminal: int, hub: int) -> None:
     if clusters.hub_of[terminal] != NONE:
         _add_flows(problem, clusters, terminal, clusters.hub_of[terminal], -1.0)
     _add_flows(problem, clusters, terminal, hub, 1.0)
@@ -114,7 +114,7 @@ def _reallocate(problem: Problem, clusters: Clusters, terminal: int, hub: int) -
 
 
 @kernel_in_place
-def adopt(problem: Problem, clusters: Clusters, hub_of: Ints) -> None:
+def adopt(problem: HubProblem, clusters: Clusters, hub_of: Ints) -> None:
     """Change to another allocation, with any hubs, by moving only the terminals that differ."""
     count = 0
     for terminal, hub in enumerate(hub_of):
@@ -127,7 +127,7 @@ def adopt(problem: Problem, clusters: Clusters, hub_of: Ints) -> None:
 
 
 @kernel_inlined
-def _cost_on(problem: Problem, clusters: Clusters, terminal: int, hub: int) -> float:
+def _cost_on(problem: HubProblem, clusters: Clusters, terminal: int, hub: int) -> float:
     """What a terminal's freight costs through `hub`, while the others stay where they are."""
     cost = problem.spoke[terminal, hub]
     for other in clusters.hubs[: clusters.hub_count[0]]:
@@ -137,7 +137,7 @@ def _cost_on(problem: Problem, clusters: Clusters, terminal: int, hub: int) -> f
 
 
 @kernel_inlined
-def best_reallocation(problem: Problem, clusters: Clusters, terminal: int) -> tuple[int, float]:
+def best_reallocation(problem: HubProblem, clusters: Clusters, terminal: int) -> tuple[int, float]:
     """The best other hub for a terminal and the change in cost, or NONE and infinity."""
     present = clusters.hub_of[terminal]
     best, least = NONE, np.inf
@@ -153,7 +153,7 @@ def best_reallocation(problem: Problem, clusters: Clusters, terminal: int) -> tu
 
 
 @kernel_in_place
-def descend(problem: Problem, clusters: Clusters) -> None:
+def descend(problem: HubProblem, clusters: Clusters) -> None:
     """Reallocate terminals of the clusters that have changed, for as long as that saves."""
     for _ in range(MAX_SWEEPS):
         moved = False
@@ -169,7 +169,7 @@ def descend(problem: Problem, clusters: Clusters) -> None:
 
 
 @kernel_in_place
-def reallocation_tabu(problem: Problem, clusters: Clusters) -> float:
+def reallocation_tabu(problem: HubProblem, clusters: Clusters) -> float:
     """The thesis's TabuAlloc. Leaves the clusters at the best allocation met, and returns its cost."""
     cost = best_cost = clusters_cost(problem, clusters)
     copy_allocation(clusters.hub_of, clusters.tabu_best)

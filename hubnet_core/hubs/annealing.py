@@ -17,7 +17,7 @@ from hubnet_core.hubs.allocation import (
     new_clusters,
 )
 from hubnet_core.hubs.incumbent import Incumbent
-from hubnet_core.hubs.problem import Problem, hubs_of, nearest_allocation, preferred_hubs
+from hubnet_core.hubs.problem import HubProblem, hubs_of, nearest_allocation, preferred_hubs
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
@@ -68,7 +68,7 @@ def anneal(best: Incumbent, search: Search) -> None:
         idle = 0 if best.cost < cutoff else idle + 1
 
 
-def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[Problem, Ints]:
+def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[HubProblem, Ints]:
     """The best plan with a few hubs replaced at random, and a problem that holds their new number fixed."""
     lots = np.array([uniform(random) for _ in best.hub_of])
     hubs = hubs_of(best.hub_of)
@@ -78,7 +78,7 @@ def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[Problem,
     return problem, nearest_allocation(problem, hubs)
 
 
-def _round(best: Incumbent, problem: Problem, walk: Walk, moves: int, search: Search) -> None:
+def _round(best: Incumbent, problem: HubProblem, walk: Walk, moves: int, search: Search) -> None:
     clusters = new_clusters(problem, walk.current)
     per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // len(best.hub_of) ** 2))
     for done in range(0, moves, per_slice):
@@ -96,7 +96,7 @@ def _round(best: Incumbent, problem: Problem, walk: Walk, moves: int, search: Se
 
 @kernel_in_place
 def _walk(
-    problem: Problem, clusters: Clusters, walk: Walk, moves: int, temperature: float, record: float
+    problem: HubProblem, clusters: Clusters, walk: Walk, moves: int, temperature: float, record: float
 ) -> bool:
     """Try some moves, and say whether `walk.best` now costs less than `record`."""
     cost = clusters_cost(problem, clusters)
@@ -124,7 +124,7 @@ def _walk(
 
 
 @kernel_in_place
-def _propose(problem: Problem, clusters: Clusters, walk: Walk, opening: int) -> bool:
+def _propose(problem: HubProblem, clusters: Clusters, walk: Walk, opening: int) -> bool:
     """Write a neighbour of the current allocation to `walk.trial`, unless the rules forbid the move drawn."""
     count = clusters.hub_count[0]
     closing = clusters.hubs[below(walk.random, count)]
@@ -146,7 +146,7 @@ def _propose(problem: Problem, clusters: Clusters, walk: Walk, opening: int) -> 
 
 
 @kernel_in_place
-def _draw_candidate(problem: Problem, walk: Walk) -> int:
+def _draw_candidate(problem: HubProblem, walk: Walk) -> int:
     """Any terminal that can open, or the most promising of several: good sites can be rare."""
     chosen = _any_candidate(problem, walk)
     if chosen != NONE and uniform(walk.random) < GUIDED:
@@ -158,7 +158,7 @@ def _draw_candidate(problem: Problem, walk: Walk) -> int:
 
 
 @kernel_in_place
-def _any_candidate(problem: Problem, walk: Walk) -> int:
+def _any_candidate(problem: HubProblem, walk: Walk) -> int:
     """A terminal that is not a hub but may be one, or NONE."""
     size = len(walk.current)
     start = below(walk.random, size)
@@ -170,7 +170,7 @@ def _any_candidate(problem: Problem, walk: Walk) -> int:
 
 
 @kernel_in_place
-def _open_hub(problem: Problem, hub_of: Ints, opening: int) -> None:
+def _open_hub(problem: HubProblem, hub_of: Ints, opening: int) -> None:
     for terminal, hub in enumerate(hub_of):
         if hub != terminal and problem.spoke[terminal, opening] < problem.spoke[terminal, hub]:
             hub_of[terminal] = opening
@@ -179,7 +179,7 @@ def _open_hub(problem: Problem, hub_of: Ints, opening: int) -> None:
 
 @kernel_in_place
 def _close_hub(
-    problem: Problem, clusters: Clusters, hub_of: Ints, closing: int, opening: int, inherits: bool
+    problem: HubProblem, clusters: Clusters, hub_of: Ints, closing: int, opening: int, inherits: bool
 ) -> None:
     """Send a hub's terminals to their nearest other hub, or all to the opening one if it inherits them."""
     others = clusters.hubs[: 0 if inherits else clusters.hub_count[0]]
@@ -194,7 +194,7 @@ def _close_hub(
 
 
 @kernel_in_place
-def _spoke_cost(problem: Problem, hub_of: Ints) -> float:
+def _spoke_cost(problem: HubProblem, hub_of: Ints) -> float:
     """The cost without transfers, which rejects most poor moves before any flow is updated."""
     cost = 0.0
     for terminal, hub in enumerate(hub_of):

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.compiled import kernel_in_place
-from hubnet_core.hubs.problem import Problem, hubs_of
+from hubnet_core.hubs.problem import HubProblem, hubs_of
 from hubnet_core.hubs.transport import Transport, new_transport, solve_transport
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
@@ -61,7 +61,7 @@ class Point(NamedTuple):
     share: Floats
 
 
-def known_links(problem: Problem, hubs: Ints) -> Floats:
+def known_links(problem: HubProblem, hubs: Ints) -> Floats:
     """Link costs between these hubs. The price of an unknown distance is cut to what an LP can bear."""
     highest = problem.link.max(where=problem.link_known, initial=0.0)
     return np.minimum(problem.link[np.ix_(hubs, hubs)], 10 * highest)
@@ -75,7 +75,7 @@ def _shifts(link: Floats, starts: Ints, search: Search) -> Floats:
     return shifts
 
 
-def tangent(problem: Problem, hub_of: Ints, search: Search) -> Floats:
+def tangent(problem: HubProblem, hub_of: Ints, search: Search) -> Floats:
     """[terminal, hub]: the whole cost as one estimate, exact at this allocation. Cheap at any size."""
     hubs = hubs_of(hub_of)
     member = (hub_of[:, None] == hubs).astype(float)
@@ -89,7 +89,7 @@ def tangent(problem: Problem, hub_of: Ints, search: Search) -> Floats:
     return cost
 
 
-def nearby_groups(problem: Problem) -> list[Ints]:
+def nearby_groups(problem: HubProblem) -> list[Ints]:
     """Terminals that tend to share a hub, by halving the group whose freight is most spread out."""
     apart = known_links(problem, np.arange(len(problem.link)))
     apart, weight = apart + apart.T, problem.throughput
@@ -106,7 +106,7 @@ def nearby_groups(problem: Problem) -> list[Ints]:
 class Separator:
     """Makes the cuts that are tightest at a given point. They hold for plans that use only `hubs`."""
 
-    def __init__(self, problem: Problem, groups: list[Ints], hubs: Ints, search: Search) -> None:
+    def __init__(self, problem: HubProblem, groups: list[Ints], hubs: Ints, search: Search) -> None:
         self.hubs, self._search = hubs, search
         link, every = known_links(problem, hubs), np.arange(len(hubs))
         backlink = link.T.copy()

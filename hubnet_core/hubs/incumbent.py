@@ -1,7 +1,7 @@
 """The best answer and the best bound so far, which every method works on."""
 
 from hubnet_core.hubs.allocation import allocation_cost
-from hubnet_core.hubs.problem import Problem, first_allocation
+from hubnet_core.hubs.problem import HubProblem, first_allocation
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 from hubnet_core.search import Search
@@ -13,7 +13,7 @@ TOLERANCE = 1e-9
 class Incumbent:
     """Holds a plan from the start, so that a method may be stopped at any moment."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: HubProblem) -> None:
         self.problem = problem
         self.hub_of = first_allocation(problem)
         self.cost = allocation_cost(problem, self.hub_of)

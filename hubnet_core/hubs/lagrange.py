@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hubnet_core.hubs.problem import Mask, Problem
+from hubnet_core.hubs.problem import HubProblem, Mask
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
@@ -29,7 +29,7 @@ class Domain:
     max_hubs: int
 
     @classmethod
-    def of(cls, problem: Problem) -> "Domain":
+    def of(cls, problem: HubProblem) -> "Domain":
         allowed = (problem.spoke < problem.ceiling) & problem.may_open & ~problem.must_open[:, None]
         np.fill_diagonal(allowed, problem.may_open)
         return cls(allowed, problem.min_hubs, problem.max_hubs).within(allowed)

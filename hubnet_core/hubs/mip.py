@@ -21,7 +21,7 @@ from hubnet_core.highs import MipOutcome, solve_pulp
 from hubnet_core.hubs.annealing import MIN_MOVES, anneal
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain
-from hubnet_core.hubs.problem import Problem
+from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.language import Message
 from hubnet_core.search import Search
 
@@ -63,7 +63,7 @@ def solve_mip(best: Incumbent, search: Search) -> None:
     take(solve_pulp(model.finished(), list(model.x.values()), search, take))
 
 
-def _typical_cost(problem: Problem, search: Search) -> float:
+def _typical_cost(problem: HubProblem, search: Search) -> float:
     """From a brief search whose plan is not kept: the method's answers stay its own."""
     sample = Incumbent(problem)
     anneal(sample, search.part(iterations=MIN_MOVES, quiet=True))
@@ -71,7 +71,7 @@ def _typical_cost(problem: Problem, search: Search) -> float:
 
 
 class _Model:
-    def __init__(self, problem: Problem, domain: Domain, scale: float) -> None:
+    def __init__(self, problem: HubProblem, domain: Domain, scale: float) -> None:
         import pulp  # Slow to import, and only this method needs it.
 
         self._pulp, self._problem, self._scale = pulp, problem, scale

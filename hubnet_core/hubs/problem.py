@@ -20,7 +20,7 @@ from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
 Mask = NDArray[np.bool_]
 
 
-class Problem(NamedTuple):
+class HubProblem(NamedTuple):
     flow: Floats
     """[origin, destination] in kg. Local freight never travels between hubs, so the diagonal is zero."""
     inflow: Floats
@@ -62,7 +62,7 @@ def leg_rates(settings: HubSettings, fleet: Fleet) -> Rates:
     return Rates(*(settings.rate * factor for factor in (settings.chi, settings.alpha, settings.delta)))
 
 
-def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Problem:
+def build_problem(network: Network, demand: Demand, settings: HubSettings) -> HubProblem:
     must_open, may_open = hub_rules(network, settings)
     flow = demand.matrix(len(network.ids))
     known = np.isfinite(network.km)
@@ -83,7 +83,9 @@ def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Pr
     fewest = settings.hub_count or max(1, int(must_open.sum()))
     most = int(settings.hub_count or may_open.sum())
     inflow, throughput, known = flow.T.copy(), (sent + received).ravel(), np.ascontiguousarray(known)
-    return Problem(flow, inflow, throughput, spoke, link, known, must_open, may_open, fewest, most, ceiling)
+    return HubProblem(
+        flow, inflow, throughput, spoke, link, known, must_open, may_open, fewest, most, ceiling
+    )
 
 
 def marked(network: Network, ids: Iterable[str]) -> Mask:
@@ -140,20 +142,20 @@ def hubs_of(hub_of: Ints) -> Ints:
     return np.flatnonzero(hub_of == np.arange(len(hub_of)))
 
 
-def nearest_allocation(problem: Problem, hubs: Ints) -> Ints:
+def nearest_allocation(problem: HubProblem, hubs: Ints) -> Ints:
     """Each terminal on the hub with its cheapest spoke."""
     hub_of = hubs[problem.spoke[:, hubs].argmin(axis=1)]
     hub_of[hubs] = hubs
     return hub_of
 
 
-def preferred_hubs(problem: Problem, preference: Floats, count: int) -> Ints:
+def preferred_hubs(problem: HubProblem, preference: Floats, count: int) -> Ints:
     """The forced hubs and then the most preferred allowed ones: `count`, or the nearest number allowed."""
     order = np.lexsort((-preference, ~problem.must_open, ~problem.may_open))
     return np.sort(order[: min(max(count, problem.min_hubs), problem.max_hubs)])
 
 
-def first_allocation(problem: Problem) -> Ints:
+def first_allocation(problem: HubProblem) -> Ints:
     """A plan without any search: the busiest terminals, and a hub for each part that they cannot reach."""
     weight = problem.throughput
     chosen = problem.must_open.copy()

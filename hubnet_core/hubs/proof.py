@@ -11,7 +11,7 @@ from hubnet_core.hubs.allocation import improved
 from hubnet_core.hubs.cuts import Separator, nearby_groups, tangent
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain, Linear
-from hubnet_core.hubs.problem import Problem, preferred_hubs
+from hubnet_core.hubs.problem import HubProblem, preferred_hubs
 from hubnet_core.hubs.relaxation import Relaxation, Solution
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
@@ -153,7 +153,7 @@ class _Tree:
         return bool(columns or cuts) and not stalled
 
 
-def _rounded(problem: Problem, shares: Floats) -> Ints:
+def _rounded(problem: HubProblem, shares: Floats) -> Ints:
     """A plan near the LP's answer."""
     hubs = preferred_hubs(problem, shares.diagonal(), round(shares.trace()))
     hub_of = hubs[np.lexsort((problem.spoke[:, hubs], -shares[:, hubs].round(6)), axis=1)[:, 0]]

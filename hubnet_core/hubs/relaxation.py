@@ -18,7 +18,7 @@ import numpy as np
 from hubnet_core.highs import new_highs, run_lp
 from hubnet_core.hubs.cuts import Cut
 from hubnet_core.hubs.lagrange import Domain
-from hubnet_core.hubs.problem import Mask, Problem
+from hubnet_core.hubs.problem import HubProblem, Mask
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
@@ -52,7 +52,7 @@ class _HeldCut:
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, domain: Domain, blocks: int, cutoff: float) -> None:
+    def __init__(self, problem: HubProblem, domain: Domain, blocks: int, cutoff: float) -> None:
         size = len(problem.spoke)
         self._spoke, self._blocks, self._scale = problem.spoke, blocks, SIZE / cutoff
         self._highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=1)

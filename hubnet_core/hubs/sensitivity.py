@@ -18,7 +18,7 @@ from hubnet_core.hubs.annealing import anneal
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.plan import HubPlan, HubSettings
 from hubnet_core.hubs.pricing import priced_plan
-from hubnet_core.hubs.problem import Problem, build_problem, hubs_of, nearest_allocation
+from hubnet_core.hubs.problem import HubProblem, build_problem, hubs_of, nearest_allocation
 from hubnet_core.hubs.solve import warm_up
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, Ints, Network
@@ -81,7 +81,7 @@ def closing_costs(
     return {hub: other - cost if other < problem.ceiling else None for hub, other in without.items()}
 
 
-def _cost_without(problem: Problem, clusters: Clusters, hub_of: Ints, closing: int) -> float:
+def _cost_without(problem: HubProblem, clusters: Clusters, hub_of: Ints, closing: int) -> float:
     others = np.setdiff1d(hubs_of(hub_of), [closing])
     if problem.must_open[closing] or not len(others):
         return np.inf

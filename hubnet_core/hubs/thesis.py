@@ -8,7 +8,7 @@ import numpy as np
 
 from hubnet_core.hubs.allocation import adopt, clusters_cost, new_clusters, reallocation_tabu
 from hubnet_core.hubs.incumbent import Incumbent
-from hubnet_core.hubs.problem import Problem, nearest_allocation, preferred_hubs
+from hubnet_core.hubs.problem import HubProblem, nearest_allocation, preferred_hubs
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
@@ -103,7 +103,7 @@ def msts(best: Incumbent, search: Search, probability: Floats) -> None:
                 pricer.cost(np.flatnonzero(np.frombuffer(drawn, bool)), done=run / RUNS)
 
 
-def _different_sets(problem: Problem, probability: Floats, random: np.random.Generator) -> Iterator[bytes]:
+def _different_sets(problem: HubProblem, probability: Floats, random: np.random.Generator) -> Iterator[bytes]:
     """Masks of hubs. Where the rules want more or fewer than were drawn, the closest draws are overturned."""
     yielded: set[bytes] = set()
     for _ in range(DRAWS_PER_RUN // SETS_PER_RUN):
@@ -117,7 +117,7 @@ def _different_sets(problem: Problem, probability: Floats, random: np.random.Gen
                 yield drawn
 
 
-def hub_probability(method: str, problem: Problem, km: Floats) -> Floats:
+def hub_probability(method: str, problem: HubProblem, km: Floats) -> Floats:
     """Each terminal's chance to be drawn: fixed, by its share of the flow, or by that and its centrality."""
     size = len(km)
     if method == "msts1":

@@ -9,7 +9,7 @@ from hubnet_core.loading.loads import holds
 from hubnet_core.loading.packing import Packer, pack
 from hubnet_core.loading.paths import lanes_of
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.network import VehicleType
 
 _FINAL_PATIENCE = 100 * PATIENCE
@@ -20,7 +20,9 @@ class _Vehicle(NamedTuple):
     loads: list[int]
 
 
-def assemble(problem: Problem, paths: PathTable, method: str, earlier: LoadPlan | None = None) -> LoadPlan:
+def assemble(
+    problem: LoadProblem, paths: PathTable, method: str, earlier: LoadPlan | None = None
+) -> LoadPlan:
     """A lane keeps its vehicles from an `earlier` plan when they still do and nothing cheaper is found."""
     lanes = [lanes_of(path) for path in paths]
     order = sorted(range(len(lanes)), key=lambda index: problem.loads[index][:3])
@@ -38,14 +40,14 @@ def assemble(problem: Problem, paths: PathTable, method: str, earlier: LoadPlan 
     return LoadPlan(problem.hubs, problem.network.fleet, routes, tuple(trips), handling, None, method, 0.0)
 
 
-def _route(problem: Problem, index: int, lanes: list[int]) -> Route:
+def _route(problem: LoadProblem, index: int, lanes: list[int]) -> Route:
     load, key = problem.loads[index], problem.keys[index]
     stops = (key[0], *(problem.ends(lane)[1] for lane in lanes))
     return Route(*key, load.weight_kg, load.volume_m3, stops, float(problem.graph.lanes["km"][lanes].sum()))
 
 
 def _vehicles_by_lane(
-    problem: Problem, lanes: list[list[int]], earlier: LoadPlan | None
+    problem: LoadProblem, lanes: list[list[int]], earlier: LoadPlan | None
 ) -> dict[int, list[_Vehicle]]:
     """In the order of the lanes' terminals."""
     aboard = defaultdict(list)
@@ -62,7 +64,7 @@ def _vehicles_by_lane(
     return vehicles
 
 
-def _packed(problem: Problem, packer: Packer, loads: Sequence[int]) -> list[_Vehicle]:
+def _packed(problem: LoadProblem, packer: Packer, loads: Sequence[int]) -> list[_Vehicle]:
     items = packer.items[: len(loads)]
     items["kg"], items["m3"] = problem.graph.loads["kg"][loads], problem.graph.loads["m3"][loads]
     pack(packer, len(loads), _FINAL_PATIENCE)
@@ -73,7 +75,7 @@ def _packed(problem: Problem, packer: Packer, loads: Sequence[int]) -> list[_Veh
     return vehicles
 
 
-def _earlier_vehicles(problem: Problem, earlier: LoadPlan) -> dict[tuple[str, str], list[_Vehicle]]:
+def _earlier_vehicles(problem: LoadProblem, earlier: LoadPlan) -> dict[tuple[str, str], list[_Vehicle]]:
     """The earlier plan's trips that today's fleet could still make with today's loads."""
     index_of = {key: index for index, key in enumerate(problem.keys)}
     kinds = {kind.name: kind for kind in problem.network.fleet.types}

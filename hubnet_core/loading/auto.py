@@ -10,7 +10,7 @@ from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.improvement.annealing import completed, cost_of
 from hubnet_core.loading.improvement.population import improve
 from hubnet_core.loading.plan import Paths
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.search import Search
@@ -30,7 +30,7 @@ class AutoOptions:
 
 
 def solve_auto(
-    problem: Problem, options: AutoOptions, search: Search, board: Scoreboard
+    problem: LoadProblem, options: AutoOptions, search: Search, board: Scoreboard
 ) -> tuple[PathTable, float | None]:
     """The best paths, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
     given = problem.path_table(options.start)
@@ -65,7 +65,7 @@ def _opening(search: Search) -> Search:
     return search.part(_TABU_SHARE, iterations=min(by_moves, _TABU_ITERATIONS))
 
 
-def _as_table(problem: Problem, paths: list[Path]) -> PathTable:
+def _as_table(problem: LoadProblem, paths: list[Path]) -> PathTable:
     table = problem.no_paths()
     for load, lanes in paths:
         if len(lanes) <= problem.graph.most_legs:

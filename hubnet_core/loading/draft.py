@@ -11,7 +11,7 @@ import numpy as np
 from hubnet_core.compiled import kernel_helper, kernel_in_place, kernel_inlined, records
 from hubnet_core.loading.packing import TINY, Packer, least_rate, pack, single_vehicle_rate
 from hubnet_core.loading.paths import END, Finder, Graph, copy_path, count_legs, new_finder, same_path
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.loading.shortlist import LaneList, empty, enlist, every_lane, no_lanes
 
 PATIENCE = 150
@@ -67,7 +67,7 @@ class Draft(NamedTuple):
     """Rates of recent packings, by key."""
 
 
-def new_draft(problem: Problem, anchors: Anchors | None = None) -> Draft:
+def new_draft(problem: LoadProblem, anchors: Anchors | None = None) -> Draft:
     """A draft in which no load has a path yet."""
     graph, paths = problem.graph, problem.no_paths()
     lanes = np.zeros(len(graph.lanes), _LANE)

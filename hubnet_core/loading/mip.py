@@ -20,7 +20,7 @@ from hubnet_core.highs import MipOutcome, solve_pulp
 from hubnet_core.language import Message
 from hubnet_core.loading.loads import holds
 from hubnet_core.loading.paths import new_finder, shortest_path
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.network import Ints
 from hubnet_core.search import Search
@@ -31,7 +31,7 @@ Rides = dict[tuple[int, int, int], Any]
 """(load, lane, vehicle type) -> its variable f."""
 
 
-def solve_mip(problem: Problem, search: Search, board: Scoreboard) -> PathTable | None:
+def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> PathTable | None:
     """The model's best paths, or None if it found none in time."""
     lanes = _usable_lanes(problem)
     board.begin(Message("Solving the MIP model"))
@@ -56,7 +56,7 @@ def solve_mip(problem: Problem, search: Search, board: Scoreboard) -> PathTable 
     return _paths(problem, np.array(list(rides))[outcome.values > 0.5])
 
 
-def _usable_lanes(problem: Problem) -> list[Ints]:
+def _usable_lanes(problem: LoadProblem) -> list[Ints]:
     graph, usable, variables = problem.graph, [], 0
     starts, ends = graph.lanes["start"], graph.lanes["end"]
     for load in problem.loads:
@@ -70,7 +70,7 @@ def _usable_lanes(problem: Problem) -> list[Ints]:
     return usable
 
 
-def _add_load(model: Any, problem: Problem, index: int, usable: Ints) -> Rides:
+def _add_load(model: Any, problem: LoadProblem, index: int, usable: Ints) -> Rides:
     load, types = problem.loads[index], problem.network.fleet.types
     kinds = [kind for kind, vehicle in enumerate(types) if holds(vehicle, load.weight_kg, load.volume_m3)]
     rides: Rides = {}
@@ -87,7 +87,7 @@ def _add_load(model: Any, problem: Problem, index: int, usable: Ints) -> Rides:
     return rides
 
 
-def _add_vehicles(model: Any, problem: Problem, rides: Rides, search: Search) -> bool:
+def _add_vehicles(model: Any, problem: LoadProblem, rides: Rides, search: Search) -> bool:
     """Add the vehicle counts, their rows and the objective. False if time ran out."""
     aboard, costs = defaultdict(list), []
     for (index, lane, kind), ride in rides.items():
@@ -109,7 +109,7 @@ def _add_vehicles(model: Any, problem: Problem, rides: Rides, search: Search) ->
     return True
 
 
-def _paths(problem: Problem, taken: Ints) -> PathTable:
+def _paths(problem: LoadProblem, taken: Ints) -> PathTable:
     """Each load's path within the lanes that it rides, which may also hold idle loops."""
     paths, finder = problem.no_paths(), new_finder(problem.graph)
     for index, path in enumerate(paths):

@@ -27,7 +27,7 @@ _SEARCHED_LEGS = 12
 
 
 @dataclass(frozen=True)
-class Problem:
+class LoadProblem:
     network: Network
     demand: Demand
     hubs: tuple[str, ...]
@@ -74,7 +74,7 @@ class Problem:
 
 def build_problem(
     network: Network, demand: Demand, hubs: Sequence[str], settings: LoadSettings, start: Paths | None = None
-) -> Problem:
+) -> LoadProblem:
     """Raises HubnetError when a load has no allowed path. `start` only makes room for its long paths."""
     hubs = tuple(sorted(set(hubs), key=network.index))
     loads = sorted(split_loads(demand, network.fleet), key=lambda load: (-load.weight_kg, -load.volume_m3))
@@ -86,7 +86,7 @@ def build_problem(
         [_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, *(len(p) - 1 for p in (start or {}).values())]
     )
     searched = graph._replace(most_legs=int(min(graph.most_legs, longest)))
-    return Problem(network, demand, hubs, settings, tuple(loads), searched, graph.most_legs)
+    return LoadProblem(network, demand, hubs, settings, tuple(loads), searched, graph.most_legs)
 
 
 def _graph(network: Network, loads: Sequence[Load], hubs: Sequence[str], settings: LoadSettings) -> Graph:

@@ -12,7 +12,7 @@ from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import AutoOptions, solve_auto
 from hubnet_core.loading.improvement.annealing import completed
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
-from hubnet_core.loading.problem import PathTable, Problem, build_problem
+from hubnet_core.loading.problem import LoadProblem, PathTable, build_problem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.loading.validation import validate_plan
@@ -76,7 +76,7 @@ def _unpacked(start: LoadPlan | Paths | None) -> tuple[Paths, LoadPlan | None]:
     return (start.paths, start) if isinstance(start, LoadPlan) else (start or {}, None)
 
 
-def _solve(problem: Problem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
+def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
     method: str = "auto" if options.start else problem.settings.method
     solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
     board, tabu_cost = Scoreboard(solving, Message("Improving the plan")), None
@@ -105,7 +105,7 @@ def _bound_for(cost: float, bound: float) -> float | None:
     return cost if proves(bound, cost) and bound <= cost * (1 + 1e-6) + 1e-6 else bound or None
 
 
-def _by_mip(problem: Problem, search: Search, board: Scoreboard) -> tuple[PathTable, str]:
+def _by_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> tuple[PathTable, str]:
     from hubnet_core.loading.mip import solve_mip  # PuLP is slow to import.
 
     paths = solve_mip(problem, search, board)

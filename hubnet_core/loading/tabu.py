@@ -8,7 +8,7 @@ from hubnet_core.compiled import kernel_helper, kernel_in_place, new_random, rec
 from hubnet_core.language import Message
 from hubnet_core.loading.draft import Draft, accept, adopt, lift, load_of, new_draft, place, reject, reprice
 from hubnet_core.loading.paths import END, copy_path, count_legs, shortest_path
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.network import Floats
 from hubnet_core.search import Search
@@ -33,7 +33,7 @@ class Tabu(NamedTuple):
     """One record: the best move of this iteration so far, and what it is judged against."""
 
 
-def tabu_search(problem: Problem, search: Search, board: Scoreboard, share: float = 1.0) -> PathTable:
+def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0) -> PathTable:
     """The best paths found. `share` is how much of the board's job this search is."""
     board.begin(Message("Running the tabu search"))
     draft, random = new_draft(problem), np.random.default_rng(new_random(search.seed))
@@ -74,7 +74,7 @@ def tabu_search(problem: Problem, search: Search, board: Scoreboard, share: floa
     return best
 
 
-def _start(problem: Problem, draft: Draft, tabu: Tabu, order: Any, noise: float | Floats) -> None:
+def _start(problem: LoadProblem, draft: Draft, tabu: Tabu, order: Any, noise: float | Floats) -> None:
     paths = problem.no_paths()
     tabu.lengths[:], tabu.free_at[:] = problem.graph.lanes["km"] * noise, 0
     _open_lanes(draft, tabu, order, paths)

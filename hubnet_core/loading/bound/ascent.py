@@ -9,7 +9,7 @@ import numpy as np
 from hubnet_core.loading.bound.master import Path
 from hubnet_core.loading.bound.pricing import Pricer
 from hubnet_core.loading.paths import END
-from hubnet_core.loading.problem import Problem
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.network import Floats
 from hubnet_core.search import Search
@@ -19,7 +19,7 @@ _FIRST_STEP, _LAST_STEP = 0.08, 0.003
 """Shares of the cheapest vehicle's rate."""
 
 
-def ascend(problem: Problem, pricer: Pricer, search: Search, board: Scoreboard) -> list[Path]:
+def ascend(problem: LoadProblem, pricer: Pricer, search: Search, board: Scoreboard) -> list[Path]:
     """Raise the pricer's bound by projected subgradient steps, and return the paths of the last ones."""
     types, kg, km = problem.network.fleet.types, problem.graph.loads["kg"], problem.graph.lanes["km"]
     rates, capacities = np.array([[kind.cost_per_km, kind.capacity_kg] for kind in types], float).T

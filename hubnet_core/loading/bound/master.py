@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from hubnet_core.highs import MipOutcome, new_highs, run_lp, run_mip
-from hubnet_core.loading.problem import Problem
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
@@ -65,7 +65,7 @@ def _stack(indices: Sequence[Any], values: Sequence[Any] | None, width: int) -> 
 
 
 class Master:
-    def __init__(self, problem: Problem, ceiling: float) -> None:
+    def __init__(self, problem: LoadProblem, ceiling: float) -> None:
         """`ceiling` is the cost of some plan. Costs reach HiGHS in units of a typical trip."""
         self.graph = graph = problem.graph
         self.highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hubnet_core.loading.bound.master import Path, Prices
 from hubnet_core.loading.paths import END, Graph, lanes_of, new_finder, shortest_paths
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.network import Floats
 
 _SMOOTHING = 0.8
@@ -33,7 +33,7 @@ class Priced(NamedTuple):
 class Pricer:
     """Keeps the prices that prove the most. The first are those of freight in full vehicles."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: LoadProblem) -> None:
         self.graph: Graph = problem.graph._replace(most_legs=problem.legal_legs)
         self._finder = new_finder(self.graph)
         rate = min(kind.rate for kind in problem.network.fleet.types)

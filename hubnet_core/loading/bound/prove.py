@@ -7,7 +7,7 @@ from hubnet_core.loading.bound.master import Master, Path, Point, Prices, Row
 from hubnet_core.loading.bound.pricing import Pricer
 from hubnet_core.loading.bound.region_rows import region_rows
 from hubnet_core.loading.bound.rounding import Measure, measures
-from hubnet_core.loading.problem import Problem
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
 
@@ -22,7 +22,7 @@ _MOST_BRANCHED_PATHS = 3_000
 _MOVES_PER_NODE = 200
 
 
-def raise_bound(problem: Problem, search: Search, board: Scoreboard) -> list[Path]:
+def raise_bound(problem: LoadProblem, search: Search, board: Scoreboard) -> list[Path]:
     """Post ever higher bounds on the board, or none if the problem is too large for the budget.
 
     Returns the paths of the cheapest plan that branching met, when the problem is small enough for that.
@@ -45,7 +45,12 @@ def raise_bound(problem: Problem, search: Search, board: Scoreboard) -> list[Pat
 
 
 def _tighten(
-    problem: Problem, pricer: Pricer, master: Master, rounds: int | None, search: Search, board: Scoreboard
+    problem: LoadProblem,
+    pricer: Pricer,
+    master: Master,
+    rounds: int | None,
+    search: Search,
+    board: Scoreboard,
 ) -> bool:
     """Add paths and rows until they no longer help. False if the budget or a proof comes first."""
     sizes, random = measures(problem), new_random(search.seed)
@@ -73,7 +78,7 @@ def _stalled(bounds: list[float], prices: Prices) -> bool:
     return len(bounds) > _STALL_ROUNDS and lp_cost < bounds[-_STALL_ROUNDS] * (1 + _STALL_GAIN)
 
 
-def _rounded_rows(problem: Problem, sizes: list[Measure], point: Point, random: Random) -> list[Row]:
+def _rounded_rows(problem: LoadProblem, sizes: list[Measure], point: Point, random: Random) -> list[Row]:
     rows: list[Row] = []
     for measure in sizes:
         rows += [*rounded_rows(measure, point), *region_rows(problem, measure, point, random)]

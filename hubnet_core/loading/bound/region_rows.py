@@ -12,7 +12,7 @@ import numpy as np
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_in_place, kernel_inlined, uniform
 from hubnet_core.loading.bound.master import Point, Row
 from hubnet_core.loading.bound.rounding import BROKEN, Measure, all_rounded, rounded, rounding_of
-from hubnet_core.loading.problem import Problem
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
 
 _TRIES = 100
@@ -44,7 +44,7 @@ class Region(NamedTuple):
     """Loads left out of the row, which can make what remains round up further."""
 
 
-def region_rows(problem: Problem, measure: Measure, point: Point, random: Random) -> Iterator[Row]:
+def region_rows(problem: LoadProblem, measure: Measure, point: Point, random: Random) -> Iterator[Row]:
     graph, size = problem.graph, len(problem.graph.terminals)
     receiver = np.arange(size) + np.where(graph.is_transfer_point, 0, size)
     load_ends = np.column_stack([graph.loads["origin"], receiver[graph.loads["destination"]]])

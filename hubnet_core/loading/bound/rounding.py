@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.compiled import kernel, kernel_inlined
-from hubnet_core.loading.problem import Problem
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats
 
 BROKEN = 0.01
@@ -29,7 +29,7 @@ class Rounding(NamedTuple):
     needed: float
 
 
-def measures(problem: Problem) -> list[Measure]:
+def measures(problem: LoadProblem) -> list[Measure]:
     types, loads = problem.network.fleet.types, problem.graph.loads
     found = [(loads["kg"], np.array([kind.capacity_kg for kind in types], float))]
     if loads["m3"].any():

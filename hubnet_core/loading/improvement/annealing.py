@@ -21,7 +21,7 @@ from hubnet_core.loading.draft import (
 from hubnet_core.loading.improvement.insertion import Taste, insert
 from hubnet_core.loading.improvement.ruin import ruin
 from hubnet_core.loading.paths import END, copy_path, count_legs
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.network import Floats
 from hubnet_core.search import Search
 
@@ -57,7 +57,7 @@ class _Best(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, problem: Problem, anchors: Anchors, random: Random) -> None:
+    def __init__(self, problem: LoadProblem, anchors: Anchors, random: Random) -> None:
         self.moves = 0
         self._draft = new_draft(problem, anchors)
         self._random = random
@@ -91,13 +91,13 @@ class Annealer:
         return self.price(best.paths)
 
 
-def cost_of(problem: Problem, paths: PathTable, anchors: Anchors | None = None) -> float:
+def cost_of(problem: LoadProblem, paths: PathTable, anchors: Anchors | None = None) -> float:
     draft = new_draft(problem, anchors)
     adopt(draft, paths)
     return float(draft.tally[0]["cost"])
 
 
-def completed(problem: Problem, paths: PathTable) -> PathTable:
+def completed(problem: LoadProblem, paths: PathTable) -> PathTable:
     """The paths, with the cheapest one for each load that has none, heaviest first."""
     draft = new_draft(problem)
     adopt(draft, paths)

@@ -14,7 +14,7 @@ from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.improvement.annealing import Annealer, Cooling, Solution
 from hubnet_core.loading.improvement.crossover import graft
 from hubnet_core.loading.paths import new_finder, shortest_path
-from hubnet_core.loading.problem import PathTable, Problem
+from hubnet_core.loading.problem import LoadProblem, PathTable
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
 
@@ -26,7 +26,7 @@ _FOUNDING_SHARE, _MOST_FOUNDING_ROUNDS = 0.4, 12
 
 
 def improve(
-    problem: Problem,
+    problem: LoadProblem,
     starts: Sequence[PathTable],
     anchors: Anchors,
     search: Search,
@@ -44,7 +44,7 @@ def improve(
 class _Population:
     def __init__(
         self,
-        problem: Problem,
+        problem: LoadProblem,
         starts: Sequence[PathTable],
         anchors: Anchors,
         search: Search,
