@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from hubnet_core.errors import require
 from hubnet_core.language import Message
@@ -196,3 +197,21 @@ def gap(lower_bound: float | None, cost: float) -> float | None:
     if proves(lower_bound, cost):
         return 0.0
     return cost / lower_bound - 1 if lower_bound else None
+
+
+class Bounded:
+    """What a plan's lower bound says about its cost."""
+
+    lower_bound: float | None
+
+    @property
+    def cost(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if proves(self.lower_bound, self.cost) else "feasible"
+
+    @property
+    def gap(self) -> float | None:
+        return gap(self.lower_bound, self.cost)

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.network import is_amount
-from hubnet_core.search import gap, proves
+from hubnet_core.search import Bounded
 
 HubMethod = Literal["auto", "exact", "hubts", "msts1", "msts2", "msts3", "mip"]
 HUB_METHODS: tuple[HubMethod, ...] = get_args(HubMethod)
@@ -42,7 +42,7 @@ class HubSettings:
 
 
 @dataclass(frozen=True)
-class HubPlan:
+class HubPlan(Bounded):
     """Each terminal's hub, and the model's cost of that for one dispatch day."""
 
     allocation: tuple[tuple[str, str], ...]
@@ -62,11 +62,3 @@ class HubPlan:
     @property
     def cost(self) -> float:
         return self.collection_cost + self.transfer_cost + self.distribution_cost + self.fixed_cost
-
-    @property
-    def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if proves(self.lower_bound, self.cost) else "feasible"
-
-    @property
-    def gap(self) -> float | None:
-        return gap(self.lower_bound, self.cost)

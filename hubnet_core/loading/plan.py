@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.network import Fleet, is_amount
-from hubnet_core.search import gap, proves
+from hubnet_core.search import Bounded
 
 LoadMethod = Literal["auto", "tabu", "mip"]
 LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
@@ -81,7 +81,7 @@ class Trip:
 
 
 @dataclass(frozen=True)
-class LoadPlan:
+class LoadPlan(Bounded):
     """A validated plan for one dispatch day."""
 
     hubs: tuple[str, ...]
@@ -105,14 +105,6 @@ class LoadPlan:
     @property
     def cost(self) -> float:
         return self.vehicle_cost + self.handling_cost
-
-    @property
-    def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if proves(self.lower_bound, self.cost) else "feasible"
-
-    @property
-    def gap(self) -> float | None:
-        return gap(self.lower_bound, self.cost)
 
     @property
     def paths(self) -> Paths:
