@@ -1,21 +1,29 @@
-"""Compiling search kernels with numba, and the random numbers that they share."""
+"""Compiling search kernels with numba, and the records and random numbers that they share.
+
+With NUMBA_DISABLE_JIT=1 every kernel is plain Python, open to a debugger, and gives the same results.
+"""
 
 import hashlib
+import inspect
 import os
 import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, Protocol, SupportsIndex, TypeVar, cast, get_args, overload
 
 import numba
 import numpy as np
 import platformdirs
 from numba.core.registry import CPUDispatcher
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Record = TypeVar("Record", covariant=True)
+Mask = NDArray[np.bool_]
 Random = NDArray[np.uint64]
+Unsigned = Annotated[int, np.uint32]
+"""For a field that indexes arrays in a hot loop: numba tests every signed index for being negative."""
 
 _PACKAGE = Path(__file__).parent
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -87,8 +95,9 @@ def _helper(function: Function, **options: Any) -> Function:
     """Compiled with no entry from Python, which takes longer to build than most helpers themselves."""
     options |= {"_nrt": False, "no_cpython_wrapper": True}
     helper: Any = numba.njit(**_OPTIONS, **options)(function)
-    # Calling the missing entry would crash the process, so Python gets the plain function instead.
-    helper.__class__ = _Helper
+    if isinstance(helper, CPUDispatcher):  # It is not under NUMBA_DISABLE_JIT.
+        # Calling the missing entry would crash the process, so Python gets the plain function instead.
+        helper.__class__ = _Helper
     return cast(Function, helper)
 
 
@@ -97,9 +106,30 @@ class _Helper(CPUDispatcher):
         return self.py_func(*arguments)
 
 
-def records(count: int, /, **fields: type) -> Any:
-    """A zeroed array of records, whose fields a kernel reads as `array[i].field`."""
-    return np.zeros(count, np.dtype(list(fields.items()), align=True))
+class Records(Protocol[Record]):
+    """An array made by `records`: `array[i].field` is one value, and `array["field"]` a column."""
+
+    @overload
+    def __getitem__(self, key: SupportsIndex, /) -> Record: ...
+    @overload
+    def __getitem__(self, key: str, /) -> NDArray[Any]: ...
+    def __setitem__(self, key: str, column: ArrayLike, /) -> None: ...
+    def __len__(self) -> int: ...
+
+
+def records(kind: type, *shape: int) -> Any:
+    """A zeroed array of records. `kind` is a class that only declares and explains their fields.
+
+    No field may be named like an attribute of a numpy scalar, such as `size`, `item` or `base`.
+    """
+    return np.zeros(shape, _layout(kind))
+
+
+@cache
+def _layout(kind: type) -> np.dtype[Any]:
+    fields = [(name, (get_args(hint) or [hint])[-1]) for name, hint in inspect.get_annotations(kind).items()]
+    # np.record lets plain Python read fields as attributes, as kernels do.
+    return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
 def new_random(*seed: int) -> Random:
@@ -110,10 +140,10 @@ def new_random(*seed: int) -> Random:
 @kernel_in_place
 def uniform(random: Random) -> float:
     """The next number in [0, 1), by SplitMix64."""
-    random[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = random[0]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    # The arithmetic is meant to wrap round. Uncompiled, + and * would warn of that; these functions do not.
+    bits = random[0] = np.add(random[0], np.uint64(0x9E3779B97F4A7C15))
+    bits = np.multiply(bits ^ (bits >> np.uint64(30)), np.uint64(0xBF58476D1CE4E5B9))
+    bits = np.multiply(bits ^ (bits >> np.uint64(27)), np.uint64(0x94D049BB133111EB))
     return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 

@@ -1,11 +1,24 @@
 """What the kernels share."""
 
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 
 from hubnet_core import compiled
-from hubnet_core.compiled import below, cache_key, kernel_helper, kernel_in_place, new_random, sources_of
+from hubnet_core.compiled import (
+    Unsigned,
+    below,
+    cache_key,
+    kernel_helper,
+    kernel_in_place,
+    new_random,
+    records,
+    sources_of,
+)
+from tests.support import REPOSITORY
 
 
 def test_the_kernels_of_a_stage_and_of_its_subfolders_share_their_sources():
@@ -45,3 +58,48 @@ def test_random_numbers_are_even_and_follow_their_seed():
 
     assert draws(1) == draws(1) != draws(1, 1)
     assert np.all(np.abs(np.bincount(draws(1)) - 1_000) < 100)
+
+
+def test_a_kernel_and_plain_python_read_a_record_alike():
+    class Parcel:
+        kg: float
+        dock: Unsigned
+        sent: bool
+
+    @kernel_in_place
+    def send(parcels):
+        parcels[1].sent, parcels[1].dock = parcels[0].kg > 2, 7
+
+    parcels = records(Parcel, 2)
+    parcels[0].kg = 2.5
+    send(parcels)
+    assert parcels.tolist() == [(2.5, 0, False), (0.0, 7, True)]
+    assert parcels["dock"].dtype == np.uint32
+
+
+BOTH_STAGES = """
+from dataclasses import replace
+from benchmarks.networks import large_network
+from hubnet_core.hubs import HubSettings, solve_hubs
+from hubnet_core.loading import solve_loads
+from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.search import Budget, Search
+
+network, budget = large_network(terminals=7, hubs=2, loads=12), Budget(iterations=60, seed=1)
+demand = network.demand()
+hub_plan = solve_hubs(network, demand, HubSettings(hub_cost=100), Search(budget))
+load_plan = solve_loads(network, demand, hub_plan.hubs, LoadSettings(handling_cost=2), Search(budget))
+assert len(hub_plan.hubs) > 1 and load_plan.cost < load_plan.tabu_cost
+print(replace(hub_plan, solve_seconds=0), replace(load_plan, solve_seconds=0, history=()))
+"""
+
+
+def test_both_stages_run_uncompiled_without_warnings_and_give_the_same_plans():
+    def plans(disable_jit):
+        command = [sys.executable, "-W", "error::RuntimeWarning", "-c", BOTH_STAGES]
+        environment = os.environ | {"NUMBA_DISABLE_JIT": disable_jit}
+        result = subprocess.run(command, cwd=REPOSITORY, env=environment, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    assert plans("1") == plans("0") != ""

@@ -4,13 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from hubnet_core.language import Message
-from hubnet_core.loading.bound.master import Path
 from hubnet_core.loading.bound.prove import raise_bound
-from hubnet_core.loading.draft import Anchors
-from hubnet_core.loading.improvement.annealing import completed, cost_of
+from hubnet_core.loading.draft import Anchors, cost_of
+from hubnet_core.loading.graph import LoadPath, PathTable
+from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.improvement.population import improve
 from hubnet_core.loading.plan import Paths
-from hubnet_core.loading.problem import LoadProblem, PathTable
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.search import Search
@@ -65,7 +65,7 @@ def _opening(search: Search) -> Search:
     return search.part(_TABU_SHARE, iterations=min(by_moves, _TABU_ITERATIONS))
 
 
-def _as_table(problem: LoadProblem, paths: list[Path]) -> PathTable:
+def _as_table(problem: LoadProblem, paths: list[LoadPath]) -> PathTable:
     table = problem.no_paths()
     for load, lanes in paths:
         if len(lanes) <= problem.graph.most_legs:

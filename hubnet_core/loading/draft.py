@@ -4,37 +4,86 @@ A trial lifts some loads, places them again, and ends in `accept` or `reject`. E
 its accepted legs, heaviest load first, which only `accept` alters; most trials are rejected.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_helper, kernel_in_place, kernel_inlined, records
-from hubnet_core.loading.packing import TINY, Packer, least_rate, pack, single_vehicle_rate
-from hubnet_core.loading.paths import END, Finder, Graph, copy_path, count_legs, new_finder, same_path
-from hubnet_core.loading.problem import LoadProblem, PathTable
-from hubnet_core.loading.shortlist import LaneList, empty, enlist, every_lane, no_lanes
-
-PATIENCE = 150
-_MEMO_SIZE = 1 << 16
-_LANE = np.dtype(
-    [
-        ("km", float),
-        ("kg", float),
-        ("m3", float),
-        ("rate", float),  # The cost per km of its vehicles.
-        ("markup", float),  # Above 1, this trial shies away from adding vehicles here.
-        ("at_least", float),  # The rate that the load being inserted was found to need.
-        ("key", int),  # Hashes its set of loads.
-        ("count", np.int64),
-        ("end", np.int64),
-        ("first_leg", np.int64),
-        ("first_trial_leg", np.int64),
-        ("touched", bool),
-        ("listed", bool),
-        ("recent", bool),
-    ],
-    align=True,
+from hubnet_core.compiled import (
+    Mask,
+    Records,
+    Unsigned,
+    kernel_helper,
+    kernel_in_place,
+    kernel_inlined,
+    records,
 )
+from hubnet_core.loading.graph import END, Graph, LaneList, Path, PathTable, copy_path, count_legs, same_path
+from hubnet_core.loading.packing import PATIENCE, TINY, Item, Packer, one_vehicle_per_km, pack, pooled_per_km
+from hubnet_core.loading.paths.cheapest import Finder, new_finder
+from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.shortlist import clear, enlist, new_shortlist
+from hubnet_core.network import Ints
+
+_MEMO_SIZE = 1 << 16
+
+
+class LaneState:
+    """A lane with the trial's changes. It repeats its LanePrice, so that pricing a leg reads one record."""
+
+    billed_km: float
+    kg: float
+    m3: float
+    per_km: float
+    """The price of its vehicles."""
+    markup: float
+    """Above 1, this trial shies away from adding vehicles here."""
+    needed_per_km: float
+    """What packing showed it to cost with the load that is being inserted; else zero."""
+    tariff: Unsigned
+    touched: bool
+    """Whether it is in the journal."""
+    listed: bool
+    """Whether it is on the shortlist."""
+    recent: bool
+    """Whether it was used since the shortlist was last pruned."""
+    key: int
+    """Hashes its tariff and its set of loads."""
+    count: int
+    """Of its loads."""
+    first_leg: int
+    """The start of its chain of accepted legs, or END."""
+    first_trial_leg: int
+    """The same for the legs that the trial placed."""
+
+
+class SavedLane:
+    """The fields of a LaneState that `reject` restores."""
+
+    lane: int
+    kg: float
+    m3: float
+    per_km: float
+    key: int
+    count: int
+
+
+class Tally:
+    cost: float
+    """Of the accepted plan."""
+    change: float
+    """What the trial adds to it so far."""
+    lifted: int
+    """How much of `Draft.lifted` is in use."""
+    touched: int
+    """How much of `Draft.journal` is in use."""
+
+
+class Memo:
+    """A recent packing."""
+
+    key: int
+    """As in LaneState."""
+    per_km: float
 
 
 class Anchors(NamedTuple):
@@ -48,38 +97,37 @@ class Draft(NamedTuple):
     graph: Graph
     packer: Packer
     finder: Finder
-    every_lane: LaneList
     shortlist: LaneList
-    tally: Any
-    """One record: the accepted `cost`, what the trial adds to it so far, and how much the trial touched."""
-    lanes: Any
+    tally: Records[Tally]
+    """A single one."""
+    lanes: Records[LaneState]
     paths: PathTable
+    """The accepted ones."""
     trial_paths: PathTable
     anchors: Anchors
-    next_leg: Any
+    next_leg: Ints
     """Links of the accepted chains. A leg is numbered load x the width of `paths` + its place on the path."""
-    next_trial_leg: Any
-    is_lifted: Any
-    lifted: Any
-    journal: Any
+    next_trial_leg: Ints
+    is_lifted: Mask
+    lifted: Ints
+    journal: Records[SavedLane]
     """The lanes that the trial touched, as they were before it."""
-    memo: Any
-    """Rates of recent packings, by key."""
+    memo: Records[Memo]
 
 
 def new_draft(problem: LoadProblem, anchors: Anchors | None = None) -> Draft:
     """A draft in which no load has a path yet."""
-    graph, paths = problem.graph, problem.no_paths()
-    lanes = np.zeros(len(graph.lanes), _LANE)
-    lanes["end"], lanes["km"], lanes["markup"] = graph.lanes["end"], graph.lanes["km"], 1.0
+    graph, paths, prices = problem.graph, problem.no_paths(), problem.costs.lanes
+    lanes = records(LaneState, len(graph.lanes))
+    lanes["billed_km"], lanes["tariff"], lanes["markup"] = prices["billed_km"], prices["tariff"], 1.0
+    lanes["key"] = prices["tariff"]  # The same loads cost something else under another tariff.
     lanes["first_leg"] = lanes["first_trial_leg"] = END
     return Draft(
         graph=graph,
         packer=problem.new_packer(),
         finder=new_finder(graph),
-        every_lane=every_lane(graph),
-        shortlist=no_lanes(graph),
-        tally=records(1, cost=float, change=float, lifted=int, touched=int),
+        shortlist=new_shortlist(graph),
+        tally=records(Tally, 1),
         lanes=lanes,
         paths=paths,
         trial_paths=paths.copy(),
@@ -88,37 +136,44 @@ def new_draft(problem: LoadProblem, anchors: Anchors | None = None) -> Draft:
         next_trial_leg=np.zeros(paths.size, np.int64),
         is_lifted=np.zeros(len(paths), bool),
         lifted=np.zeros(len(paths), np.int64),
-        journal=records(len(lanes), lane=int, kg=float, m3=float, rate=float, key=int, count=int),
-        memo=records(_MEMO_SIZE, key=int, rate=float),
+        journal=records(SavedLane, len(lanes)),
+        memo=records(Memo, _MEMO_SIZE),
     )
+
+
+def cost_of(problem: LoadProblem, paths: PathTable, anchors: Anchors | None = None) -> float:
+    draft = new_draft(problem, anchors)
+    adopt(draft, paths)
+    return float(draft.tally[0].cost)
 
 
 @kernel_inlined
 def load_of(draft: Draft, leg: int) -> int:
-    return int(np.uint32(leg) // np.uint32(draft.paths.shape[1]))
+    # 32 bits divide quicker. The result is widened, or numba would compile `lift` and others twice.
+    return int(np.int64(np.uint32(leg) // np.uint32(draft.paths.shape[1])))
 
 
 @kernel_inlined
-def touch(draft: Draft, index: int) -> Any:
+def touch(draft: Draft, index: int) -> LaneState:
     """The lane, after saving it for `reject`."""
     lane, tally = draft.lanes[index], draft.tally[0]
     if not lane.touched:
         saved = draft.journal[tally.touched]
         saved.lane, saved.kg, saved.m3 = index, lane.kg, lane.m3
-        saved.rate, saved.key, saved.count = lane.rate, lane.key, lane.count
+        saved.per_km, saved.key, saved.count = lane.per_km, lane.key, lane.count
         lane.touched = True
         tally.touched += 1
     return lane
 
 
 @kernel_inlined
-def set_rate(draft: Draft, lane: Any, rate: float) -> None:
-    draft.tally[0].change += (rate - lane.rate) * lane.km
-    lane.rate = rate
+def set_per_km(draft: Draft, lane: LaneState, per_km: float) -> None:
+    draft.tally[0].change += (per_km - lane.per_km) * lane.billed_km
+    lane.per_km = per_km
 
 
 @kernel_inlined
-def _path_charges(draft: Draft, index: int, path: Any) -> float:
+def _path_charges(draft: Draft, index: int, path: Path) -> float:
     """What a path costs apart from vehicles: handling, and the charge for leaving the anchor."""
     charges = draft.graph.loads[index].handling * (count_legs(path) - 1)
     if draft.anchors.paths[index, 0] != END and not same_path(path, draft.anchors.paths[index]):
@@ -127,7 +182,7 @@ def _path_charges(draft: Draft, index: int, path: Any) -> float:
 
 
 @kernel_helper
-def _carry(draft: Draft, index: int, path: Any, sign: int) -> None:
+def _carry(draft: Draft, index: int, path: Path, sign: int) -> None:
     """Add a load to the totals of a path's lanes (sign 1), or take it off them (-1)."""
     load = draft.graph.loads[index]
     for leg in range(count_legs(path)):
@@ -141,7 +196,7 @@ def _carry(draft: Draft, index: int, path: Any, sign: int) -> None:
 
 @kernel_helper
 def lift(draft: Draft, index: int) -> None:
-    """Take a load off its path. Its lanes keep their rates until `reprice`."""
+    """Take a load off its path. Its lanes keep their prices until `reprice`."""
     if draft.is_lifted[index]:
         return
     tally = draft.tally[0]
@@ -153,8 +208,8 @@ def lift(draft: Draft, index: int) -> None:
 
 
 @kernel_helper
-def place(draft: Draft, index: int, path: Any) -> None:
-    """Put a lifted load on a path. Its lanes keep their rates until `reprice`."""
+def place(draft: Draft, index: int, path: Path) -> None:
+    """Put a lifted load on a path. Its lanes keep their prices until `reprice`."""
     copy_path(path, draft.trial_paths[index])
     _carry(draft, index, path, 1)
     for position in range(count_legs(path)):
@@ -166,29 +221,29 @@ def place(draft: Draft, index: int, path: Any) -> None:
 def reprice(draft: Draft) -> None:
     for position in range(draft.tally[0].touched):
         lane = draft.lanes[draft.journal[position].lane]
-        set_rate(draft, lane, packed_rate(draft, lane, END))
+        set_per_km(draft, lane, packed_per_km(draft, lane, END))
 
 
 @kernel_inlined
-def packed_rate(draft: Draft, lane: Any, extra: int) -> float:
-    """The rate of really packing the lane's loads, with one `extra` load unless that is END."""
+def packed_per_km(draft: Draft, lane: LaneState, extra: int) -> float:
+    """The price of really packing the lane's loads, with one `extra` load unless that is END."""
     kg, m3, key = lane.kg, lane.m3, lane.key
     if extra != END:
         load = draft.graph.loads[extra]
         kg, m3, key = kg + load.kg, m3 + load.m3, key ^ load.key
     elif lane.count == 0:
         return 0.0
-    rate = single_vehicle_rate(draft.packer, kg, m3)
-    if rate <= least_rate(draft.packer, kg, m3) + TINY:
-        return rate
+    per_km = one_vehicle_per_km(draft.packer, lane.tariff, kg, m3)
+    if per_km <= pooled_per_km(draft.packer, lane.tariff, kg, m3) + TINY:
+        return per_km
     memo = draft.memo[key & (_MEMO_SIZE - 1)]
     if memo.key != key:
-        memo.key, memo.rate = key, _pack_lane(draft, lane, extra)
-    return memo.rate
+        memo.key, memo.per_km = key, _pack_lane(draft, lane, extra)
+    return memo.per_km
 
 
 @kernel_helper
-def _pack_lane(draft: Draft, lane: Any, extra: int) -> float:
+def _pack_lane(draft: Draft, lane: LaneState, extra: int) -> float:
     items, count = draft.packer.items, 0
     leg = lane.first_leg
     while leg != END:
@@ -204,11 +259,11 @@ def _pack_lane(draft: Draft, lane: Any, extra: int) -> float:
     for position in range(count):
         item = items[position]
         item.kg, item.m3 = draft.graph.loads[item.load].kg, draft.graph.loads[item.load].m3
-    return pack(draft.packer, count, PATIENCE)
+    return pack(draft.packer, lane.tariff, count, PATIENCE)
 
 
 @kernel_inlined
-def _insert_item(items: Any, count: int, index: int) -> int:
+def _insert_item(items: Records[Item], count: int, index: int) -> int:
     position = count
     while position > 0 and items[position - 1].load > index:
         items[position].load = items[position - 1].load
@@ -246,7 +301,7 @@ def shortlist(draft: Draft, index: int) -> None:
 @kernel_helper
 def prune_shortlist(draft: Draft) -> None:
     """Keep the lanes that were used since the last pruning."""
-    empty(draft.shortlist)
+    clear(draft.shortlist)
     for index in range(len(draft.lanes)):
         lane = draft.lanes[index]
         lane.listed = False
@@ -277,13 +332,8 @@ def reject(draft: Draft) -> None:
     for position in range(draft.tally[0].touched):
         saved = draft.journal[position]
         lane = draft.lanes[saved.lane]
-        lane.kg, lane.m3, lane.rate, lane.key, lane.count = (
-            saved.kg,
-            saved.m3,
-            saved.rate,
-            saved.key,
-            saved.count,
-        )
+        lane.kg, lane.m3 = saved.kg, saved.m3
+        lane.per_km, lane.key, lane.count = saved.per_km, saved.key, saved.count
     _end_trial(draft)
 
 

@@ -1,6 +1,6 @@
 """The thesis's arc-flow model, in PuLP.
 
-    minimise    sum of km[a] rate[t] x[a,t]  +  handling
+    minimise    sum of trip_cost[a,t] x[a,t]  +  handling
     subject to  each load's f[k,a,t] form a path from its origin to its destination, of few enough legs
                 sum over k of weight[k] f[k,a,t] <= capacity[t] x[a,t], and the same for volume
                 f[k,a,t] <= x[a,t]
@@ -18,9 +18,11 @@ import pulp
 from hubnet_core.errors import require
 from hubnet_core.highs import MipOutcome, solve_pulp
 from hubnet_core.language import Message
+from hubnet_core.loading.graph import PathTable
 from hubnet_core.loading.loads import holds
-from hubnet_core.loading.paths import new_finder, shortest_path
-from hubnet_core.loading.problem import LoadProblem, PathTable
+from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.paths.rules import usable_lanes
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.network import Ints
 from hubnet_core.search import Search
@@ -57,12 +59,9 @@ def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> PathTa
 
 
 def _usable_lanes(problem: LoadProblem) -> list[Ints]:
-    graph, usable, variables = problem.graph, [], 0
-    starts, ends = graph.lanes["start"], graph.lanes["end"]
-    for load in problem.loads:
-        leaves = (starts == load.origin) | (graph.is_transfer_point[starts] & (starts != load.destination))
-        arrives = (ends == load.destination) | (graph.is_transfer_point[ends] & (ends != load.origin))
-        usable.append(np.flatnonzero(leaves & arrives))
+    usable, variables = [], 0
+    for index in range(len(problem.loads)):
+        usable.append(np.flatnonzero(usable_lanes(problem.graph, index)))
         variables += len(usable[-1]) * len(problem.network.fleet.types)
         require(
             variables <= _MOST_VARIABLES, Message("These loads are too many for mip. Use the auto method.")
@@ -75,14 +74,15 @@ def _add_load(model: Any, problem: LoadProblem, index: int, usable: Ints) -> Rid
     kinds = [kind for kind, vehicle in enumerate(types) if holds(vehicle, load.weight_kg, load.volume_m3)]
     rides: Rides = {}
     leaving, arriving = defaultdict(list), defaultdict(list)
-    for lane, (start, end, _) in zip(usable.tolist(), problem.graph.lanes[usable].tolist(), strict=True):
+    starts, ends = (problem.graph.lanes[side][usable].tolist() for side in ("start", "end"))
+    for lane, start, end in zip(usable.tolist(), starts, ends, strict=True):
         for kind in kinds:
             ride = rides[index, lane, kind] = model.add_variable(f"f_{index}_{lane}_{kind}", 0, 1, "Integer")
             leaving[start].append(ride)
             arriving[end].append(ride)
-    for stop in sorted(leaving.keys() | arriving.keys()):
-        supply = (stop == load.origin) - (stop == load.destination)
-        model += pulp.lpSum(leaving[stop]) - pulp.lpSum(arriving[stop]) == supply
+    for terminal in sorted(leaving.keys() | arriving.keys()):
+        supply = (terminal == load.origin) - (terminal == load.destination)
+        model += pulp.lpSum(leaving[terminal]) - pulp.lpSum(arriving[terminal]) == supply
     model += pulp.lpSum(rides.values()) <= problem.legal_legs
     return rides
 
@@ -90,19 +90,20 @@ def _add_load(model: Any, problem: LoadProblem, index: int, usable: Ints) -> Rid
 def _add_vehicles(model: Any, problem: LoadProblem, rides: Rides, search: Search) -> bool:
     """Add the vehicle counts, their rows and the objective. False if time ran out."""
     aboard, costs = defaultdict(list), []
+    per_trip, handling = problem.costs.per_trip.tolist(), problem.graph.loads["handling"].tolist()
     for (index, lane, kind), ride in rides.items():
-        aboard[lane, kind].append((problem.loads[index], ride))
+        aboard[lane, kind].append((problem.loads[index], handling[index], ride))
     for (lane, kind), riders in aboard.items():
-        vehicle, (_, end, km) = problem.network.fleet.types[kind], problem.graph.lanes[lane].tolist()
+        vehicle, end = problem.network.fleet.types[kind], int(problem.graph.lanes[lane].end)
         count = model.add_variable(f"x_{lane}_{kind}", 0, None, "Integer")
-        costs.append(km * vehicle.cost_per_km * count)
-        model += pulp.lpSum(load.weight_kg / vehicle.capacity_kg * ride for load, ride in riders) <= count
-        if vehicle.capacity_m3:
-            model += pulp.lpSum(load.volume_m3 / vehicle.capacity_m3 * ride for load, ride in riders) <= count
-        for load, ride in riders:
+        costs.append(per_trip[lane][kind] * count)
+        model += pulp.lpSum(load.weight_kg / vehicle.capacity_kg * ride for load, _, ride in riders) <= count
+        if m3 := vehicle.capacity_m3:
+            model += pulp.lpSum(load.volume_m3 / m3 * ride for load, _, ride in riders) <= count
+        for load, per_transfer, ride in riders:
             model += ride <= count
-            if problem.settings.handling_cost and end != load.destination:
-                costs.append(load.weight_kg / 1000 * problem.settings.handling_cost * ride)
+            if per_transfer and end != load.destination:
+                costs.append(per_transfer * ride)
         if search.over:
             return False
     model += pulp.lpSum(costs)

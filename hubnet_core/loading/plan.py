@@ -15,7 +15,7 @@ LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
 LoadKey = tuple[str, str, int]
 """Origin, destination and part."""
 Paths = Mapping[LoadKey, tuple[str, ...]]
-"""Each load's stops, from its origin to its destination."""
+"""The terminals of each load's path, from its origin to its destination."""
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,23 @@
-"""The loading problem in the form that kernels read: numbered loads and lanes, and paths as lane numbers."""
+"""One day's loading problem: the planner's data, with the graph and the costs that the methods work on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hubnet_core.compiled import records
-from hubnet_core.errors import HubnetError
+from hubnet_core.compiled import Records, records
+from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
-from hubnet_core.loading.lanes import allowed_lanes, transfer_points
+from hubnet_core.loading.costs import TripCosts, handling_cost, trip_costs
+from hubnet_core.loading.graph import END, Graph, LoadRecord, PathTable, new_graph, no_paths, numbered_lanes
 from hubnet_core.loading.loads import Load, split_loads
 from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_packer
-from hubnet_core.loading.paths import END, Graph, fewest_legs
+from hubnet_core.loading.paths import rules
+from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder
 from hubnet_core.loading.plan import LoadKey, LoadSettings, Paths
-from hubnet_core.network import Demand, Network
-
-PathTable = NDArray[np.int64]
-"""A row per load: its lanes in order, then END. A row that starts with END has no path yet."""
+from hubnet_core.network import Demand, Fleet, Network
 
 _SEARCHED_LEGS = 12
 """Searches try no longer path than this, unless a load has no shorter one."""
@@ -35,14 +32,15 @@ class LoadProblem:
     loads: tuple[Load, ...]
     """Heaviest first, in the order of `graph.loads`."""
     graph: Graph
+    costs: TripCosts
     legal_legs: int
     """The most legs that the rules allow a path; `graph.most_legs` can be fewer."""
 
     def new_packer(self) -> Packer:
-        return new_packer(self.network.fleet, len(self.loads))
+        return new_packer(self.network.fleet, self.costs.tariffs, len(self.loads))
 
     def no_paths(self) -> PathTable:
-        return np.full((len(self.loads), self.graph.most_legs + 1), END, np.int64)
+        return no_paths(self.graph, len(self.loads))
 
     @cached_property
     def keys(self) -> list[LoadKey]:
@@ -50,25 +48,19 @@ class LoadProblem:
         return [(ids[load.origin], ids[load.destination], load.part) for load in self.loads]
 
     def ends(self, lane: int) -> tuple[str, str]:
-        start, end, _ = self.graph.lanes[lane].tolist()
-        return self.network.ids[start], self.network.ids[end]
+        lanes, ids = self.graph.lanes, self.network.ids
+        return ids[lanes["start"][lane]], ids[lanes["end"][lane]]
 
     def path_table(self, paths: Paths) -> PathTable:
         """Those of `paths` that the rules allow."""
-        table = self.no_paths()
-        positions = self.network.positions
+        table, positions = self.no_paths(), self.network.positions
         for row, key in zip(table, self.keys, strict=True):
-            stops = paths.get(key, ())
-            places = [positions[stop] for stop in stops] if all(stop in positions for stop in stops) else []
-            lanes = [self.graph.lane_between[leg] for leg in pairwise(places)]
-            if (
-                0 < len(lanes) <= self.graph.most_legs
-                and END not in lanes
-                and (stops[0], stops[-1]) == key[:2]
-                and len(set(stops)) == len(stops)
-                and all(self.graph.is_transfer_point[place] for place in places[1:-1])
-            ):
-                row[: len(lanes)] = lanes
+            path = paths.get(key, ())
+            if len(path) <= len(row) and all(terminal in positions for terminal in path):
+                lanes = [self.graph.lane_between[positions[a], positions[b]] for a, b in pairwise(path)]
+                if END not in lanes:
+                    row[: len(lanes)] = lanes
+        table[~rules.allowed_paths(self.graph, np.arange(len(table)), table)] = END
         return table
 
 
@@ -78,73 +70,41 @@ def build_problem(
     """Raises HubnetError when a load has no allowed path. `start` only makes room for its long paths."""
     hubs = tuple(sorted(set(hubs), key=network.index))
     loads = sorted(split_loads(demand, network.fleet), key=lambda load: (-load.weight_kg, -load.volume_m3))
-    graph = _graph(network, loads, hubs, settings)
-    needed = fewest_legs(graph)
-    if stranded := [load for load, legs in zip(loads, needed, strict=True) if legs > graph.most_legs]:
+    is_hub = np.array([terminal in hubs for terminal in network.ids])
+    points = rules.transfer_points(is_hub, settings)
+    lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
+    costs, legal_legs = trip_costs(network, lanes), rules.most_legs(points, settings)
+    graph = new_graph(
+        _load_records(loads, network.fleet, costs, settings), lanes, network.km, points, legal_legs
+    )
+    needed = fewest_legs(graph, new_finder(graph))
+    if stranded := [load for load, legs in zip(loads, needed, strict=True) if not legs]:
         raise HubnetError(_no_path(network, stranded))
-    longest = max(
-        [_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, *(len(p) - 1 for p in (start or {}).values())]
-    )
-    searched = graph._replace(most_legs=int(min(graph.most_legs, longest)))
-    return LoadProblem(network, demand, hubs, settings, tuple(loads), searched, graph.most_legs)
+    started_legs = max((len(path) - 1 for path in (start or {}).values()), default=0)
+    searched_legs = max(_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, started_legs)
+    graph = graph._replace(most_legs=int(min(legal_legs, searched_legs)))
+    return LoadProblem(network, demand, hubs, settings, tuple(loads), graph, costs, legal_legs)
 
 
-def _graph(network: Network, loads: Sequence[Load], hubs: Sequence[str], settings: LoadSettings) -> Graph:
-    size = len(network.terminals)
-    is_transfer_point = transfer_points(network, hubs, settings)
-    starts, ends = np.nonzero(allowed_lanes(network, loads, hubs, settings))
-    order = np.lexsort((network.km[starts, ends], ~is_transfer_point[ends], starts))
-    starts, ends = starts[order], ends[order]
-    lanes = records(len(order), start=np.int64, end=np.int64, km=float)
-    lanes["start"], lanes["end"], lanes["km"] = starts, ends, network.km[starts, ends]
-    lane_between = np.full((size, size), END, np.int32)
-    lane_between[starts, ends] = np.arange(len(lanes))
-
-    arriving = np.flatnonzero(is_transfer_point[starts])
-    arriving = arriving[np.argsort(ends[arriving], kind="stable")]
-    terminals = records(size, first_out=int, end_onward=int, end_out=int, first_in=int, end_in=int)
-    terminals["first_out"] = np.searchsorted(starts, np.arange(size))
-    terminals["end_out"] = np.searchsorted(starts, np.arange(size), "right")
-    terminals["end_onward"] = terminals["first_out"] + np.bincount(
-        starts[is_transfer_point[ends]], minlength=size
-    )
-    terminals["first_in"] = np.searchsorted(ends[arriving], np.arange(size))
-    terminals["end_in"] = np.searchsorted(ends[arriving], np.arange(size), "right")
-
-    transfers = min(int(is_transfer_point.sum()), max(size - 2, 0))
-    if settings.max_transfers is not None:
-        transfers = min(transfers, settings.max_transfers)
-    table = _load_records(network, loads, settings)
-    table["direct"] = lane_between[table["origin"], table["destination"]]
-    km_to = np.nan_to_num(network.km.T.copy(), posinf=0.0)
-    return Graph(table, lanes, terminals, arriving, lane_between, km_to, is_transfer_point, transfers + 1)
-
-
-def _load_records(network: Network, loads: Sequence[Load], settings: LoadSettings) -> Any:
-    table = records(
-        len(loads),
-        origin=int,
-        destination=int,
-        kg=float,
-        m3=float,
-        alone=float,
-        handling=float,
-        direct=int,
-        key=int,
-    )
+def _load_records(
+    loads: Sequence[Load], fleet: Fleet, costs: TripCosts, settings: LoadSettings
+) -> Records[LoadRecord]:
+    table = records(LoadRecord, len(loads))
     table["origin"] = [load.origin for load in loads]
     table["destination"] = [load.destination for load in loads]
     table["kg"] = exact_amounts([load.weight_kg for load in loads])
-    if any(kind.capacity_m3 for kind in network.fleet.types):
+    if any(kind.capacity_m3 for kind in fleet.types):
         table["m3"] = exact_amounts([load.volume_m3 for load in loads])
-    table["handling"] = [load.weight_kg / 1000 * settings.handling_cost for load in loads]
+    require(
+        table["m3"].sum() <= UNLIMITED,
+        Message("The volumes are too large to be in cubic metres. Check their unit."),
+    )
+    table["handling"] = [handling_cost(settings, load.weight_kg) for load in loads]
     table["key"] = np.random.default_rng(0).integers(1, 2**63, len(loads))
-    table["alone"] = np.inf
-    for kind in network.fleet.types:
+    table["alone_per_km"] = np.inf
+    for kind, per_km in zip(fleet.types, costs.tariffs.min(axis=0, initial=np.inf), strict=True):
         fits = (table["kg"] <= kind.capacity_kg) & (table["m3"] <= (kind.capacity_m3 or UNLIMITED))
-        table["alone"][fits] = np.minimum(table["alone"][fits], kind.cost_per_km)
-    if table["m3"].sum() > UNLIMITED:
-        raise HubnetError(Message("The volumes are too large to be in cubic metres. Check their unit."))
+        table["alone_per_km"][fits] = np.minimum(table["alone_per_km"][fits], per_km)
     return table
 
 

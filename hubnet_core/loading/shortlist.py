@@ -1,45 +1,33 @@
 """The lanes that plans have used lately. Most path searches save time by looking at these alone."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
-
-from hubnet_core.compiled import kernel_inlined
-from hubnet_core.loading.paths import Graph
-from hubnet_core.network import Ints
+from hubnet_core.compiled import kernel_inlined, records
+from hubnet_core.loading.graph import Graph, LaneList, Link, LinkRanges
 
 
-class LaneList(NamedTuple):
-    """Laid out like the Graph's lanes: a terminal's run from `first_out` to `end_onward`, and so on."""
-
-    terminals: Any
-    onward: Ints
-    arriving: Ints
-
-
-def every_lane(graph: Graph) -> LaneList:
-    return LaneList(graph.terminals, np.arange(len(graph.lanes)), graph.arriving)
-
-
-def no_lanes(graph: Graph) -> LaneList:
-    terminals = graph.terminals.copy()
-    terminals["end_onward"], terminals["end_in"] = terminals["first_out"], terminals["first_in"]
-    return LaneList(terminals, np.zeros(len(graph.lanes), np.int64), np.zeros_like(graph.arriving))
+def new_shortlist(graph: Graph) -> LaneList:
+    """Empty, with room for every lane."""
+    every = graph.every_lane
+    ranges = records(LinkRanges, len(every.terminals))
+    ranges["first_out"] = ranges["end_onward"] = every.terminals["first_out"]
+    ranges["first_in"] = ranges["end_in"] = every.terminals["first_in"]
+    return LaneList(ranges, records(Link, len(every.leaving)), records(Link, len(every.arriving)))
 
 
 @kernel_inlined
-def enlist(graph: Graph, lanes: LaneList, lane: int) -> None:
+def enlist(graph: Graph, shortlist: LaneList, lane: int) -> None:
     start, end = graph.lanes[lane].start, graph.lanes[lane].end
     if graph.is_transfer_point[end]:
-        lanes.onward[lanes.terminals[start].end_onward] = lane
-        lanes.terminals[start].end_onward += 1
+        link = shortlist.leaving[shortlist.terminals[start].end_onward]
+        link.lane, link.other_end = lane, end
+        shortlist.terminals[start].end_onward += 1
     if graph.is_transfer_point[start]:
-        lanes.arriving[lanes.terminals[end].end_in] = lane
-        lanes.terminals[end].end_in += 1
+        link = shortlist.arriving[shortlist.terminals[end].end_in]
+        link.lane, link.other_end = lane, start
+        shortlist.terminals[end].end_in += 1
 
 
 @kernel_inlined
-def empty(lanes: LaneList) -> None:
-    for position in range(len(lanes.terminals)):
-        terminal = lanes.terminals[position]
-        terminal.end_onward, terminal.end_in = terminal.first_out, terminal.first_in
+def clear(shortlist: LaneList) -> None:
+    for terminal in range(len(shortlist.terminals)):
+        ranges = shortlist.terminals[terminal]
+        ranges.end_onward, ranges.end_in = ranges.first_out, ranges.first_in

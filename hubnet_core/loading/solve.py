@@ -10,9 +10,12 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import AutoOptions, solve_auto
-from hubnet_core.loading.improvement.annealing import completed
+from hubnet_core.loading.graph import PathTable
+from hubnet_core.loading.improvement.insertion import completed
+from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
-from hubnet_core.loading.problem import LoadProblem, PathTable, build_problem
+from hubnet_core.loading.problem import LoadProblem, build_problem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.loading.validation import validate_plan
@@ -64,12 +67,16 @@ def price_paths(
 
 @cache
 def warm_up() -> None:
-    """Compile the kernels, or load them from the cache, by solving a problem that needs every one."""
+    """Compile the kernels, or load them from the cache, by solving a problem that needs them."""
     demand = Demand.from_rows([0, 0, 1, 2], [1, 2, 2, 1], [13_000, 5_000, 20_000, 7_000])
     km = np.array([[0, 9, 10], [9, 0, 2], [10, 2, 0]], float)
     network = Network(tuple(map(Terminal, "abc")), km, np.zeros(km.shape, np.uint8), {ONLY_MONTH: demand})
     problem = build_problem(network, demand, ["b", "c"], LoadSettings())
     _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
+    # Only mip and longer searches call these two from Python.
+    graph = problem.graph
+    usable_lanes(graph, 0)
+    shortest_path(graph, new_finder(graph), 0, np.ones(len(graph.lanes)), 0.0)
 
 
 def _unpacked(start: LoadPlan | Paths | None) -> tuple[Paths, LoadPlan | None]:

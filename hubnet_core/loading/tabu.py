@@ -1,80 +1,101 @@
 """The thesis's tabu search: open or close one lane, send each load on its shortest open path, and repack."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_helper, kernel_in_place, new_random, records
+from hubnet_core.compiled import Records, kernel_helper, kernel_in_place, new_random, records
 from hubnet_core.language import Message
 from hubnet_core.loading.draft import Draft, accept, adopt, lift, load_of, new_draft, place, reject, reprice
-from hubnet_core.loading.paths import END, copy_path, count_legs, shortest_path
-from hubnet_core.loading.problem import LoadProblem, PathTable
+from hubnet_core.loading.graph import END, PathTable, copy_path, count_legs
+from hubnet_core.loading.paths.cheapest import shortest_path
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
-from hubnet_core.network import Floats
+from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
 TENURE = 5
 IDLE_ITERATIONS = 100
-_CENT = 1e-6
+_ROUNDING = 1e-6
+"""Costs or km that differ by less are the same."""
 _WORK_PER_SLICE = 200_000
 """Lanes x loads to try between two looks at the clock."""
+
+
+class Move:
+    """The best move of an iteration so far, and what it is judged against."""
+
+    iteration: int
+    open_count: int
+    """How much of `Tabu.open_lanes` is in use."""
+    aspiration: float
+    """A change below this beats the best plan, so it is allowed even if tabu."""
+    lane: int
+    """The one to open or close, or END."""
+    change: float
+    """In cost."""
 
 
 class Tabu(NamedTuple):
     lengths: Floats
     """A lane's km while it is open; infinite while it is closed."""
-    free_at: Any
+    free_at: Ints
     """The iteration from which a lane may be flipped again."""
     path_km: Floats
+    """Of each load."""
     to_start: Floats
+    """The least km from each terminal to the lane being opened."""
     from_end: Floats
-    open_lanes: Any
-    move: Any
-    """One record: the best move of this iteration so far, and what it is judged against."""
+    """The least km from that lane to each terminal."""
+    open_lanes: Ints
+    move: Records[Move]
+    """A single one."""
+
+
+def _new_tabu(problem: LoadProblem) -> Tabu:
+    lanes, terminals = len(problem.graph.lanes), len(problem.network.terminals)
+    return Tabu(
+        lengths=np.zeros(lanes),
+        free_at=np.zeros(lanes, np.int64),
+        path_km=np.zeros(len(problem.loads)),
+        to_start=np.zeros(terminals),
+        from_end=np.zeros(terminals),
+        open_lanes=np.zeros(lanes, np.int64),
+        move=records(Move, 1),
+    )
 
 
 def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0) -> PathTable:
     """The best paths found. `share` is how much of the board's job this search is."""
     board.begin(Message("Running the tabu search"))
-    draft, random = new_draft(problem), np.random.default_rng(new_random(search.seed))
-    lanes, size = len(problem.graph.lanes), len(problem.graph.terminals)
-    move = records(1, iteration=int, open_count=int, aspiration=float, lane=int, change=float)
-    tabu = Tabu(
-        lengths=np.zeros(lanes),
-        free_at=np.zeros(lanes, int),
-        path_km=np.zeros(len(problem.loads)),
-        to_start=np.zeros(size),
-        from_end=np.zeros(size),
-        open_lanes=np.zeros(lanes, int),
-        move=move,
-    )
-    _start(problem, draft, tabu, np.arange(len(problem.loads)), 1.0)
-    best, best_cost = draft.paths.copy(), draft.tally[0]["cost"]
+    draft, tabu = new_draft(problem), _new_tabu(problem)
+    random = np.random.default_rng(new_random(search.seed))
+    loads, lanes, move, tally = len(problem.loads), len(problem.graph.lanes), tabu.move[0], draft.tally[0]
+    _start(problem, draft, tabu, np.arange(loads), 1.0)
+    best, best_cost = draft.paths.copy(), tally.cost
     iteration, idle, tenure, run_cost = 0, 0, TENURE, best_cost
     while iteration != search.iterations and not search.over:
         board.post_cost(best_cost, share * iteration / (search.iterations or np.inf))
         iteration += 1
-        move["iteration"], move["aspiration"] = iteration, best_cost - draft.tally[0]["cost"] - _CENT
+        move.iteration, move.aspiration = iteration, best_cost - tally.cost - _ROUNDING
         lane = _best_move(draft, tabu, search)
         if lane != END:
             _make_move(draft, tabu, lane)
             tabu.free_at[lane] = iteration + tenure + 1
-        cost = draft.tally[0]["cost"]
+        cost = tally.cost
         # Coming back to the best cost suggests a cycle, which a longer tenure breaks.
-        tenure += abs(cost - run_cost) <= _CENT
-        idle, run_cost = (0, cost) if cost < run_cost - _CENT else (idle + 1, run_cost)
-        if cost < best_cost - _CENT:
+        tenure += abs(cost - run_cost) <= _ROUNDING
+        idle, run_cost = (0, cost) if cost < run_cost - _ROUNDING else (idle + 1, run_cost)
+        if cost < best_cost - _ROUNDING:
             best, best_cost = draft.paths.copy(), cost
         if (idle >= IDLE_ITERATIONS or lane == END) and not search.over:
-            _start(
-                problem, draft, tabu, random.permutation(len(problem.loads)), random.uniform(0.5, 1.5, lanes)
-            )
-            idle, tenure, run_cost = 0, TENURE, draft.tally[0]["cost"]
+            _start(problem, draft, tabu, random.permutation(loads), random.uniform(0.5, 1.5, lanes))
+            idle, tenure, run_cost = 0, TENURE, tally.cost
     board.post_cost(best_cost, share)
     return best
 
 
-def _start(problem: LoadProblem, draft: Draft, tabu: Tabu, order: Any, noise: float | Floats) -> None:
+def _start(problem: LoadProblem, draft: Draft, tabu: Tabu, order: Ints, noise: float | Floats) -> None:
     paths = problem.no_paths()
     tabu.lengths[:], tabu.free_at[:] = problem.graph.lanes["km"] * noise, 0
     _open_lanes(draft, tabu, order, paths)
@@ -82,7 +103,7 @@ def _start(problem: LoadProblem, draft: Draft, tabu: Tabu, order: Any, noise: fl
 
 
 @kernel_in_place
-def _open_lanes(draft: Draft, tabu: Tabu, order: Any, paths: PathTable) -> None:
+def _open_lanes(draft: Draft, tabu: Tabu, order: Ints, paths: PathTable) -> None:
     """Each load in turn opens its shortest path, which is then free for the next ones."""
     graph, path = draft.graph, draft.finder.path
     for index in order:
@@ -98,15 +119,15 @@ def _open_lanes(draft: Draft, tabu: Tabu, order: Any, paths: PathTable) -> None:
 
 def _best_move(draft: Draft, tabu: Tabu, search: Search) -> int:
     """The lane to flip, or END. When time runs out, the best of the lanes tried so far."""
-    open_lanes = np.flatnonzero(np.isfinite(tabu.lengths))
+    move, open_lanes = tabu.move[0], np.flatnonzero(np.isfinite(tabu.lengths))
     tabu.open_lanes[: len(open_lanes)] = open_lanes
-    tabu.move["open_count"], tabu.move["lane"], tabu.move["change"] = len(open_lanes), END, np.inf
+    move.open_count, move.lane, move.change = len(open_lanes), END, np.inf
     step = max(1, _WORK_PER_SLICE // len(draft.paths))
     for first in range(0, len(tabu.lengths), step):
         _try_lanes(draft, tabu, first, min(first + step, len(tabu.lengths)))
         if search.over:
             break
-    return int(tabu.move[0]["lane"])
+    return int(move.lane)
 
 
 @kernel_in_place
@@ -128,7 +149,7 @@ def _make_move(draft: Draft, tabu: Tabu, lane: int) -> None:
     for index in draft.lifted[: draft.tally[0].lifted]:
         tabu.path_km[index] = 0.0
         for leg in range(count_legs(draft.trial_paths[index])):
-            tabu.path_km[index] += draft.lanes[draft.trial_paths[index, leg]].km
+            tabu.path_km[index] += draft.graph.lanes[draft.trial_paths[index, leg]].km
     accept(draft)
 
 
@@ -150,7 +171,7 @@ def _flip(draft: Draft, tabu: Tabu, lane: int) -> bool:
         _spread(draft, tabu, tabu.to_start, graph.lanes[lane].start, True)
         _spread(draft, tabu, tabu.from_end, graph.lanes[lane].end, False)
         for index in range(len(graph.loads)):
-            load, to_beat = graph.loads[index], tabu.path_km[index] - _CENT
+            load, to_beat = graph.loads[index], tabu.path_km[index] - _ROUNDING
             may_gain = tabu.to_start[load.origin] + km + tabu.from_end[load.destination] < to_beat
             if may_gain and shortest_path(graph, finder, index, tabu.lengths, 0.0) < to_beat:
                 lift(draft, index)

@@ -1,15 +1,18 @@
-"""Checking a plan against the data and the rules, with none of the search's own bookkeeping."""
+"""Checking a plan against the data and the rules, with none of the search's own bookkeeping.
+
+Prices and the rules for paths are stated again here on purpose: a slip in costs.py or paths/ must not pass.
+"""
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from itertools import pairwise
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
-from hubnet_core.loading.lanes import Mask, allowed_lanes, transfer_points
 from hubnet_core.loading.loads import Load, holds, split_loads
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
-from hubnet_core.network import Demand, Network
+from hubnet_core.network import Demand, KmSource, Network
 
 _SLACK = 1e-6
 
@@ -17,11 +20,11 @@ _SLACK = 1e-6
 def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> None:
     """Raise HubnetError at the first rule that the plan breaks, or the first figure that it gets wrong."""
     loads = split_loads(demand, network.fleet)
-    lanes = allowed_lanes(network, loads, plan.hubs, settings)
-    points = transfer_points(network, plan.hubs, settings)
+    hubs = {network.index(hub) for hub in plan.hubs}
+    is_lane = _lane_check(network, loads, hubs, settings)
     fault = _delivery_fault(plan, network, loads) or _cost_fault(plan, settings)
     for route in plan.routes:
-        fault = fault or _route_fault(route, network, settings, lanes, points)
+        fault = fault or _route_fault(route, network, settings, hubs, is_lane)
     for trip in plan.trips:
         fault = fault or _trip_fault(trip, plan, network)
     if fault:
@@ -30,6 +33,27 @@ def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: Lo
 
 def _same(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=1e-9, abs_tol=_SLACK)
+
+
+def _lane_check(
+    network: Network, loads: list[Load], hubs: set[int], settings: LoadSettings
+) -> Callable[[int, int], bool]:
+    pairs = {(load.origin, load.destination) for load in loads}
+    senders, receivers = hubs | {origin for origin, _ in pairs}, {destination for _, destination in pairs}
+    forbidden = {(network.index(start), network.index(end)) for start, end in settings.forbidden_lanes}
+
+    def is_lane(start: int, end: int) -> bool:
+        if (start, end) in forbidden or math.isinf(network.km[start, end]):
+            return False
+        if settings.lanes == "listed":
+            return int(network.km_source[start, end]) == KmSource.LISTED
+        return (
+            (start, end) in pairs
+            or (start in senders and end in hubs)
+            or (start in hubs and end in receivers)
+        )
+
+    return is_lane
 
 
 def _delivery_fault(plan: LoadPlan, network: Network, loads: list[Load]) -> Message | None:
@@ -58,19 +82,23 @@ def _cost_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
 
 
 def _route_fault(
-    route: Route, network: Network, settings: LoadSettings, lanes: Mask, points: Mask
+    route: Route,
+    network: Network,
+    settings: LoadSettings,
+    hubs: set[int],
+    is_lane: Callable[[int, int], bool],
 ) -> Message | None:
     load = f"{route.origin} → {route.destination}"
-    stops = [network.index(stop) for stop in route.path]
-    if route.path[:1] + route.path[-1:] != route.key[:2] or len(set(stops)) < len(stops):
+    path = [network.index(terminal) for terminal in route.path]
+    if route.path[:1] + route.path[-1:] != route.key[:2] or len(set(path)) < len(path):
         return Message("Load {load} has no single path to its destination.", load=load)
-    if not all(lanes[leg] for leg in pairwise(stops)):
+    if not all(is_lane(*leg) for leg in pairwise(path)):
         return Message("Load {load} uses a lane that is not allowed.", load=load)
-    if not all(points[stop] for stop in stops[1:-1]):
+    if settings.transfer_at == "hubs" and not hubs.issuperset(path[1:-1]):
         return Message("Load {load} changes vehicle outside a hub.", load=load)
     if settings.max_transfers is not None and route.transfers > settings.max_transfers:
         return Message("Load {load} has too many transfers.", load=load)
-    if not _same(route.km, sum(network.km[leg] for leg in pairwise(stops))):
+    if not _same(route.km, sum(network.km[leg] for leg in pairwise(path))):
         return Message("The distance of load {load} does not match its path.", load=load)
     return None
 

@@ -1,7 +1,7 @@
 """Small seeded cases, and their optimum by trying everything. It shares no code with the solvers."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise, permutations, product
 
 import numpy as np
@@ -48,7 +48,7 @@ def small_case(rule, seed):
     return make_network(km, loads, hubs="AB", fleet=fleet), settings
 
 
-def least_rate(items, fleet):
+def cheapest_packing(items, fleet, price=lambda kind: kind.cost_per_km):
     """The cheapest way to put (kg, m3) items into vehicles, over every partition."""
 
     @cache
@@ -59,14 +59,10 @@ def least_rate(items, fleet):
         for together in product((True, False), repeat=len(left) - 1):
             group = [left[0], *(item for item, joins in zip(left[1:], together, strict=True) if joins)]
             kg, m3 = sum(item[0] for item in group), sum(item[1] for item in group)
-            rates = [
-                t.cost_per_km
-                for t in fleet.types
-                if kg <= t.capacity_kg and m3 <= (t.capacity_m3 or math.inf)
-            ]
-            if rates:
+            holding = [t for t in fleet.types if kg <= t.capacity_kg and m3 <= (t.capacity_m3 or math.inf)]
+            if holding:
                 rest = tuple(item for item, joins in zip(left[1:], together, strict=True) if not joins)
-                best = min(best, min(rates) + cheapest(rest))
+                best = min(best, min(map(price, holding)) + cheapest(rest))
         return best
 
     return cheapest(tuple(items))
@@ -85,19 +81,18 @@ def allowed_paths(network, settings, origin, destination):
         forbidden = (network.ids[a], network.ids[b]) in settings.forbidden_lanes
         return math.isfinite(network.km[a, b]) and not forbidden and (generated or settings.lanes == "listed")
 
-    points = (hubs if settings.transfer_at == "hubs" else set(range(len(network.ids)))) - {
-        origin,
-        destination,
-    }
+    points = hubs if settings.transfer_at == "hubs" else set(range(len(network.ids)))
+    points = points - {origin, destination}
     most = len(points) if settings.max_transfers is None else settings.max_transfers
-    paths = [
-        (origin, *stops, destination) for count in range(most + 1) for stops in permutations(points, count)
-    ]
+    paths = [(origin, *via, destination) for count in range(most + 1) for via in permutations(points, count)]
     return [path for path in paths if all(is_lane(*leg) for leg in pairwise(path))]
 
 
-def optimum(network, settings):
-    """Infinite when some load has no path."""
+def optimum(network, settings, trip_cost=None, by_distance=False):
+    """Infinite when some load has no path. `trip_cost(start, end, vehicle type)` replaces the usual price.
+
+    `by_distance` keeps to plans that the tabu can make: no load has a shorter path over the lanes in use.
+    """
     loads, largest = [], max(kind.capacity_kg for kind in network.fleet.types)
     for origin, destination, kg, m3 in zip(*network.demand().columns, strict=True):
         loads += [
@@ -105,13 +100,30 @@ def optimum(network, settings):
             for part in [largest] * int(kg // largest) + [kg % largest]
             if part
         ]
-    rate = cache(lambda aboard: least_rate([loads[index][2:] for index in aboard], network.fleet))
     km, best = network.km.tolist(), math.inf
-    for paths in product(*(allowed_paths(network, settings, *load[:2]) for load in loads)):
+    trip_cost = trip_cost or (lambda start, end, kind: km[start][end] * kind.cost_per_km)
+    options = [allowed_paths(network, settings, *load[:2]) for load in loads]
+
+    @cache
+    def lane_cost(lane, aboard):
+        return cheapest_packing(
+            [loads[index][2:] for index in aboard], network.fleet, partial(trip_cost, *lane)
+        )
+
+    def length(path, lanes):
+        return sum(km[a][b] if (a, b) in lanes else math.inf for a, b in pairwise(path))
+
+    def are_shortest(paths, lanes):
+        pairs = zip(paths, options, strict=True)
+        return all(length(path, lanes) <= length(other, lanes) for path, others in pairs for other in others)
+
+    for paths in product(*options):
         aboard, cost = {}, 0.0
         for index, path in enumerate(paths):
             cost += settings.handling_cost * loads[index][2] / 1000 * (len(path) - 2)
             for leg in pairwise(path):
                 aboard[leg] = (*aboard.get(leg, ()), index)
-        best = min(best, cost + sum(km[a][b] * rate(indexes) for (a, b), indexes in aboard.items()))
+        cost += sum(lane_cost(*each) for each in aboard.items())
+        if cost < best and (not by_distance or are_shortest(paths, aboard)):
+            best = cost
     return best

@@ -11,7 +11,7 @@ from hubnet_core.loading import solve_loads
 from hubnet_core.loading.bound import prove
 from hubnet_core.loading.bound.master import Master, Prices
 from hubnet_core.loading.bound.pricing import Pricer
-from hubnet_core.loading.paths import lanes_of
+from hubnet_core.loading.graph import lanes_of
 from hubnet_core.loading.problem import build_problem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Budget, Search

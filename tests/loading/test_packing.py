@@ -4,29 +4,28 @@ import numpy as np
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.loading.draft import PATIENCE
 from hubnet_core.loading.loads import holds, split_loads
-from hubnet_core.loading.packing import exact_amounts, new_packer, pack
+from hubnet_core.loading.packing import PATIENCE, exact_amounts, new_packer, pack
 from hubnet_core.network import Demand, Fleet, VehicleType
-from tests.loading.brute_force import BULKY_FLEET, RULES, least_rate
+from tests.loading.brute_force import BULKY_FLEET, RULES, cheapest_packing
 
 
 def packed(items, fleet, patience=100 * PATIENCE):
-    """The rate, after checking that the vehicles it names hold the items and cost as much."""
-    items = sorted(items, reverse=True)
-    packer = new_packer(fleet, len(items))
+    """The price per km, after checking that the vehicles it names hold the items and cost as much."""
+    items, tariff = sorted(items, reverse=True), [kind.cost_per_km for kind in fleet.types]
+    packer = new_packer(fleet, np.array([tariff], float), len(items))
     aboard = packer.items[: len(items)]
     aboard["kg"], aboard["m3"] = (exact_amounts(column) for column in zip(*items, strict=True))
-    rate = pack(packer, len(items), patience)
+    per_km = pack(packer, 0, len(items), patience)
     kinds = {v: fleet.types[packer.vehicles[v]["type"]] for v in aboard["vehicle"]}
     for vehicle, kind in kinds.items():
         assert holds(kind, *np.array(items)[aboard["vehicle"] == vehicle].sum(axis=0), slack=1e-6)
-    assert rate == pytest.approx(sum(kind.cost_per_km for kind in kinds.values()))
-    return rate
+    assert per_km == pytest.approx(sum(kind.cost_per_km for kind in kinds.values()))
+    return per_km
 
 
 @pytest.mark.parametrize(
-    ("tonnes", "rate"),
+    ("tonnes", "per_km"),
     [
         ([12], 1.0),
         ([12.001], 1.4),
@@ -36,8 +35,8 @@ def packed(items, fleet, patience=100 * PATIENCE):
         ([24] * 40 + [1], 57.0),
     ],
 )
-def test_capacity_is_never_pooled_and_never_wasted(tonnes, rate):
-    assert packed([(1000 * t, 0) for t in tonnes], Fleet()) == pytest.approx(rate)
+def test_capacity_is_never_pooled_and_never_wasted(tonnes, per_km):
+    assert packed([(1000 * t, 0) for t in tonnes], Fleet()) == pytest.approx(per_km)
 
 
 @pytest.mark.parametrize("rule", ["default", "three types", "one type", "small is cheaper", "volume"])
@@ -45,7 +44,7 @@ def test_packing_agrees_with_brute_force(rule):
     fleet, random = RULES[rule][1], np.random.default_rng(1)
     for _ in range(60):
         items = [(random.uniform(300, 19_000), random.uniform(0, 60)) for _ in range(random.integers(1, 9))]
-        assert packed(items, fleet) == pytest.approx(least_rate(items, fleet))
+        assert packed(items, fleet) == pytest.approx(cheapest_packing(items, fleet))
 
 
 @pytest.mark.parametrize("fleet", [Fleet(), BULKY_FLEET])

@@ -11,9 +11,10 @@ from benchmarks.networks import large_network
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.samples import load_sample
 from hubnet_core.loading import price_paths, solve_loads
-from hubnet_core.loading.draft import adopt, new_draft
+from hubnet_core.loading.draft import cost_of
 from hubnet_core.loading.plan import LOAD_METHODS, LoadSettings
 from hubnet_core.loading.problem import build_problem
+from hubnet_core.loading.tabu import IDLE_ITERATIONS
 from hubnet_core.search import Budget, Search
 from tests.loading.brute_force import BULKY_FLEET
 from tests.support import REPOSITORY, make_network
@@ -45,10 +46,33 @@ def test_a_proof_ends_a_timed_search_early():
     assert plan.status == "optimal"
 
 
+@pytest.fixture(scope="module")
+def proved():
+    """Forty loads, far too many for brute force, and their proven optimum."""
+    network = large_network(terminals=12, hubs=3, loads=40)
+    plan = solve(network, iterations=100_000)
+    assert plan.status == "optimal"
+    return network, plan.cost
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_alone_reaches_a_proven_optimum(proved, seed):
+    network, optimum = proved
+    assert solve(network, iterations=10_000, seed=seed, bound=False).cost == pytest.approx(optimum)
+
+
+def test_the_tabu_comes_near_a_proven_optimum_before_any_restart(proved):
+    network, optimum = proved
+    first, last = (
+        solve(network, replace(LISTED, method="tabu"), moves).cost for moves in (1, IDLE_ITERATIONS)
+    )
+    assert last < 1.1 * optimum < first
+
+
 def test_the_search_improves_on_the_tabu(network):
     plan = solve(network, iterations=20_000)
     costs = [cost for _, cost in plan.history]
-    assert plan.cost < 0.98 * plan.tabu_cost
+    assert plan.cost < 0.75 * plan.tabu_cost
     assert costs[-1] == plan.cost and np.all(np.diff(costs) <= 1e-6)
 
 
@@ -119,9 +143,9 @@ def test_the_search_keeps_its_books_right_under_every_rule_at_once(network):
     settings = LoadSettings(transfer_at="any", max_transfers=3, handling_cost=4)
     plan = solve(bulky, settings, bound=False)
     problem = build_problem(bulky, bulky.demand(), bulky.todays_hubs, settings)
-    draft = new_draft(problem)
-    adopt(draft, problem.path_table(plan.paths))
-    assert plan.history[-2][1] >= draft.tally[0]["cost"] - 1e-6 >= plan.cost - 2e-6
+    afresh = cost_of(problem, problem.path_table(plan.paths))
+    assert plan.history[-2][1] == pytest.approx(afresh)
+    assert plan.cost <= afresh + 1e-6  # The final packing is more patient.
 
 
 def test_a_load_with_no_path_is_named():
@@ -160,6 +184,7 @@ before, network = signatures(), large_network(12, 3, 40)
 plan = solve(network, replace(LISTED, handling_cost=1), 8_000)
 solve(network, replace(LISTED, method="tabu"), 250)
 solve(network, start=plan, change_cost=5, workers=1, bound=False)
+solve(large_network(5, 2, 6), replace(LISTED, method="mip"), 10)
 print(sorted(name for name, _ in signatures() - before))
 """
 

@@ -1,11 +1,15 @@
 """The validator refuses each way that a plan can be wrong."""
 
+import ast
+import inspect
+from contextlib import nullcontext
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.loading import price_paths, validate_plan
+from hubnet_core.loading import price_paths, validate_plan, validation
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Fleet, VehicleType
 from tests.support import make_network
@@ -64,3 +68,19 @@ def test_volume_overloads_a_vehicle_too(plan):
     fleet = Fleet((plan.fleet["truck"], VehicleType("carreta", 24_000, 1.4, 90)))
     with pytest.raises(HubnetError, match="overloaded"):
         validate_plan(replace(plan, fleet=fleet), replace(NETWORK, fleet=fleet), NETWORK.demand(), SETTINGS)
+
+
+@pytest.mark.parametrize(("hubs", "allowed"), [("BC", True), ("B", False), ("C", False), ("", False)])
+def test_generated_lanes_between_other_terminals_need_a_hub_at_both_ends(hubs, allowed):
+    network, anywhere = make_network(1 - np.eye(4), [("A", "D", 1)]), LoadSettings(transfer_at="any")
+    arguments = network, network.demand()
+    plan = price_paths(*arguments, (), replace(anywhere, lanes="listed"), {("A", "D", 1): tuple("ABCD")})
+    with nullcontext() if allowed else pytest.raises(HubnetError, match="not allowed"):
+        validate_plan(replace(plan, hubs=tuple(hubs)), *arguments, anywhere)
+
+
+def test_the_validator_takes_neither_prices_nor_path_rules_from_the_solvers():
+    nodes = ast.walk(ast.parse(inspect.getsource(validation)))
+    imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    stage = {module for module in imported if module.startswith("hubnet_core.loading")}
+    assert stage == {"hubnet_core.loading.loads", "hubnet_core.loading.plan"}

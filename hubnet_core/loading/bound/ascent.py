@@ -6,9 +6,8 @@ prices plus a full vehicle's kg cost no more than that vehicle, the shortest pat
 
 import numpy as np
 
-from hubnet_core.loading.bound.master import Path
 from hubnet_core.loading.bound.pricing import Pricer
-from hubnet_core.loading.paths import END
+from hubnet_core.loading.graph import END, LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.network import Floats
@@ -16,18 +15,18 @@ from hubnet_core.search import Search
 
 _STEPS, _KEPT_STEPS = 150, 30
 _FIRST_STEP, _LAST_STEP = 0.08, 0.003
-"""Shares of the cheapest vehicle's rate."""
+"""Shares of the cheapest vehicle's price per km."""
 
 
-def ascend(problem: LoadProblem, pricer: Pricer, search: Search, board: Scoreboard) -> list[Path]:
+def ascend(problem: LoadProblem, pricer: Pricer, search: Search, board: Scoreboard) -> list[LoadPath]:
     """Raise the pricer's bound by projected subgradient steps, and return the paths of the last ones."""
-    types, kg, km = problem.network.fleet.types, problem.graph.loads["kg"], problem.graph.lanes["km"]
-    rates, capacities = np.array([[kind.cost_per_km, kind.capacity_kg] for kind in types], float).T
-    own, paths = np.zeros((len(kg), len(km))), pricer.best.paths
-    for number, step in enumerate(rates.min() * np.geomspace(_FIRST_STEP, _LAST_STEP, _STEPS)):
+    kg, km, per_km = problem.graph.loads["kg"], problem.costs.lanes["billed_km"], problem.costs.per_km.T
+    capacities = np.array([kind.capacity_kg for kind in problem.network.fleet.types], float)
+    own, cheapest, paths = np.zeros((len(kg), len(km))), per_km.min(axis=0), pricer.best.paths
+    for number, share in enumerate(np.geomspace(_FIRST_STEP, _LAST_STEP, _STEPS)):
         if search.over or board.proved:
             break
-        per_kg = (rates[:, None] - own.sum(axis=0)) / capacities[:, None]
+        step, per_kg = cheapest * share, (per_km - own.sum(axis=0)) / capacities[:, None]
         priced = pricer.price((own + np.outer(kg, per_kg.min(axis=0))) * km, 0.0)
         board.post_bound(pricer.best.bound)
         if number >= _STEPS - _KEPT_STEPS:
@@ -36,14 +35,14 @@ def ascend(problem: LoadProblem, pricer: Pricer, search: Search, board: Scoreboa
         lanes = priced.table[loads, legs]
         # A load's price rises where it travels. Every price there falls, since they eat into that per kg.
         vehicles = np.bincount(lanes, kg[loads], len(km)) / capacities[per_kg.argmin(axis=0)]
-        own[loads, lanes] += step
+        own[loads, lanes] += step[lanes]
         used = np.unique(lanes)
-        own[:, used] = _within(own[:, used] - step * vehicles[used], rates.min())
+        own[:, used] = _within(own[:, used] - step[used] * vehicles[used], cheapest[used])
     return list(dict.fromkeys(paths))
 
 
-def _within(prices: Floats, most: float) -> Floats:
-    """Nearby prices, none negative, of which no column adds up to more than `most`."""
+def _within(prices: Floats, most: Floats) -> Floats:
+    """Nearby prices, none negative, of which no column adds up to more than its `most`."""
     for _ in range(3):
         prices = np.maximum(prices, 0.0)
         prices -= np.maximum(prices.sum(axis=0) - most, 0.0) / np.maximum((prices > 0).sum(axis=0), 1)

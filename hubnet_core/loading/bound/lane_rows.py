@@ -1,14 +1,13 @@
 """Rows about the vehicles of a single lane."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_helper, kernel_in_place
-from hubnet_core.loading.bound.master import Point, Row
+from hubnet_core.compiled import Mask, kernel_helper, kernel_in_place
+from hubnet_core.loading.bound.master import LpSolution, Row
 from hubnet_core.loading.bound.rounding import BROKEN, Measure, all_rounded, rounded, rounding_of
-from hubnet_core.network import Floats
+from hubnet_core.network import Floats, Ints
 
 
 def capacity_rows(measure: Measure, lane_count: int) -> list[Row]:
@@ -17,32 +16,32 @@ def capacity_rows(measure: Measure, lane_count: int) -> list[Row]:
     return [Row(loads, measure.sizes, lane, lane, measure.capacities, 0.0) for lane in lanes]
 
 
-def linking_rows(measures: Sequence[Measure], point: Point) -> Iterator[Row]:
+def linking_rows(measures: Sequence[Measure], solution: LpSolution) -> Iterator[Row]:
     """A load on a lane needs a whole vehicle there, of a type that holds it."""
     fits = np.all([m.sizes[:, None] <= m.capacities for m in measures], axis=0).astype(float)
-    loads, lanes = np.nonzero(point.flows > BROKEN)
-    broken = point.flows[loads, lanes] > (fits[loads] * point.vehicles[lanes]).sum(axis=1) + BROKEN
+    loads, lanes = np.nonzero(solution.flows > BROKEN)
+    broken = solution.flows[loads, lanes] > (fits[loads] * solution.vehicles[lanes]).sum(axis=1) + BROKEN
     for load, lane in zip(loads[broken, None], lanes[broken, None], strict=True):
         yield Row(load, np.ones(1), lane, lane, fits[load[0]], 0.0)
 
 
-def rounded_rows(measure: Measure, point: Point) -> Iterator[Row]:
+def rounded_rows(measure: Measure, solution: LpSolution) -> Iterator[Row]:
     """Round "capacity + the chosen loads not aboard - the others aboard >= the chosen loads' total"."""
-    for lane in np.flatnonzero(point.flows.sum(axis=0) > BROKEN).tolist():
-        loads = np.flatnonzero(point.flows[:, lane] > 1e-6)
+    for lane in np.flatnonzero(solution.flows.sum(axis=0) > BROKEN).tolist():
+        loads = np.flatnonzero(solution.flows[:, lane] > 1e-6)
         aboard = Measure(measure.sizes[loads], measure.capacities)
-        flows, worst, best = point.flows[loads, lane], BROKEN, None
+        flows, worst, best = solution.flows[loads, lane], BROKEN, None
         for divisor in sorted({*measure.capacities, *aboard.sizes[:3][aboard.sizes[:3] > BROKEN]}):
             for level in (0.0, 0.5, 0.9):
                 chosen = flows > level * flows.max()
-                breach = _choose_loads(aboard, flows, point.vehicles[lane], divisor, chosen)
+                breach = _choose_loads(aboard, flows, solution.vehicles[lane], divisor, chosen)
                 if breach > worst:
                     worst, best = breach, (loads[chosen], divisor)
         if best:
             yield _rounded_row(measure, lane, *best)
 
 
-def _rounded_row(measure: Measure, lane: int, chosen: Any, divisor: float) -> Row:
+def _rounded_row(measure: Measure, lane: int, chosen: Ints, divisor: float) -> Row:
     rounding = rounding_of(measure.sizes[chosen].sum(), divisor)
     weights = -all_rounded(-measure.sizes, rounding)
     weights[chosen] = all_rounded(measure.sizes[chosen], rounding)
@@ -52,7 +51,7 @@ def _rounded_row(measure: Measure, lane: int, chosen: Any, divisor: float) -> Ro
 
 
 @kernel_in_place
-def _choose_loads(aboard: Measure, flows: Floats, vehicles: Floats, divisor: float, chosen: Any) -> float:
+def _choose_loads(aboard: Measure, flows: Floats, vehicles: Floats, divisor: float, chosen: Mask) -> float:
     """Change `chosen` one load at a time while the row gets more broken, and return by how much it is."""
     worst, improved = _breach(aboard, flows, vehicles, divisor, chosen), True
     while improved:
@@ -68,7 +67,7 @@ def _choose_loads(aboard: Measure, flows: Floats, vehicles: Floats, divisor: flo
 
 
 @kernel_helper
-def _breach(aboard: Measure, flows: Floats, vehicles: Floats, divisor: float, chosen: Any) -> float:
+def _breach(aboard: Measure, flows: Floats, vehicles: Floats, divisor: float, chosen: Mask) -> float:
     total = 0.0
     for load in range(len(chosen)):
         total += aboard.sizes[load] * chosen[load]

@@ -1,6 +1,6 @@
 """The path LP, solved by adding paths and rows as they prove useful.
 
-    minimise    sum of km[a] rate[t] y[a,t]  +  sum of handling[p] z[p]
+    minimise    sum of trip_cost[a,t] y[a,t]  +  sum of handling[p] z[p]
     subject to  sum of z[p] over the paths of load k = 1                         for each load
                 sum of u[k] x[k,a] over k and the row's lanes  <=  c . y + limit   for each Row
 
@@ -16,14 +16,13 @@ import numpy as np
 from scipy import sparse
 
 from hubnet_core.highs import MipOutcome, new_highs, run_lp, run_mip
+from hubnet_core.loading.graph import LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
-Path = tuple[int, tuple[int, ...]]
-"""A load and its lanes."""
-
 _IDLE_ROUNDS = 3
+"""A row that was slack for this many solves in a row is dropped."""
 _STEEPEST_EDGE = 2
 
 
@@ -39,9 +38,7 @@ class Row(NamedTuple):
     limit: float
 
 
-class Point(NamedTuple):
-    """An LP solution."""
-
+class LpSolution(NamedTuple):
     flows: Floats
     """x[k,a]"""
     vehicles: Floats
@@ -68,13 +65,13 @@ class Master:
     def __init__(self, problem: LoadProblem, ceiling: float) -> None:
         """`ceiling` is the cost of some plan. Costs reach HiGHS in units of a typical trip."""
         self.graph = graph = problem.graph
+        fleet = problem.network.fleet
         self.highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)
-        rates = np.array([kind.cost_per_km for kind in problem.network.fleet.types])
-        self.shape = loads, lanes, types = len(graph.loads), len(graph.lanes), len(rates)
+        self.shape = loads, lanes, types = len(graph.loads), len(graph.lanes), len(fleet.types)
         self.unit = ceiling / loads
-        self.vehicle_costs = np.outer(graph.lanes["km"], rates).ravel()
-        self.paths: dict[Path, None] = {}
-        self._capacities = np.array([kind.capacity_kg for kind in problem.network.fleet.types])
+        self.vehicle_costs = problem.costs.per_trip.ravel()
+        self.paths: dict[LoadPath, None] = {}
+        self._capacities = np.array([kind.capacity_kg for kind in fleet.types])
         self._owners = np.zeros(0, int)
         self._path_lanes = sparse.csr_array((0, lanes))
         self._weights, self._lanes = sparse.csr_array((0, loads)), sparse.csr_array((0, lanes))
@@ -90,7 +87,7 @@ class Master:
             count, costs / self.unit, *bounds, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
         )
 
-    def add_paths(self, paths: Sequence[Path]) -> int:
+    def add_paths(self, paths: Sequence[LoadPath]) -> int:
         paths = [path for path in paths if path not in self.paths]
         self.paths |= dict.fromkeys(paths)
         owners = np.array([load for load, _ in paths], int)
@@ -125,20 +122,20 @@ class Master:
         self._limits = np.concatenate([self._limits, limits])
         self._idle = np.concatenate([self._idle, np.full(len(rows), -np.inf if keep else 0.0)])
 
-    def solve(self, search: Search) -> tuple[Point, Prices] | None:
+    def solve(self, search: Search) -> tuple[LpSolution, Prices] | None:
         """None when time runs out."""
         if run_lp(self.highs, search) != highspy.HighsModelStatus.kOptimal:
             return None
         loads, lanes, types = self.shape
-        solution = self.highs.getSolution()
-        values, duals = np.array(solution.col_value), np.array(solution.row_dual) * self.unit
+        found = self.highs.getSolution()
+        values, duals = np.array(found.col_value), np.array(found.row_dual) * self.unit
         shares = sparse.csr_array((values[lanes * types :], (self._owners, np.arange(len(self._owners)))))
-        point = Point((shares @ self._path_lanes).toarray(), values[: lanes * types].reshape(lanes, types))
+        flows, vehicles = (shares @ self._path_lanes).toarray(), values[: lanes * types].reshape(lanes, types)
         prices = self._prices(np.maximum(-duals[loads:], 0.0), duals[:loads])
-        self._drop_idle_rows(self._limits - np.array(solution.row_value)[loads:])
-        return point, prices
+        self._drop_idle_rows(self._limits - np.array(found.row_value)[loads:])
+        return LpSolution(flows, vehicles), prices
 
-    def branch(self, search: Search, report: Callable[[float], None]) -> list[Path]:
+    def branch(self, search: Search, report: Callable[[float], None]) -> list[LoadPath]:
         """The best paths with whole vehicles and unsplit loads, if any are found in time.
 
         `report` hears each bound for plans on the paths added.
@@ -175,9 +172,5 @@ class Master:
         dropped = np.flatnonzero(self._idle >= _IDLE_ROUNDS)
         self.highs.deleteRows(len(dropped), dropped + self.shape[0])
         kept = self._idle < _IDLE_ROUNDS
-        self._weights, self._lanes, self._vehicles = (
-            self._weights[kept],
-            self._lanes[kept],
-            self._vehicles[kept],
-        )
-        self._limits, self._idle = self._limits[kept], self._idle[kept]
+        self._weights, self._lanes = self._weights[kept], self._lanes[kept]
+        self._vehicles, self._limits, self._idle = self._vehicles[kept], self._limits[kept], self._idle[kept]

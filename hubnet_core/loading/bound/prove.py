@@ -3,10 +3,11 @@
 from hubnet_core.compiled import Random, new_random
 from hubnet_core.loading.bound.ascent import ascend
 from hubnet_core.loading.bound.lane_rows import capacity_rows, linking_rows, rounded_rows
-from hubnet_core.loading.bound.master import Master, Path, Point, Prices, Row
+from hubnet_core.loading.bound.master import LpSolution, Master, Prices, Row
 from hubnet_core.loading.bound.pricing import Pricer
 from hubnet_core.loading.bound.region_rows import region_rows
 from hubnet_core.loading.bound.rounding import Measure, measures
+from hubnet_core.loading.graph import LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
@@ -22,7 +23,7 @@ _MOST_BRANCHED_PATHS = 3_000
 _MOVES_PER_NODE = 200
 
 
-def raise_bound(problem: LoadProblem, search: Search, board: Scoreboard) -> list[Path]:
+def raise_bound(problem: LoadProblem, search: Search, board: Scoreboard) -> list[LoadPath]:
     """Post ever higher bounds on the board, or none if the problem is too large for the budget.
 
     Returns the paths of the cheapest plan that branching met, when the problem is small enough for that.
@@ -59,13 +60,13 @@ def _tighten(
     for measure in sizes:
         master.add_rows(capacity_rows(measure, len(problem.graph.lanes)), keep=True)
     while len(bounds) != rounds and not board.proved and (solved := master.solve(search)):
-        point, prices = solved
+        solution, prices = solved
         paths = pricer.better_paths(prices)
         bounds.append(pricer.best.bound)
         board.post_bound(bounds[-1])
-        rows = list(linking_rows(sizes, point))
+        rows = list(linking_rows(sizes, solution))
         if (len(bounds) > _PLAIN_ROUNDS or not (rows or paths)) and not search.over:
-            rows += _rounded_rows(problem, sizes, point, random)
+            rows += _rounded_rows(problem, sizes, solution, random)
         master.add_rows(rows)
         if not master.add_paths(paths) + len(rows) or _stalled(bounds, prices):
             return True
@@ -78,8 +79,10 @@ def _stalled(bounds: list[float], prices: Prices) -> bool:
     return len(bounds) > _STALL_ROUNDS and lp_cost < bounds[-_STALL_ROUNDS] * (1 + _STALL_GAIN)
 
 
-def _rounded_rows(problem: LoadProblem, sizes: list[Measure], point: Point, random: Random) -> list[Row]:
+def _rounded_rows(
+    problem: LoadProblem, sizes: list[Measure], solution: LpSolution, random: Random
+) -> list[Row]:
     rows: list[Row] = []
     for measure in sizes:
-        rows += [*rounded_rows(measure, point), *region_rows(problem, measure, point, random)]
+        rows += [*rounded_rows(measure, solution), *region_rows(problem, measure, solution, random)]
     return rows

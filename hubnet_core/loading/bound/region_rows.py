@@ -5,12 +5,12 @@ places, one that sends and one that receives, and a region may hold either.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Random, below, kernel_helper, kernel_in_place, kernel_inlined, uniform
-from hubnet_core.loading.bound.master import Point, Row
+from hubnet_core.compiled import Mask, Random, below, kernel_helper, kernel_in_place, kernel_inlined, uniform
+from hubnet_core.loading.bound.master import LpSolution, Row
 from hubnet_core.loading.bound.rounding import BROKEN, Measure, all_rounded, rounded, rounding_of
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
@@ -27,29 +27,36 @@ class Traffic(NamedTuple):
 
     measure: Measure
     load_ends: Ints
+    """[load, 0 or 1]: the places that it goes from and to."""
     lane_ends: Ints
     vehicles: Floats
+    """[lane, vehicle type]"""
     first_leg: Ints
     """A lane's legs run from its entry here to the next."""
     leg_loads: Ints
     leg_flows: Floats
     places: Ints
+    """The ends of these lanes, each once."""
     counts_flow: bool
+    """Whether a lane may count its share of the loads in place of its vehicles."""
 
 
 class Region(NamedTuple):
     divisor: float
-    inside: Any
-    ignored: Any
+    inside: Mask
+    """By place."""
+    ignored: Mask
     """Loads left out of the row, which can make what remains round up further."""
 
 
-def region_rows(problem: LoadProblem, measure: Measure, point: Point, random: Random) -> Iterator[Row]:
-    graph, size = problem.graph, len(problem.graph.terminals)
+def region_rows(
+    problem: LoadProblem, measure: Measure, solution: LpSolution, random: Random
+) -> Iterator[Row]:
+    graph, size = problem.graph, len(problem.network.terminals)
     receiver = np.arange(size) + np.where(graph.is_transfer_point, 0, size)
     load_ends = np.column_stack([graph.loads["origin"], receiver[graph.loads["destination"]]])
     lane_ends = np.column_stack([graph.lanes["start"], receiver[graph.lanes["end"]]])
-    traffic = _traffic(measure, point, load_ends, lane_ends, problem.legal_legs <= _LOOPLESS_LEGS)
+    traffic = _traffic(measure, solution, load_ends, lane_ends, problem.legal_legs <= _LOOPLESS_LEGS)
     found = {}
     for attempt in range(_TRIES):
         divisor = measure.capacities[attempt % len(measure.capacities)]
@@ -58,39 +65,30 @@ def region_rows(problem: LoadProblem, measure: Measure, point: Point, random: Ra
         if (breach := _reshape(traffic, region, random)) > BROKEN:
             found[round(breach, 7)] = region
     for breach in sorted(found, reverse=True)[:_MOST_ROWS]:
-        yield _row(traffic, point, found[breach], lane_ends)
+        yield _row(traffic, solution, found[breach], lane_ends)
 
 
-def _traffic(measure: Measure, point: Point, load_ends: Ints, lane_ends: Ints, counts_flow: bool) -> Traffic:
-    used = np.flatnonzero(point.flows.sum(axis=0) > 1e-6)
-    flows = point.flows[:, used].T
+def _traffic(
+    measure: Measure, solution: LpSolution, load_ends: Ints, lane_ends: Ints, counts_flow: bool
+) -> Traffic:
+    used = np.flatnonzero(solution.flows.sum(axis=0) > 1e-6)
+    flows = solution.flows[:, used].T
     lanes, loads = np.divmod(np.flatnonzero(flows > 1e-6), len(load_ends))
     first_leg = np.searchsorted(lanes, np.arange(len(used) + 1))
     ends, places = lane_ends[used], np.unique(lane_ends[used])
-    return Traffic(
-        measure,
-        load_ends,
-        ends,
-        point.vehicles[used],
-        first_leg,
-        loads,
-        flows[lanes, loads],
-        places,
-        counts_flow,
-    )
+    vehicles, leg_flows = solution.vehicles[used], flows[lanes, loads]
+    return Traffic(measure, load_ends, ends, vehicles, first_leg, loads, leg_flows, places, counts_flow)
 
 
-def _row(traffic: Traffic, point: Point, region: Region, lane_ends: Ints) -> Row:
+def _row(traffic: Traffic, solution: LpSolution, region: Region, lane_ends: Ints) -> Row:
     """Each lane out counts its vehicles or, where that is less, its share of the loads."""
     inside, measure, load_ends = region.inside, traffic.measure, traffic.load_ends
     loads = np.flatnonzero(inside[load_ends[:, 0]] & ~inside[load_ends[:, 1]] & ~region.ignored)
     lanes = np.flatnonzero(inside[lane_ends[:, 0]] & ~inside[lane_ends[:, 1]])
     rounding = rounding_of(measure.sizes[loads].sum(), region.divisor)
-    weights, per_vehicle = (
-        all_rounded(measure.sizes[loads], rounding),
-        all_rounded(measure.capacities, rounding),
-    )
-    by_flow = weights @ point.flows[np.ix_(loads, lanes)] < point.vehicles[lanes] @ per_vehicle - 1e-7
+    weights = all_rounded(measure.sizes[loads], rounding)
+    per_vehicle = all_rounded(measure.capacities, rounding)
+    by_flow = weights @ solution.flows[np.ix_(loads, lanes)] < solution.vehicles[lanes] @ per_vehicle - 1e-7
     by_flow &= traffic.counts_flow
     return Row(loads, -weights, lanes[by_flow], lanes[~by_flow], per_vehicle, -rounding.needed)
 
@@ -129,7 +127,7 @@ def _reshape(traffic: Traffic, region: Region, random: Random) -> float:
 
 
 @kernel_helper
-def _try_flip(traffic: Traffic, region: Region, flags: Any, index: int, worst: float) -> float:
+def _try_flip(traffic: Traffic, region: Region, flags: Mask, index: int, worst: float) -> float:
     flags[index] = not flags[index]
     breach = _breach(traffic, region)
     if breach > worst + 1e-6:

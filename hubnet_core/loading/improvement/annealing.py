@@ -1,28 +1,37 @@
 """Ruin and recreate under simulated annealing, on one thread."""
 
+import math
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Random, below, kernel_in_place, kernel_inlined, records, uniform
+from hubnet_core.compiled import (
+    Mask,
+    Random,
+    Records,
+    below,
+    kernel_in_place,
+    kernel_inlined,
+    records,
+    uniform,
+)
 from hubnet_core.loading.draft import (
     Anchors,
     Draft,
     accept,
     adopt,
-    lift,
     new_draft,
     prune_shortlist,
     reject,
     reprice,
 )
-from hubnet_core.loading.improvement.insertion import Taste, insert
+from hubnet_core.loading.graph import PathTable, copy_path, count_legs
+from hubnet_core.loading.improvement.insertion import Placing, insert
 from hubnet_core.loading.improvement.ruin import ruin
-from hubnet_core.loading.paths import END, copy_path, count_legs
-from hubnet_core.loading.problem import LoadProblem, PathTable
-from hubnet_core.network import Floats
+from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
 _SLICE_SECONDS = 0.02
@@ -30,14 +39,18 @@ _THOROUGH_CHANCE = 0.35
 _SHUFFLE_CHANCE = 0.25
 _SHORTLIST_MOVES_PER_LOAD = 50
 """How long a lane stays on the shortlist without being used."""
+_LEAST_ROOM_SHARE, _ROOM_SHARE_SPREAD = 0.02, 0.3
+"""A move charges its loads a random share of what their room costs in a full vehicle."""
+_WEIGHT_NOISE = 0.02
+"""The charge adds up to this share of the smallest vehicle to a load, so that light ones pay too."""
 
 
 class Solution(NamedTuple):
     cost: float
     """With the charge for leaving anchors."""
     paths: PathTable
-    rates: Floats
-    """Per lane."""
+    per_km: Floats
+    """The price of each lane's vehicles."""
 
 
 class Cooling(NamedTuple):
@@ -47,13 +60,20 @@ class Cooling(NamedTuple):
     cold: float
 
 
+class _BestTally:
+    cost: float
+    unsaved: int
+    """How much of `_Best.unsaved` is in use."""
+
+
 class _Best(NamedTuple):
     """The cheapest paths of a run. Only loads that moved since they were saved are copied again."""
 
-    tally: Any
+    tally: Records[_BestTally]
+    """A single one."""
     paths: PathTable
-    is_unsaved: Any
-    unsaved: Any
+    is_unsaved: Mask
+    unsaved: Ints
 
 
 class Annealer:
@@ -65,19 +85,15 @@ class Annealer:
 
     def price(self, paths: PathTable) -> Solution:
         adopt(self._draft, paths)
-        return Solution(float(self._draft.tally[0]["cost"]), paths, self._draft.lanes["rate"].copy())
+        return Solution(float(self._draft.tally[0].cost), paths, self._draft.lanes["per_km"].copy())
 
     def anneal(
         self, paths: PathTable, cooling: Cooling, search: Search, report: Callable[[float], None]
     ) -> Solution:
         """The best solution met on the way from `paths`, cooling over the search's time or its moves."""
-        best = _Best(
-            records(1, cost=float, unsaved=int),
-            paths.copy(),
-            np.zeros(len(paths), bool),
-            np.zeros(len(paths), int),
-        )
-        best.tally["cost"] = self.price(paths).cost
+        loads = len(paths)
+        best = _Best(records(_BestTally, 1), paths.copy(), np.zeros(loads, bool), np.zeros(loads, np.int64))
+        best.tally[0].cost = self.price(paths).cost
         done, total = 0, search.iterations or 2**62
         while done < total and not search.over:
             count, started = min(self._slice, total - done), time.monotonic()
@@ -87,33 +103,8 @@ class Annealer:
             self._slice = max(1, int(min(fitting, 2 * self._slice)))
             done += count
             self.moves += count
-            report(best.tally[0]["cost"])
+            report(best.tally[0].cost)
         return self.price(best.paths)
-
-
-def cost_of(problem: LoadProblem, paths: PathTable, anchors: Anchors | None = None) -> float:
-    draft = new_draft(problem, anchors)
-    adopt(draft, paths)
-    return float(draft.tally[0]["cost"])
-
-
-def completed(problem: LoadProblem, paths: PathTable) -> PathTable:
-    """The paths, with the cheapest one for each load that has none, heaviest first."""
-    draft = new_draft(problem)
-    adopt(draft, paths)
-    _complete(draft)
-    return draft.paths
-
-
-@kernel_in_place
-def _complete(draft: Draft) -> None:
-    for index in range(len(draft.paths)):
-        if draft.paths[index, 0] == END:
-            lift(draft, index)
-            toll = 0.3 * draft.graph.loads[index].kg * draft.packer.by_weight.best_rate_per_unit
-            insert(draft, index, Taste(toll, True), np.inf)
-            reprice(draft)
-            accept(draft)
 
 
 @kernel_in_place
@@ -132,7 +123,7 @@ def _make_moves(
             prune_shortlist(draft)
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** max(time_passed, move / total)
         ruin(draft, random)
-        if _recreate(draft, random, -temperature * np.log(1 - uniform(random))):
+        if _recreate(draft, random, -temperature * math.log(1 - uniform(random))):
             _keep(draft, best)
         else:
             reject(draft)
@@ -143,23 +134,25 @@ def _recreate(draft: Draft, random: Random, allowance: float) -> bool:
     """Place the lifted loads again. Gives up as soon as the plan is dearer by more than `allowance`."""
     tally, packer = draft.tally[0], draft.packer
     _order_lifted(draft, random)
-    toll_per_kg = (0.02 + 0.3 * uniform(random)) * packer.by_weight.best_rate_per_unit
+    room_share = _LEAST_ROOM_SHARE + _ROOM_SHARE_SPREAD * uniform(random)
+    charge_per_kg = room_share * packer.by_weight.least_per_unit
     thorough = uniform(random) < _THOROUGH_CHANCE
     for index in draft.lifted[: tally.lifted]:
-        toll = toll_per_kg * (draft.graph.loads[index].kg + 0.02 * uniform(random) * packer.smallest_kg)
-        # Tolls are not real costs, so the limit leaves room for those of a fair detour.
-        limit = allowance - tally.change + 2 * toll * _path_km(draft, index) + 1e-9
-        if not insert(draft, index, Taste(toll, thorough), limit) or tally.change > allowance:
+        kg = draft.graph.loads[index].kg + _WEIGHT_NOISE * uniform(random) * packer.smallest_kg
+        placing = Placing(charge_per_kg * kg, thorough)
+        # The room charge is not a real cost, so the limit allows for that of a fair detour.
+        limit = allowance - tally.change + 2 * placing.room_charge * _billed_km(draft, index) + 1e-9
+        if not insert(draft, index, placing, limit) or tally.change > allowance:
             return False
     reprice(draft)
     return tally.change <= allowance
 
 
 @kernel_inlined
-def _path_km(draft: Draft, index: int) -> float:
+def _billed_km(draft: Draft, index: int) -> float:
     km = 0.0
     for leg in range(count_legs(draft.paths[index])):
-        km += draft.lanes[draft.paths[index, leg]].km
+        km += draft.lanes[draft.paths[index, leg]].billed_km
     return km
 
 

@@ -1,136 +1,159 @@
 """Placing one load on the path that adds least to the cost of vehicles."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_helper, kernel_inlined
-from hubnet_core.loading.draft import Draft, packed_rate, place, set_rate, touch
-from hubnet_core.loading.packing import TINY, least_rate
-from hubnet_core.loading.paths import (
-    END,
-    add_label,
-    clear_labels,
-    copy_path,
-    count_legs,
-    start_labels,
-    trace_path,
+from hubnet_core.compiled import Records, kernel_helper, kernel_in_place, kernel_inlined
+from hubnet_core.loading.draft import (
+    Draft,
+    LaneState,
+    accept,
+    adopt,
+    lift,
+    new_draft,
+    packed_per_km,
+    place,
+    reprice,
+    set_per_km,
+    touch,
 )
+from hubnet_core.loading.graph import END, LoadRecord, Path, PathTable, copy_path, count_legs
+from hubnet_core.loading.packing import TINY, Packer, pooled_per_km
+from hubnet_core.loading.paths.cheapest import path_search
+from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.network import Floats
+
+_FIRST_ROOM_SHARE = 0.3
+"""A load with no path yet is charged this share of what its room costs in a full vehicle."""
 
 
-class Taste(NamedTuple):
-    """What an insertion prefers, beside cheap vehicles."""
+class Placing(NamedTuple):
+    """How an insertion chooses a path."""
 
-    toll: float
-    """A charge per km, for the room that the load takes from others."""
+    room_charge: float
+    """Per km, for the room that the load takes from others. It steers the choice, and no plan pays it."""
     thorough: bool
     """Look at every lane and prune exactly. Otherwise keep to the shortlist, and trust the network's km."""
 
 
-@kernel_inlined
-def _hoped_rate(draft: Draft, lane: Any, load: Any) -> float:
-    """The lane's rate with the load aboard, if packing turns out as well as the totals suggest."""
-    pooled = least_rate(draft.packer, lane.kg + load.kg, lane.m3 + load.m3)
-    return max(max(pooled, load.alone), max(lane.rate, lane.at_least))
+class _LegCosts(NamedTuple):
+    """What the path search needs to price one load's legs."""
+
+    lanes: Records[LaneState]
+    packer: Packer
+    room_charge: float
+    km_to_go: Floats
+    """From each terminal to the load's destination."""
+    charge_to_go: float
+    """What each of those km is taken to cost at least."""
 
 
 @kernel_inlined
-def _leg_cost(draft: Draft, lane: Any, load: Any, taste: Taste) -> float:
-    return lane.km * ((_hoped_rate(draft, lane, load) - lane.rate) * lane.markup + taste.toll)
+def _estimated_per_km(packer: Packer, lane: LaneState, load: LoadRecord) -> float:
+    """The lane's price with the load aboard, if packing turns out as well as the totals suggest."""
+    pooled = pooled_per_km(packer, lane.tariff, lane.kg + load.kg, lane.m3 + load.m3)
+    return max(max(pooled, load.alone_per_km), max(lane.per_km, lane.needed_per_km))
 
 
 @kernel_inlined
-def _try_path(draft: Draft, load: Any, path: Any, taste: Taste, best: float) -> float:
+def _leg_cost(costs: _LegCosts, load: LoadRecord, index: int) -> float:
+    lane = costs.lanes[index]
+    added = _estimated_per_km(costs.packer, lane, load) - lane.per_km
+    return lane.billed_km * (added * lane.markup + costs.room_charge)
+
+
+@kernel_inlined
+def _least_to_go(costs: _LegCosts, terminal: int, least_last: float) -> float:
+    return max(least_last, costs.charge_to_go * costs.km_to_go[terminal])
+
+
+@kernel_inlined
+def _too_dear_to_open(
+    costs: _LegCosts, load: LoadRecord, index: int, so_far: float, least_last: float, best: float
+) -> bool:
+    lane = costs.lanes[index]
+    return lane.per_km == 0 and so_far + lane.billed_km * load.alone_per_km + least_last >= best
+
+
+_search_by_added_cost = path_search(_leg_cost, _least_to_go, _too_dear_to_open)
+
+
+@kernel_inlined
+def _try_path(draft: Draft, costs: _LegCosts, load: LoadRecord, path: Path, best: float) -> float:
     """The lower of `best` and a known path's cost. A path that wins goes into `finder.path`."""
     if path[0] == END:
         return best
     cost = -load.handling
     for leg in range(count_legs(path)):
-        cost += _leg_cost(draft, draft.lanes[path[leg]], load, taste) + load.handling
+        cost += _leg_cost(costs, load, path[leg]) + load.handling
     if cost < best:
         copy_path(path, draft.finder.path)
     return min(cost, best)
 
 
 @kernel_inlined
-def _cheapest_path(draft: Draft, index: int, taste: Taste, limit: float) -> bool:
-    """Put the path of least hoped-for cost in `finder.path`. False if none costs less than `limit`."""
-    finder, load, anchor = draft.finder, draft.graph.loads[index], draft.anchors.paths[index]
+def _cheapest_path(draft: Draft, index: int, placing: Placing, limit: float) -> bool:
+    """Put the path of least estimated cost in `finder.path`. False if none costs less than `limit`."""
+    graph, finder = draft.graph, draft.finder
+    load, anchor = graph.loads[index], draft.anchors.paths[index]
+    charge_to_go = 0.0 if placing.thorough else placing.room_charge
+    costs = _LegCosts(
+        draft.lanes, draft.packer, placing.room_charge, graph.km_to[load.destination], charge_to_go
+    )
     finder.path[0] = END
-    best = _try_path(draft, load, anchor, taste, limit)
+    best = _try_path(draft, costs, load, anchor, limit)
     if anchor[0] != END:
         best -= draft.anchors.change_cost
-    best = _try_path(draft, load, draft.paths[index], taste, best)
-    direct = np.inf if load.direct == END else _leg_cost(draft, draft.lanes[load.direct], load, taste)
-    if direct < best:
-        best = direct
-        trace_path(finder, 0, load.direct)
-    if best > 0 and draft.graph.most_legs > 1:
-        _try_transfers(draft, load, taste, best)
+    best = _try_path(draft, costs, load, draft.paths[index], best)
+    among = graph.every_lane if placing.thorough else draft.shortlist
+    _search_by_added_cost(graph, among, finder, load, costs, load.handling, best)
     return finder.path[0] != END
 
 
-@kernel_inlined
-def _try_transfers(draft: Draft, load: Any, taste: Taste, best: float) -> None:
-    """Grow labels one leg at a time, and keep in `finder.path` any path that beats `best`."""
-    graph, finder, lanes = draft.graph, draft.finder, draft.lanes
-    among = draft.every_lane if taste.thorough else draft.shortlist
-    destination, least_last = among.terminals[load.destination], np.inf
-    for lane in among.arriving[destination.first_in : destination.end_in]:
-        stop = finder.stops[graph.lanes[lane].start]
-        stop.last_cost, stop.last_lane = _leg_cost(draft, lanes[lane], load, taste), lane
-        least_last = min(least_last, stop.last_cost)
-    km_to_go, toll_to_go = graph.km_to[load.destination], 0.0 if taste.thorough else taste.toll
-    start_labels(finder, load)
-    first, count = 0, 1
-    for _ in range(graph.most_legs - 1):
-        layer = count
-        for parent in range(first, layer):
-            so_far, terminal = finder.labels[parent].cost + load.handling, finder.labels[parent].terminal
-            if so_far + max(least_last, toll_to_go * km_to_go[terminal]) >= best:
-                continue
-            here = among.terminals[terminal]
-            for lane in among.onward[here.first_out : here.end_onward]:
-                if lanes[lane].rate == 0 and so_far + lanes[lane].km * load.alone + least_last >= best:
-                    continue
-                cost, end = so_far + _leg_cost(draft, lanes[lane], load, taste), lanes[lane].end
-                if cost < min(best - max(least_last, toll_to_go * km_to_go[end]), finder.stops[end].cost):
-                    count = add_label(finder, count, layer, end, cost, lane, parent)
-        for label in range(layer, count):
-            stop = finder.stops[finder.labels[label].terminal]
-            if stop.cost + stop.last_cost < best:
-                best = stop.cost + stop.last_cost
-                trace_path(finder, label, stop.last_lane)
-        if count == layer:
-            break
-        first = layer
-    for lane in among.arriving[destination.first_in : destination.end_in]:
-        finder.stops[graph.lanes[lane].start].last_cost = np.inf
-    clear_labels(finder, load, count)
-
-
 @kernel_helper
-def insert(draft: Draft, index: int, taste: Taste, limit: float) -> bool:
-    """Place a lifted load on its cheapest path. False if that costs `limit` or more, tolls included.
+def insert(draft: Draft, index: int, placing: Placing, limit: float) -> bool:
+    """Place a lifted load on its cheapest path. False if that costs `limit` or more, room charge included.
 
     Paths are priced by lane totals, and only the winner's lanes are really packed. Where that costs more
-    than hoped, the lane remembers it in `at_least` and the search runs again.
+    than estimated, the lane remembers it in `needed_per_km` and the search runs again.
     """
     load, path = draft.graph.loads[index], draft.finder.path
     found, settled, misled = True, False, False
     while found and not settled:
-        found = settled = _cheapest_path(draft, index, taste, limit)
+        found = settled = _cheapest_path(draft, index, placing, limit)
         for leg in range(count_legs(path)):
             lane = draft.lanes[path[leg]]
-            rate = packed_rate(draft, lane, index)
-            if rate > _hoped_rate(draft, lane, load) + TINY:
-                touch(draft, path[leg]).at_least = rate
+            per_km = packed_per_km(draft, lane, index)
+            if per_km > _estimated_per_km(draft.packer, lane, load) + TINY:
+                touch(draft, path[leg]).needed_per_km = per_km
                 settled, misled = False, True
     if found:
         for leg in range(count_legs(path)):
             lane = touch(draft, path[leg])
-            set_rate(draft, lane, _hoped_rate(draft, lane, load))
+            set_per_km(draft, lane, _estimated_per_km(draft.packer, lane, load))
         place(draft, index, path)
     for position in range(draft.tally[0].touched if misled else 0):
-        draft.lanes[draft.journal[position].lane].at_least = 0.0
+        draft.lanes[draft.journal[position].lane].needed_per_km = 0.0
     return found
+
+
+def completed(problem: LoadProblem, paths: PathTable) -> PathTable:
+    """The paths, with the cheapest one for each load that has none, heaviest first."""
+    draft = new_draft(problem)
+    adopt(draft, paths)
+    _complete(draft)
+    return draft.paths
+
+
+@kernel_in_place
+def _complete(draft: Draft) -> None:
+    for index in range(len(draft.paths)):
+        if draft.paths[index, 0] == END:
+            lift(draft, index)
+            room_charge = (
+                _FIRST_ROOM_SHARE * draft.graph.loads[index].kg * draft.packer.by_weight.least_per_unit
+            )
+            insert(draft, index, Placing(room_charge, True), np.inf)
+            reprice(draft)
+            accept(draft)

@@ -1,4 +1,4 @@
-"""The improvement search: several annealed plans, then grafts between them, on every worker.
+"""Several annealed plans, then grafts between them, on every worker.
 
 Temperatures are shares of a typical lane's cost, and effort is counted in moves per load. Workers go in
 step, so that a budget of iterations gives the same plan however the threads are scheduled.
@@ -11,18 +11,23 @@ import numpy as np
 
 from hubnet_core.compiled import new_random
 from hubnet_core.loading.draft import Anchors
+from hubnet_core.loading.graph import END, PathTable
 from hubnet_core.loading.improvement.annealing import Annealer, Cooling, Solution
 from hubnet_core.loading.improvement.crossover import graft
-from hubnet_core.loading.paths import new_finder, shortest_path
-from hubnet_core.loading.problem import LoadProblem, PathTable
+from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
 
 _HOT, _WARM, _COLD = 0.3, 0.09, 0.02
+"""Founders start hot and grafts warm. Both end cold."""
 _PROBE_EFFORT, _FOUNDER_EFFORT = 20, 600
+"""Of the descent that measures the speed, and of each of the first members."""
 _CHILD_SHARE = 0.2
 """Of a founder's effort."""
 _FOUNDING_SHARE, _MOST_FOUNDING_ROUNDS = 0.4, 12
+_GRAFTED_SHARES = 0.15, 0.5
+"""The least and the most that a graft takes of the lanes on which two plans differ."""
 
 
 def improve(
@@ -53,13 +58,14 @@ class _Population:
         workers: int,
     ) -> None:
         self._problem, self._search, self._board, self._pool = problem, search, board, pool
-        self._loads, self._km = len(problem.loads), problem.graph.lanes["km"]
+        self._loads, self._billed_km = len(problem.loads), problem.costs.lanes["billed_km"]
         self._founder_effort = min(_FOUNDER_EFFORT, 8 * self._loads)
         self._random = np.random.default_rng(search.seed)
         self._annealers = [Annealer(problem, anchors, new_random(search.seed, n)) for n in range(workers)]
         self._members = [self._annealers[0].price(paths) for paths in starts]
-        self._is_warm_start = bool((anchors.paths[:, 0] >= 0).any())
-        self._lane_cost = max(self._best.rates @ self._km / np.count_nonzero(self._best.rates), 1e-9)
+        self._is_warm_start = bool((anchors.paths[:, 0] != END).any())
+        per_km = self._best.per_km
+        self._lane_cost = max(per_km @ self._billed_km / np.count_nonzero(per_km), 1e-9)
         self._post(self._best.cost)
 
     @property
@@ -129,7 +135,7 @@ class _Population:
     def _scattered(self) -> PathTable:
         """Shortest paths over distances distorted at random, so that loads gather on random lanes."""
         graph, paths, finder = self._problem.graph, self._problem.no_paths(), new_finder(self._problem.graph)
-        lengths = self._km * self._random.lognormal(0.0, 1.0, len(self._km))
+        lengths = self._billed_km * self._random.lognormal(0.0, 1.0, len(self._billed_km))
         for index, path in enumerate(paths):
             shortest_path(graph, finder, index, lengths, 0.0)
             path[:] = finder.path
@@ -137,12 +143,13 @@ class _Population:
 
     def _breed(self) -> None:
         """Each worker anneals a graft, which replaces its stock if it is cheaper."""
-        pairs = [self._random.choice(len(self._members), 2, replace=False) for _ in self._annealers]
+        members, random = self._members, self._random
+        pairs = [random.choice(len(members), 2, replace=False) for _ in self._annealers]
         grafts = [
-            graft(self._members[stock], self._members[donor], self._random.uniform(0.15, 0.5), self._random)
+            graft(members[stock], members[donor], random.uniform(*_GRAFTED_SHARES), random)
             for stock, donor in pairs
         ]
         children = self._anneal(grafts, _WARM, _CHILD_SHARE * self._founder_effort * self._loads)
         for (stock, _), child in zip(pairs, children, strict=True):
-            if child.cost < self._members[stock].cost + 1e-6:
-                self._members[stock] = child
+            if child.cost < members[stock].cost + 1e-6:
+                members[stock] = child

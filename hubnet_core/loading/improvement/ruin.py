@@ -1,9 +1,12 @@
-"""Ways to choose the loads that a move lifts. Each starts a trial on the draft."""
+"""Ways to choose the loads that a move lifts. OPERATORS, at the end, lists them with their weights."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
-from hubnet_core.loading.draft import Draft, lift, load_of, reprice, set_rate, shortlist, touch
-from hubnet_core.loading.packing import least_rate
-from hubnet_core.loading.paths import END, count_legs
+from hubnet_core.loading.draft import Draft, lift, load_of, reprice, set_per_km, shortlist, touch
+from hubnet_core.loading.graph import END, count_legs
+from hubnet_core.loading.packing import pooled_per_km
 
 _SIZES = (5, 10, 20)
 """About how many loads a move lifts. Small moves are quick, and large ones can empty a crowded lane."""
@@ -12,84 +15,80 @@ _FAIR_COUNT = 2
 _TRIES = 10
 _NOVELTY = 0.2
 """The chance of offering a lane that is not on the shortlist."""
+_MARKUP_CHANCE, _MOST_EXTRA_MARKUP = 0.5, 5
+
+
+class Operator(NamedTuple):
+    lift: Callable[[Draft, Random, int, int], int]
+    """A kernel, given a lane in use and about how many loads to lift. It lifts at least one, and returns a
+    lane on which to offer them a vehicle, or END."""
+    weight: int
+    """How often it is drawn, beside the others."""
+    empties_lane: bool
+    """Whether it clears the given lane. That lane is then often marked up, or most loads would go back."""
 
 
 @kernel_helper
 def ruin(draft: Draft, random: Random) -> None:
-    lane, offered, choice = _busy_lane(draft, random), END, uniform(random)
-    most = _SIZES[below(random, len(_SIZES))]
-    if choice < 0.15:
-        _lift_from(draft, random, lane, 2 * most)
-    elif choice < 0.4:
-        _lane_and_neighbours(draft, random, lane, most)
-    elif choice < 0.6:
-        _lane_and_way_round(draft, random, lane, most)
-    elif choice < 0.75:
-        offered = _swing(draft, random, lane, most)
-    elif choice < 0.92:
-        offered = _shortcut(draft, random, most)
-    else:
-        _along_path(draft, random, below(random, len(draft.paths)), most)
+    """Start a trial on the draft, with an operator drawn by weight."""
+    lane, draw = _busy_lane(draft, random), uniform(random)
+    offered, emptied = _run_drawn_operator(draft, random, lane, _SIZES[below(random, len(_SIZES))], draw)
     reprice(draft)
-    if choice < 0.75 and uniform(random) < 0.5:
-        # Or most loads would go straight back.
-        touch(draft, lane).markup = 1 + 5 * uniform(random)
+    if emptied and uniform(random) < _MARKUP_CHANCE:
+        touch(draft, lane).markup = 1 + _MOST_EXTRA_MARKUP * uniform(random)
     if offered != END:
         _offer(draft, random, offered)
 
 
 @kernel_inlined
-def _lane_and_neighbours(draft: Draft, random: Random, lane: int, most: int) -> None:
+def whole_lane(draft: Draft, random: Random, lane: int, most: int) -> int:
+    _lift_from(draft, random, lane, 2 * most)
+    return END
+
+
+@kernel_inlined
+def lane_and_neighbours(draft: Draft, random: Random, lane: int, most: int) -> int:
+    """Also lift from a few lanes that share one of its ends."""
     _lift_from(draft, random, lane, most)
     for _ in range(1 + below(random, 3)):
         terminal = draft.graph.lanes[lane].start if uniform(random) < 0.5 else draft.graph.lanes[lane].end
         neighbour = _busy_lane_at(draft, random, terminal, uniform(random) < 0.5)
         if draft.tally[0].lifted < most:
             _lift_from(draft, random, neighbour, 1 + below(random, most))
+    return END
 
 
 @kernel_inlined
-def _lane_and_way_round(draft: Draft, random: Random, lane: int, most: int) -> None:
+def lane_and_way_round(draft: Draft, random: Random, lane: int, most: int) -> int:
     """Also make room on lanes by which one of its loads could leave and arrive."""
     _lift_from(draft, random, lane, most)
     load = draft.graph.loads[draft.lifted[below(random, draft.tally[0].lifted)]]
     for leaving in (True, False):
         other = _busy_lane_at(draft, random, load.origin if leaving else load.destination, leaving)
         _lift_from(draft, random, other, 1 + below(random, 3))
+    return END
 
 
 @kernel_inlined
-def _along_path(draft: Draft, random: Random, index: int, most: int) -> None:
-    lift(draft, index)
-    legs = count_legs(draft.paths[index])
-    for leg in range(legs):
-        _lift_from(draft, random, draft.paths[index, leg], below(random, most // legs + 1))
-
-
-@kernel_inlined
-def _swing(draft: Draft, random: Random, lane: int, most: int) -> int:
-    """Empty a lane, and return another that shares one of its ends."""
-    graph = draft.graph
+def replace_lane(draft: Draft, random: Random, lane: int, most: int) -> int:
+    """Empty a lane, and offer another that shares one of its ends."""
+    lanes, every = draft.graph.lanes, draft.graph.every_lane
     _lift_from(draft, random, lane, 2 * most)
-    start, end = graph.terminals[graph.lanes[lane].start], graph.terminals[graph.lanes[lane].end]
+    start, end = every.terminals[lanes[lane].start], every.terminals[lanes[lane].end]
     for _ in range(_TRIES):
         if end.end_in > end.first_in and uniform(random) < 0.5:
-            other = graph.arriving[end.first_in + below(random, end.end_in - end.first_in)]
+            other = every.arriving[end.first_in + below(random, end.end_in - end.first_in)].lane
         else:
             last = start.end_onward if uniform(random) < 0.8 else start.end_out
             other = start.first_out + below(random, last - start.first_out)
-        if (
-            other != lane
-            and graph.lanes[other].km <= 2 * graph.lanes[lane].km
-            and _worth_offering(draft, random, other)
-        ):
+        if other != lane and lanes[other].km <= 2 * lanes[lane].km and _worth_offering(draft, random, other):
             return other
     return END
 
 
 @kernel_inlined
-def _shortcut(draft: Draft, random: Random, most: int) -> int:
-    """Empty two successive lanes of some path, and return the lane that skips the stop between them."""
+def skip_transfer(draft: Draft, random: Random, lane: int, most: int) -> int:
+    """Empty two successive lanes of some path, and offer the lane that skips the transfer between them."""
     graph, path = draft.graph, draft.paths[below(random, len(draft.paths))]
     for _ in range(_TRIES):
         if path[1] == END:
@@ -99,8 +98,19 @@ def _shortcut(draft: Draft, random: Random, most: int) -> int:
     _lift_from(draft, random, path[leg + 1], most)
     if path[leg + 1] == END:
         return END
-    lane = graph.lane_between[graph.lanes[path[leg]].start, graph.lanes[path[leg + 1]].end]
-    return lane if lane != END and _worth_offering(draft, random, lane) else END
+    direct = graph.lane_between[graph.lanes[path[leg]].start, graph.lanes[path[leg + 1]].end]
+    return direct if direct != END and _worth_offering(draft, random, direct) else END
+
+
+@kernel_inlined
+def along_path(draft: Draft, random: Random, lane: int, most: int) -> int:
+    """Lift some load, and a few of those that share each of its lanes."""
+    index = below(random, len(draft.paths))
+    lift(draft, index)
+    legs = count_legs(draft.paths[index])
+    for leg in range(legs):
+        _lift_from(draft, random, draft.paths[index, leg], below(random, most // legs + 1))
+    return END
 
 
 @kernel_inlined
@@ -113,8 +123,8 @@ def _offer(draft: Draft, random: Random, index: int) -> None:
     """Pay for a vehicle in advance. No single load would open a lane that only several can justify."""
     lane, kg = touch(draft, index), draft.graph.loads[draft.lifted[below(random, draft.tally[0].lifted)]].kg
     if uniform(random) < 0.5:
-        kg = 1.1 * draft.packer.smallest_kg
-    set_rate(draft, lane, max(lane.rate, least_rate(draft.packer, lane.kg + kg, lane.m3)))
+        kg = 1.1 * draft.packer.smallest_kg  # Enough to call for a larger type.
+    set_per_km(draft, lane, max(lane.per_km, pooled_per_km(draft.packer, lane.tariff, lane.kg + kg, lane.m3)))
     shortlist(draft, index)
 
 
@@ -131,9 +141,10 @@ def _busy_lane(draft: Draft, random: Random) -> int:
 @kernel_helper
 def _busy_lane_at(draft: Draft, random: Random, terminal: int, leaving: bool) -> int:
     """A lane in use that leaves a terminal, or reaches it from a transfer point; else END."""
-    here, chosen, seen = draft.graph.terminals[terminal], END, 0
+    every, chosen, seen = draft.graph.every_lane, END, 0
+    here, links = every.terminals[terminal], every.leaving if leaving else every.arriving
     for position in range(here.first_out, here.end_out) if leaving else range(here.first_in, here.end_in):
-        lane = position if leaving else draft.graph.arriving[position]
+        lane = links[position].lane
         if draft.lanes[lane].count > 0:
             seen += 1
             if uniform(random) * seen < 1:
@@ -154,3 +165,42 @@ def _lift_from(draft: Draft, random: Random, lane: int, wanted: int) -> None:
                 wanted -= 1
             left -= 1
         leg = draft.next_leg[leg]
+
+
+def drawn_by_weight(
+    operators: Sequence[Operator], position: int = 0
+) -> Callable[[Draft, Random, int, int, float], tuple[int, bool]]:
+    """A kernel that runs the operator on which a draw from [0, 1) falls, and adds its `empties_lane`.
+
+    A kernel cannot index a list of kernels, so each operator gets one that runs it or asks the next.
+    """
+    if position == len(operators):
+        return _no_operator
+    (run, _, empties_lane), a_later_one = operators[position], drawn_by_weight(operators, position + 1)
+    weights = [operator.weight for operator in operators]
+    threshold = sum(weights[: position + 1]) / sum(weights)
+
+    @kernel_inlined
+    def this_or_later(draft: Draft, random: Random, lane: int, most: int, draw: float) -> tuple[int, bool]:
+        if draw < threshold:
+            return run(draft, random, lane, most), empties_lane
+        return a_later_one(draft, random, lane, most, draw)
+
+    return this_or_later
+
+
+@kernel_inlined
+def _no_operator(draft: Draft, random: Random, lane: int, most: int, draw: float) -> tuple[int, bool]:
+    """Ends the chain. No draw gets here, since the last threshold is 1."""
+    return END, False
+
+
+OPERATORS = (
+    Operator(whole_lane, weight=15, empties_lane=True),
+    Operator(lane_and_neighbours, weight=25, empties_lane=True),
+    Operator(lane_and_way_round, weight=20, empties_lane=True),
+    Operator(replace_lane, weight=15, empties_lane=True),
+    Operator(skip_transfer, weight=17, empties_lane=False),
+    Operator(along_path, weight=8, empties_lane=False),
+)
+_run_drawn_operator = drawn_by_weight(OPERATORS)

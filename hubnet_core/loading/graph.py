@@ -1,0 +1,152 @@
+"""Loads and lanes as kernels read them: by number, with a path as a row of lane numbers."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hubnet_core.compiled import Mask, Records, Unsigned, kernel_inlined, records
+from hubnet_core.network import Floats, Ints
+
+END: Any = np.int64(-1)
+"""No lane, label or load: it closes a path or a chain. For a plain -1 numba would compile callees twice."""
+
+Path = Ints
+"""Lanes in driving order, then END."""
+PathTable = Ints
+"""A Path for each load. A row that starts with END has no path yet."""
+LoadPath = tuple[int, tuple[int, ...]]
+"""A load and its lanes, in a form that can be hashed."""
+
+
+class LoadRecord:
+    origin: int
+    destination: int
+    kg: float
+    m3: float
+    """Zero when volume limits no vehicle type."""
+    alone_per_km: float
+    """The least that a vehicle which holds the load costs per km, on any lane."""
+    handling: float
+    """What one transfer costs."""
+    direct: int
+    """The lane from its origin to its destination, or END."""
+    key: int
+    """A random number, for hashing sets of loads."""
+
+
+class Lane:
+    start: int
+    end: int
+    km: float
+
+
+class Link:
+    """A lane as seen from one of its terminals."""
+
+    lane: Unsigned
+    other_end: Unsigned
+
+
+class LinkRanges:
+    """Where one terminal's links are in a LaneList. Each range leaves out its end."""
+
+    first_out: int
+    end_onward: int
+    """From `first_out` to here are its lanes to transfer points."""
+    end_out: int
+    """From `end_onward` to here are its other lanes out."""
+    first_in: int
+    end_in: int
+    """From `first_in` to here are the lanes that reach it from transfer points."""
+
+
+class LaneList(NamedTuple):
+    """Some or all of the lanes, by terminal."""
+
+    terminals: Records[LinkRanges]
+    leaving: Records[Link]
+    arriving: Records[Link]
+
+
+class Graph(NamedTuple):
+    loads: Records[LoadRecord]
+    lanes: Records[Lane]
+    """Sorted by start. Within a start, the lanes to transfer points come first, shortest first."""
+    every_lane: LaneList
+    """Its `leaving` is in the order of `lanes`."""
+    lane_between: NDArray[np.int32]
+    """A square table of lane numbers, END where there is no lane."""
+    km_to: Floats
+    """The network's distances by destination, then origin; zero where unknown."""
+    is_transfer_point: Mask
+    most_legs: int
+
+
+def numbered_lanes(allowed: Mask, km: Floats, is_transfer_point: Mask) -> Records[Lane]:
+    """The pairs that a square table allows, in the order of `Graph.lanes`."""
+    starts, ends = np.nonzero(allowed)
+    order = np.lexsort((km[starts, ends], ~is_transfer_point[ends], starts))
+    lanes = records(Lane, len(order))
+    lanes["start"], lanes["end"], lanes["km"] = starts[order], ends[order], km[starts, ends][order]
+    return lanes
+
+
+def new_graph(
+    loads: Records[LoadRecord], lanes: Records[Lane], km: Floats, is_transfer_point: Mask, most_legs: int
+) -> Graph:
+    """Also fills in each load's `direct`."""
+    lane_between = np.full(km.shape, END, np.int32)
+    lane_between[lanes["start"], lanes["end"]] = np.arange(len(lanes))
+    loads["direct"] = lane_between[loads["origin"], loads["destination"]]
+    every_lane, km_to = _lane_list(lanes, is_transfer_point), np.nan_to_num(km.T.copy(), posinf=0.0)
+    return Graph(loads, lanes, every_lane, lane_between, km_to, is_transfer_point, most_legs)
+
+
+def _lane_list(lanes: Records[Lane], is_transfer_point: Mask) -> LaneList:
+    starts, ends, size = lanes["start"], lanes["end"], len(is_transfer_point)
+    inbound = np.flatnonzero(is_transfer_point[starts])
+    inbound = inbound[np.argsort(ends[inbound], kind="stable")]
+    leaving, arriving = records(Link, len(lanes)), records(Link, len(inbound))
+    leaving["lane"], leaving["other_end"] = np.arange(len(lanes)), ends
+    arriving["lane"], arriving["other_end"] = inbound, starts[inbound]
+    ranges, terminals = records(LinkRanges, size), np.arange(size)
+    ranges["first_out"] = np.searchsorted(starts, terminals)
+    ranges["end_onward"] = ranges["first_out"] + np.bincount(starts[is_transfer_point[ends]], minlength=size)
+    ranges["end_out"] = np.searchsorted(starts, terminals, "right")
+    ranges["first_in"] = np.searchsorted(ends[inbound], terminals)
+    ranges["end_in"] = np.searchsorted(ends[inbound], terminals, "right")
+    return LaneList(ranges, leaving, arriving)
+
+
+def no_paths(graph: Graph, count: int) -> PathTable:
+    return np.full((count, graph.most_legs + 1), END, np.int64)
+
+
+def lanes_of(path: Path) -> list[int]:
+    lanes = path.tolist()
+    return lanes[: lanes.index(-1)]
+
+
+@kernel_inlined
+def count_legs(path: Path) -> int:
+    legs = 0
+    while path[legs] != END:
+        legs += 1
+    return legs
+
+
+@kernel_inlined
+def copy_path(source: Path, target: Path) -> None:
+    for leg in range(len(source)):
+        target[leg] = source[leg]
+        if source[leg] == END:
+            break
+
+
+@kernel_inlined
+def same_path(one: Path, other: Path) -> bool:
+    leg = 0
+    while one[leg] == other[leg] and one[leg] != END:
+        leg += 1
+    return one[leg] == other[leg]
