@@ -13,6 +13,8 @@ import numpy as np
 from hubnet_core.network import Floats
 from hubnet_core.search import Search
 
+SCALED_COST = 1e5
+"""A good plan's cost in a unit that suits the absolute tolerances of HiGHS."""
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.25
 

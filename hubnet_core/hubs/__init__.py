@@ -1,10 +1,10 @@
 """Stage 1: which terminals are hubs, and which hub serves each terminal."""
 
 from hubnet_core.hubs.plan import HUB_METHODS, HubMethod, HubPlan, HubSettings
-from hubnet_core.hubs.pricing import validate_plan
 from hubnet_core.hubs.problem import resolved
 from hubnet_core.hubs.sensitivity import closing_costs, cost_by_hub_count
 from hubnet_core.hubs.solve import allocate, solve_hubs, warm_up
+from hubnet_core.hubs.validation import validate_plan
 
 __all__ = [
     "HUB_METHODS",

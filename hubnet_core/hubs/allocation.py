@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place, kernel_inlined
-from hubnet_core.hubs.problem import HubProblem, Mask
+from hubnet_core.compiled import Mask, kernel_in_place, kernel_inlined
+from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 
 NONE = -1
+"""No terminal or hub."""
 TABU_TENURE = 5
 TABU_ITERATIONS = 10
 TABU_WORK = 3_000_000
@@ -35,10 +36,13 @@ class Clusters(NamedTuple):
     sent: Floats
     """[hub, terminal]: kg from the terminal to the hub's cluster."""
     received: Floats
+    """[hub, terminal]: kg from the hub's cluster to the terminal."""
     unsettled: Mask
     """The hubs whose terminals `descend` examines."""
     tabu_until: Ints
+    """The iteration from which `reallocation_tabu` may move each terminal again."""
     tabu_best: Ints
+    """The best allocation that it has met."""
 
 
 def new_clusters(problem: HubProblem, hub_of: Ints) -> Clusters:

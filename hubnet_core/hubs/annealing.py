@@ -22,8 +22,7 @@ from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
-MOVES_PER_TERMINAL = 10
-MIN_MOVES = 400
+MOVES_PER_TERMINAL, MIN_MOVES = 10, 400
 """The length of one round of annealing."""
 RESTARTS = 2 * (1, -1, 0, 1, 2, -1)
 """How many more hubs than the best plan's each restart has. The search ends when they all fail in a row.
@@ -39,11 +38,14 @@ GUIDED, TOURNAMENT = 0.5, 12
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
 """Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
-DROP, ADD, NEAR_SWAP = 0.1, 0.3, 0.7
-"""Cumulative shares of the moves. The rest swap a hub for a terminal anywhere."""
+MOVE_WEIGHTS = {"drop": 1, "add": 2, "swap with its own hub": 4, "swap with any hub": 3}
+DROP, ADD, NEAR_SWAP, _ = np.cumsum(list(MOVE_WEIGHTS.values())) / sum(MOVE_WEIGHTS.values())
+"""A draw from [0, 1) picks the first of these that it is below."""
 
 
 class Walk(NamedTuple):
+    """A round of annealing, with three allocations: where it stands, its best, and the move being tried."""
+
     current: Ints
     best: Ints
     trial: Ints

@@ -51,12 +51,14 @@ class Geometry(NamedTuple):
     start_shift: Floats
     """[s, k]: the least that any link's cost changes when it starts at k instead of s."""
     end_shift: Floats
+    """The same for where a link ends."""
 
 
-class Point(NamedTuple):
+class SparseShares(NamedTuple):
     """A fractional allocation, with each terminal's hubs first in its row."""
 
     hub_count: Ints
+    """How many hubs each terminal has a share on."""
     hub: Ints
     share: Floats
 
@@ -117,51 +119,50 @@ class Separator:
 
     def cuts(self, shares: Floats) -> Iterator[Cut]:
         """A cut for each block, given each terminal's share on each hub."""
-        point = _point(shares[:, self.hubs])
-        sums, prices = np.zeros(point.share.shape), np.zeros((2, len(self.hubs)))
+        sparse = _sparse_shares(shares[:, self.hubs])
+        sums, prices = np.zeros(sparse.share.shape), np.zeros((2, len(self.hubs)))
         for block, (one, other) in enumerate(combinations_with_replacement(self._groups, 2)):
             if self._search.over:
                 return
             terminals = np.union1d(one, other)
             sums[terminals] = 0.0
-            _add_estimates(self._geometry, self._work, point, one, other, prices, sums)
+            _add_estimates(self._geometry, self._work, sparse, one, other, prices, sums)
             yield Cut(block, terminals, self.hubs, sums[terminals])
 
 
-def _point(shares: Floats) -> Point:
+def _sparse_shares(shares: Floats) -> SparseShares:
     shares = np.where(shares > NEGLIGIBLE, shares, 0.0)
     shares[~shares.any(axis=1), 0] = 1.0
     shares /= shares.sum(axis=1, keepdims=True)
     hub = np.ascontiguousarray(np.argsort(-shares, axis=1, kind="stable"))
     share = np.ascontiguousarray(np.take_along_axis(shares, hub, axis=1))
-    return Point(np.count_nonzero(shares, axis=1), hub, share)
+    return SparseShares(np.count_nonzero(shares, axis=1), hub, share)
 
 
 @kernel_in_place
 def _add_estimates(
     geometry: Geometry,
     work: Transport,
-    point: Point,
+    sparse: SparseShares,
     group: Ints,
     partners: Ints,
     prices: Floats,
     sums: Floats,
 ) -> None:
     """Add the estimate of each pair between two groups, or within one, to its terminals' rows of `sums`."""
+    link = geometry.link
     for place, one in enumerate(group):
-        starts = point.hub[one, : point.hub_count[one]]
+        starts = sparse.hub[one, : sparse.hub_count[one]]
         for other in partners[: place if group[0] == partners[0] else len(partners)]:
             out, back = geometry.flow[one, other], geometry.flow[other, one]
             if out + back == 0:
                 continue
-            ends = point.hub[other, : point.hub_count[other]]
+            ends = sparse.hub[other, : sparse.hub_count[other]]
             for source, start in enumerate(starts):
-                work.supply[source] = point.share[one, source]
+                work.supply[source] = sparse.share[one, source]
                 for sink, end in enumerate(ends):
-                    work.cost[source, sink] = (
-                        out * geometry.link[start, end] + back * geometry.link[end, start]
-                    )
-                    work.demand[sink] = point.share[other, sink]
+                    work.cost[source, sink] = out * link[start, end] + back * link[end, start]
+                    work.demand[sink] = sparse.share[other, sink]
             solve_transport(work, len(starts), len(ends))
             _extend(geometry, out, back, starts, work.source_price, prices)
             _add_halves(prices, sums[one], sums[other])

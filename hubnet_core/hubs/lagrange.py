@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hubnet_core.hubs.problem import HubProblem, Mask
+from hubnet_core.compiled import Mask
+from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
@@ -70,7 +71,7 @@ class Bound:
     """The candidates that the relaxed problem opens."""
 
 
-class Linear:
+class LinearCost:
     """A cost for each allocation in a domain, whose sum never exceeds a plan's true cost."""
 
     def __init__(self, cost: Floats, domain: Domain) -> None:

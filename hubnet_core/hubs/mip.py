@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from hubnet_core.errors import require
-from hubnet_core.highs import MipOutcome, solve_pulp
+from hubnet_core.highs import SCALED_COST, MipOutcome, solve_pulp
 from hubnet_core.hubs.annealing import MIN_MOVES, anneal
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain
@@ -27,8 +27,6 @@ from hubnet_core.search import Search
 
 MAX_FLOWS = 1_000_000
 """Flow variables, as on 100 terminals. Each takes a few kilobytes."""
-SIZE = 1e5
-"""Costs are scaled so that a good plan costs this, which suits the absolute tolerances of HiGHS."""
 PRECISION = 1e-7
 """How far the cost that HiGHS calls optimal may lie from the recomputed one, as a share."""
 
@@ -43,7 +41,7 @@ def solve_mip(best: Incumbent, search: Search) -> None:
         best.raise_bound(best.cost)
         return
     best.report(search, Message("Building the hub model"))
-    scale = SIZE / _typical_cost(problem, search)
+    scale = SCALED_COST / _typical_cost(problem, search)
     model = _Model(problem, domain, scale)
     for origin in np.flatnonzero(problem.flow.any(axis=1)):
         if search.over:

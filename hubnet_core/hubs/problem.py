@@ -10,14 +10,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hubnet_core.compiled import Mask
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
-
-Mask = NDArray[np.bool_]
 
 
 class HubProblem(NamedTuple):
@@ -32,6 +30,7 @@ class HubProblem(NamedTuple):
     link: Floats
     """[hub, hub]: the cost per kg."""
     link_known: Mask
+    """Whether the distance between two terminals is known."""
     must_open: Mask
     may_open: Mask
     min_hubs: int
@@ -51,9 +50,8 @@ class Rates(NamedTuple):
 def resolved(settings: HubSettings, fleet: Fleet) -> HubSettings:
     """The settings with the fleet's alpha and rate where none was given."""
     alpha = fleet.largest.rate / fleet.smallest.rate if settings.alpha is None else settings.alpha
-    return replace(
-        settings, alpha=alpha, rate=fleet.smallest.rate if settings.rate is None else settings.rate
-    )
+    rate = fleet.smallest.rate if settings.rate is None else settings.rate
+    return replace(settings, alpha=alpha, rate=rate)
 
 
 def leg_rates(settings: HubSettings, fleet: Fleet) -> Rates:
@@ -83,9 +81,8 @@ def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Hu
     fewest = settings.hub_count or max(1, int(must_open.sum()))
     most = int(settings.hub_count or may_open.sum())
     inflow, throughput, known = flow.T.copy(), (sent + received).ravel(), np.ascontiguousarray(known)
-    return HubProblem(
-        flow, inflow, throughput, spoke, link, known, must_open, may_open, fewest, most, ceiling
-    )
+    rules = must_open, may_open, fewest, most
+    return HubProblem(flow, inflow, throughput, spoke, link, known, *rules, ceiling)
 
 
 def marked(network: Network, ids: Iterable[str]) -> Mask:

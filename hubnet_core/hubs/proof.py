@@ -10,9 +10,9 @@ import numpy as np
 from hubnet_core.hubs.allocation import improved
 from hubnet_core.hubs.cuts import Separator, nearby_groups, tangent
 from hubnet_core.hubs.incumbent import Incumbent
-from hubnet_core.hubs.lagrange import Domain, Linear
+from hubnet_core.hubs.lagrange import Domain, LinearCost
 from hubnet_core.hubs.problem import HubProblem, preferred_hubs
-from hubnet_core.hubs.relaxation import Relaxation, Solution
+from hubnet_core.hubs.relaxation import LpSolution, Relaxation
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
@@ -47,7 +47,7 @@ def prove(best: Incumbent, search: Search, max_size: int) -> None:
         best.raise_bound(best.cost)
         return
     cost = tangent(best.problem, best.hub_of, search)
-    linear, cheapest = Linear(cost, domain), np.where(domain.allowed, cost, np.inf).min(axis=1)
+    linear, cheapest = LinearCost(cost, domain), np.where(domain.allowed, cost, np.inf).min(axis=1)
     bound = linear.ascend(cheapest, best.cutoff, FIRST_STEPS, search)
     domain = domain.within(linear.promising(bound, best.cutoff))
     best.raise_bound(best.cost if domain.empty else bound.value)
@@ -125,9 +125,9 @@ class _Tree:
             self.best.offer(domain.allowed.argmax(axis=1))
         return bool(single)
 
-    def _narrow(self, domain: Domain, bound: float, solution: Solution) -> tuple[Domain, float]:
+    def _narrow(self, domain: Domain, bound: float, solution: LpSolution) -> tuple[Domain, float]:
         """Turn the LP's duals into a bound over all columns, and drop the allocations that it rules out."""
-        best, linear = self.best, Linear(solution.cost, domain)
+        best, linear = self.best, LinearCost(solution.cost, domain)
         plain = linear.bound(solution.prices)
         raised = linear.ascend(solution.prices, min(best.cutoff, solution.value), LATER_STEPS, self.search)
         bound = max(bound, raised.value)
@@ -138,7 +138,7 @@ class _Tree:
         best.report(self.search, Message("Proving the hubs optimal"))
         return domain, bound
 
-    def _strengthen(self, domain: Domain, bound: float, solution: Solution, last_value: float) -> bool:
+    def _strengthen(self, domain: Domain, bound: float, solution: LpSolution, last_value: float) -> bool:
         """Renew the LP's columns and cuts, and say whether solving it again promises more than branching."""
         if len(self.root.candidates) < 0.8 * len(self.separator.hubs):
             self.separator = Separator(self.best.problem, self.groups, self.root.candidates, self.search)

@@ -15,24 +15,25 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from hubnet_core.highs import new_highs, run_lp
+from hubnet_core.compiled import Mask
+from hubnet_core.highs import SCALED_COST, new_highs, run_lp
 from hubnet_core.hubs.cuts import Cut
 from hubnet_core.hubs.lagrange import Domain
-from hubnet_core.hubs.problem import HubProblem, Mask
+from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
-SIZE = 1e5
-"""Costs are scaled so that the best plan costs this, which suits the absolute tolerances of HiGHS."""
 VIOLATION = 5e-7
 """In scaled cost, just above what HiGHS counts as feasible."""
 NEW_HUBS = 10
+"""The most hubs whose columns enter in one round."""
 IDLE_SOLVES = 3
 """A cut that was slack for this many solves in a row may be dropped."""
+_DEVEX = 1
 
 
 @dataclass(frozen=True)
-class Solution:
+class LpSolution:
     value: float
     shares: Floats
     """[terminal, hub]"""
@@ -41,6 +42,7 @@ class Solution:
     prices: Floats
     """Of each terminal."""
     count_price: float
+    """Of the limits on the number of hubs."""
     cost: Floats
     """[terminal, hub]: the spoke, plus the cuts weighted by their duals."""
 
@@ -54,14 +56,15 @@ class _HeldCut:
 class Relaxation:
     def __init__(self, problem: HubProblem, domain: Domain, blocks: int, cutoff: float) -> None:
         size = len(problem.spoke)
-        self._spoke, self._blocks, self._scale = problem.spoke, blocks, SIZE / cutoff
-        self._highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=1)
+        self._spoke, self._blocks, self._scale = problem.spoke, blocks, SCALED_COST / cutoff
+        self._highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
         self._first_column, self._first_row = size + blocks, size + 1
         self._terminal = self._hub = np.zeros(0, np.int64)
         """Of each allocation column."""
         self._rows: list[_HeldCut | tuple[int, int]] = []
         """After the first rows: a cut, or the allocation that the row ties to its hub."""
-        self._add_columns(np.r_[np.full(size, 2 * SIZE), np.ones(blocks)], np.zeros((size + blocks, 0)))
+        unserved_and_transfer = np.r_[np.full(size, 2 * SCALED_COST), np.ones(blocks)]
+        self._add_columns(unserved_and_transfer, np.zeros((size + blocks, 0)))
         limits = np.r_[np.ones(size), domain.min_hubs], np.r_[np.ones(size), domain.max_hubs]
         self._add_rows(*limits, np.eye(size + 1, size))
         self.add_allocations(np.diag(domain.allowed.diagonal()))
@@ -84,7 +87,7 @@ class Relaxation:
         entries[:, self._first_row - 1] = terminal == hub
         for place, row in self._cut_rows():
             entries[:, place] = -self._scale * _coefficients(row.cut, terminal, hub)
-        self._add_columns(np.minimum(self._scale * self._spoke[terminal, hub], 4 * SIZE), entries)
+        self._add_columns(np.minimum(self._scale * self._spoke[terminal, hub], 4 * SCALED_COST), entries)
         self._terminal, self._hub = np.r_[self._terminal, terminal], np.r_[self._hub, hub]
         self._tie_to_hubs(added[terminal != hub] + len(self._hub) - len(hub))
         return len(terminal)
@@ -99,7 +102,7 @@ class Relaxation:
         self._highs.addRows(count, np.full(count, -np.inf), np.zeros(count), 2 * count, starts, index, values)
         self._rows += zip(self._terminal[columns].tolist(), hubs.tolist(), strict=True)
 
-    def price_in(self, solution: Solution, domain: Domain) -> int:
+    def price_in(self, solution: LpSolution, domain: Domain) -> int:
         """Add the missing columns of the few hubs that would lower the LP's value most, and count them."""
         reduced = np.where(domain.allowed, solution.cost - solution.prices[:, None], np.inf) * self._scale
         opening = np.where(domain.certain, 0.0, reduced.diagonal() - solution.count_price * self._scale)
@@ -112,20 +115,19 @@ class Relaxation:
             (missing < 0) & np.isin(np.arange(len(worth)), best) & (worth < -VIOLATION)
         )
 
-    def add_cuts(self, cuts: Iterable[Cut], solution: Solution | None) -> int:
+    def add_cuts(self, cuts: Iterable[Cut], solution: LpSolution | None) -> int:
         """Add those that the solution violates, and count them."""
         cuts = [cut for cut in cuts if solution is None or self._violation(cut, solution) > VIOLATION]
         entries = np.zeros((len(cuts), self._first_column + len(self._hub)))
         for place, cut in enumerate(cuts):
             entries[place, len(self._spoke) + cut.block] = 1.0
-            entries[place, self._first_column :] = -self._scale * _coefficients(
-                cut, self._terminal, self._hub
-            )
+            coefficients = _coefficients(cut, self._terminal, self._hub)
+            entries[place, self._first_column :] = -self._scale * coefficients
         self._add_rows(np.zeros(len(cuts)), np.full(len(cuts), np.inf), entries)
         self._rows += map(_HeldCut, cuts)
         return len(cuts)
 
-    def _violation(self, cut: Cut, solution: Solution) -> float:
+    def _violation(self, cut: Cut, solution: LpSolution) -> float:
         estimate = (cut.coefficients * solution.shares[np.ix_(cut.terminals, cut.hubs)]).sum()
         return float(self._scale * (estimate - solution.transfer[cut.block]))
 
@@ -139,7 +141,7 @@ class Relaxation:
         self._highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept) + self._first_column)
         self._terminal, self._hub = self._terminal[kept], self._hub[kept]
 
-    def solve(self, domain: Domain, search: Search) -> Solution | None:
+    def solve(self, domain: Domain, search: Search) -> LpSolution | None:
         """None if the time is up or HiGHS fails."""
         lower = (self._terminal == self._hub) & domain.certain[self._hub]
         upper = np.where(domain.allowed[self._terminal, self._hub], np.inf, 0.0)
@@ -151,14 +153,14 @@ class Relaxation:
             status = run_lp(self._highs, search)
         return self._solution() if status == highspy.HighsModelStatus.kOptimal else None
 
-    def _solution(self) -> Solution:
+    def _solution(self) -> LpSolution:
         found, size = self._highs.getSolution(), len(self._spoke)
         values, duals = np.array(found.col_value), np.array(found.row_dual)
         shares = np.zeros((size, size))
         shares[self._terminal, self._hub] = values[self._first_column :]
         transfer = values[size : self._first_column] / self._scale
         value, prices = self._highs.getObjectiveValue() / self._scale, duals[: size + 1] / self._scale
-        return Solution(value, shares, transfer, prices[:size], prices[size], self._weighted_cost(duals))
+        return LpSolution(value, shares, transfer, prices[:size], prices[size], self._weighted_cost(duals))
 
     def _weighted_cost(self, duals: Floats) -> Floats:
         """Weights that sum to at most 1 in each block keep the estimate valid, however inexact the duals."""

@@ -14,9 +14,10 @@ from hubnet_core.hubs.cuts import Separator, nearby_groups
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.mip import solve_mip
 from hubnet_core.hubs.plan import HubMethod, HubPlan, HubSettings
-from hubnet_core.hubs.pricing import priced_plan, validate_plan
+from hubnet_core.hubs.pricing import priced_plan
 from hubnet_core.hubs.problem import build_problem, hub_rules, marked, nearest_allocation
 from hubnet_core.hubs.thesis import hub_probability, hubts, msts
+from hubnet_core.hubs.validation import validate_plan
 from hubnet_core.language import Message
 from hubnet_core.network import ONLY_MONTH, Demand, Floats, Network, Terminal
 from hubnet_core.search import Budget, Search
@@ -85,9 +86,8 @@ def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
     demand = Demand.from_rows([0], [1], [1.0])
     terminals, sources = (Terminal("A"), Terminal("B")), np.zeros((2, 2), np.uint8)
-    problem = build_problem(
-        Network(terminals, 1 - np.eye(2), sources, {ONLY_MONTH: demand}), demand, HubSettings()
-    )
+    network = Network(terminals, 1 - np.eye(2), sources, {ONLY_MONTH: demand})
+    problem = build_problem(network, demand, HubSettings())
     search = Search(Budget(iterations=3 * MIN_MOVES))  # Enough rounds to reach a restart.
     anneal(Incumbent(problem), search)
     list(Separator(problem, nearby_groups(problem), np.arange(2), search).cuts(np.eye(2)))

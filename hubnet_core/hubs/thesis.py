@@ -28,7 +28,7 @@ PROBABILITY_FLOOR = 0.5
 REPORT_EVERY = 200
 
 
-class _Pricer:
+class _HubSets:
     """Prices hub sets within a budget, where one set is one iteration, and keeps the best."""
 
     def __init__(self, best: Incumbent, search: Search) -> None:
@@ -55,30 +55,30 @@ class _Pricer:
 
 def hubts(best: Incumbent, search: Search) -> None:
     """Add one hub at a time, until the cost no longer falls."""
-    problem, pricer, previous = best.problem, _Pricer(best, search), math.inf
+    problem, hub_sets, previous = best.problem, _HubSets(best, search), math.inf
     for count in range(problem.min_hubs, problem.max_hubs + 1):
-        if pricer.over:
+        if hub_sets.over:
             return
-        cost = _swap_tabu(pricer, preferred_hubs(problem, problem.throughput, count))
+        cost = _swap_tabu(hub_sets, preferred_hubs(problem, problem.throughput, count))
         # Too few hubs may not reach every terminal, and such a cost says nothing about the trend.
         if previous <= cost and previous < problem.ceiling:
             return
         previous = cost
 
 
-def _swap_tabu(pricer: _Pricer, hubs: Ints) -> float:
+def _swap_tabu(hub_sets: _HubSets, hubs: Ints) -> float:
     """The thesis's TabuLoc: the least cost that it finds for this number of hubs."""
-    problem = pricer.best.problem
-    record = pricer.cost(hubs)
+    problem = hub_sets.best.problem
+    record = hub_sets.cost(hubs)
     tabu_until = np.zeros(len(problem.spoke), int)
     for iteration in range(SWAP_ITERATIONS):
         chosen, least = None, (math.inf, math.inf)
         outside = np.setdiff1d(np.flatnonzero(problem.may_open), hubs)
         for leaving, entering in product(hubs[~problem.must_open[hubs]], outside):
-            if pricer.over:
+            if hub_sets.over:
                 return record
             swapped = np.where(hubs == leaving, entering, hubs)
-            cost = pricer.cost(swapped, PROMISING * record)
+            cost = hub_sets.cost(swapped, PROMISING * record)
             # With few hubs every swap can be tabu. The hub that has waited longest is then released.
             wait = 0 if cost < record else max(0, tabu_until[leaving] - iteration)
             if (wait, cost) < least:
@@ -92,15 +92,15 @@ def _swap_tabu(pricer: _Pricer, hubs: Ints) -> float:
 
 def msts(best: Incumbent, search: Search, probability: Floats) -> None:
     """Draw hub sets at random, and improve the nearest-hub allocation of each."""
-    pricer, seen = _Pricer(best, search), set()
+    hub_sets, seen = _HubSets(best, search), set()
     for run in range(RUNS):
         random = np.random.Generator(np.random.MT19937([search.seed, run]))
         for drawn in islice(_different_sets(best.problem, probability, random), SETS_PER_RUN):
-            if pricer.over:
+            if hub_sets.over:
                 return
             if drawn not in seen:
                 seen.add(drawn)
-                pricer.cost(np.flatnonzero(np.frombuffer(drawn, bool)), done=run / RUNS)
+                hub_sets.cost(np.flatnonzero(np.frombuffer(drawn, bool)), done=run / RUNS)
 
 
 def _different_sets(problem: HubProblem, probability: Floats, random: np.random.Generator) -> Iterator[bytes]:

@@ -14,7 +14,7 @@ from hubnet_core.hubs.allocation import (
     new_clusters,
 )
 from hubnet_core.hubs.cuts import Separator, nearby_groups, tangent
-from hubnet_core.hubs.lagrange import Domain, Linear
+from hubnet_core.hubs.lagrange import Domain, LinearCost
 from hubnet_core.hubs.problem import build_problem, hubs_of
 from hubnet_core.hubs.thesis import hub_probability
 from hubnet_core.hubs.transport import new_transport, solve_transport
@@ -108,7 +108,7 @@ def test_any_prices_bound_every_plan_and_keep_the_cheap_ones(rule):
     plans = [h for h in plans if problem.may_open[h].all() and (h == rows)[problem.must_open].all()]
     for _ in range(20):
         cost = random.uniform(-5, 10, (5, 5))
-        linear, costs = Linear(cost, domain), [cost[rows, hub_of].sum() for hub_of in plans]
+        linear, costs = LinearCost(cost, domain), [cost[rows, hub_of].sum() for hub_of in plans]
         bound = linear.ascend(random.uniform(-5, 10, 5), min(costs), random.integers(30), Search())
         assert bound.value <= min(costs) + 1e-9
         cutoff = min(costs) + random.uniform(0.1, 3)
