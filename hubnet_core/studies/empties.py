@@ -7,12 +7,14 @@ from functools import lru_cache
 
 import networkx as nx
 import numpy as np
+from scipy.sparse import csgraph
 
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Floats, Ints, Network
 
 _NOWHERE = -1
 """A node of the flow that stands in for the missing road, so that there is always a solution."""
+_TIE_KM = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,45 +52,53 @@ def plan_empties(
     network: Network, plan: LoadPlan, forbidden_lanes: Iterable[tuple[str, str]] = ()
 ) -> Empties:
     """Balance every terminal, type by type. An empty vehicle costs as much per km as a loaded one."""
-    km, next_stop = _shortest_roads(network, forbidden_lanes)
+    km = network.km.copy()
+    for lane in forbidden_lanes:
+        km[tuple(map(network.index, lane))] = np.inf
+    shortest = _remembered_shortest_km(km.tobytes(), len(km))
     moves, stranded = [], 0
     for kind in plan.fleet.types:
         spare = Counter(network.index(trip.end) for trip in plan.trips if trip.vehicle_type == kind.name)
         spare.subtract(network.index(trip.start) for trip in plan.trips if trip.vehicle_type == kind.name)
-        flows = _cheapest_flows(spare, km)
+        flows = _cheapest_flows(spare, shortest)
         stranded += sum(count for count in spare.values() if count > 0) - sum(flows.values())
         for (start, end), count in sorted(flows.items()):
-            path = tuple(network.ids[stop] for stop in _stops(next_stop, start, end))
-            length = float(km[start, end])
+            road, length = _road(km, shortest, start, end)
+            path = tuple(network.ids[terminal] for terminal in road)
             moves.append(EmptyMove(kind.name, path, count, length, count * length * kind.cost_per_km))
     return Empties(tuple(moves), stranded)
 
 
-def _shortest_roads(network: Network, forbidden_lanes: Iterable[tuple[str, str]]) -> tuple[Floats, Ints]:
-    km = network.km.copy()
-    for start, end in forbidden_lanes:
-        km[network.index(start), network.index(end)] = np.inf
-    return _floyd_warshall(km.tobytes(), len(km))
+def _shortest_km(km: Floats) -> tuple[Floats, Ints]:
+    """Each pair's shortest km, and the terminal before the last on its way."""
+    # Given the table itself, SciPy would take 0 km for a missing road.
+    return csgraph.floyd_warshall(csgraph.csgraph_from_dense(km, null_value=np.inf), return_predecessors=True)
 
 
-@lru_cache(maxsize=1)  # cubic in the terminals, and the same for every table and month of an export
-def _floyd_warshall(roads: bytes, size: int) -> tuple[Floats, Ints]:
-    """Each pair's km and the first stop on its way. networkx's array version gives no paths."""
-    km = np.frombuffer(roads).reshape(size, size).copy()
-    next_stop = np.tile(np.arange(len(km)), (len(km), 1))
-    for via in range(len(km)):
-        through = km[:, via, None] + km[via]
-        shorter = through < km - 1e-6
-        np.copyto(km, through, where=shorter)
-        np.copyto(next_stop, next_stop[:, via, None], where=shorter)
-    return km, next_stop
+@lru_cache(maxsize=1)  # Cubic in the terminals, and the same for every table and month of an export.
+def _remembered_shortest_km(km: bytes, size: int) -> Floats:
+    return _shortest_km(np.frombuffer(km).reshape(size, size))[0]
 
 
-def _stops(next_stop: Ints, start: int, end: int) -> list[int]:
-    stops = [start]
-    while stops[-1] != end:
-        stops.append(int(next_stop[stops[-1], end]))
-    return stops
+def _road(km: Floats, shortest: Floats, start: int, end: int) -> tuple[list[int], float]:
+    """The terminals of a shortest road, and its km.
+
+    Ties are common, since a missing distance may have been filled in from a shortest road, and rounding error
+    must not settle them. So terminals are dropped, last first, for as long as the road stays as short.
+    """
+    longest = shortest[start, end] + _TIE_KM
+    if km[start, end] <= longest:
+        return [start, end], float(km[start, end])
+    kept = np.flatnonzero(shortest[start] + shortest[:, end] <= longest).tolist()
+    for terminal in sorted(set(kept) - {start, end}, reverse=True):
+        fewer = [other for other in kept if other != terminal]
+        if _shortest_km(km[np.ix_(fewer, fewer)])[0][fewer.index(start), fewer.index(end)] <= longest:
+            kept = fewer
+    lengths, before = (table[kept.index(start)] for table in _shortest_km(km[np.ix_(kept, kept)]))
+    road = [kept.index(end)]
+    while before[road[0]] >= 0:
+        road.insert(0, before[road[0]])
+    return [kept[place] for place in road], float(lengths[road[-1]])
 
 
 def _cheapest_flows(spare: Mapping[int, int], km: Floats) -> dict[tuple[int, int], int]:

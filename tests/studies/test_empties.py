@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import pairwise, permutations
+from math import inf
 
 import pulp
 import pytest
@@ -84,3 +85,19 @@ def test_a_vehicle_with_no_road_back_is_counted_and_the_others_return():
     network = make_network([[0, 100, 50], [100, 0, 70], [50, 70, 0]], [("A", "B", 5_000), ("A", "C", 5_000)])
     empties = plan_empties(network, direct_plan(network), [("B", "A"), ("B", "C")])
     assert ([move.path for move in empties.moves], empties.stranded) == ([("C", "A")], 1)
+
+
+@pytest.mark.parametrize(
+    ("direct", "by_b", "by_c", "path", "km"),
+    [
+        pytest.param(9, (0, 5), (3, 3), "DBA", 5, id="0 km is a road"),
+        pytest.param(0.8, (0.1, 0.7), (inf, inf), "DA", 0.8, id="rounding makes no detour"),
+        pytest.param(9, (0.4, 0.4), (0.1, 0.7), "DBA", 0.8, id="a tie goes to the first terminal"),
+        pytest.param(inf, (4, 4), (3, 4), "DCA", 7, id="the shorter detour"),
+    ],
+)
+def test_an_empty_vehicle_takes_the_shortest_road_and_the_plainest_on_a_tie(direct, by_b, by_c, path, km):
+    table = [[0, inf, inf, 1], [by_b[1], 0, inf, inf], [by_c[1], inf, 0, inf], [direct, by_b[0], by_c[0], 0]]
+    network = make_network(table, [("A", "D", 5_000)])
+    (move,) = plan_empties(network, direct_plan(network)).moves
+    assert (move.path, move.km) == (tuple(path), km)
