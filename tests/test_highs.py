@@ -12,12 +12,12 @@ def covering_problem(rows, columns):
     random = np.random.default_rng(1)
     problem = pulp.LpProblem("cover", pulp.LpMinimize)
     chosen = [problem.add_variable(f"x{column}", 0, 1, "Integer") for column in range(columns)]
-    problem += pulp.lpSum(
-        int(cost) * x for cost, x in zip(random.integers(50, 99, columns), chosen, strict=True)
-    )
-    for _ in range(rows):
-        problem += pulp.lpSum(chosen[column] for column in random.choice(columns, 8, replace=False)) >= 1
-    return problem, chosen
+    costs = random.integers(50, 99, columns)
+    needs = np.array([random.choice(columns, 8, replace=False) for _ in range(rows)])
+    problem += pulp.lpSum(int(cost) * x for cost, x in zip(costs, chosen, strict=True))
+    for need in needs:
+        problem += pulp.lpSum(chosen[column] for column in need) >= 1
+    return problem, chosen, costs, needs
 
 
 def test_values_come_in_the_order_asked_for():
@@ -32,14 +32,16 @@ def test_values_come_in_the_order_asked_for():
 
 
 def test_an_impossible_model_has_no_values():
-    problem, chosen = covering_problem(3, 10)
+    problem, chosen, _, _ = covering_problem(3, 10)
     problem += pulp.lpSum(chosen) <= 0
     outcome = solve_pulp(problem, chosen, Search())
     assert outcome.infeasible and outcome.values is None
 
 
 def test_a_stopped_solve_keeps_its_solution_and_is_not_optimal():
-    problem, chosen = covering_problem(600, 200)
+    problem, chosen, costs, needs = covering_problem(600, 200)
     search = Search(Budget(seconds=120))
     outcome = solve_pulp(problem, chosen, search, lambda news: news.values is not None and search.stop())
-    assert outcome.values.sum() >= 1 and not outcome.optimal
+    assert not outcome.optimal
+    assert outcome.cost == pytest.approx(costs @ outcome.values)
+    assert outcome.values[needs].sum(axis=1).min() > 0.99

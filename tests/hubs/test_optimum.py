@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.hubs_cases import literature_cases
+from benchmarks.hubs_cases import literature_cases, seeded_network
 from hubnet_core.errors import HubnetError
-from hubnet_core.hubs import HUB_METHODS, proof
+from hubnet_core.hubs import HUB_METHODS, HubSettings, proof
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.problem import build_problem
 from hubnet_core.search import Budget, Search
@@ -61,13 +61,24 @@ def test_a_case_too_large_to_prove_gets_a_valid_bound():
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("method", ["hubts", "msts1", "msts2", "msts3"])
-def test_heuristics_keep_the_rules_and_claim_no_proof(method, rule):
+def test_heuristics_keep_the_rules_come_near_the_optimum_and_claim_no_proof(method, rule):
     network, settings = random_case("self-flows", seed=1, **RULES[rule])
     plan = solve(network, settings, method)
     assert set(settings.open) <= set(plan.hubs) <= set(network.ids) - set(settings.closed)
     assert settings.hub_count in (None, len(plan.hubs))
     assert plan.cost == pytest.approx(plain_cost(network, settings, [int(h) - 1 for _, h in plan.allocation]))
+    assert plan.cost == pytest.approx(brute_force(network, settings), rel=0.03)
     assert (plan.method, plan.status, plan.lower_bound) == (method, "feasible", None)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_alone_reaches_the_optimum_that_the_proof_finds(seed):
+    """`auto` would hide a broken search, since its proof finds plans too."""
+    network, settings = seeded_network(30, seed), HubSettings(hub_cost=2000)
+    proved = solve(network, settings, "exact", iterations=10**5)
+    assert proved.status == "optimal"
+    assert solve(network, settings, prove=False).cost == pytest.approx(proved.cost)
+    assert solve(network, settings, "hubts").cost == pytest.approx(proved.cost, rel=0.03)
 
 
 @pytest.mark.parametrize("method", HUB_METHODS)

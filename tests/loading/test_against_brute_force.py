@@ -1,12 +1,13 @@
-"""On small random cases, under each rule, plans cost no less than the optimum and bounds no more."""
+"""On small random cases, under each rule, each method finds the best plan that it can express."""
 
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.loading import solve_loads
+from hubnet_core.loading import costs, solve_loads
 from hubnet_core.loading.bound.prove import raise_bound
 from hubnet_core.loading.problem import build_problem
 from hubnet_core.loading.scoreboard import Scoreboard
@@ -17,7 +18,7 @@ SEEDS = range(4)
 
 
 def solve(network, settings, method):
-    search = Search(Budget(iterations=30 if method == "tabu" else 4_000))
+    search = Search(Budget(iterations=400 if method == "tabu" else 4_000))
     return solve_loads(
         network, network.demand(), network.todays_hubs, replace(settings, method=method), search
     )
@@ -32,18 +33,43 @@ def unclipped_bound(network, settings, ceiling):
     return board.bound
 
 
+def assert_auto_mip_and_bound_agree(network, settings, trip_cost=None):
+    best = optimum(network, settings, trip_cost)
+    assert solve(network, settings, "auto").cost == pytest.approx(best)
+    assert 0.95 * best < unclipped_bound(network, settings, 1.5 * best) <= best + 1e-6
+    # In these cases pooling a lane's capacity gains nothing, so the model is exact.
+    mip = solve(network, settings, "mip")
+    assert (mip.cost, mip.lower_bound) == pytest.approx((best, best))
+
+
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plans_and_bounds_meet_at_the_optimum(rule, seed):
     network, settings = small_case(rule, seed)
-    best = optimum(network, settings)
-    if math.isinf(best):
+    if math.isinf(optimum(network, settings)):
         with pytest.raises(HubnetError, match="no allowed path"):
             solve(network, settings, "auto")
         return
-    assert solve(network, settings, "auto").cost == pytest.approx(best)
-    assert solve(network, settings, "tabu").cost >= best - 1e-6
-    assert 0.8 * best < unclipped_bound(network, settings, 1.5 * best) <= best + 1e-6
-    mip = solve(network, settings, "mip")
-    assert mip.lower_bound <= best + 1e-6 <= mip.cost + 2e-6
-    assert mip.status == "feasible" or mip.cost == pytest.approx(best)
+    assert_auto_mip_and_bound_agree(network, settings)
+    assert solve(network, settings, "tabu").cost == pytest.approx(
+        optimum(network, settings, by_distance=True)
+    )
+
+
+@pytest.mark.parametrize("rule", ["default", "handling", "three types", "volume"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_method_and_the_bound_follow_the_one_rule_for_prices(rule, seed, monkeypatch):
+    """Prices drawn for each lane and type, with no regard to km. The validator would refuse them."""
+    network, settings = small_case(rule, seed)
+    types = network.fleet.types
+    prices = np.random.default_rng(seed).uniform(100, 900, (*network.km.shape, len(types)))
+
+    def price_lanes(network, lanes):
+        return np.full(len(lanes), 100.0), prices[lanes["start"], lanes["end"]] / 100
+
+    monkeypatch.setattr(costs, "price_lanes", price_lanes)
+    monkeypatch.setattr("hubnet_core.loading.solve.validate_plan", lambda *_: None)
+    assert_auto_mip_and_bound_agree(network, settings, lambda a, b, kind: prices[a, b, types.index(kind)])
+    tabu = solve(network, settings, "tabu")
+    cost_in_its_own_books = tabu.history[-2][1]
+    assert cost_in_its_own_books == pytest.approx(tabu.cost)
