@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.support import SHARED
 from hubnet_core.hubs import HubSettings
 from hubnet_core.network import ONLY_MONTH, Demand, Floats, Network, Terminal
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "hub_benchmarks"
+DATA = SHARED / "data" / "hub_benchmarks"
 TOLERANCE = 0.05
 """The expected values are rounded to cents."""
 

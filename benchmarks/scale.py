@@ -3,6 +3,7 @@
 import argparse
 import threading
 import time
+from typing import Any
 
 from benchmarks.networks import large_network
 from benchmarks.support import in_fresh_process, peak_megabytes, print_header, print_row
@@ -15,8 +16,8 @@ SIZES = {"1x": (30, 5, 500), "10x": (300, 15, 5_000)}
 TIMED_MOVES = 300_000
 
 
-def solve(network: Network, search: Search, settings: LoadSettings, **options: object) -> LoadPlan:
-    return loading.solve_loads(network, network.demand(), network.todays_hubs, settings, search, **options)  # type: ignore[arg-type]
+def solve(network: Network, search: Search, settings: LoadSettings, **options: Any) -> LoadPlan:
+    return loading.solve_loads(network, network.demand(), network.todays_hubs, settings, search, **options)
 
 
 def through_nearest_hubs(network: Network) -> LoadPlan:
