@@ -18,7 +18,7 @@ import tempfile
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import cycle, islice
+from itertools import cycle, islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -77,8 +77,8 @@ def differences(old: Any, new: Any, where: str) -> Iterator[str]:
                 yield from differences(old[key], new[key], f"{where}, {key}")
             else:
                 yield f"{where}: {key} is missing"
-    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        for number, pair in enumerate(zip(old, new, strict=True), start=1):
+    elif isinstance(old, list) and isinstance(new, list):
+        for number, pair in enumerate(zip_longest(old, new), start=1):
             yield from differences(*pair, f"{where} {number}")
     elif old != new:
         yield f"{where}: {old!r:.60} became {new!r:.60}"
