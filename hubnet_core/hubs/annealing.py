@@ -17,13 +17,12 @@ from hubnet_core.hubs.allocation import (
     new_clusters,
 )
 from hubnet_core.hubs.incumbent import Incumbent
-from hubnet_core.hubs.problem import Problem, hubs_of, nearest_allocation, preferred_hubs
+from hubnet_core.hubs.problem import HubProblem, hubs_of, nearest_allocation, preferred_hubs
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
-MOVES_PER_TERMINAL = 10
-MIN_MOVES = 400
+MOVES_PER_TERMINAL, MIN_MOVES = 10, 400
 """The length of one round of annealing."""
 RESTARTS = 2 * (1, -1, 0, 1, 2, -1)
 """How many more hubs than the best plan's each restart has. The search ends when they all fail in a row.
@@ -39,11 +38,14 @@ GUIDED, TOURNAMENT = 0.5, 12
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
 """Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
-DROP, ADD, NEAR_SWAP = 0.1, 0.3, 0.7
-"""Cumulative shares of the moves. The rest swap a hub for a terminal anywhere."""
+MOVE_WEIGHTS = {"drop": 1, "add": 2, "swap with its own hub": 4, "swap with any hub": 3}
+DROP, ADD, NEAR_SWAP, _ = np.cumsum(list(MOVE_WEIGHTS.values())) / sum(MOVE_WEIGHTS.values())
+"""A draw from [0, 1) picks the first of these that it is below."""
 
 
 class Walk(NamedTuple):
+    """A round of annealing, with three allocations: where it stands, its best, and the move being tried."""
+
     current: Ints
     best: Ints
     trial: Ints
@@ -68,7 +70,7 @@ def anneal(best: Incumbent, search: Search) -> None:
         idle = 0 if best.cost < cutoff else idle + 1
 
 
-def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[Problem, Ints]:
+def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[HubProblem, Ints]:
     """The best plan with a few hubs replaced at random, and a problem that holds their new number fixed."""
     lots = np.array([uniform(random) for _ in best.hub_of])
     hubs = hubs_of(best.hub_of)
@@ -78,7 +80,7 @@ def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[Problem,
     return problem, nearest_allocation(problem, hubs)
 
 
-def _round(best: Incumbent, problem: Problem, walk: Walk, moves: int, search: Search) -> None:
+def _round(best: Incumbent, problem: HubProblem, walk: Walk, moves: int, search: Search) -> None:
     clusters = new_clusters(problem, walk.current)
     per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // len(best.hub_of) ** 2))
     for done in range(0, moves, per_slice):
@@ -96,7 +98,7 @@ def _round(best: Incumbent, problem: Problem, walk: Walk, moves: int, search: Se
 
 @kernel_in_place
 def _walk(
-    problem: Problem, clusters: Clusters, walk: Walk, moves: int, temperature: float, record: float
+    problem: HubProblem, clusters: Clusters, walk: Walk, moves: int, temperature: float, record: float
 ) -> bool:
     """Try some moves, and say whether `walk.best` now costs less than `record`."""
     cost = clusters_cost(problem, clusters)
@@ -124,7 +126,7 @@ def _walk(
 
 
 @kernel_in_place
-def _propose(problem: Problem, clusters: Clusters, walk: Walk, opening: int) -> bool:
+def _propose(problem: HubProblem, clusters: Clusters, walk: Walk, opening: int) -> bool:
     """Write a neighbour of the current allocation to `walk.trial`, unless the rules forbid the move drawn."""
     count = clusters.hub_count[0]
     closing = clusters.hubs[below(walk.random, count)]
@@ -146,7 +148,7 @@ def _propose(problem: Problem, clusters: Clusters, walk: Walk, opening: int) -> 
 
 
 @kernel_in_place
-def _draw_candidate(problem: Problem, walk: Walk) -> int:
+def _draw_candidate(problem: HubProblem, walk: Walk) -> int:
     """Any terminal that can open, or the most promising of several: good sites can be rare."""
     chosen = _any_candidate(problem, walk)
     if chosen != NONE and uniform(walk.random) < GUIDED:
@@ -158,7 +160,7 @@ def _draw_candidate(problem: Problem, walk: Walk) -> int:
 
 
 @kernel_in_place
-def _any_candidate(problem: Problem, walk: Walk) -> int:
+def _any_candidate(problem: HubProblem, walk: Walk) -> int:
     """A terminal that is not a hub but may be one, or NONE."""
     size = len(walk.current)
     start = below(walk.random, size)
@@ -170,7 +172,7 @@ def _any_candidate(problem: Problem, walk: Walk) -> int:
 
 
 @kernel_in_place
-def _open_hub(problem: Problem, hub_of: Ints, opening: int) -> None:
+def _open_hub(problem: HubProblem, hub_of: Ints, opening: int) -> None:
     for terminal, hub in enumerate(hub_of):
         if hub != terminal and problem.spoke[terminal, opening] < problem.spoke[terminal, hub]:
             hub_of[terminal] = opening
@@ -179,7 +181,7 @@ def _open_hub(problem: Problem, hub_of: Ints, opening: int) -> None:
 
 @kernel_in_place
 def _close_hub(
-    problem: Problem, clusters: Clusters, hub_of: Ints, closing: int, opening: int, inherits: bool
+    problem: HubProblem, clusters: Clusters, hub_of: Ints, closing: int, opening: int, inherits: bool
 ) -> None:
     """Send a hub's terminals to their nearest other hub, or all to the opening one if it inherits them."""
     others = clusters.hubs[: 0 if inherits else clusters.hub_count[0]]
@@ -194,7 +196,7 @@ def _close_hub(
 
 
 @kernel_in_place
-def _spoke_cost(problem: Problem, hub_of: Ints) -> float:
+def _spoke_cost(problem: HubProblem, hub_of: Ints) -> float:
     """The cost without transfers, which rejects most poor moves before any flow is updated."""
     cost = 0.0
     for terminal, hub in enumerate(hub_of):

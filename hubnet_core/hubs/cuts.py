@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.compiled import kernel_in_place
-from hubnet_core.hubs.problem import Problem, hubs_of
+from hubnet_core.hubs.problem import HubProblem, hubs_of
 from hubnet_core.hubs.transport import Transport, new_transport, solve_transport
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
@@ -51,17 +51,19 @@ class Geometry(NamedTuple):
     start_shift: Floats
     """[s, k]: the least that any link's cost changes when it starts at k instead of s."""
     end_shift: Floats
+    """The same for where a link ends."""
 
 
-class Point(NamedTuple):
+class SparseShares(NamedTuple):
     """A fractional allocation, with each terminal's hubs first in its row."""
 
     hub_count: Ints
+    """How many hubs each terminal has a share on."""
     hub: Ints
     share: Floats
 
 
-def known_links(problem: Problem, hubs: Ints) -> Floats:
+def known_links(problem: HubProblem, hubs: Ints) -> Floats:
     """Link costs between these hubs. The price of an unknown distance is cut to what an LP can bear."""
     highest = problem.link.max(where=problem.link_known, initial=0.0)
     return np.minimum(problem.link[np.ix_(hubs, hubs)], 10 * highest)
@@ -75,7 +77,7 @@ def _shifts(link: Floats, starts: Ints, search: Search) -> Floats:
     return shifts
 
 
-def tangent(problem: Problem, hub_of: Ints, search: Search) -> Floats:
+def tangent(problem: HubProblem, hub_of: Ints, search: Search) -> Floats:
     """[terminal, hub]: the whole cost as one estimate, exact at this allocation. Cheap at any size."""
     hubs = hubs_of(hub_of)
     member = (hub_of[:, None] == hubs).astype(float)
@@ -89,7 +91,7 @@ def tangent(problem: Problem, hub_of: Ints, search: Search) -> Floats:
     return cost
 
 
-def nearby_groups(problem: Problem) -> list[Ints]:
+def nearby_groups(problem: HubProblem) -> list[Ints]:
     """Terminals that tend to share a hub, by halving the group whose freight is most spread out."""
     apart = known_links(problem, np.arange(len(problem.link)))
     apart, weight = apart + apart.T, problem.throughput
@@ -106,7 +108,7 @@ def nearby_groups(problem: Problem) -> list[Ints]:
 class Separator:
     """Makes the cuts that are tightest at a given point. They hold for plans that use only `hubs`."""
 
-    def __init__(self, problem: Problem, groups: list[Ints], hubs: Ints, search: Search) -> None:
+    def __init__(self, problem: HubProblem, groups: list[Ints], hubs: Ints, search: Search) -> None:
         self.hubs, self._search = hubs, search
         link, every = known_links(problem, hubs), np.arange(len(hubs))
         backlink = link.T.copy()
@@ -117,51 +119,50 @@ class Separator:
 
     def cuts(self, shares: Floats) -> Iterator[Cut]:
         """A cut for each block, given each terminal's share on each hub."""
-        point = _point(shares[:, self.hubs])
-        sums, prices = np.zeros(point.share.shape), np.zeros((2, len(self.hubs)))
+        sparse = _sparse_shares(shares[:, self.hubs])
+        sums, prices = np.zeros(sparse.share.shape), np.zeros((2, len(self.hubs)))
         for block, (one, other) in enumerate(combinations_with_replacement(self._groups, 2)):
             if self._search.over:
                 return
             terminals = np.union1d(one, other)
             sums[terminals] = 0.0
-            _add_estimates(self._geometry, self._work, point, one, other, prices, sums)
+            _add_estimates(self._geometry, self._work, sparse, one, other, prices, sums)
             yield Cut(block, terminals, self.hubs, sums[terminals])
 
 
-def _point(shares: Floats) -> Point:
+def _sparse_shares(shares: Floats) -> SparseShares:
     shares = np.where(shares > NEGLIGIBLE, shares, 0.0)
     shares[~shares.any(axis=1), 0] = 1.0
     shares /= shares.sum(axis=1, keepdims=True)
     hub = np.ascontiguousarray(np.argsort(-shares, axis=1, kind="stable"))
     share = np.ascontiguousarray(np.take_along_axis(shares, hub, axis=1))
-    return Point(np.count_nonzero(shares, axis=1), hub, share)
+    return SparseShares(np.count_nonzero(shares, axis=1), hub, share)
 
 
 @kernel_in_place
 def _add_estimates(
     geometry: Geometry,
     work: Transport,
-    point: Point,
+    sparse: SparseShares,
     group: Ints,
     partners: Ints,
     prices: Floats,
     sums: Floats,
 ) -> None:
     """Add the estimate of each pair between two groups, or within one, to its terminals' rows of `sums`."""
+    link = geometry.link
     for place, one in enumerate(group):
-        starts = point.hub[one, : point.hub_count[one]]
+        starts = sparse.hub[one, : sparse.hub_count[one]]
         for other in partners[: place if group[0] == partners[0] else len(partners)]:
             out, back = geometry.flow[one, other], geometry.flow[other, one]
             if out + back == 0:
                 continue
-            ends = point.hub[other, : point.hub_count[other]]
+            ends = sparse.hub[other, : sparse.hub_count[other]]
             for source, start in enumerate(starts):
-                work.supply[source] = point.share[one, source]
+                work.supply[source] = sparse.share[one, source]
                 for sink, end in enumerate(ends):
-                    work.cost[source, sink] = (
-                        out * geometry.link[start, end] + back * geometry.link[end, start]
-                    )
-                    work.demand[sink] = point.share[other, sink]
+                    work.cost[source, sink] = out * link[start, end] + back * link[end, start]
+                    work.demand[sink] = sparse.share[other, sink]
             solve_transport(work, len(starts), len(ends))
             _extend(geometry, out, back, starts, work.source_price, prices)
             _add_halves(prices, sums[one], sums[other])

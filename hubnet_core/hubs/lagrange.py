@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hubnet_core.hubs.problem import Mask, Problem
+from hubnet_core.compiled import Mask
+from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
@@ -29,7 +30,7 @@ class Domain:
     max_hubs: int
 
     @classmethod
-    def of(cls, problem: Problem) -> "Domain":
+    def of(cls, problem: HubProblem) -> "Domain":
         allowed = (problem.spoke < problem.ceiling) & problem.may_open & ~problem.must_open[:, None]
         np.fill_diagonal(allowed, problem.may_open)
         return cls(allowed, problem.min_hubs, problem.max_hubs).within(allowed)
@@ -70,7 +71,7 @@ class Bound:
     """The candidates that the relaxed problem opens."""
 
 
-class Linear:
+class LinearCost:
     """A cost for each allocation in a domain, whose sum never exceeds a plan's true cost."""
 
     def __init__(self, cost: Floats, domain: Domain) -> None:

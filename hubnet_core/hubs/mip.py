@@ -17,18 +17,16 @@ from typing import Any
 import numpy as np
 
 from hubnet_core.errors import require
-from hubnet_core.highs import MipOutcome, solve_pulp
+from hubnet_core.highs import SCALED_COST, MipOutcome, solve_pulp
 from hubnet_core.hubs.annealing import MIN_MOVES, anneal
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain
-from hubnet_core.hubs.problem import Problem
+from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.language import Message
 from hubnet_core.search import Search
 
 MAX_FLOWS = 1_000_000
 """Flow variables, as on 100 terminals. Each takes a few kilobytes."""
-SIZE = 1e5
-"""Costs are scaled so that a good plan costs this, which suits the absolute tolerances of HiGHS."""
 PRECISION = 1e-7
 """How far the cost that HiGHS calls optimal may lie from the recomputed one, as a share."""
 
@@ -43,7 +41,7 @@ def solve_mip(best: Incumbent, search: Search) -> None:
         best.raise_bound(best.cost)
         return
     best.report(search, Message("Building the hub model"))
-    scale = SIZE / _typical_cost(problem, search)
+    scale = SCALED_COST / _typical_cost(problem, search)
     model = _Model(problem, domain, scale)
     for origin in np.flatnonzero(problem.flow.any(axis=1)):
         if search.over:
@@ -63,7 +61,7 @@ def solve_mip(best: Incumbent, search: Search) -> None:
     take(solve_pulp(model.finished(), list(model.x.values()), search, take))
 
 
-def _typical_cost(problem: Problem, search: Search) -> float:
+def _typical_cost(problem: HubProblem, search: Search) -> float:
     """From a brief search whose plan is not kept: the method's answers stay its own."""
     sample = Incumbent(problem)
     anneal(sample, search.part(iterations=MIN_MOVES, quiet=True))
@@ -71,7 +69,7 @@ def _typical_cost(problem: Problem, search: Search) -> float:
 
 
 class _Model:
-    def __init__(self, problem: Problem, domain: Domain, scale: float) -> None:
+    def __init__(self, problem: HubProblem, domain: Domain, scale: float) -> None:
         import pulp  # Slow to import, and only this method needs it.
 
         self._pulp, self._problem, self._scale = pulp, problem, scale

@@ -10,17 +10,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hubnet_core.compiled import Mask
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
 
-Mask = NDArray[np.bool_]
 
-
-class Problem(NamedTuple):
+class HubProblem(NamedTuple):
     flow: Floats
     """[origin, destination] in kg. Local freight never travels between hubs, so the diagonal is zero."""
     inflow: Floats
@@ -32,6 +30,7 @@ class Problem(NamedTuple):
     link: Floats
     """[hub, hub]: the cost per kg."""
     link_known: Mask
+    """Whether the distance between two terminals is known."""
     must_open: Mask
     may_open: Mask
     min_hubs: int
@@ -51,9 +50,8 @@ class Rates(NamedTuple):
 def resolved(settings: HubSettings, fleet: Fleet) -> HubSettings:
     """The settings with the fleet's alpha and rate where none was given."""
     alpha = fleet.largest.rate / fleet.smallest.rate if settings.alpha is None else settings.alpha
-    return replace(
-        settings, alpha=alpha, rate=fleet.smallest.rate if settings.rate is None else settings.rate
-    )
+    rate = fleet.smallest.rate if settings.rate is None else settings.rate
+    return replace(settings, alpha=alpha, rate=rate)
 
 
 def leg_rates(settings: HubSettings, fleet: Fleet) -> Rates:
@@ -62,7 +60,7 @@ def leg_rates(settings: HubSettings, fleet: Fleet) -> Rates:
     return Rates(*(settings.rate * factor for factor in (settings.chi, settings.alpha, settings.delta)))
 
 
-def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Problem:
+def build_problem(network: Network, demand: Demand, settings: HubSettings) -> HubProblem:
     must_open, may_open = hub_rules(network, settings)
     flow = demand.matrix(len(network.ids))
     known = np.isfinite(network.km)
@@ -83,7 +81,8 @@ def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Pr
     fewest = settings.hub_count or max(1, int(must_open.sum()))
     most = int(settings.hub_count or may_open.sum())
     inflow, throughput, known = flow.T.copy(), (sent + received).ravel(), np.ascontiguousarray(known)
-    return Problem(flow, inflow, throughput, spoke, link, known, must_open, may_open, fewest, most, ceiling)
+    rules = must_open, may_open, fewest, most
+    return HubProblem(flow, inflow, throughput, spoke, link, known, *rules, ceiling)
 
 
 def marked(network: Network, ids: Iterable[str]) -> Mask:
@@ -140,20 +139,20 @@ def hubs_of(hub_of: Ints) -> Ints:
     return np.flatnonzero(hub_of == np.arange(len(hub_of)))
 
 
-def nearest_allocation(problem: Problem, hubs: Ints) -> Ints:
+def nearest_allocation(problem: HubProblem, hubs: Ints) -> Ints:
     """Each terminal on the hub with its cheapest spoke."""
     hub_of = hubs[problem.spoke[:, hubs].argmin(axis=1)]
     hub_of[hubs] = hubs
     return hub_of
 
 
-def preferred_hubs(problem: Problem, preference: Floats, count: int) -> Ints:
+def preferred_hubs(problem: HubProblem, preference: Floats, count: int) -> Ints:
     """The forced hubs and then the most preferred allowed ones: `count`, or the nearest number allowed."""
     order = np.lexsort((-preference, ~problem.must_open, ~problem.may_open))
     return np.sort(order[: min(max(count, problem.min_hubs), problem.max_hubs)])
 
 
-def first_allocation(problem: Problem) -> Ints:
+def first_allocation(problem: HubProblem) -> Ints:
     """A plan without any search: the busiest terminals, and a hub for each part that they cannot reach."""
     weight = problem.throughput
     chosen = problem.must_open.copy()

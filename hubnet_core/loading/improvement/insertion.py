@@ -1,0 +1,159 @@
+"""Placing one load on the path that adds least to the cost of vehicles."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import Records, kernel_helper, kernel_in_place, kernel_inlined
+from hubnet_core.loading.draft import (
+    Draft,
+    LaneState,
+    accept,
+    adopt,
+    lift,
+    new_draft,
+    packed_per_km,
+    place,
+    reprice,
+    set_per_km,
+    touch,
+)
+from hubnet_core.loading.graph import END, LoadRecord, Path, PathTable, copy_path, count_legs
+from hubnet_core.loading.packing import TINY, Packer, pooled_per_km
+from hubnet_core.loading.paths.cheapest import path_search
+from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.network import Floats
+
+_FIRST_ROOM_SHARE = 0.3
+"""A load with no path yet is charged this share of what its room costs in a full vehicle."""
+
+
+class Placing(NamedTuple):
+    """How an insertion chooses a path."""
+
+    room_charge: float
+    """Per km, for the room that the load takes from others. It steers the choice, and no plan pays it."""
+    thorough: bool
+    """Look at every lane and prune exactly. Otherwise keep to the shortlist, and trust the network's km."""
+
+
+class _LegCosts(NamedTuple):
+    """What the path search needs to price one load's legs."""
+
+    lanes: Records[LaneState]
+    packer: Packer
+    room_charge: float
+    km_to_go: Floats
+    """From each terminal to the load's destination."""
+    charge_to_go: float
+    """What each of those km is taken to cost at least."""
+
+
+@kernel_inlined
+def _estimated_per_km(packer: Packer, lane: LaneState, load: LoadRecord) -> float:
+    """The lane's price with the load aboard, if packing turns out as well as the totals suggest."""
+    pooled = pooled_per_km(packer, lane.tariff, lane.kg + load.kg, lane.m3 + load.m3)
+    return max(max(pooled, load.alone_per_km), max(lane.per_km, lane.needed_per_km))
+
+
+@kernel_inlined
+def _leg_cost(costs: _LegCosts, load: LoadRecord, index: int) -> float:
+    lane = costs.lanes[index]
+    added = _estimated_per_km(costs.packer, lane, load) - lane.per_km
+    return lane.billed_km * (added * lane.markup + costs.room_charge)
+
+
+@kernel_inlined
+def _least_to_go(costs: _LegCosts, terminal: int, least_last: float) -> float:
+    return max(least_last, costs.charge_to_go * costs.km_to_go[terminal])
+
+
+@kernel_inlined
+def _too_dear_to_open(
+    costs: _LegCosts, load: LoadRecord, index: int, so_far: float, least_last: float, best: float
+) -> bool:
+    lane = costs.lanes[index]
+    return lane.per_km == 0 and so_far + lane.billed_km * load.alone_per_km + least_last >= best
+
+
+_search_by_added_cost = path_search(_leg_cost, _least_to_go, _too_dear_to_open)
+
+
+@kernel_inlined
+def _try_path(draft: Draft, costs: _LegCosts, load: LoadRecord, path: Path, best: float) -> float:
+    """The lower of `best` and a known path's cost. A path that wins goes into `finder.path`."""
+    if path[0] == END:
+        return best
+    cost = -load.handling
+    for leg in range(count_legs(path)):
+        cost += _leg_cost(costs, load, path[leg]) + load.handling
+    if cost < best:
+        copy_path(path, draft.finder.path)
+    return min(cost, best)
+
+
+@kernel_inlined
+def _cheapest_path(draft: Draft, index: int, placing: Placing, limit: float) -> bool:
+    """Put the path of least estimated cost in `finder.path`. False if none costs less than `limit`."""
+    graph, finder = draft.graph, draft.finder
+    load, anchor = graph.loads[index], draft.anchors.paths[index]
+    charge_to_go = 0.0 if placing.thorough else placing.room_charge
+    costs = _LegCosts(
+        draft.lanes, draft.packer, placing.room_charge, graph.km_to[load.destination], charge_to_go
+    )
+    finder.path[0] = END
+    best = _try_path(draft, costs, load, anchor, limit)
+    if anchor[0] != END:
+        best -= draft.anchors.change_cost
+    best = _try_path(draft, costs, load, draft.paths[index], best)
+    among = graph.every_lane if placing.thorough else draft.shortlist
+    _search_by_added_cost(graph, among, finder, load, costs, load.handling, best)
+    return finder.path[0] != END
+
+
+@kernel_helper
+def insert(draft: Draft, index: int, placing: Placing, limit: float) -> bool:
+    """Place a lifted load on its cheapest path. False if that costs `limit` or more, room charge included.
+
+    Paths are priced by lane totals, and only the winner's lanes are really packed. Where that costs more
+    than estimated, the lane remembers it in `needed_per_km` and the search runs again.
+    """
+    load, path = draft.graph.loads[index], draft.finder.path
+    found, settled, misled = True, False, False
+    while found and not settled:
+        found = settled = _cheapest_path(draft, index, placing, limit)
+        for leg in range(count_legs(path)):
+            lane = draft.lanes[path[leg]]
+            per_km = packed_per_km(draft, lane, index)
+            if per_km > _estimated_per_km(draft.packer, lane, load) + TINY:
+                touch(draft, path[leg]).needed_per_km = per_km
+                settled, misled = False, True
+    if found:
+        for leg in range(count_legs(path)):
+            lane = touch(draft, path[leg])
+            set_per_km(draft, lane, _estimated_per_km(draft.packer, lane, load))
+        place(draft, index, path)
+    for position in range(draft.tally[0].touched if misled else 0):
+        draft.lanes[draft.journal[position].lane].needed_per_km = 0.0
+    return found
+
+
+def completed(problem: LoadProblem, paths: PathTable) -> PathTable:
+    """The paths, with the cheapest one for each load that has none, heaviest first."""
+    draft = new_draft(problem)
+    adopt(draft, paths)
+    _complete(draft)
+    return draft.paths
+
+
+@kernel_in_place
+def _complete(draft: Draft) -> None:
+    for index in range(len(draft.paths)):
+        if draft.paths[index, 0] == END:
+            lift(draft, index)
+            room_charge = (
+                _FIRST_ROOM_SHARE * draft.graph.loads[index].kg * draft.packer.by_weight.least_per_unit
+            )
+            insert(draft, index, Placing(room_charge, True), np.inf)
+            reprice(draft)
+            accept(draft)
