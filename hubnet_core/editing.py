@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from hubnet_core.loading import validate_plan
+from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.scenario import Scenario
 
@@ -55,3 +57,34 @@ def with_cheaper_plan(before: Scenario, after: Scenario) -> Scenario:
         return after
     bounds = [plan.lower_bound for plan in (old, new) if plan.lower_bound is not None]
     return after.with_load_plan(replace(old, lower_bound=max(bounds, default=None)))
+
+
+def saving_by(scenario: Scenario, found: LoadPlan | None) -> float:
+    """What a plan that a study found, for the same data, rules and hubs, saves on the load plan."""
+    own = scenario.load_plan
+    if found is None or own is None or not scenario.loads_current or found.hubs != own.hubs:
+        return 0.0
+    return max(own.cost - found.cost, 0.0)
+
+
+def with_found_plan(scenario: Scenario, found: LoadPlan) -> Scenario:
+    """That plan as the load plan. The old one's bound still holds."""
+    own = scenario.load_plan
+    if own is None or not saving_by(scenario, found):
+        return scenario
+    validate_plan(found, scenario.network, scenario.demand, scenario.settings.loads)
+    bound = own.lower_bound and min(own.lower_bound, found.cost)
+    return scenario.with_load_plan(replace(found, lower_bound=bound))
+
+
+def with_recommended_hubs(scenario: Scenario) -> Scenario:
+    """On the hubs that its comparison recommends, and with their plan."""
+    comparison = scenario.comparison
+    if comparison is None or not scenario.comparison_current:
+        return scenario
+    best = comparison.recommended
+    if best is comparison.today:
+        moved = scenario.with_settings(hub_source="today")
+    else:
+        moved = scenario.with_settings(hub_source="picked", picked_hubs=best.plan.hubs)
+    return moved.with_load_plan(best.plan).with_comparison(comparison)

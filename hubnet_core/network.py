@@ -245,6 +245,15 @@ class Network:
         return tuple(terminal.id for terminal in self.terminals)
 
     @cached_property
+    def labels(self) -> Mapping[str, str]:
+        """Each terminal's name, followed by its id where two would read alike."""
+        uses = Counter(terminal.label for terminal in self.terminals)
+        return {
+            terminal.id: terminal.label if uses[terminal.label] == 1 else f"{terminal.label} ({terminal.id})"
+            for terminal in self.terminals
+        }
+
+    @cached_property
     def positions(self) -> dict[str, int]:
         """Terminal id -> its place in `terminals`."""
         return {terminal_id: position for position, terminal_id in enumerate(self.ids)}

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 from hubnet_core import freshness
+from hubnet_core.comparison import HubComparison, HubSetKind, PricedHubs
 from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
@@ -14,37 +15,7 @@ from hubnet_core.network import ALL_MONTHS, Demand, Network
 from hubnet_core.past import Figures, Rules
 from hubnet_core.settings import HubSource, Settings
 
-__all__ = ["EarlierPlan", "HubComparison", "HubSource", "PricedHubs", "Scenario", "Settings"]
-
-
-@dataclass(frozen=True)
-class PricedHubs:
-    """A hub set priced in real vehicles."""
-
-    kind: Literal["today", "model", "refined"]
-    plan: LoadPlan
-    fixed_cost: float
-    keeps_rules: bool = True
-    """False for today's hubs when they break the hub count, or a terminal forced open or closed."""
-
-    @property
-    def total_cost(self) -> float:
-        return self.plan.cost + self.fixed_cost
-
-
-@dataclass(frozen=True)
-class HubComparison:
-    options: tuple[PricedHubs, ...]
-    sets_priced: int
-
-    @property
-    def recommended(self) -> PricedHubs:
-        """The cheapest set that keeps the rules. A tie goes to the earlier one, and today's comes first."""
-        return min(self.options, key=lambda option: (not option.keeps_rules, round(option.total_cost, 6)))
-
-    @property
-    def today(self) -> PricedHubs | None:
-        return next((option for option in self.options if option.kind == "today"), None)
+__all__ = ["EarlierPlan", "HubComparison", "HubSetKind", "HubSource", "PricedHubs", "Scenario", "Settings"]
 
 
 @dataclass(frozen=True)
@@ -190,6 +161,14 @@ class Scenario:
     @property
     def comparison_current(self) -> bool:
         return self.comparison is not None and freshness.COMPARISON.holds(self.comparison_stamp, self)
+
+    @property
+    def advice(self) -> HubComparison | None:
+        """The comparison while it holds. One made for all months still does when another is planned."""
+        comparison = self.comparison
+        for_all = comparison is not None and comparison.recommended.month_costs
+        as_compared = self.with_settings(month=comparison.month) if comparison and for_all else self
+        return comparison if as_compared.comparison_current else None
 
     @property
     def replan_from(self) -> EarlierPlan | None:

@@ -26,6 +26,8 @@ class Settings:
     budget: Budget = field(default_factory=Budget)
     month_days: tuple[tuple[str, int], ...] = ()
     """(month, its own dispatch days), such as the number of dates that it has shipments on."""
+    hub_cost_given: bool = False
+    """Whether the planner has typed `hubs.hub_cost`, were it only to confirm the default."""
 
     @property
     def hub_month(self) -> str | None:

@@ -1,33 +1,30 @@
-"""Choosing hubs, and pricing them in real vehicles."""
+"""Which hubs to have, priced in real vehicles."""
 
 import streamlit as st
 
-from pages.components.hubs import in_vehicles, results, settings
-from pages.components.shell import frame, guidance, views, widgets
+from pages.components.hubs import advice, model, results, settings
+from pages.components.shell import frame, guidance, widgets
 
 t = frame.set_up("hubs")
 scenario = guidance.need_scenario(t)
 settings.toolbar(t, scenario)
 
-if (plan := scenario.hub_plan) is None:
+if scenario.hub_plan is None and scenario.comparison is None:
     guidance.before_results(
         t,
         scenario,
-        t("Press **Choose hubs** to find where freight should change vehicle. The defaults are fine."),
+        t("Press **Choose hubs** to find the hubs that cost least in vehicles, and what they would save."),
     )
     st.stop()
 
-with st.container():
-    if not scenario.hubs_current:
-        guidance.out_of_date(t)
-    views.figures(results.figures(t, scenario, plan))
-
+advice.headline(t, scenario)
 sections = {
     "map": (t("Map"), results.map_and_costs),
-    "vehicles": (t("In real vehicles"), in_vehicles.refinement),
-    "tonnes": (t("Tonnes per hub"), results.tonnes),
-    "terminals": (t("Each terminal's hub"), results.allocation),
-    "count": (t("Number of hubs"), results.cost_by_count),
-    "closing": (t("Closing a hub"), results.closing_costs),
+    "count": (t("Number of hubs"), advice.cost_by_count),
+    "months": (t("Month by month"), advice.by_month),
+    "terminals": (t("Terminals and tonnes"), results.terminals_and_tonnes),
+    "model": (t("The hub model"), model.optimum),
 }
-widgets.sections(t, "hub_section", sections, scenario, plan)
+if len(scenario.network.months) == 1:
+    del sections["months"]
+widgets.sections(t, "hub_section", sections, scenario)

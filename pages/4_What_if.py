@@ -11,11 +11,11 @@ baseline = guidance.need_load_plan(t)
 
 title = " · ".join(filter(None, [scenario_title(t, baseline), month_label(t, baseline.settings.month)]))
 cost = t.money(baseline.total_cost or 0.0)
-st.caption(plain(t("Baseline: {name}, {cost} a day. Nothing on this page alters it.", name=title, cost=cost)))
+st.caption(plain(t("Baseline: {name}, {cost} a day. A what-if never alters it.", name=title, cost=cost)))
 
 sections = {
     "changes": (t("Try changes"), changes.what_if),
     "sweep": (t("Sensitivity"), sensitivity.sensitivity),
-    "saved": (t("Compare with a saved scenario"), saved.against_saved),
+    "saved": (t("Compare with saved scenarios"), saved.against_saved),
 }
 widgets.sections(t, "what_if_section", sections, baseline)

@@ -99,6 +99,12 @@ def add_load_flags(parser: ArgumentParser) -> None:
     add("--max-transfers", metavar="N|none", type=_limit, help="per load (default: 2)")
     add("--handling-cost", metavar="PER_TONNE", type=number, help="at each transfer (default: 0)")
     add(
+        "--split-above",
+        metavar="KG",
+        type=number,
+        help="a heavy load's full parts (default: largest vehicle)",
+    )
+    add(
         "--forbid",
         metavar="FROM,TO",
         dest="forbidden_lanes",

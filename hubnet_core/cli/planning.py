@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from hubnet_core.cli import flags
+from hubnet_core.errors import require
+from hubnet_core.language import Message
 
 
 def add_commands(subparsers: Any) -> None:
@@ -20,6 +22,7 @@ def add_commands(subparsers: Any) -> None:
 
     plan = flags.add_command(subparsers, "plan", "choose hubs, then plan loads on them")
     plan.add_argument("--refine", action="store_true", help="search for the hubs that cost least in vehicles")
+    plan.add_argument("--one-month", action="store_true", help="with --refine: for --month, not all months")
     plan.add_argument("--hubs-on-all-months", action="store_true", help="choose hubs for the months' mean")
     flags.add_method(plan, flags.HUB_METHODS, "hub_method", "--hub-method")
     flags.add_method(plan, flags.LOAD_METHODS, "load_method", "--load-method")
@@ -36,15 +39,23 @@ def _run(args: Namespace) -> None:
     from hubnet_core.cli import session
     from hubnet_core.studies import refine, stages
 
+    if args.command == "plan":
+        require(args.refine or not args.one_month, Message("--one-month needs --refine."))
     scenario = session.read_scenario(args, hub_source="today" if args.command == "load" else "chosen")
-    warm_up: Callable[[], object]
-    if args.command == "hubs":
-        solve, warm_up = stages.choose_hubs, hubs.warm_up
-    elif args.command == "load":
-        solve, warm_up = stages.plan_loads, loading.warm_up
-    else:
-        solve, warm_up = refine.refine_hubs if args.refine else stages.plan_both, stages.warm_up
-    with session.solving(args, warm_up) as search:
-        scenario = solve(scenario, search)
+    warm_ups: dict[str, Callable[[], object]] = {"hubs": hubs.warm_up, "load": loading.warm_up}
+    cheaper = None
+    if args.command == "plan" and args.refine:
+        session.warn_of_guessed_hub_cost(scenario)
+    with session.solving(args, warm_ups.get(args.command, stages.warm_up)) as search:
+        if args.command == "hubs":
+            scenario = stages.choose_hubs(scenario, search)
+        elif args.command == "load":
+            scenario = stages.plan_loads(scenario, search)
+        elif args.refine:
+            scenario = refine.refine_hubs(scenario, search, one_month=args.one_month)
+        else:
+            scenario, cheaper = refine.plan_and_check(scenario, search)
     session.write(session.plan_files(scenario, args), args)
     session.print_result(scenario)
+    if cheaper:
+        session.print_cheaper_today(scenario, cheaper)

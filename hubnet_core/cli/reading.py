@@ -60,6 +60,12 @@ def read_scenario(
         hub_source=hub_source if picked is None else "picked",
         picked_hubs=picked or (),
         budget=budget,
+        hub_cost_given="hub_cost" in given,
+    )
+    most_kg = network.fleet.largest.capacity_kg
+    require(
+        given.get("split_above", 0) <= most_kg,
+        Message("--split-above cannot be more than the largest vehicle holds, {kg:,.0f} kg.", kg=most_kg),
     )
     if one_month:
         require(

@@ -17,11 +17,21 @@ from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.past import Figures
-from hubnet_core.scenario import HubComparison, Scenario
+from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.search import Search
-from hubnet_core.studies.verdicts import hub_verdict
+from hubnet_core.studies.verdicts import hub_advice, hub_cost_is_a_guess
 
-__all__ = ["plan_files", "print_lines", "print_result", "read_scenario", "solving", "tell", "write"]
+__all__ = [
+    "plan_files",
+    "print_cheaper_today",
+    "print_lines",
+    "print_result",
+    "read_scenario",
+    "solving",
+    "tell",
+    "warn_of_guessed_hub_cost",
+    "write",
+]
 
 
 @contextmanager
@@ -50,6 +60,22 @@ def print_result(scenario: Scenario) -> None:
     print_lines(("Note", str(caveat)) for caveat in caveats(scenario) if caveat not in told)
 
 
+def print_cheaper_today(scenario: Scenario, today: PricedHubs) -> None:
+    saving = (scenario.total_cost or 0.0) - today.total_cost
+    cost = f"cost less: {today.total_cost:,.2f} per day, which is {saving:,.2f} below this plan."
+    cost += "" if today.keeps_rules else " They break your hub rules."
+    step = "hubnet load to plan on today's hubs, or hubnet plan --refine to search for cheaper ones."
+    print_lines([("Today's hubs", cost), ("What to run", step)])
+
+
+def warn_of_guessed_hub_cost(scenario: Scenario) -> None:
+    if hub_cost_is_a_guess(scenario):
+        tell(
+            f"warning: a hub is assumed to cost {scenario.settings.hubs.hub_cost:,.0f} a day. Beside your "
+            "own vehicle prices that guess may decide the answer: give --hub-cost, or a fixed_cost column."
+        )
+
+
 def print_lines(lines: Iterable[tuple[str, str]]) -> None:
     for label, text in lines:
         print(f"{label:<18}{text}")
@@ -60,7 +86,7 @@ def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
     if scenario.made_up:
         yield "Demand", "made up"
     if scenario.comparison and scenario.comparison_current:
-        yield from _comparison_lines(scenario.comparison, t)
+        yield from _comparison_lines(scenario, scenario.comparison, t)
     yield f"Hubs ({len(hubs)})", ", ".join(hubs)
     if any(scenario.network.terminal(hub).fixed_cost is None for hub in hubs):
         yield "Assumed", f"{scenario.settings.hubs.hub_cost:,.2f} per day for each hub with no fixed_cost"
@@ -73,13 +99,16 @@ def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
         yield "This plan", _figures_line(now)
 
 
-def _comparison_lines(comparison: HubComparison, t: Translator) -> Iterator[tuple[str, str]]:
+def _comparison_lines(
+    scenario: Scenario, comparison: HubComparison, t: Translator
+) -> Iterator[tuple[str, str]]:
     for option in comparison.options:
-        remarks = " (recommended)" if option is comparison.recommended else ""
+        remarks = " (recommended)" if comparison.advises and option is comparison.recommended else ""
         remarks += "" if option.keeps_rules else " (breaks the hub rules)"
-        cost = f"{option.total_cost:,.2f} per day with {len(option.plan.hubs)} hubs"
+        cost = f"{option.mean_cost:,.2f} per day with {len(option.plan.hubs)} hubs"
+        cost += f", over {len(option.month_costs)} months" if option.month_costs else ""
         yield hub_set_name(option.kind, t), cost + remarks
-    yield "Verdict", t(hub_verdict(comparison))
+    yield "Verdict", " ".join(map(t, hub_advice(comparison, scenario.network)))
 
 
 def _load_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[tuple[str, str]]:

@@ -87,6 +87,7 @@ def run_months(args: Namespace) -> None:
 
 def run_sweep(args: Namespace) -> None:
     scenario = _read(args, one_month=True)
+    session.warn_of_guessed_hub_cost(scenario)
     with _studying(args, sweep.DEFAULT_SECONDS) as (search, workers):
         scenario = _with_hubs(scenario, search)
         result = sweep.sweep(scenario, args.vary, args.factors or sweep.FACTORS, search.part(), workers)
@@ -95,7 +96,7 @@ def run_sweep(args: Namespace) -> None:
     session.write(studies_files.sweep_files(scenario, result, args.csv_style), args)
     _print_table(scenario, studies_tables.sweep_table(result).drop(columns="hub_ids"))
     times = ", ".join(f"{hub} ({count})" for hub, count in result.times_chosen.items())
-    print(f"Hubs that the model chooses, and in how many of {len(result.choices)} cases: {times}")
+    print(f"Hubs recommended, and in how many of {len(result.choices)} cases: {times}")
 
 
 def _read(args: Namespace, one_month: bool) -> Scenario:

@@ -52,7 +52,8 @@ class Domain:
     def within(self, keep: Mask) -> "Domain":
         """Without what `keep` excludes, and without what follows from that."""
         allowed, count = self.allowed & keep, -1
-        while count != (count := int(allowed.sum())):
+        while allowed.sum() != count:
+            count = int(allowed.sum())
             allowed &= allowed.diagonal().copy()
             needed = np.flatnonzero(allowed[allowed.sum(axis=1) == 1].any(axis=0))
             allowed[needed] = False

@@ -17,7 +17,8 @@ def cost_parts(network: Network, demand: Demand, settings: HubSettings, hub_of: 
     parts = []
     for rate, start, end in zip(leg_rates(settings, network.fleet), path, path[1:], strict=False):
         km = network.km[start, end]
-        for load in np.flatnonzero(np.isinf(km))[:1]:
+        if np.isinf(km).any():
+            load = np.isinf(km).argmax()
             raise HubnetError(
                 Message(
                     "No hub plan was found that uses only known distances: one is missing from {start} to "

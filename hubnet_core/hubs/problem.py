@@ -124,7 +124,9 @@ def _require_ways(network: Network, flow: Floats, known: Mask, may_open: Mask) -
         return
     legs = known.astype(np.float32)
     ways = legs[:, may_open] @ legs[may_open][:, may_open] @ legs[may_open]
-    for origin, destination in np.argwhere((flow > 0) & (ways == 0))[:1]:
+    stranded = np.argwhere((flow > 0) & (ways == 0))
+    if len(stranded):
+        origin, destination = stranded[0]
         raise HubnetError(
             Message(
                 "No known distances lead from {origin} to {destination} through terminals that may be hubs. "

@@ -1,6 +1,17 @@
 """Stage 2: a path for each load, and vehicles for each lane."""
 
-from hubnet_core.loading.solve import price_paths, solve_loads, warm_up
+from hubnet_core.loading.loads import splitting_fleet
+from hubnet_core.loading.problem import NoPath
+from hubnet_core.loading.solve import LIKENESS_SHARE, price_paths, solve_broadly, solve_loads, warm_up
 from hubnet_core.loading.validation import validate_plan
 
-__all__ = ["price_paths", "solve_loads", "validate_plan", "warm_up"]
+__all__ = [
+    "LIKENESS_SHARE",
+    "NoPath",
+    "price_paths",
+    "solve_broadly",
+    "solve_loads",
+    "splitting_fleet",
+    "validate_plan",
+    "warm_up",
+]

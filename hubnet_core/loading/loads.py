@@ -1,10 +1,12 @@
 """A day's demand as the loads that need a vehicle."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from hubnet_core.errors import require
 from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Demand, Fleet, VehicleType
 
 MOST_LOADS = 200_000
@@ -22,6 +24,17 @@ class Load(NamedTuple):
 
 def holds(vehicle: VehicleType, weight_kg: float, volume_m3: float, slack: float = 0.0) -> bool:
     return weight_kg <= vehicle.capacity_kg + slack and volume_m3 <= (vehicle.capacity_m3 or math.inf) + slack
+
+
+def splitting_fleet(fleet: Fleet, settings: LoadSettings) -> Fleet:
+    """The vehicles that decide which loads are split, and into parts of what size."""
+    types = [kind for kind in fleet.types if kind.name not in settings.optional_types] or fleet.types
+    size = settings.split_above or math.inf
+    within = [kind for kind in types if kind.capacity_kg <= size]
+    larger = [kind for kind in types if kind.capacity_kg > size]
+    if larger and all(kind.capacity_kg < size for kind in within):
+        within.append(replace(Fleet(tuple(larger)).smallest, capacity_kg=size))
+    return Fleet(tuple(within))
 
 
 def split_loads(demand: Demand, fleet: Fleet) -> list[Load]:

@@ -28,6 +28,10 @@ class LoadSettings:
     """Per tonne, at each transfer."""
     forbidden_lanes: tuple[tuple[str, str], ...] = ()
     """Directed (from, to) pairs that no vehicle may drive."""
+    split_above: float | None = None
+    """The kg of a heavy load's full parts. None, or more than any vehicle holds: the largest vehicle's."""
+    optional_types: tuple[str, ...] = ()
+    """Vehicle types that may be used, but have no say in how loads are split."""
 
     def __post_init__(self) -> None:
         require(self.method in LOAD_METHODS, Message("There is no method {method}.", method=self.method))
@@ -38,6 +42,10 @@ class LoadSettings:
             Message("The maximum number of transfers must be zero or more."),
         )
         require(is_amount(self.handling_cost), Message("The handling cost must be zero or more."))
+        require(
+            self.split_above is None or (is_amount(self.split_above) and self.split_above > 0),
+            Message("The weight above which loads are split must be above zero."),
+        )
 
 
 @dataclass(frozen=True)

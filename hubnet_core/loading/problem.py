@@ -12,7 +12,7 @@ from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.costs import TripCosts, handling_cost, trip_costs
 from hubnet_core.loading.graph import END, Graph, LoadRecord, PathTable, new_graph, no_paths, numbered_lanes
-from hubnet_core.loading.loads import Load, split_loads
+from hubnet_core.loading.loads import Load, split_loads, splitting_fleet
 from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_packer
 from hubnet_core.loading.paths import rules
 from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder
@@ -21,6 +21,10 @@ from hubnet_core.network import Demand, Fleet, Network
 
 _SEARCHED_LEGS = 12
 """Searches try no longer path than this, unless a load has no shorter one."""
+
+
+class NoPath(HubnetError):
+    """The rules and hubs leave some load no way to its destination."""
 
 
 @dataclass(frozen=True)
@@ -67,9 +71,12 @@ class LoadProblem:
 def build_problem(
     network: Network, demand: Demand, hubs: Sequence[str], settings: LoadSettings, start: Paths | None = None
 ) -> LoadProblem:
-    """Raises HubnetError when a load has no allowed path. `start` only makes room for its long paths."""
+    """Raises NoPath when a load has no allowed path. `start` only makes room for its long paths."""
     hubs = tuple(sorted(set(hubs), key=network.index))
-    loads = sorted(split_loads(demand, network.fleet), key=lambda load: (-load.weight_kg, -load.volume_m3))
+    loads = sorted(
+        split_loads(demand, splitting_fleet(network.fleet, settings)),
+        key=lambda load: (-load.weight_kg, -load.volume_m3),
+    )
     is_hub = np.array([terminal in hubs for terminal in network.ids])
     points = rules.transfer_points(is_hub, settings)
     lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
@@ -79,7 +86,7 @@ def build_problem(
     )
     needed = fewest_legs(graph, new_finder(graph))
     if stranded := [load for load, legs in zip(loads, needed, strict=True) if not legs]:
-        raise HubnetError(_no_path(network, stranded))
+        raise NoPath(_no_path(network, stranded))
     started_legs = max((len(path) - 1 for path in (start or {}).values()), default=0)
     searched_legs = max(_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, started_legs)
     graph = graph._replace(most_legs=int(min(legal_legs, searched_legs)))

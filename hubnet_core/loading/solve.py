@@ -10,7 +10,9 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import AutoOptions, solve_auto
+from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import PathTable
+from hubnet_core.loading.improvement.broad import improve_broadly
 from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
 from hubnet_core.loading.paths.rules import usable_lanes
@@ -24,6 +26,9 @@ from hubnet_core.search import Budget, Search, proves
 
 GREEDY = "greedy"
 """The `method` of the plan that stands in when `mip` finds none in time."""
+LIKENESS_SHARE = 0.002
+"""Of an average load's cost: enough to undo idle reshuffling, and too little to hide a real saving."""
+_IMPROVING = Message("Improving the plan")
 _ASSEMBLY_SECONDS_PER_LOAD = 5e-5
 
 
@@ -52,6 +57,38 @@ def solve_loads(
     paths, earlier = _unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
     return _solve(problem, AutoOptions(paths, change_cost, bound, workers), search, earlier)
+
+
+def solve_broadly(
+    network: Network,
+    demand: Demand,
+    hubs: Sequence[str],
+    settings: LoadSettings,
+    search: Search,
+    *,
+    starts: Sequence[LoadPlan | Paths] = (),
+    like: LoadPlan | None = None,
+) -> LoadPlan:
+    """A plan fit to compare with others: from many fresh starts and these, on one thread, with no bound.
+
+    Where it makes next to no difference to the cost, loads keep the paths of `like`.
+    """
+    with search.compiling():
+        warm_up()
+    given = [_unpacked(start)[0] for start in starts] or [{}]
+    longest = max(given, key=lambda paths: max(map(len, paths.values()), default=0))
+    problem = build_problem(network, demand, hubs, settings, longest)
+    paths = problem.no_paths()
+    if problem.loads:
+        solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
+        charge = LIKENESS_SHARE * like.cost / max(len(like.routes), 1) if like else 0.0
+        anchors = Anchors(problem.path_table(like.paths) if like else paths, charge)
+        tables = [completed(problem, problem.path_table(each)) for each in given]
+        paths = improve_broadly(problem, tables, anchors, solving, Scoreboard(solving, _IMPROVING))
+    packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
+    plan = replace(assemble(problem, paths, "auto", packed), solve_seconds=search.elapsed)
+    validate_plan(plan, network, demand, settings)
+    return plan
 
 
 def price_paths(
@@ -86,7 +123,7 @@ def _unpacked(start: LoadPlan | Paths | None) -> tuple[Paths, LoadPlan | None]:
 def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
     method: str = "auto" if options.start else problem.settings.method
     solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
-    board, tabu_cost = Scoreboard(solving, Message("Improving the plan")), None
+    board, tabu_cost = Scoreboard(solving, _IMPROVING), None
     if not problem.loads:
         paths = problem.no_paths()
     elif method == "mip":

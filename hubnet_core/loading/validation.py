@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
-from hubnet_core.loading.loads import Load, holds, split_loads
+from hubnet_core.loading.loads import Load, holds, split_loads, splitting_fleet
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import Demand, KmSource, Network
 
@@ -19,7 +19,7 @@ _SLACK = 1e-6
 
 def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> None:
     """Raise HubnetError at the first rule that the plan breaks, or the first figure that it gets wrong."""
-    loads = split_loads(demand, network.fleet)
+    loads = split_loads(demand, splitting_fleet(network.fleet, settings))
     hubs = {network.index(hub) for hub in plan.hubs}
     is_lane = _lane_check(network, loads, hubs, settings)
     fault = _delivery_fault(plan, network, loads) or _cost_fault(plan, settings)

@@ -7,6 +7,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.distances import pairs_by_source
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
+from hubnet_core.loading.loads import splitting_fleet
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import ALL_MONTHS, KmSource
 from hubnet_core.outputs.current import empties_of
@@ -17,6 +18,7 @@ from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.empties import Empties
 from hubnet_core.studies.refine import REFINED
+from hubnet_core.studies.verdicts import TODAYS_LEFT_OUT
 
 MADE_UP = Message("Made-up demand: these figures describe no real carrier.")
 
@@ -37,7 +39,11 @@ def hub_proof_text(scenario: Scenario, plan: HubPlan, t: Translator) -> str:
         return t("These hubs are judged by their cost in vehicles")
     if plan.lower_bound is None and not plan.solve_seconds:  # as `hubs.allocate` leaves it
         return t("These hubs were given, not chosen by the model")
-    return proof_text(plan, t)
+    return (
+        t("{proof}, in the hub model's own terms and not in vehicles", proof=proof_text(plan, t))
+        if plan.gap is not None
+        else proof_text(plan, t)
+    )
 
 
 def caveats(scenario: Scenario) -> Iterator[Message]:
@@ -47,7 +53,7 @@ def caveats(scenario: Scenario) -> Iterator[Message]:
         yield Message("These hubs were chosen by their cost in vehicles, not by the hub model's cost.")
     compared = {option.kind for option in scenario.comparison.options} if scenario.comparison else None
     if compared and "today" not in compared and scenario.network.todays_hubs:
-        yield Message("Today's hubs are not compared: under these rules they cannot carry every load.")
+        yield TODAYS_LEFT_OUT
     if scenario.load_plan and scenario.load_plan.method == "greedy":
         yield Message("The MIP found no answer in time, so this load plan was routed greedily.")
 
@@ -138,6 +144,8 @@ def _hub_model(scenario: Scenario) -> Iterator[Message]:
         alpha=settings.alpha,
         delta=settings.delta,
     )
+    if scenario.hub_demand.local_kg:
+        yield Message("The hub model sends local freight to a hub and back, though it needs no vehicle.")
     if scenario.settings.hubs_on_all_months:
         yield Message("Hubs were chosen for the mean of all months.")
     if settings.hub_count:
@@ -169,6 +177,9 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
         limit=limit,
         cost=rules.handling_cost,
     )
+    if rules.split_above:
+        most_kg = splitting_fleet(scenario.network.fleet, rules).largest.capacity_kg
+        yield Message("Loads are split above {kg:,.0f} kg.", kg=most_kg)
     if local_kg := scenario.demand.local_kg:
         yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
     if has_volumes(plan):

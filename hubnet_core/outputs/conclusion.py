@@ -10,7 +10,7 @@ from hubnet_core.outputs.side_by_side import month_before
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.same_rules import differences, within
-from hubnet_core.studies.verdicts import hub_verdict
+from hubnet_core.studies.verdicts import hub_advice
 
 
 def conclusion(checked: Checked) -> Iterator[Message]:
@@ -28,7 +28,7 @@ def conclusion(checked: Checked) -> Iterator[Message]:
             cost=money(scenario.hub_plan.cost),
         )
     if scenario.comparison:
-        yield hub_verdict(scenario.comparison)
+        yield from hub_advice(scenario.comparison, scenario.network)
 
 
 def earlier_name(scenario: Scenario, earlier: EarlierPlan) -> Message | str:

@@ -1,5 +1,6 @@
 """Tables and results as people read them: translated headings with units, and terminals by name."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -66,6 +67,7 @@ HEADINGS = {
     "load_cost": Message("Load plan (R$/day)"),
     "fixed_cost": Message("Hub fixed costs (R$/day)"),
     "total_cost": Message("Total (R$/day)"),
+    "mean_cost": Message("Mean of all months (R$/day)"),
     "keeps_rules": Message("Keeps the rules"),
     "recommended": Message("Recommended"),
     "old_path": Message("Earlier path"),
@@ -91,7 +93,7 @@ def proof_text(plan: HubPlan | LoadPlan, t: Translator) -> str:
     if plan.gap is None:
         return t("No bound on the best possible cost was computed in this run")
     # Rounded up, so that the claim stays true.
-    return t("At most {gap:.1%} above the best possible", gap=-(-plan.gap // 0.001) * 0.001)
+    return t("At most {gap:.1%} above the best possible", gap=math.ceil(plan.gap * 1000) / 1000)
 
 
 def for_display(

@@ -1,7 +1,6 @@
 """Terminals by name, and names in the order in which people look them up."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -12,12 +11,7 @@ SortKey = tuple[tuple[str | int, ...], str]
 
 
 def terminal_labels(network: Network) -> dict[str, str]:
-    """Each terminal's name, followed by its id where two would read alike."""
-    uses = Counter(terminal.label for terminal in network.terminals)
-    return {
-        terminal.id: terminal.label if uses[terminal.label] == 1 else f"{terminal.label} ({terminal.id})"
-        for terminal in network.terminals
-    }
+    return dict(network.labels)
 
 
 @lru_cache(maxsize=4096)  # a long table repeats a few names

@@ -62,7 +62,7 @@ def report_html(scenario: Scenario | Checked, t: Translator) -> str:
 def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
     """The changes and their effect, the what-if beside its baseline, and then the what-if's own report."""
     freshness.WHAT_IF.require(what_if.run.stamp, what_if.baseline)
-    baseline, checked = Checked.of(what_if.baseline), Checked.of(what_if.scenario)
+    baseline, checked = Checked.of(what_if.on_cheaper_baseline().baseline), Checked.of(what_if.scenario)
     old, new, network = baseline.scenario.load_plan, checked.scenario.load_plan, checked.scenario.network
     if old is None or new is None:
         raise HubnetError(freshness.OUT_OF_DATE)
@@ -134,7 +134,7 @@ def _hub_sets(scenario: Scenario, comparison: HubComparison, t: Translator) -> _
         table=_listed("hub_comparison", frame, scenario, t).table,
         points=[
             t("{name}: {hubs}.", name=HUB_SETS[option.kind], hubs=names.listed(option.plan.hubs))
-            for option in comparison.options
+            for option in comparison.distinct
             if option.plan.hubs
         ],
     )

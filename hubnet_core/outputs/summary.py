@@ -80,6 +80,9 @@ def _comparison(comparison: HubComparison) -> dict[str, Any]:
             "fixed_cost": option.fixed_cost,
             "total_cost": option.total_cost,
             "keeps_rules": option.keeps_rules,
+            "mean_cost": option.mean_cost,
+            "month_costs": option.month_totals,
+            "margin": option.margin,
         }
         for option in comparison.options
     }

@@ -176,6 +176,7 @@ def hub_comparison(comparison: HubComparison) -> pd.DataFrame:
             "keeps_rules": option.keeps_rules,
             "recommended": option is comparison.recommended,
         }
+        | ({"mean_cost": _total([option.mean_cost])} if option.month_costs else {})
         for option in comparison.options
     )
 

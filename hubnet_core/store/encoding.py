@@ -18,7 +18,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Demand, Fleet, Network, Terminal
 from hubnet_core.scenario import EarlierPlan, HubComparison, Scenario, Settings
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
@@ -32,6 +32,7 @@ Value = TypeVar("Value")
 Members = Mapping[str, bytes]
 
 _DEMAND_ROW = np.dtype([("origin", "<i8"), ("destination", "<i8"), ("kg", "<f8"), ("m3", "<f8")])
+_FIRST_LOAD_SETTINGS = {"method", "lanes", "transfer_at", "max_transfers", "handling_cost", "forbidden_lanes"}
 _JSON_RULES = ConfigDict(extra="forbid", ser_json_inf_nan="constants", arbitrary_types_allowed=True)
 _SIGNS_OF_DAMAGE = (
     ValueError,
@@ -76,6 +77,8 @@ class Document:
         plans = [scenario.load_plan] if scenario.load_plan and scenario.loads_current else []
         if scenario.comparison and scenario.comparison_current:
             plans += [option.plan for option in scenario.comparison.options]
+            if model := scenario.comparison.model_plan:
+                hubs.validate_plan(model, network, scenario.hub_demand, settings.hubs)
         for plan in plans:
             loading.validate_plan(plan, network, scenario.demand, settings.loads)
         return scenario
@@ -105,9 +108,19 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind | None, config=_JSON_RULES)
 
 
-def to_json(value: object) -> bytes:
+def to_json(value: object, without: set[str] | None = None) -> bytes:
     kind: Any = type(value)
-    return _adapter(kind).dump_json(value, warnings=False, fallback=lambda number: number.item())
+    return _adapter(kind).dump_json(
+        value, exclude=without, warnings=False, fallback=lambda number: number.item()
+    )
+
+
+def key_json(value: object) -> bytes:
+    """For a key that must still find what version 1 stored: later settings count only once they are set."""
+    if not isinstance(value, LoadSettings):
+        return to_json(value)
+    unset = {name for name, default in vars(LoadSettings()).items() if getattr(value, name) == default}
+    return to_json(value, without=unset - _FIRST_LOAD_SETTINGS)
 
 
 def from_json(kind: type[Value], text: bytes | str) -> Value:

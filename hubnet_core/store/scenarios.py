@@ -190,7 +190,7 @@ def _document(row: sqlite3.Row) -> Document:
 
 
 def _study_key(basis: Sequence[object], kind: type) -> str:
-    return hashlib.sha256(b"\n".join(map(to_json, [kind.__name__, *basis]))).hexdigest()
+    return hashlib.sha256(b"\n".join(map(encoding.key_json, [kind.__name__, *basis]))).hexdigest()
 
 
 def _name_key(name: str) -> str:

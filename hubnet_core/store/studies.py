@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from hubnet_core import freshness, loading
+from hubnet_core.errors import HubnetError
 from hubnet_core.freshness import Basis
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.scenarios import Store
-from hubnet_core.studies.changes import apply_changes, on_hubs
+from hubnet_core.studies.changes import SetVehicle, apply_changes, on_hubs
 from hubnet_core.studies.months import MonthlyPlans
 from hubnet_core.studies.replan import TradeOff, default_change_cost, trade_off_stamp
 from hubnet_core.studies.runs import carried_over
@@ -45,8 +46,22 @@ def _validate(plan: LoadPlan, scenario: Scenario) -> None:
 
 
 def _what_if(baseline: Scenario, run: WhatIfRun) -> WhatIfRun:
+    if not run.stamp:
+        run = _split_as_stored(baseline, run)
     _validate(run.plan, apply_changes(baseline, run.changes))
+    if run.cheaper_baseline:
+        _validate(run.cheaper_baseline, baseline)
     return replace(run, stamp=freshness.WHAT_IF.stamp(baseline))
+
+
+def _split_as_stored(baseline: Scenario, run: WhatIfRun) -> WhatIfRun:
+    """In version 1, an added vehicle type decided where heavy loads were split."""
+    try:
+        _validate(run.plan, apply_changes(baseline, run.changes))
+    except HubnetError:
+        anew = (replace(c, splits_anew=True) if isinstance(c, SetVehicle) else c for c in run.changes)
+        return replace(run, changes=tuple(anew))
+    return run
 
 
 def _sweep(scenario: Scenario, sweep: Sweep) -> Sweep:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hubnet_core.errors import require
 from hubnet_core.language import Message
+from hubnet_core.loading import splitting_fleet
 from hubnet_core.network import Fleet, Terminal, VehicleType, is_amount
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.new_terminal import with_freight_like, with_terminal_near
@@ -57,13 +58,20 @@ class ScaleDemand:
 
 @dataclass(frozen=True)
 class SetVehicle:
-    """Add a vehicle type, or replace the one of the same name."""
+    """Add a vehicle type, or replace the one of the same name.
+
+    An added type is an offer. Heavy loads stay split as they were, so every earlier plan is still possible.
+    """
 
     vehicle: VehicleType
     kind: Literal["set_vehicle"] = "set_vehicle"
+    splits_anew: bool = False
+    """Whether an added type decides where heavy loads are split, as in what-ifs of format version 1."""
 
     def apply(self, scenario: Scenario) -> Scenario:
         types = {kind.name: kind for kind in scenario.network.fleet.types} | {self.vehicle.name: self.vehicle}
+        if len(types) > len(scenario.network.fleet.types) and not self.splits_anew:
+            scenario = _with_rules(scenario, **_same_splitting(scenario, self.vehicle))
         return _with_fleet(scenario, list(types.values()))
 
     def describe(self, name: Naming = str) -> Message:
@@ -74,9 +82,13 @@ class SetVehicle:
             kg=vehicle.capacity_kg,
             cost=vehicle.cost_per_km,
         )
-        if vehicle.capacity_m3 is None:
-            return described
-        return Message("{vehicle}, holding {m3:,.0f} m³", vehicle=described, m3=vehicle.capacity_m3)
+        if vehicle.capacity_m3 is not None:
+            described = Message("{vehicle}, holding {m3:,.0f} m³", vehicle=described, m3=vehicle.capacity_m3)
+        return (
+            Message("{vehicle}, splitting heavy loads anew", vehicle=described)
+            if self.splits_anew
+            else described
+        )
 
 
 @dataclass(frozen=True)
@@ -247,6 +259,14 @@ def apply_changes(baseline: Scenario, changes: Sequence[Change]) -> Scenario:
 def on_hubs(scenario: Scenario, hubs: set[str]) -> Scenario:
     in_order = tuple(sorted(hubs, key=scenario.network.index))
     return scenario.with_settings(hub_source="picked", picked_hubs=in_order)
+
+
+def _same_splitting(scenario: Scenario, added: VehicleType) -> dict[str, Any]:
+    rules = scenario.settings.loads
+    size = rules.split_above or splitting_fleet(scenario.network.fleet, rules).largest.capacity_kg
+    if added.capacity_kg > size:
+        return {"split_above": size}
+    return {"optional_types": (*rules.optional_types, added.name)}
 
 
 def _with_fleet(scenario: Scenario, types: Sequence[VehicleType]) -> Scenario:

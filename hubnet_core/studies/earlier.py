@@ -19,12 +19,9 @@ from hubnet_core.scenario import EarlierPlan
 
 __all__ = ["EarlierPlan", "read_earlier", "read_earlier_folder"]
 
-_ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION = _FILES = (
-    "routes.csv",
-    "vehicle_counts.csv",
-    "summary.json",
-    "allocation.csv",
-)
+_ROUTES, _VEHICLES = "routes.csv", "vehicle_counts.csv"
+_SUMMARY, _ALLOCATION = "summary.json", "allocation.csv"
+_FILES = (_ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION)
 _MAX_UNPACKED_BYTES = 200 * 2**20
 
 
@@ -109,7 +106,12 @@ def _figures(summary: dict[str, Any], vehicles: int) -> Figures | None:
 def _rules(summary: dict[str, Any]) -> Rules | None:
     try:
         settings = summary["settings"]
-        loads = {each.name: settings["loads"][each.name] for each in fields(LoadSettings)}
+        loads = {
+            each.name: settings["loads"][each.name]
+            for each in fields(LoadSettings)
+            if each.name in settings["loads"]
+        }
+        loads["optional_types"] = tuple(map(str, loads.get("optional_types", ())))
         loads["forbidden_lanes"] = tuple((str(start), str(end)) for start, end in loads["forbidden_lanes"])
         fleet = Fleet(tuple(VehicleType(**kind) for kind in settings["fleet"]))
         own_days = summary.get("month") in dict(settings.get("month_days", ()))

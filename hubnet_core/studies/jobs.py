@@ -66,11 +66,13 @@ class _Threads:
             search.stop()
 
 
+def cores() -> int:
+    return (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()) or 1
+
+
 @contextmanager
 def local_workers(slots: int | None = None) -> Iterator[Workers]:
-    slots = (
-        slots or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()) or 1
-    )
+    slots = slots or cores()
     with ThreadPoolExecutor(slots, thread_name_prefix="hubnet-job") as pool:
         threads = _Threads(pool, slots)
         try:

@@ -39,7 +39,7 @@ def plan_months(
     fixed = apply_changes(scenario, ())
     # The month that already has a plan starts from it, so that the study never shows that month dearer.
     improvable = scenario.loads_current and scenario.settings.loads.method == "auto"
-    starts = {scenario.settings.month: scenario.load_plan} if improvable else {}
+    starts = {scenario.month: scenario.load_plan} if improvable else {}
     jobs = {
         month: partial(plan_on_one_core, fixed.with_settings(month=month), start=starts.get(month))
         for month in months or scenario.network.months

@@ -4,10 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubnet_core.errors import require
+from hubnet_core.errors import HubnetError, require
 from hubnet_core.inputs.distances import with_terminal
+from hubnet_core.inputs.places import Town, find_town
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, KmSource, Network, Terminal, is_amount
+
+
+def placed(new: Terminal, neighbour: Terminal, km: float | None) -> Terminal:
+    """At its town. Given a road distance, a place that the gazetteer lacks is drawn at its neighbour."""
+    place: Terminal | Town = neighbour
+    if neighbour.lat is not None:
+        try:
+            place = find_town(new.id, new.state)
+        except HubnetError:
+            if km is None:
+                raise
+    return replace(new, state=place.state, lat=place.lat, lon=place.lon)
 
 
 def with_terminal_near(network: Network, terminal: Terminal, near: str, km: float | None) -> Network:

@@ -1,229 +1,245 @@
-"""Pricing hub sets in real vehicles, and searching for a cheaper set."""
+"""Advice on hubs, priced in real vehicles: keep today's, or open these and close those."""
 
-from concurrent.futures import ThreadPoolExecutor
+import statistics
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
-from typing import Literal
 
 from hubnet_core import hubs, loading
 from hubnet_core.errors import HubnetError, require
+from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
+from hubnet_core.scenario import HubComparison, HubSetKind, PricedHubs, Scenario
 from hubnet_core.search import Search
-from hubnet_core.studies.hub_moves import HubSet, keeps_rules, neighbours, paths_moved
-from hubnet_core.studies.stages import choose_hubs, warm_up
+from hubnet_core.studies.changes import on_hubs
+from hubnet_core.studies.hub_moves import HubSet, keeps_rules
+from hubnet_core.studies.hub_search import REFINED, HubSearch, Month, explore_hubs
+from hubnet_core.studies.pricing import SEARCHES, Case, Priced, margin, price_evenly
+from hubnet_core.studies.runs import carried_over, improving
+from hubnet_core.studies.stages import HUB_SHARE, choose_hubs, plan_loads, warm_up
+from hubnet_core.studies.transfers import transfer_trade_off
 
-Kind = Literal["today", "model", "refined"]
+__all__ = [
+    "REFINED",
+    "Kind",
+    "compare_with_today",
+    "plan_and_check",
+    "refine_hubs",
+    "transfer_trade_off",
+]
 
-REFINED = "refined"
-"""The `method` of a hub plan whose hubs were chosen by their cost in vehicles."""
-_GLANCE_MOVES_PER_LOAD = 25
-_CLOSER_LOOK = 8
-"""The best few of a batch of glances get this many times the moves."""
-_BATCH, _FINALISTS = 24, 3
-_PATIENCE, _MOST_EFFORT = 3, 16
+Kind = HubSetKind
+ByMonth = Mapping[Month, Priced]
 
-
-class _Pricer:
-    """Remembers the cheapest plan found on each hub set."""
-
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.plans: dict[HubSet, LoadPlan] = {}
-        if scenario.load_plan and scenario.loads_current:
-            self.plans[frozenset(scenario.load_plan.hubs)] = scenario.load_plan
-        self._batches = count()
-        self._demand = scenario.demand
-        self._settings = replace(scenario.settings.loads, method="auto")
-
-    def price(
-        self,
-        hub_set: HubSet,
-        search: Search,
-        near: HubSet | None = None,
-        *,
-        bound: bool = False,
-        workers: int = 2,
-    ) -> None:
-        """Search on from the set's own plan, or else from that of a set `near` it."""
-        start = self.plans.get(hub_set) or (paths_moved(self.plans[near], hub_set) if near else None)
-        self.plans[hub_set] = loading.solve_loads(
-            self.scenario.network,
-            self._demand,
-            list(hub_set),
-            self._settings,
-            search,
-            start=start,
-            bound=bound,
-            workers=workers,
-        )
-
-    def price_all(self, hub_sets: list[HubSet], near: HubSet, search: Search, moves: int) -> list[HubSet]:
-        """Those sets that can carry every load, cheapest first."""
-        seed = (search.seed + next(self._batches)) % 2**63
-
-        def price_one(hub_set: HubSet) -> None:
-            with suppress(HubnetError):
-                if not search.over:
-                    self.price(hub_set, search.part(iterations=moves, seed=seed, quiet=True), near, workers=1)
-
-        with ThreadPoolExecutor(2) as pool:
-            list(pool.map(price_one, hub_sets))
-        return sorted((hub_set for hub_set in hub_sets if hub_set in self.plans), key=self.total)
-
-    def option(self, kind: Kind, hub_set: HubSet) -> PricedHubs:
-        return _priced(self.scenario, kind, self.plans[hub_set])
-
-    def total(self, hub_set: HubSet) -> float:
-        return self.option("refined", hub_set).total_cost
-
-    def report(self, search: Search, stage: Message) -> None:
-        allowed = [hub_set for hub_set in self.plans if keeps_rules(hub_set, self.scenario.settings.hubs)]
-        search.report(stage, min(map(self.total, allowed), default=None))
+_EXPLORING_SHARE, _RUN_OFF_SHARE, _MODELS_SHARE, _PRICING_SHARE = 0.48, 0.15, 0.12, 0.88
+"""Each of the time that is left by then. The bound gets the rest."""
+_CHECK_SHARE = 0.15
+_RUN_OFF = 4
+"""How many of the best sets are tried on every month."""
 
 
-def _priced(scenario: Scenario, kind: Kind, plan: LoadPlan) -> PricedHubs:
-    rules = scenario.settings.hubs
-    fixed_cost = scenario.network.fixed_cost_of(plan.hubs, rules.hub_cost)
-    return PricedHubs(kind, plan, fixed_cost, keeps_rules(frozenset(plan.hubs), rules))
+def refine_hubs(scenario: Scenario, search: Search | None = None, one_month: bool = False) -> Scenario:
+    """Compare today's hubs, the model's and the best set found from them, and adopt the one recommended.
 
-
-def refine_hubs(scenario: Scenario, search: Search | None = None) -> Scenario:
-    """Compare today's hubs, the model's and the best set found from them, and adopt the cheapest."""
+    Hubs last for years, so the advice is for all the scenario's months unless `one_month`. After Stop, a
+    load plan that is up to date stays in use.
+    """
     search = search or Search(scenario.settings.budget)
     with search.compiling():
         warm_up()
-    pricer = _Pricer(scenario)
-    if not scenario.hubs_current or (scenario.hub_plan and scenario.hub_plan.method == REFINED):
-        scenario = choose_hubs(scenario, search.part(0.1, quiet=True))
-    assert scenario.hub_plan is not None
-    sets = _price_starts(
-        pricer,
-        {"today": frozenset(scenario.network.todays_hubs), "model": frozenset(scenario.hub_plan.hubs)},
-        search,
-    )
-    starts = sorted(
-        (s for s in dict.fromkeys(sets.values()) if keeps_rules(s, scenario.settings.hubs)), key=pricer.total
-    )
-    exploring = search.part(0.7)
-    ends = [_explore(pricer, start, exploring.part(0.7 if start != starts[-1] else 1.0)) for start in starts]
-    sets["refined"] = min(ends, key=pricer.total)
-    # Each finalist ends with the same effort, so that a saving is the hubs' and not the search's.
-    finalists = list(dict.fromkeys(sets.values()))
-    for position, hub_set in enumerate(finalists):
-        pricer.report(search, Message("Pricing the best hub sets in vehicles"))
-        pricer.price(hub_set, search.part(1 / (len(finalists) - position), quiet=True), bound=True)
-    options = tuple(pricer.option(kind, hub_set) for kind, hub_set in sets.items())
-    return _adopt(scenario, HubComparison(options, len(pricer.plans)))
-
-
-def _price_starts(pricer: _Pricer, starts: dict[Kind, HubSet], search: Search) -> dict[Kind, HubSet]:
-    """Those that can carry every load. Raises HubnetError if none that keeps the rules can."""
-    priced: dict[Kind, HubSet] = {}
-    for kind, hub_set in starts.items():
-        pricer.report(search, Message("Pricing today's hubs and the model's in vehicles"))
-        try:
-            if hub_set:
-                pricer.price(hub_set, search.part(0.05, quiet=True))
-                priced[kind] = hub_set
-        except HubnetError:
-            if kind == "model" and not (priced and pricer.option("today", priced["today"]).keeps_rules):
-                raise
-    return priced
-
-
-def _explore(pricer: _Pricer, start: HubSet, search: Search) -> HubSet:
-    """Look round the cheapest set not yet looked round, until several in a row bring nothing.
-
-    With time left it then starts over from the best, wider and longer.
-    """
-    found, effort = [start], 1
-    explored: set[HubSet] = set()
-    while not search.over and effort <= (_MOST_EFFORT if search.timed else 1):
-        waiting = [hub_set for hub_set in found if hub_set not in explored]
-        if not waiting or len(explored) >= _PATIENCE:
-            effort, explored = 2 * effort, set()
-            continue
-        best, current = min(found, key=pricer.total), min(waiting, key=pricer.total)
-        found += [each for each in _look_round(pricer, current, best, effort, search) if each not in found]
-        explored = explored | {current} if min(found, key=pricer.total) == best else set()
-    return min(found, key=pricer.total)
-
-
-def _look_round(pricer: _Pricer, current: HubSet, best: HubSet, effort: int, search: Search) -> list[HubSet]:
-    """The neighbours that earned a closer look, up to the first batch that beats `best`."""
-    moves = _GLANCE_MOVES_PER_LOAD * max(len(pricer.plans[current].routes), 1) * effort
-    moves = min(moves, search.iterations or moves)
-    candidates = neighbours(pricer.scenario, current, 2 + effort)
-    promising: list[HubSet] = []
-    for first in range(0, len(candidates), _BATCH):
-        pricer.report(search, Message("Trying hub sets: {count:,} priced", count=len(pricer.plans)))
-        finalists = pricer.price_all(candidates[first : first + _BATCH], current, search, moves)[:_FINALISTS]
-        # The best set is searched again too, or any neighbour would win by its extra search alone.
-        closer = pricer.price_all(list(dict.fromkeys([best, *finalists])), best, search, moves * _CLOSER_LOOK)
-        promising += finalists
-        if closer[0] != best or search.over:
-            break
-    return promising
-
-
-def _adopt(scenario: Scenario, comparison: HubComparison) -> Scenario:
-    model, plan = scenario.hub_plan, comparison.recommended.plan
-    assert model is not None
-    if set(plan.hubs) != set(model.hubs):
-        chosen = hubs.allocate(scenario.network, scenario.hub_demand, scenario.settings.hubs, plan.hubs)
-        bound = None if model.lower_bound is None else min(model.lower_bound, chosen.cost)
-        chosen = replace(chosen, lower_bound=bound, method=REFINED, solve_seconds=model.solve_seconds)
-        scenario = scenario.with_hub_plan(chosen)
-    scenario = scenario.with_settings(hub_source="chosen")
-    return scenario.with_load_plan(plan).with_comparison(comparison)
+    months = [scenario.settings.month] if one_month else _months_from_this(scenario)
+    if len(scenario.network.months) > 1:
+        scenario = scenario.with_settings(hubs_on_all_months=not one_month)
+    model, found = explore_hubs(scenario, months, search.part(_EXPLORING_SHARE))
+    named: dict[Kind, HubSet] = {"today": frozenset(scenario.network.todays_hubs)}
+    named["model"] = frozenset(model.hubs if model else ())
+    in_use = frozenset(scenario.load_hubs if scenario.has_hubs else ())
+    finalists = found.ranked([*found.allowed()[:_RUN_OFF], *named.values(), in_use])
+    if len(months) > len(found.panel):
+        finalists = found.look_closely(finalists, search.part(_RUN_OFF_SHARE), months)
+    allowed = [each for each in finalists if keeps_rules(each, scenario.settings.hubs)]
+    if not allowed:
+        raise found.refusal or HubnetError(Message("Choose at least one hub."))
+    # The best other set is priced even when today's lead, so that keeping them is a measured answer too.
+    named["refined"] = next((each for each in allowed if each != named["today"]), allowed[0])
+    sets = {kind: each for kind, each in named.items() if each in finalists}
+    priced = _price_finalists(found, sets, months, search)
+    stopped = search.stopped  # Stop costs nothing but the bounds from here on.
+    comparison = _compared(scenario, sets, _with_bounds(found, sets, priced, months[0], search), stopped)
+    comparison = replace(comparison, sets_priced=len(found.plans), model_plan=model)
+    comparison = replace(comparison, by_count=_by_count(found, comparison))
+    if stopped and scenario.loads_current:
+        return scenario.with_comparison(comparison)
+    return _adopt(scenario, comparison)
 
 
 def compare_with_today(scenario: Scenario, search: Search | None = None) -> Scenario:
-    """Price today's hubs under the load plan's rules, and set them beside it."""
+    """Price today's hubs and the load plan's alike, for its month and under its rules."""
     search = search or Search(scenario.settings.budget)
-    network, plan = scenario.network, scenario.load_plan
+    network, plan, month = scenario.network, scenario.load_plan, scenario.settings.month
     if plan is None or not scenario.loads_current:
         raise HubnetError(Message("Plan the loads first, then compare them with today's hubs."))
     require(network.todays_hubs, Message("No terminal is marked as one of today's hubs."))
-    today = plan
-    if set(network.todays_hubs) != set(plan.hubs):
-        today = loading.solve_loads(
-            network, scenario.demand, network.todays_hubs, scenario.settings.loads, search
+    sets: dict[Kind, HubSet] = {
+        "today": frozenset(network.todays_hubs),
+        _kind_of(scenario): frozenset(plan.hubs),
+    }
+    cases = {each: Case(on_hubs(scenario.without_results(), set(each)), (plan,)) for each in sets.values()}
+    priced = price_evenly(cases, search, Message("Pricing today's hubs"))
+    by_month = {each: {month: result} for each, result in priced.items()}
+    return scenario.with_comparison(_compared(scenario, sets, by_month, search.stopped))
+
+
+def plan_and_check(scenario: Scenario, search: Search) -> tuple[Scenario, PricedHubs | None]:
+    """The plan of `plan_both`, and today's hubs if a short search finds them cheaper than the model's."""
+    chosen = choose_hubs(scenario.with_settings(hub_source="chosen"), search.part(HUB_SHARE))
+    today, found = chosen.with_settings(hub_source="today"), None
+    if today.load_hubs and today.load_hubs != chosen.load_hubs and not search.stopped:
+        with suppress(loading.NoPath):
+            cases = {"today": Case(today, (carried_over(today, {}),))}
+            part = search.part(_CHECK_SHARE, quiet=True)
+            found = price_evenly(cases, part, Message("Pricing today's hubs"), searches=2)["today"].plan
+    planned = plan_loads(chosen, search.part())
+    if found is None:
+        return planned, None
+    allowed = keeps_rules(frozenset(found.hubs), scenario.settings.hubs)
+    priced = PricedHubs("today", found, today.with_load_plan(found).fixed_cost or 0.0, allowed)
+    return planned, priced if round(priced.total_cost - (planned.total_cost or 0.0), 2) < 0 else None
+
+
+def _kind_of(scenario: Scenario) -> Kind:
+    if scenario.settings.hub_source != "chosen" or scenario.hub_plan is None:
+        return "picked"
+    return "refined" if scenario.hub_plan.method == REFINED else "model"
+
+
+def _months_from_this(scenario: Scenario) -> list[Month]:
+    """All of them, round from the one to plan."""
+    months, now = list(scenario.network.months), scenario.settings.month
+    scenario.demand_of(now)  # refuses a month that is missing or unknown
+    if now not in months:
+        return [now]
+    return [*months[months.index(now) :], *months[: months.index(now)]]
+
+
+def _deciding(sets: Mapping[Kind, HubSet]) -> list[HubSet]:
+    """The model's set only stands beside the answer, unless it is one of these too."""
+    return list(dict.fromkeys(each for kind, each in sets.items() if kind != "model"))
+
+
+def _price_finalists(
+    found: HubSearch, sets: Mapping[Kind, HubSet], months: Sequence[Month], search: Search
+) -> dict[HubSet, ByMonth]:
+    """The two that decide the advice get most of the time, and the same effort each."""
+    deciding, searches = _deciding(sets), max(2, SEARCHES // len(months))
+    priced = {}
+    if "model" in sets and sets["model"] not in deciding:
+        part = search.part(_MODELS_SHARE)
+        priced = _price(found, [sets["model"]], months, part, searches // 2, lenders=deciding)
+    return priced | _price(found, deciding, months, search.part(_PRICING_SHARE), searches)
+
+
+def _with_bounds(
+    found: HubSearch,
+    sets: Mapping[Kind, HubSet],
+    priced: Mapping[HubSet, ByMonth],
+    month: Month,
+    search: Search,
+) -> dict[HubSet, ByMonth]:
+    """With a lower bound on that month's plan of each set that may be adopted."""
+    deciding, bounded = _deciding(sets), dict(priced)
+    for position, each in enumerate(deciding):
+        search.report(Message("Proving how good the plans are"))
+        own, part = priced[each][month], search.part(1 / (len(deciding) - position), quiet=True)
+        plan = _with_bound(found.case(each, month), own.plan, part)
+        bounded[each] = {**priced[each], month: replace(own, plan=plan)}
+    return bounded
+
+
+def _price(
+    found: HubSearch,
+    sets: Sequence[HubSet],
+    months: Sequence[Month],
+    search: Search,
+    searches: int,
+    lenders: Sequence[HubSet] = (),
+) -> dict[HubSet, ByMonth]:
+    def case(hub_set: HubSet, month: Month) -> Case:
+        known = tuple(found.plans[each][month] for each in (hub_set, *lenders))
+        return Case(found.case(hub_set, month), known, group=month)
+
+    cases = {(each, month): case(each, month) for month in months for each in sets}
+    priced = price_evenly(cases, search, Message("Pricing the best hub sets in vehicles"), searches)
+    return {each: {month: priced[each, month] for month in months} for each in sets}
+
+
+def _with_bound(case: Scenario, plan: LoadPlan, search: Search) -> LoadPlan:
+    rules = improving(case.settings.loads)
+    return loading.solve_loads(case.network, case.demand, case.load_hubs, rules, search, start=plan)
+
+
+def _compared(
+    scenario: Scenario, sets: Mapping[Kind, HubSet], priced: Mapping[HubSet, ByMonth], stopped: bool
+) -> HubComparison:
+    rules, month = scenario.settings.hubs, scenario.settings.month
+
+    def option(kind: Kind, hub_set: HubSet) -> PricedHubs:
+        plan, by_month = priced[hub_set][month].plan, priced[hub_set]
+        costs = tuple(
+            (each, by_month[each].plan.cost) for each in scenario.network.months if each in by_month
         )
-    options = _priced(scenario, "today", today), _priced(scenario, "model", plan)
-    return scenario.with_comparison(HubComparison(options, len(options)))
+        today = priced.get(sets.get("today", hub_set), by_month)
+        measured = statistics.fmean(margin(by_month[each], today[each]) for each in by_month)
+        return PricedHubs(
+            kind,
+            plan,
+            scenario.network.fixed_cost_of(plan.hubs, rules.hub_cost),
+            keeps_rules(hub_set, rules),
+            costs if len(costs) > 1 else (),
+            None if stopped else measured,
+        )
+
+    options = tuple(option(kind, hub_set) for kind, hub_set in sets.items())
+    return HubComparison(options, len(priced), month=month, stopped=stopped)
 
 
-def transfer_trade_off(
-    scenario: Scenario, search: Search | None = None
-) -> tuple[tuple[int, LoadPlan | None], ...]:
-    """A plan for each limit of 0 to 3 transfers, or None where some load then has no path.
+def _by_count(found: HubSearch, comparison: HubComparison) -> tuple[tuple[tuple[str, ...], float], ...]:
+    """The short searches' costs are scaled to agree with the full one on the recommended set."""
+    best, network = comparison.recommended, found.scenario.network
+    scale = best.mean_cost / (found.total(frozenset(best.plan.hubs)) or 1.0)
+    costs = {each: scale * found.total(each) for each in found.allowed()}
+    base = frozenset(best.plan.hubs)
+    for larger in [each for each in costs if len(each) > len(base)]:
+        # The recommended plan still runs when more hubs stand idle.
+        padded = base | frozenset(sorted(larger - base, key=network.index)[: len(larger) - len(base)])
+        idle = best.mean_cost + found.fixed_cost(padded - base)
+        costs[padded] = min(idle, costs.get(padded, idle))
+    costs |= {
+        frozenset(option.plan.hubs): option.mean_cost for option in comparison.options if option.keeps_rules
+    }
+    cheapest_last = sorted(costs, key=costs.__getitem__, reverse=True)
+    by_count = {len(each): each for each in cheapest_last}
+    return tuple(
+        (tuple(sorted(each, key=network.index)), costs[each]) for _, each in sorted(by_count.items())
+    )
 
-    Each starts from the plan before it, so allowing more never costs more. After Stop, the rest are left out.
-    """
-    search = search or Search(scenario.settings.budget)
-    network, demand, hub_ids = scenario.network, scenario.demand, scenario.load_hubs
-    known = [scenario.load_plan] if scenario.load_plan and scenario.loads_current else []
-    plans: list[tuple[int, LoadPlan | None]] = []
-    for limit, share in enumerate((0.05, 1 / 3, 1 / 2, 1.0)):
-        if search.stopped and plans:
-            break
-        search.report(Message("Planning with a limit of {limit} on transfers", limit=limit), done=limit / 4)
-        settings = replace(scenario.settings.loads, method="auto", max_transfers=limit)
-        fitting = [plan for plan in known if all(route.transfers <= limit for route in plan.routes)]
-        start = min(fitting, key=lambda plan: plan.cost, default=None)
-        try:
-            plan = loading.solve_loads(
-                network, demand, hub_ids, settings, search.part(share, quiet=True), start=start, bound=False
-            )
-        except HubnetError:
-            if limit == 3 and not known:
-                raise
-            plans.append((limit, None))
-        else:
-            known.append(plan)
-            plans.append((limit, plan))
-    return tuple(plans)
+
+def _adopt(scenario: Scenario, comparison: HubComparison) -> Scenario:
+    """Hubs that the model cannot tie every terminal to are adopted all the same, as picked ones."""
+    model, plan = comparison.model_plan, comparison.recommended.plan
+    adopted = on_hubs(scenario.with_hub_plan(model) if model else scenario, set(plan.hubs))
+    with suppress(HubnetError):
+        chosen = model if model and model.hubs == plan.hubs else _allocated(scenario, plan.hubs, model)
+        adopted = scenario.with_hub_plan(chosen).with_settings(hub_source="chosen")
+    # A replan keeps last month's paths on purpose, so a cheaper plan is only offered.
+    keeps_its_plan = scenario.plan_before is not None and adopted.loads_current
+    return (adopted if keeps_its_plan else adopted.with_load_plan(plan)).with_comparison(comparison)
+
+
+def _allocated(scenario: Scenario, hub_ids: Sequence[str], model: HubPlan | None) -> HubPlan:
+    chosen = hubs.allocate(scenario.network, scenario.hub_demand, scenario.settings.hubs, hub_ids)
+    bound = None if model is None or model.lower_bound is None else min(model.lower_bound, chosen.cost)
+    return replace(
+        chosen, lower_bound=bound, method=REFINED, solve_seconds=model.solve_seconds if model else 0.0
+    )

@@ -37,6 +37,11 @@ def _described(rules: Rules) -> list[tuple[Message, object]]:
         ),
         (Message("Handling cost per tonne"), _amount(loads.handling_cost)),
         (Message("Forbidden lanes"), forbidden or Message("none")),
+        (
+            Message("Loads split above (kg)"),
+            _amount(loads.split_above) if loads.split_above else Message("the largest capacity"),
+        ),
+        (Message("Optional vehicle types"), ", ".join(sorted(loads.optional_types)) or Message("none")),
         (Message("Assumed hub cost"), _amount(rules.hub_cost)),
         (Message("Dispatch days"), rules.days or Message("each month's own")),
         (Message("Fleet"), _fleet(rules.fleet)),

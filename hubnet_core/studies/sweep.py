@@ -3,30 +3,33 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Literal, get_args
 
-from hubnet_core import freshness, hubs
+from hubnet_core import freshness
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import CARRETA, Fleet, VehicleType, is_amount
-from hubnet_core.scenario import Scenario
+from hubnet_core.scenario import HubComparison, HubSetKind, PricedHubs, Scenario
 from hubnet_core.search import Search
+from hubnet_core.studies import pricing
 from hubnet_core.studies.changes import ScaleDemand, SetVehicle, on_hubs
-from hubnet_core.studies.jobs import Workers, run_jobs
-from hubnet_core.studies.runs import plan_on_one_core
+from hubnet_core.studies.hub_moves import HubSet, keeps_rules
+from hubnet_core.studies.hub_search import HubSearch, explore_hubs
+from hubnet_core.studies.jobs import Workers
+from hubnet_core.studies.pricing import Priced
 
 Parameter = Literal["demand", "carreta-cost", "hub-cost"]
 PARAMETERS: tuple[Parameter, ...] = get_args(Parameter)
 FACTORS = (0.8, 0.9, 1.0, 1.1, 1.2)
 DEFAULT_SECONDS = 60.0
-HUB_SHARE = 0.15
-"""Of the time, the most that choosing the hubs of all cases may take."""
+HUB_SHARE = 0.3
+"""Of the time, the most that looking for other hub sets may take."""
+_SEARCHES = 2
 
 Hubs = tuple[str, ...]
-Case = tuple[Parameter, float]
-_UNCHANGED: Case = ("demand", 1.0)
+Variation = tuple[Parameter, float]
+_UNCHANGED: Variation = ("demand", 1.0)
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class SweepPoint:
     parameter: Parameter
     factor: float
     chosen_hubs: Hubs | None
-    """What the hub model chooses in this case."""
+    """The baseline's, unless others save more in vehicles, in this case, than luck can explain."""
     cost_on_chosen: float | None
     cost_on_baseline: float | None
 
@@ -48,6 +51,10 @@ class Sweep:
     failures: dict[str, Message]
     stopped: bool = False
     stamp: str = field(default="", compare=False)
+    baseline_plan: LoadPlan | None = field(default=None, compare=False)
+    """The best found for the unchanged case on the baseline's hubs."""
+    chosen_in_vehicles: bool = False
+    """False for a sweep that format version 1 stored: its chosen hubs are the hub model's."""
 
     @property
     def choices(self) -> list[Hubs]:
@@ -70,7 +77,7 @@ def sweep(
     search: Search | None = None,
     workers: Workers | None = None,
 ) -> Sweep:
-    """Vary one parameter at a time. Price each case on the scenario's hubs and on the model's."""
+    """Vary one parameter at a time. Price each case on the scenario's hubs and on the likeliest other set."""
     require(
         all(is_amount(f) and f > 0 for f in factors), Message("Every factor must be a number above zero.")
     )
@@ -79,34 +86,78 @@ def sweep(
         (parameter, factor) for parameter in dict.fromkeys(parameters) for factor in sorted({*factors, 1.0})
     ]
     cases = {_case(*point): varied(scenario, *point) for point in points}
-    choosing = {case: partial(_choose_hubs, changed) for case, changed in cases.items()}
-    chosen = run_jobs(choosing, search.part(HUB_SHARE), Message("Choosing hubs"), workers)
+    own, month = frozenset(scenario.load_hubs), scenario.settings.month
+    _, found = explore_hubs(scenario, [month], search.part(HUB_SHARE))
+    rivals = {case: _likeliest_rival(found, own, changed, case) for case, changed in cases.items()}
 
-    baseline_hubs = scenario.load_hubs
-    start = scenario.load_plan if scenario.loads_current else None
-    planning = {
-        (_load_case(case), hub_set): partial(
-            _load_cost, on_hubs(cases[_load_case(case)], set(hub_set)), start
-        )
-        for case in cases
-        for hub_set in (baseline_hubs, chosen.results.get(case, baseline_hubs))
-    }
-    planned = run_jobs(planning, search.part(), Message("Planning the cases"), workers)
+    def to_price(case: Variation, hub_set: HubSet) -> pricing.Case:
+        known = tuple(found.plans.get(hub_set, {}).values())
+        return pricing.Case(on_hubs(cases[case], set(hub_set)), known, group=case)
 
-    def total(case: Case, hub_set: Hubs | None) -> float | None:
-        if hub_set is None or (cost := planned.results.get((_load_case(case), hub_set))) is None:
-            return None
-        return cost + cases[case].network.fixed_cost_of(hub_set, cases[case].settings.hubs.hub_cost)
+    wanted = dict.fromkeys((_load_case(case), each) for case in cases for each in (own, rivals[case]))
+    planning = {key: to_price(*key) for key in wanted}
+    planned = pricing.try_pricing(planning, search.part(), Message("Planning the cases"), _SEARCHES, workers)
+    searched = {key: priced for key, priced in planned.results.items() if priced.searches}
 
     def point(parameter: Parameter, factor: float) -> SweepPoint:
         case = _case(parameter, factor)
-        hub_set = chosen.results.get(case)
-        return SweepPoint(parameter, factor, hub_set, total(case, hub_set), total(case, baseline_hubs))
+        kept, other = (searched.get((_load_case(case), each)) for each in (own, rivals[case]))
+        return _point(parameter, factor, cases[case], kept, other, search.stopped)
 
-    failures = chosen.failures | {case: reason for (case, _), reason in planned.failures.items()}
-    named = {f"{parameter} x {factor:g}": reason for (parameter, factor), reason in failures.items()}
-    stamp = freshness.SWEEP.stamp(scenario)
-    return Sweep(baseline_hubs, tuple(point(*pair) for pair in points), named, search.stopped, stamp)
+    failures = {
+        f"{parameter} x {factor:g}": why for ((parameter, factor), _), why in planned.failures.items()
+    }
+    unchanged = searched.get((_UNCHANGED, own))
+    return Sweep(
+        scenario.load_hubs,
+        tuple(point(*pair) for pair in points),
+        failures,
+        search.stopped,
+        freshness.SWEEP.stamp(scenario),
+        unchanged.plan if unchanged else None,
+        chosen_in_vehicles=True,
+    )
+
+
+def _likeliest_rival(found: HubSearch, own: HubSet, changed: Scenario, case: Variation) -> HubSet:
+    """The other set that looks cheapest in this case, if vehicles' costs moved in step with the factor."""
+    parameter, factor = case
+    scale = 1.0 if parameter == "hub-cost" else factor
+
+    def estimate(hub_set: HubSet) -> float:
+        vehicles = found.total(hub_set) - found.fixed_cost(hub_set)
+        return scale * vehicles + changed.network.fixed_cost_of(
+            sorted(hub_set), changed.settings.hubs.hub_cost
+        )
+
+    return min((each for each in found.allowed() if each != own), key=estimate, default=own)
+
+
+def _point(
+    parameter: Parameter,
+    factor: float,
+    changed: Scenario,
+    kept: Priced | None,
+    other: Priced | None,
+    stopped: bool,
+) -> SweepPoint:
+    rules = changed.settings.hubs
+
+    def option(kind: HubSetKind, priced: Priced) -> PricedHubs:
+        hub_ids, margin = priced.plan.hubs, pricing.margin(priced, kept or priced)
+        fixed_cost = changed.network.fixed_cost_of(hub_ids, rules.hub_cost)
+        return PricedHubs(
+            kind, priced.plan, fixed_cost, keeps_rules(frozenset(hub_ids), rules), margin=margin
+        )
+
+    baseline = option("today", kept) if kept else None
+    if other is None or (stopped and kept is None):
+        return SweepPoint(parameter, factor, None, None, baseline.total_cost if baseline else None)
+    options = tuple(filter(None, [baseline, option("refined", other)]))
+    chosen = HubComparison(options, len(options), stopped=stopped).recommended
+    return SweepPoint(
+        parameter, factor, chosen.plan.hubs, chosen.total_cost, baseline.total_cost if baseline else None
+    )
 
 
 def varied(scenario: Scenario, parameter: Parameter, factor: float) -> Scenario:
@@ -133,19 +184,10 @@ def swept_vehicle(fleet: Fleet) -> VehicleType:
     return next((kind for kind in fleet.types if kind.name.casefold() == CARRETA.name), fleet.largest)
 
 
-def _case(parameter: Parameter, factor: float) -> Case:
+def _case(parameter: Parameter, factor: float) -> Variation:
     return _UNCHANGED if factor == 1 else (parameter, factor)
 
 
-def _load_case(case: Case) -> Case:
+def _load_case(case: Variation) -> Variation:
     """Hub cost does not touch the vehicles of a given hub set, so those cases share one load plan."""
     return _UNCHANGED if case[0] == "hub-cost" else case
-
-
-def _choose_hubs(scenario: Scenario, search: Search) -> Hubs:
-    settings = replace(scenario.settings.hubs, method="auto")
-    return hubs.solve_hubs(scenario.network, scenario.hub_demand, settings, search, prove=False).hubs
-
-
-def _load_cost(scenario: Scenario, start: LoadPlan | None, search: Search) -> float:
-    return plan_on_one_core(scenario, search, start).cost

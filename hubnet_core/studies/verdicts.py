@@ -1,56 +1,117 @@
 """What a comparison of hubs or a what-if comes to, in the words that pages, reports and commands share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message, money
-from hubnet_core.scenario import HubComparison, PricedHubs
+from hubnet_core.network import CARRETA, RODOTREM, TRUCK, Network
+from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.what_if import WhatIf
 
-TOO_CLOSE = 0.01
-"""Two searches on the same hubs can differ by about this share, so a smaller difference proves nothing."""
+_PRESET_PRICES = {kind.cost_per_km for kind in (TRUCK, CARRETA, RODOTREM)}
 HUB_SETS = {
     "today": Message("Today's hubs"),
     "model": Message("The model's hubs"),
     "refined": Message("Refined hubs"),
+    "picked": Message("Hubs picked by hand"),
 }
-
-
-def option_name(comparison: HubComparison, option: PricedHubs) -> Message:
-    """Without a refinement, the other set is whichever the load plan used, perhaps picked by hand."""
-    refined = any(each.kind == "refined" for each in comparison.options)
-    return Message("This plan's hubs") if option.kind == "model" and not refined else HUB_SETS[option.kind]
+TODAYS_LEFT_OUT = Message("Today's hubs are not compared: under these rules they cannot carry every load.")
 
 
 def hub_verdict(comparison: HubComparison) -> Message:
-    best, today = comparison.recommended, comparison.today
-    name, cost = option_name(comparison, best), money(best.total_cost)
-    if best is today:
-        return Message(
-            "Keep today's hubs: no set that was priced costs less than their {cost} a day.", cost=cost
-        )
+    best, today = comparison.cheapest, comparison.today
+    name = HUB_SETS[best.kind]
+    if comparison.stopped:
+        return Message("The search was stopped early, so these costs are too rough for advice. Run it again.")
+    if not best.keeps_rules:
+        return Message("None of the sets that were compared keeps your hub rules.")
     if today is None or not today.keeps_rules:
+        cost = money(best.mean_cost)
         return Message(
             "{name}: the cheapest set found within your rules, at {cost} a day.", name=name, cost=cost
         )
-    saving = today.total_cost - best.total_cost
-    if saving < TOO_CLOSE * today.total_cost:
+    if best is today:
         return Message(
-            "{name}: {saving} a day below today's hubs, too little to trust as a saving.",
+            "Keep today's hubs: no set priced within your rules costs less than their {cost} a day."
+            if any(not option.keeps_rules for option in comparison.options)
+            else "Keep today's hubs: no set that was priced costs less than their {cost} a day.",
+            cost=money(today.mean_cost),
+        )
+    saving = today.mean_cost - best.mean_cost
+    if best.margin is None:
+        return Message(
+            "{name}: {saving} a day below today's hubs, but luck was not measured. Compare again.",
             name=name,
             saving=money(saving),
         )
-    if today.plan.status != "optimal" and 2 * today.plan.solve_seconds < best.plan.solve_seconds:
+    if comparison.recommended is today:
         return Message(
-            "{name}: {saving} a day below today's hubs, but those had much less search time. Compare again.",
-            name=name,
+            "Keep today's hubs: the best other set saves {saving} a day, give or take {margin}, "
+            "which is too little to trust.",
             saving=money(saving),
+            margin=money(best.margin),
         )
     return Message(
-        "{name}: a saving of {saving} a day ({share:.1%}) on today's hubs, priced in real vehicles.",
+        "{name}: a saving of {saving} a day ({share:.1%}) on today's hubs{luck}.",
         name=name,
         saving=money(saving),
-        share=saving / today.total_cost,
+        share=saving / today.mean_cost,
+        luck=_give_or_take(best.margin),
     )
+
+
+def _give_or_take(margin: float) -> Message | str:
+    return Message(", give or take {margin}", margin=money(margin)) if round(margin) else ""
+
+
+def hub_advice(comparison: HubComparison, network: Network) -> tuple[Message, ...]:
+    """The verdict, then what to do and what it rests on."""
+    return hub_verdict(comparison), *(_hub_notes(comparison, network) if comparison.advises else ())
+
+
+def _hub_notes(comparison: HubComparison, network: Network) -> Iterator[Message]:
+    best, today = comparison.recommended, comparison.today
+    if today and best is not today:
+        yield from _moves(today, best, network)
+    elif today is None:
+        yield Message("Hubs: {names}.", names=_listed(best.plan.hubs, network))
+        if network.todays_hubs:
+            yield TODAYS_LEFT_OUT
+    if today and best is not today and best.month_costs:
+        wins, count = best.months_below(today), len(best.month_costs)
+        yield Message(
+            "That costs less than today's hubs in {wins} of the {count} months.", wins=wins, count=count
+        )
+    elif best.month_costs:
+        yield Message("Costs are means over {count} months.", count=len(best.month_costs))
+    for option in comparison.options:
+        if not option.keeps_rules and option.mean_cost < best.mean_cost:
+            saving = money(best.mean_cost - option.mean_cost)
+            yield Message(
+                "{name} cost {saving} a day less, but break your hub rules.",
+                name=HUB_SETS[option.kind],
+                saving=saving,
+            )
+
+
+def _moves(today: PricedHubs, best: PricedHubs, network: Network) -> Iterator[Message]:
+    old, new = set(today.plan.hubs), set(best.plan.hubs)
+    if new - old:
+        yield Message("Open as hubs: {names}.", names=_listed(new - old, network))
+    if old - new:
+        yield Message("Close as hubs: {names}.", names=_listed(old - new, network))
+
+
+def _listed(hubs: Iterable[str], network: Network) -> str:
+    return ", ".join(network.labels[hub] for hub in sorted(hubs, key=network.index))
+
+
+def hub_cost_is_a_guess(scenario: Scenario) -> bool:
+    """The assumed hub cost is in the default fleet's relative units. Beside real prices it means nothing."""
+    settings, network = scenario.settings, scenario.network
+    given = settings.hub_cost_given or settings.hubs.hub_cost != HubSettings().hub_cost
+    real_prices = not {kind.cost_per_km for kind in network.fleet.types} <= _PRESET_PRICES
+    return real_prices and not given and any(terminal.fixed_cost is None for terminal in network.terminals)
 
 
 def what_if_verdict(result: WhatIf) -> tuple[Message, ...]:
@@ -63,11 +124,19 @@ def _headline(result: WhatIf) -> Message:
         return Message("No difference in cost.")
     amount = money(abs(result.effect), cents=abs(result.effect) < 1)
     if result.too_small_to_trust:
-        return Message("The difference, {amount} a day, is too small to trust.", amount=amount)
-    share = abs(result.effect) / (result.baseline.total_cost or 1)
-    if result.effect > 0:
-        return Message("The changes cost {amount} more a day ({share:.1%}).", amount=amount, share=share)
-    return Message("The changes save {amount} a day ({share:.1%}).", amount=amount, share=share)
+        return Message(
+            "The difference, {amount} a day give or take {margin}, is too small to trust.",
+            amount=amount,
+            margin=money(result.margin),
+        )
+    return Message(
+        "The changes cost {amount} more a day ({share:.1%}){luck}."
+        if result.effect > 0
+        else "The changes save {amount} a day ({share:.1%}){luck}.",
+        amount=amount,
+        share=abs(result.effect) / (result.baseline.total_cost or 1),
+        luck=_give_or_take(result.margin),
+    )
 
 
 def _notes(result: WhatIf) -> Iterator[Message]:
@@ -75,11 +144,10 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         yield Message("The list has no change yet: press Add change first.")
     elif not result.run.searched:
         yield Message("The baseline's paths and vehicles stay as they are.")
-    elif result.too_small_to_trust:
-        margin = money(result.margin)
-        yield Message("The search's luck alone can move the cost by about {margin} a day.", margin=margin)
+    elif result.run.margin is None:
+        yield Message("The search's luck was not measured in this run, so the margin is a rule of thumb.")
     if round(result.run.search_gain):
-        gain = money(result.run.search_gain)
         yield Message(
-            "This leaves out {gain} of the table's difference, which more search saves anyway.", gain=gain
+            "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
+            gain=money(result.run.search_gain),
         )

@@ -1,30 +1,28 @@
 """What-if: a baseline, a short list of changes, and the difference that the changes alone make.
 
-The search is random and never quite finished, so any new run differs from the baseline. Three things keep
-that from passing as an effect: the what-if starts from the baseline's plan, it pays a small charge for each
-load that it moves, and the unchanged baseline gets the same extra search as a control.
+The search is random and never quite finished, so any new run differs from the baseline. The unchanged
+baseline is therefore priced again beside the what-if, with the same effort, and the luck of both is measured.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
-from hubnet_core import freshness
+from hubnet_core import freshness, loading
+from hubnet_core.editing import with_found_plan
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.changes import Change, Origin, apply_changes
-from hubnet_core.studies.jobs import run_jobs
-from hubnet_core.studies.replan import default_change_cost
-from hubnet_core.studies.runs import carried_over, plan_on_one_core
+from hubnet_core.studies.pricing import Case, cheapest, margin, price_evenly
+from hubnet_core.studies.runs import carried_over
 
-CHARGE_SHARE = 0.1
-"""Of an average load's cost: enough to curb idle reshuffling, and too little to hide a real saving."""
+CHARGE_SHARE = loading.LIKENESS_SHARE
+"""Of an average load's cost: what leaving the baseline's path must save. Offered to scripts."""
 NOISE_SHARE = 0.005
-"""Of a load plan's cost: about how far two searches of the same problem end apart."""
+"""Of a load plan's cost: the margin of a run that has no measured one, such as one that was stopped."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +37,10 @@ class WhatIfRun:
     """False when the baseline's plan answers the question as it is."""
     stopped: bool = False
     stamp: str = field(default="", compare=False)
+    margin: float | None = None
+    """Give or take this much on the effect, as measured from independent searches."""
+    cheaper_baseline: LoadPlan | None = None
+    """The plan behind `search_gain`."""
 
 
 @dataclass(frozen=True)
@@ -68,14 +70,26 @@ class WhatIf:
 
     @property
     def margin(self) -> float:
-        """An effect smaller than this may be the search's luck. A rule of thumb, not a proof."""
+        """An effect smaller than this may be the search's luck. A measurement, not a proof."""
         if not self.run.searched:
             return 0.0
+        if self.run.margin is not None:
+            return self.run.margin
         return max(NOISE_SHARE * self.run.plan.cost, self.run.search_gain)
 
     @property
     def too_small_to_trust(self) -> bool:
         return abs(self.effect) < self.margin
+
+    def on_cheaper_baseline(self) -> "WhatIf":
+        """The same what-if, once the baseline has taken the cheaper plan that was found for it."""
+        if self.run.cheaper_baseline is None:
+            return self
+        baseline = with_found_plan(self.baseline, self.run.cheaper_baseline)
+        run = replace(
+            self.run, search_gain=0.0, cheaper_baseline=None, stamp=freshness.WHAT_IF.stamp(baseline)
+        )
+        return WhatIf(baseline, self.scenario, run)
 
 
 def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | None = None) -> WhatIf:
@@ -92,34 +106,25 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         )
         return WhatIf.of(baseline, run)
     search = search or Search(baseline.settings.budget)
-    plan, control = _search_both(changed, baseline, start, search)
-    gain = start.cost - control.cost
-    run = WhatIfRun(tuple(changes), plan, gain, searched=True, stopped=search.stopped, stamp=stamp)
-    return WhatIf.of(baseline, run)
-
-
-def _search_both(
-    changed: Scenario, baseline: Scenario, start: LoadPlan, search: Search
-) -> tuple[LoadPlan, LoadPlan]:
-    """The what-if's plan and the control's, after the same effort from the same start."""
-    plan = carried_over(changed, start)
-    charge = default_change_cost(start, CHARGE_SHARE)
-    jobs = {
-        name: partial(plan_on_one_core, scenario, start=start, change_cost=charge)
-        for name, scenario in (("what-if", changed), ("control", baseline))
-    }
-    outcomes = run_jobs(jobs, search, Message("Planning the what-if and its control"))
-    for reason in outcomes.failures.values():
-        raise HubnetError(reason)
-    plan = _cheapest(outcomes.results.get("what-if", plan), plan)
-    control = _cheapest(outcomes.results.get("control", start), start)
+    carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
+    cases = {"what-if": Case(changed, (start,), start), "control": Case(baseline, (start,), start)}
+    priced = price_evenly(cases, search, Message("Planning the what-if and its control"))
+    plan = cheapest(priced["what-if"].plan, carried_over(changed, start))
     # Each borrows the other's luck, so that a looser rule never looks dearer, nor a tighter one cheaper.
-    control = _cheapest(control, carried_over(baseline, plan))
-    return _cheapest(plan, carried_over(changed, control)), control
-
-
-def _cheapest(*plans: LoadPlan) -> LoadPlan:
-    return min(plans, key=lambda plan: plan.cost)
+    control = cheapest(start, priced["control"].plan, carried_over(baseline, plan))
+    plan = cheapest(plan, carried_over(changed, control))
+    measured = margin(replace(priced["what-if"], plan=plan), replace(priced["control"], plan=control))
+    run = WhatIfRun(
+        tuple(changes),
+        plan,
+        start.cost - control.cost,
+        searched=True,
+        stopped=search.stopped,
+        stamp=stamp,
+        margin=None if search.stopped else measured,
+        cheaper_baseline=None if control is start else control,
+    )
+    return WhatIf.of(baseline, run)
 
 
 def _only_restricts(changed: Scenario, baseline: Scenario) -> bool:

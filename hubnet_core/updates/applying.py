@@ -41,7 +41,11 @@ class Update:
 def started(intake: Intake, name: str = "") -> Update:
     """A new scenario of the files alone."""
     reading = _reading_of(intake)
-    settings = Settings(month=next(iter(reading.network.months)), days=reading.dates_per_month or 1)
+    settings = Settings(
+        month=next(iter(reading.network.months)),
+        days=reading.dates_per_month or 1,
+        hub_source="today" if reading.network.todays_hubs else "chosen",
+    )
     scenario = _with_months(Scenario(reading.network, settings, name), reading.network, months_read(reading))
     notes = with_assumed(noted(scenario.file_notes, reading, intake.options), reading, reading.network.months)
     scenario = with_stated_period(replace(scenario, file_notes=notes), reading, reading.network.months)

@@ -45,7 +45,7 @@ def test_a_baseline_and_its_closed_hub_are_whole_after_a_restart(server, tab):
     server.restart()
     tab.reload()
     assert expect_the_comparison(tab) == figures
-    open_section(tab, "Compare with a saved scenario")
+    open_section(tab, "Compare with saved scenarios")
     expect(tab.get_by_test_id("stMain")).to_contain_text(f"A what-if on Base, with: Close the hub at {hub}.")
     assert expect_the_comparison(tab) == figures
     go_to(tab, "Home")

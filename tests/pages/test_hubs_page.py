@@ -2,12 +2,16 @@ from dataclasses import replace
 
 import pytest
 
-from hubnet_core.scenario import HubComparison, PricedHubs
+from hubnet_core.network import Fleet, VehicleType
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.refine import compare_with_today, refine_hubs
+from hubnet_core.studies.stages import choose_hubs, plan_loads
 from tests.pages.scenarios import solved, unsolved
 from tests.pages.support import run_job, shown_text, workspace_of
+from tests.support import make_network
 
 PAGE = "pages/2_Hubs.py"
-SECTIONS = ("map", "vehicles", "tonnes", "terminals", "count", "closing")
+SECTIONS = ("map", "count", "months", "terminals", "model")
 
 
 def open_section(app, name):
@@ -55,8 +59,12 @@ def test_hubs_go_out_of_date_and_come_back_with_the_setting(open_page):
 )
 def test_optimal_is_said_only_with_a_proof(open_page, share, said):
     plan = solved().hub_plan
-    plan = replace(plan, lower_bound=share and share * plan.cost)
-    assert f"Quality in the model: {said}" in shown_text(open_page(PAGE, solved().with_hub_plan(plan)))
+    app = open_page(PAGE, solved().with_hub_plan(replace(plan, lower_bound=share and share * plan.cost)))
+    assert said not in shown_text(app) and "only a starting point" in shown_text(app)
+    text = shown_text(open_section(app, "model"))
+    assert (
+        f"Quality, in the model alone: {said}" in text and "often not the cheapest in real vehicles" in text
+    )
 
 
 @pytest.mark.parametrize(("language", "days"), [("en", 20), ("pt", 20), ("en", 10)])
@@ -67,38 +75,72 @@ def test_every_section_draws_and_none_claims_a_saving_from_the_model_alone(open_
         assert "a saving of" not in shown_text(app)
 
 
-def test_cost_by_hub_count_is_least_at_the_chosen_count(open_page):
-    app = run_job(open_section(open_page(PAGE, solved()), "count"), "cost_by_count")
-    table = app.dataframe[-1].value.set_index("Hubs")
-    assert table["Total (R$/day)"].idxmin() == len(solved().hub_plan.hubs)
-
-
-def test_refining_shows_the_three_sets_and_adopts_the_cheapest(open_page):
-    app = run_job(open_page(PAGE, solved()), "refine")
+def test_the_main_button_ends_in_one_answer_priced_in_vehicles_for_all_months(open_page):
+    app = run_job(open_page(PAGE, unsolved()), "choose_hubs")
     scenario, text = workspace_of(app).scenario, shown_text(app)
-    assert all(name in text for name in ("Today's hubs", "The model's hubs", "Refined hubs", "Recommended"))
-    assert scenario.loads_current
-    assert scenario.total_cost == pytest.approx(min(o.total_cost for o in scenario.comparison.options))
+    best, today = scenario.comparison.recommended, scenario.comparison.today
+    assert f"a saving of R${today.mean_cost - best.mean_cost:,.0f} a day" in text
+    assert "Open as hubs:" in text and "in 2 of the 2 months" in text and "Proved optimal" not in text
+    assert scenario.loads_current and scenario.load_plan == best.plan
+
+    counts = open_section(app, "count").dataframe[-1].value.set_index("Hubs")["Total (R$/day)"]
+    assert counts.idxmin() == len(best.plan.hubs) and counts[1] <= round(today.mean_cost, 2)
+    assert len(open_section(app, "months").dataframe[-1].value) == 2
+    assert "Proved optimal" in shown_text(open_section(app, "model"))
+    assert not app.toggle(key="closing").set_value(True).run().exception and len(app.dataframe) == 2
+
+    workspace_of(app).edit(lambda scenario: scenario.with_settings(month="2025-02"))
+    assert "a saving of" in shown_text(app.run())
+    assert "a saving of" not in shown_text(app.text_input(key="hub_cost").set_value("900").run())
 
 
-@pytest.mark.parametrize(
-    ("todays_extra", "keeps_rules", "said"),
-    [
-        (-1.0, True, "Keep today's hubs"),
-        (1.0, True, "too little to trust"),
-        (2000.0, True, "a saving of R$2,000 a day"),
-        (-1.0, False, "within your rules"),
-    ],
-)
-def test_the_recommendation_follows_the_real_costs(open_page, todays_extra, keeps_rules, said):
-    plan = solved().load_plan
-    options = (PricedHubs("today", plan, 1000 + todays_extra, keeps_rules), PricedHubs("model", plan, 1000))
-    assert said in shown_text(open_page(PAGE, solved().with_comparison(HubComparison(options, 2))))
+def test_the_advice_can_be_for_one_month_and_the_model_can_run_alone(open_page):
+    app = open_page(PAGE, unsolved()).selectbox(key="hub_month").set_value("2025-02").run()
+    scenario = workspace_of(run_job(app, "choose_hubs")).scenario
+    assert scenario.month == "2025-02" and scenario.comparison.recommended.month_costs == ()
+    app = run_job(open_page(PAGE, unsolved()), "run_model")
+    assert workspace_of(app).scenario.comparison is None and "Proved optimal" in shown_text(app)
 
 
-def test_a_saving_over_a_search_that_was_cut_short_is_not_claimed(open_page):
-    plan = replace(solved().load_plan, solve_seconds=20.0)
-    hurried = replace(plan, solve_seconds=1.0, lower_bound=None)
-    comparison = HubComparison((PricedHubs("today", hurried, 3000), PricedHubs("model", plan, 1000)), 2)
-    text = shown_text(open_page(PAGE, solved().with_comparison(comparison)))
-    assert "much less search time" in text and "a saving of" not in text
+def test_real_prices_need_a_real_hub_cost_even_if_it_is_the_default(open_page):
+    network = replace(unsolved().network, fleet=Fleet((VehicleType("Truck", 12_000, 5.2),)))
+    app = open_page(PAGE, replace(unsolved(), network=network))
+    assert app.button(key="choose_hubs").disabled and "What does a hub cost you" in shown_text(app)
+    assert not app.text_input(key="hub_cost").set_value("500").run().button(key="choose_hubs").disabled
+
+
+def test_the_models_page_says_that_local_freight_sways_it(open_page):
+    network = make_network([[0, 10], [10, 0]], [("A", "A", 5000), ("A", "B", 900)])
+    app = open_section(open_page(PAGE, choose_hubs(Scenario(network))), "model")
+    assert "local freight (5.0 t a day) to a hub and back" in shown_text(app)
+
+
+def test_a_comparison_neither_revives_an_outdated_model_nor_leaves_its_advice_out_of_reach(open_page):
+    dearer = solved().with_settings(hubs=replace(solved().settings.hubs, hub_cost=9000))
+    app = open_page(PAGE, compare_with_today(dearer))
+    assert "Keep today's hubs" in shown_text(app)
+    assert "Proved optimal" not in shown_text(open_section(app, "model"))
+    scenario = workspace_of(app.button(key="use_recommended").click().run()).scenario
+    assert scenario.load_hubs == ("A",) and scenario.loads_current and scenario.comparison_current
+
+
+def test_the_model_alone_runs_on_the_months_that_the_page_shows(open_page):
+    assert workspace_of(
+        run_job(open_page(PAGE, unsolved()), "run_model")
+    ).scenario.settings.hubs_on_all_months
+
+
+def test_advice_for_all_months_stands_beside_another_months_plan_and_is_not_compared_away(open_page):
+    february = plan_loads(refine_hubs(unsolved()).with_settings(month="2025-02"))
+    app = open_page("pages/3_Load_plan.py", february)
+    assert "a saving of" in shown_text(app)
+    app.button_group(key="load_section").set_value("better").run().radio(key="better_view").set_value(
+        "today"
+    ).run()
+    assert "a saving of" in shown_text(app) and all(each.key != "compare_with_today" for each in app.button)
+
+
+def test_the_load_plan_page_chooses_no_hubs_on_a_guessed_cost(open_page):
+    network = replace(unsolved().network, fleet=Fleet((VehicleType("Truck", 12_000, 5.2),)))
+    app = open_page("pages/3_Load_plan.py", replace(unsolved(), network=network))
+    assert app.button(key="plan_loads").disabled and "What does a hub cost you" in shown_text(app)

@@ -7,7 +7,7 @@ import pytest
 
 from hubnet_core.editing import fitted_to_network, merged
 from hubnet_core.search import Budget
-from hubnet_core.studies import stages
+from hubnet_core.studies import refine, stages
 from pages.components.shell import jobs, worker
 from tests.pages.scenarios import Held, solved, unsolved
 from tests.pages.support import finish_job, run_job, shown_text, workspace_of
@@ -18,8 +18,8 @@ OTHER_NETWORK = make_network([[0, 10], [10, 0]], [("A", "B", 100)])
 
 @pytest.fixture
 def held(monkeypatch):
-    stage = Held(stages.plan_both)
-    monkeypatch.setattr(stages, "plan_both", stage)
+    stage = Held(refine.refine_hubs)
+    monkeypatch.setattr(refine, "refine_hubs", stage)
     yield stage
     stage.release.set()
 

@@ -104,7 +104,7 @@ def test_the_comparison_prices_todays_hubs(open_page):
     app = run_job(open_page(PAGE, solved()), "compare_with_today")
     today = workspace_of(app).scenario.comparison.options[0]
     assert today.plan.hubs == ("A",)
-    assert f"Cost per day: R${today.total_cost:,.0f}" in shown_text(app)
+    assert f"R${today.total_cost:,.0f} a day" in shown_text(app)
 
 
 def test_the_transfer_trade_off_outlasts_a_new_limit_but_not_a_new_month(open_page):

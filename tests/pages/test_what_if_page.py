@@ -6,6 +6,7 @@ from hubnet_core.network import RODOTREM, VehicleType
 from hubnet_core.search import Budget
 from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
+from hubnet_core.studies.runs import carried_over
 from pages.components.shell.text import plain
 from tests.pages.support import finish_job, shown_text, workspace_of
 from tests.studies.support import planned
@@ -129,3 +130,26 @@ def test_the_sweep_takes_one_click(open_page):
     app.segmented_control(key="what_if_section").set_value("sweep").run()
     finish_job(app.button(key="run_sweep").click().run())
     assert "In how many of the 13 cases" in shown_text(app) and len(app.get("vega_lite_chart")) == 4
+
+
+def test_a_cheaper_baseline_is_offered_and_the_result_stays(open_page):
+    direct = carried_over(baseline(), {key: key[:2] for key in baseline().load_plan.paths})
+    app = open_page(PAGE, baseline().with_load_plan(direct))
+    finish_job(app.button(key="add_change").click().run().button(key="run_what_if").click().run())
+    assert "A baseline plan was found" in shown_text(app)
+    text = shown_text(app.button(key="use_cheaper").click().run())
+    assert (
+        workspace_of(app).scenario.load_plan.cost < direct.cost and workspace_of(app).scenario.loads_current
+    )
+    assert "A baseline plan was found" not in text and figures(app)
+
+
+def test_up_to_four_saved_scenarios_stand_in_one_table(open_page):
+    names = ["Baseline", "Two", "Three", "Four"]
+    saved = [replace(planned(seed), name=name) for seed, name in enumerate(names)]
+    ids = [Store().save(scenario).id for scenario in saved]
+    app = open_page(PAGE, baseline()).segmented_control(key="what_if_section").set_value("saved").run()
+    table = app.multiselect(key="compare_with").set_value(ids).run().dataframe[0].value
+    assert [title.strip() for title in table.columns[1:]] == ["Baseline", *names]
+    assert list(table.iloc[0, 2:]) == [f"{scenario.total_cost:,.0f}" for scenario in saved]
+    assert app.multiselect(key="compare_with").max_selections == 4

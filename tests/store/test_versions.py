@@ -60,3 +60,11 @@ def test_a_store_of_version_1_is_marked_as_newer_only_when_it_is_written(tmp_pat
     with closing(sqlite3.connect(store.path)) as connection:
         assert connection.execute("PRAGMA user_version").fetchone() == (FORMAT_VERSION,)
     assert [store.open(entry.id) for entry in store.list()[1:]] == before
+
+
+def test_a_what_if_of_version_1_keeps_the_way_that_its_added_vehicle_split_loads(tmp_path):
+    store = copied(VERSION_1 / "added_vehicle.sqlite", tmp_path)
+    baseline = store.open(store.list()[0].id).scenario
+    result = WhatIf.of(baseline, studies.WHAT_IFS.find(store, baseline))
+    assert result.scenario.loads_current and result.run.plan.cost == pytest.approx(3520)
+    assert "splitting heavy loads anew" in str(result.run.changes[0].describe())

@@ -1,16 +1,23 @@
 """A what-if shows the effect of its changes, and not that of the search."""
 
+from dataclasses import replace
+
 import pytest
 
 from hubnet_core import loading
 from hubnet_core.errors import HubnetError
-from hubnet_core.network import CARRETA, RODOTREM, Terminal, VehicleType
+from hubnet_core.network import CARRETA, RODOTREM, TRUCK, Fleet, Terminal, VehicleType
+from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget, Search
+from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
 from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import run_what_if
 from tests.studies.support import planned
+from tests.support import make_network
 
 
 def changed_lanes(result):
@@ -43,6 +50,8 @@ def test_no_change_makes_no_difference_even_to_a_poor_baseline(changes):
         c.AllowLane("A", "B"),
         c.SetVehicle(VehicleType("van", 3000, 0.5)),
         c.SetVehicle(VehicleType("carreta", 24_000, 1.3)),
+        c.SetVehicle(RODOTREM),
+        c.SetVehicle(VehicleType("vanderleia", 26_000, 3.0)),
         c.OpenHub("D"),
     ],
     ids=lambda change: str(change.describe()),
@@ -129,3 +138,41 @@ def test_lanes_are_added_dropped_or_resized():
         "resized": LaneChange("A", "B", {"truck": 1}, {"carreta": 1}),
     }
     assert len(lane_changes(before, after)) == 3
+
+
+@pytest.mark.parametrize(
+    ("fleet", "m3_per_tonne", "offered"),
+    [
+        (Fleet(), 0, RODOTREM),
+        (
+            Fleet((replace(TRUCK, capacity_m3=50), replace(CARRETA, capacity_m3=100))),
+            4.4,
+            VehicleType("baú", 24_000, 2.2, 150),
+        ),
+    ],
+)
+def test_a_vehicle_on_offer_leaves_heavy_loads_split_as_they_were(fleet, m3_per_tonne, offered):
+    tonnes = {"AC": 25 if not m3_per_tonne else 23.5, "AB": 10, "BC": 10}
+    loads = [(*pair, 1000 * weight, m3_per_tonne * weight) for pair, weight in tonnes.items()]
+    network = make_network([[0, 800, 1000], [800, 0, 800], [1000, 800, 0]], loads, "B", fleet)
+    baseline = plan_loads(Scenario(network, Settings(hub_source="today", budget=Budget(iterations=300))))
+    result = run_what_if(baseline, [c.SetVehicle(offered)])
+    assert (baseline.load_plan.cost, result.run.plan.cost) == (3000, 3000)
+    assert Store().open(Store().save(replace(result.scenario, name="Offer")).id).scenario.loads_current
+
+
+def test_the_margin_is_measured_and_shrinks_with_the_search():
+    short, long = (
+        run_what_if(planned(), [c.CloseHub("A")], Search(Budget(iterations=moves))) for moves in (10, 20_000)
+    )
+    assert long.margin < short.margin / 3 and abs(short.effect - long.effect) <= short.margin
+
+
+def test_a_cheaper_baseline_is_offered_and_taking_it_leaves_the_effect():
+    result = run_what_if(all_direct(), [c.ScaleDemand(1.1)])
+    taken = result.on_cheaper_baseline()
+    assert taken.baseline.loads_current and taken.baseline.total_cost < 0.9 * all_direct().total_cost
+    assert taken.difference == taken.effect == pytest.approx(result.effect)
+    assert (
+        "A baseline plan was found" in str(what_if_verdict(result)[-1]) and len(what_if_verdict(taken)) == 1
+    )

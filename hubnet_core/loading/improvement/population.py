@@ -41,12 +41,14 @@ def improve(
     """Paths that cost no more than any of the `starts`, the charge for leaving anchors included."""
     with ThreadPoolExecutor(workers, "search") as pool:
         try:
-            return _Population(problem, starts, anchors, search, board, pool, workers).evolve().paths
+            return Population(problem, starts, anchors, search, board, pool, workers).evolve().paths
         finally:
             search.stop()
 
 
-class _Population:
+class Population:
+    """A subclass changes how it starts through `_affordable_effort` and `_found`, as broad.py does."""
+
     def __init__(
         self,
         problem: LoadProblem,
@@ -60,6 +62,7 @@ class _Population:
         self._problem, self._search, self._board, self._pool = problem, search, board, pool
         self._loads, self._billed_km = len(problem.loads), problem.costs.lanes["billed_km"]
         self._founder_effort = min(_FOUNDER_EFFORT, 8 * self._loads)
+        self._graft_heat, self._graft_effort = _WARM, _CHILD_SHARE * self._founder_effort
         self._random = np.random.default_rng(search.seed)
         self._annealers = [Annealer(problem, anchors, new_random(search.seed, n)) for n in range(workers)]
         self._members = [self._annealers[0].price(paths) for paths in starts]
@@ -149,7 +152,7 @@ class _Population:
             graft(members[stock], members[donor], random.uniform(*_GRAFTED_SHARES), random)
             for stock, donor in pairs
         ]
-        children = self._anneal(grafts, _WARM, _CHILD_SHARE * self._founder_effort * self._loads)
+        children = self._anneal(grafts, self._graft_heat, self._graft_effort * self._loads)
         for (stock, _), child in zip(pairs, children, strict=True):
             if child.cost < members[stock].cost + 1e-6:
                 members[stock] = child

@@ -51,7 +51,7 @@ def overview(t: Translator, scenario: Scenario) -> None:
         days.ask(t, scenario)
         st.caption(_distance_notes(t, network))
         if not scenario.replan_from:
-            guidance.next_step(t, *guidance.pending_step(t, scenario))
+            guidance.next_step(*guidance.pending_step(t, scenario))
         elif not (files := upload.current()) or not files.before or files.is_pending:
             next_month.offer(t, scenario)  # else it stands beside what the upload changed
         towns.assumption(t, scenario)

@@ -4,9 +4,10 @@ from typing import Literal
 
 import streamlit as st
 
-from hubnet_core.language import Translator
+from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget
+from hubnet_core.studies import stages
 from pages.components.shell import guidance, jobs, next_month, state, widgets
 from pages.components.shell.navigation import go, link
 from pages.components.shell.text import plain, scenario_title
@@ -24,7 +25,7 @@ def current_scenario(t: Translator, scenario: Scenario) -> None:
             if scenario.replan_from:
                 next_month.offer(t, scenario)
             else:
-                guidance.next_step(t, *guidance.pending_step(t, scenario))
+                guidance.next_step(*guidance.pending_step(t, scenario))
             if scenario.loads_current and not scenario.file_notes.sample:
                 link("data", t("Add next month"))
 
@@ -41,11 +42,11 @@ def ways_to_start(t: Translator, prominent: bool) -> None:
             with widgets.errors_shown(t):
                 state.open_sample("demo")
                 state.change_settings(budget=Budget(FIRST_PLAN_SECONDS))
-                jobs.choose_hubs_and_plan()
+                jobs.solve(Message("Choosing hubs and planning the loads"), stages.plan_both)
                 go("loads")
     with own:
         st.subheader(t("Plan your own network"), anchor=False)
         st.caption(
             t("Two tables are enough, from Excel or CSV: your terminals, and the weight sent between them.")
         )
-        guidance.next_step(t, "data", t("Upload my data"))
+        guidance.next_step("data", t("Upload my data"))

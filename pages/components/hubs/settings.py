@@ -12,33 +12,64 @@ from hubnet_core.hubs.plan import HUB_METHODS
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import ALL_MONTHS, Network
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies import stages
-from pages.components.shell import amounts, jobs, state, widgets
+from hubnet_core.search import Budget, Search
+from hubnet_core.studies import refine, stages
+from hubnet_core.studies.verdicts import hub_cost_is_a_guess
+from pages.components.shell import amounts, hub_sets, jobs, state, widgets
+from pages.components.shell.studies import time_choice
 from pages.components.shell.text import month_label, terminal_label
 
 ANY_COUNT = 0
+ADVICE_SECONDS = 60.0
 
 
 def toolbar(t: Translator, scenario: Scenario) -> None:
+    guess = hub_cost_is_a_guess(scenario)
     with st.container(horizontal=True, vertical_alignment="bottom", key="toolbar"):
-        _month(t, scenario)
+        one_month = _month(t, scenario) != ALL_MONTHS
         _hub_count(t, scenario)
-        _amount(
-            scenario,
-            "hub_cost",
-            t("Assumed hub cost (R$/day)"),
-            help=t("What a hub costs per dispatch day, for terminals with no fixed cost of their own."),
-        )
+        _hub_cost(t, scenario, guess)
         settings = scenario.settings.hubs
         with widgets.rules_popover(t, len(settings.open) + len(settings.closed)):
             _rules(t, scenario)
         with st.popover(t("Advanced")), st.container(width=460):
-            _advanced(t, scenario)
-        jobs.button(t("Choose hubs"), key="choose_hubs", on_click=_choose, icon=":material/play_arrow:")
+            budget = _advanced(t, scenario, one_month)
+        choose = partial(_choose, budget, one_month=one_month)
+        jobs.button(
+            t("Choose hubs"), key="choose_hubs", on_click=choose, disabled=guess, icon=":material/play_arrow:"
+        )
+    if guess:
+        hub_sets.ask_for_hub_cost(t)
 
 
-def _choose() -> None:
-    jobs.solve(Message("Choosing hubs"), stages.choose_hubs)
+def _choose(budget: Budget, one_month: bool) -> None:
+    jobs.solve(Message("Choosing hubs"), partial(refine.refine_hubs, one_month=one_month), budget)
+
+
+def _run_the_model(budget: Budget, one_month: bool) -> None:
+    def work(scenario: Scenario, search: Search) -> Scenario:
+        return stages.choose_hubs(
+            scenario.with_settings(hub_source="chosen", hubs_on_all_months=not one_month), search
+        )
+
+    jobs.solve(Message("Running the hub model"), work, budget)
+    widgets.choose("hub_section", "model")
+
+
+def _hub_cost(t: Translator, scenario: Scenario, guess: bool) -> None:
+    def typed(cost: float | None) -> None:
+        if cost is not None:
+            _change("hub_cost", cost)
+            state.change_settings(hub_cost_given=True)
+
+    amounts.field(
+        t("Assumed hub cost (R$/day)"),
+        None if guess else scenario.settings.hubs.hub_cost,
+        typed,
+        key="hub_cost",
+        placeholder=t("Type yours"),
+        help=t("What a hub costs per dispatch day, for terminals with no fixed cost of their own."),
+    )
 
 
 def _change(name: str, value: Any) -> None:
@@ -49,23 +80,31 @@ def _amount(scenario: Scenario, name: str, label: str, **options: Any) -> None:
     amounts.field(label, getattr(scenario.settings.hubs, name), partial(_change, name), key=name, **options)
 
 
-def _month(t: Translator, scenario: Scenario) -> None:
+def _month(t: Translator, scenario: Scenario) -> str | None:
+    """All months, unless the planner asks for one."""
+
     def choose(month: str) -> None:
+        widgets.choose("hubs_for_one_month", month != ALL_MONTHS)
         if month == ALL_MONTHS:
             state.change_settings(hubs_on_all_months=True)
         else:
             state.change_settings(hubs_on_all_months=False, month=month)
 
-    if len(scenario.network.months) > 1:
-        widgets.fed(
-            st.selectbox,
-            t("Month"),
-            ALL_MONTHS if scenario.settings.hubs_on_all_months else scenario.settings.month,
-            choose,
-            key="hub_month",
-            options=[*scenario.network.months, ALL_MONTHS],
-            format_func=partial(month_label, t),
-        )
+    if len(scenario.network.months) == 1:
+        return scenario.month
+    advised_on_one = (
+        bool(scenario.comparison and scenario.comparison.by_count)
+        and not scenario.settings.hubs_on_all_months
+    )
+    return widgets.fed(
+        st.selectbox,
+        t("Hubs for"),
+        scenario.month if widgets.choice("hubs_for_one_month", advised_on_one) else ALL_MONTHS,
+        choose,
+        key="hub_month",
+        options=[ALL_MONTHS, *scenario.network.months],
+        format_func=lambda month: t("All months") if month == ALL_MONTHS else month_label(t, month),
+    )
 
 
 def _hub_count(t: Translator, scenario: Scenario) -> None:
@@ -127,7 +166,11 @@ def _set_fixed_costs(t: Translator, network: Network, edited_rows: dict[int, dic
     state.edit(change)
 
 
-def _advanced(t: Translator, scenario: Scenario) -> None:
+def _advanced(t: Translator, scenario: Scenario, one_month: bool) -> Budget:
+    with st.container(horizontal=True):
+        budget = time_choice(t, scenario, "hub_seconds", ADVICE_SECONDS)
+        widgets.seed(t, scenario)
+    st.caption(t("The hub model proposes the sets that the search starts from."))
     names = {
         "auto": t("Automatic: a fast search, then proof"),
         "exact": t("Exact: until proved or out of time"),
@@ -145,10 +188,14 @@ def _advanced(t: Translator, scenario: Scenario) -> None:
             names.get(method) or t("{name} multi-start tabu search (Silva, 2010)", name=method.upper())
         ),
     )
-    with st.container(horizontal=True):
-        widgets.time_limit(t, scenario)
-        widgets.seed(t, scenario)
     _factors(t, scenario)
+    jobs.button(
+        t("Run the hub model alone"),
+        key="run_model",
+        on_click=partial(_run_the_model, budget, one_month),
+        primary=False,
+    )
+    return budget
 
 
 def _factors(t: Translator, scenario: Scenario) -> None:

@@ -4,9 +4,10 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs import tables
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies import refine
-from pages.components.shell import hub_sets, jobs, widgets
+from pages.components.shell import hub_sets, jobs, views, widgets
 
 
 def comparison(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -18,12 +19,17 @@ def comparison(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         return
     if set(today) == set(plan.hubs):
         st.info(t("This plan uses today's hubs. Plan on other hubs to compare the two."))
-    else:
+    elif not (scenario.advice and scenario.advice.by_count):  # The Hubs page's advice says more.
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            _compare_button(t, scenario, primary=True)
+            _compare_button(t, scenario, primary=scenario.advice is None)
             st.caption(t("Plans the same loads on today's hubs, under the same rules."))
-    if scenario.comparison_current:
-        hub_sets.side_by_side(t, scenario)
+    if compared := scenario.advice:
+        hub_sets.verdict(t, scenario, compared)
+        options = compared.distinct
+        for column, option in zip(st.columns(max(2, len(options))), options, strict=False):
+            with column:
+                hub_sets.card(t, scenario, compared, option)
+        views.csv_download(t, tables.hub_comparison(compared), "hub_comparison")
 
 
 def reminder(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -31,8 +37,8 @@ def reminder(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     today = scenario.network.todays_hubs
     if not today or set(today) == set(plan.hubs) or not scenario.loads_current:
         return
-    if scenario.comparison and scenario.comparison_current:
-        hub_sets.verdict(t, scenario.comparison)
+    if scenario.advice:
+        hub_sets.verdict(t, scenario, scenario.advice)
     else:
         _compare_button(t, scenario, primary=False)
 

@@ -23,7 +23,7 @@ def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         if route is None:
             _cost_split(t, scenario, plan)
             against_today.reminder(t, scenario, plan)
-            guidance.next_step(t, "what_if", t("Next: try a what-if"))
+            guidance.next_step("what_if", t("Next: try a what-if"))
         else:
             _legs(t, scenario, plan, route)
     with left:

@@ -11,7 +11,7 @@ from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies import refine
 from pages.components.load_plan import against_today
-from pages.components.shell import charts, guidance, jobs, views, widgets
+from pages.components.shell import charts, cheaper, guidance, jobs, views, widgets
 from pages.components.shell.text import plain
 
 
@@ -84,6 +84,8 @@ def _transfers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         guidance.out_of_date(t)
         return
     plans = {limit: each for limit, each in outcome.value if each is not None}
+    if (limit := scenario.settings.loads.max_transfers) is not None:
+        cheaper.offer(t, scenario, plans.get(limit))
     left, right = st.columns(2, gap="medium")
     with left:
         st.markdown(f"**{plain(t('Load plan (R$/day)'))}**")

@@ -11,12 +11,10 @@ from hubnet_core.editing import with_cheaper_plan
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import HubSource, Scenario
-from hubnet_core.studies import stages
-from pages.components.shell import amounts, jobs, state, widgets
-from pages.components.shell.text import terminal_label
-
-NO_LIMIT = -1
-"""Stands for None in the list of transfer limits, where None would mean that nothing is chosen."""
+from hubnet_core.studies import refine, stages
+from hubnet_core.studies.verdicts import hub_cost_is_a_guess
+from pages.components.shell import amounts, hub_sets, jobs, state, widgets
+from pages.components.shell.text import NO_LIMIT, terminal_label, transfer_limits
 
 
 def toolbar(t: Translator, scenario: Scenario) -> None:
@@ -41,12 +39,17 @@ def _plan_loads() -> None:
     )
 
 
+def _choose_hubs_and_plan() -> None:
+    jobs.solve(Message("Choosing hubs and planning the loads"), refine.refine_hubs)
+
+
 def _plan_button(t: Translator, scenario: Scenario) -> None:
     needs_hubs = not scenario.has_hubs
     jobs.button(
         t("Choose hubs and plan") if needs_hubs else t("Plan the loads"),
         key="plan_loads",
-        on_click=jobs.choose_hubs_and_plan if needs_hubs else _plan_loads,
+        on_click=_choose_hubs_and_plan if needs_hubs else _plan_loads,
+        disabled=needs_hubs and hub_cost_is_a_guess(scenario),
         primary=scenario.replan_from is None,
         icon=":material/play_arrow:",
     )
@@ -107,28 +110,31 @@ def _about_the_hubs(t: Translator, scenario: Scenario) -> None:
     if settings.hub_source != "chosen":
         if not scenario.load_hubs and settings.loads.transfer_at == "hubs":
             st.warning(t("This choice has no hubs, so every load would travel direct."))
-    elif scenario.hub_plan is not None and not scenario.hubs_current:
+    elif scenario.hub_plan is None:
+        if hub_cost_is_a_guess(scenario):
+            hub_sets.ask_for_hub_cost(t)
+    elif not scenario.hubs_current:
         st.caption(t("The chosen hubs were found for other data or settings. You can still plan on them."))
 
 
 def _max_transfers(t: Translator, scenario: Scenario) -> None:
     limit = scenario.settings.loads.max_transfers
-    names = {0: t("None: all direct"), NO_LIMIT: t("No limit")}
+    choices = transfer_limits(t, limit)
     widgets.fed(
         st.selectbox,
         t("Transfers per load"),
         NO_LIMIT if limit is None else limit,
         lambda chosen: _change("max_transfers", None if chosen == NO_LIMIT else chosen),
         key="max_transfers",
-        options=[*sorted({0, 1, 2, 3, 4, limit or 0}), NO_LIMIT],
-        format_func=lambda count: names.get(count) or t("At most {count}", count=count),
+        options=list(choices),
+        format_func=choices.get,
         help=t("A transfer is a stop between a load's origin and destination. Each costs about a day."),
     )
 
 
 def _rules_in_force(settings: LoadSettings) -> int:
     changed = [settings.lanes != "generated", settings.transfer_at != "hubs", settings.handling_cost > 0]
-    return sum(changed) + len(settings.forbidden_lanes)
+    return sum(changed) + (settings.split_above is not None) + len(settings.forbidden_lanes)
 
 
 def _rules(t: Translator, scenario: Scenario) -> None:
@@ -151,6 +157,14 @@ def _rules(t: Translator, scenario: Scenario) -> None:
             key="handling_cost",
             help=t("Paid per tonne, at each transfer."),
         )
+    amounts.field(
+        t("Split loads heavier than (kg)"),
+        scenario.settings.loads.split_above,
+        partial(_change, "split_above"),
+        key="split_above",
+        placeholder=t("The largest vehicle's capacity"),
+        help=t("Such a load becomes parts of this weight and one remainder, which may travel apart."),
+    )
 
 
 def _forbidden_lanes(t: Translator, scenario: Scenario) -> None:

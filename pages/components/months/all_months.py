@@ -13,7 +13,8 @@ from hubnet_core.outputs.studies_files import months_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import MONTHS
 from hubnet_core.studies.months import SECONDS_PER_MONTH, MonthlyPlans, plan_months
-from pages.components.shell import charts, frame, jobs, plan_pair, state, views, widgets
+from pages.components.shell import charts, cheaper, jobs, plan_pair, state, views, widgets
+from pages.components.shell.navigation import link
 from pages.components.shell.studies import Study, say_if_stopped, show_failures, time_choice
 from pages.components.shell.text import month_label, plain, terminal_names
 
@@ -42,6 +43,7 @@ def all_months(t: Translator, scenario: Scenario) -> None:
     ]:
         months = ", ".join(month_label(t, month) for month in missing)
         st.warning(plain(t("Not planned: {months}.", months=months)))
+    cheaper.offer(t, scenario, study.plans.get(scenario.month or ""))
     if study.plans:
         table = studies_tables.months_table(scenario, study, binding=True)
         _charts(t, scenario, table)
@@ -51,7 +53,7 @@ def all_months(t: Translator, scenario: Scenario) -> None:
 def _ready(t: Translator, scenario: Scenario) -> bool:
     if len(scenario.network.months) == 1:
         st.info(t("Your demand has one month. To plan several, upload it with a month column."))
-        frame.link("data", t("Upload my data"))
+        link("data", t("Upload my data"))
         return False
     if not scenario.has_hubs:
         st.info(t("All months are planned on one set of hubs, and none is chosen yet."))
@@ -59,7 +61,7 @@ def _ready(t: Translator, scenario: Scenario) -> bool:
             if scenario.network.todays_hubs:
                 use_today = partial(state.change_settings, hub_source="today")
                 st.button(t("Use today's hubs"), key="use_todays_hubs", type="primary", on_click=use_today)
-            frame.link("hubs", t("Choose hubs"))
+            link("hubs", t("Choose hubs"))
     return scenario.has_hubs
 
 

@@ -89,7 +89,7 @@ def _month(t: Translator, scenario: Scenario) -> str | None:
         return now
     position = months.index(now) if now in months else 0
     done = scenario.loads_current and scenario.plan_before is None
-    default = months[min(position + done, len(months) - 1)]
+    default = months[min(position + 1, len(months) - 1) if done else position]
     return widgets.remembered(
         st.selectbox,
         t("Month to plan"),
@@ -141,7 +141,8 @@ def _sources(t: Translator, scenario: Scenario) -> dict[str, Source]:
         title = titled(t("The earlier plan"), scenario.earlier.month)
         sources["earlier"] = Source(title, lambda: scenario.earlier)
     # A store that cannot be read, which the sidebar reports, leaves the other sources usable.
-    for entry in () if state.workspace().autosave_error else state.saved_with_plans().values():
+    saved = {} if state.workspace().autosave_error else state.saved_with_plans()
+    for entry in saved.values():
         sources[f"saved.{entry.id}"] = Source(
             t("Saved: {name}", name=entry.name), partial(_saved_plan, entry)
         )

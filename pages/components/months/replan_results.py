@@ -7,6 +7,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.display import for_display, styled
+from hubnet_core.outputs.maps.layers import VERMILION
 from hubnet_core.outputs.studies_files import replan_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.replan import Replan, TradeOff, adopted
@@ -75,7 +76,7 @@ def _chart(t: Translator, result: TradeOff, picked: Replan) -> alt.LayerChart:
             alt.Tooltip("load_cost:Q", title=cost, format=",.0f"),
         ],
     )
-    ring = base.mark_point(size=260, color=charts.VERMILION, strokeWidth=3)
+    ring = base.mark_point(size=260, color=VERMILION, strokeWidth=3)
     return base.mark_line(point=True) + ring.transform_filter(alt.datum.change_cost == picked.change_cost)
 
 

@@ -8,11 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from hubnet_core.language import Translator
+from hubnet_core.outputs.maps.layers import BLUE, PALETTE
 
-BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY = COLOURS = [
-    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#6B7785",
-]  # fmt: skip
-"""After Okabe and Ito's palette, which the colour-blind can tell apart."""
+COLOURS = list(PALETTE)
 INK = "#44505E"
 
 _NUMBERS = {

@@ -7,11 +7,9 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from pages.components.shell import jobs, sidebar, state
-from pages.components.shell.navigation import PAGES, go, link
+from pages.components.shell.navigation import PAGES
 from pages.components.shell.text import plain
 from pages.components.shell.worker import kernels_ready
-
-__all__ = ["go", "link", "set_up"]
 
 _ICON = (Path(__file__).parent / "icon.svg").read_text(encoding="utf-8")
 _STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")

@@ -122,7 +122,7 @@ def out_of_date(t: Translator) -> None:
     )
 
 
-def next_step(t: Translator, page: str, label: str) -> None:
+def next_step(page: str, label: str) -> None:
     link(page, plain(label), icon=":material/arrow_forward:", icon_position="right")
 
 

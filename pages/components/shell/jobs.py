@@ -11,7 +11,6 @@ from hubnet_core.freshness import Basis
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
-from hubnet_core.studies import stages
 from pages.components.shell import state
 from pages.components.shell.text import plain
 from pages.components.shell.widgets import guarded
@@ -60,10 +59,6 @@ def solve(title: Message, work: Callable[[Scenario, Search], Scenario], budget: 
     workspace.start(title, work, deliver, budget)
 
 
-def choose_hubs_and_plan() -> None:
-    solve(Message("Choosing hubs and planning the loads"), stages.plan_both)
-
-
 def study(
     name: str,
     title: Message,
@@ -80,6 +75,10 @@ def study(
             workspace.edit(lambda current: then(current, answer))
 
     workspace.start(title, work, deliver, budget)
+
+
+def keep_outcome(name: str, answer: Any, scenario: Scenario) -> None:
+    state.kept()[f"outcome.{name}"] = Outcome(answer, scenario)
 
 
 def outcome(name: str) -> Outcome | None:

@@ -77,9 +77,9 @@ def saved_with_plans() -> dict[str, Entry]:
     return {entry.id: entry for entry in workspace().store.list() if entry.total_cost is not None}
 
 
-def opened(entry: Entry) -> Saved:
-    """A saved scenario to look at, which leaves the tab's own as it is."""
-    return memo("saved_scenario", (entry,), lambda: workspace().store.open(entry.id))
+def opened(entry: Entry, slot: int = 0) -> Saved:
+    """A saved scenario to look at, which leaves the tab's own as it is. Each slot keeps one in memory."""
+    return memo(f"saved_scenario.{slot}", (entry,), lambda: workspace().store.open(entry.id))
 
 
 def kept() -> dict[str, Any]:

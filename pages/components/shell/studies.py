@@ -43,6 +43,11 @@ class Study(Generic[Result]):
 
         jobs.study(self.name, self.title, work_and_keep, budget, then)
 
+    def put(self, scenario: Scenario, result: Result) -> None:
+        """A result that needed no job."""
+        jobs.keep_outcome(self.name, result, scenario)
+        self.shelf.keep(state.workspace().store, scenario, result)
+
     def result(self, scenario: Scenario) -> Result | None:
         """The latest result that matches the scenario as it is now."""
         basis, outcome = self.shelf.basis, jobs.outcome(self.name)

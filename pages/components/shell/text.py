@@ -12,6 +12,8 @@ from hubnet_core.outputs.display import proof_text
 from hubnet_core.scenario import Scenario
 
 WORD_JOINER = "\u2060"
+NO_LIMIT = -1
+"""Stands for None in a list of transfer limits, where None would mean that nothing is chosen."""
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 # Emoji codes, bare links and arrows are found after backslashes have been read, so only an invisible
@@ -39,7 +41,13 @@ def terminal_label(network: Network, terminal_id: str) -> str:
 
 
 def terminal_names(network: Network, ids: Iterable[str]) -> str:
-    return ", ".join(network.terminal(terminal_id).label for terminal_id in ids)
+    return ", ".join(network.labels[terminal_id] for terminal_id in ids)
+
+
+def transfer_limits(t: Translator, now: int | None) -> dict[int, str]:
+    """The limits to choose from, with the present one among them."""
+    limits = {count: t("At most {count}", count=count) for count in sorted({*range(5), now or 0})}
+    return limits | {0: t("None: all direct"), NO_LIMIT: t("No limit")}
 
 
 def month_label(t: Translator, month: str | None) -> str:

@@ -45,13 +45,12 @@ def show_table(
     name: str,
     network: Network,
     headings: Mapping[str, str] | None = None,
-    terminal_columns: Sequence[str] = (),
     height: int | None = None,
     current: bool = True,
     for_scripts: pd.DataFrame | None = None,
 ) -> None:
     """A table in the reader's words. While `current`, it can be downloaded as it reads, and for scripts."""
-    shown = for_display(frame, network, t, headings or {}, terminal_columns)
+    shown = for_display(frame, network, t, headings or {})
     small = shown.size <= STYLED_CELLS
     columns = {
         heading: _text_column(heading, shown[heading])
@@ -66,7 +65,7 @@ def show_table(
     if current:
         style = state.workspace().csv_style
         with st.container(horizontal=True, vertical_alignment="center"):
-            as_read = partial(table_csv, frame, network, t, style, headings, terminal_columns)
+            as_read = partial(table_csv, frame, network, t, style, headings)
             download(t("Download this table"), f"{name}_{t.language}.csv", as_read)
             csv_download(t, frame if for_scripts is None else for_scripts, name)
 

@@ -15,7 +15,7 @@ from hubnet_core.store.studies import WHAT_IFS
 from hubnet_core.studies.changes import Change, apply_changes
 from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import WhatIf, run_what_if
-from pages.components.shell import jobs, plan_pair, state, views, widgets
+from pages.components.shell import cheaper, jobs, plan_pair, state, views, widgets
 from pages.components.shell.studies import Study, say_if_stopped, time_choice
 from pages.components.shell.text import export_name, plain, scenario_title
 from pages.components.what_if.forms import change_form
@@ -40,7 +40,7 @@ def what_if(t: Translator, baseline: Scenario) -> None:
         if run.changes == changes:
             st.info(_verdict(t, result))
         else:
-            shown = _described(t, result.scenario, run.changes) or t("no changes")
+            shown = described(t, result.scenario, run.changes)
             st.warning(
                 plain(
                     t(
@@ -49,11 +49,21 @@ def what_if(t: Translator, baseline: Scenario) -> None:
                     )
                 )
             )
-        _save_button(t, result)
-        report = partial(what_if_report_html, result, t)
-        views.download(t("Report (HTML)"), export_name(baseline, "what_if.html"), report)
+        with st.container(width="content", gap="xxsmall"):
+            with st.container(horizontal=True, gap="xsmall", width="content"):
+                _save_button(t, result)
+                report = partial(what_if_report_html, result, t)
+                views.download(t("Report (HTML)"), export_name(baseline, "what_if.html"), report)
+            if run.cheaper_baseline and round(run.search_gain):
+                cheaper.button(t, run.cheaper_baseline, partial(_keep_on_cheaper_baseline, result))
     say_if_stopped(t, run.stopped)
-    plan_pair.comparison(t, baseline, result.scenario, (t("Baseline"), t("What-if")))
+    measured_from = state.memo("what_if.baseline", (result,), result.on_cheaper_baseline).baseline
+    plan_pair.comparison(t, measured_from, result.scenario, (t("Baseline"), t("What-if")))
+
+
+def _keep_on_cheaper_baseline(result: WhatIf) -> None:
+    moved = result.on_cheaper_baseline()
+    STUDY.put(moved.baseline, moved.run)
 
 
 def _editor(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> None:
@@ -94,7 +104,11 @@ def _add(baseline: Scenario, changes: tuple[Change, ...], added: Sequence[Change
     """A change that is already listed is not added twice, as a double click would."""
     longer = tuple(dict.fromkeys([*changes, *added]))
     apply_changes(baseline, longer)
-    state.kept()[_DRAFT] = longer
+    _set_draft(longer)
+
+
+def _set_draft(changes: tuple[Change, ...]) -> None:
+    state.kept()[_DRAFT] = changes
 
 
 def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
@@ -108,13 +122,13 @@ def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
             icon=":material/close:",
             icon_position="right",
             help=t("Remove this change"),
-            on_click=partial(state.kept().__setitem__, _DRAFT, changes[:position] + changes[position + 1 :]),
+            on_click=partial(_set_draft, changes[:position] + changes[position + 1 :]),
         )
 
 
-def _described(t: Translator, scenario: Scenario, changes: Sequence[Change]) -> str:
+def described(t: Translator, scenario: Scenario, changes: Sequence[Change]) -> str:
     name = Names(scenario.network)
-    return "; ".join(t(change.describe(name)) for change in changes)
+    return "; ".join(t(change.describe(name)) for change in changes) or t("no changes")
 
 
 def _verdict(t: Translator, result: WhatIf) -> str:
@@ -123,7 +137,7 @@ def _verdict(t: Translator, result: WhatIf) -> str:
 
 
 def _save_button(t: Translator, result: WhatIf) -> None:
-    changes = _described(t, result.scenario, result.run.changes) or t("no changes")
+    changes = described(t, result.scenario, result.run.changes)
     suggested = f"{scenario_title(t, result.baseline)} · {changes}"[:LONGEST_NAME]
     # The key follows the suggestion, so that the box is filled afresh for another run.
     key = f"what_if_name.{suggested}"

@@ -1,26 +1,23 @@
 """A row of fields for each kind of change. Each returns a maker of its changes, or None while incomplete."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from hubnet_core.errors import HubnetError
-from hubnet_core.inputs.places import Town, find_town
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import RODOTREM, Terminal, VehicleType
+from hubnet_core.outputs.names import alphabetical
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies import changes
 from hubnet_core.studies.changes import Change
+from hubnet_core.studies.new_terminal import placed
 from pages.components.shell import amounts, widgets
-from pages.components.shell.text import terminal_label
+from pages.components.shell.text import NO_LIMIT, terminal_label, transfer_limits
 
 Maker = Callable[[], Sequence[Change]] | None
 """Called on a click, so that a value it refuses becomes a message then, and not while typing."""
-
-NO_LIMIT = -1
 
 
 def _choose(label: str, key: str, choices: Mapping[Any, str], default: Any = None, **options: Any) -> Any:
@@ -53,11 +50,9 @@ def _terminal(
 ) -> Any:
     network = scenario.network
     labels = {name: terminal_label(network, name) for name in (network.ids if among is None else among)}
-    return _choose(label, key, dict(sorted(labels.items(), key=lambda item: _natural(item[1]))), **options)
-
-
-def _natural(label: str) -> tuple[int, str]:
-    return len(label) if label.isdigit() else 0, label.casefold()
+    return _choose(
+        label, key, dict(sorted(labels.items(), key=lambda item: alphabetical(item[1]))), **options
+    )
 
 
 def _scale_demand(t: Translator, scenario: Scenario) -> Maker:
@@ -142,22 +137,10 @@ def _add_terminal(t: Translator, scenario: Scenario) -> Maker:
     km = _amount(t("Road km from there"), "km", None, 200, placeholder=unknown, help=explanation)
 
     def make() -> list[Change]:
-        terminal = _placed(Terminal(name, state=state), scenario.network.terminal(like), km)
+        terminal = placed(Terminal(name, state=state), scenario.network.terminal(like), km)
         return [changes.AddTerminal(terminal, like, share / 100, takes_over, km)]
 
     return make if name and like and (on_map or km is not None) else None
-
-
-def _placed(new: Terminal, neighbour: Terminal, km: float | None) -> Terminal:
-    """At its town. Given a road distance, a place that the gazetteer lacks is drawn at its neighbour."""
-    place: Terminal | Town = neighbour
-    if neighbour.lat is not None:
-        try:
-            place = find_town(new.id, new.state)
-        except HubnetError:
-            if km is None:
-                raise
-    return replace(new, state=place.state, lat=place.lat, lon=place.lon)
 
 
 def _forbid_lane(t: Translator, scenario: Scenario) -> Maker:
@@ -179,8 +162,7 @@ def _transfers(t: Translator, scenario: Scenario) -> Maker:
     places = {"hubs": t("At hubs only"), "any": t("At any terminal")}
     where = _choose(t("Freight may change vehicle"), "transfer_at", places, rules.transfer_at)
     now = NO_LIMIT if rules.max_transfers is None else rules.max_transfers
-    limits = {count: t("At most {count}", count=count) for count in sorted({*range(5), now} - {NO_LIMIT})}
-    limits |= {0: t("None: all direct"), NO_LIMIT: t("No limit")}
+    limits = transfer_limits(t, rules.max_transfers)
     limit = _choose(t("Transfers per load"), "max_transfers", limits, now)
     cost = _amount(t("Handling cost (R$/t)"), "handling", rules.handling_cost, 200)
     return lambda: [changes.SetTransfers(where, None if limit == NO_LIMIT else limit, cost)]

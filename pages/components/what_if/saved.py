@@ -1,12 +1,16 @@
-"""The current scenario beside a saved one."""
+"""The current scenario beside saved ones."""
 
 import streamlit as st
 
 from hubnet_core.language import Translator
-from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.assumptions import MADE_UP
 from hubnet_core.scenario import Scenario
+from hubnet_core.store import Saved
 from pages.components.shell import plan_pair, state, widgets
-from pages.components.shell.text import plain
+from pages.components.shell.text import month_label, plain
+from pages.components.what_if.changes import described
+
+MOST_COMPARED = 4
 
 
 def against_saved(t: Translator, baseline: Scenario) -> None:
@@ -15,22 +19,35 @@ def against_saved(t: Translator, baseline: Scenario) -> None:
         st.info(t("No saved scenario has a load plan yet. Save a what-if, or use Save in the sidebar."))
         return
     chosen = widgets.remembered(
-        st.selectbox,
-        t("Saved scenario"),
-        next(iter(entries)),
+        st.multiselect,
+        t("Saved scenarios, up to {count}", count=MOST_COMPARED),
+        [next(iter(entries))],
         key="compare_with",
         options=list(entries),
         format_func=lambda key: entries[key].name,
-        width=640,
+        max_selections=MOST_COMPARED,
     )
-    saved = state.opened(entries[chosen])
-    notes = []
-    if saved.origin:
-        name = Names(saved.scenario.network)
-        changes = "; ".join(t(change.describe(name)) for change in saved.origin.changes) or t("no changes")
-        notes.append(t("A what-if on {name}, with: {changes}.", name=saved.origin.baseline, changes=changes))
+    saved = [state.opened(entries[key], slot) for slot, key in enumerate(chosen)]
+    notes = [_about(t, each, baseline) for each in saved]
     notes.append(
-        t("These are the two plans as they stand, so some of their difference may be the search's luck.")
+        t("These are the plans as they stand, so some of their difference may be the search's luck.")
     )
-    st.caption(plain(" ".join(notes)))
-    plan_pair.comparison(t, baseline, saved.scenario, (t("Baseline"), t("Saved")))
+    st.caption(plain("\n".join(filter(None, notes))))
+    if len(saved) == 1:
+        plan_pair.comparison(t, baseline, saved[0].scenario, (t("Baseline"), t("Saved")))
+    elif saved:
+        named = [(each.entry.name, each.scenario) for each in saved]
+        plan_pair.figures_table(t, [(t("Baseline"), baseline), *named])
+
+
+def _about(t: Translator, saved: Saved, baseline: Scenario) -> str:
+    """What a reader must know before setting it beside the baseline."""
+    scenario, facts = saved.scenario, []
+    if saved.origin:
+        changes = described(t, scenario, saved.origin.changes)
+        facts.append(t("A what-if on {name}, with: {changes}.", name=saved.origin.baseline, changes=changes))
+    if scenario.month and scenario.month != baseline.month:
+        facts.append(t("It is for another month, {month}.", month=month_label(t, scenario.month)))
+    if scenario.made_up:
+        facts.append(t(MADE_UP))
+    return f"{saved.entry.name}: {' '.join(facts)}" if facts else ""

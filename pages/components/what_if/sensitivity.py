@@ -12,7 +12,8 @@ from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import SWEEPS
 from hubnet_core.studies.sweep import DEFAULT_SECONDS, PARAMETERS, Parameter, Sweep, sweep, swept_vehicle
-from pages.components.shell import charts, jobs, plan_pair, views, widgets
+from hubnet_core.studies.verdicts import hub_cost_is_a_guess
+from pages.components.shell import charts, cheaper, hub_sets, jobs, plan_pair, views, widgets
 from pages.components.shell.studies import Study, say_if_stopped, show_failures, time_choice
 
 REACHES = (0.1, 0.2, 0.3, 0.5)
@@ -38,6 +39,8 @@ def sensitivity(t: Translator, baseline: Scenario) -> None:
             STUDY.start, lambda scenario, search: sweep(scenario, PARAMETERS, factors, search), budget
         )
         jobs.button(t("Run the sweep"), key="run_sweep", on_click=start, icon=":material/play_arrow:")
+    if hub_cost_is_a_guess(baseline):
+        hub_sets.ask_for_hub_cost(t)
     result = STUDY.result(baseline)
     if result is None:
         STUDY.say_why_absent(
@@ -52,6 +55,7 @@ def sensitivity(t: Translator, baseline: Scenario) -> None:
     say_if_stopped(t, result.stopped)
     if any(None in (point.cost_on_baseline, point.cost_on_chosen) for point in result.points):
         st.warning(t("Some cases were stopped or failed, and are missing from the charts."))
+    cheaper.offer(t, baseline, result.baseline_plan)
     _cost_curves(t, baseline, result)
     _hub_bars(t, baseline, result)
     plan_pair.say_assumed_hub_cost(t, baseline)
@@ -66,7 +70,9 @@ def _cost_curves(t: Translator, baseline: Scenario, result: Sweep) -> None:
         "carreta-cost": t("Change in {type} cost per km", type=swept_vehicle(baseline.network.fleet).name),
         "hub-cost": t("Change in hub cost"),
     }
-    kept, chosen = t("On the baseline's hubs"), t("On the hubs that the model chooses in that case")
+    kept, chosen = t("On the baseline's hubs"), t("On the hubs recommended in that case")
+    if not result.chosen_in_vehicles:
+        chosen = t("On the hub model's hubs")
     rows = [
         (point.parameter, point.factor - 1, series, cost, len(hubs or ()))
         for point in result.points
@@ -112,7 +118,9 @@ def _hub_bars(t: Translator, baseline: Scenario, result: Sweep) -> None:
     cases = len(result.choices)
     if not cases:
         return
-    plan_pair.heading(t("In how many of the {count} cases the model chooses each hub", count=cases))
+    plan_pair.heading(t("In how many of the {count} cases each hub is chosen", count=cases))
+    if len(baseline.network.months) > 1:
+        st.caption(t("For this month alone. The Hubs page gives advice for all months."))
     roles = {True: t("A hub in the baseline"), False: t("Not a hub in the baseline")}
     table = studies_tables.hub_frequency(result)
     table = table.assign(hub=table["hub"].map(Names(baseline.network)), role=table["in_baseline"].map(roles))
@@ -128,5 +136,5 @@ def _hub_bars(t: Translator, baseline: Scenario, result: Sweep) -> None:
     )
     bars = base.mark_bar().encode(alt.Color("role:N", scale=alt.Scale(domain=list(roles.values()))))
     charts.show_chart(
-        t, bars + base.mark_text(dy=-7, color="#44505E").encode(text="times_chosen:Q"), height=230
+        t, bars + base.mark_text(dy=-7, color=charts.INK).encode(text="times_chosen:Q"), height=230
     )

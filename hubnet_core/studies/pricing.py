@@ -1,0 +1,123 @@
+"""Pricing cases well enough to compare them, and measuring how much of a difference may be luck.
+
+One search can end in a poor valley, and searching on from there seldom leaves it. So each case gets several
+independent searches from fresh starts, and then one that builds on those and on the other cases' plans. How
+far the independent searches end above the final plan is the measure of luck.
+"""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from hubnet_core import loading
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadPlan, Paths
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+from hubnet_core.studies.jobs import Outcomes, Workers, run_jobs
+from hubnet_core.studies.runs import carried_over
+
+Key = TypeVar("Key", bound=Hashable)
+Start = LoadPlan | Paths
+
+SEARCHES = 4
+_INDEPENDENT_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class Case:
+    scenario: Scenario
+    known: tuple[Start, ...] = ()
+    """Plans to build on in the last search. The independent ones never see them."""
+    like: LoadPlan | None = None
+    """Where it costs next to nothing, loads keep this plan's paths, so that its changes can be read."""
+    group: Hashable = None
+    """Cases of one group lend each other their plans."""
+
+
+@dataclass(frozen=True)
+class Priced:
+    plan: LoadPlan
+    searches: tuple[float, ...]
+    """What each independent search reached. Fewer after Stop, and none if the plan was never searched."""
+
+
+def luck(cost: float, searches: Sequence[float]) -> float:
+    """The root mean square of what single searches miss a cost by."""
+    return math.sqrt(sum((each - cost) ** 2 for each in searches) / len(searches)) if searches else 0.0
+
+
+def margin(one: Priced, other: Priced) -> float:
+    """Give or take this much on the difference between two costs."""
+    return math.hypot(luck(one.plan.cost, one.searches), luck(other.plan.cost, other.searches))
+
+
+def price_evenly(
+    cases: Mapping[Key, Case], search: Search, stage: Message, searches: int = SEARCHES
+) -> dict[Key, Priced]:
+    """Every case gets the same effort. Raises HubnetError if one has no plan, or a run fails."""
+    outcomes = try_pricing(cases, search, stage, searches)
+    if outcomes.failures:
+        raise HubnetError(next(iter(outcomes.failures.values())))
+    return outcomes.results
+
+
+def try_pricing(
+    cases: Mapping[Key, Case], search: Search, stage: Message, searches: int, workers: Workers | None = None
+) -> Outcomes[Key, Priced]:
+    """The same, but a case that fails leaves the others their prices."""
+    independent = {
+        (key, turn): partial(search_afresh, case.scenario, turn=turn + 1)
+        for turn in range(searches)
+        for key, case in cases.items()
+    }
+    first = run_jobs(independent, search.part(_INDEPENDENT_SHARE), stage, workers)
+    failures = {key: reason for (key, _), reason in first.failures.items()}
+    found: dict[Key, list[LoadPlan]] = {key: [] for key in cases if key not in failures}
+    for (key, _), plan in first.results.items():
+        if key in found:
+            found[key].append(plan)
+
+    def starts(key: Key) -> tuple[Start, ...]:
+        others = (found[other] for other in found if other != key and cases[other].group == cases[key].group)
+        return *found[key], *cases[key].known, *(cheapest(*plans) for plans in others if plans)
+
+    final = {
+        key: partial(search_afresh, cases[key].scenario, starts=starts(key), like=cases[key].like)
+        for key in found
+    }
+    last = run_jobs(final, search.part(), stage, workers)
+    priced = {}
+    for key in (key for key in found if key not in last.failures):
+        # After Stop, a case that was not reached makes do with the plans at hand.
+        unsearched = (carried_over(cases[key].scenario, start) for start in starts(key) or [{}])
+        plan = last.results.get(key) or cheapest(*unsearched)
+        priced[key] = Priced(plan, tuple(each.cost for each in found[key]))
+    return Outcomes(priced, failures | last.failures)
+
+
+def search_afresh(
+    scenario: Scenario,
+    search: Search,
+    turn: int = 0,
+    starts: Sequence[Start] = (),
+    like: LoadPlan | None = None,
+) -> LoadPlan:
+    """On one core. Each `turn` has random numbers of its own, which no neighbouring seed shares."""
+    return loading.solve_broadly(
+        scenario.network,
+        scenario.demand,
+        scenario.load_hubs,
+        scenario.settings.loads,
+        search.part(seed=(search.seed + turn * 1_000_003) % 2**63),
+        starts=starts,
+        like=like,
+    )
+
+
+def cheapest(*plans: LoadPlan) -> LoadPlan:
+    """The first, on a tie."""
+    return min(plans, key=lambda plan: round(plan.cost, 6))
