@@ -28,8 +28,8 @@ HUB_SHARE = 0.3
 _SEARCHES = 2
 
 Hubs = tuple[str, ...]
-Variation = tuple[Parameter, float]
-_UNCHANGED: Variation = ("demand", 1.0)
+Case = tuple[Parameter, float]
+_UNCHANGED: Case = ("demand", 1.0)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def sweep(
     _, found = explore_hubs(scenario, [month], search.part(HUB_SHARE))
     rivals = {case: _likeliest_rival(found, own, changed, case) for case, changed in cases.items()}
 
-    def to_price(case: Variation, hub_set: HubSet) -> pricing.Case:
+    def to_price(case: Case, hub_set: HubSet) -> pricing.Case:
         known = tuple(found.plans.get(hub_set, {}).values())
         return pricing.Case(on_hubs(cases[case], set(hub_set)), known, group=case)
 
@@ -119,7 +119,7 @@ def sweep(
     )
 
 
-def _likeliest_rival(found: HubSearch, own: HubSet, changed: Scenario, case: Variation) -> HubSet:
+def _likeliest_rival(found: HubSearch, own: HubSet, changed: Scenario, case: Case) -> HubSet:
     """The other set that looks cheapest in this case, if vehicles' costs moved in step with the factor."""
     parameter, factor = case
     scale = 1.0 if parameter == "hub-cost" else factor
@@ -184,10 +184,10 @@ def swept_vehicle(fleet: Fleet) -> VehicleType:
     return next((kind for kind in fleet.types if kind.name.casefold() == CARRETA.name), fleet.largest)
 
 
-def _case(parameter: Parameter, factor: float) -> Variation:
+def _case(parameter: Parameter, factor: float) -> Case:
     return _UNCHANGED if factor == 1 else (parameter, factor)
 
 
-def _load_case(case: Variation) -> Variation:
+def _load_case(case: Case) -> Case:
     """Hub cost does not touch the vehicles of a given hub set, so those cases share one load plan."""
     return _UNCHANGED if case[0] == "hub-cost" else case

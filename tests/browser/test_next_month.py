@@ -90,6 +90,7 @@ def test_november_takes_at_most_five_clicks_from_the_upload_to_the_change_sheets
     assert [kind.cost_per_km for kind in november.network.fleet.types] == [3.9, 5.2, 7.4]
     assert november.demand_of("2026-10") == october.demand and november.plan_before.figures == october.figures
     assert Store(server.home).open(saved.id).scenario == october
-    cells = tab.get_by_test_id("stDataFrame").first.locator("td").all_text_contents()
-    assert {"323,1", "347,2", "Custo por tonelada (R$)"} <= set(cells)
+    cells = tab.get_by_test_id("stDataFrame").first.locator("td")
+    expect(cells.filter(has_text="347,2")).to_be_attached()
+    assert {"323,1", "347,2", "Custo por tonelada (R$)"} <= set(cells.all_text_contents())
     assert "Em comparação com outubro de 2026" in sheets and "São Paulo" in sheets
