@@ -16,8 +16,9 @@ from hubnet_core.studies.replan import adopted
 from hubnet_core.studies.what_if import WhatIf
 from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
+from tests.updates.support import NOV, OCT
 
-VERSION_1 = Path(__file__).parent / "version_1"
+VERSION_1, VERSION_2 = (Path(__file__).parent / f"version_{number}" for number in (1, 2))
 
 
 def copied(fixture, folder):
@@ -68,3 +69,22 @@ def test_a_what_if_of_version_1_keeps_the_way_that_its_added_vehicle_split_loads
     result = WhatIf.of(baseline, studies.WHAT_IFS.find(store, baseline))
     assert result.scenario.loads_current and result.run.plan.cost == pytest.approx(3520)
     assert "splitting heavy loads anew" in str(result.run.changes[0].describe())
+
+
+def test_all_that_version_2_stored_is_up_to_date(tmp_path):
+    """October of tests/updates, November added and replanned, advice for both, and each kind of study."""
+    store = copied(VERSION_2 / "scenarios.sqlite", tmp_path)
+    store.import_bytes((VERSION_2 / "november.hubnet").read_bytes())
+    imported, scenario = (store.open(entry.id).scenario for entry in store.list())
+    assert replace(imported, name=scenario.name) == scenario
+    assert scenario.hubs_current and scenario.loads_current and scenario.comparison_current
+    assert scenario.settings.month_days == ((OCT, 4), (NOV, 3)) and scenario.plan_before.month == OCT
+    assert dict(scenario.file_notes.dates)[NOV] == (3, 4, 5)
+    assert [month for month, _ in scenario.advice.recommended.month_costs] == [OCT, NOV]
+
+    assert WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario)).scenario.loads_current
+    assert month_scenario(scenario, studies.MONTHS.find(store, scenario), OCT).loads_current
+    assert studies.SWEEPS.find(store, scenario).chosen_in_vehicles
+    assert studies.REPLANS.find(store, scenario).answers(scenario, scenario.earlier, None)
+    earlier = read_earlier_folder(VERSION_2 / "plan")
+    assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
