@@ -25,11 +25,11 @@ def listens(address, port):
 
 
 @contextmanager
-def serving(hubnet, folder, environment=os.environ):
+def serving(hubnet, folder, environment=os.environ, flags=()):
     """Run `hubnet serve` in a folder, and give its address. What it prints goes to server.log there."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    command, log = [*hubnet, "serve", "--port", str(port), "--no-browser"], folder / "server.log"
+    command, log = [*hubnet, "serve", "--port", str(port), "--no-browser", *flags], folder / "server.log"
     with log.open("wb") as file:
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=file, stderr=file)
     try:
