@@ -3,6 +3,8 @@
 python3 run.py              open the dashboard
 python3 run.py test [...]   run the tests; further arguments go to pytest
 python3 run.py COMMAND ...  run a hubnet command, such as: plan sample:worked_example --out out
+
+On Windows, type py in place of python3.
 """
 
 import sys
@@ -40,30 +42,44 @@ def make_environment() -> None:
         sys.exit("Could not make a virtual environment. On Debian or Ubuntu, install python3-venv first.")
 
 
-def install(for_tests: bool) -> None:
-    """Do nothing if this pyproject.toml was installed from this folder already."""
+def leaves_the_store() -> bool:
+    """Whether .venv was made by the Microsoft Store's Python, which hides AppData, and this is another."""
+    mark, settings = "PythonSoftwareFoundation.Python", ENVIRONMENT / "pyvenv.cfg"
+    return settings.exists() and mark.encode() in settings.read_bytes() and mark not in sys.base_prefix
+
+
+def install(for_tests: bool) -> bool:
+    """False, and nothing is done, if this pyproject.toml was installed from this folder already."""
     source = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     plain, with_tools = f"{source} .", f"{source} .[dev]"
-    installed = STAMP.read_text() if STAMP.exists() and PYTHON.exists() else ""
-    if installed == with_tools or (installed == plain and not for_tests):
-        return
-    if not succeeds(PYTHON, "-m", "pip", "--version", quiet=True):
+    installed = STAMP.read_text(encoding="ascii") if STAMP.exists() and PYTHON.exists() else ""
+    if leaves_the_store():
+        make_environment()
+    elif installed == with_tools or (installed == plain and not for_tests):
+        return False
+    elif not succeeds(PYTHON, "-m", "pip", "--version", quiet=True):
         make_environment()
     if STAMP.exists():
         STAMP.unlink()
     print("Installing hubnet and its libraries. The first time, this takes a few minutes.", flush=True)
     target = ".[dev]" if for_tests else "."
-    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target):
-        sys.exit("The install failed. Check the messages above and your connection, then run this again.")
-    STAMP.write_text(with_tools if for_tests else plain)
+    # A library's newest release may come as source alone, as numba's does for Intel Macs.
+    options = ["--quiet", "--disable-pip-version-check", "--prefer-binary"]
+    if not succeeds(PYTHON, "-m", "pip", "install", *options, "-e", target):
+        sys.exit(
+            "The install failed, and the messages above say why. If they name the network, check your "
+            "connection and run this again. If a library could not be built, try Python 3.13 from python.org."
+        )
+    spell_path_in_ascii()
+    STAMP.write_text(with_tools if for_tests else plain, encoding="ascii")
+    return True
 
 
-def compile_kernels() -> None:
-    """Once, and a stage on each core, rather than in every test process."""
-    print("Preparing the solvers.", flush=True)
-    scripts = [f"from hubnet_core.{stage} import warm_up; warm_up()" for stage in ("hubs", "loading")]
-    for process in [subprocess.Popen([str(PYTHON), "-c", script]) for script in scripts]:
-        process.wait()
+def spell_path_in_ascii() -> None:
+    """pip writes this folder's path in UTF-8. Python before 3.13 reads it in the code page, and dies."""
+    for site in ("Lib/site-packages", "lib/*/site-packages"):
+        for path_file in ENVIRONMENT.glob(f"{site}/*hubnet*.pth"):
+            path_file.write_text(os.path.relpath(ROOT, path_file.parent) + "\n", encoding="ascii")
 
 
 def hand_over(module: str, arguments: list[str]) -> int:
@@ -80,11 +96,12 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     testing = arguments[:1] == ["test"]
-    install(for_tests=testing)
+    # Before tests too, or each test process would compile them for itself.
+    if install(for_tests=testing) or testing:
+        succeeds(PYTHON, "-m", "hubnet_core.preparing")
     if not testing:
         return hand_over("hubnet_core", arguments)
     os.chdir(ROOT)
-    compile_kernels()
     return hand_over("pytest", ["-n", "auto", "--maxprocesses=4", "--dist=loadfile", *arguments[1:]])
 
 

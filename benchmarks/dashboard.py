@@ -1,24 +1,33 @@
-"""How fast the demo's load plan redraws in a real browser, idle and while another tab solves.
+"""How fast the pages draw in a real browser: idle, while another tab solves, and while the solvers compile.
 
-    python -m benchmarks.dashboard [--part redraw|tabs] [--repeats N]
+    python -m benchmarks.dashboard [--part redraw|tabs|first-start] [--repeats N]
 
 It needs the test extra and Chromium. Server and browser share this machine.
 """
 
 import argparse
+import os
 import statistics
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+from hubnet_core import Budget, Scenario, Settings, load_sample, plan_both
+from hubnet_core.store import Store
 from tests.browser import support
 from tests.browser.server import Server
+from tests.install.support import serving
 
 TABS = 3
 POLL_MS = 20
+DRAWN = "document.querySelector('[data-test-script-state=notRunning]')"
+TITLE = "document.querySelector('h1')"
+LINKS = {"Data": "Data", "Hubs": "Hubs", "Load plan": "Load_plan", "What-if": "What_if", "Months": "Months"}
 Row = tuple[str, list[float]]
 
 
@@ -38,9 +47,8 @@ def home_tab(browser: Browser, server: Server) -> Page:
 def seconds_to_show(tab: Page, click: str, condition: str) -> float:
     """From a click until a condition holds and the page is drawn, on the browser's own clock."""
     tab.locator(click).first.evaluate("element => { window.clickedAt = performance.now(); element.click(); }")
-    drawn = "document.querySelector('[data-test-script-state=notRunning]')"
     elapsed = tab.wait_for_function(
-        f"() => {condition} && {drawn} && performance.now() - window.clickedAt", polling=POLL_MS
+        f"() => {condition} && {DRAWN} && performance.now() - window.clickedAt", polling=POLL_MS
     )
     return elapsed.json_value() / 1000
 
@@ -105,28 +113,65 @@ def tabs_at_once(browser: Browser, server: Server, count: int) -> Row:
     return f"Plan the demo in {count} tab(s) at once: valid plans of R$ {' / '.join(costs)} a day", seconds
 
 
-def rows(browser: Browser, server: Server, part: str | None, repeats: int) -> Iterator[Row]:
-    if part != "tabs":
-        yield from redraws(browser, server, repeats)
-    else:
-        planned_tab(browser, server)  # so that no solve below waits for the kernels
-    for context in browser.contexts:
-        context.close()
-    if part != "redraw":
-        yield from (tabs_at_once(browser, server, count) for count in (1, TABS))
+def first_visit(browser: Browser, planned: Scenario, compiling: bool) -> dict[str, float]:
+    """`hubnet serve` has just started, and a planner goes through the pages of a stored plan."""
+    with tempfile.TemporaryDirectory() as home:
+        environment = os.environ | {"HUBNET_HOME": home} | ({"NUMBA_CACHE_DIR": home} if compiling else {})
+        address, tab = Store(home).autosave(planned).id, support.open_tab(browser, [])
+        with serving([sys.executable, "-m", "hubnet_core"], Path(home), environment) as url:
+            started = time.perf_counter()
+            tab.goto(f"{url}/?work={address}")
+            drawn = tab.wait_for_function(f"() => {TITLE} && {DRAWN} && performance.now()", polling=POLL_MS)
+            seconds = {"Home, with the browser's own loading": drawn.json_value() / 1000}
+            for title, link in LINKS.items():
+                shown = f"{TITLE}?.textContent == '{title}'"
+                seconds[title] = seconds_to_show(tab, f'[data-testid="stSidebar"] a[href*="{link}"]', shown)
+            support.go_to(tab, "Load plan")
+            support.start_job(tab, "Plan the loads")
+            if compiling:  # and so it was all along
+                expect(tab.locator(".st-key-job")).to_contain_text("Preparing the solvers")
+            expect(tab.locator(".st-key-job")).to_contain_text(
+                "best so far", timeout=support.SOLVE_PATIENCE_MS
+            )
+            seconds["all that, until a search is under way"] = time.perf_counter() - started
+            tab.context.close()
+    return seconds
+
+
+def first_starts(browser: Browser, repeats: int) -> Iterator[Row]:
+    planned = plan_both(Scenario(load_sample("demo"), Settings(month="2025-01", budget=Budget(5))))
+    for name, compiling in (("Baseline: kernels cached", False), ("Empty kernel cache", True)):
+        visits = [first_visit(browser, planned, compiling) for _ in range(repeats)]
+        yield from ((f"{name}: {step}", [visit[step] for visit in visits]) for step in visits[0])
+
+
+def rows(browser: Browser, part: str | None, repeats: int) -> Iterator[Row]:
+    if part in (None, "first-start"):
+        yield from first_starts(browser, repeats)
+    if part == "first-start":
+        return
+    with tempfile.TemporaryDirectory() as home, Server(home) as server:
+        if part != "tabs":
+            yield from redraws(browser, server, repeats)
+        else:
+            planned_tab(browser, server)  # so that no solve below waits for the kernels
+        for context in browser.contexts:
+            context.close()
+        if part != "redraw":
+            yield from (tabs_at_once(browser, server, count) for count in (1, TABS))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", choices=("redraw", "tabs"))
+    parser.add_argument("--part", choices=("redraw", "tabs", "first-start"))
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as playwright:
+    with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=support.find_chromium(), args=support.CHROMIUM_FLAGS
         )
         print("| case | median s | slowest s |\n|---|--:|--:|")
-        for case, seconds in rows(browser, server, arguments.part, arguments.repeats):
+        for case, seconds in rows(browser, arguments.part, arguments.repeats):
             print(f"| {case} | {statistics.median(seconds):.2f} | {max(seconds):.2f} |", flush=True)
 
 

@@ -6,8 +6,8 @@ With NUMBA_DISABLE_JIT=1 every kernel is plain Python, open to a debugger, and g
 import hashlib
 import inspect
 import os
-import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Protocol, SupportsIndex, TypeVar, cast, get_args, overload
@@ -15,8 +15,11 @@ from typing import Annotated, Any, Protocol, SupportsIndex, TypeVar, cast, get_a
 import numba
 import numpy as np
 import platformdirs
+from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from numpy.typing import ArrayLike, NDArray
+
+from hubnet_core.locations import try_writing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = TypeVar("Record", covariant=True)
@@ -28,15 +31,18 @@ Unsigned = Annotated[int, np.uint32]
 _PACKAGE = Path(__file__).parent
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
+declared: list[Callable[..., Any]] = []
+"""The plain function of each kernel imported so far, to tell how much is left to compile."""
+
 
 @cache
-def _cache_root() -> Path | None:
+def cache_root() -> Path | None:
     """The first folder that can be written to, or None: kernels are then compiled on every start."""
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     root = Path(chosen) if chosen else platformdirs.user_cache_path("hubnet") / "kernels"
     try:
         root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
+        try_writing(root)
     except OSError:
         return None
     return root
@@ -56,16 +62,34 @@ def cache_key(sources: Path) -> str:
     return digest.hexdigest()[:16]
 
 
+class _ForgivingCache(FunctionCache):
+    """A file that is damaged or cannot be written only means that its kernel is compiled again."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling rubbish can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
+
+
 def _compile(function: Function, **options: Any) -> Function:
-    root = _cache_root()
-    previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    if root:
+    declared.append(function)
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    if isinstance(dispatcher, CPUDispatcher) and (root := cache_root()):
+        previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
         folder = root / cache_key(sources_of(Path(function.__code__.co_filename)))
         numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(root), **_OPTIONS, **options)(function))
-    finally:
-        numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+        try:
+            dispatcher._cache = _ForgivingCache(function)  # type: ignore[attr-defined]
+        finally:
+            numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:
@@ -93,6 +117,7 @@ def kernel_helper(function: Function) -> Function:
 
 def _helper(function: Function, **options: Any) -> Function:
     """Compiled with no entry from Python, which takes longer to build than most helpers themselves."""
+    declared.append(function)
     options |= {"_nrt": False, "no_cpython_wrapper": True}
     helper: Any = numba.njit(**_OPTIONS, **options)(function)
     if isinstance(helper, CPUDispatcher):  # It is not under NUMBA_DISABLE_JIT.

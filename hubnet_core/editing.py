@@ -88,3 +88,10 @@ def with_recommended_hubs(scenario: Scenario) -> Scenario:
     else:
         moved = scenario.with_settings(hub_source="picked", picked_hubs=best.plan.hubs)
     return moved.with_load_plan(best.plan).with_comparison(comparison)
+
+
+def with_unfinished(current: Scenario, before: Scenario, so_far: Scenario) -> Scenario:
+    """As `merged`, for a job that may never end. Only a cheaper plan displaces one that is up to date."""
+    if before.loads_current and not (so_far.total_cost or 0.0) < (before.total_cost or 0.0):
+        return current
+    return merged(current, before, so_far)

@@ -1,5 +1,6 @@
-"""Where the dashboard and the samples are: at the top of a checkout, or inside the installed package."""
+"""Where the dashboard and the samples are, in a checkout or an installed package, and where files can go."""
 
+import secrets
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -13,3 +14,19 @@ def app_folder() -> Path:
 
 def sample_data_folder() -> Path:
     return (_PACKAGE if _INSTALLED else _PACKAGE.parent) / "sample_data"
+
+
+def unused_name(folder: Path) -> Path:
+    """For something temporary. tempfile is avoided on purpose.
+
+    On Windows it retries for hours in a folder that denies writing, and what is made in its folders can be
+    read only by its owner, also after being moved out.
+    """
+    return folder / f".hubnet-{secrets.token_hex(8)}"
+
+
+def try_writing(folder: Path) -> None:
+    """Raise OSError unless a file can be made there."""
+    probe = unused_name(folder)
+    probe.touch(exist_ok=False)
+    probe.unlink()

@@ -5,14 +5,18 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 
+Result = TypeVar("Result")
+
 DEFAULT_SECONDS = 20.0
+_WAKING_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,8 @@ class Search:
         self._span = (0.0, 1.0)
         self._quiet = False
         self._latest: Progress | None = None
+        self._convert: Callable[[Any], Any] | None = None
+        self._so_far: Callable[[], Any] = lambda: None
 
     @property
     def seed(self) -> int:
@@ -185,6 +191,29 @@ class Search:
         root._latest = progress = Progress(stage, root.elapsed, fraction, cost, lower_bound)
         if self._on_progress:
             self._on_progress(progress)
+
+    def wanting(self, convert: Callable[[Any], Any]) -> "Search":
+        """This same search, with `best_so_far` giving `convert` of whatever its solver offers."""
+        same = copy.copy(self)
+        same._convert = convert
+        return same
+
+    def offer(self, best: Callable[[], Any]) -> None:
+        """Let other threads ask for the solver's answer so far, which is None while it has none."""
+        if (convert := self._convert) and not self._quiet:
+            self._root._so_far = lambda: None if (found := best()) is None else convert(found)
+
+    def best_so_far(self) -> Any:
+        """What to keep in case the search never ends, or None. It is put together on each call."""
+        return self._root._so_far()
+
+
+def awaited(future: Future[Result]) -> Result:
+    """Its result. On Windows, Ctrl-C is not noticed during a wait with no time limit."""
+    while not future.done():
+        with suppress(TimeoutError):
+            future.exception(_WAKING_SECONDS)
+    return future.result()
 
 
 def proves(lower_bound: float | None, cost: float) -> bool:

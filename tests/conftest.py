@@ -1,5 +1,7 @@
 """Fixtures for what a machine may lack. Such tests skip elsewhere, but in CI they fail."""
 
+import os
+import shutil
 import subprocess
 import sys
 
@@ -34,3 +36,14 @@ def check_plan(shared):
         return float(result.stdout)
 
     return check
+
+
+@pytest.fixture(scope="session")
+def cp1252(tmp_path_factory):
+    """The environment for a process that has the code page of a Brazilian Windows."""
+    folder, name = tmp_path_factory.mktemp("locales"), "pt_BR.CP1252"
+    if shutil.which("localedef"):
+        subprocess.run(["localedef", "-i", "pt_BR", "-f", "CP1252", folder / name], capture_output=True)
+    if not (folder / name / "LC_CTYPE").exists():
+        skip_outside_ci("needs glibc's localedef and its locale sources")
+    return os.environ | {"LOCPATH": str(folder), "LC_ALL": name, "PYTHONUTF8": "0"}

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from hubnet_core import compiled
 from hubnet_core.compiled import (
@@ -103,3 +104,35 @@ def test_both_stages_run_uncompiled_without_warnings_and_give_the_same_plans():
         return result.stdout
 
     assert plans("1") == plans("0") != ""
+
+
+def run_tiny_kernel(folder, before=""):
+    """Its answer, and whether it came from the cache."""
+    if not (source := folder / "tiny.py").exists():
+        source.write_text("from hubnet_core.compiled import kernel\n@kernel\ndef double(x): return 2 * x\n")
+    script = f"{before}\nimport tiny; print(tiny.double(21), bool(tiny.double.stats.cache_hits))"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONPATH": str(REPOSITORY)}
+    result = subprocess.run(
+        [sys.executable, "-c", script], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stderr
+    return result.stdout.strip()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [("*.nbi", lambda _: b""), ("*.nbc", lambda _: b""), ("*.nb?", lambda data: data[:40] + bytes(99))],
+    ids=["empty index", "empty code", "half written"],
+)
+def test_a_damaged_cache_file_is_replaced(tmp_path, pattern, damage):
+    assert run_tiny_kernel(tmp_path) == "42 False"
+    for file in (tmp_path / "cache").rglob(pattern):
+        file.write_bytes(damage(file.read_bytes()))
+    assert [run_tiny_kernel(tmp_path) for _ in range(2)] == ["42 False", "42 True"]
+
+
+@pytest.mark.parametrize("denied", ["pathlib.Path.touch", "os.replace"])
+def test_kernels_run_when_the_cache_cannot_be_written(tmp_path, denied):
+    deny = f"import os, pathlib, numba\ndef deny(*_, **__): raise PermissionError\n{denied} = deny"
+    assert run_tiny_kernel(tmp_path, deny) == "42 False"
+    assert not list((tmp_path / "cache").rglob("*.nb?"))

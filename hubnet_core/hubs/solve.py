@@ -45,17 +45,24 @@ def solve_hubs(
         warm_up()
     started = search.elapsed
     best = Incumbent(build_problem(network, demand, settings))
+    settings = settings if prove else replace(settings, method="auto")
+
+    def as_plan() -> HubPlan:
+        proved = best.proved  # first, since the search may be going on
+        plan = priced_plan(network, demand, settings, best.hub_of)
+        bound = plan.cost if proved else best.lower_bound
+        plan = replace(plan, lower_bound=bound, solve_seconds=search.elapsed - started)
+        validate_plan(plan, network, demand, settings)
+        return plan
+
+    search.offer(lambda: as_plan() if best.usable else None)
     if prove:
         _run_method(settings.method, best, search, network.km)
     else:
-        settings = replace(settings, method="auto")
         anneal(best, search)
     if not best.usable and not best.proved:
         anneal(best, Search(RESCUE))
-    plan = priced_plan(network, demand, settings, best.hub_of)
-    bound = plan.cost if best.proved else best.lower_bound
-    plan = replace(plan, lower_bound=bound, solve_seconds=search.elapsed - started)
-    validate_plan(plan, network, demand, settings)
+    plan = as_plan()
     search.report(Message("Hubs chosen"), plan.cost, plan.lower_bound, done=1.0)
     return plan
 

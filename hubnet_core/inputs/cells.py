@@ -29,7 +29,7 @@ def number_text(value: float, decimal: str = ".") -> str:
 
 def join_path(stops: Iterable[str]) -> str:
     r"""The stops as "A > B > C". A > or \ inside an id gets a \ before it."""
-    return " > ".join(re.sub(r"[\\>]", r"\\\g<0>", stop) for stop in stops)
+    return " > ".join(stop.replace("\\", "\\\\").replace(">", "\\>") for stop in stops)
 
 
 def split_path(text: str) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from hubnet_core.loading.plan import Paths
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
-from hubnet_core.search import Search
+from hubnet_core.search import Search, awaited
 
 _TABU_SHARE, _TABU_ITERATIONS = 0.04, 300
 _MOVES_PER_TABU_ITERATION = 2_000
@@ -42,7 +42,7 @@ def solve_auto(
         starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
         tabu_cost = board.cost
     # The bound takes its scale from the board, and may look before the search has posted anything.
-    board.post_cost(first_cost)
+    board.post_cost(first_cost, paths=starts[0])
     board.begin(Message("Improving the plan"))
     if not options.bound:
         return improve(problem, starts, anchors, search, board, options.workers), tabu_cost
@@ -52,7 +52,7 @@ def solve_auto(
             # Without a clock the bound comes second, so that nothing depends on which thread is quicker.
             beside = pool.submit(raise_bound, problem, bounding, board) if search.timed else None
             paths = improve(problem, starts, anchors, search.part(), board, options.workers)
-            branched = beside.result() if beside else raise_bound(problem, search, board)
+            branched = awaited(beside) if beside else raise_bound(problem, search, board)
         finally:
             search.stop()
     if branched:

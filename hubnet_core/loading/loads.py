@@ -10,6 +10,8 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Demand, Fleet, VehicleType
 
 MOST_LOADS = 200_000
+_SEARCHED_FULL_LOADS, _SEARCHED_OF_A_PAIR = 500, 2
+"""About the most full vehicles that a search sees, though never fewer than so many of each pair."""
 _DUST = 1e-7
 """Less than this, in kg or m3, is rounding error and not freight."""
 
@@ -20,6 +22,13 @@ class Load(NamedTuple):
     part: int
     weight_kg: float
     volume_m3: float
+
+
+class Convoy(NamedTuple):
+    """Full vehicles of one pair that are left out of the search, each just like a load that is in it."""
+
+    twin: Load
+    parts: list[int]
 
 
 def holds(vehicle: VehicleType, weight_kg: float, volume_m3: float, slack: float = 0.0) -> bool:
@@ -58,6 +67,22 @@ def split_loads(demand: Demand, fleet: Fleet) -> list[Load]:
         for origin, destination, weight_kg, volume_m3 in rows
         for part, amounts in enumerate(_parts(weight_kg, volume_m3, fleet), start=1)
     ]
+
+
+def set_convoys_aside(loads: list[Load]) -> tuple[list[Load], list[Convoy]]:
+    """The loads of `split_loads` to search, and the rest. Searching many on one lane takes cubic time."""
+    last_parts = {load[:2]: load.part for load in loads if load.part > 1}
+    kept = max(_SEARCHED_OF_A_PAIR, _SEARCHED_FULL_LOADS // max(len(last_parts), 1))
+    if sum(last_parts.values()) <= _SEARCHED_FULL_LOADS:
+        return loads, []
+    searched: list[Load] = []
+    convoys: dict[Load, list[int]] = {}
+    for load in loads:
+        if load.part > kept and load[3:] == searched[-1][3:]:
+            convoys.setdefault(searched[-1], []).append(load.part)
+        else:
+            searched.append(load)
+    return searched, [Convoy(*each) for each in convoys.items()]
 
 
 def _parts(weight_kg: float, volume_m3: float, fleet: Fleet) -> list[tuple[float, float]]:

@@ -12,12 +12,12 @@ from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.costs import TripCosts, handling_cost, trip_costs
 from hubnet_core.loading.graph import END, Graph, LoadRecord, PathTable, new_graph, no_paths, numbered_lanes
-from hubnet_core.loading.loads import Load, split_loads, splitting_fleet
+from hubnet_core.loading.loads import Convoy, Load, set_convoys_aside, split_loads, splitting_fleet
 from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_packer
 from hubnet_core.loading.paths import rules
 from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder
 from hubnet_core.loading.plan import LoadKey, LoadSettings, Paths
-from hubnet_core.network import Demand, Fleet, Network
+from hubnet_core.network import Demand, Fleet, Ints, Network
 
 _SEARCHED_LEGS = 12
 """Searches try no longer path than this, unless a load has no shorter one."""
@@ -39,6 +39,8 @@ class LoadProblem:
     costs: TripCosts
     legal_legs: int
     """The most legs that the rules allow a path; `graph.most_legs` can be fewer."""
+    convoys: tuple[Convoy, ...] = ()
+    """The day's other loads."""
 
     def new_packer(self) -> Packer:
         return new_packer(self.network.fleet, self.costs.tariffs, len(self.loads))
@@ -57,14 +59,17 @@ class LoadProblem:
 
     def path_table(self, paths: Paths) -> PathTable:
         """Those of `paths` that the rules allow."""
-        table, positions = self.no_paths(), self.network.positions
-        for row, key in zip(table, self.keys, strict=True):
-            path = paths.get(key, ())
+        return self.allowed(np.arange(len(self.loads)), [paths.get(key, ()) for key in self.keys])
+
+    def allowed(self, loads: Ints, paths: Sequence[Sequence[str]]) -> PathTable:
+        """A row for each of these loads: its path if the rules allow it, or else none."""
+        table, positions = no_paths(self.graph, len(loads)), self.network.positions
+        for row, path in zip(table, paths, strict=True):
             if len(path) <= len(row) and all(terminal in positions for terminal in path):
                 lanes = [self.graph.lane_between[positions[a], positions[b]] for a, b in pairwise(path)]
                 if END not in lanes:
                     row[: len(lanes)] = lanes
-        table[~rules.allowed_paths(self.graph, np.arange(len(table)), table)] = END
+        table[~rules.allowed_paths(self.graph, loads, table)] = END
         return table
 
 
@@ -73,10 +78,8 @@ def build_problem(
 ) -> LoadProblem:
     """Raises NoPath when a load has no allowed path. `start` only makes room for its long paths."""
     hubs = tuple(sorted(set(hubs), key=network.index))
-    loads = sorted(
-        split_loads(demand, splitting_fleet(network.fleet, settings)),
-        key=lambda load: (-load.weight_kg, -load.volume_m3),
-    )
+    loads, convoys = set_convoys_aside(split_loads(demand, splitting_fleet(network.fleet, settings)))
+    loads.sort(key=lambda load: (-load.weight_kg, -load.volume_m3))
     is_hub = np.array([terminal in hubs for terminal in network.ids])
     points = rules.transfer_points(is_hub, settings)
     lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
@@ -90,7 +93,9 @@ def build_problem(
     started_legs = max((len(path) - 1 for path in (start or {}).values()), default=0)
     searched_legs = max(_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, started_legs)
     graph = graph._replace(most_legs=int(min(legal_legs, searched_legs)))
-    return LoadProblem(network, demand, hubs, settings, tuple(loads), graph, costs, legal_legs)
+    return LoadProblem(
+        network, demand, hubs, settings, tuple(loads), graph, costs, legal_legs, tuple(convoys)
+    )
 
 
 def _load_records(

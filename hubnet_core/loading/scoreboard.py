@@ -4,6 +4,7 @@ import math
 import threading
 
 from hubnet_core.language import Message
+from hubnet_core.loading.graph import PathTable
 from hubnet_core.search import Search, proves
 
 _HISTORY_POINTS = 200
@@ -12,9 +13,15 @@ _HISTORY_POINTS = 200
 class Scoreboard:
     """Passes news on to the search's listener, and stops the search when the bound meets the cost."""
 
-    def __init__(self, search: Search, stage: Message) -> None:
+    def __init__(
+        self, search: Search, stage: Message, convoys_cost: float = 0.0, convoys_bound: float | None = 0.0
+    ) -> None:
+        """`cost` and `bound` are of the loads under search. What is passed on includes the convoys."""
         self.cost = math.inf
         self.bound = 0.0
+        self.paths: PathTable | None = None
+        """The latest that came with a best cost."""
+        self._convoys_cost, self._convoys_bound = convoys_cost, convoys_bound
         self._search = search
         self._stage = stage
         self._history: list[tuple[float, float]] = []
@@ -25,18 +32,24 @@ class Scoreboard:
     def proved(self) -> bool:
         return proves(self.bound, self.cost)
 
+    @property
+    def whole_bound(self) -> float:
+        """Zero if there is none."""
+        return 0.0 if self._convoys_bound is None else self.bound + self._convoys_bound
+
     def begin(self, stage: Message) -> None:
         with self._lock:
             self._stage = stage
             self._announce()
 
-    def post_cost(self, cost: float, done: float = 0.0) -> None:
+    def post_cost(self, cost: float, done: float = 0.0, paths: PathTable | None = None) -> None:
         """`done` is the share of the iterations done."""
         with self._lock:
             self._done = max(self._done, done)
             if cost < self.cost - 1e-6:
                 self.cost = float(cost)
-                self._history.append((self._search.elapsed, self.cost))
+                self.paths = self.paths if paths is None else paths.copy()
+                self._history.append((self._search.elapsed, self.cost + self._convoys_cost))
             self._announce()
 
     def post_bound(self, bound: float) -> None:
@@ -45,7 +58,8 @@ class Scoreboard:
             self._announce()
 
     def _announce(self) -> None:
-        self._search.report(self._stage, self.cost if self._history else None, self.bound or None, self._done)
+        cost = self._history[-1][1] if self._history else None
+        self._search.report(self._stage, cost, self.whole_bound or None, self._done)
         if self.proved:
             self._search.stop()
 

@@ -1,5 +1,6 @@
 """The loading stage from end to end."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -10,6 +11,7 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import AutoOptions, solve_auto
+from hubnet_core.loading.convoys import plan_convoys
 from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import PathTable
 from hubnet_core.loading.improvement.broad import improve_broadly
@@ -86,7 +88,8 @@ def solve_broadly(
         tables = [completed(problem, problem.path_table(each)) for each in given]
         paths = improve_broadly(problem, tables, anchors, solving, Scoreboard(solving, _IMPROVING))
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
-    plan = replace(assemble(problem, paths, "auto", packed), solve_seconds=search.elapsed)
+    convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
+    plan = replace(assemble(problem, paths, convoys, "auto", packed), solve_seconds=search.elapsed)
     validate_plan(plan, network, demand, settings)
     return plan
 
@@ -97,7 +100,8 @@ def price_paths(
     """A plan with no search: loads keep the paths that the rules allow, and the rest take their cheapest."""
     given, earlier = _unpacked(paths)
     problem = build_problem(network, demand, hubs, settings, given)
-    plan = assemble(problem, completed(problem, problem.path_table(given)), "given", earlier)
+    table = completed(problem, problem.path_table(given))
+    plan = assemble(problem, table, plan_convoys(problem, given, math.inf), "given", earlier)
     validate_plan(plan, network, demand, settings)
     return plan
 
@@ -122,8 +126,24 @@ def _unpacked(start: LoadPlan | Paths | None) -> tuple[Paths, LoadPlan | None]:
 
 def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
     method: str = "auto" if options.start else problem.settings.method
+    convoys = plan_convoys(problem, options.start, options.change_cost)
     solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
-    board, tabu_cost = Scoreboard(solving, _IMPROVING), None
+    board = Scoreboard(solving, _IMPROVING, convoys.cost, convoys.least_cost)
+    tabu_cost: float | None = None
+
+    def as_plan(paths: PathTable) -> LoadPlan:
+        plan = assemble(problem, paths, convoys, method, earlier)
+        plan = replace(
+            plan,
+            lower_bound=_bound_for(plan.cost, board.whole_bound),
+            solve_seconds=search.elapsed,
+            tabu_cost=plan.cost if method == "tabu" else tabu_cost and tabu_cost + convoys.cost,
+            history=board.history(plan.cost),
+        )
+        validate_plan(plan, problem.network, problem.demand, problem.settings)
+        return plan
+
+    search.offer(lambda: None if board.paths is None else as_plan(board.paths))
     if not problem.loads:
         paths = problem.no_paths()
     elif method == "mip":
@@ -132,16 +152,7 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
         paths = tabu_search(problem, solving, board)
     else:
         paths, tabu_cost = solve_auto(problem, options, solving, board)
-    plan = assemble(problem, paths, method, earlier)
-    plan = replace(
-        plan,
-        lower_bound=_bound_for(plan.cost, board.bound),
-        solve_seconds=search.elapsed,
-        tabu_cost=plan.cost if method == "tabu" else tabu_cost,
-        history=board.history(plan.cost),
-    )
-    validate_plan(plan, problem.network, problem.demand, problem.settings)
-    return plan
+    return as_plan(paths)
 
 
 def _bound_for(cost: float, bound: float) -> float | None:

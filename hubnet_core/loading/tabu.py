@@ -75,7 +75,7 @@ def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: 
     best, best_cost = draft.paths.copy(), tally.cost
     iteration, idle, tenure, run_cost = 0, 0, TENURE, best_cost
     while iteration != search.iterations and not search.over:
-        board.post_cost(best_cost, share * iteration / (search.iterations or np.inf))
+        board.post_cost(best_cost, share * iteration / (search.iterations or np.inf), best)
         iteration += 1
         move.iteration, move.aspiration = iteration, best_cost - tally.cost - _ROUNDING
         lane = _best_move(draft, tabu, search)
@@ -91,7 +91,7 @@ def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: 
         if (idle >= IDLE_ITERATIONS or lane == END) and not search.over:
             _start(problem, draft, tabu, random.permutation(loads), random.uniform(0.5, 1.5, lanes))
             idle, tenure, run_cost = 0, TENURE, tally.cost
-    board.post_cost(best_cost, share)
+    board.post_cost(best_cost, share, best)
     return best
 
 

@@ -12,7 +12,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.loads import Load, holds, split_loads, splitting_fleet
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
-from hubnet_core.network import Demand, KmSource, Network
+from hubnet_core.network import Demand, KmSource, Network, VehicleType
 
 _SLACK = 1e-6
 
@@ -23,10 +23,11 @@ def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: Lo
     hubs = {network.index(hub) for hub in plan.hubs}
     is_lane = _lane_check(network, loads, hubs, settings)
     fault = _delivery_fault(plan, network, loads) or _cost_fault(plan, settings)
-    for route in plan.routes:
+    for route in {(each.origin, each.destination, each.path, each.km): each for each in plan.routes}.values():
         fault = fault or _route_fault(route, network, settings, hubs, is_lane)
+    kinds = {kind.name: kind for kind in network.fleet.types} if plan.fleet == network.fleet else {}
     for trip in plan.trips:
-        fault = fault or _trip_fault(trip, plan, network)
+        fault = fault or _trip_fault(trip, kinds.get(trip.vehicle_type), plan, network)
     if fault:
         raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
 
@@ -103,11 +104,11 @@ def _route_fault(
     return None
 
 
-def _trip_fault(trip: Trip, plan: LoadPlan, network: Network) -> Message | None:
+def _trip_fault(trip: Trip, kind: VehicleType | None, plan: LoadPlan, network: Network) -> Message | None:
     lane = f"{trip.start} → {trip.end}"
-    if plan.fleet != network.fleet or all(kind.name != trip.vehicle_type for kind in plan.fleet.types):
+    if kind is None:
         return Message("A vehicle on lane {lane} is not from the fleet.", lane=lane)
-    kind, km = plan.fleet[trip.vehicle_type], network.km[network.index(trip.start), network.index(trip.end)]
+    km = network.km.item(network.index(trip.start), network.index(trip.end))
     weight_kg = sum(plan.routes[position].weight_kg for position in trip.routes)
     volume_m3 = sum(plan.routes[position].volume_m3 for position in trip.routes)
     if not holds(kind, weight_kg, volume_m3, _SLACK):

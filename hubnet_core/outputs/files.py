@@ -6,6 +6,7 @@ import json
 import zipfile
 from collections.abc import Callable, Mapping
 from datetime import datetime
+from functools import lru_cache
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -20,6 +21,7 @@ CsvStyle = Literal["standard", "br"]
 CSV_STYLES: tuple[CsvStyle, ...] = get_args(CsvStyle)
 
 _SHEET_ROWS = 1_048_576
+_REMEMBERED_CELLS = 10_000
 _NO_DATE = datetime(1980, 1, 1)
 """Stands for the time of writing, which would make equal files differ."""
 
@@ -30,8 +32,9 @@ def csv_bytes(frame: pd.DataFrame, style: CsvStyle = "standard") -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator)
     writer.writerow(guard(str(name)) for name in frame.columns)
-    for row in frame.itertuples(index=False, name=None):
-        writer.writerow(_csv_cell(_plain(value), decimal) for value in row)
+    # Most values come again and again. Typed, or True would pass for 1.
+    spelled = lru_cache(_REMEMBERED_CELLS, typed=True)(lambda value: _csv_cell(_plain(value), decimal))
+    writer.writerows(zip(*(map(spelled, column.tolist()) for _, column in frame.items()), strict=True))
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -93,7 +96,7 @@ def _plain(value: Any) -> str | float | None:
 def _csv_cell(value: str | float | None, decimal: str) -> str:
     if value is None:
         return ""
-    return guard(value) if isinstance(value, str) else number_text(value, decimal)
+    return guard(value) if isinstance(value, str) else number_text(value or 0, decimal)  # never -0
 
 
 def _add_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) -> None:

@@ -1,20 +1,20 @@
 """Writing a folder of results, all or nothing."""
 
 import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.locations import try_writing, unused_name
 
 
 def check_writable(out: Path | str) -> None:
     """Raise now what `write_folder` would raise after the solving. Leaves nothing behind."""
     with _reported(out), ExitStack() as undo:
         _make_folder(Path(out), undo)
-        tempfile.TemporaryFile(dir=out).close()
+        try_writing(Path(out))
 
 
 def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[str] = ()) -> None:
@@ -30,7 +30,8 @@ def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[st
             require(not (out / name).is_dir(), Message("{path} is a folder, not a file.", path=out / name))
         with ExitStack() as undo:
             _make_folder(out, undo)
-            staging = Path(tempfile.mkdtemp(prefix=".hubnet-", dir=out))
+            staging = unused_name(out)
+            staging.mkdir()
             # Not recursive: an old file that could not be put back must survive in here.
             undo.callback(_quietly, staging.rmdir)
             for number, content in enumerate(files.values()):

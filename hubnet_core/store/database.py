@@ -49,6 +49,21 @@ def default_home() -> Path:
     return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("hubnet", appauthor=False)
 
 
+def real_path(path: Path) -> str:
+    """Where a file really is. The Python of the Microsoft Store gets a private copy of AppData."""
+    return os.path.realpath(path)
+
+
+def location_warning(path: Path) -> Message | None:
+    if "pythonsoftwarefoundation.python" not in real_path(path).casefold():
+        return None
+    return Message(
+        "Your scenarios are in {path}, which Windows deletes if the Microsoft Store's Python is uninstalled. "
+        "Export them, install Python from python.org, start hubnet with py run.py, and import them.",
+        path=real_path(path),
+    )
+
+
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """One consistent view of the store. A store that does not exist yet reads as empty, and is not made."""
@@ -87,7 +102,7 @@ def damaged(path: Path) -> StoreError:
         Message(
             "The saved scenarios in {path} cannot be read: the file is damaged, or is not hubnet's. "
             "It was left untouched. Restore it from a backup, or move it away to start a new one.",
-            path=str(path),
+            path=real_path(path),
         )
     )
 
@@ -115,7 +130,7 @@ def _has_tables(connection: sqlite3.Connection, path: Path) -> bool:
             Message(
                 "The saved scenarios in {path} were written by a newer hubnet, and were left untouched. "
                 "Update hubnet to use them.",
-                path=str(path),
+                path=real_path(path),
             )
         )
     if application or version or connection.execute("SELECT 1 FROM sqlite_master").fetchone():
@@ -136,7 +151,7 @@ def _explained(path: Path) -> Iterator[None]:
             Message(
                 "The saved scenarios in {path} cannot be used now ({reason}). Nothing was changed. "
                 "Check the disk and the folder's permissions, or set HUBNET_HOME to another folder.",
-                path=str(path),
+                path=real_path(path),
                 reason=getattr(error, "strerror", None) or str(error),
             )
         ) from error

@@ -14,7 +14,7 @@ from hubnet_core.language import Message
 from hubnet_core.loading import NoPath
 from hubnet_core.loading.plan import LoadPlan, Paths
 from hubnet_core.scenario import Scenario
-from hubnet_core.search import Search
+from hubnet_core.search import Search, awaited
 from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules, neighbours, paths_moved
 from hubnet_core.studies.jobs import cores
@@ -72,6 +72,10 @@ class HubSearch:
 
     def allowed(self) -> list[HubSet]:
         return [hubs for hubs in self.ranked() if keeps_rules(hubs, self.scenario.settings.hubs)]
+
+    def best_plan(self) -> LoadPlan | None:
+        """Of the best set so far, for the first of the months."""
+        return next((self.plans[hubs][self.panel[0]] for hubs in self.allowed()), None)
 
     def look_closely(
         self, sets: Sequence[HubSet], search: Search, months: Sequence[Month] = (), effort: int = 1
@@ -139,7 +143,10 @@ class HubSearch:
                 return None
 
         with ThreadPoolExecutor(cores()) as pool:
-            plans = list(pool.map(price, range(len(runs))))
+            try:
+                plans = [awaited(each) for each in [pool.submit(price, place) for place in range(len(runs))]]
+            finally:
+                pool.shutdown(cancel_futures=True)
         for (hubs, month), plan in zip(runs, plans, strict=True):
             if plan is not None:
                 self.plans.setdefault(hubs, {})[month] = plan
@@ -160,6 +167,7 @@ def explore_hubs(
     The model has no answer where it cannot tie every terminal to a hub, though vehicles may carry every load.
     """
     found, today = HubSearch(scenario, months), frozenset(scenario.network.todays_hubs)
+    search.offer(found.best_plan)
     search.report(Message("Choosing hubs"))
     try:
         model = _model_plan(scenario, search.part(_MODEL_SHARE, quiet=True))

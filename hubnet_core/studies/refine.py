@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from hubnet_core import hubs, loading
 from hubnet_core.errors import HubnetError, require
@@ -51,7 +52,10 @@ def refine_hubs(scenario: Scenario, search: Search | None = None, one_month: boo
     months = [scenario.settings.month] if one_month else _months_from_this(scenario)
     if len(scenario.network.months) > 1:
         scenario = scenario.with_settings(hubs_on_all_months=not one_month)
-    model, found = explore_hubs(scenario, months, search.part(_EXPLORING_SHARE))
+    exploring = search.part(_EXPLORING_SHARE)
+    if not scenario.loads_current:
+        exploring = exploring.wanting(partial(_on_plan, scenario))
+    model, found = explore_hubs(scenario, months, exploring)
     named: dict[Kind, HubSet] = {"today": frozenset(scenario.network.todays_hubs)}
     named["model"] = frozenset(model.hubs if model else ())
     in_use = frozenset(scenario.load_hubs if scenario.has_hubs else ())
@@ -106,6 +110,10 @@ def plan_and_check(scenario: Scenario, search: Search) -> tuple[Scenario, Priced
     allowed = keeps_rules(frozenset(found.hubs), scenario.settings.hubs)
     priced = PricedHubs("today", found, today.with_load_plan(found).fixed_cost or 0.0, allowed)
     return planned, priced if round(priced.total_cost - (planned.total_cost or 0.0), 2) < 0 else None
+
+
+def _on_plan(scenario: Scenario, plan: LoadPlan) -> Scenario:
+    return on_hubs(scenario, set(plan.hubs)).with_load_plan(plan)
 
 
 def _kind_of(scenario: Scenario) -> Kind:

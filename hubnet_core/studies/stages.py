@@ -15,13 +15,13 @@ def warm_up() -> None:
 
 
 def choose_hubs(scenario: Scenario, search: Search | None = None) -> Scenario:
-    search = search or Search(scenario.settings.budget)
+    search = (search or Search(scenario.settings.budget)).wanting(scenario.with_hub_plan)
     plan = hubs.solve_hubs(scenario.network, scenario.hub_demand, scenario.settings.hubs, search)
     return scenario.with_hub_plan(plan)
 
 
 def plan_loads(scenario: Scenario, search: Search | None = None) -> Scenario:
-    search = search or Search(scenario.settings.budget)
+    search = (search or Search(scenario.settings.budget)).wanting(scenario.with_load_plan)
     plan = loading.solve_loads(
         scenario.network, scenario.demand, scenario.load_hubs, scenario.settings.loads, search
     )

@@ -70,3 +70,17 @@ def test_three_tabs_solving_at_once_each_get_a_valid_plan_of_their_own(server, n
         asked, planned = demo(3, month), stored_scenario(tab, server)
         validate_plan(planned.load_plan, asked.network, asked.demand, asked.settings.loads)
         expect(tab.get_by_test_id("stMetricValue").first).to_have_text(f"R${planned.total_cost:,.0f}")
+
+
+def test_a_search_that_a_power_cut_ends_leaves_its_best_plan(server, tab):
+    open_with(tab, server, demo(600), "Load_plan")
+    start_job(tab, "Plan the loads")
+    for _ in range(SOLVE_PATIENCE_MS // 500):
+        if stored_scenario(tab, server).loads_current:
+            break
+        tab.wait_for_timeout(500)
+    server.restart()
+    tab.reload()
+    settle(tab)
+    expect(tab.get_by_test_id("stMain")).to_contain_text("Cost per day")
+    assert stored_scenario(tab, server).loads_current

@@ -75,3 +75,16 @@ def test_opening_a_sample_leaves_unsaved_work_to_continue(open_page):
     app.button(key="sample.worked_example").click().run()
     app.button(key=f"continue.{address}").click().run()
     assert workspace_of(app).scenario == solved()
+
+
+def test_the_real_place_of_the_store_is_shown_and_the_microsoft_stores_is_warned_of(
+    open_page, monkeypatch, tmp_path
+):
+    assert "Microsoft Store" not in shown_text(open_page("dashboard.py"))
+    private = tmp_path / "Packages" / "PythonSoftwareFoundation.Python.3.12" / "LocalCache"
+    private.mkdir(parents=True)
+    (tmp_path / "AppData").symlink_to(private)
+    monkeypatch.setenv("HUBNET_HOME", str(tmp_path / "AppData"))
+    app = open_page("dashboard.py")
+    assert "LocalCache" in app.warning[0].value and "py run" in app.warning[0].value
+    assert any("LocalCache" in heading.help for heading in app.subheader)

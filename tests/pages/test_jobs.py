@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -65,18 +66,18 @@ def test_other_data_never_gets_the_old_result(solving):
 
 
 def test_a_solve_waits_for_the_kernels_with_its_clock_stopped(open_page, monkeypatch):
-    ready = threading.Event()
+    preparation = SimpleNamespace(ready=threading.Event(), done=0.42)
     for module in (jobs, worker):
-        monkeypatch.setattr(module, "kernels_ready", lambda: ready)
+        monkeypatch.setattr(module, "preparation", lambda: preparation)
     app = open_page("pages/2_Hubs.py", unsolved().with_settings(budget=Budget(5.0)))
     app.button(key="choose_hubs").click().run()
-    assert "Preparing the solvers" in shown_text(app)
+    assert "Preparing the solvers: 42%" in shown_text(app)
     search = workspace_of(app).job.search
     left = search.remaining
     app.run()
     assert search.remaining == left
 
-    ready.set()
+    preparation.ready.set()
     assert workspace_of(finish_job(app)).scenario.hubs_current
 
 

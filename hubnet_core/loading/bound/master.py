@@ -146,7 +146,6 @@ class Master:
         )
         self.highs.clearSolver()
         self.highs.setOptionValue("presolve", "on")
-        self.highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
 
         def watch(outcome: MipOutcome) -> None:
             if outcome.lower_bound is not None:

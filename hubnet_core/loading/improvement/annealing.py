@@ -88,7 +88,7 @@ class Annealer:
         return Solution(float(self._draft.tally[0].cost), paths, self._draft.lanes["per_km"].copy())
 
     def anneal(
-        self, paths: PathTable, cooling: Cooling, search: Search, report: Callable[[float], None]
+        self, paths: PathTable, cooling: Cooling, search: Search, report: Callable[[float, PathTable], None]
     ) -> Solution:
         """The best solution met on the way from `paths`, cooling over the search's time or its moves."""
         loads = len(paths)
@@ -103,7 +103,7 @@ class Annealer:
             self._slice = max(1, int(min(fitting, 2 * self._slice)))
             done += count
             self.moves += count
-            report(best.tally[0].cost)
+            report(best.tally[0].cost, best.paths)
         return self.price(best.paths)
 
 

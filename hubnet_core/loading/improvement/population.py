@@ -17,7 +17,7 @@ from hubnet_core.loading.improvement.crossover import graft
 from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
-from hubnet_core.search import Search
+from hubnet_core.search import Search, awaited
 
 _HOT, _WARM, _COLD = 0.3, 0.09, 0.02
 """Founders start hot and grafts warm. Both end cold."""
@@ -69,7 +69,7 @@ class Population:
         self._is_warm_start = bool((anchors.paths[:, 0] != END).any())
         per_km = self._best.per_km
         self._lane_cost = max(per_km @ self._billed_km / np.count_nonzero(per_km), 1e-9)
-        self._post(self._best.cost)
+        self._post(self._best.cost, self._best.paths)
 
     @property
     def _best(self) -> Solution:
@@ -83,8 +83,8 @@ class Population:
     def _progress(self) -> float:
         return max(self._search.fraction, self._annealers[0].moves / (self._search.iterations or np.inf))
 
-    def _post(self, cost: float) -> None:
-        self._board.post_cost(cost, self._progress if self._search.iterations else 0.0)
+    def _post(self, cost: float, paths: PathTable) -> None:
+        self._board.post_cost(cost, self._progress if self._search.iterations else 0.0, paths)
 
     def _anneal(
         self, starts: Sequence[PathTable], heat: float, moves: float, share: float = 1.0
@@ -96,7 +96,7 @@ class Population:
             self._pool.submit(annealer.anneal, paths, cooling, part, self._post)
             for annealer, paths in zip(self._annealers, starts, strict=True)
         ]
-        return [run.result() for run in runs]
+        return [awaited(run) for run in runs]
 
     def evolve(self) -> Solution:
         self._found(self._affordable_effort())

@@ -8,6 +8,7 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.store import FILE_SUFFIX, Entry, Store
+from hubnet_core.store.database import location_warning, real_path
 from pages.components.shell import state, views, widgets
 from pages.components.shell.text import file_name, month_label, plain
 
@@ -26,8 +27,11 @@ def recent_work(t: Translator) -> None:
 
 def saved_scenarios(t: Translator) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(t("Saved scenarios"), anchor=False)
+        place = t("Kept in {path}", path=real_path(_store().path))
+        st.subheader(t("Saved scenarios"), anchor=False, help=plain(place))
         _import_button(t)
+    if warning := location_warning(_store().path):
+        st.warning(plain(t(warning)))
     with widgets.errors_shown(t):
         if entries := _store().list():
             _rows(t, entries, "saved", SAVED_PER_PAGE, _actions)

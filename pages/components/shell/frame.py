@@ -5,11 +5,12 @@ from pathlib import Path
 
 import streamlit as st
 
+from hubnet_core.cli.serve import forbid_address_lookups
 from hubnet_core.language import Translator
 from pages.components.shell import jobs, sidebar, state
 from pages.components.shell.navigation import PAGES
 from pages.components.shell.text import plain
-from pages.components.shell.worker import kernels_ready
+from pages.components.shell.worker import preparation
 
 _ICON = (Path(__file__).parent / "icon.svg").read_text(encoding="utf-8")
 _STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
@@ -38,7 +39,8 @@ def set_up(page: str) -> Translator:
         for kind, message in notices:
             _show_notice(kind, plain(t(message)))
             workspace.notices.remove((kind, message))
-    kernels_ready()
+    forbid_address_lookups()  # `hubnet serve` does so sooner, but `streamlit run` has no earlier moment
+    preparation()
     return t
 
 
@@ -55,6 +57,7 @@ def _own_words(t: Translator) -> str:
         "choose-file": t("Choose files"),
         "drop-files": t("Drop files here"),
         "no-results": t("No results"),
+        "no-file": t("The file could not be made. Refresh the page to see why."),
     }
     variables = "".join(f"--{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items())
     return f":root {{{variables}}}"

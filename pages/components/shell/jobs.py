@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from hubnet_core.editing import merged
+from hubnet_core.editing import merged, with_unfinished
 from hubnet_core.freshness import Basis
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
@@ -14,7 +14,7 @@ from hubnet_core.search import Budget, Search
 from pages.components.shell import state
 from pages.components.shell.text import plain
 from pages.components.shell.widgets import guarded
-from pages.components.shell.worker import Job, kernels_ready
+from pages.components.shell.worker import Job, preparation
 
 POLL_SECONDS = 0.5
 
@@ -56,7 +56,7 @@ def solve(title: Message, work: Callable[[Scenario, Search], Scenario], budget: 
     def deliver(before: Scenario, after: Scenario) -> None:
         workspace.edit(lambda current: merged(current, before, after))
 
-    workspace.start(title, work, deliver, budget)
+    workspace.start(title, work, deliver, budget, with_unfinished)
 
 
 def study(
@@ -92,6 +92,8 @@ def panel(t: Translator, job: Job) -> None:
         st.rerun()
     progress = job.search.progress
     fraction = max(job.search.fraction, progress.fraction if progress else 0.0)
+    if not preparation().ready.is_set():
+        fraction = preparation().done
     with st.container(key="job", horizontal=True, vertical_alignment="center", gap="medium"):
         st.progress(min(fraction, 1.0), f"**{plain(t(job.title))}** · {plain(_status(t, job))}")
         st.button(
@@ -107,9 +109,10 @@ def panel(t: Translator, job: Job) -> None:
 def _status(t: Translator, job: Job) -> str:
     if job.search.stopped:
         return t("Stopping…")
-    if not kernels_ready().is_set():
+    if not preparation().ready.is_set():
         return t(
-            "Preparing the solvers, which is slow only the first time. The search loses none of its time."
+            "Preparing the solvers: {done:.0%}. Only the first time is slow, and the search loses no time.",
+            done=preparation().done,
         )
     progress = job.search.progress
     parts = [t(progress.stage)] if progress else []

@@ -11,6 +11,7 @@ import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
 
+from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
 from hubnet_core.network import Network
 from hubnet_core.outputs.display import for_display, styled
@@ -18,6 +19,7 @@ from hubnet_core.outputs.files import csv_bytes
 from hubnet_core.outputs.readable import table_csv
 from pages.components.shell import state
 from pages.components.shell.text import plain
+from pages.components.shell.worker import UNEXPECTED
 
 MAP_HEIGHT = 500
 LONGEST_FIGURE = 20
@@ -85,10 +87,20 @@ def csv_download(t: Translator, frame: pd.DataFrame, name: str) -> None:
 def download(
     label: str, file_name: str, make: Callable[[], bytes | str], key: str | None = None, **options: Any
 ) -> None:
-    """`make` runs only on a click, on a thread of its own."""
+    """`make` runs only on a click, on a thread of its own. Check what can be checked before offering it."""
+    workspace = state.workspace()
+
+    def make_or_tell() -> bytes | str:
+        try:
+            return make()
+        except Exception as error:
+            # Streamlit shows no reason. The style sheet sends the planner to this notice.
+            workspace.notify(error.message if isinstance(error, HubnetError) else UNEXPECTED, "error")
+            raise
+
     st.download_button(
         plain(label),
-        make,
+        make_or_tell,
         file_name,
         mimetypes.guess_type(file_name)[0] or "application/octet-stream",
         key=key or f"download.{file_name}",

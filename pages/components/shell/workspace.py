@@ -17,6 +17,8 @@ from hubnet_core.store import Entry, Store
 from pages.components.shell.worker import Job
 
 NoticeKind = Literal["success", "info", "warning", "error"]
+Merge = Callable[[Scenario, Scenario, Any], Scenario]
+"""The scenario as it is, as a job found it, and that job's answer -> the scenario with that answer."""
 
 
 def _new_address() -> str:
@@ -34,6 +36,8 @@ class Workspace:
     saved_as: Entry | None = None
     """The saved scenario that this one was opened from, or last saved to."""
     job: Job | None = None
+    unfinished: Callable[[Scenario], Scenario] | None = None
+    """Adds the job's best answer so far. The store gets that, and the pages wait for the final one."""
     kept: dict[str, Any] = field(default_factory=dict)
     """What pages keep about the scenario: view choices, studies and drawn maps."""
     notices: list[tuple[NoticeKind, Message]] = field(default_factory=list)
@@ -60,7 +64,7 @@ class Workspace:
             if self.job is not None:
                 self.job.search.stop()
                 self.notify(Message("The search on the previous data was stopped."), "info")
-            self.job, self.kept, self.working_copy = None, {}, None
+            self.job, self.unfinished, self.kept, self.working_copy = None, None, {}, None
             self.scenario, self.saved_as, self.address = None, saved_as, _new_address()
             if scenario is not None:
                 self.put(scenario)
@@ -91,6 +95,7 @@ class Workspace:
         work: Callable[[Scenario, Search], Any],
         deliver: Callable[[Scenario, Any], None],
         budget: Budget | None = None,
+        merge_unfinished: Merge | None = None,
     ) -> None:
         """Run `work` on the scenario in the background. `deliver` gets that scenario and the answer."""
         with self.lock:
@@ -99,7 +104,8 @@ class Workspace:
                 return
             succeed = partial(self._job_succeeded, partial(deliver, scenario))
             budget = budget or scenario.settings.budget
-            self.job = Job(title, budget, partial(work, scenario), succeed, self._job_failed)
+            keep = partial(self._keep_unfinished, merge_unfinished, scenario) if merge_unfinished else None
+            self.job = Job(title, budget, partial(work, scenario), succeed, self._job_failed, keep)
             self.job.start()
 
     def save(self, name: str) -> Entry:
@@ -132,9 +138,16 @@ class Workspace:
     def notify(self, message: Message, kind: NoticeKind = "success") -> None:
         self.notices.append((kind, message))
 
+    def _keep_unfinished(self, merge: Merge, before: Scenario, job: Job, answer: Any) -> None:
+        with self.lock:
+            if self.job is job:
+                self.unfinished = lambda current: merge(current, before, answer)
+                self._autosave()
+
     def _job_succeeded(self, deliver: Callable[[Any], None], job: Job, answer: Any) -> None:
         with self.lock:
             if self.job is job:  # else this tab has turned to other data, and no longer wants the answer
+                self.unfinished = None
                 deliver(answer)
                 stopped = Message("{job}: stopped. The best result so far is kept.", job=job.title)
                 self.notify(stopped if job.search.stopped else Message("{job}: done.", job=job.title))
@@ -144,13 +157,15 @@ class Workspace:
         with self.lock:
             if self.job is job:
                 self.notify(reason, "info" if job.search.stopped else "error")
-                self.job = None
+                self.job, self.unfinished = None, None
+                self._autosave()
 
     def _autosave(self) -> None:
         """A store that cannot be written must not keep the planner from working."""
         assert self.scenario is not None
+        scenario = self.unfinished(self.scenario) if self.unfinished else self.scenario
         try:
-            self.working_copy = self.store.autosave(self.scenario, self.working_copy, self.saved_as)
+            self.working_copy = self.store.autosave(scenario, self.working_copy, self.saved_as)
         except HubnetError as error:
             self.autosave_error = error.message
         else:
