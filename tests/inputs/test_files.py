@@ -207,3 +207,10 @@ def test_the_quick_splitting_of_a_file_with_no_quotes_agrees_with_the_csv_module
     assert [row for block in sheet.blocks() for row in block.to_pylist()] == [
         row or [""] for row in sheet.rows()
     ]
+
+
+def test_an_empty_sheet_does_no_harm():
+    """python-calamine 0.4 panics when asked for its rows."""
+    rows = [["origin", "destination", "weight_kg"], ["A", "B", 5000]]
+    files = {"terminals.csv": TERMINALS.encode(), "data.xlsx": as_xlsx({"Planilha1": [], "demand": rows})}
+    assert loads(read_files(files)) == {("A", "B"): 5000}

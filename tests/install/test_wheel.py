@@ -10,12 +10,14 @@ import zipfile
 from urllib.parse import urlparse
 
 import pytest
+from packaging.requirements import Requirement
 
+from tests.install.check_versions import lowest_versions
 from tests.install.support import build_wheel, listens, serving
 from tests.support import REPOSITORY
 
 CACHED_SOLVERS = f"""
-import sys, hubnet_core
+import sys, hubnet_core.locations
 hubnet_core.__path__.insert(0, {str(REPOSITORY / "hubnet_core")!r})
 import hubnet_core.hubs, hubnet_core.loading
 del hubnet_core.__path__[0]
@@ -77,3 +79,9 @@ def test_it_serves_on_127_0_0_1_only_with_the_checkouts_settings(site, environme
         assert not listens("127.0.0.2", urlparse(url).port)
     settings = tomllib.loads((site / "hubnet_core" / "app" / ".streamlit" / "config.toml").read_text())
     assert settings["browser"]["gatherUsageStats"] is settings["server"]["showEmailPrompt"] is False
+
+
+def test_every_dependency_has_a_lowest_version_and_jinja2s_is_one_that_pandas_styles_with():
+    lowest = {each.name: each.specifier for each in map(Requirement, lowest_versions())}
+    assert all("==" in str(versions) for versions in lowest.values())
+    assert not lowest["jinja2"].contains("3.1.5") and lowest["jinja2"].contains("3.1.6")
