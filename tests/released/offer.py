@@ -35,7 +35,7 @@ def parameters(function):
         return None
     try:
         found = inspect.signature(function).parameters.values()
-    except ValueError:
+    except (ValueError, TypeError):  # Python 3.13 calls a cached_property a routine.
         return None
     return [[each.name, each.kind.name, each.default is not each.empty] for each in found]
 
