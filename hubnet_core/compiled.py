@@ -86,7 +86,9 @@ def _compile(function: Function, **options: Any) -> Function:
         folder = root / cache_key(sources_of(Path(function.__code__.co_filename)))
         numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
         try:
-            dispatcher._cache = _ForgivingCache(function)  # type: ignore[attr-defined]
+            # numba refuses a folder that it cannot write to, and a path that is not valid Unicode.
+            with suppress(RuntimeError, UnicodeError):
+                dispatcher._cache = _ForgivingCache(function)  # type: ignore[attr-defined]
         finally:
             numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
     return cast(Function, dispatcher)

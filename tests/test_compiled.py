@@ -136,3 +136,9 @@ def test_kernels_run_when_the_cache_cannot_be_written(tmp_path, denied):
     deny = f"import os, pathlib, numba\ndef deny(*_, **__): raise PermissionError\n{denied} = deny"
     assert run_tiny_kernel(tmp_path, deny) == "42 False"
     assert not list((tmp_path / "cache").rglob("*.nb?"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such name")
+def test_kernels_run_from_a_folder_whose_name_is_not_valid_unicode(tmp_path):
+    (folder := tmp_path / os.fsdecode(b"\xc1rea")).mkdir()
+    assert run_tiny_kernel(folder) == "42 False"

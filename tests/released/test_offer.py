@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from enum import EnumType
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -38,7 +39,9 @@ def accepts_every_call(now, released):
 
 def test_every_released_name_takes_every_released_call():
     now = {path: parameters(found_at(path)) for path in OFFER["names"]}
-    callables = {path: released for path, released in OFFER["names"].items() if released is not None}
+    # An enum's signature is Python's own, and changes with it.
+    enums = {path for path in now if isinstance(found_at(path), EnumType)}
+    callables = {path: was for path, was in OFFER["names"].items() if was is not None and path not in enums}
     assert len(callables) > 200
     assert [path for path, released in callables.items() if not accepts_every_call(now[path], released)] == []
 
