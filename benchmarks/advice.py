@@ -7,7 +7,7 @@ The regional carrier is in the reference data.
 
 import argparse
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,10 +15,11 @@ import numpy as np
 
 from benchmarks.support import SHARED, print_header, print_row
 from hubnet_core import Budget, Scenario, Search, Settings, load_sample, plan_loads, read_network
+from hubnet_core.editing import with_cheaper_plan
 from hubnet_core.language import Message
 from hubnet_core.studies import changes
 from hubnet_core.studies.changes import Change, on_hubs
-from hubnet_core.studies.pricing import Case, cheapest, price_evenly
+from hubnet_core.studies.pricing import Case, price_evenly
 from hubnet_core.studies.refine import refine_hubs
 from hubnet_core.studies.stages import warm_up
 from hubnet_core.studies.what_if import WhatIf, run_what_if
@@ -122,14 +123,19 @@ class Checked(NamedTuple):
         return [run.margin / run.run.plan.cost for run in self.runs]
 
 
-def best_known(found: Sequence[Scenario], seconds: float) -> float:
-    """Fresh searches on every core, then searches on from those and from every run's plan."""
-    plans = tuple(each.load_plan for each in found if each.load_plan)
-    cases = {"with the runs' plans": Case(found[0], plans), "alone": Case(found[0])}
-    priced = price_evenly(cases, Search(Budget(seconds, seed=1000)), Message("Reference"), searches=2)
-    return (
-        found[0].with_load_plan(cheapest(*plans, *(each.plan for each in priced.values()))).total_cost or 0.0
-    )
+def best_known(found: Mapping[str, Sequence[Scenario]], seconds: float) -> dict[str, float]:
+    """Each case's cost by fresh searches, and by searches on from its runs' plans and the other cases' best.
+
+    Lending matters: a rare plan that one case alone had would pass for an effect in all the others.
+    """
+    best = {name: min(each, key=lambda run: run.total_cost or 0.0) for name, each in found.items()}
+    for turn, (share, searches) in enumerate([(0.6, 2), (0.2, 0), (0.2, 0)]):
+        plans = tuple(each.load_plan for each in best.values() if each.load_plan)
+        cases = {name: Case(each, plans) for name, each in best.items()}
+        search = Search(Budget(share * seconds * len(cases), seed=1000 + turn))
+        for name, priced in price_evenly(cases, search, Message("Reference"), searches).items():
+            best[name] = with_cheaper_plan(best[name], best[name].with_load_plan(priced.plan))
+    return {name: each.total_cost or 0.0 for name, each in best.items()}
 
 
 def what_ifs(scenario: Scenario, seeds: int, seconds: float, long_seconds: float) -> dict[str, Checked]:
@@ -142,11 +148,9 @@ def what_ifs(scenario: Scenario, seeds: int, seconds: float, long_seconds: float
         for number, (name, change) in enumerate(ten_what_ifs(scenario).items())
     }
     controls = [run.on_cheaper_baseline().baseline for each in runs.values() for run in each]
-    base = best_known(sorted(controls, key=lambda each: each.total_cost or 0.0)[:seeds], long_seconds)
-    checked = {
-        name: Checked(each, best_known([run.scenario for run in each], long_seconds) - base)
-        for name, each in runs.items()
-    }
+    found = {name: [run.scenario for run in each] for name, each in runs.items()}
+    costs = best_known({"baseline": controls} | found, long_seconds)
+    checked = {name: Checked(each, costs[name] - costs["baseline"]) for name, each in runs.items()}
     print_header(scenario.name, "reference", "effects found", "largest error", "median margin", "within it")
     for name, each in checked.items():
         effects, margin = (
