@@ -46,8 +46,8 @@ class Priced:
 
 
 def luck(cost: float, searches: Sequence[float]) -> float:
-    """The root mean square of what single searches miss a cost by."""
-    return math.sqrt(sum((each - cost) ** 2 for each in searches) / len(searches)) if searches else 0.0
+    """The spread of single searches about a cost. That came from them, so one of them does not count."""
+    return math.sqrt(sum((each - cost) ** 2 for each in searches) / max(len(searches) - 1, 1))
 
 
 def margin(one: Priced, other: Priced) -> float:
