@@ -148,8 +148,8 @@ def what_ifs(scenario: Scenario, seeds: int, seconds: float, long_seconds: float
         for number, (name, change) in enumerate(ten_what_ifs(scenario).items())
     }
     controls = [run.on_cheaper_baseline().baseline for each in runs.values() for run in each]
-    found = {name: [run.scenario for run in each] for name, each in runs.items()}
-    costs = best_known({"baseline": controls} | found, long_seconds)
+    planned = {name: [run.scenario for run in each] for name, each in runs.items()}
+    costs = best_known({"baseline": controls} | planned, long_seconds)
     checked = {name: Checked(each, costs[name] - costs["baseline"]) for name, each in runs.items()}
     print_header(scenario.name, "reference", "effects found", "largest error", "median margin", "within it")
     for name, each in checked.items():
