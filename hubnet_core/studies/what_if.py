@@ -99,17 +99,17 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
             Message("A what-if starts from a load plan that is up to date. Plan the loads first.")
         )
     changed, stamp = apply_changes(baseline, changes), freshness.WHAT_IF.stamp(baseline)
-    if _only_restricts(changed, baseline) and carried_over(changed, start).paths == start.paths:
+    kept = carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
+    if _only_restricts(changed, baseline) and kept.paths == start.paths:
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(
             tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False, stamp=stamp
         )
         return WhatIf.of(baseline, run)
     search = search or Search(baseline.settings.budget)
-    carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
     cases = {"what-if": Case(changed, (start,), start), "control": Case(baseline, (start,), start)}
     priced = price_evenly(cases, search, Message("Planning the what-if and its control"))
-    plan = cheapest(priced["what-if"].plan, carried_over(changed, start))
+    plan = cheapest(priced["what-if"].plan, kept)
     # Each borrows the other's luck, so that a looser rule never looks dearer, nor a tighter one cheaper.
     control = cheapest(start, priced["control"].plan, carried_over(baseline, plan))
     plan = cheapest(plan, carried_over(changed, control))
