@@ -4,10 +4,10 @@ import hashlib
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -86,6 +86,10 @@ class VehicleType:
     cost_per_km: float
     capacity_m3: float | None = None
     """None: volume never limits this type."""
+    cost_per_trip: float = 0.0
+    """Charged for each loaded trip, beside its km."""
+    empty_cost_per_km: float | None = None
+    """None: the same as loaded. Zero: it is hired one way, and need not come back."""
 
     def __post_init__(self) -> None:
         require(self.name, Message("Every vehicle type needs a name."))
@@ -94,6 +98,14 @@ class VehicleType:
             all(is_amount(value) and value > 0 for value in [*capacities, self.cost_per_km]),
             Message("The capacity and cost per km of {type} must be above zero.", type=self.name),
         )
+        require(
+            is_amount(self.cost_per_trip) and is_amount(self.empty_per_km),
+            Message("The cost per trip and per empty km of {type} must be zero or more.", type=self.name),
+        )
+
+    @property
+    def empty_per_km(self) -> float:
+        return self.cost_per_km if self.empty_cost_per_km is None else self.empty_cost_per_km
 
     @property
     def rate(self) -> float:
@@ -118,6 +130,12 @@ class Fleet:
 
     def __getitem__(self, name: str) -> VehicleType:
         return {kind.name: kind for kind in self.types}[name]
+
+    @property
+    def in_reais(self) -> bool:
+        """False while it has the thesis's truck or carreta, whose 1.00 and 1.40 a km are relative units."""
+        relative = {(kind.capacity_kg, kind.cost_per_km) for kind in (TRUCK, CARRETA)}
+        return relative.isdisjoint((kind.capacity_kg, kind.cost_per_km) for kind in self.types)
 
     @property
     def smallest(self) -> VehicleType:
@@ -204,6 +222,15 @@ class Demand:
         return isinstance(other, Demand) and all(map(np.array_equal, self.columns, other.columns))
 
 
+class Rate(NamedTuple):
+    """The contracted price of one trip, in one direction. Terminals appear by id."""
+
+    origin: str
+    destination: str
+    vehicle_type: str
+    cost: float
+
+
 class KmSource(IntEnum):
     """Where a pair's distance came from, best first."""
 
@@ -224,6 +251,8 @@ class Network:
     months: Mapping[str, Demand]
     """Each month's demand as the file gave it, in calendar order. `demand()` turns it into a day's."""
     fleet: Fleet = field(default_factory=Fleet)
+    rates: tuple[Rate, ...] = ()
+    """Those of a type that the fleet lacks are kept, and have no effect."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "km", _frozen(self.km, np.float64))
@@ -239,6 +268,12 @@ class Network:
         ends = np.concatenate([column for demand in self.months.values() for column in demand.columns[:2]])
         if len(ends) and not (ends.min() >= 0 and ends.max() < size):
             raise ValueError("The demand refers to a terminal that the network lacks.")
+        if not {end for rate in self.rates for end in rate[:2]} <= self.positions.keys():
+            raise ValueError("The rates refer to a terminal that the network lacks.")
+        require(
+            all(is_amount(rate.cost) and rate.cost > 0 for rate in self.rates),
+            Message("Contracted prices must be above zero."),
+        )
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
@@ -258,6 +293,16 @@ class Network:
         """Terminal id -> its place in `terminals`."""
         return {terminal_id: position for position, terminal_id in enumerate(self.ids)}
 
+    @cached_property
+    def contracted(self) -> Mapping[tuple[str, str, str], float]:
+        """(from, to, vehicle type) -> its contracted price, for the types in the fleet."""
+        types = {kind.name for kind in self.fleet.types}
+        return {rate[:3]: rate.cost for rate in self.rates if rate.vehicle_type in types}
+
+    def names(self, terminal_ids: Iterable[str]) -> str:
+        """Their labels, as a list in a sentence."""
+        return ", ".join(self.labels[terminal_id] for terminal_id in terminal_ids)
+
     def index(self, terminal_id: str) -> int:
         if terminal_id not in self.positions:
             raise HubnetError(
@@ -275,6 +320,12 @@ class Network:
     @property
     def has_coordinates(self) -> bool:
         return all(terminal.lat is not None for terminal in self.terminals)
+
+    def with_type_renamed(self, old: str, new: str) -> "Network":
+        """In the fleet and in the rates."""
+        types = tuple(replace(kind, name=new) if kind.name == old else kind for kind in self.fleet.types)
+        rates = tuple(r._replace(vehicle_type=new) if r.vehicle_type == old else r for r in self.rates)
+        return replace(self, fleet=Fleet(types), rates=rates)
 
     def fixed_costs(self, hub_cost: float) -> Floats:
         """Each terminal's daily cost as a hub, with `hub_cost` where it has none of its own."""
@@ -310,6 +361,10 @@ class Network:
             digest.update(_spelled(t.id, t.name, t.state, t.lat, t.lon, t.hub, t.fixed_cost))
         for kind in self.fleet.types:
             digest.update(_spelled(kind.name, kind.capacity_kg, kind.cost_per_km, kind.capacity_m3))
+            if kind.cost_per_trip or kind.empty_cost_per_km is not None:  # else as format version 1 had it
+                digest.update(_spelled(kind.cost_per_trip, kind.empty_cost_per_km))
+        for rate in self.rates:
+            digest.update(_spelled(*rate))
         digest.update(self.km.tobytes() + self.km_source.tobytes())
         for month, demand in self.months.items():
             digest.update(_spelled(month, len(demand)) + b"".join(c.tobytes() for c in demand.columns))

@@ -12,7 +12,7 @@ class Figures:
 
     month: str | None
     total_cost: float
-    """Vehicles, handling and hubs."""
+    """Vehicles, handling and hubs, and returns if they are counted."""
     weight_kg: float
     vehicles: int
 

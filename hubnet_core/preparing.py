@@ -34,8 +34,10 @@ class Preparation:
         """The share of the kernels that are compiled."""
         return sum(STAGES[stage] * share for stage, share in self._shares.items())
 
-    def start(self) -> "Preparation":
-        threading.Thread(target=self._run, name="hubnet-preparing", daemon=True).start()
+    def start(self, after_seconds: float = 0.0) -> "Preparation":
+        timer = threading.Timer(after_seconds, self._run)
+        timer.name, timer.daemon = "hubnet-preparing", True
+        timer.start()
         return self
 
     def _run(self) -> None:

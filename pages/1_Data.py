@@ -19,7 +19,7 @@ if (scenario := state.scenario()) is not None:
         "overview": (t("Overview"), summary.overview),
         "months": (t("Demand"), summary.demand),
         "terminals": (t("Terminals"), summary.terminals),
-        "fleet": (t("Fleet"), fleet.editor),
+        "fleet": (t("Fleet and prices"), fleet.editor),
     }
     widgets.sections(t, "data_section", sections, scenario)
 elif files is None:

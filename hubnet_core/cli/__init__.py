@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from hubnet_core import __version__
-from hubnet_core.cli import planning, serve, studies
+from hubnet_core.cli import distances, planning, serve, studies
 from hubnet_core.errors import HubnetError
 
 BAD_INPUT = 2
@@ -21,7 +21,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"hubnet {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
-    for module in (serve, planning, studies):
+    for module in (serve, planning, studies, distances):
         module.add_commands(subparsers)
     return parser
 

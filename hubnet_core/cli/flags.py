@@ -8,7 +8,7 @@ import argparse
 import csv
 import re
 from argparse import SUPPRESS, ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,22 +37,33 @@ QUESTION_FLAGS = {
 OWN_DAYS = "auto"
 
 
-def add_command(subparsers: Any, name: str, help: str) -> ArgumentParser:
-    """A command that reads DATA, solves within a budget and writes a folder."""
+def add_reading_command(subparsers: Any, name: str, help: str) -> ArgumentParser:
+    """A command that reads DATA."""
     parser: ArgumentParser = subparsers.add_parser(name, help=help, description=help, allow_abbrev=False)
     parser.add_argument(
         "data",
         metavar="DATA",
         help="a folder of tables, a workbook, or sample:demo, sample:worked_example or sample:carrier",
     )
-    parser.add_argument("--out", metavar="DIR", type=_path, required=True, help="the folder to write")
     _add_reading_flags(parser)
+    return parser
+
+
+def add_command(subparsers: Any, name: str, help: str) -> ArgumentParser:
+    """A command that reads DATA, solves within a budget and writes a folder."""
+    parser = add_reading_command(subparsers, name, help)
+    parser.add_argument("--out", metavar="DIR", type=path, required=True, help="the folder to write")
+    parser.add_argument("--fleet", choices=("antt",), help="instead of DATA's: ANTT's prices, in reais")
     _add_budget_flags(parser)
     add = parser.add_argument_group("writing").add_argument
-    add("--csv-style", choices=("standard", "br"), default="standard", help="br: semicolons, decimal commas")
     add("--language", choices=LANGUAGES, default="en", help="of the map and the report (default: en)")
-    add("--quiet", action="store_true", help="show no progress")
+    add_style_and_quiet(add)
     return parser
+
+
+def add_style_and_quiet(add: Callable[..., object]) -> None:
+    add("--csv-style", choices=("standard", "br"), default="standard", help="br: semicolons, decimal commas")
+    add("--quiet", action="store_true", help="show no progress")
 
 
 def add_plan_outputs(parser: ArgumentParser) -> None:
@@ -99,6 +110,11 @@ def add_load_flags(parser: ArgumentParser) -> None:
     add("--max-transfers", metavar="N|none", type=_limit, help="per load (default: 2)")
     add("--handling-cost", metavar="PER_TONNE", type=number, help="at each transfer (default: 0)")
     add(
+        "--returns",
+        choices=("apart", "counted"),
+        help="counted: empty moves are part of the cost (default: apart)",
+    )
+    add(
         "--split-above",
         metavar="KG",
         type=number,
@@ -139,7 +155,7 @@ def _add_reading_flags(parser: ArgumentParser) -> None:
     add(
         "--demand",
         metavar="FILE",
-        type=_path,
+        type=path,
         action="append",
         default=[],
         help="take the demand from this table or CT-e folder, and all else from DATA; repeat for more files",
@@ -172,7 +188,7 @@ def _add_budget_flags(parser: ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, default=0, help="for the random numbers (default: 0)")
 
 
-def _path(text: str) -> Path:
+def path(text: str) -> Path:
     if not text:
         raise argparse.ArgumentTypeError("name a folder or a file")
     return Path(text).expanduser()

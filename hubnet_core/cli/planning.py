@@ -1,7 +1,6 @@
 """hubnet hubs, hubnet load and hubnet plan."""
 
 from argparse import Namespace
-from collections.abc import Callable
 from typing import Any
 
 from hubnet_core.cli import flags
@@ -29,33 +28,46 @@ def add_commands(subparsers: Any) -> None:
     flags.add_hub_flags(plan)
     flags.add_load_flags(plan)
 
-    for parser in (hubs, load, plan):
+    for parser, run in ((hubs, _run_hubs), (load, _run_load), (plan, _run_plan)):
         flags.add_plan_outputs(parser)
-        parser.set_defaults(run=_run)
+        parser.set_defaults(run=run)
 
 
-def _run(args: Namespace) -> None:
-    from hubnet_core import hubs, loading
+def _run_hubs(args: Namespace) -> None:
+    from hubnet_core import hubs
+    from hubnet_core.cli import session
+    from hubnet_core.studies import stages
+
+    scenario = session.read_scenario(args, hub_source="chosen")
+    with session.solving(args, hubs.warm_up) as search:
+        scenario = stages.choose_hubs(scenario, search)
+    session.deliver(scenario, args)
+
+
+def _run_load(args: Namespace) -> None:
+    from hubnet_core import loading
+    from hubnet_core.cli import session
+    from hubnet_core.studies import stages
+
+    scenario = session.read_scenario(args, hub_source="today")
+    with session.solving(args, loading.warm_up) as search:
+        scenario = stages.plan_loads(scenario, search)
+    session.deliver(scenario, args)
+
+
+def _run_plan(args: Namespace) -> None:
     from hubnet_core.cli import session
     from hubnet_core.studies import refine, stages
 
-    if args.command == "plan":
-        require(args.refine or not args.one_month, Message("--one-month needs --refine."))
-    scenario = session.read_scenario(args, hub_source="today" if args.command == "load" else "chosen")
-    warm_ups: dict[str, Callable[[], object]] = {"hubs": hubs.warm_up, "load": loading.warm_up}
-    cheaper = None
-    if args.command == "plan" and args.refine:
+    require(args.refine or not args.one_month, Message("--one-month needs --refine."))
+    scenario, cheaper = session.read_scenario(args, hub_source="chosen"), None
+    if args.refine:
         session.warn_of_guessed_hub_cost(scenario)
-    with session.solving(args, warm_ups.get(args.command, stages.warm_up)) as search:
-        if args.command == "hubs":
-            scenario = stages.choose_hubs(scenario, search)
-        elif args.command == "load":
-            scenario = stages.plan_loads(scenario, search)
-        elif args.refine:
+    with session.solving(args, stages.warm_up) as search:
+        if args.refine:
             scenario = refine.refine_hubs(scenario, search, one_month=args.one_month)
         else:
             scenario, cheaper = refine.plan_and_check(scenario, search)
-    session.write(session.plan_files(scenario, args), args)
-    session.print_result(scenario)
+    session.deliver(scenario, args)
     if cheaper:
         session.print_cheaper_today(scenario, cheaper)

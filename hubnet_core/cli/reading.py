@@ -10,7 +10,7 @@ from hubnet_core.cli.flags import OWN_DAYS
 from hubnet_core.cli.progress import FileProgress, tell
 from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
-from hubnet_core.inputs import samples
+from hubnet_core.inputs import antt, samples
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.recall import with_assumed
@@ -43,9 +43,13 @@ def read_scenario(
     """Whatever can be refused is refused here, before any time goes into solving. Flags override `rules`."""
     budget = budget_of(args)
     check_writable(args.out)
-    scenario = _data(args, (rules.days or OWN_DAYS) if rules and args.days is None else args.days)
+    preset = antt.FLEET if args.fleet else None
+    days = (rules.days or OWN_DAYS) if rules and args.days is None else args.days
+    scenario = read_data(args, days, preset or (rules.fleet if rules else None))
     if rules:
-        scenario = _under(within(rules, scenario.network), scenario)
+        scenario = _under(replace(within(rules, scenario.network), fleet=preset or rules.fleet), scenario)
+    if preset:
+        scenario = replace(scenario, network=replace(scenario.network, fleet=preset))
     network, settings = scenario.network, scenario.settings
     given = _with_ids(vars(args), network)
     month = None if args.month is None else inputs.month_key(args.month, network)
@@ -78,13 +82,13 @@ def read_scenario(
     return scenario
 
 
-def _data(args: Namespace, days: int | str | None) -> Scenario:
-    """DATA and --demand, with their dispatch days."""
+def read_data(args: Namespace, days: int | str | None, fleet: Fleet | None = None) -> Scenario:
+    """DATA and --demand, with their dispatch days. The `fleet` serves where DATA has none."""
     key = args.data.removeprefix(SAMPLE_PREFIX) if args.data.startswith(SAMPLE_PREFIX) else None
     path = Path(args.data).expanduser() if key is None else samples.sample_folder(key)
     sample = samples.SAMPLES.get(key or "")
     fixed = days if isinstance(days, int) else sample.days if sample else 1
-    options = _options(args, None if days == OWN_DAYS else max(fixed, 1))
+    options = replace(_options(args, None if days == OWN_DAYS else max(fixed, 1)), fleet=fleet)
     reading = inputs.read_network(path, options, args.demand, None if args.quiet else FileProgress())
     _check_columns(options, reading.report)
     network = reading.network

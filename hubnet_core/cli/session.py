@@ -6,23 +6,24 @@ from contextlib import contextmanager
 
 from hubnet_core.cli.progress import ProgressLines, compile_kernels, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
+from hubnet_core.inputs.rates import doubts_about_rates
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs.assumptions import caveats, hub_proof_text, prominent_warnings
+from hubnet_core.outputs.assumptions import caveats, estimate_errors, hub_proof_text, prominent_warnings
 from hubnet_core.outputs.current import empties_of
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.folder import write_folder
-from hubnet_core.outputs.summary import estimated_lanes
+from hubnet_core.outputs.summary import estimated_lanes, km_sources
 from hubnet_core.past import Figures
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.verdicts import hub_advice, hub_cost_is_a_guess
 
 __all__ = [
-    "plan_files",
+    "deliver",
     "print_cheaper_today",
     "print_lines",
     "print_result",
@@ -43,9 +44,11 @@ def solving(args: Namespace, *warm_ups: Callable[[], object]) -> Iterator[Search
         yield search
 
 
-def plan_files(scenario: Scenario, args: Namespace) -> dict[str, bytes]:
-    wanted = {name: vars(args).get(name, False) for name in ("xlsx", "report")}
-    return scenario_files(scenario, args.csv_style, Translator(args.language), **wanted)
+def deliver(scenario: Scenario, args: Namespace) -> None:
+    """Write its plan folder, and print its result."""
+    t = Translator(args.language)
+    write(scenario_files(scenario, args.csv_style, t, xlsx=args.xlsx, report=args.report), args)
+    print_result(scenario)
 
 
 def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PLAN_FILES) -> None:
@@ -56,7 +59,7 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
 
 def print_result(scenario: Scenario) -> None:
     print_lines(_result_lines(scenario))
-    told = prominent_warnings(scenario)  # when the files were read
+    told = [*prominent_warnings(scenario), *doubts_about_rates(scenario.network)]  # when the files were read
     print_lines(("Note", str(caveat)) for caveat in caveats(scenario) if caveat not in told)
 
 
@@ -82,7 +85,7 @@ def print_lines(lines: Iterable[tuple[str, str]]) -> None:
 
 
 def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    t, hubs = Translator(), scenario.load_hubs
+    t, hubs = Translator(in_reais=scenario.network.fleet.in_reais), scenario.load_hubs
     if scenario.made_up:
         yield "Demand", "made up"
     if scenario.comparison and scenario.comparison_current:
@@ -117,12 +120,18 @@ def _load_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[t
     counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
     yield "Vehicles", f"{counts}; {binding_fill(plan):.0%} full; {plan.transfers:,} transfers"
     if estimated := estimated_lanes(scenario.network, plan):
-        yield "Estimated", f"the distance of {estimated:,} of the plan's lanes"
+        errors = map(t, estimate_errors(km_sources(scenario.network, plan)))
+        yield "Estimated", " ".join([f"the distance of {estimated:,} of the plan's lanes.", *errors])
+    if scenario.network.rates:
+        yield "Contracted", f"the price of {plan.contracted_trips:,} of the {len(plan.trips):,} trips"
     if local_kg := scenario.demand.local_kg:
         yield "Local freight", f"{local_kg:,.0f} kg per day, which needs no vehicle"
     period = f", {total * days:,.2f} over {days} dispatch days" if days > 1 else ""
     yield "Loads and hubs", f"{total:,.2f} per day{period}"
-    yield "Empty returns", f"{empties_of(scenario, plan).cost:,.2f} per day, not included above"
+    empties = empties_of(scenario, plan)
+    yield "Loaded trips", f"{plan.vehicle_cost:,.2f} per day, {plan.km:,.0f} km"
+    included = "included above" if plan.empties else "not included above"
+    yield "Empty returns", f"{empties.cost:,.2f} per day, {included}, {empties.km:,.0f} km"
 
 
 def _figures_line(figures: Figures) -> str:

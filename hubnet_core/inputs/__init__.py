@@ -3,9 +3,9 @@
 sources finds each table's sheets (text_files, workbooks). headers finds a sheet's header, and bands, corners
 and spreads read that of a pivot table; body, shifts, labels and documents sort its rows; layouts makes of
 them a list of cells per column of the schema. numbers, units, periods and directory interpret the cells;
-terminals, demand, distance_table and fleet build the network's parts; cte reads XML waybills as demand;
+terminals, demand, distance_table, fleet and rates build the network's parts; cte reads XML waybills;
 coordinates and places say where a terminal is; ends and coverage say which one serves a town; reading runs it
-all and gathers one report.
+all and gathers one report. osrm and roads fetch distances from a routing server.
 """
 
 from hubnet_core.inputs import cells, distances, places, samples, schema

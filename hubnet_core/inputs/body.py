@@ -25,7 +25,7 @@ _NOTE = (
     r"|^(p[aá]g(ina|\.)|page):? \d|^(usu[aá]rio|registros|qtde?\.? (de )?registros):"
     r"|^\(?[\d.,]+ (rows?|linhas?|registros?|records?)\b"
 )
-_KEYS = ("origin", "destination", "id", "type")
+_ENDS = ("origin", "destination")
 
 
 class Omission(NamedTuple):
@@ -52,6 +52,12 @@ def find_body(grid: Grid, table: Table, header: HeaderRow, directory: Directory,
     if np.count_nonzero(~left_out) > table.max_rows:
         raise too_many_rows(grid.sheet, table.max_rows)
     return Body(rows[~left_out], rows[left_out], units)
+
+
+def _keys(positions: dict[str, int]) -> list[int]:
+    """The columns that say what a row is about: its terminals, or else its code or its vehicle type."""
+    ends = [at for name, at in positions.items() if name in _ENDS]
+    return ends or [at for name, at in positions.items() if name in ("id", "type")]
 
 
 def hidden_rows(grid: Grid, rows: Ints, options: ReadOptions, report: Report) -> Omission:
@@ -88,7 +94,7 @@ def _units_row(grid: Grid, table: Table, header: HeaderRow) -> dict[int, str]:
     below = dict(enumerate(next(iter(grid.sheet.head[header.row + 1 :]), [])))
     numbers = [at for name, at in header.positions.items() if table[name].kind in ("number", "degrees")]
     units = [below.get(at, "") for at in numbers]
-    has_keys = any(below.get(at, "").strip("-") for name, at in header.positions.items() if name in _KEYS)
+    has_keys = any(below.get(at, "").strip("-") for at in _keys(header.positions))
     has_numbers = any(re.search(r"(?<![mM])\d", text) for text in units)
     return below if any(units) and not has_keys and not has_numbers else {}
 
@@ -96,7 +102,7 @@ def _units_row(grid: Grid, table: Table, header: HeaderRow) -> dict[int, str]:
 def _totals_and_notes(grid: Grid, rows: Ints, table: Table, header: HeaderRow, directory: Directory) -> Mask:
     """A row that names its terminals is one only on better evidence: a customer may well be called Total."""
     positions = header.positions
-    keys = [Cells(grid, rows, at) for name, at in positions.items() if name in _KEYS]
+    keys = [Cells(grid, rows, at) for at in _keys(positions)]
     named = np.logical_and.reduce([key.where(directory.knows) for key in keys])
     doubtful = np.flatnonzero(~named) if keys else np.arange(len(rows))
     left_out = np.zeros(len(rows), bool)
@@ -127,7 +133,7 @@ def _add_up_to_rest(cells: Cells, some: Mask) -> bool:
 
 
 def _read_as_notes(grid: Grid, rows: Ints, positions: dict[str, int], directory: Directory) -> Mask:
-    keys = [Cells(grid, rows, at) for name, at in positions.items() if name in _KEYS]
+    keys = [Cells(grid, rows, at) for at in _keys(positions)]
     lead = grid.first_used[rows]
     says_total = np.zeros(len(rows), bool)
     is_note = matches(grid.texts(rows, lead), _NOTE)
@@ -142,7 +148,7 @@ def _read_as_notes(grid: Grid, rows: Ints, positions: dict[str, int], directory:
     for at in positions.values():
         suspects = np.flatnonzero(repeats_header)
         repeats_header[suspects] = Cells(grid, rows[suspects], at).where(grid.headings[at].__eq__)
-    if positions.keys() & {"id", "type"}:
+    if positions.keys() & {"id", "capacity_kg"}:
         is_note &= (lead == grid.last_used[rows]) | matches(grid.texts(rows, lead), r"^[-=_+:]{3,}$")
     return (says_total & ~_is_called_total(grid, rows, positions)) | is_note | repeats_header
 
@@ -156,7 +162,7 @@ def _hold_no_data(
     grid: Grid, rows: Ints, positions: dict[str, int], amounts: tuple[int, ...], directory: Directory
 ) -> Mask:
     """Rows with no amount, no terminal and no pair of names, whatever else they say."""
-    keys = [Cells(grid, rows, at) for name, at in positions.items() if name in _KEYS]
+    keys = [Cells(grid, rows, at) for at in _keys(positions)]
     if not keys:
         return np.zeros(len(rows), bool)
     empty = ~np.logical_or.reduce([key.where(directory.knows) for key in keys])
@@ -182,7 +188,7 @@ def _ends_in_bare_total(grid: Grid, rows: Ints, header: HeaderRow) -> bool:
     """Whether the last row holds only the sum of the weights above it, with no label."""
     positions = header.positions
     amounts = header.amounts or ([positions["weight_kg"]] if "weight_kg" in positions else [])
-    ends = [Cells(grid, rows[-1:], positions[end]) for end in ("origin", "destination") if end in positions]
+    ends = [Cells(grid, rows[-1:], positions[end]) for end in _ENDS if end in positions]
     if not ends or any(any(end.texts) for end in ends):
         return False
     filled = [at for at in amounts if any(Cells(grid, rows[-1:], at).texts)]

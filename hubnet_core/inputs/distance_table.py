@@ -4,34 +4,30 @@ import numpy as np
 
 from hubnet_core.inputs.directory import NOWHERE, Directory
 from hubnet_core.inputs.distances import straight_lines
+from hubnet_core.inputs.headers import ENDS
 from hubnet_core.inputs.layouts import Listing
 from hubnet_core.inputs.numbers import read_numbers
-from hubnet_core.inputs.numerals import Readings
 from hubnet_core.inputs.options import ReadOptions
-from hubnet_core.inputs.report import Report, Spot, listed
-from hubnet_core.inputs.sheets import Cells, Mask, matches
+from hubnet_core.inputs.pairs import between_terminals, gives_nothing
+from hubnet_core.inputs.report import Report, Spot
+from hubnet_core.inputs.sheets import Cells, Mask
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 
-_ENDS = ("origin", "destination")
 _ROADS_OVER_STRAIGHT = (0.85, 3.0)
 _TOWN_WIDTH_KM = 30.0
 """Coordinates are often a town's centre, so this much difference from the straight line means nothing."""
 _LONGEST_USUAL_KM = 15_000.0
-_UNKNOWN = (
-    r"(?i)^(\?+|x+|-+|[–—*.]|#.*|n[/.]?[ad]\.?|s[/.]?[id]\.?|nan|none|err(o|or)|9{4,}\x00?"
-    r"|sem .*|n[aã]o .*|desconhecid[oa]|unknown|no[ _]?route|not[ _]found|zero_results)$"
-)
 _MANY_ZEROS = 3
 
 
 def read_distances(listing: Listing, directory: Directory, options: ReadOptions, report: Report) -> Floats:
     """A square matrix, with NaN for the pairs that are not listed."""
-    listing = _between_terminals(_with_known_km(listing, report), directory, report)
+    listing = between_terminals(_with_known_km(listing, report), directory, report)
     matrix = np.full((len(directory.terminals),) * 2, np.nan)
     if not len(listing):
         return matrix
-    origin, destination = (directory.positions(listing.cells[end], report) for end in _ENDS)
+    origin, destination = (directory.positions(listing.cells[end], report) for end in ENDS)
     km, cells = read_numbers(listing, options, report)["km"], listing.cells["km"]
     known = (origin != NOWHERE) & (destination != NOWHERE) & ~np.isnan(km)
     for cell in np.flatnonzero(known & (origin == destination) & (km > 0))[:1]:
@@ -63,10 +59,10 @@ def read_distances(listing: Listing, directory: Directory, options: ReadOptions,
 
 def _with_known_km(listing: Listing, report: Report) -> Listing:
     cells = listing.cells["km"]
-    unknown = (Readings.blanks(cells.distinct) | matches(cells.distinct, _UNKNOWN))[cells.codes]
+    unknown = gives_nothing(cells)
     if unknown.any():
         # An x on the diagonal is no gap.
-        origins, destinations = (listing.cells[end].only(unknown).each() for end in _ENDS)
+        origins, destinations = (listing.cells[end].only(unknown).each() for end in ENDS)
         gaps = np.flatnonzero(unknown)[np.array(origins) != np.array(destinations)]
         if len(gaps):
             message = Message(
@@ -75,24 +71,6 @@ def _with_known_km(listing: Listing, report: Report) -> Listing:
             )
             report.warn(cells.spot(gaps[0]), message)
     return listing.without(unknown, Message("no distance"), report)
-
-
-def _between_terminals(listing: Listing, directory: Directory, report: Report) -> Listing:
-    """Less the pairs with another place. With nothing else, the table is at fault rather than wider."""
-    ends = [listing.cells[end] for end in _ENDS]
-    others = np.logical_or.reduce(
-        [end.where(lambda text: text and not directory.knows(text)) for end in ends]
-    )
-    if others.all() or not others.any():
-        return listing
-    names = [text for end in ends for text in end.texts if text and not directory.knows(text)]
-    message = Message(
-        "Distances that name places other than the terminals were left out: {count:,}. They name {names}.",
-        count=int(others.sum()),
-        names=listed(list(dict.fromkeys(names))),
-    )
-    report.warn(Spot(listing.grid.sheet.name), message)
-    return listing.without(others, Message("not between terminals"), report)
 
 
 def _zeros_for_gaps(

@@ -17,6 +17,7 @@ from hubnet_core.inputs.terminals import optional, unique_names
 from hubnet_core.language import Message
 from hubnet_core.network import Fleet, VehicleType
 
+_MAY_BE_ZERO = ("cost_per_trip", "empty_cost_per_km")
 _PLATE = r"(?i)^[a-z]{3}[- ]?\d[a-z\d]\d\d$"
 _PLATE_WORDS = frozenset({"placa", "plate", "patente", "matricula", "prefixo"})
 
@@ -26,8 +27,9 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
     names, plates = listing.cells["type"], _plates(listing)
     unique_names(names if plates is None else plates, report)
     numbers = read_numbers(listing, options, report)
-    for name, values in numbers.items():
-        listing.cells[name].flag(report, values == 0, lambda _: Message("It must be above zero. Correct it."))
+    for name in (name for name in numbers if name not in _MAY_BE_ZERO):
+        is_zero = numbers[name] == 0
+        listing.cells[name].flag(report, is_zero, lambda _: Message("It must be above zero. Correct it."))
     capacity = numbers["capacity_kg"]
     listing.cells["capacity_kg"].flag(
         report,
@@ -39,12 +41,19 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
     )
     if report.errors:
         return None
-    volume = numbers.get("capacity_m3", np.full(len(listing), np.nan))
+    extras = (numbers.get(name, np.full(len(listing), np.nan)) for name in ("capacity_m3", *_MAY_BE_ZERO))
     has_types = plates is None or plates.columns[0] != names.columns[0]
-    rows = zip(names.each(), capacity.tolist(), numbers["cost_per_km"].tolist(), volume, strict=True)
+    rows = zip(names.each(), capacity.tolist(), numbers["cost_per_km"].tolist(), *extras, strict=True)
     types = [
-        VehicleType(name if name and has_types else _by_size(kg), kg, cost, optional(m3))
-        for name, kg, cost, m3 in rows
+        VehicleType(
+            name if name and has_types else _by_size(kg),
+            kg,
+            cost,
+            optional(m3),
+            optional(trip) or 0.0,
+            optional(empty),
+        )
+        for name, kg, cost, m3, trip, empty in rows
     ]
     if plates is not None:
         types = _grouped(types)
@@ -78,17 +87,31 @@ def _by_size(capacity_kg: float) -> str:
 
 
 def _grouped(vehicles: list[VehicleType]) -> list[VehicleType]:
-    """A type for each name and capacity. Its volume is its vehicles' least, so any of them will do."""
+    """A type for each name and capacity. Vehicles that are hired one way stay apart from the others."""
     groups = defaultdict(list)
     for vehicle in vehicles:
-        groups[vehicle.name.casefold(), round(vehicle.capacity_kg)].append(vehicle)
-    sizes = Counter(name for name, _ in groups)
-    return [
-        replace(
-            group[0],
-            name=group[0].name if sizes[name] == 1 else f"{group[0].name} {_by_size(kg)}",
-            cost_per_km=round(fmean(vehicle.cost_per_km for vehicle in group), 6),
-            capacity_m3=min((vehicle.capacity_m3 for vehicle in group if vehicle.capacity_m3), default=None),
-        )
-        for (name, kg), group in groups.items()
-    ]
+        groups[vehicle.name.casefold(), round(vehicle.capacity_kg), not vehicle.empty_per_km].append(vehicle)
+    sizes = Counter(name for name, _ in {key[:2] for key in groups})
+    types = []
+    for (name, kg, is_hired), group in groups.items():
+        words = [group[0].name, *([_by_size(kg)] if sizes[name] > 1 else [])]
+        words += ["(spot)"] if is_hired and (name, kg, False) in groups else []
+        types.append(_typical(" ".join(words), group))
+    return types
+
+
+def _typical(name: str, group: list[VehicleType]) -> VehicleType:
+    """With mean prices. Its volume is its vehicles' least, so any of them will do."""
+
+    def mean(price: str) -> float:
+        return round(fmean(getattr(vehicle, price) for vehicle in group), 6)
+
+    has_empty_cost = any(vehicle.empty_cost_per_km is not None for vehicle in group)
+    return replace(
+        group[0],
+        name=name,
+        cost_per_km=mean("cost_per_km"),
+        capacity_m3=min((vehicle.capacity_m3 for vehicle in group if vehicle.capacity_m3), default=None),
+        cost_per_trip=mean("cost_per_trip"),
+        empty_cost_per_km=mean("empty_per_km") if has_empty_cost else None,
+    )

@@ -7,7 +7,7 @@ from hubnet_core.inputs.corners import is_row_labels
 from hubnet_core.inputs.headers import HeaderRow
 from hubnet_core.inputs.headings import words_of
 from hubnet_core.inputs.report import Header, Report, Spot, listed
-from hubnet_core.inputs.schema import DEMAND, TERMINALS, Table
+from hubnet_core.inputs.schema import DEMAND, FLEET, RATES, TERMINALS, Table
 from hubnet_core.inputs.sheets import Grid, Sheet, column_letter, matches
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
@@ -16,8 +16,14 @@ _OTHER_MEASURE = re.compile(
     r"(?i)total|totais|soma|sum|m[eé]dia|average|%|\$|frete|valor|receita|custo|km|dist|qtd|quant"
     r"|volume|contagem|count|cubad|taxad|prazo|acum|revenue"
 )
+_NO_PRICE = re.compile(r"(?i)km|dist|prazo|dias|days|data|date|vig[eê]ncia")
 _TELLING_WORDS = {
     DEMAND: [({"month", "date"}, {"mes", "month", "competencia", "periodo", "semana", "week", "trimestre"})],
+    FLEET: [
+        ({"cost_per_trip"}, {"viagem", "trip"}),
+        ({"empty_cost_per_km"}, {"vazio", "empty", "retorno"}),
+    ],
+    RATES: [(set(), {"pedagio", "pedagios", "toll", "tolls"})],
     TERMINALS: [
         ({"fixed_cost"}, {"custo", "cost", "costo"}),
         ({"hub"}, {"hub"}),
@@ -48,7 +54,9 @@ def check_header(sheet: Sheet, table: Table, header: HeaderRow, report: Report) 
     if header.spread and (repeated := header.spread.repeated):
         labels = next(iter(header.spread.labels.values()))
         message = Message(
-            "These headings stand over more than one column: {headings}. "
+            "Several columns could be the price of {headings}. Keep one for each vehicle type."
+            if header.across == "type"
+            else "These headings stand over more than one column: {headings}. "
             "Add the year to each month, or keep only the columns of weights.",
             headings=listed(list(dict.fromkeys(labels[at] for at in repeated))),
         )
@@ -64,6 +72,12 @@ def check_header(sheet: Sheet, table: Table, header: HeaderRow, report: Report) 
             "It was read from the terminals across the top to those down the side."
         )
         report.warn(spot, message, "matrix_side")
+    if header.side_in_doubt and table is RATES:
+        message = Message(
+            "The prices were read from the terminals down the side to those across the top. "
+            "To say so, or the opposite, write origin/destination or destination/origin in the corner."
+        )
+        report.warn(spot, message)
     return len(report.errors) == errors
 
 
@@ -112,6 +126,7 @@ def _bears_on_plan(grid: Grid, table: Table, header: HeaderRow, rows: Ints, at: 
         above = " ".join(text for row in grid.sheet.head[: header.last_row + 1] for text in row[at : at + 1])
         is_label = any(at in band for band in header.spread.labels.values()) if header.spread else False
         among_amounts = at > header.amounts[0] and not is_label and not _OTHER_MEASURE.search(above)
+        among_amounts |= header.across == "type" and not _NO_PRICE.search(heading)
         return among_amounts and bool(matches(grid.texts(rows, at), r"\d").any())
     words = set(words_of(heading))
     if "centro" in words:

@@ -9,10 +9,12 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.corners import End, other_end, side_of
 from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.headings import match_columns, rank
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, TOWNS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.spreads import Spread, over_periods, over_terminals
+from hubnet_core.inputs.type_names import types_within
+from hubnet_core.network import Fleet
 
-AMOUNT = {DEMAND: DEMAND["weight_kg"], DISTANCES: DISTANCES["km"]}
+AMOUNT = {DEMAND: DEMAND["weight_kg"], DISTANCES: DISTANCES["km"], RATES: RATES["cost"]}
 """The column whose values may be spread over many, as in a matrix."""
 ENDS = ("origin", "destination")
 PERIODS = ("year", "month", "date", "day")
@@ -26,7 +28,7 @@ class HeaderRow:
     row: int
     columns: dict[str, list[int]]
     """Column -> the position of its heading, or of several that fit equally well."""
-    across: Literal["month", "origin", "destination"] | None = None
+    across: Literal["month", "origin", "destination", "type"] | None = None
     """The column whose values stand as headings, each over amounts."""
     spread: Spread | None = None
     side_in_doubt: bool = False
@@ -69,8 +71,12 @@ class HeaderRow:
 
 
 def table_by_headings(head: list[list[str]]) -> Table | None:
-    for table in (DEMAND, DISTANCES, FLEET, TERMINALS):
-        if any(not _list_header(head, row, table, {}).missing(table) for row in range(len(head))):
+    for table in (DEMAND, DISTANCES, FLEET, RATES, TERMINALS):
+        headers = (_list_header(head, row, table, {}) for row in range(len(head)))
+        # Many a table has a value for each pair. With no other clue, it takes a vehicle to make that a rate.
+        if any(
+            not each.missing(table) and (table is not RATES or "type" in each.columns) for each in headers
+        ):
             return table
     return None
 
@@ -95,12 +101,18 @@ def find_header(
     picked: Mapping[str, int | None],
     directory: Directory,
     side: End | None = None,
+    fleet: Fleet | None = None,
 ) -> HeaderRow:
     """The first row that has all that the table needs, or else the likeliest. `head` is not all empty.
 
     `side` is what the planner says stands down the side, should it be a matrix that leaves that in doubt.
+    The types of the `fleet` may head a column of prices each.
     """
     lists = [_list_header(head, row, table, {}) for row in range(len(head))]
+    if fleet and picked.get("cost") is None:
+        by_type = (_over_types(head, each, fleet) for each in lists)
+        if wide := next(filter(None, by_type), None):
+            return wide
     filled = [sum(map(bool, cells)) for cells in head]
     first_wide = next(row for row, count in enumerate(filled) if count >= 0.75 * max(filled))
     # A title such as "Filial: Contagem" also names a column, so a row with more headings beats it.
@@ -144,6 +156,18 @@ def _list_header(
     return HeaderRow(row, columns)
 
 
+def _over_types(head: list[list[str]], header: HeaderRow, fleet: Fleet) -> HeaderRow | None:
+    """An origin, a destination, and a price under the name of each vehicle type."""
+    if not set(ENDS) <= header.columns.keys() or "type" in header.columns:
+        return None
+    ends = {end: header.columns[end] for end in ENDS}
+    others = {at: text for at, text in enumerate(head[header.row]) if [at] not in ends.values()}
+    named = {at: types.pop() for at, text in others.items() if len(types := types_within(text, fleet)) == 1}
+    repeated = tuple(at for at, name in named.items() if list(named.values()).count(name) > 1)
+    spread = Spread({"type": named}, {at: others[at] for at in named}, header.row, repeated=repeated)
+    return HeaderRow(header.row, ends, "type", spread) if named else None
+
+
 def _total_of_weights(head: list[list[str]], row: int) -> list[int]:
     """A pivot table with one measure names it above the header, and heads its column Total."""
     if not any(rank(text, DEMAND["weight_kg"]) for cells in head[:row] for text in cells):
@@ -173,8 +197,8 @@ def _matrix_header(
         return _matrix_header(with_corner, row, table, directory, side)
     last_row = block_at(head, row, range(known[0]), directory).last_row
     labels = match_columns(head[last_row][: known[0]], table) or match_columns(cells[: known[0]], table)
-    periods = {name: labels[name] for name in PERIODS if name in labels}
-    others = [at for at in range(known[0]) if [at] not in periods.values()]
+    beside = {name: labels[name] for name in (*PERIODS, "type") if name in labels}
+    others = [at for at in range(known[0]) if [at] not in beside.values()]
     if not others or set(ENDS) <= labels.keys():
         return None
     corner = max(reversed(others), key=lambda at: _likeness_to_side(head, last_row, at, directory))
@@ -188,7 +212,7 @@ def _matrix_header(
     down = down if is_sure else side or down
     across = other_end(down)
     spread = over_terminals(block, across, places, table is DEMAND)
-    return HeaderRow(row, periods | {down: [corner]}, across, spread, not is_sure)
+    return HeaderRow(row, beside | {down: [corner]}, across, spread, not is_sure)
 
 
 def _side_named(head: list[list[str]], row: int, corner: int, block: Block) -> tuple[End, bool]:
@@ -207,10 +231,10 @@ def _has_numbers(head: list[list[str]], row: int, position: int) -> bool:
 
 
 def _are_terminals(names: set[str], table: Table, has_side: bool, directory: Directory) -> bool:
-    """Whether these can head a matrix. One of distances may have any number of other places."""
+    """Whether these can head a matrix. One of distances or prices may have any number of other places."""
     others = [name for name in names if not directory.knows(name)]
     known = len(names) - len(others)
-    if table is DISTANCES and has_side and (known >= 2 or not any(map(is_number, others))):
+    if table is not DEMAND and has_side and (known >= 2 or not any(map(is_number, others))):
         return True
     return (known >= 2 and known >= len(others)) or (has_side and not others)
 

@@ -18,7 +18,7 @@ from hubnet_core.inputs.sheets import MAX_COLUMNS, Cells, Grid, Mask, Sheet, mat
 from hubnet_core.inputs.shifts import shifted_rows
 from hubnet_core.inputs.tally import LeftOut, Tally
 from hubnet_core.language import Message
-from hubnet_core.network import Ints
+from hubnet_core.network import Fleet, Ints
 
 
 @dataclass
@@ -75,13 +75,18 @@ def count_out(grid: Grid, table: Table, omission: Omission, report: Report, kg: 
 
 
 def read_listing(
-    sheet: Sheet, table: Table, directory: Directory, options: ReadOptions, report: Report
+    sheet: Sheet,
+    table: Table,
+    directory: Directory,
+    options: ReadOptions,
+    report: Report,
+    fleet: Fleet | None = None,
 ) -> Listing | None:
-    """None when its columns are not clear, with the reason in the report."""
+    """None when its columns are not clear, with the reason in the report. `fleet` is for the rates."""
     if not any(map(any, sheet.head)):
         raise Unreadable(Spot(sheet.name), Message("It is empty. Fill it in, or leave it out."))
     side = options.matrix_side if table is DEMAND else None
-    header = find_header(sheet.head, table, options.columns.get(table.name, {}), directory, side)
+    header = find_header(sheet.head, table, options.columns.get(table.name, {}), directory, side, fleet)
     if not check_header(sheet, table, header, report):
         return None
     grid = Grid(sheet, header.row, table.max_rows)

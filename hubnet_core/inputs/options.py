@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hubnet_core.network import Terminal
+from hubnet_core.network import Fleet, Terminal
 
 DecimalMark = Literal["comma", "point"]
 DateOrder = Literal["day-first", "month-first"]
@@ -68,3 +68,5 @@ class ReadOptions:
     """Which of two columns of codes that contradict each other holds the terminals' ids."""
     served_by: Mapping[str, str] = field(default_factory=dict)
     """Town/UF -> the id of the terminal that serves it, for when no towns table is read."""
+    fleet: Fleet | None = None
+    """For when no fleet table is read. None: the thesis's truck and carreta."""

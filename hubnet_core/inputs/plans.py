@@ -20,7 +20,7 @@ _MAX_ROWS = 5_000_000
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?")
 _RENAMED_TYPE = re.compile(
     "(from|to|km|weight_kg|fill|cost|volume_m3|terminal|departures|arrivals|sent_kg|received_kg"
-    "|transferred_kg)(_vehicles)+"
+    "|transferred_kg|contracted_trips)(_vehicles)+"
 )
 """The count column of a vehicle type that is named like another column."""
 

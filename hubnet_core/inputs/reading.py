@@ -21,8 +21,9 @@ from hubnet_core.inputs.fleet import read_fleet
 from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.options import Period, ReadOptions
 from hubnet_core.inputs.paths import gather
+from hubnet_core.inputs.rates import doubts_about_rates, join_rates, read_rates
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, TERMINALS, TOWNS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.series import join_demand
 from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.inputs.sources import find_tables
@@ -112,7 +113,9 @@ def read_files(
     named = partial(_names_in_use, sheets, options, onto)
     given: set[str] = set()
 
-    def read(table: Table, interpret: Callable[[Listing], Contents | None]) -> dict[str, Contents]:
+    def read(
+        table: Table, interpret: Callable[[Listing], Contents | None], fleet: Fleet | None = None
+    ) -> dict[str, Contents]:
         """By the name of the sheet."""
         found = {}
         for sheet in sheets.get(table, ()):
@@ -120,7 +123,7 @@ def read_files(
                 if table is TERMINALS:
                     listing = terminals_listing(sheet, named, options, report)
                 else:
-                    listing = read_listing(sheet, table, directory, options, report)
+                    listing = read_listing(sheet, table, directory, options, report, fleet)
                 if listing is not None and not len(listing):
                     _report_empty(listing, len(sheets[table]) > 1, report)
                 if listing and (contents := interpret(listing)) is not None:
@@ -143,7 +146,12 @@ def read_files(
         given.add(DEMAND.name)
     coverage.tell_assumptions(report)
     km = _only(read(DISTANCES, lambda listing: read_distances(listing, directory, options, report)))
-    fleet = _only(read(FLEET, lambda listing: read_fleet(listing, options, report)))
+    own_fleet = _only(read(FLEET, lambda listing: read_fleet(listing, options, report)))
+    fleet = own_fleet or options.fleet or (onto.fleet if onto else Fleet())
+    quotes = {}
+    if own_fleet or FLEET not in sheets or not report.errors:  # else every type would be reported as unknown
+        quotes = read(RATES, lambda listing: read_rates(listing, directory, fleet, options, report), fleet)
+    rates = join_rates(quotes.values(), report) if quotes else onto.rates if onto else ()
     chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
     demand = join_demand(demands, sheets.get(DEMAND, ()), chosen, report)
     if DEMAND in sheets and not demands and not report.errors:
@@ -153,8 +161,11 @@ def read_files(
         directory.terminals,
         *revision.distances_of(directory.terminals, km, onto),
         demand.months or (onto.months if onto else {}),
-        fleet or (onto.fleet if onto else Fleet()),
+        fleet,
+        rates,
     )
+    for doubt in doubts_about_rates(network) if quotes or own_fleet else ():
+        report.warn(Spot(next(iter(quotes), "")), doubt)
     dates_per_month = _typical_dates(demand.dates)
     days = options.days if options.days and options.days > 1 else dates_per_month
     if monthly_costs:

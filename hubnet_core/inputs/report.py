@@ -195,8 +195,8 @@ class _Lines(Message):
     def __init__(self, lines: list[Message]) -> None:
         super().__init__("{lines}", lines=lines)
 
-    def render(self, language: Language = "en") -> str:
-        return "\n".join(line.render(language) for line in self.values["lines"])
+    def render(self, language: Language = "en", in_reais: bool = True) -> str:
+        return "\n".join(line.render(language, in_reais) for line in self.values["lines"])
 
 
 def quoted(text: str) -> str:

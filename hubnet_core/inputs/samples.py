@@ -6,10 +6,18 @@ from pathlib import Path
 from typing import Literal
 
 from hubnet_core.errors import require
+from hubnet_core.inputs import antt
 from hubnet_core.inputs.reading import read_network
 from hubnet_core.language import Message
 from hubnet_core.locations import sample_data_folder
-from hubnet_core.network import Network
+from hubnet_core.network import Fleet, Network
+
+
+@dataclass(frozen=True)
+class Prices:
+    fleet: Fleet
+    hub_cost: float
+    handling_cost: float
 
 
 @dataclass(frozen=True)
@@ -20,6 +28,8 @@ class Sample:
     made_up: bool = False
     days: int = 1
     lanes: Literal["generated", "listed"] = "generated"
+    prices: Prices | None = None
+    """What the dashboard opens it with. Its files, and so the command, keep the thesis's relative units."""
 
 
 SAMPLES = {
@@ -28,6 +38,7 @@ SAMPLES = {
         Message("Real cities with 12 months of made-up demand, about 1,000 t a day, and made-up hubs."),
         Message("Cities: Silva (2010). Coordinates: GeoNames, CC BY 4.0."),
         made_up=True,
+        prices=Prices(antt.FLEET, hub_cost=3_000.0, handling_cost=20.0),
     ),
     "worked_example": Sample(
         Message("Worked example"),

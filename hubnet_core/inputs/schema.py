@@ -389,9 +389,67 @@ FLEET = Table(
             units=_M3,
             plausible=(0, 500),
         ),
+        Column(
+            "cost_per_trip",
+            "number",
+            Message("Cost per trip"),
+            Message("Charged for each loaded trip, beside its km"),
+            _names(
+                "custo por viagem, R$/viagem, valor por viagem, custo fixo por viagem, taxa por viagem, "
+                "carga e descarga, custo carga e descarga, CC, trip charge, fixed cost per trip"
+            ),
+            units=_MONEY,
+            plausible=(10, 50_000),
+        ),
+        Column(
+            "empty_cost_per_km",
+            "number",
+            Message("Cost per empty km"),
+            Message(
+                "What one km costs with no load: left blank, the same; 0 for a type that is hired one way"
+            ),
+            _names(
+                "custo por km vazio, R$/km vazio, custo R$/km vazio, valor por km vazio, custo vazio, "
+                "retorno vazio R$/km, custo retorno por km, empty cost"
+            ),
+            units=_MONEY,
+            plausible=(0, 200),
+        ),
     ),
     required=False,
     max_rows=10_000,
+)
+
+RATES = Table(
+    "rates",
+    Message("Contracted prices"),
+    _names("tarifas, tabela de frete, tabela de fretes, fretes contratados, preços contratados, tariffs"),
+    (
+        _ORIGIN,
+        _DESTINATION,
+        Column(
+            "type",
+            "text",
+            Message("Vehicle type"),
+            Message("The vehicle type, as the fleet names it"),
+            _names("tipo, vehicle type, tipo veículo, veículo, vehicle, categoria, modelo, perfil veículo"),
+        ),
+        Column(
+            "cost",
+            "number",
+            Message("Price"),
+            Message("The price of one trip in this direction, tolls included"),
+            _names(
+                "valor, preço, custo, price, frete, valor frete, tarifa, rate, valor viagem, preço viagem, "
+                "custo viagem, frete viagem, R$/viagem, cost per trip, valor contratado, frete contratado, R$"
+            ),
+            required=True,
+            units=_MONEY,
+            plausible=(50, 200_000),
+        ),
+    ),
+    required=False,
+    max_rows=200_000,
 )
 
 TOWNS = Table(
@@ -426,6 +484,6 @@ TOWNS = Table(
 )
 
 TABLES = {table.name: table for table in (TERMINALS, DEMAND, DISTANCES, FLEET)}
-"""Those that make up a network."""
-ALL_TABLES = {**TABLES, TOWNS.name: TOWNS}
-"""With the one that only helps to read the demand."""
+"""Those that every network has."""
+ALL_TABLES = {**TABLES, RATES.name: RATES, TOWNS.name: TOWNS}
+"""With its contracted prices, and the table that only helps to read the demand."""

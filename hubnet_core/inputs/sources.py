@@ -11,7 +11,7 @@ from hubnet_core.inputs.headers import table_by_headings, terminals_of_towns
 from hubnet_core.inputs.months import When, is_month, month_in_name, year_in_name
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
-from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, FLEET, TERMINALS, TOWNS, Table
+from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.text_files import TextSheet
 from hubnet_core.inputs.workbooks import WORKBOOK_MARKS, workbook_sheets
@@ -22,6 +22,7 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".sswweb", ".xlsx", ".xlsm", ".xlsb", ".xls"
 
 _NOTES_NAMES = ("readme", "leiame", "leia me", "instructions", "instrucoes")
 _TABLE_NAMES = {fold(name): table for table in ALL_TABLES.values() for name in (table.name, *table.aliases)}
+_RATES_NAMES = [fold(name) for name in RATES.aliases if " " in name]
 
 
 class Clue(IntEnum):
@@ -84,7 +85,7 @@ def find_tables(
     known: Collection[Table] = (),
     has_cte: bool = False,
 ) -> dict[Table, list[Sheet]]:
-    """Only the demand may have several sheets. The `known` tables need none, nor the demand with CT-e."""
+    """Only demand and rates may have several sheets. `known` tables need none, nor the demand with CT-e."""
     sheets: list[Sheet] = []
     claims: dict[Table, dict[Sheet, Clue]] = {}
     for file, data in files.items():
@@ -138,6 +139,7 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
         return table, by_name
     words = re.findall(r"[^\W\d]+", fold(f"{sheet.tab} {sheet.stem}"))
     named = [_TABLE_NAMES[word] for word in words if word in _TABLE_NAMES]
+    named += [RATES] if any(name in " ".join(words) for name in _RATES_NAMES) else []
     try:
         if not any(map(any, sheet.head)):
             return None
@@ -152,6 +154,8 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     named = [each for each in named if each is not TOWNS]
     if not named and fitting in (None, TERMINALS) and sheet.tab and is_month(sheet.tab) and month_of(sheet):
         return DEMAND, Clue.HEADINGS
+    if RATES in named and fitting in (None, DISTANCES, TERMINALS):  # prices often come with their km
+        return named[0], Clue.PART_OF_NAME
     if fitting in named:
         return fitting, Clue.PART_OF_NAME
     # Any id column fits the terminals, and "fleet" is a word in many files that do not list vehicle types.
@@ -195,6 +199,8 @@ def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> list[
     first, *equals = strongest = [sheet for sheet, clue in rivals.items() if clue == best]
     if table is DEMAND:
         return strongest if best is Clue.CHOICE else _monthly(rivals, strongest) or strongest
+    if table is RATES and best < Clue.HEADINGS:
+        return [sheet for sheet, clue in rivals.items() if clue < Clue.HEADINGS]
     for other in equals:
         report.error(Spot(other.name), rivalry(first.name, table))
     if best > (Clue.PART_OF_NAME if table is TOWNS else Clue.SHEET_NAME) and not table.required:

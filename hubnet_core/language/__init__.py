@@ -3,6 +3,7 @@
 The English sentence is the key. Its translation stands in one of the `pt/*.toml` catalogues.
 """
 
+import re
 import string
 import tomllib
 from functools import cache
@@ -14,6 +15,7 @@ Language = Literal["en", "pt"]
 LANGUAGES: dict[Language, str] = {"en": "English", "pt": "Português"}
 
 _BRAZILIAN_SEPARATORS = str.maketrans(",.", ".,")
+_BEFORE_AMOUNT = re.compile(r"R\$ ?(?=\{)")
 
 
 @cache
@@ -31,13 +33,18 @@ def format_number(value: float, spec: str, language: Language) -> str:
     return text.translate(_BRAZILIAN_SEPARATORS) if language == "pt" else text
 
 
+def money_unit(language: Language, in_reais: bool) -> str:
+    """As it stands in a heading."""
+    return "R$" if in_reais else Message("units").render(language)
+
+
 class _Formatter(string.Formatter):
-    def __init__(self, language: Language) -> None:
-        self.language = language
+    def __init__(self, language: Language, in_reais: bool) -> None:
+        self.language, self.in_reais = language, in_reais
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Message):
-            return value.render(self.language)
+            return value.render(self.language, self.in_reais)
         if isinstance(value, Number):
             return format_number(value, format_spec, self.language)  # type: ignore[arg-type]
         return format(value, format_spec)
@@ -54,9 +61,12 @@ class Message:
         self.template = template
         self.values = values
 
-    def render(self, language: Language = "en") -> str:
+    def render(self, language: Language = "en", in_reais: bool = True) -> str:
+        """Templates write money in R$. Amounts in relative units lose that sign."""
         template = catalogue(language).get(self.template, self.template)
-        return _Formatter(language).vformat(template, (), self.values)
+        if not in_reais and "R$" in template:
+            template = _BEFORE_AMOUNT.sub("", template).replace("R$", money_unit(language, False))
+        return _Formatter(language, in_reais).vformat(template, (), self.values)
 
     def __str__(self) -> str:
         return self.render()
@@ -74,12 +84,16 @@ class Message:
 class Translator:
     """`t = Translator("pt")`, then `t("{n:,} loads", n=1200)` or `t(message)`."""
 
-    def __init__(self, language: Language = "en") -> None:
-        self.language = language
+    def __init__(self, language: Language = "en", in_reais: bool = True) -> None:
+        self.language, self.in_reais = language, in_reais
+
+    def with_reais(self, in_reais: bool) -> "Translator":
+        """For the amounts of a fleet: see `Fleet.in_reais`."""
+        return Translator(self.language, in_reais)
 
     def __call__(self, text: str | Message, /, **values: Any) -> str:
         message = text if isinstance(text, Message) else Message(text, **values)
-        return message.render(self.language)
+        return message.render(self.language, self.in_reais)
 
     def number(self, value: float, decimals: int = 0) -> str:
         return format_number(value, f",.{decimals}f", self.language)

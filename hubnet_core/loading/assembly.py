@@ -2,17 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from hubnet_core.compiled import records
+from hubnet_core.language import Message
 from hubnet_core.loading.convoys import Convoys, Run
 from hubnet_core.loading.costs import handling_cost
-from hubnet_core.loading.graph import PathTable, lanes_of
+from hubnet_core.loading.graph import Mixes, Sketch, lanes_of
 from hubnet_core.loading.loads import Load, holds
 from hubnet_core.loading.packing import PATIENCE, Packer, pack
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
-from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.problem import LoadProblem, NoPath
+from hubnet_core.loading.returns.empties import plan_empties
+from hubnet_core.loading.returns.stowing import Hold, stow
+from hubnet_core.network import Ints
 
 _FINAL_PATIENCE = 100 * PATIENCE
 
@@ -24,11 +30,11 @@ class _LoadedVehicle(NamedTuple):
 
 
 def assemble(
-    problem: LoadProblem, paths: PathTable, convoys: Convoys, method: str, earlier: LoadPlan | None = None
+    problem: LoadProblem, sketch: Sketch, convoys: Convoys, method: str, earlier: LoadPlan | None = None
 ) -> LoadPlan:
     """A lane keeps its vehicles from an `earlier` plan when they still do and nothing cheaper is found."""
-    fleet, per_trip, lanes = problem.network.fleet, problem.costs.per_trip, [lanes_of(path) for path in paths]
-    vehicles, loads = _vehicles_by_lane(problem, lanes, earlier), list(problem.loads)
+    fleet, per_trip, lanes = problem.network.fleet, problem.costs.per_trip, list(map(lanes_of, sketch.paths))
+    vehicles, loads = _vehicles_by_lane(problem, lanes, sketch.mixes, earlier), list(problem.loads)
     for run in convoys.runs:
         _add_vehicles(run, len(loads), vehicles)
         loads += run.loads
@@ -42,11 +48,19 @@ def assemble(
         for kind, indices in vehicles[lane]:
             aboard = tuple(sorted(route_of[index] for index in indices))
             amounts = sum(routes[r].weight_kg for r in aboard), sum(routes[r].volume_m3 for r in aboard)
-            trips.append(
-                Trip(fleet.types[kind].name, *pair, km, float(per_trip[lane, kind]), aboard, *amounts)
-            )
+            name, cost = fleet.types[kind].name, float(per_trip[lane, kind])
+            contracted = (*pair, name) in problem.network.contracted
+            trips.append(Trip(name, *pair, km, cost, aboard, *amounts, contracted))
     handling = handling_cost(problem.settings, sum(route.weight_kg * route.transfers for route in routes))
-    return LoadPlan(problem.hubs, fleet, routes, tuple(trips), handling, None, method, 0.0)
+    plan = LoadPlan(problem.hubs, fleet, routes, tuple(trips), handling, None, method, 0.0)
+    return _with_returns(problem, plan) if problem.settings.returns == "counted" else plan
+
+
+def _with_returns(problem: LoadProblem, plan: LoadPlan) -> LoadPlan:
+    empties = plan_empties(problem.network, plan, problem.settings.forbidden_lanes)
+    if empties.stranded:
+        raise NoPath(Message("No plan was found in which every vehicle has a road back. Allow more lanes."))
+    return replace(plan, empties=empties)
 
 
 def _routes(problem: LoadProblem, loads: Iterable[tuple[Load, list[int]]]) -> Iterator[Route]:
@@ -68,7 +82,7 @@ def _add_vehicles(run: Run, first: int, vehicles: dict[int, list[_LoadedVehicle]
 
 
 def _vehicles_by_lane(
-    problem: LoadProblem, lanes: list[list[int]], earlier: LoadPlan | None
+    problem: LoadProblem, lanes: list[list[int]], mixes: Mixes | None, earlier: LoadPlan | None
 ) -> dict[int, list[_LoadedVehicle]]:
     aboard = defaultdict(list)
     for index, path in enumerate(lanes):
@@ -80,6 +94,8 @@ def _vehicles_by_lane(
         before = kept.get(problem.ends(lane), [])
         options = [before] if sorted(index for v in before for index in v.loads) == aboard[lane] else []
         options.append(_packed(problem, packer, tariffs[lane], aboard[lane]))
+        if mixes is not None:
+            options = _of_mix(packer, mixes[lane], aboard[lane], options) or options
         per_km = problem.costs.tariffs[tariffs[lane]].tolist()
         vehicles[lane] = min(options, key=lambda option: round(sum(per_km[v.kind] for v in option), 9))
     return vehicles
@@ -90,9 +106,23 @@ def _packed(problem: LoadProblem, packer: Packer, tariff: int, loads: Sequence[i
     for amount in ("kg", "m3"):
         packer.items[amount][:count] = problem.graph.loads[amount][loads]
     pack(packer, tariff, count, _FINAL_PATIENCE)
-    vehicle_of = packer.items["vehicle"][:count]
-    vehicles = [_LoadedVehicle(kind, []) for kind in packer.vehicles["type"][: vehicle_of.max() + 1]]
-    for index, vehicle in zip(loads, vehicle_of, strict=True):
+    return _filled(packer.vehicles["type"][: packer.items["vehicle"][:count].max() + 1], loads, packer)
+
+
+def _of_mix(
+    packer: Packer, mix: Ints, loads: Sequence[int], options: list[list[_LoadedVehicle]]
+) -> list[list[_LoadedVehicle]]:
+    """The options with just these vehicles, or else another way to load them. The packer holds the loads."""
+    kinds = [kind for kind, count in enumerate(mix) for _ in range(count)]
+    matching = [option for option in options if sorted(vehicle.kind for vehicle in option) == kinds]
+    if matching or not stow(packer, records(Hold, len(kinds)), mix, len(loads), _FINAL_PATIENCE):
+        return matching
+    return [_filled(kinds, loads, packer)]
+
+
+def _filled(kinds: Iterable[int], loads: Sequence[int], packer: Packer) -> list[_LoadedVehicle]:
+    vehicles = [_LoadedVehicle(kind, []) for kind in kinds]
+    for index, vehicle in zip(loads, packer.items["vehicle"], strict=False):
         vehicles[vehicle].loads.append(index)
     return vehicles
 

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from hubnet_core.language import Message
 from hubnet_core.loading.bound.prove import raise_bound
-from hubnet_core.loading.draft import Anchors, cost_of
-from hubnet_core.loading.graph import LoadPath, PathTable
+from hubnet_core.loading.draft import Anchors
+from hubnet_core.loading.graph import LoadPath, Mixes, Sketch
+from hubnet_core.loading.improvement.annealing import with_good_mixes
 from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.improvement.population import improve
 from hubnet_core.loading.plan import Paths
 from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.returns.ledger import cost_of
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.search import Search, awaited
@@ -27,14 +29,15 @@ class AutoOptions:
     change_cost: float = 0.0
     bound: bool = True
     workers: int = 2
+    start_mixes: Mixes | None = None
 
 
 def solve_auto(
     problem: LoadProblem, options: AutoOptions, search: Search, board: Scoreboard
-) -> tuple[PathTable, float | None]:
-    """The best paths, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
+) -> tuple[Sketch, float | None]:
+    """The best plan, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
     given = problem.path_table(options.start)
-    starts, tabu_cost = [completed(problem, given)], None
+    starts, tabu_cost = [Sketch(completed(problem, given), options.start_mixes)], None
     first_cost = cost_of(problem, starts[0])
     # No saving can pay a charge above the whole cost, and a larger one would only swamp the sums.
     anchors = Anchors(given, float(min(options.change_cost, first_cost + 1)))
@@ -42,7 +45,7 @@ def solve_auto(
         starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
         tabu_cost = board.cost
     # The bound takes its scale from the board, and may look before the search has posted anything.
-    board.post_cost(first_cost, paths=starts[0])
+    board.post_cost(first_cost, sketch=starts[0])
     board.begin(Message("Improving the plan"))
     if not options.bound:
         return improve(problem, starts, anchors, search, board, options.workers), tabu_cost
@@ -51,13 +54,13 @@ def solve_auto(
             bounding = search.part(seconds=max(_BOUND_SECONDS, search.remaining / 2))
             # Without a clock the bound comes second, so that nothing depends on which thread is quicker.
             beside = pool.submit(raise_bound, problem, bounding, board) if search.timed else None
-            paths = improve(problem, starts, anchors, search.part(), board, options.workers)
+            best = improve(problem, starts, anchors, search.part(), board, options.workers)
             branched = awaited(beside) if beside else raise_bound(problem, search, board)
         finally:
             search.stop()
     if branched:
-        paths = min(paths, _as_table(problem, branched), key=lambda each: cost_of(problem, each, anchors))
-    return paths, tabu_cost
+        best = min(best, _sketched(problem, branched), key=lambda each: cost_of(problem, each, anchors))
+    return best, tabu_cost
 
 
 def _opening(search: Search) -> Search:
@@ -65,9 +68,9 @@ def _opening(search: Search) -> Search:
     return search.part(_TABU_SHARE, iterations=min(by_moves, _TABU_ITERATIONS))
 
 
-def _as_table(problem: LoadProblem, paths: list[LoadPath]) -> PathTable:
+def _sketched(problem: LoadProblem, paths: list[LoadPath]) -> Sketch:
     table = problem.no_paths()
     for load, lanes in paths:
         if len(lanes) <= problem.graph.most_legs:
             table[load, : len(lanes)] = lanes
-    return completed(problem, table)
+    return with_good_mixes(problem, Sketch(completed(problem, table)))

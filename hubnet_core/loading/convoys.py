@@ -1,7 +1,8 @@
 """Paths and vehicles for the full loads that are left out of the search, in time that follows their number.
 
 A load that can share its vehicle with no other costs the same whatever the rest of the plan does. Its
-cheapest path is then its best, and adds exactly its cost to a bound on the rest.
+cheapest path is then its best, and adds exactly its cost to a bound on the rest. Where returns count, each
+is routed as if it came back empty, and there is no bound.
 """
 
 import math
@@ -46,7 +47,7 @@ def plan_convoys(problem: LoadProblem, start: Paths, change_cost: float) -> Conv
         return Convoys()
     planner = _Planner(problem)
     runs = tuple(run for convoy in problem.convoys for run in planner.runs(convoy, start, change_cost))
-    is_exact = all(map(planner.travels_alone, problem.convoys))
+    is_exact = not problem.pays_returns and all(map(planner.travels_alone, problem.convoys))
     least_cost = sum(map(planner.least_cost, problem.convoys)) if is_exact else None
     return Convoys(runs, sum(map(planner.cost, runs)), least_cost)
 
@@ -59,6 +60,9 @@ def _room(kind: VehicleType, load: Load) -> int:
 class _Planner:
     def __init__(self, problem: LoadProblem) -> None:
         self._problem, self._per_trip = problem, problem.costs.per_trip
+        if problem.pays_returns:
+            km_back = problem.empty_km[problem.graph.lanes["end"], problem.graph.lanes["start"]]
+            self._per_trip = self._per_trip + np.outer(km_back, problem.empty_rates)
         self._index_of = {load: index for index, load in enumerate(problem.loads)}
         self._any_length = problem.graph._replace(most_legs=problem.legal_legs)
         self._finder = new_finder(self._any_length)

@@ -31,6 +31,7 @@ class LaneState:
     """A lane with the trial's changes. It repeats its LanePrice, so that pricing a leg reads one record."""
 
     billed_km: float
+    """Where returns count, the search makes it longer or shorter to steer the loads."""
     kg: float
     m3: float
     per_km: float
@@ -141,12 +142,6 @@ def new_draft(problem: LoadProblem, anchors: Anchors | None = None) -> Draft:
     )
 
 
-def cost_of(problem: LoadProblem, paths: PathTable, anchors: Anchors | None = None) -> float:
-    draft = new_draft(problem, anchors)
-    adopt(draft, paths)
-    return float(draft.tally[0].cost)
-
-
 @kernel_inlined
 def load_of(draft: Draft, leg: int) -> int:
     # 32 bits divide quicker. The result is widened, or numba would compile `lift` and others twice.
@@ -244,6 +239,12 @@ def packed_per_km(draft: Draft, lane: LaneState, extra: int) -> float:
 
 @kernel_helper
 def _pack_lane(draft: Draft, lane: LaneState, extra: int) -> float:
+    return pack(draft.packer, lane.tariff, gather(draft, lane, extra), PATIENCE)
+
+
+@kernel_inlined
+def gather(draft: Draft, lane: LaneState, extra: int) -> int:
+    """Put the lane's loads, and one `extra` unless that is END, in the packer. Returns how many they are."""
     items, count = draft.packer.items, 0
     leg = lane.first_leg
     while leg != END:
@@ -259,7 +260,7 @@ def _pack_lane(draft: Draft, lane: LaneState, extra: int) -> float:
     for position in range(count):
         item = items[position]
         item.kg, item.m3 = draft.graph.loads[item.load].kg, draft.graph.loads[item.load].m3
-    return pack(draft.packer, lane.tariff, count, PATIENCE)
+    return count
 
 
 @kernel_inlined
@@ -351,10 +352,16 @@ def _end_trial(draft: Draft) -> None:
 @kernel_in_place
 def adopt(draft: Draft, paths: PathTable) -> None:
     """Move every load that has a path in `paths` onto it."""
+    try_paths(draft, paths)
+    accept(draft)
+
+
+@kernel_helper
+def try_paths(draft: Draft, paths: PathTable) -> None:
+    """The same, as a trial."""
     for index in range(len(paths) - 1, -1, -1):
         if paths[index, 0] != END and not same_path(paths[index], draft.paths[index]):
             lift(draft, index)
     for position in range(draft.tally[0].lifted):
         place(draft, draft.lifted[position], paths[draft.lifted[position]])
     reprice(draft)
-    accept(draft)

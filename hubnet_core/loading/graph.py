@@ -17,6 +17,19 @@ PathTable = Ints
 """A Path for each load. A row that starts with END has no path yet."""
 LoadPath = tuple[int, tuple[int, ...]]
 """A load and its lanes, in a form that can be hashed."""
+Mixes = Ints
+"""[lane, vehicle type]: how many vehicles run."""
+
+
+class Sketch(NamedTuple):
+    """A plan as the methods hand it on."""
+
+    paths: PathTable
+    mixes: Mixes | None = None
+    """Where returns count, a lane's cheapest vehicles may not be its best. None leaves the choice open."""
+
+    def copy(self) -> "Sketch":
+        return Sketch(self.paths.copy(), None if self.mixes is None else self.mixes.copy())
 
 
 class LoadRecord:
@@ -78,7 +91,7 @@ class Graph(NamedTuple):
     lane_between: NDArray[np.int32]
     """A square table of lane numbers, END where there is no lane."""
     km_to: Floats
-    """The network's distances by destination, then origin; zero where unknown."""
+    """Billed km by destination, then origin; zero where unknown."""
     is_transfer_point: Mask
     most_legs: int
 

@@ -5,11 +5,14 @@
                 sum over k of weight[k] f[k,a,t] <= capacity[t] x[a,t], and the same for volume
                 f[k,a,t] <= x[a,t]
 
+With returns counted, empty moves e[u,v,t] are paid too, and balance each terminal's vehicles of each type.
+
 x[a,t] counts vehicles of type t on lane a, and f[k,a,t] is 1 when load k rides in that type there. The model
 pools the capacity of a lane's vehicles, so its cost is a lower bound and its paths need packing afterwards.
 """
 
 from collections import defaultdict
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -18,7 +21,7 @@ import pulp
 from hubnet_core.errors import require
 from hubnet_core.highs import MipOutcome, solve_pulp
 from hubnet_core.language import Message
-from hubnet_core.loading.graph import PathTable
+from hubnet_core.loading.graph import PathTable, Sketch
 from hubnet_core.loading.loads import holds
 from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
 from hubnet_core.loading.paths.rules import usable_lanes
@@ -31,10 +34,12 @@ _MOST_VARIABLES = 1_000_000
 
 Rides = dict[tuple[int, int, int], Any]
 """(load, lane, vehicle type) -> its variable f."""
+Counts = dict[tuple[int, int], Any]
+"""(lane, vehicle type) -> its variable x."""
 
 
-def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> PathTable | None:
-    """The model's best paths, or None if it found none in time."""
+def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> Sketch | None:
+    """The model's best plan, or None if it found none in time."""
     lanes = _usable_lanes(problem)
     board.begin(Message("Solving the MIP model"))
     model = pulp.LpProblem("loading", pulp.LpMinimize)
@@ -43,7 +48,7 @@ def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> PathTa
         rides |= _add_load(model, problem, index, usable)
         if search.over:
             return None
-    if not _add_vehicles(model, problem, rides, search):
+    if (counts := _add_vehicles(model, problem, rides, search)) is None:
         return None
 
     def watch(outcome: MipOutcome) -> None:
@@ -51,11 +56,16 @@ def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> PathTa
         if outcome.lower_bound is not None:
             board.post_bound(outcome.lower_bound)
 
-    outcome = solve_pulp(model, list(rides.values()), search, watch)
+    outcome = solve_pulp(model, [*rides.values(), *counts.values()], search, watch)
     watch(outcome)
     if outcome.values is None:
         return None
-    return _paths(problem, np.array(list(rides))[outcome.values > 0.5])
+    taken, vehicles = np.split(outcome.values, [len(rides)])
+    mixes = np.zeros(problem.costs.per_trip.shape, np.int64)
+    mixes[tuple(np.transpose(list(counts)))] = vehicles.round()
+    return Sketch(
+        _paths(problem, np.array(list(rides))[taken > 0.5]), mixes if problem.pays_returns else None
+    )
 
 
 def _usable_lanes(problem: LoadProblem) -> list[Ints]:
@@ -87,15 +97,15 @@ def _add_load(model: Any, problem: LoadProblem, index: int, usable: Ints) -> Rid
     return rides
 
 
-def _add_vehicles(model: Any, problem: LoadProblem, rides: Rides, search: Search) -> bool:
-    """Add the vehicle counts, their rows and the objective. False if time ran out."""
-    aboard, costs = defaultdict(list), []
+def _add_vehicles(model: Any, problem: LoadProblem, rides: Rides, search: Search) -> Counts | None:
+    """Add the vehicle counts, their rows and the objective. None if time ran out."""
+    aboard, costs, counts = defaultdict(list), [], {}
     per_trip, handling = problem.costs.per_trip.tolist(), problem.graph.loads["handling"].tolist()
     for (index, lane, kind), ride in rides.items():
         aboard[lane, kind].append((problem.loads[index], handling[index], ride))
     for (lane, kind), riders in aboard.items():
         vehicle, end = problem.network.fleet.types[kind], int(problem.graph.lanes[lane].end)
-        count = model.add_variable(f"x_{lane}_{kind}", 0, None, "Integer")
+        count = counts[lane, kind] = model.add_variable(f"x_{lane}_{kind}", 0, None, "Integer")
         costs.append(per_trip[lane][kind] * count)
         model += pulp.lpSum(load.weight_kg / vehicle.capacity_kg * ride for load, _, ride in riders) <= count
         if m3 := vehicle.capacity_m3:
@@ -104,10 +114,30 @@ def _add_vehicles(model: Any, problem: LoadProblem, rides: Rides, search: Search
             model += ride <= count
             if per_transfer and end != load.destination:
                 costs.append(per_transfer * ride)
+        if problem.empty_rates[kind]:  # or an idle trip might stand in for a dearer empty move
+            model += count <= pulp.lpSum(ride for _, _, ride in riders)
         if search.over:
-            return False
+            return None
+    for kind in np.flatnonzero(problem.empty_rates).tolist():
+        costs += _add_empty_moves(model, problem, counts, kind)
     model += pulp.lpSum(costs)
-    return True
+    return counts
+
+
+def _add_empty_moves(model: Any, problem: LoadProblem, counts: Counts, kind: int) -> list[Any]:
+    """Balance one type, and return the costs of its empty moves."""
+    spare, costs = defaultdict(list), []
+    for (lane, _), count in ((key, count) for key, count in counts.items() if key[1] == kind):
+        spare[int(problem.graph.lanes[lane].end)].append(count)
+        spare[int(problem.graph.lanes[lane].start)].append(-count)
+    for start, end in permutations(sorted(spare), 2):
+        moves = model.add_variable(f"e_{start}_{end}_{kind}", 0, None, "Continuous")
+        costs.append(float(problem.empty_rates[kind] * problem.empty_km[start, end]) * moves)
+        spare[end].append(moves)
+        spare[start].append(-moves)
+    for terms in spare.values():
+        model += pulp.lpSum(terms) == 0
+    return costs
 
 
 def _paths(problem: LoadProblem, taken: Ints) -> PathTable:

@@ -14,10 +14,12 @@ UNLIMITED = 2.0**24
 TINY = 1e-9
 PATIENCE = 150
 """How often a packing may backtrack during a search."""
-_MOST_STEPS, _MOST_STEPS_IN_ALL = 1 << 14, 1 << 22
+_MOST_STEPS, _MOST_STEPS_IN_ALL = 1 << 14, 1 << 20
 """Of a staircase: for one tariff, and for all together."""
 _FINEST_STEP = 1 / 480
 """Of the largest capacity."""
+_LEAST_REACH, _FEWEST_STEPS = 8, 32
+"""With many tariffs, steps get coarser so that a staircase still reaches this many of the largest vehicle."""
 
 
 class PricedType:
@@ -104,12 +106,19 @@ def new_packer(fleet: Fleet, tariffs: Floats, most_items: int) -> Packer:
     )
 
 
+def with_own_space(packer: Packer) -> Packer:
+    """For another thread. It shares the staircases, which take a while to build."""
+    size = len(packer.items)
+    order = records(RankedType, len(packer.order))
+    return packer._replace(order=order, items=records(Item, size), vehicles=records(Vehicle, size))
+
+
 def _staircase(capacities: Floats, tariffs: Floats) -> Staircase:
+    steps = int(np.clip(_MOST_STEPS_IN_ALL // max(len(tariffs), 1), _FEWEST_STEPS, _MOST_STEPS))
     common = math.gcd(*(round(capacity * 1000) for capacity in capacities)) / 1000
-    step = max(common, float(capacities.max()) * _FINEST_STEP)
+    step = max(common, float(capacities.max()) * max(_FINEST_STEP, _LEAST_REACH / steps))
     # Capacities are rounded up to whole steps, which keeps the staircase a lower bound.
     sizes = np.ceil(capacities / step - 1e-12).astype(np.int64)
-    steps = min(_MOST_STEPS, _MOST_STEPS_IN_ALL // max(len(tariffs), 1) + 1)
     least_per_unit = float((tariffs / capacities).min(initial=np.inf))
     return Staircase(1 / step, least_per_unit, _cheapest_covers(sizes, tariffs, steps))
 

@@ -11,6 +11,7 @@ from hubnet_core.search import Bounded
 
 LoadMethod = Literal["auto", "tabu", "mip"]
 LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
+Returns = Literal["apart", "counted"]
 
 LoadKey = tuple[str, str, int]
 """Origin, destination and part."""
@@ -32,6 +33,8 @@ class LoadSettings:
     """The kg of a heavy load's full parts. None, or more than any vehicle holds: the largest vehicle's."""
     optional_types: tuple[str, ...] = ()
     """Vehicle types that may be used, but have no say in how loads are split."""
+    returns: Returns = "apart"
+    """Whether bringing empty vehicles back is part of the cost, and so shapes the plan."""
 
     def __post_init__(self) -> None:
         require(self.method in LOAD_METHODS, Message("There is no method {method}.", method=self.method))
@@ -41,6 +44,7 @@ class LoadSettings:
             self.max_transfers is None or self.max_transfers >= 0,
             Message("The maximum number of transfers must be zero or more."),
         )
+        require(self.returns in get_args(Returns), Message("Returns must be apart or counted."))
         require(is_amount(self.handling_cost), Message("The handling cost must be zero or more."))
         require(
             self.split_above is None or (is_amount(self.split_above) and self.split_above > 0),
@@ -82,10 +86,43 @@ class Trip:
     """What it carries, as positions in `LoadPlan.routes`."""
     weight_kg: float
     volume_m3: float
+    contracted: bool = False
+    """Whether its cost is a contracted price."""
 
     @property
     def lane(self) -> tuple[str, str]:
         return self.start, self.end
+
+
+@dataclass(frozen=True)
+class EmptyMove:
+    vehicle_type: str
+    path: tuple[str, ...]
+    """From a terminal with vehicles to spare to one that lacks them, through others where that is shorter."""
+    vehicles: int
+    km: float
+    """Of one vehicle."""
+    cost: float
+    """Of all of them."""
+
+
+@dataclass(frozen=True)
+class Empties:
+    moves: tuple[EmptyMove, ...]
+    stranded: int
+    """Vehicles with no allowed road to any terminal that needs them."""
+
+    @property
+    def cost(self) -> float:
+        return sum(move.cost for move in self.moves)
+
+    @property
+    def vehicles(self) -> int:
+        return sum(move.vehicles for move in self.moves)
+
+    @property
+    def km(self) -> float:
+        return sum(move.km * move.vehicles for move in self.moves)
 
 
 @dataclass(frozen=True)
@@ -105,14 +142,22 @@ class LoadPlan(Bounded):
     """What the thesis's tabu search alone reached, when it ran."""
     history: tuple[tuple[float, float], ...] = ()
     """(seconds, best cost so far)."""
+    empties: Empties | None = None
+    """None unless returns are counted."""
 
     @property
     def vehicle_cost(self) -> float:
+        """Of the loaded trips."""
         return sum(trip.cost for trip in self.trips)
 
     @property
+    def returns_cost(self) -> float:
+        """Zero unless returns are counted."""
+        return self.empties.cost if self.empties else 0.0
+
+    @property
     def cost(self) -> float:
-        return self.vehicle_cost + self.handling_cost
+        return self.vehicle_cost + self.handling_cost + self.returns_cost
 
     @property
     def paths(self) -> Paths:
@@ -123,12 +168,16 @@ class LoadPlan(Bounded):
         return {kind.name: sum(t.vehicle_type == kind.name for t in self.trips) for kind in self.fleet.types}
 
     @property
+    def contracted_trips(self) -> int:
+        return sum(trip.contracted for trip in self.trips)
+
+    @property
     def weight_kg(self) -> float:
         return sum(route.weight_kg for route in self.routes)
 
     @property
     def km(self) -> float:
-        """Driven by all vehicles together."""
+        """Driven loaded, by all vehicles together."""
         return sum(trip.km for trip in self.trips)
 
     @property

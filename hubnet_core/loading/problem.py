@@ -10,17 +10,29 @@ import numpy as np
 from hubnet_core.compiled import Records, records
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
-from hubnet_core.loading.costs import TripCosts, handling_cost, trip_costs
-from hubnet_core.loading.graph import END, Graph, LoadRecord, PathTable, new_graph, no_paths, numbered_lanes
-from hubnet_core.loading.loads import Convoy, Load, set_convoys_aside, split_loads, splitting_fleet
-from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_packer
+from hubnet_core.loading.costs import TripCosts, billed_distances, handling_cost, trip_costs
+from hubnet_core.loading.graph import (
+    END,
+    Graph,
+    LoadRecord,
+    Mixes,
+    PathTable,
+    new_graph,
+    no_paths,
+    numbered_lanes,
+)
+from hubnet_core.loading.loads import Convoy, Load, holds, set_convoys_aside, split_loads, splitting_fleet
+from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_packer, with_own_space
 from hubnet_core.loading.paths import rules
 from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder
-from hubnet_core.loading.plan import LoadKey, LoadSettings, Paths
-from hubnet_core.network import Demand, Fleet, Ints, Network
+from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Paths
+from hubnet_core.loading.returns.empties import empty_km
+from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
 
 _SEARCHED_LEGS = 12
 """Searches try no longer path than this, unless a load has no shorter one."""
+_NO_ROAD = 1_000
+"""To a search, an empty move with no road is this many times as long as the longest trip."""
 
 
 class NoPath(HubnetError):
@@ -43,7 +55,28 @@ class LoadProblem:
     """The day's other loads."""
 
     def new_packer(self) -> Packer:
+        return with_own_space(self._packer)
+
+    @cached_property
+    def _packer(self) -> Packer:
         return new_packer(self.network.fleet, self.costs.tariffs, len(self.loads))
+
+    @cached_property
+    def empty_rates(self) -> Floats:
+        """What the plan pays for an empty km of each vehicle type: nothing, unless returns are counted."""
+        counted = self.settings.returns == "counted"
+        return np.array([counted * kind.empty_per_km for kind in self.network.fleet.types], float)
+
+    @property
+    def pays_returns(self) -> bool:
+        return bool(self.empty_rates.any())
+
+    @cached_property
+    def empty_km(self) -> Floats:
+        """A square table, with no infinite entry."""
+        km = empty_km(self.network, self.settings.forbidden_lanes)
+        longest = max(km[np.isfinite(km)].max(), self.costs.lanes["billed_km"].max(initial=1.0))
+        return np.where(np.isfinite(km), km, _NO_ROAD * longest)
 
     def no_paths(self) -> PathTable:
         return no_paths(self.graph, len(self.loads))
@@ -60,6 +93,19 @@ class LoadProblem:
     def path_table(self, paths: Paths) -> PathTable:
         """Those of `paths` that the rules allow."""
         return self.allowed(np.arange(len(self.loads)), [paths.get(key, ()) for key in self.keys])
+
+    def mixes_of(self, plan: LoadPlan | None) -> Mixes | None:
+        """A plan's vehicles, of the lanes and types that there still are."""
+        if plan is None or not self.pays_returns:
+            return None
+        mixes, positions = np.zeros(self.costs.per_trip.shape, np.int64), self.network.positions
+        kinds = {kind.name: position for position, kind in enumerate(self.network.fleet.types)}
+        for trip in plan.trips:
+            if trip.vehicle_type in kinds and trip.start in positions and trip.end in positions:
+                lane = self.graph.lane_between[positions[trip.start], positions[trip.end]]
+                if lane != END:
+                    mixes[lane, kinds[trip.vehicle_type]] += 1
+        return mixes
 
     def allowed(self, loads: Ints, paths: Sequence[Sequence[str]]) -> PathTable:
         """A row for each of these loads: its path if the rules allow it, or else none."""
@@ -84,12 +130,13 @@ def build_problem(
     points = rules.transfer_points(is_hub, settings)
     lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
     costs, legal_legs = trip_costs(network, lanes), rules.most_legs(points, settings)
-    graph = new_graph(
-        _load_records(loads, network.fleet, costs, settings), lanes, network.km, points, legal_legs
-    )
+    km = billed_distances(network, lanes, costs)
+    graph = new_graph(_load_records(loads, network.fleet, costs, settings), lanes, km, points, legal_legs)
     needed = fewest_legs(graph, new_finder(graph))
     if stranded := [load for load, legs in zip(loads, needed, strict=True) if not legs]:
         raise NoPath(_no_path(network, stranded))
+    if settings.returns == "counted":
+        _check_ways_back(network, loads, settings)
     started_legs = max((len(path) - 1 for path in (start or {}).values()), default=0)
     searched_legs = max(_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, started_legs)
     graph = graph._replace(most_legs=int(min(legal_legs, searched_legs)))
@@ -120,11 +167,28 @@ def _load_records(
     return table
 
 
+def _check_ways_back(network: Network, loads: Sequence[Load], settings: LoadSettings) -> None:
+    km = empty_km(network, settings.forbidden_lanes)
+    hired = [kind for kind in network.fleet.types if not kind.empty_per_km]
+    one_way = (load for load in loads if np.isinf(km[load.destination, load.origin]))
+    if stranded := [load for load in one_way if not any(holds(kind, *load[3:]) for kind in hired)]:
+        raise NoPath(
+            Message(
+                "Returns are counted, but the vehicles of these loads have no allowed road back ({count:,}): "
+                "{loads}. Allow a lane back, or add a vehicle type that is hired one way.",
+                **_listed(network, stranded),
+            )
+        )
+
+
 def _no_path(network: Network, stranded: Sequence[Load]) -> Message:
-    pairs = [f"{network.ids[a]} → {network.ids[b]}" for a, b in sorted({load[:2] for load in stranded})]
     return Message(
         "Loads with no allowed path ({count:,}): {loads}. Give their distances, "
         "allow more lanes or transfers, or add a hub.",
-        count=len(pairs),
-        loads=", ".join(pairs[:10]) + (", …" if len(pairs) > 10 else ""),
+        **_listed(network, stranded),
     )
+
+
+def _listed(network: Network, loads: Sequence[Load]) -> dict[str, object]:
+    pairs = [f"{network.ids[a]} → {network.ids[b]}" for a, b in sorted({load[:2] for load in loads})]
+    return {"count": len(pairs), "loads": ", ".join(pairs[:10]) + (", …" if len(pairs) > 10 else "")}

@@ -7,19 +7,22 @@ from functools import cache
 
 import numpy as np
 
+from hubnet_core.compiled import records
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import AutoOptions, solve_auto
 from hubnet_core.loading.convoys import plan_convoys
 from hubnet_core.loading.draft import Anchors
-from hubnet_core.loading.graph import PathTable
+from hubnet_core.loading.graph import Sketch
+from hubnet_core.loading.improvement.annealing import with_good_mixes
 from hubnet_core.loading.improvement.broad import improve_broadly
 from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
 from hubnet_core.loading.problem import LoadProblem, build_problem
+from hubnet_core.loading.returns.stowing import Hold, stow
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.loading.validation import validate_plan
@@ -58,7 +61,9 @@ def solve_loads(
         warm_up()
     paths, earlier = _unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
-    return _solve(problem, AutoOptions(paths, change_cost, bound, workers), search, earlier)
+    bound &= not (problem.convoys and problem.pays_returns)
+    options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(earlier))
+    return _solve(problem, options, search, earlier)
 
 
 def solve_broadly(
@@ -77,19 +82,19 @@ def solve_broadly(
     """
     with search.compiling():
         warm_up()
-    given = [_unpacked(start)[0] for start in starts] or [{}]
-    longest = max(given, key=lambda paths: max(map(len, paths.values()), default=0))
+    given = [_unpacked(start) for start in starts] or [({}, None)]
+    longest = max((paths for paths, _ in given), key=lambda paths: max(map(len, paths.values()), default=0))
     problem = build_problem(network, demand, hubs, settings, longest)
-    paths = problem.no_paths()
+    best = Sketch(problem.no_paths())
     if problem.loads:
         solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
         charge = LIKENESS_SHARE * like.cost / max(len(like.routes), 1) if like else 0.0
-        anchors = Anchors(problem.path_table(like.paths) if like else paths, charge)
-        tables = [completed(problem, problem.path_table(each)) for each in given]
-        paths = improve_broadly(problem, tables, anchors, solving, Scoreboard(solving, _IMPROVING))
+        anchors = Anchors(problem.path_table(like.paths) if like else best.paths, charge)
+        sketches = [_sketched(problem, *each) for each in given]
+        best = improve_broadly(problem, sketches, anchors, solving, Scoreboard(solving, _IMPROVING))
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
     convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
-    plan = replace(assemble(problem, paths, convoys, "auto", packed), solve_seconds=search.elapsed)
+    plan = replace(assemble(problem, best, convoys, "auto", packed), solve_seconds=search.elapsed)
     validate_plan(plan, network, demand, settings)
     return plan
 
@@ -100,8 +105,8 @@ def price_paths(
     """A plan with no search: loads keep the paths that the rules allow, and the rest take their cheapest."""
     given, earlier = _unpacked(paths)
     problem = build_problem(network, demand, hubs, settings, given)
-    table = completed(problem, problem.path_table(given))
-    plan = assemble(problem, table, plan_convoys(problem, given, math.inf), "given", earlier)
+    sketch = with_good_mixes(problem, _sketched(problem, given, earlier))
+    plan = assemble(problem, sketch, plan_convoys(problem, given, math.inf), "given", earlier)
     validate_plan(plan, network, demand, settings)
     return plan
 
@@ -114,7 +119,10 @@ def warm_up() -> None:
     network = Network(tuple(map(Terminal, "abc")), km, np.zeros(km.shape, np.uint8), {ONLY_MONTH: demand})
     problem = build_problem(network, demand, ["b", "c"], LoadSettings())
     _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
-    # Only mip and longer searches call these two from Python.
+    with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
+    with_good_mixes(with_returns, _sketched(with_returns, {}, None))
+    # Only mip, longer searches and some plans with returns call these from Python.
+    stow(problem.new_packer(), records(Hold, 1), np.array([1, 0], np.int64), 1, 1)
     graph = problem.graph
     usable_lanes(graph, 0)
     shortest_path(graph, new_finder(graph), 0, np.ones(len(graph.lanes)), 0.0)
@@ -124,6 +132,10 @@ def _unpacked(start: LoadPlan | Paths | None) -> tuple[Paths, LoadPlan | None]:
     return (start.paths, start) if isinstance(start, LoadPlan) else (start or {}, None)
 
 
+def _sketched(problem: LoadProblem, paths: Paths, plan: LoadPlan | None) -> Sketch:
+    return Sketch(completed(problem, problem.path_table(paths)), problem.mixes_of(plan))
+
+
 def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
     method: str = "auto" if options.start else problem.settings.method
     convoys = plan_convoys(problem, options.start, options.change_cost)
@@ -131,8 +143,8 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
     board = Scoreboard(solving, _IMPROVING, convoys.cost, convoys.least_cost)
     tabu_cost: float | None = None
 
-    def as_plan(paths: PathTable) -> LoadPlan:
-        plan = assemble(problem, paths, convoys, method, earlier)
+    def as_plan(sketch: Sketch) -> LoadPlan:
+        plan = assemble(problem, sketch, convoys, method, earlier)
         plan = replace(
             plan,
             lower_bound=_bound_for(plan.cost, board.whole_bound),
@@ -143,16 +155,16 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
         validate_plan(plan, problem.network, problem.demand, problem.settings)
         return plan
 
-    search.offer(lambda: None if board.paths is None else as_plan(board.paths))
+    search.offer(lambda: None if board.sketch is None else as_plan(board.sketch))
     if not problem.loads:
-        paths = problem.no_paths()
+        best = Sketch(problem.no_paths())
     elif method == "mip":
-        paths, method = _by_mip(problem, solving, board)
+        best, method = _by_mip(problem, solving, board)
     elif method == "tabu":
-        paths = tabu_search(problem, solving, board)
+        best = with_good_mixes(problem, tabu_search(problem, solving, board))
     else:
-        paths, tabu_cost = solve_auto(problem, options, solving, board)
-    return as_plan(paths)
+        best, tabu_cost = solve_auto(problem, options, solving, board)
+    return as_plan(best)
 
 
 def _bound_for(cost: float, bound: float) -> float | None:
@@ -160,10 +172,9 @@ def _bound_for(cost: float, bound: float) -> float | None:
     return cost if proves(bound, cost) and bound <= cost * (1 + 1e-6) + 1e-6 else bound or None
 
 
-def _by_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> tuple[PathTable, str]:
+def _by_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> tuple[Sketch, str]:
     from hubnet_core.loading.mip import solve_mip  # PuLP is slow to import.
 
-    paths = solve_mip(problem, search, board)
-    if paths is None:
-        return completed(problem, problem.no_paths()), GREEDY
-    return completed(problem, paths), "mip"
+    found = solve_mip(problem, search, board)
+    paths, mixes = found or Sketch(problem.no_paths())
+    return with_good_mixes(problem, Sketch(completed(problem, paths), mixes)), "mip" if found else GREEDY

@@ -6,10 +6,19 @@ import numpy as np
 
 from hubnet_core.compiled import Records, kernel_helper, kernel_in_place, new_random, records
 from hubnet_core.language import Message
-from hubnet_core.loading.draft import Draft, accept, adopt, lift, load_of, new_draft, place, reject, reprice
-from hubnet_core.loading.graph import END, PathTable, copy_path, count_legs
+from hubnet_core.loading.draft import Draft, accept, lift, load_of, new_draft, place, reject, reprice
+from hubnet_core.loading.graph import END, PathTable, Sketch, copy_path, count_legs
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.returns.ledger import (
+    STEADY,
+    Ledger,
+    adopt_sketch,
+    close,
+    new_ledger,
+    settle,
+    sketch_of,
+)
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
@@ -38,7 +47,7 @@ class Move:
 
 class Tabu(NamedTuple):
     lengths: Floats
-    """A lane's km while it is open; infinite while it is closed."""
+    """A lane's billed km while it is open; infinite while it is closed."""
     free_at: Ints
     """The iteration from which a lane may be flipped again."""
     path_km: Floats
@@ -65,41 +74,43 @@ def _new_tabu(problem: LoadProblem) -> Tabu:
     )
 
 
-def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0) -> PathTable:
-    """The best paths found. `share` is how much of the board's job this search is."""
+def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0) -> Sketch:
+    """The best plan found. `share` is how much of the board's job this search is."""
     board.begin(Message("Running the tabu search"))
-    draft, tabu = new_draft(problem), _new_tabu(problem)
+    draft, ledger, tabu = new_draft(problem), new_ledger(problem), _new_tabu(problem)
     random = np.random.default_rng(new_random(search.seed))
     loads, lanes, move, tally = len(problem.loads), len(problem.graph.lanes), tabu.move[0], draft.tally[0]
-    _start(problem, draft, tabu, np.arange(loads), 1.0)
-    best, best_cost = draft.paths.copy(), tally.cost
+    _start(problem, draft, ledger, tabu, np.arange(loads), 1.0)
+    best, best_cost = sketch_of(draft, ledger), tally.cost
     iteration, idle, tenure, run_cost = 0, 0, TENURE, best_cost
     while iteration != search.iterations and not search.over:
         board.post_cost(best_cost, share * iteration / (search.iterations or np.inf), best)
         iteration += 1
         move.iteration, move.aspiration = iteration, best_cost - tally.cost - _ROUNDING
-        lane = _best_move(draft, tabu, search)
+        lane = _best_move(draft, ledger, tabu, search)
         if lane != END:
-            _make_move(draft, tabu, lane)
+            _make_move(draft, ledger, tabu, lane)
             tabu.free_at[lane] = iteration + tenure + 1
         cost = tally.cost
         # Coming back to the best cost suggests a cycle, which a longer tenure breaks.
         tenure += abs(cost - run_cost) <= _ROUNDING
         idle, run_cost = (0, cost) if cost < run_cost - _ROUNDING else (idle + 1, run_cost)
         if cost < best_cost - _ROUNDING:
-            best, best_cost = draft.paths.copy(), cost
+            best, best_cost = sketch_of(draft, ledger), cost
         if (idle >= IDLE_ITERATIONS or lane == END) and not search.over:
-            _start(problem, draft, tabu, random.permutation(loads), random.uniform(0.5, 1.5, lanes))
+            _start(problem, draft, ledger, tabu, random.permutation(loads), random.uniform(0.5, 1.5, lanes))
             idle, tenure, run_cost = 0, TENURE, tally.cost
     board.post_cost(best_cost, share, best)
     return best
 
 
-def _start(problem: LoadProblem, draft: Draft, tabu: Tabu, order: Ints, noise: float | Floats) -> None:
+def _start(
+    problem: LoadProblem, draft: Draft, ledger: Ledger, tabu: Tabu, order: Ints, noise: float | Floats
+) -> None:
     paths = problem.no_paths()
-    tabu.lengths[:], tabu.free_at[:] = problem.graph.lanes["km"] * noise, 0
+    tabu.lengths[:], tabu.free_at[:] = draft.lanes["billed_km"] * noise, 0
     _open_lanes(draft, tabu, order, paths)
-    adopt(draft, paths)
+    adopt_sketch(draft, ledger, Sketch(paths))
 
 
 @kernel_in_place
@@ -111,31 +122,34 @@ def _open_lanes(draft: Draft, tabu: Tabu, order: Ints, paths: PathTable) -> None
         for leg in range(count_legs(path)):
             tabu.lengths[path[leg]] = 0.0
     for lane in range(len(graph.lanes)):
-        tabu.lengths[lane] = graph.lanes[lane].km if tabu.lengths[lane] == 0 else np.inf
+        tabu.lengths[lane] = draft.lanes[lane].billed_km if tabu.lengths[lane] == 0 else np.inf
     for index in order:
         tabu.path_km[index] = shortest_path(graph, draft.finder, index, tabu.lengths, 0.0)
         copy_path(path, paths[index])
 
 
-def _best_move(draft: Draft, tabu: Tabu, search: Search) -> int:
+def _best_move(draft: Draft, ledger: Ledger, tabu: Tabu, search: Search) -> int:
     """The lane to flip, or END. When time runs out, the best of the lanes tried so far."""
     move, open_lanes = tabu.move[0], np.flatnonzero(np.isfinite(tabu.lengths))
     tabu.open_lanes[: len(open_lanes)] = open_lanes
     move.open_count, move.lane, move.change = len(open_lanes), END, np.inf
     step = max(1, _WORK_PER_SLICE // len(draft.paths))
     for first in range(0, len(tabu.lengths), step):
-        _try_lanes(draft, tabu, first, min(first + step, len(tabu.lengths)))
+        _try_lanes(draft, ledger, tabu, first, min(first + step, len(tabu.lengths)))
         if search.over:
             break
     return int(move.lane)
 
 
 @kernel_in_place
-def _try_lanes(draft: Draft, tabu: Tabu, first: int, last: int) -> None:
+def _try_lanes(draft: Draft, ledger: Ledger, tabu: Tabu, first: int, last: int) -> None:
     move, tally = tabu.move[0], draft.tally[0]
     for lane in range(first, last):
         before = tabu.lengths[lane]
         possible = _flip(draft, tabu, lane) and tally.lifted > 0
+        if possible and ledger.counted:
+            possible = settle(draft, ledger, STEADY, move.change)
+            close(draft, ledger, False)
         allowed = tabu.free_at[lane] <= move.iteration or tally.change < move.aspiration
         if possible and allowed and tally.change < move.change:
             move.lane, move.change = lane, tally.change
@@ -144,12 +158,15 @@ def _try_lanes(draft: Draft, tabu: Tabu, first: int, last: int) -> None:
 
 
 @kernel_in_place
-def _make_move(draft: Draft, tabu: Tabu, lane: int) -> None:
+def _make_move(draft: Draft, ledger: Ledger, tabu: Tabu, lane: int) -> None:
     _flip(draft, tabu, lane)
+    if ledger.counted:
+        settle(draft, ledger, STEADY, np.inf)
+        close(draft, ledger, True)
     for index in draft.lifted[: draft.tally[0].lifted]:
         tabu.path_km[index] = 0.0
         for leg in range(count_legs(draft.trial_paths[index])):
-            tabu.path_km[index] += draft.graph.lanes[draft.trial_paths[index, leg]].km
+            tabu.path_km[index] += draft.lanes[draft.trial_paths[index, leg]].billed_km
     accept(draft)
 
 
@@ -167,7 +184,7 @@ def _flip(draft: Draft, tabu: Tabu, lane: int) -> bool:
             place(draft, load_of(draft, leg), finder.path)
             leg = draft.next_leg[leg]
     else:
-        km = tabu.lengths[lane] = graph.lanes[lane].km
+        km = tabu.lengths[lane] = draft.lanes[lane].billed_km
         _spread(draft, tabu, tabu.to_start, graph.lanes[lane].start, True)
         _spread(draft, tabu, tabu.from_end, graph.lanes[lane].end, False)
         for index in range(len(graph.loads)):
@@ -190,9 +207,9 @@ def _spread(draft: Draft, tabu: Tabu, km: Floats, terminal: int, backwards: bool
     for _ in range(graph.most_legs - 1 if graph.is_transfer_point[terminal] else 0):
         changed = False
         for index in tabu.open_lanes[: tabu.move[0].open_count]:
-            lane = graph.lanes[index]
+            lane, length = graph.lanes[index], tabu.lengths[index]
             near, far = (lane.end, lane.start) if backwards else (lane.start, lane.end)
-            if km[near] + lane.km < km[far] and graph.is_transfer_point[near]:
-                km[far], changed = km[near] + lane.km, True
+            if km[near] + length < km[far] and graph.is_transfer_point[near]:
+                km[far], changed = km[near] + length, True
         if not changed:
             break

@@ -11,7 +11,7 @@ from itertools import pairwise
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.loads import Load, holds, split_loads, splitting_fleet
-from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
+from hubnet_core.loading.plan import EmptyMove, LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import Demand, KmSource, Network, VehicleType
 
 _SLACK = 1e-6
@@ -28,6 +28,7 @@ def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: Lo
     kinds = {kind.name: kind for kind in network.fleet.types} if plan.fleet == network.fleet else {}
     for trip in plan.trips:
         fault = fault or _trip_fault(trip, kinds.get(trip.vehicle_type), plan, network)
+    fault = fault or _returns_fault(plan, network, settings)
     if fault:
         raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
 
@@ -114,6 +115,43 @@ def _trip_fault(trip: Trip, kind: VehicleType | None, plan: LoadPlan, network: N
     if not holds(kind, weight_kg, volume_m3, _SLACK):
         return Message("A vehicle on lane {lane} is overloaded.", lane=lane)
     stated = trip.km, trip.cost, trip.weight_kg, trip.volume_m3
-    if not all(map(_same, stated, (km, km * kind.cost_per_km, weight_kg, volume_m3))):
+    contract = network.contracted.get((*trip.lane, kind.name))
+    cost = contract or kind.cost_per_trip + km * kind.cost_per_km
+    if not all(map(_same, stated, (km, cost, weight_kg, volume_m3))) or trip.contracted != bool(contract):
         return Message("The figures of a vehicle on lane {lane} do not add up.", lane=lane)
     return None
+
+
+def _returns_fault(plan: LoadPlan, network: Network, settings: LoadSettings) -> Message | None:
+    if (plan.empties is not None) != (settings.returns == "counted"):
+        return Message("It counts returns where the rules do not, or leaves them out where they do.")
+    if plan.empties is None:
+        return None
+    rates = {kind.name: kind.empty_per_km for kind in network.fleet.types}
+    spare = Counter((trip.vehicle_type, trip.end) for trip in plan.trips)
+    spare.subtract((trip.vehicle_type, trip.start) for trip in plan.trips)
+    for move in plan.empties.moves:
+        if not _is_sound(move, rates.get(move.vehicle_type, math.nan), network, settings):
+            return Message(
+                "The empty move {lane} is not allowed, or its figures do not add up.",
+                lane=" → ".join(move.path),
+            )
+        spare[move.vehicle_type, move.path[0]] -= move.vehicles
+        spare[move.vehicle_type, move.path[-1]] += move.vehicles
+    for (kind, terminal), count in spare.items():
+        if count and rates[kind]:
+            return Message(
+                "Terminal {terminal} does not get back the {type} that it sends.",
+                terminal=terminal,
+                type=kind,
+            )
+    return None
+
+
+def _is_sound(move: EmptyMove, rate: float, network: Network, settings: LoadSettings) -> bool:
+    legs = list(pairwise(move.path))
+    km = sum(network.km.item(network.index(start), network.index(end)) for start, end in legs)
+    is_driven = bool(legs) and move.vehicles > 0 and set(legs).isdisjoint(settings.forbidden_lanes)
+    return (
+        is_driven and math.isfinite(km) and _same(move.km, km) and _same(move.cost, move.vehicles * km * rate)
+    )

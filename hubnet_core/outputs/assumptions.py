@@ -1,26 +1,37 @@
 """What a scenario's figures rest on, in sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from hubnet_core import hubs
 from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.inputs import antt
 from hubnet_core.inputs.distances import pairs_by_source
+from hubnet_core.inputs.rates import doubts_about_rates
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.loads import splitting_fleet
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.network import ALL_MONTHS, KmSource
-from hubnet_core.outputs.current import empties_of
+from hubnet_core.network import ALL_MONTHS, Fleet, KmSource
 from hubnet_core.outputs.display import proof_text
 from hubnet_core.outputs.fill import has_volumes
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.empties import Empties
+from hubnet_core.studies.empties import Empties, empties_of
 from hubnet_core.studies.refine import REFINED
 from hubnet_core.studies.verdicts import TODAYS_LEFT_OUT
 
 MADE_UP = Message("Made-up demand: these figures describe no real carrier.")
+RELATIVE_UNITS = Message("Costs are in relative units, not reais: the thesis's truck costs 1.00 a km.")
+_ESTIMATE_ERRORS = {
+    KmSource.STRAIGHT_LINE: Message(
+        "An estimate from coordinates is typically 5 to 7% off between capitals and 11 to 18% in the "
+        "interior, mostly too short."
+    ),
+    KmSource.SHORTEST_PATH: Message(
+        "An estimate through other terminals is too long where a more direct road exists."
+    ),
+}
 
 
 def period_text(scenario: Scenario) -> Message:
@@ -49,6 +60,7 @@ def hub_proof_text(scenario: Scenario, plan: HubPlan, t: Translator) -> str:
 def caveats(scenario: Scenario) -> Iterator[Message]:
     """Where a result is not what its method's name, or a missing row, would suggest."""
     yield from _undivided_shipments(scenario)
+    yield from doubts_about_rates(scenario.network)
     if scenario.hub_plan and scenario.hub_plan.method == REFINED:
         yield Message("These hubs were chosen by their cost in vehicles, not by the hub model's cost.")
     compared = {option.kind for option in scenario.comparison.options} if scenario.comparison else None
@@ -80,7 +92,12 @@ def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[
         yield from _hub_model(scenario)
     if scenario.load_plan:
         yield from _loading(scenario, scenario.load_plan)
-        yield from _returns(empties or empties_of(scenario, scenario.load_plan))
+        yield from _returns(empties or empties_of(scenario, scenario.load_plan), scenario.load_plan)
+
+
+def estimate_errors(sources: Collection[KmSource]) -> list[Message]:
+    """How wrong distances from these sources can be."""
+    return [error for source, error in _ESTIMATE_ERRORS.items() if source in sources]
 
 
 def _undivided_shipments(scenario: Scenario) -> Iterator[Message]:
@@ -107,16 +124,7 @@ def _data(scenario: Scenario) -> Iterator[Message]:
             "Towns whose freight is assumed to go through their nearest terminal: {count:,}.",
             count=len(towns),
         )
-    for kind in network.fleet.types:
-        capacity = Message("{kg:,.0f} kg", kg=kind.capacity_kg)
-        if kind.capacity_m3:
-            capacity = Message("{kg:,.0f} kg and {m3:,.0f} m³", kg=kind.capacity_kg, m3=kind.capacity_m3)
-        yield Message(
-            "{type}: carries {capacity} and costs R${cost:,.2f} per km, however full it is.",
-            type=kind.name,
-            capacity=capacity,
-            cost=kind.cost_per_km,
-        )
+    yield from _fleet(network.fleet)
     if any(terminal.fixed_cost is None for terminal in network.terminals):
         yield Message(
             "A hub with no fixed cost in the data is assumed to cost R${cost:,.2f} per dispatch day.",
@@ -131,6 +139,31 @@ def _data(scenario: Scenario) -> Iterator[Message]:
             estimated=estimated,
             pairs=sum(pairs.values()),
         )
+        yield from estimate_errors([source for source in sources if pairs[source]])
+
+
+def _fleet(fleet: Fleet) -> Iterator[Message]:
+    if not fleet.in_reais:
+        yield RELATIVE_UNITS
+    for kind in fleet.types:
+        capacity = Message("{kg:,.0f} kg", kg=kind.capacity_kg)
+        if kind.capacity_m3:
+            capacity = Message("{kg:,.0f} kg and {m3:,.0f} m³", kg=kind.capacity_kg, m3=kind.capacity_m3)
+        yield Message(
+            "{type}: carries {capacity} and costs R${cost:,.2f} per km{per_trip}, however full it is.",
+            type=kind.name,
+            capacity=capacity,
+            cost=kind.cost_per_km,
+            per_trip=Message(" plus R${cost:,.2f} per trip", cost=kind.cost_per_trip)
+            if kind.cost_per_trip
+            else "",
+        )
+        if not kind.empty_per_km:
+            yield Message("{type} is hired one way, and need not come back.", type=kind.name)
+        elif kind.empty_cost_per_km:
+            yield Message("{type}: an empty km costs R${cost:,.2f}.", type=kind.name, cost=kind.empty_per_km)
+    if antt.is_used_in(fleet):
+        yield antt.LIMITS
 
 
 def _hub_model(scenario: Scenario) -> Iterator[Message]:
@@ -164,6 +197,12 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
         yield Message("Vehicles may drive direct, to and from any hub, and between hubs.")
     if estimated := estimated_lanes(scenario.network, plan):
         yield Message("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated)
+    if scenario.network.contracted:
+        yield Message(
+            "Trips at a contracted price: {count:,} of {trips:,}. The others are priced by the fleet.",
+            count=plan.contracted_trips,
+            trips=len(plan.trips),
+        )
     if rules.forbidden_lanes:
         lanes = map(Names(scenario.network).path, rules.forbidden_lanes)
         yield Message("Lanes that no vehicle may drive: {lanes}.", lanes=", ".join(lanes))
@@ -186,9 +225,12 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
         yield Message("A vehicle's fill is by weight or by volume, whichever is nearer its limit.")
 
 
-def _returns(empties: Empties) -> Iterator[Message]:
+def _returns(empties: Empties, plan: LoadPlan) -> Iterator[Message]:
     yield Message(
-        "Trips are one-way. Bringing empty vehicles back would add R${cost:,.0f} per day ({km:,.0f} km),"
+        "Empty vehicles come back by the shortest roads, for R${cost:,.0f} per day ({km:,.0f} km),"
+        " which is in the total cost."
+        if plan.empties
+        else "Trips are one-way. Bringing empty vehicles back would add R${cost:,.0f} per day ({km:,.0f} km),"
         " which is not in the total cost.",
         cost=empties.cost,
         km=empties.km,

@@ -17,7 +17,7 @@ def conclusion(checked: Checked) -> Iterator[Message]:
     """What the plan costs, and how that has changed."""
     scenario, earlier = checked.scenario, checked.earlier
     if figures := checked.figures:
-        yield _cost(figures, checked.empties.cost)
+        yield _cost(figures, checked.empties.cost, scenario.settings.loads.returns == "counted")
         if earlier and earlier.figures:
             yield from _change(scenario, earlier, earlier.figures, figures)
     elif scenario.hub_plan:
@@ -57,7 +57,7 @@ def _other_rules(scenario: Scenario, earlier: EarlierPlan) -> list[Message]:
     return list(differences(within(earlier.rules, scenario.network), scenario.rules)) if earlier.rules else []
 
 
-def _cost(figures: Figures, empties_cost: float) -> Message:
+def _cost(figures: Figures, empties_cost: float, counted: bool) -> Message:
     if figures.cost_per_tonne is None:
         return Message("The plan carries no weight, and costs {cost} a day.", cost=money(figures.total_cost))
     return Message(
@@ -65,7 +65,12 @@ def _cost(figures: Figures, empties_cost: float) -> Message:
         tonnes=figures.weight_kg / 1000,
         cost=money(figures.total_cost),
         per_tonne=money(figures.cost_per_tonne, cents=True),
-        empties=Message("bringing empty vehicles back would add {cost} a day", cost=money(empties_cost))
+        empties=Message(
+            "that includes {cost} for bringing empty vehicles back"
+            if counted
+            else "bringing empty vehicles back would add {cost} a day",
+            cost=money(empties_cost),
+        )
         if round(empties_cost)
         else Message("empty returns add nothing"),
     )

@@ -6,10 +6,11 @@ from functools import cached_property
 from hubnet_core import freshness, hubs, loading
 from hubnet_core.errors import require
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
-from hubnet_core.studies.empties import Empties, plan_empties
+from hubnet_core.studies.empties import Empties, empties_of
+
+__all__ = ["Checked", "empties_of", "exportable"]
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,3 @@ def exportable(scenario: Scenario) -> Scenario:
     for plan in filter(None, [load_plan, *others]):
         loading.validate_plan(plan, network, scenario.demand, settings.loads)
     return replace(scenario, hub_plan=hub_plan, load_plan=load_plan, comparison=comparison)
-
-
-def empties_of(scenario: Scenario, plan: LoadPlan) -> Empties:
-    return plan_empties(scenario.network, plan, scenario.settings.loads.forbidden_lanes)

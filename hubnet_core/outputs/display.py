@@ -9,7 +9,7 @@ import pandas as pd
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.cells import split_path
-from hubnet_core.language import Message, Translator
+from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.outputs.names import Names, terminal_labels
@@ -55,6 +55,9 @@ HEADINGS = {
     "vehicle_fill": Message("Vehicle fill (%)"),
     "next_stop": Message("Goes on to"),
     "cost": Message("Cost (R$/day)"),
+    "contracted_trips": Message("At a contracted price"),
+    "empty_km": Message("Empty distance (km)"),
+    "empty_cost": Message("Empty returns (R$/day)"),
     "departures": Message("Departures"),
     "arrivals": Message("Arrivals"),
     "sent_kg": Message("Sent (kg)"),
@@ -81,6 +84,7 @@ HEADINGS = {
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop")
 _PATH_COLUMNS = ("path", "old_path", "new_path")
 _SHARE_COLUMNS = ("fill", "vehicle_fill")
+_MONEY_UNITS = {money_unit(language, in_reais) for language in LANGUAGES for in_reais in (True, False)}
 
 
 def hub_set_name(kind: str, t: Translator) -> str:
@@ -107,6 +111,7 @@ def for_display(
 
     `headings` and `terminal_columns` describe columns that are not in HEADINGS.
     """
+    t = t.with_reais(network.fleet.in_reais)
     counted = {count_column(kind.name): kind.name for kind in network.fleet.types}
     wordings = _wordings(network, t, terminal_columns)
     shown = {}
@@ -139,7 +144,7 @@ def styled(shown: pd.DataFrame, t: Translator) -> "Styler | pd.DataFrame":
 
 def decimals_of(shown: pd.Series) -> int:
     """As few as show all of a column's values, and at most two. Money always has two."""
-    if "R$" in str(shown.name):
+    if any(f"({unit}" in str(shown.name) for unit in _MONEY_UNITS):
         return 2
     values = shown.dropna()
     return next((places for places in (0, 1) if values.round(places).equals(values)), 2)

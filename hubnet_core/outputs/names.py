@@ -1,7 +1,7 @@
 """Terminals by name, and names in the order in which people look them up."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from hubnet_core.inputs.cells import fold
@@ -38,3 +38,7 @@ class Names:
 
     def listed(self, terminals: Iterable[str]) -> str:
         return ", ".join(map(self, sorted(terminals, key=self.order)))
+
+
+def vehicles_text(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count} × {kind}" for kind, count in sorted(counts.items())) or "–"

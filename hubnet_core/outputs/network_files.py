@@ -1,6 +1,6 @@
 """A network as input files that read back as the same network, and templates to fill in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
 import numpy as np
@@ -16,19 +16,37 @@ from hubnet_core.outputs.files import CsvStyle, csv_bytes, xlsx_bytes
 def network_tables(network: Network) -> dict[str, pd.DataFrame]:
     """Only listed distances are written: reading the tables estimates the others again."""
     ids = np.array(network.ids, dtype=object)
-    start, end = np.nonzero((network.km_source == KmSource.LISTED) & ~np.eye(len(ids), dtype=bool))
     frames = {
         "terminals": pd.DataFrame(map(asdict, network.terminals)),
         "demand": _demand_table(network.months, ids),
-        "distances": pd.DataFrame(
-            {"origin": ids[start], "destination": ids[end], "km": network.km[start, end]}
-        ),
+        "distances": distances_table(network),
         "fleet": pd.DataFrame(map(asdict, network.fleet.types)).rename(columns={"name": "type"}),
     }
+    if network.rates:
+        frames["rates"] = pd.DataFrame(network.rates, columns=["origin", "destination", "type", "cost"])
     return {
-        name: frame[[column.name for column in schema.TABLES[name].written_columns if column.name in frame]]
+        name: frame[
+            [column.name for column in schema.ALL_TABLES[name].written_columns if column.name in frame]
+        ]
         for name, frame in frames.items()
     }
+
+
+def distances_table(network: Network) -> pd.DataFrame:
+    """The listed pairs."""
+    ids = np.array(network.ids, dtype=object)
+    start, end = np.nonzero((network.km_source == KmSource.LISTED) & ~np.eye(len(ids), dtype=bool))
+    return pd.DataFrame({"origin": ids[start], "destination": ids[end], "km": network.km[start, end]})
+
+
+def rates_form(network: Network, lanes: Iterable[tuple[str, str]]) -> pd.DataFrame:
+    """A rates table to fill in: these lanes for each type, and every price that there is already."""
+    costs: dict[tuple[str, str, str], float | None] = {
+        (*lane, kind.name): None for lane in lanes for kind in network.fleet.types
+    }
+    costs |= network.contracted
+    rows = [(*trip, costs[trip]) for trip in sorted(costs)]
+    return pd.DataFrame(rows, columns=["origin", "destination", "type", "cost"]).astype({"cost": float})
 
 
 def network_files(network: Network, style: CsvStyle = "standard") -> dict[str, bytes]:

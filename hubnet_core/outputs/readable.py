@@ -24,7 +24,7 @@ _ASSUMPTIONS = Message("Assumptions")
 def csv_files(scenario: Scenario | Checked, t: Translator, style: CsvStyle = "standard") -> dict[str, bytes]:
     """File name -> one table. A table has no room for labels, so the assumptions are one of the files."""
     checked = Checked.of(scenario)
-    scenario = checked.scenario
+    scenario, t = checked.scenario, t.with_reais(checked.scenario.network.fleet.in_reais)
     made_up = [MADE_UP] if scenario.made_up else []
     notes = [*made_up, period_text(scenario), *assumptions(scenario, checked.empties)]
     title = t(_ASSUMPTIONS)

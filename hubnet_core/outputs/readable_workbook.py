@@ -39,6 +39,7 @@ _RULED = {"bottom": 1, "bottom_color": "#E4E9EE"}
 
 def workbook(scenario: Scenario | Checked, t: Translator) -> bytes:
     checked = Checked.of(scenario)
+    t = t.with_reais(checked.scenario.network.fleet.in_reais)
     frames = readable_tables(checked, t)
     for title, frame in frames.items():
         require_sheet_fits(title, frame)
@@ -114,9 +115,7 @@ class _Summary:
             form = _number_format(pair.now.decimals)
             share = None if pair.share is None else round(pair.share, 3)
             plans = [(pair.before.shown, form), (pair.now.shown, form)]
-            self._numbers(
-                pair.now.label, [*plans, (pair.difference, _signed(form)), (share, _signed("0.0%"))]
-            )
+            self._numbers(pair.label, [*plans, (pair.difference, _signed(form)), (share, _signed("0.0%"))])
 
     def _numbers(self, label: Message, cells: Sequence[tuple[float | None, str]]) -> None:
         write_text(self._sheet, self._row, 0, self._t(label), self._book.look(**_TEXT, **_RULED))

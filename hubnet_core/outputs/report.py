@@ -50,6 +50,7 @@ def report_html(scenario: Scenario | Checked, t: Translator) -> str:
     """The conclusion, then figures, the month before, maps, assumptions and vehicle counts."""
     checked = Checked.of(scenario)
     scenario, earlier, plan = checked.scenario, checked.earlier, checked.scenario.load_plan
+    t = t.with_reais(scenario.network.fleet.in_reais)
     opening = [_Section(lead=_joined(conclusion(checked), t), figures=_figures(checked, t))]
     if plan and earlier:
         notes = earlier_notes(scenario, earlier, PlanChanges.between(earlier, plan))
@@ -66,6 +67,7 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
     old, new, network = baseline.scenario.load_plan, checked.scenario.load_plan, checked.scenario.network
     if old is None or new is None:
         raise HubnetError(freshness.OUT_OF_DATE)
+    t = t.with_reais(what_if.baseline.network.fleet.in_reais)
     names, lanes = Names(network), lane_changes(vehicle_counts(old), vehicle_counts(new))
     headline, *notes = what_if_verdict(what_if)
     changes = [t(change.describe(names)) for change in what_if.run.changes]
@@ -113,7 +115,10 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
     counts = ", ".join(f"{t.number(count)} × {name}" for name, count in plan.vehicle_counts.items() if count)
     direct = sum(not route.transfers for route in plan.routes)
     loads = t("Loads: {count:,}, direct: {direct:,}", count=len(plan.routes), direct=direct)
-    empty_km = t("{km:,.0f} km, not in the total cost", km=checked.empties.km)
+    empty_km = t(
+        "{km:,.0f} km, in the load plan's cost" if plan.empties else "{km:,.0f} km, not in the total cost",
+        km=checked.empties.km,
+    )
     return [
         (t("Total cost per day"), t.money(total), period if days > 1 else t("Load plan and hubs")),
         (t("Cost per tonne"), "–" if per_tonne is None else t.money(per_tonne, 2), t("Load plan and hubs")),
@@ -122,7 +127,7 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
         (t("Load plan per day"), t.money(plan.cost), proof_text(plan, t)),
         (t("Hubs per day"), t.money(scenario.fixed_cost or 0.0), t("Hubs: {count:,}", count=len(plan.hubs))),
         (t("Vehicles per day"), t.number(len(plan.trips)), counts),
-        (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", t("{km:,.0f} km driven per day", km=plan.km)),
+        (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", t("{km:,.0f} km loaded per day", km=plan.km)),
     ]
 
 
@@ -187,7 +192,7 @@ def _two_plans(table: SideBySide, t: Translator) -> Table:
 
     rows = [
         (
-            t(pair.now.label),
+            t(pair.label),
             number(pair.before.shown, pair.before.decimals),
             number(pair.now.shown, pair.now.decimals),
             signed(pair.difference, pair.now.decimals),

@@ -1,5 +1,6 @@
 """The figures of two plans side by side: the month before and this one, or a baseline and its what-if."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hubnet_core.language import Message, Translator
@@ -8,6 +9,9 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
+
+_EMPTIES_APART = Message("Empty returns, not in the total (R$/day)")
+_EMPTIES_COUNTED = Message("Empty returns, in the total (R$/day)")
 
 
 @dataclass(frozen=True)
@@ -22,12 +26,21 @@ class Measure:
         return None if self.value is None else round(self.value, self.decimals)
 
 
+def label_of(row: Sequence[Measure]) -> Message:
+    """Of one measure in several plans, which may differ in whether they count returns."""
+    return row[0].label if len({each.label for each in row}) == 1 else Message("Empty returns (R$/day)")
+
+
 @dataclass(frozen=True)
 class Pair:
     """One measure in both plans."""
 
     before: Measure
     now: Measure
+
+    @property
+    def label(self) -> Message:
+        return label_of([self.before, self.now])
 
     @property
     def difference(self) -> float | None:
@@ -82,12 +95,13 @@ def measures(checked: Checked, vehicle_types: list[str]) -> list[Measure]:
         *_headline(checked.figures),
         *(Measure(Message("Vehicles: {type}", type=kind), counts.get(kind, 0)) for kind in vehicle_types),
         Measure(Message("Fill (%)"), 100 * binding_fill(plan), 1),
-        Measure(Message("Distance (km/day)"), plan.km),
+        Measure(Message("Loaded distance (km/day)"), plan.km),
+        Measure(Message("Empty distance (km/day)"), checked.empties.km),
         Measure(Message("Transfers a day"), plan.transfers),
         Measure(Message("Hubs"), len(plan.hubs)),
         Measure(Message("Load plan (R$/day)"), plan.cost),
         Measure(Message("Hub fixed costs (R$/day)"), scenario.fixed_cost),
-        Measure(Message("Empty returns, not in the total (R$/day)"), checked.empties.cost),
+        Measure(_EMPTIES_COUNTED if plan.empties else _EMPTIES_APART, checked.empties.cost),
     ]
 
 

@@ -1,7 +1,6 @@
 """The map of what changes between two plans, and the layer of empty vehicles."""
 
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import folium
@@ -11,9 +10,12 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.maps import Layer, LegendEntry, Line, Point
-from hubnet_core.outputs.names import terminal_labels
+from hubnet_core.outputs.maps.plans import empties_layer
+from hubnet_core.outputs.names import terminal_labels, vehicles_text
 from hubnet_core.studies.compare import LaneChange
-from hubnet_core.studies.empties import Empties, EmptyMove
+from hubnet_core.studies.empties import Empties
+
+__all__ = ["LANE_CHANGES", "change_map", "empties_layer", "empties_map", "vehicles_text"]
 
 LANE_CHANGES = {
     "added": Message("Lane added"),
@@ -21,10 +23,6 @@ LANE_CHANGES = {
     "resized": Message("Lane resized"),
 }
 _COLOURS = {"added": maps.BLUE, "dropped": maps.VERMILION, "resized": maps.ORANGE}
-
-
-def vehicles_text(counts: Mapping[str, int]) -> str:
-    return ", ".join(f"{count} × {kind}" for kind, count in sorted(counts.items())) or "–"
 
 
 def change_map(
@@ -56,26 +54,6 @@ def empties_map(
 ) -> folium.Map:
     own = [_backdrop(plan, (), t("Loaded lane")), empties_layer(network, empties, t)]
     return maps.draw(network, [*own, maps.terminal_layer(network, plan.hubs, t)], t, tiles=tiles)
-
-
-def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
-    labels = terminal_labels(network)
-    by_pair: dict[tuple[str, str], list[EmptyMove]] = defaultdict(list)
-    for move in empties.moves:
-        by_pair[move.path[0], move.path[-1]].append(move)
-    vehicles = {pair: sum(move.vehicles for move in moves) for pair, moves in by_pair.items()}
-
-    def line(pair: tuple[str, str], moves: Sequence[EmptyMove]) -> Line:
-        tooltip = (
-            " → ".join(labels[stop] for stop in pair),
-            t("Empty: {vehicles}", vehicles=vehicles_text({m.vehicle_type: m.vehicles for m in moves})),
-            t("{km:,.0f} km, {cost}/day", km=moves[0].km, cost=t.money(sum(move.cost for move in moves))),
-        )
-        width = 1 + maps.width_for(vehicles[pair], max(vehicles.values())) / 2
-        return Line(*pair, maps.GREEN, width, tooltip, "empty-move", dashed=True)
-
-    legend = [LegendEntry(t("Empty move, width by vehicles"), maps.GREEN, "dashed")] if by_pair else []
-    return Layer([line(pair, moves) for pair, moves in by_pair.items()], legend=legend)
 
 
 def _backdrop(plan: LoadPlan, left_out: Collection[tuple[str, str]], name: str) -> Layer:

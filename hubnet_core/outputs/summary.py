@@ -25,6 +25,7 @@ def summary(scenario: Scenario | Checked) -> dict[str, Any]:
         content["period_total_cost"] = scenario.total_cost * scenario.days
         empties = checked.empties
         content["empties"] = {name: getattr(empties, name) for name in ("cost", "vehicles", "km", "stranded")}
+        content["empties"]["counted"] = scenario.load_plan.empties is not None
     if scenario.comparison:
         content["comparison"] = _comparison(scenario.comparison)
     return content | {"settings": _settings(scenario)}
@@ -32,9 +33,15 @@ def summary(scenario: Scenario | Checked) -> dict[str, Any]:
 
 def estimated_lanes(network: Network, plan: LoadPlan) -> int:
     """How many of the plan's lanes have a distance that the data does not list."""
+    return sum(source != KmSource.LISTED for source in km_sources(network, plan))
+
+
+def km_sources(network: Network, plan: LoadPlan) -> list[KmSource]:
+    """Where the distance of each of the plan's lanes came from."""
     lanes = {trip.lane for trip in plan.trips}
-    sources = (network.km_source[network.index(start), network.index(end)] for start, end in lanes)
-    return sum(int(source) != KmSource.LISTED for source in sources)
+    return [
+        KmSource(int(network.km_source[network.index(start), network.index(end)])) for start, end in lanes
+    ]
 
 
 def _result(plan: HubPlan | LoadPlan, days: int) -> dict[str, Any]:
@@ -60,6 +67,8 @@ def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
         "hub_ids": list(plan.hubs),
         "vehicle_cost": plan.vehicle_cost,
         "handling_cost": plan.handling_cost,
+        "returns_cost": plan.returns_cost,
+        "contracted_trips": plan.contracted_trips,
         "tabu_cost": plan.tabu_cost,
         "vehicles": plan.vehicle_counts,
         "loads": len(plan.routes),

@@ -17,7 +17,7 @@ from hubnet_core.network import Demand, Floats, Network
 from hubnet_core.outputs.fill import binding_fill, has_volumes
 from hubnet_core.scenario import HubComparison
 
-_LANE_COLUMNS = ("from", "to", "km", "weight_kg", "fill", "cost", "volume_m3")
+_LANE_COLUMNS = ("from", "to", "km", "weight_kg", "fill", "cost", "volume_m3", "contracted_trips")
 _TERMINAL_COLUMNS = ("departures", "arrivals", "sent_kg", "received_kg", "transferred_kg")
 FIXED_COLUMNS = (*_LANE_COLUMNS, "terminal", *_TERMINAL_COLUMNS)
 """The columns that stand beside a count column per vehicle type."""
@@ -114,6 +114,7 @@ def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = F
 
 def vehicle_counts(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
     """A row per lane."""
+    lanes = trips_by_lane(plan)
     rows = [
         (
             *lane,
@@ -122,9 +123,12 @@ def vehicle_counts(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
             *_weight_fill_cost(plan, trips, binding),
             _total(trip.volume_m3 for trip in trips),
         )
-        for lane, trips in trips_by_lane(plan).items()
+        for lane, trips in lanes.items()
     ]
-    return _with_volume(plan, rows, ["from", "to", "km", *_count_columns(plan), "weight_kg", "fill", "cost"])
+    frame = _with_volume(plan, rows, ["from", "to", "km", *_count_columns(plan), "weight_kg", "fill", "cost"])
+    if plan.contracted_trips:
+        frame["contracted_trips"] = [sum(trip.contracted for trip in trips) for trips in lanes.values()]
+    return frame
 
 
 def terminal_counts(plan: LoadPlan) -> pd.DataFrame:
@@ -153,13 +157,18 @@ def terminal_counts(plan: LoadPlan) -> pd.DataFrame:
 
 
 def fleet_totals(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
-    """A row per vehicle type."""
+    """A row per vehicle type. Its km and cost are the loaded ones; counted returns stand beside them."""
     rows = []
     for kind in plan.fleet.types:
         trips = [trip for trip in plan.trips if trip.vehicle_type == kind.name]
         km = _total(trip.km for trip in trips)
         rows.append((kind.name, len(trips), km, *_weight_fill_cost(plan, trips, binding)))
-    return pd.DataFrame(rows, columns=["vehicle_type", "vehicles", "km", "weight_kg", "fill", "cost"])
+    frame = pd.DataFrame(rows, columns=["vehicle_type", "vehicles", "km", "weight_kg", "fill", "cost"])
+    if plan.empties:
+        moves = [[m for m in plan.empties.moves if m.vehicle_type == kind.name] for kind in plan.fleet.types]
+        frame["empty_km"] = [_total(move.km * move.vehicles for move in own) for own in moves]
+        frame["empty_cost"] = [_total(move.cost for move in own) for own in moves]
+    return frame
 
 
 def hub_comparison(comparison: HubComparison) -> pd.DataFrame:

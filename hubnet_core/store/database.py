@@ -11,7 +11,7 @@ import platformdirs
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """Of the store and of exported files. Raise it with any change that an older hubnet would misread."""
 APPLICATION_ID = int.from_bytes(b"hubn")
 LOCK_WAIT_SECONDS = 15.0
@@ -91,7 +91,7 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
             # SQLite would write to the sound pages of a damaged file, and so spoil its recovery.
             elif connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise damaged(path)
-            # The tables are those of version 1, whose rows stay as they are: encoding.py reads both.
+            # The tables are those of version 1, whose rows stay as they are: encoding.py reads them.
             connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             yield connection
             connection.execute("COMMIT")

@@ -19,7 +19,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
-from hubnet_core.network import Demand, Fleet, Network, Terminal
+from hubnet_core.network import Demand, Fleet, Network, Rate, Terminal
 from hubnet_core.scenario import EarlierPlan, HubComparison, Scenario, Settings
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
@@ -100,6 +100,7 @@ class _NetworkTables:
     terminals: tuple[Terminal, ...]
     fleet: Fleet
     months: tuple[str, ...]
+    rates: tuple[Rate, ...] = ()
 
 
 @cache
@@ -141,7 +142,9 @@ def unpack(kind: type[Value], data: bytes) -> Value:
 
 def network_members(network: Network) -> dict[str, bytes]:
     members = {
-        "network.json": to_json(_NetworkTables(network.terminals, network.fleet, tuple(network.months))),
+        "network.json": to_json(
+            _NetworkTables(network.terminals, network.fleet, tuple(network.months), network.rates)
+        ),
         "km.f8": network.km.astype("<f8").tobytes(),
         "km_source.u1": network.km_source.tobytes(),
     }
@@ -159,7 +162,7 @@ def read_network(members: Members) -> Network:
         months[month] = Demand(rows["origin"], rows["destination"], rows["kg"], rows["m3"])
     km = np.frombuffer(members["km.f8"], "<f8").reshape(square)
     km_source = np.frombuffer(members["km_source.u1"], np.uint8).reshape(square)
-    return Network(tables.terminals, km, km_source, months, tables.fleet)
+    return Network(tables.terminals, km, km_source, months, tables.fleet, tables.rates)
 
 
 def zipped(members: Members) -> bytes:

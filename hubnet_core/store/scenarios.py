@@ -36,6 +36,8 @@ class Entry:
     made_up: bool
     baseline: str | None
     """The name of a what-if's baseline."""
+    in_reais: bool = False
+    """Whether `total_cost` is known to be."""
 
 
 @dataclass(frozen=True)
@@ -245,6 +247,7 @@ def _write(
         total_cost=scenario.total_cost if scenario.loads_current else None,
         made_up=scenario.made_up,
         baseline=origin.baseline if origin else None,
+        in_reais=network.fleet.in_reais,
     )
     document = encoding.pack(Document.of(scenario, origin))
     link = to_json(saved_as).decode() if saved_as else None

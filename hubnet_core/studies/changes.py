@@ -9,9 +9,11 @@ import numpy as np
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading import splitting_fleet
+from hubnet_core.loading.plan import Returns
 from hubnet_core.network import Fleet, Terminal, VehicleType, is_amount
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.new_terminal import with_freight_like, with_terminal_near
+from hubnet_core.studies.same_rules import RETURNS, other_prices
 
 Naming = Callable[[str], str]
 """Terminal id -> what to call it."""
@@ -77,10 +79,11 @@ class SetVehicle:
     def describe(self, name: Naming = str) -> Message:
         vehicle = self.vehicle
         described = Message(
-            "Vehicle {type}: {kg:,.0f} kg at {cost:,.2f} per km",
+            "Vehicle {type}: {kg:,.0f} kg at {cost:,.2f} per km{extras}",
             type=vehicle.name,
             kg=vehicle.capacity_kg,
             cost=vehicle.cost_per_km,
+            extras=other_prices(vehicle),
         )
         if vehicle.capacity_m3 is not None:
             described = Message("{vehicle}, holding {m3:,.0f} m³", vehicle=described, m3=vehicle.capacity_m3)
@@ -226,6 +229,46 @@ class SetTransfers:
         )
 
 
+@dataclass(frozen=True)
+class SetReturns:
+    returns: Returns
+    kind: Literal["set_returns"] = "set_returns"
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return _with_rules(scenario, returns=self.returns)
+
+    def describe(self, name: Naming = str) -> Message:
+        return Message("Empty returns {how}", how=RETURNS[self.returns])
+
+
+@dataclass(frozen=True)
+class ScaleRates:
+    """Multiply the contracted prices of every vehicle type, or of one."""
+
+    factor: float
+    vehicle_type: str | None = None
+    kind: Literal["scale_rates"] = "scale_rates"
+
+    def __post_init__(self) -> None:
+        require(is_amount(self.factor) and self.factor > 0, Message("Contracted prices must be above zero."))
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        rates = tuple(
+            rate._replace(cost=rate.cost * self.factor)
+            if self.vehicle_type in (None, rate.vehicle_type)
+            else rate
+            for rate in scenario.network.rates
+        )
+        return replace(scenario, network=replace(scenario.network, rates=rates))
+
+    def describe(self, name: Naming = str) -> Message:
+        if self.vehicle_type is None:
+            return Message("Contracted prices {change:+.0%}", change=self.factor - 1)
+        return Message(
+            "Contracted prices of {type} {change:+.0%}", type=self.vehicle_type, change=self.factor - 1
+        )
+
+
 Change = (
     ScaleDemand
     | SetVehicle
@@ -236,6 +279,8 @@ Change = (
     | ForbidLane
     | AllowLane
     | SetTransfers
+    | SetReturns
+    | ScaleRates
 )
 
 

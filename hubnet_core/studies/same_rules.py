@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hubnet_core.language import Message
-from hubnet_core.network import Fleet, Network
+from hubnet_core.network import Fleet, Network, VehicleType
 from hubnet_core.past import Rules
+
+RETURNS = {"apart": Message("shown apart"), "counted": Message("counted in the cost")}
 
 
 def within(rules: Rules, network: Network) -> Rules:
@@ -36,6 +38,7 @@ def _described(rules: Rules) -> list[tuple[Message, object]]:
             Message("no limit") if loads.max_transfers is None else loads.max_transfers,
         ),
         (Message("Handling cost per tonne"), _amount(loads.handling_cost)),
+        (Message("Empty returns"), RETURNS[loads.returns]),
         (Message("Forbidden lanes"), forbidden or Message("none")),
         (
             Message("Loads split above (kg)"),
@@ -57,11 +60,22 @@ def _fleet(fleet: Fleet) -> Message | None:
     for kind in sorted(fleet.types, key=lambda kind: (kind.capacity_kg, kind.name)):
         volume = Message(", {m3:,.10g} m³", m3=kind.capacity_m3) if kind.capacity_m3 else ""
         described = Message(
-            "{type} ({kg:,.10g} kg{volume}, {cost:,.10g} per km)",
+            "{type} ({kg:,.10g} kg{volume}, {cost:,.10g} per km{extras})",
             type=kind.name,
             kg=kind.capacity_kg,
             volume=volume,
             cost=kind.cost_per_km,
+            extras=other_prices(kind),
         )
         listed = Message("{first}, {then}", first=listed, then=described) if listed else described
     return listed
+
+
+def other_prices(kind: VehicleType) -> Message | str:
+    """What follows a type's cost per km in a description."""
+    extras: Message | str = ""
+    if kind.cost_per_trip:
+        extras = Message(", {cost:,.10g} per trip", cost=kind.cost_per_trip)
+    if kind.empty_cost_per_km:
+        extras = Message("{extras}, {cost:,.10g} per empty km", extras=extras, cost=kind.empty_cost_per_km)
+    return extras if kind.empty_per_km else Message("{extras}, hired one way", extras=extras)

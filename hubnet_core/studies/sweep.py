@@ -13,7 +13,7 @@ from hubnet_core.network import CARRETA, Fleet, VehicleType, is_amount
 from hubnet_core.scenario import HubComparison, HubSetKind, PricedHubs, Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies import pricing
-from hubnet_core.studies.changes import ScaleDemand, SetVehicle, on_hubs
+from hubnet_core.studies.changes import ScaleDemand, ScaleRates, SetVehicle, on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_search import HubSearch, explore_hubs
 from hubnet_core.studies.jobs import Workers
@@ -168,7 +168,13 @@ def varied(scenario: Scenario, parameter: Parameter, factor: float) -> Scenario:
         return ScaleDemand(factor).apply(scenario)
     if parameter == "carreta-cost":
         vehicle = swept_vehicle(network.fleet)
-        return SetVehicle(replace(vehicle, cost_per_km=vehicle.cost_per_km * factor)).apply(scenario)
+        priced = replace(
+            vehicle,
+            cost_per_km=vehicle.cost_per_km * factor,
+            cost_per_trip=vehicle.cost_per_trip * factor,
+            empty_cost_per_km=vehicle.empty_cost_per_km and vehicle.empty_cost_per_km * factor,
+        )
+        return ScaleRates(factor, vehicle.name).apply(SetVehicle(priced).apply(scenario))
     terminals = tuple(
         terminal
         if terminal.fixed_cost is None

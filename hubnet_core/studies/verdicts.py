@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message, money
-from hubnet_core.network import CARRETA, RODOTREM, TRUCK, Network
+from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
+from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.what_if import WhatIf
 
-_PRESET_PRICES = {kind.cost_per_km for kind in (TRUCK, CARRETA, RODOTREM)}
 HUB_SETS = {
     "today": Message("Today's hubs"),
     "model": Message("The model's hubs"),
@@ -103,15 +103,15 @@ def _moves(today: PricedHubs, best: PricedHubs, network: Network) -> Iterator[Me
 
 
 def _listed(hubs: Iterable[str], network: Network) -> str:
-    return ", ".join(network.labels[hub] for hub in sorted(hubs, key=network.index))
+    return network.names(sorted(hubs, key=network.index))
 
 
 def hub_cost_is_a_guess(scenario: Scenario) -> bool:
     """The assumed hub cost is in the default fleet's relative units. Beside real prices it means nothing."""
     settings, network = scenario.settings, scenario.network
     given = settings.hub_cost_given or settings.hubs.hub_cost != HubSettings().hub_cost
-    real_prices = not {kind.cost_per_km for kind in network.fleet.types} <= _PRESET_PRICES
-    return real_prices and not given and any(terminal.fixed_cost is None for terminal in network.terminals)
+    lacks_costs = any(terminal.fixed_cost is None for terminal in network.terminals)
+    return network.fleet.in_reais and not given and lacks_costs
 
 
 def what_if_verdict(result: WhatIf) -> tuple[Message, ...]:
@@ -146,8 +146,26 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         yield Message("The baseline's paths and vehicles stay as they are.")
     elif result.run.margin is None:
         yield Message("The search's luck was not measured in this run, so the margin is a rule of thumb.")
+    if result.scenario.settings.loads.returns != result.baseline.settings.loads.returns:
+        yield _like_for_like(result.on_cheaper_baseline())
     if round(result.run.search_gain):
         yield Message(
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
             gain=money(result.run.search_gain),
         )
+
+
+def _like_for_like(result: WhatIf) -> Message:
+    """Counting returns raises the cost that is shown, and lowers the one that is paid."""
+
+    def with_returns(scenario: Scenario) -> float:
+        plan = scenario.load_plan
+        assert plan is not None
+        return (scenario.total_cost or 0.0) - plan.returns_cost + empties_of(scenario, plan).cost
+
+    return Message(
+        "Only one of the two totals has the empty returns in it. With them, the baseline costs {before} "
+        "a day and the what-if {after}.",
+        before=money(with_returns(result.baseline)),
+        after=money(with_returns(result.scenario)),
+    )

@@ -138,5 +138,6 @@ def _only_restricts(changed: Scenario, baseline: Scenario) -> bool:
         and set(new.forbidden_lanes) >= set(old.forbidden_lanes)
         and new_limit <= old_limit
         and new.transfer_at in (old.transfer_at, "hubs")
-        and new.handling_cost == old.handling_cost
+        and (new.handling_cost, new.returns) == (old.handling_cost, old.returns)
+        and (new.returns == "apart" or new.forbidden_lanes == old.forbidden_lanes)  # empties drive there too
     )

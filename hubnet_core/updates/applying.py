@@ -132,7 +132,9 @@ def _without_idle(network: Network, unlisted: Collection[str]) -> Network:
 
     terminals = tuple(terminal for terminal, kept in zip(network.terminals, stays, strict=True) if kept)
     months = {month: renumbered(demand) for month, demand in network.months.items()}
-    return Network(terminals, network.km[square], network.km_source[square], months, network.fleet)
+    ids = {terminal.id for terminal in terminals}
+    rates = tuple(rate for rate in network.rates if ids.issuperset(rate[:2]))
+    return Network(terminals, network.km[square], network.km_source[square], months, network.fleet, rates)
 
 
 def _turned_to_next(scenario: Scenario, month: str | None, added: Collection[str]) -> Scenario:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hubnet_core.inputs import Reading
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, TONNE, TOWNS
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, RATES, TONNE, TOWNS
 from hubnet_core.language import Message
 from hubnet_core.language.months import month_name
 from hubnet_core.network import Network, Terminal
@@ -26,6 +26,8 @@ def changes_between(
         yield Message(
             "Distances replaced. Pairs whose km changed: {count:,}.", count=_pairs_changed(old, new)
         )
+    if RATES.name in reading.tables:
+        yield Message("Contracted prices replaced. Trips with a price: {count:,}.", count=len(new.rates))
     if TOWNS.name in reading.tables:
         yield Message("Towns table replaced. Towns in it: {count:,}.", count=len(reading.served_by))
         if DEMAND.name not in reading.tables:

@@ -1,13 +1,14 @@
 """Small seeded cases, and their optimum by trying everything. It shares no code with the solvers."""
 
 import math
+from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise, permutations, product
 
 import numpy as np
 
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.network import CARRETA, RODOTREM, TRUCK, Fleet, VehicleType
+from hubnet_core.network import CARRETA, RODOTREM, TRUCK, Fleet, Rate, VehicleType
 from tests.support import make_network
 
 BULKY_FLEET = Fleet(
@@ -46,6 +47,14 @@ def small_case(rule, seed):
     heaviest = 36_000 if rule == "above one vehicle" else 17_000
     loads = [(a, b, random.integers(500, heaviest), random.uniform(1, 60)) for a, b in pairs]
     return make_network(km, loads, hubs="AB", fleet=fleet), settings
+
+
+def with_drawn_prices(network, random):
+    """A charge per trip, and for half the trips a contracted price that has no regard to km."""
+    types = tuple(replace(kind, cost_per_trip=random.integers(0, 3) * 60.0) for kind in network.fleet.types)
+    trips = [(*lane, kind.name) for lane in permutations(network.ids, 2) for kind in types]
+    rates = tuple(Rate(*trip, round(random.uniform(100, 900), 2)) for trip in trips if random.random() < 0.5)
+    return replace(network, fleet=Fleet(types), rates=rates)
 
 
 def cheapest_packing(items, fleet, price=lambda kind: kind.cost_per_km):
@@ -88,26 +97,36 @@ def allowed_paths(network, settings, origin, destination):
     return [path for path in paths if all(is_lane(*leg) for leg in pairwise(path))]
 
 
-def optimum(network, settings, trip_cost=None, by_distance=False):
-    """Infinite when some load has no path. `trip_cost(start, end, vehicle type)` replaces the usual price.
+def loads_of(network):
+    """(origin, destination, kg, m3), split at the largest capacity."""
+    largest = max(kind.capacity_kg for kind in network.fleet.types)
+    return [
+        (origin, destination, part, m3 * part / kg)
+        for origin, destination, kg, m3 in zip(*network.demand().columns, strict=True)
+        for part in [largest] * int(kg // largest) + [kg % largest]
+        if part
+    ]
+
+
+def trip_cost(network, start, end, kind):
+    trip = network.ids[start], network.ids[end], kind.name
+    contracted = [rate.cost for rate in network.rates if rate[:3] == trip]
+    return contracted[0] if contracted else kind.cost_per_trip + network.km[start, end] * kind.cost_per_km
+
+
+def optimum(network, settings, by_distance=False):
+    """Infinite when some load has no path. It leaves returns out.
 
     `by_distance` keeps to plans that the tabu can make: no load has a shorter path over the lanes in use.
     """
-    loads, largest = [], max(kind.capacity_kg for kind in network.fleet.types)
-    for origin, destination, kg, m3 in zip(*network.demand().columns, strict=True):
-        loads += [
-            (origin, destination, part, m3 * part / kg)
-            for part in [largest] * int(kg // largest) + [kg % largest]
-            if part
-        ]
+    loads = loads_of(network)
     km, best = network.km.tolist(), math.inf
-    trip_cost = trip_cost or (lambda start, end, kind: km[start][end] * kind.cost_per_km)
     options = [allowed_paths(network, settings, *load[:2]) for load in loads]
 
     @cache
     def lane_cost(lane, aboard):
         return cheapest_packing(
-            [loads[index][2:] for index in aboard], network.fleet, partial(trip_cost, *lane)
+            [loads[index][2:] for index in aboard], network.fleet, partial(trip_cost, network, *lane)
         )
 
     def length(path, lanes):

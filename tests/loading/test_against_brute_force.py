@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.loading import costs, solve_loads
+from hubnet_core.loading import solve_loads
 from hubnet_core.loading.bound.prove import raise_bound
 from hubnet_core.loading.problem import build_problem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Budget, Search
-from tests.loading.brute_force import RULES, optimum, small_case
+from tests.loading.brute_force import RULES, optimum, small_case, with_drawn_prices
 
 SEEDS = range(4)
 
@@ -33,8 +33,8 @@ def unclipped_bound(network, settings, ceiling):
     return board.bound
 
 
-def assert_auto_mip_and_bound_agree(network, settings, trip_cost=None):
-    best = optimum(network, settings, trip_cost)
+def assert_auto_mip_and_bound_agree(network, settings):
+    best = optimum(network, settings)
     assert solve(network, settings, "auto").cost == pytest.approx(best)
     assert 0.95 * best < unclipped_bound(network, settings, 1.5 * best) <= best + 1e-6
     # In these cases pooling a lane's capacity gains nothing, so the model is exact.
@@ -58,18 +58,10 @@ def test_plans_and_bounds_meet_at_the_optimum(rule, seed):
 
 @pytest.mark.parametrize("rule", ["default", "handling", "three types", "volume"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_every_method_and_the_bound_follow_the_one_rule_for_prices(rule, seed, monkeypatch):
-    """Prices drawn for each lane and type, with no regard to km. The validator would refuse them."""
+def test_every_method_and_the_bound_follow_trip_charges_and_contracted_prices(rule, seed):
     network, settings = small_case(rule, seed)
-    types = network.fleet.types
-    prices = np.random.default_rng(seed).uniform(100, 900, (*network.km.shape, len(types)))
-
-    def price_lanes(network, lanes):
-        return np.full(len(lanes), 100.0), prices[lanes["start"], lanes["end"]] / 100
-
-    monkeypatch.setattr(costs, "price_lanes", price_lanes)
-    monkeypatch.setattr("hubnet_core.loading.solve.validate_plan", lambda *_: None)
-    assert_auto_mip_and_bound_agree(network, settings, lambda a, b, kind: prices[a, b, types.index(kind)])
+    network = with_drawn_prices(network, np.random.default_rng(seed))
+    assert_auto_mip_and_bound_agree(network, settings)
     tabu = solve(network, settings, "tabu")
     cost_in_its_own_books = tabu.history[-2][1]
     assert cost_in_its_own_books == pytest.approx(tabu.cost)

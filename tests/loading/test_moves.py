@@ -8,12 +8,13 @@ import pytest
 
 from benchmarks.networks import large_network
 from hubnet_core.compiled import kernel_inlined, new_random
-from hubnet_core.loading.draft import accept, adopt, cost_of, lift, new_draft, reject, reprice
-from hubnet_core.loading.graph import END
+from hubnet_core.loading.draft import accept, adopt, lift, new_draft, reject, reprice
+from hubnet_core.loading.graph import END, Sketch
 from hubnet_core.loading.improvement.insertion import Placing, completed, insert
 from hubnet_core.loading.improvement.ruin import OPERATORS, Operator, drawn_by_weight
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.problem import build_problem
+from hubnet_core.loading.returns.ledger import cost_of
 from tests.loading.brute_force import allowed_paths
 
 
@@ -62,7 +63,7 @@ def test_a_load_is_placed_on_the_path_that_makes_the_plan_cheapest(problem, draf
     def cost_with(index, path):
         paths, lanes = draft.paths.copy(), [problem.graph.lane_between[leg] for leg in pairwise(path)]
         paths[index, : len(lanes) + 1] = *lanes, END
-        return cost_of(problem, paths)
+        return cost_of(problem, Sketch(paths))
 
     first_cost = draft.tally[0].cost
     for index, load in enumerate(problem.loads):

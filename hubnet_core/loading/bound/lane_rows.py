@@ -25,6 +25,22 @@ def linking_rows(measures: Sequence[Measure], solution: LpSolution) -> Iterator[
         yield Row(load, np.ones(1), lane, lane, fits[load[0]], 0.0)
 
 
+def big_load_rows(measure: Measure, solution: LpSolution) -> Iterator[Row]:
+    """Loads too big for the smaller types fit in the others, and two of over half a vehicle never share."""
+    sizes, capacities = measure
+    rules = [
+        (sizes * (sizes > limit), capacities * (capacities > limit)) for limit in np.unique(capacities)[:-1]
+    ]
+    rules.append((1.0 * (sizes > 0.5), 1.0 * (capacities > 0.5)))
+    for weights, per_vehicle in rules:
+        loads, broken = (
+            np.flatnonzero(weights),
+            weights @ solution.flows > solution.vehicles @ per_vehicle + BROKEN,
+        )
+        for lane in np.flatnonzero(broken)[:, None]:
+            yield Row(loads, weights[loads], lane, lane, per_vehicle, 0.0)
+
+
 def rounded_rows(measure: Measure, solution: LpSolution) -> Iterator[Row]:
     """Round "capacity + the chosen loads not aboard - the others aboard >= the chosen loads' total"."""
     for lane in np.flatnonzero(solution.flows.sum(axis=0) > BROKEN).tolist():

@@ -6,6 +6,7 @@
 
 y[a,t] counts vehicles of type t on lane a, z[p] is the share of a load on path p, and x[k,a] adds up
 the z of load k's paths over lane a. Every Row holds for every real plan, so the LP costs no more than one.
+Counted returns add the rows and columns of balance.py.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,6 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from hubnet_core.highs import MipOutcome, new_highs, run_lp, run_mip
+from hubnet_core.loading.bound.balance import Balance
 from hubnet_core.loading.graph import LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
@@ -77,8 +79,13 @@ class Master:
         self._weights, self._lanes = sparse.csr_array((0, loads)), sparse.csr_array((0, lanes))
         self._vehicles, self._limits = sparse.csr_array((0, lanes * types)), np.zeros(0)
         self._idle = np.zeros(0)
-        self._add_columns(self.vehicle_costs, sparse.csc_array((0, lanes * types)))
-        self.highs.addRows(loads, np.ones(loads), np.ones(loads), 0, [], [], [])
+        self._balance = balance = Balance(problem)
+        self._first_path, self._first_row = lanes * types + len(balance.empty_costs), loads + balance.rows
+        totals = np.append(np.ones(loads), np.zeros(balance.rows))
+        self.highs.addRows(len(totals), totals, totals, 0, [], [], [])
+        moves = sparse.hstack([balance.vehicles, balance.empties])
+        matrix = sparse.vstack([sparse.csr_array((loads, self._first_path)), moves]).tocsc()
+        self._add_columns(np.append(self.vehicle_costs, balance.empty_costs), matrix)
 
     def _add_columns(self, costs: Floats, matrix: sparse.csc_array) -> None:
         count = len(costs)
@@ -92,7 +99,7 @@ class Master:
         self.paths |= dict.fromkeys(paths)
         owners = np.array([load for load, _ in paths], int)
         lanes = _stack([lanes for _, lanes in paths], None, self.shape[1])
-        whole = _stack(list(owners[:, None]), None, self.shape[0]).T
+        whole = _stack(list(owners[:, None]), None, self._first_row).T
         matrix = sparse.vstack([whole, (self._lanes @ lanes.T) * self._weights[:, owners]]).tocsc()
         self._add_columns(self.graph.loads["handling"][owners] * (lanes.sum(axis=1) - 1), matrix)
         self._owners = np.concatenate([self._owners, owners])
@@ -110,8 +117,9 @@ class Master:
             lanes * types,
         )
         limits = np.array([row.limit for row in rows], float)
+        no_empties = sparse.csr_array((len(rows), len(self._balance.empty_costs)))
         matrix = sparse.hstack(
-            [-vehicles, (flow_lanes @ self._path_lanes.T) * weights[:, self._owners]], "csr"
+            [-vehicles, no_empties, (flow_lanes @ self._path_lanes.T) * weights[:, self._owners]], "csr"
         )
         matrix.eliminate_zeros()
         lowest = np.full(len(rows), -highspy.kHighsInf)
@@ -129,10 +137,11 @@ class Master:
         loads, lanes, types = self.shape
         found = self.highs.getSolution()
         values, duals = np.array(found.col_value), np.array(found.row_dual) * self.unit
-        shares = sparse.csr_array((values[lanes * types :], (self._owners, np.arange(len(self._owners)))))
+        shares = sparse.csr_array((values[self._first_path :], (self._owners, np.arange(len(self._owners)))))
         flows, vehicles = (shares @ self._path_lanes).toarray(), values[: lanes * types].reshape(lanes, types)
-        prices = self._prices(np.maximum(-duals[loads:], 0.0), duals[:loads])
-        self._drop_idle_rows(self._limits - np.array(found.row_value)[loads:])
+        costs = self.vehicle_costs + self._balance.surcharges(duals[loads : self._first_row])
+        prices = self._prices(costs, np.maximum(-duals[self._first_row :], 0.0), duals[:loads])
+        self._drop_idle_rows(self._limits - np.array(found.row_value)[self._first_row :])
         return LpSolution(flows, vehicles), prices
 
     def branch(self, search: Search, report: Callable[[float], None]) -> list[LoadPath]:
@@ -154,12 +163,12 @@ class Master:
         watch(outcome := run_mip(self.highs, search, watch))
         if outcome.values is None:
             return []
-        shares = outcome.values[len(self.vehicle_costs) :]
+        shares = outcome.values[self._first_path :]
         return [path for path, share in zip(self.paths, shares, strict=True) if share > 0.5]
 
-    def _prices(self, duals: Floats, paid: Floats) -> Prices:
+    def _prices(self, vehicle_costs: Floats, duals: Floats, paid: Floats) -> Prices:
         lengths = (self._weights.T @ (self._lanes * duals[:, None])).toarray()
-        unpaid = (self.vehicle_costs - self._vehicles.T @ duals).reshape(self.shape[1:])
+        unpaid = (vehicle_costs - self._vehicles.T @ duals).reshape(self.shape[1:])
         # The LP leaves idle lanes free, so every load would flock there. They can bear a price per kg.
         lengths += np.outer(self.graph.loads["kg"], (np.maximum(unpaid, 0.0) / self._capacities).min(axis=1))
         # Within its tolerance the LP can overprice a vehicle. No lane needs more than one per load.
@@ -169,7 +178,7 @@ class Master:
     def _drop_idle_rows(self, slack: Floats) -> None:
         self._idle = np.where(slack > 1e-4, self._idle + 1, np.minimum(self._idle, 0))
         dropped = np.flatnonzero(self._idle >= _IDLE_ROUNDS)
-        self.highs.deleteRows(len(dropped), dropped + self.shape[0])
+        self.highs.deleteRows(len(dropped), dropped + self._first_row)
         kept = self._idle < _IDLE_ROUNDS
         self._weights, self._lanes = self._weights[kept], self._lanes[kept]
         self._vehicles, self._limits, self._idle = self._vehicles[kept], self._limits[kept], self._idle[kept]

@@ -2,7 +2,7 @@
 
 from hubnet_core.compiled import Random, new_random
 from hubnet_core.loading.bound.ascent import ascend
-from hubnet_core.loading.bound.lane_rows import capacity_rows, linking_rows, rounded_rows
+from hubnet_core.loading.bound.lane_rows import big_load_rows, capacity_rows, linking_rows, rounded_rows
 from hubnet_core.loading.bound.master import LpSolution, Master, Prices, Row
 from hubnet_core.loading.bound.pricing import Pricer
 from hubnet_core.loading.bound.region_rows import region_rows
@@ -65,6 +65,8 @@ def _tighten(
         bounds.append(pricer.best.bound)
         board.post_bound(bounds[-1])
         rows = list(linking_rows(sizes, solution))
+        if problem.pays_returns:  # a small type can then be the cheaper per kg, and seem to carry big loads
+            rows += [row for measure in sizes for row in big_load_rows(measure, solution)]
         if (len(bounds) > _PLAIN_ROUNDS or not (rows or paths)) and not search.over:
             rows += _rounded_rows(problem, sizes, solution, random)
         master.add_rows(rows)

@@ -14,6 +14,7 @@ from hubnet_core.compiled import (
     below,
     kernel_in_place,
     kernel_inlined,
+    new_random,
     records,
     uniform,
 )
@@ -21,16 +22,28 @@ from hubnet_core.loading.draft import (
     Anchors,
     Draft,
     accept,
-    adopt,
     new_draft,
     prune_shortlist,
     reject,
     reprice,
 )
-from hubnet_core.loading.graph import PathTable, copy_path, count_legs
+from hubnet_core.loading.graph import Mixes, PathTable, Sketch, copy_path, count_legs
 from hubnet_core.loading.improvement.insertion import Placing, insert
+from hubnet_core.loading.improvement.retyping import retype
 from hubnet_core.loading.improvement.ruin import ruin
+from hubnet_core.loading.improvement.steering import Steering, new_steering, steer
 from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.returns.ledger import (
+    Choosing,
+    Ledger,
+    adopt_sketch,
+    book,
+    close,
+    copy_mix,
+    new_ledger,
+    settle,
+    sketch_of,
+)
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
@@ -43,12 +56,17 @@ _LEAST_ROOM_SHARE, _ROOM_SHARE_SPREAD = 0.02, 0.3
 """A move charges its loads a random share of what their room costs in a full vehicle."""
 _WEIGHT_NOISE = 0.02
 """The charge adds up to this share of the smallest vehicle to a load, so that light ones pay too."""
+_RETYPING_CHANCE = 0.3
+_MOST_RELUCTANCE = 0.5
+_STEERING_SLACK = 2.0
+"""Steered prices are rough, so a trial goes on until it looks this many temperatures too dear."""
+_POLISHING_MOVES_PER_LANE = 60
 
 
 class Solution(NamedTuple):
     cost: float
     """With the charge for leaving anchors."""
-    paths: PathTable
+    sketch: Sketch
     per_km: Floats
     """The price of each lane's vehicles."""
 
@@ -72,61 +90,119 @@ class _Best(NamedTuple):
     tally: Records[_BestTally]
     """A single one."""
     paths: PathTable
+    mixes: Mixes
     is_unsaved: Mask
     unsaved: Ints
 
 
+class _Moves(NamedTuple):
+    """A slice of an anneal."""
+
+    first: int
+    count: int
+    total: int
+    """Of the whole anneal."""
+    time_passed: float
+    """The share of its time."""
+    retyping_chance: float
+
+
 class Annealer:
-    def __init__(self, problem: LoadProblem, anchors: Anchors, random: Random) -> None:
+    def __init__(self, problem: LoadProblem, anchors: Anchors | None, random: Random) -> None:
         self.moves = 0
-        self._draft = new_draft(problem, anchors)
+        self._draft, self._ledger = new_draft(problem, anchors), new_ledger(problem)
+        self._steering = new_steering(problem, self._draft, self._ledger)
         self._random = random
         self._slice = 1
 
-    def price(self, paths: PathTable) -> Solution:
-        adopt(self._draft, paths)
-        return Solution(float(self._draft.tally[0].cost), paths, self._draft.lanes["per_km"].copy())
+    def price(self, sketch: Sketch) -> Solution:
+        draft = self._draft
+        adopt_sketch(draft, self._ledger, sketch)
+        return Solution(
+            float(draft.tally[0].cost), sketch_of(draft, self._ledger), draft.lanes["per_km"].copy()
+        )
 
     def anneal(
-        self, paths: PathTable, cooling: Cooling, search: Search, report: Callable[[float, PathTable], None]
+        self, start: Sketch, cooling: Cooling, search: Search, report: Callable[[float, Sketch], None]
     ) -> Solution:
-        """The best solution met on the way from `paths`, cooling over the search's time or its moves."""
-        loads = len(paths)
-        best = _Best(records(_BestTally, 1), paths.copy(), np.zeros(loads, bool), np.zeros(loads, np.int64))
-        best.tally[0].cost = self.price(paths).cost
+        """The best solution met on the way from `start`, cooling over the search's time or its moves."""
+        best, sketch = self._start(start)
         done, total = 0, search.iterations or 2**62
         while done < total and not search.over:
             count, started = min(self._slice, total - done), time.monotonic()
-            _make_moves(self._draft, best, self._random, cooling, search.fraction, done, count, total)
+            self._move(best, cooling, _Moves(done, count, total, search.fraction, _RETYPING_CHANCE))
             # The slices follow the clock, but where one ends has no effect on the moves.
             fitting = count * _SLICE_SECONDS / max(time.monotonic() - started, 1e-6)
             self._slice = max(1, int(min(fitting, 2 * self._slice)))
             done += count
             self.moves += count
-            report(best.tally[0].cost, best.paths)
-        return self.price(best.paths)
+            report(best.tally[0].cost, sketch)
+        return self.price(sketch)
+
+    def polish(self, start: Sketch) -> Sketch:
+        """The same paths, after a quick descent over the types of their vehicles."""
+        best, sketch = self._start(start)
+        count = _POLISHING_MOVES_PER_LANE * int(np.count_nonzero(self._draft.lanes["count"]))
+        self._move(best, Cooling(1e-9, 1e-9), _Moves(0, count, count, 0.0, 1.0))
+        return sketch
+
+    def _start(self, start: Sketch) -> tuple[_Best, Sketch]:
+        """The sketch is a view of the best."""
+        cost, (paths, mixes), _ = self.price(start)
+        unsaved = np.zeros(len(paths), bool), np.zeros(len(paths), np.int64)
+        best = _Best(records(_BestTally, 1), paths, self._ledger.mixes if mixes is None else mixes, *unsaved)
+        best.tally[0].cost = cost
+        return best, Sketch(paths, mixes)
+
+    def _move(self, best: _Best, cooling: Cooling, moves: _Moves) -> None:
+        _make_moves(self._draft, self._ledger, self._steering, best, self._random, cooling, moves)
+
+
+def with_good_mixes(problem: LoadProblem, sketch: Sketch) -> Sketch:
+    """For paths that no anneal has given their vehicles. It is the same on every run."""
+    if not problem.pays_returns or not problem.loads:
+        return sketch
+    return Annealer(problem, None, new_random(0)).polish(sketch)
 
 
 @kernel_in_place
 def _make_moves(
     draft: Draft,
+    ledger: Ledger,
+    steering: Steering,
     best: _Best,
     random: Random,
     cooling: Cooling,
-    time_passed: float,
-    done: int,
-    count: int,
-    total: int,
+    moves: _Moves,
 ) -> None:
-    for move in range(done, done + count):
+    for move in range(moves.first, moves.first + moves.count):
         if move % (_SHORTLIST_MOVES_PER_LOAD * len(draft.paths)) == 0:
             prune_shortlist(draft)
-        temperature = cooling.hot * (cooling.cold / cooling.hot) ** max(time_passed, move / total)
-        ruin(draft, random)
-        if _recreate(draft, random, -temperature * math.log(1 - uniform(random))):
-            _keep(draft, best)
+        temperature = cooling.hot * (cooling.cold / cooling.hot) ** max(moves.time_passed, move / moves.total)
+        if ledger.counted and move % steering.period == 0:
+            steer(draft, ledger, steering, random)
+        if ledger.counted and uniform(random) < moves.retyping_chance:
+            retype(draft, ledger, random)
+            kept = book(draft, ledger, _allowance(random, temperature), False)
+            close(draft, ledger, kept)
+        else:
+            ruin(draft, random)
+            allowance = _allowance(random, temperature)
+            kept = _recreate(draft, random, allowance + ledger.counted * _STEERING_SLACK * temperature)
+            if kept and ledger.counted:
+                choosing = Choosing(uniform(random), _MOST_RELUCTANCE * uniform(random) ** 2)
+                kept = settle(draft, ledger, choosing, allowance)
+                close(draft, ledger, kept)
+        if kept:
+            _keep(draft, ledger, best)
         else:
             reject(draft)
+
+
+@kernel_inlined
+def _allowance(random: Random, temperature: float) -> float:
+    """How much dearer a trial may make the plan."""
+    return -temperature * math.log(1 - uniform(random))
 
 
 @kernel_inlined
@@ -170,7 +246,7 @@ def _order_lifted(draft: Draft, random: Random) -> None:
 
 
 @kernel_inlined
-def _keep(draft: Draft, best: _Best) -> None:
+def _keep(draft: Draft, ledger: Ledger, best: _Best) -> None:
     tally = best.tally[0]
     for index in draft.lifted[: draft.tally[0].lifted]:
         if not best.is_unsaved[index]:
@@ -181,4 +257,6 @@ def _keep(draft: Draft, best: _Best) -> None:
         for index in best.unsaved[: tally.unsaved]:
             copy_path(draft.paths[index], best.paths[index])
             best.is_unsaved[index] = False
+        for lane in range(len(ledger.mixes)):
+            copy_mix(ledger.mixes[lane], best.mixes[lane])
         tally.cost, tally.unsaved = draft.tally[0].cost, 0

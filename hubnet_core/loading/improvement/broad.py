@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from hubnet_core.loading.draft import Anchors
-from hubnet_core.loading.graph import PathTable
+from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.improvement.population import Population
 from hubnet_core.loading.problem import LoadProblem
@@ -28,12 +28,12 @@ _SCATTERED_EVERY = 3
 
 
 def improve_broadly(
-    problem: LoadProblem, starts: Sequence[PathTable], anchors: Anchors, search: Search, board: Scoreboard
-) -> PathTable:
-    """On one thread. The paths cost no more than any of the `starts`, with the charge for leaving anchors."""
+    problem: LoadProblem, starts: Sequence[Sketch], anchors: Anchors, search: Search, board: Scoreboard
+) -> Sketch:
+    """On one thread. The plan costs no more than any of the `starts`, with the charge for leaving anchors."""
     with ThreadPoolExecutor(1, "search") as pool:
         try:
-            return _BroadPopulation(problem, starts, anchors, search, board, pool, 1).evolve().paths
+            return _BroadPopulation(problem, starts, anchors, search, board, pool, 1).evolve().sketch
         finally:
             search.stop()
 
@@ -43,7 +43,7 @@ class _BroadPopulation(Population):
         """The first anneal, of the best start, doubles as the measure of speed."""
         started, wanted = self._search.elapsed, min(_LEAST_EFFORT * self._loads, self._moves_left / 3)
         self._members += self._anneal(
-            [self._best.paths], self._cooled(_WARM, wanted / self._loads), wanted, 1 / 3
+            [self._best.sketch], self._cooled(_WARM, wanted / self._loads), wanted, 1 / 3
         )
         speed = self._annealers[0].moves / max(self._search.elapsed - started, 1e-6)
         return min(self._moves_left, speed * self._search.remaining) / self._loads
@@ -63,7 +63,7 @@ class _BroadPopulation(Population):
     def _cooled(self, heat: float, effort: float) -> float:
         return heat * float(np.clip(effort / _LEAST_EFFORT, 0.1, 1.0))
 
-    def _spokes(self, noise: float) -> PathTable:
+    def _spokes(self, noise: float) -> Sketch:
         """Each load through its origin's hub and its destination's, as far as the rules allow."""
         problem, network = self._problem, self._problem.network
         if not problem.hubs:
@@ -77,4 +77,4 @@ class _BroadPopulation(Population):
             allowed = [hub for hub in between if hub != destination][: problem.legal_legs - 1]
             return origin, *allowed, destination
 
-        return completed(problem, problem.path_table({key: path(*key[:2]) for key in problem.keys}))
+        return Sketch(completed(problem, problem.path_table({key: path(*key[:2]) for key in problem.keys})))

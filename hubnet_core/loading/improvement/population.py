@@ -11,7 +11,7 @@ import numpy as np
 
 from hubnet_core.compiled import new_random
 from hubnet_core.loading.draft import Anchors
-from hubnet_core.loading.graph import END, PathTable
+from hubnet_core.loading.graph import END, Sketch
 from hubnet_core.loading.improvement.annealing import Annealer, Cooling, Solution
 from hubnet_core.loading.improvement.crossover import graft
 from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
@@ -32,16 +32,16 @@ _GRAFTED_SHARES = 0.15, 0.5
 
 def improve(
     problem: LoadProblem,
-    starts: Sequence[PathTable],
+    starts: Sequence[Sketch],
     anchors: Anchors,
     search: Search,
     board: Scoreboard,
     workers: int,
-) -> PathTable:
-    """Paths that cost no more than any of the `starts`, the charge for leaving anchors included."""
+) -> Sketch:
+    """A plan that costs no more than any of the `starts`, the charge for leaving anchors included."""
     with ThreadPoolExecutor(workers, "search") as pool:
         try:
-            return Population(problem, starts, anchors, search, board, pool, workers).evolve().paths
+            return Population(problem, starts, anchors, search, board, pool, workers).evolve().sketch
         finally:
             search.stop()
 
@@ -52,7 +52,7 @@ class Population:
     def __init__(
         self,
         problem: LoadProblem,
-        starts: Sequence[PathTable],
+        starts: Sequence[Sketch],
         anchors: Anchors,
         search: Search,
         board: Scoreboard,
@@ -65,11 +65,11 @@ class Population:
         self._graft_heat, self._graft_effort = _WARM, _CHILD_SHARE * self._founder_effort
         self._random = np.random.default_rng(search.seed)
         self._annealers = [Annealer(problem, anchors, new_random(search.seed, n)) for n in range(workers)]
-        self._members = [self._annealers[0].price(paths) for paths in starts]
+        self._members = [self._annealers[0].price(start) for start in starts]
         self._is_warm_start = bool((anchors.paths[:, 0] != END).any())
         per_km = self._best.per_km
         self._lane_cost = max(per_km @ self._billed_km / np.count_nonzero(per_km), 1e-9)
-        self._post(self._best.cost, self._best.paths)
+        self._post(self._best.cost, self._best.sketch)
 
     @property
     def _best(self) -> Solution:
@@ -83,18 +83,18 @@ class Population:
     def _progress(self) -> float:
         return max(self._search.fraction, self._annealers[0].moves / (self._search.iterations or np.inf))
 
-    def _post(self, cost: float, paths: PathTable) -> None:
-        self._board.post_cost(cost, self._progress if self._search.iterations else 0.0, paths)
+    def _post(self, cost: float, sketch: Sketch) -> None:
+        self._board.post_cost(cost, self._progress if self._search.iterations else 0.0, sketch)
 
     def _anneal(
-        self, starts: Sequence[PathTable], heat: float, moves: float, share: float = 1.0
+        self, starts: Sequence[Sketch], heat: float, moves: float, share: float = 1.0
     ) -> list[Solution]:
         """One run on each worker, of so many moves or that share of the time left."""
         cooling = Cooling(float(heat * self._lane_cost), float(min(_COLD, heat / 3) * self._lane_cost))
         part = self._search.part(share, iterations=max(1, int(min(moves, self._moves_left))))
         runs = [
-            self._pool.submit(annealer.anneal, paths, cooling, part, self._post)
-            for annealer, paths in zip(self._annealers, starts, strict=True)
+            self._pool.submit(annealer.anneal, start, cooling, part, self._post)
+            for annealer, start in zip(self._annealers, starts, strict=True)
         ]
         return [awaited(run) for run in runs]
 
@@ -115,7 +115,7 @@ class Population:
         moves = float(self._moves_left)
         if self._search.timed and moves > _FOUNDER_EFFORT * self._loads:
             started = self._search.elapsed
-            starts = [self._best.paths] * len(self._annealers)
+            starts = [self._best.sketch] * len(self._annealers)
             self._members += self._anneal(starts, _COLD, _PROBE_EFFORT * self._loads, 0.05)
             speed = self._annealers[0].moves / max(self._search.elapsed - started, 1e-6)
             moves = min(self._moves_left, speed * self._search.remaining)
@@ -132,17 +132,17 @@ class Population:
         self._members = [self._best]
         for done in range(rounds):
             # Annealing alone seldom leaves the first plan's valley when there are few loads to move.
-            starts = [self._scattered() if done else self._best.paths for _ in self._annealers]
+            starts = [self._scattered() if done else self._best.sketch for _ in self._annealers]
             self._members += self._anneal(starts, heat, moves, share / (rounds - done * share))
 
-    def _scattered(self) -> PathTable:
+    def _scattered(self) -> Sketch:
         """Shortest paths over distances distorted at random, so that loads gather on random lanes."""
         graph, paths, finder = self._problem.graph, self._problem.no_paths(), new_finder(self._problem.graph)
         lengths = self._billed_km * self._random.lognormal(0.0, 1.0, len(self._billed_km))
         for index, path in enumerate(paths):
             shortest_path(graph, finder, index, lengths, 0.0)
             path[:] = finder.path
-        return paths
+        return Sketch(paths)
 
     def _breed(self) -> None:
         """Each worker anneals a graft, which replaces its stock if it is cheaper."""

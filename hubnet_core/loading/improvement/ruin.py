@@ -31,7 +31,7 @@ class Operator(NamedTuple):
 @kernel_helper
 def ruin(draft: Draft, random: Random) -> None:
     """Start a trial on the draft, with an operator drawn by weight."""
-    lane, draw = _busy_lane(draft, random), uniform(random)
+    lane, draw = busy_lane(draft, random), uniform(random)
     offered, emptied = _run_drawn_operator(draft, random, lane, _SIZES[below(random, len(_SIZES))], draw)
     reprice(draft)
     if emptied and uniform(random) < _MARKUP_CHANCE:
@@ -52,7 +52,7 @@ def lane_and_neighbours(draft: Draft, random: Random, lane: int, most: int) -> i
     _lift_from(draft, random, lane, most)
     for _ in range(1 + below(random, 3)):
         terminal = draft.graph.lanes[lane].start if uniform(random) < 0.5 else draft.graph.lanes[lane].end
-        neighbour = _busy_lane_at(draft, random, terminal, uniform(random) < 0.5)
+        neighbour = busy_lane_at(draft, random, terminal, uniform(random) < 0.5)
         if draft.tally[0].lifted < most:
             _lift_from(draft, random, neighbour, 1 + below(random, most))
     return END
@@ -64,7 +64,7 @@ def lane_and_way_round(draft: Draft, random: Random, lane: int, most: int) -> in
     _lift_from(draft, random, lane, most)
     load = draft.graph.loads[draft.lifted[below(random, draft.tally[0].lifted)]]
     for leaving in (True, False):
-        other = _busy_lane_at(draft, random, load.origin if leaving else load.destination, leaving)
+        other = busy_lane_at(draft, random, load.origin if leaving else load.destination, leaving)
         _lift_from(draft, random, other, 1 + below(random, 3))
     return END
 
@@ -81,7 +81,8 @@ def replace_lane(draft: Draft, random: Random, lane: int, most: int) -> int:
         else:
             last = start.end_onward if uniform(random) < 0.8 else start.end_out
             other = start.first_out + below(random, last - start.first_out)
-        if other != lane and lanes[other].km <= 2 * lanes[lane].km and _worth_offering(draft, random, other):
+        is_near = draft.lanes[other].billed_km <= 2 * draft.lanes[lane].billed_km
+        if other != lane and is_near and _worth_offering(draft, random, other):
             return other
     return END
 
@@ -129,7 +130,7 @@ def _offer(draft: Draft, random: Random, index: int) -> None:
 
 
 @kernel_inlined
-def _busy_lane(draft: Draft, random: Random) -> int:
+def busy_lane(draft: Draft, random: Random) -> int:
     """A lane in use. Lanes are drawn through their loads, so crowded ones are turned down more often."""
     while True:
         path = draft.paths[below(random, len(draft.paths))]
@@ -139,7 +140,7 @@ def _busy_lane(draft: Draft, random: Random) -> int:
 
 
 @kernel_helper
-def _busy_lane_at(draft: Draft, random: Random, terminal: int, leaving: bool) -> int:
+def busy_lane_at(draft: Draft, random: Random, terminal: int, leaving: bool) -> int:
     """A lane in use that leaves a terminal, or reaches it from a transfer point; else END."""
     every, chosen, seen = draft.graph.every_lane, END, 0
     here, links = every.terminals[terminal], every.leaving if leaving else every.arriving

@@ -1,6 +1,6 @@
 """The maps of a network, a hub plan and a load plan."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, pairwise
@@ -10,12 +10,13 @@ import numpy as np
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
-from hubnet_core.loading.plan import LoadPlan, Route, Trip
+from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan, Route, Trip
 from hubnet_core.network import Demand, Network
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.maps.drawing import draw
 from hubnet_core.outputs.maps.layers import (
     BLUE,
+    GREEN,
     GREY,
     INK,
     ORANGE,
@@ -28,7 +29,7 @@ from hubnet_core.outputs.maps.layers import (
     width_for,
 )
 from hubnet_core.outputs.maps.placing import places
-from hubnet_core.outputs.names import terminal_labels
+from hubnet_core.outputs.names import terminal_labels, vehicles_text
 from hubnet_core.outputs.tables import hub_flows, trips_by_lane
 from hubnet_core.scenario import Scenario
 
@@ -64,18 +65,28 @@ def lane_map(
     layers: Sequence[Layer] = (),
     tiles: bool = False,
 ) -> folium.Map:
-    """The plan's lanes, or only those to and from `terminal`. A `route` is drawn on top of them."""
+    """The plan's lanes, or only those to and from `terminal`. A `route` is drawn on top of them.
+
+    Empty moves are drawn where the plan counts them.
+    """
+    t = t.with_reais(network.fleet.in_reais)
     lanes = _lanes(network, plan, terminal, t)
+    counted = plan.empties.moves if plan.empties else ()
+    moves = tuple(move for move in counted if terminal in (None, move.path[0], move.path[-1]))
+    empties = empties_layer(network, Empties(moves, 0), t)
     terminals = terminal_layer(network, plan.hubs, t)
     if route:
         path = _path(network, plan, route, t)
         context = Layer([replace(line, colour=GREY, opacity=0.25) for line in lanes.lines])
         own = [context, path, _faded(terminals, route.path)]
     elif terminal is not None:
-        served = {terminal, *(end for line in lanes.lines for end in (line.start, line.end))}
-        own = [lanes, _faded(terminals, served)]
+        served = {
+            terminal,
+            *(end for line in (*lanes.lines, *empties.lines) for end in (line.start, line.end)),
+        }
+        own = [empties, lanes, _faded(terminals, served)]
     else:
-        own = [lanes, terminals]
+        own = [empties, lanes, terminals]
     return draw(network, [*own, *layers], t, tiles=tiles)
 
 
@@ -102,6 +113,26 @@ def terminal_layer(network: Network, hubs: Collection[str], t: Translator, hub_n
     ]
     legend = [LegendEntry(hub_name, INK, "hub")] if hubs else []
     return Layer(points=points, legend=[*legend, LegendEntry(t("Terminal"), GREY, "terminal")])
+
+
+def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
+    labels, t = terminal_labels(network), t.with_reais(network.fleet.in_reais)
+    by_pair: dict[tuple[str, str], list[EmptyMove]] = defaultdict(list)
+    for move in empties.moves:
+        by_pair[move.path[0], move.path[-1]].append(move)
+    vehicles = {pair: sum(move.vehicles for move in moves) for pair, moves in by_pair.items()}
+
+    def line(pair: tuple[str, str], moves: Sequence[EmptyMove]) -> Line:
+        tooltip = (
+            " → ".join(labels[stop] for stop in pair),
+            t("Empty: {vehicles}", vehicles=vehicles_text({m.vehicle_type: m.vehicles for m in moves})),
+            t("{km:,.0f} km, {cost}/day", km=moves[0].km, cost=t.money(sum(move.cost for move in moves))),
+        )
+        width = 1 + width_for(vehicles[pair], max(vehicles.values())) / 2
+        return Line(*pair, GREEN, width, tooltip, "empty-move", dashed=True)
+
+    legend = [LegendEntry(t("Empty move, width by vehicles"), GREEN, "dashed")] if by_pair else []
+    return Layer([line(pair, moves) for pair, moves in by_pair.items()], legend=legend)
 
 
 def _titles(network: Network) -> dict[str, str]:
@@ -179,12 +210,13 @@ def _hub_links(network: Network, plan: HubPlan, demand: Demand | None, t: Transl
 
 
 def _lane_tooltip(plan: LoadPlan, trips: Sequence[Trip], labels: dict[str, str], t: Translator) -> list[str]:
-    counts = Counter(trip.vehicle_type for trip in trips)
+    counts, contracted = Counter(trip.vehicle_type for trip in trips), sum(trip.contracted for trip in trips)
     return [
         f"{labels[trips[0].start]} → {labels[trips[0].end]}",
         ", ".join(f"{counts[kind.name]} × {kind.name}" for kind in plan.fleet.types if kind.name in counts),
         t("{tonnes:,.1f} t/day, {fill:.0%} full", tonnes=_tonnes(trips), fill=binding_fill(plan, trips)),
         t("{km:,.0f} km, {cost}/day", km=trips[0].km, cost=t.money(sum(trip.cost for trip in trips))),
+        *([t("Trips at a contracted price: {count:,}", count=contracted)] if contracted else []),
     ]
 
 

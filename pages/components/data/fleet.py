@@ -8,19 +8,24 @@ from typing import Any
 
 import streamlit as st
 
+from hubnet_core.inputs import antt
 from hubnet_core.inputs.cells import clean
 from hubnet_core.language import Translator
 from hubnet_core.network import RODOTREM, TRUCK, Fleet, VehicleType
+from hubnet_core.outputs.assumptions import RELATIVE_UNITS
 from hubnet_core.scenario import Scenario
+from pages.components.data import rates
 from pages.components.shell import amounts, state, widgets
+from pages.components.shell.text import empty_km_options, plain
 
 Types = tuple[VehicleType, ...]
 
-_WIDTHS = (3, 2, 2, 2, 1)
+_WIDTHS = (3, 2, 2, 2, 2, 2, 1.5)
 
 
 def editor(t: Translator, scenario: Scenario) -> None:
-    types = scenario.network.fleet.types
+    fleet = scenario.network.fleet
+    types = fleet.types
     for position, kind in enumerate(types):
         _row(t, position, kind, removable=len(types) > 1)
     names = {kind.name for kind in types}
@@ -30,14 +35,24 @@ def editor(t: Translator, scenario: Scenario) -> None:
         if (name := t("vehicle {number}", number=number)) not in names
     )
     with st.container(horizontal=True):
-        _add_button(t("Add a rodotrem"), RODOTREM, key="add_rodotrem", disabled=RODOTREM.name in names)
-        _add_button(t("Add another type"), replace(TRUCK, name=unused_name), key="add_type", disabled=False)
-    st.caption(
-        t(
-            "A trip costs its km times the cost per km, however full the vehicle is. The preset figures are "
-            "assumptions: put in your own. A volume limits a vehicle only where the demand has volumes."
+        rodotrem, other = (antt.RODOTREM, fleet.largest) if fleet.in_reais else (RODOTREM, TRUCK)
+        _add_button(t("Add a rodotrem"), rodotrem, key="add_rodotrem", disabled=rodotrem.name in names)
+        _add_button(t("Add another type"), replace(other, name=unused_name), key="add_type", disabled=False)
+        st.button(
+            t("Replace with ANTT's prices"),
+            key="use_antt",
+            on_click=widgets.guarded(lambda: _edit(lambda _: antt.FLEET.types)),
+            disabled=fleet == antt.FLEET,
+            help=plain(t(antt.LIMITS)),
+            icon=":material/price_change:",
         )
-    )
+    notes = [
+        t("A trip costs the same however full it is. A volume counts only where the demand has volumes.")
+    ]
+    notes += [] if fleet.in_reais else [t(RELATIVE_UNITS)]
+    notes += [t(antt.LIMITS)] if antt.is_used_in(fleet) else []
+    st.caption(plain(" ".join(notes)))
+    rates.panel(t, scenario)
 
 
 def _row(t: Translator, position: int, kind: VehicleType, removable: bool) -> None:
@@ -48,14 +63,16 @@ def _row(t: Translator, position: int, kind: VehicleType, removable: bool) -> No
             st.text_input,
             t("Vehicle type"),
             kind.name,
-            lambda text: _set(position, "name", clean(text)),
+            lambda text: _rename(position, clean(text)),
             key=f"fleet.{position}.name",
             **labels,
         )
     fields: dict[str, tuple[str, dict[str, Any]]] = {
         "capacity_kg": (t("Capacity (kg)"), {}),
-        "cost_per_km": (t("Cost (R$ per km)"), {}),
         "capacity_m3": (t("Capacity (m³)"), {"placeholder": t("No limit")}),
+        "cost_per_km": (t("Cost (R$/km)"), {}),
+        "cost_per_trip": (t("Plus (R$/trip)"), {}),
+        "empty_cost_per_km": (t("Empty (R$/km)"), empty_km_options(t)),
     }
     for column, (field, (label, options)) in zip(middle, fields.items(), strict=True):
         with column:
@@ -87,6 +104,14 @@ def _set(position: int, field: str, value: Any) -> None:
             replace(kind, **{field: value}) if at == position else kind for at, kind in enumerate(types)
         )
     )
+
+
+def _rename(position: int, name: str) -> None:
+    def renamed(scenario: Scenario) -> Scenario:
+        network = scenario.network
+        return replace(scenario, network=network.with_type_renamed(network.fleet.types[position].name, name))
+
+    state.edit(renamed)
 
 
 def _edit(change: Callable[[Types], Types]) -> None:

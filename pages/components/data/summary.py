@@ -9,12 +9,13 @@ from hubnet_core.inputs.schema import TONNE
 from hubnet_core.language import Translator
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs import maps
+from hubnet_core.outputs.assumptions import estimate_errors
 from hubnet_core.outputs.display import styled
 from hubnet_core.outputs.network_files import network_workbook
 from hubnet_core.scenario import Scenario
-from pages.components.data import days, towns, upload
+from pages.components.data import days, roads, towns, upload
 from pages.components.shell import guidance, next_month, state, views
-from pages.components.shell.text import file_name, month_label
+from pages.components.shell.text import file_name, month_label, plain
 
 
 def headline(t: Translator, scenario: Scenario) -> None:
@@ -49,7 +50,8 @@ def overview(t: Translator, scenario: Scenario) -> None:
         )
     with side:
         days.ask(t, scenario)
-        st.caption(_distance_notes(t, network))
+        st.caption(plain(_distance_notes(t, network)))
+        roads.offer(t, scenario)
         if not scenario.replan_from:
             guidance.next_step(*guidance.pending_step(t, scenario))
         elif not (files := upload.current()) or not files.before or files.is_pending:
@@ -74,10 +76,9 @@ def _distance_notes(t: Translator, network: Network) -> str:
         ),
         KmSource.UNKNOWN: t("{count:,} unknown", count=pairs[KmSource.UNKNOWN]),
     }
-    return t(
-        "Distances: {counts}.",
-        counts="; ".join(note for source, note in notes.items() if pairs[source]) or "0",
-    )
+    used = [source for source in notes if pairs[source]]
+    counts = t("Distances: {counts}.", counts="; ".join(notes[source] for source in used) or "0")
+    return " ".join([counts, *map(t, estimate_errors(used))])
 
 
 def demand(t: Translator, scenario: Scenario) -> None:

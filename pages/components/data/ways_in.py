@@ -72,7 +72,9 @@ def what_is_needed(t: Translator) -> None:
             "Origin, destination and weight: a list of shipments, a matrix, or the XML of your CT-e."
         ),
         "distances": t("Road km between terminals. Those that you leave out are estimated."),
-        "fleet": t("Capacity and cost per km of each vehicle type. You can also edit it here."),
+        "fleet": t(
+            "Capacity and prices of each vehicle type. You can also edit it here, and add contracted prices."
+        ),
     }
     for column, table in zip(st.columns(len(TABLES)), TABLES.values(), strict=True):
         with column.container(gap="xxsmall"):

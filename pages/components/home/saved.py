@@ -67,7 +67,9 @@ def _facts(t: Translator, entry: Entry) -> str:
     facts = [
         t("{count:,} terminals", count=entry.terminals),
         month_label(t, entry.month),
-        "" if entry.total_cost is None else t("Plan: {cost} a day", cost=t.money(entry.total_cost)),
+        ""
+        if entry.total_cost is None
+        else t("Plan: {cost} a day", cost=t.with_reais(entry.in_reais).money(entry.total_cost)),
         t("Made-up demand") if entry.made_up else "",
         t("What-if on {name}", name=entry.baseline) if entry.baseline else "",
         entry.saved_at.astimezone(readers_zone).strftime(t("%Y-%m-%d %H:%M")),

@@ -13,7 +13,7 @@ from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.refine import REFINED
 from pages.components.shell import charts, guidance, state, views
-from pages.components.shell.text import plain, proof, terminal_names
+from pages.components.shell.text import plain, proof
 
 
 def optimum(t: Translator, scenario: Scenario) -> None:
@@ -23,7 +23,7 @@ def optimum(t: Translator, scenario: Scenario) -> None:
         st.info(t("Press **Choose hubs** to see this."))
         return
     st.caption(plain(" ".join(_caveats(t, scenario))))
-    names = terminal_names(scenario.network, plan.hubs)
+    names = scenario.network.names(plan.hubs)
     views.figures(
         [
             (t("Hubs in the model"), t.number(len(plan.hubs)), names),
@@ -91,6 +91,6 @@ def _closing_costs(t: Translator, scenario: Scenario, plan: HubPlan) -> None:
         if closable := {labels[hub]: cost for hub, cost in table.dropna().itertuples(index=False)}:
             charts.show_bars(t, closable, "$,.0f")
         if staying := [hub for hub, cost in extra.items() if cost is None]:
-            st.info(plain(t("These hubs cannot close: {names}.", names=terminal_names(network, staying))))
+            st.info(plain(t("These hubs cannot close: {names}.", names=network.names(staying))))
     with right:
         views.show_table(t, table, "closing_costs", network, {"extra_cost": t("Extra cost (R$/day)")})

@@ -7,7 +7,9 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Route
 from hubnet_core.outputs import maps, tables
+from hubnet_core.outputs.assumptions import estimate_errors
 from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.summary import estimated_lanes, km_sources
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import against_today
 from pages.components.shell import charts, guidance, views, widgets
@@ -15,7 +17,7 @@ from pages.components.shell.text import plain
 
 
 def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    network = scenario.network
+    network, t = scenario.network, t.with_reais(plan.fleet.in_reais)
     left, right = st.columns([5, 3], gap="medium")
     with right:
         terminal = widgets.terminal_filter(t, t("Show the lanes of"), network, key="map_terminal")
@@ -76,8 +78,22 @@ def _cost_split(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         f"{count} × {kind}": sum(trip.cost for trip in plan.trips if trip.vehicle_type == kind)
         for kind, count in plan.vehicle_counts.items()
     }
+    if plan.empties:
+        parts[t("Empty returns")] = plan.returns_cost
     if plan.handling_cost:
         parts[t("Handling")] = plan.handling_cost
     parts[guidance.hub_cost_label(t, scenario, plan.hubs)] = scenario.fixed_cost or 0.0
     st.markdown(f"**{plain(t('Where the cost arises (R$/day)'))}**")
     charts.show_bars(t, parts, "$,.0f")
+    _what_prices_rest_on(t, scenario, plan)
+
+
+def _what_prices_rest_on(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    network, notes = scenario.network, [] if t.in_reais else [t("In relative units, not reais.")]
+    if plan.contracted_trips:
+        notes.append(t("Trips at a contracted price: {count:,}", count=plan.contracted_trips) + ".")
+    if estimated := estimated_lanes(network, plan):
+        notes.append(t("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated))
+    if notes:
+        errors = " ".join(map(t, estimate_errors(km_sources(network, plan))))
+        st.caption(plain(" ".join(notes)), help=plain(errors) or None)

@@ -29,12 +29,14 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
 
 def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[str]]:
     total, days = scenario.total_cost or 0.0, scenario.days
+    t = t.with_reais(plan.fleet.in_reais)  # an out-of-date plan may be in other units
     parts = t(
         "Load plan {loads}, plus {fixed} of fixed costs for its hubs.",
         loads=t.money(plan.cost, 2),
         fixed=t.money(scenario.fixed_cost or 0.0, 2),
     )
-    shown: list[Sequence[str]] = [(t("Cost per day, hubs included"), t.money(total), parts)]
+    label = t("Cost per day, hubs and returns included" if plan.empties else "Cost per day, hubs included")
+    shown: list[Sequence[str]] = [(label, t.money(total), parts)]
     # An out-of-date plan may be for another number of days.
     if days > 1 and scenario.loads_current:
         shown.append((t("For {days} dispatch days", days=days), t.money(total * days)))

@@ -14,7 +14,7 @@ from hubnet_core.scenario import HubSource, Scenario
 from hubnet_core.studies import refine, stages
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
 from pages.components.shell import amounts, hub_sets, jobs, state, widgets
-from pages.components.shell.text import NO_LIMIT, terminal_label, transfer_limits
+from pages.components.shell.text import NO_LIMIT, returns_choices, terminal_label, transfer_limits
 
 
 def toolbar(t: Translator, scenario: Scenario) -> None:
@@ -134,10 +134,16 @@ def _max_transfers(t: Translator, scenario: Scenario) -> None:
 
 def _rules_in_force(settings: LoadSettings) -> int:
     changed = [settings.lanes != "generated", settings.transfer_at != "hubs", settings.handling_cost > 0]
-    return sum(changed) + (settings.split_above is not None) + len(settings.forbidden_lanes)
+    changed += [settings.returns != "apart", settings.split_above is not None]
+    return sum(changed) + len(settings.forbidden_lanes)
 
 
 def _rules(t: Translator, scenario: Scenario) -> None:
+    explanation = t(
+        "Counted: every vehicle must come back, and the plan seeks loads for the way back. "
+        "A type whose empty km cost 0 is hired one way."
+    )
+    _select(scenario, "returns", t("Empty returns"), returns_choices(t), help=explanation)
     lanes = {
         "generated": t("Direct, and to, from and between hubs"),
         "listed": t("Only the pairs in my distances"),

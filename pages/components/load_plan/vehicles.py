@@ -6,14 +6,16 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from hubnet_core.language import Translator
-from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import Empties, LoadPlan
 from hubnet_core.outputs import tables
 from hubnet_core.outputs.studies_maps import empties_map
 from hubnet_core.outputs.studies_tables import empty_moves
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.empties import plan_empties
-from pages.components.shell import state, views, widgets
+from hubnet_core.studies import stages
+from hubnet_core.studies.changes import SetReturns
+from hubnet_core.studies.empties import empties_of
+from pages.components.shell import jobs, state, views, widgets
 from pages.components.shell.text import plain
 
 
@@ -45,29 +47,42 @@ def _empties(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         return
     network, forbidden = scenario.network, scenario.settings.loads.forbidden_lanes
     basis = (network, plan, forbidden)
-    empties = state.memo("empties", basis, lambda: plan_empties(network, plan, forbidden))
+    empties = state.memo("empties", basis, lambda: empties_of(scenario, plan))
     if empties.stranded:
         st.warning(t("Vehicles with no allowed road back, left out below: {count:,}", count=empties.stranded))
     elif not empties.moves:
-        st.info(t("Each terminal gets back the vehicles that it sends, so none runs empty."))
+        st.info(t("No vehicle runs empty: each comes back loaded, or is hired one way."))
         return
     left, right = st.columns([5, 3], gap="medium")
     with left:
         views.show_map("empties", basis, lambda tiles: empties_map(network, plan, empties, t, tiles=tiles))
     with right:
-        st.metric(
-            plain(t("Empty moves, on top of the plan's cost")),
-            plain(t("{cost} a day", cost=t.money(empties.cost))),
-        )
-        st.metric(
-            t("Vehicles that run empty"),
-            t("{moved:,} of {count:,}", moved=empties.vehicles, count=len(plan.trips)),
-        )
-        st.metric(t("Empty distance"), t("{km:,.0f} km a day", km=empties.km))
-        st.caption(
-            t(
-                "The cheapest way to bring each vehicle back to where the same plan starts the next day, "
-                "at its loaded cost per km. If you hire vehicles one way, this cost is not yours."
-            )
-        )
+        _loaded_and_empty(t, plan, empties)
     views.show_table(t, empty_moves(empties), "empty_moves", network)
+
+
+def _loaded_and_empty(t: Translator, plan: LoadPlan, empties: Empties) -> None:
+    def a_day(cost: float, km: float) -> str:
+        return plain(t("{km:,.0f} km, {cost}/day", km=km, cost=t.money(cost)))
+
+    st.metric(t("Loaded trips"), a_day(plan.vehicle_cost, plan.km))
+    label = t("Empty moves, in the plan's cost" if plan.empties else "Empty moves, on top of the plan's cost")
+    st.metric(plain(label), a_day(empties.cost, empties.km))
+    st.metric(
+        t("Vehicles that run empty"),
+        t("{moved:,} of {count:,}", moved=empties.vehicles, count=len(plan.trips)),
+    )
+    st.caption(t("The cheapest way to bring each vehicle back to where the same plan starts the next day."))
+    if plan.empties is None:
+        jobs.button(
+            t("Count them and plan again"),
+            key="count_returns",
+            on_click=_count_and_plan,
+            primary=False,
+            help=t("The plan then seeks loads for the way back, which usually lowers the sum of the two."),
+        )
+
+
+def _count_and_plan() -> None:
+    state.edit(SetReturns("counted").apply)
+    jobs.solve(Message("Planning the loads"), stages.plan_loads)

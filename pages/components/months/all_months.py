@@ -16,7 +16,7 @@ from hubnet_core.studies.months import SECONDS_PER_MONTH, MonthlyPlans, plan_mon
 from pages.components.shell import charts, cheaper, jobs, plan_pair, state, views, widgets
 from pages.components.shell.navigation import link
 from pages.components.shell.studies import Study, say_if_stopped, show_failures, time_choice
-from pages.components.shell.text import month_label, plain, terminal_names
+from pages.components.shell.text import month_label, plain
 
 ROW_HEIGHT = 33
 MOST_MONTHS_SHOWN = 12
@@ -82,7 +82,7 @@ def _toolbar(t: Translator, scenario: Scenario, study: MonthlyPlans | None) -> N
                 "hubnet_months.zip",
                 lambda: zip_bytes(months_files(scenario, study, style, t)),
             )
-        hubs = terminal_names(scenario.network, scenario.load_hubs) or "–"
+        hubs = scenario.network.names(scenario.load_hubs) or "–"
         st.caption(plain(t("With the rules of the Load plan page, on these hubs: {hubs}", hubs=hubs)))
 
 

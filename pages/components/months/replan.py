@@ -17,7 +17,7 @@ from pages.components.months.replan_results import show_replan
 from pages.components.shell import amounts, jobs, next_month, state, widgets
 from pages.components.shell.next_month import STUDY
 from pages.components.shell.studies import time_choice
-from pages.components.shell.text import month_label, plain, terminal_names
+from pages.components.shell.text import month_label, plain
 
 
 class Source(NamedTuple):
@@ -176,6 +176,6 @@ def _on_hubs(t: Translator, scenario: Scenario, earlier: EarlierPlan) -> Scenari
     if scenario.has_hubs and scenario.load_hubs != target.load_hubs:
         label = t("Use this scenario's hubs, which differ from the earlier plan's")
         target = scenario if widgets.remembered(st.checkbox, label, False, key="replan.own_hubs") else target
-    hubs = terminal_names(scenario.network, target.load_hubs) or "–"
+    hubs = scenario.network.names(target.load_hubs) or "–"
     st.caption(plain(t("With the rules of the Load plan page, on these hubs: {hubs}", hubs=hubs)))
     return target

@@ -20,10 +20,11 @@ _NUMBERS = {
 
 
 def show_chart(t: Translator, chart: Any, height: int = 280) -> None:
-    """Draw an Altair chart. The number format `$,.0f` gives reais."""
+    """Draw an Altair chart. The number format `$,.0f` gives money."""
+    numbers = _NUMBERS[t.language] | ({} if t.in_reais else {"currency": ["", ""]})
     themed = (
         chart.properties(height=height)
-        .configure(locale=alt.Locale(number=_NUMBERS[t.language]))
+        .configure(locale=alt.Locale(number=numbers))
         .configure_range(category=COLOURS)
         .configure_mark(color=BLUE)
         .configure_axis(labelColor=INK, titleColor=INK, labelLimit=220)

@@ -15,11 +15,15 @@ from pages.components.shell.worker import preparation
 _ICON = (Path(__file__).parent / "icon.svg").read_text(encoding="utf-8")
 _STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
 
+forbid_address_lookups()  # `hubnet serve` does so sooner, but `streamlit run` has no earlier moment
+
 
 def set_up(page: str) -> Translator:
     """Every page's first call. Returns the translator for the tab's language."""
     workspace = state.workspace()
-    t = Translator(workspace.language)
+    t = Translator(
+        workspace.language, workspace.scenario is None or workspace.scenario.network.fleet.in_reais
+    )
     title = t(PAGES[page].title)
     st.set_page_config(f"{title} · hubnet", _ICON, "wide", 250)
     st.logo(_ICON)
@@ -39,7 +43,6 @@ def set_up(page: str) -> Translator:
         for kind, message in notices:
             _show_notice(kind, plain(t(message)))
             workspace.notices.remove((kind, message))
-    forbid_address_lookups()  # `hubnet serve` does so sooner, but `streamlit run` has no earlier moment
     preparation()
     return t
 

@@ -7,7 +7,7 @@ from hubnet_core.language import Translator
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.verdicts import HUB_SETS, hub_advice
 from pages.components.shell import cheaper, guidance, state, widgets
-from pages.components.shell.text import plain, terminal_names
+from pages.components.shell.text import plain
 
 
 def verdict(t: Translator, scenario: Scenario, comparison: HubComparison) -> None:
@@ -50,5 +50,5 @@ def card(t: Translator, scenario: Scenario, comparison: HubComparison, option: P
         st.markdown(f"**{plain(t(HUB_SETS[option.kind]))}**{badges}  \n{plain(cost)}")
         st.caption(
             plain(f"{hub_cost}: {t.number(len(option.plan.hubs))}, {t.money(option.fixed_cost)}"),
-            help=plain(terminal_names(scenario.network, option.plan.hubs)),
+            help=plain(scenario.network.names(option.plan.hubs)),
         )

@@ -12,7 +12,7 @@ from hubnet_core.network import Network
 from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.side_by_side import Measure, Pair, measures
+from hubnet_core.outputs.side_by_side import Measure, Pair, label_of, measures
 from hubnet_core.outputs.studies_maps import LANE_CHANGES, change_map, vehicles_text
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
@@ -100,7 +100,7 @@ def side_by_side(t: Translator, plans: Mapping[str, Sequence[Measure]], shares: 
     for row in zip(*plans.values(), strict=True):
         values = ["–" if each.shown is None else t.number(each.shown, each.decimals) for each in row]
         rows.append(
-            [t(row[0].label), *values, *([_difference(t, Pair(*row), shares)] if len(row) == 2 else [])]
+            [t(label_of(row)), *values, *([_difference(t, Pair(*row), shares)] if len(row) == 2 else [])]
         )
     columns = [" ", *plans, *([t("Difference")] if len(plans) == 2 else [])]
     st.dataframe(

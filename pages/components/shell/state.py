@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -9,6 +10,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hubnet_core.errors import HubnetError
+from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.samples import SAMPLES, load_sample
 from hubnet_core.language import LANGUAGES, Language, Message, Translator
@@ -57,6 +59,13 @@ def open_sample(key: str) -> None:
     sample, network = SAMPLES[key], load_sample(key)
     loads = LoadSettings(lanes=sample.lanes)
     settings = Settings(month=next(iter(network.months)), days=sample.days, loads=loads)
+    if prices := sample.prices:
+        network = replace(network, fleet=prices.fleet)
+        loads, hubs = (
+            replace(loads, handling_cost=prices.handling_cost),
+            HubSettings(hub_cost=prices.hub_cost),
+        )
+        settings = replace(settings, hubs=hubs, loads=loads)
     name = Translator(workspace().language)(sample.title)
     open_scenario(Scenario(network, settings, name, sample.made_up, file_notes=FileNotes(sample=True)))
 

@@ -2,7 +2,6 @@
 
 import re
 import string
-from collections.abc import Iterable
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
@@ -40,8 +39,16 @@ def terminal_label(network: Network, terminal_id: str) -> str:
     return terminal.id if terminal.label == terminal.id else f"{terminal.name} ({terminal.id})"
 
 
-def terminal_names(network: Network, ids: Iterable[str]) -> str:
-    return ", ".join(network.labels[terminal_id] for terminal_id in ids)
+def returns_choices(t: Translator) -> dict[str, str]:
+    return {"apart": t("Shown apart from the cost"), "counted": t("Counted in the cost")}
+
+
+def empty_km_options(t: Translator) -> dict[str, str]:
+    """For a field that holds a vehicle type's cost per empty km."""
+    return {
+        "placeholder": t("As loaded"),
+        "help": t("What a km costs with no load. Type 0 for a vehicle that you hire one way."),
+    }
 
 
 def transfer_limits(t: Translator, now: int | None) -> dict[int, str]:

@@ -19,13 +19,15 @@ KEEPING_SECONDS = 5.0
 """How often a job's best answer so far is kept, unless that takes over _KEEPING_SHARE of the time."""
 _KEEPING_SHARE = 0.02
 _PARTING_SECONDS = 30.0
+_HEAD_START_SECONDS = 1.0
+"""The first page gets the cores to itself for this long."""
 UNEXPECTED = Message("Something went wrong in hubnet. Your data is safe; the server's log has details.")
 
 
 @cache
 def preparation() -> Preparation:
     """Starts compiling, once for the whole server."""
-    return Preparation().start()
+    return Preparation().start(after_seconds=_HEAD_START_SECONDS)
 
 
 class Job(threading.Thread):

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from hubnet_core.inputs import antt
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import RODOTREM, Terminal, VehicleType
 from hubnet_core.outputs.names import alphabetical
@@ -14,7 +15,13 @@ from hubnet_core.studies import changes
 from hubnet_core.studies.changes import Change
 from hubnet_core.studies.new_terminal import placed
 from pages.components.shell import amounts, widgets
-from pages.components.shell.text import NO_LIMIT, terminal_label, transfer_limits
+from pages.components.shell.text import (
+    NO_LIMIT,
+    empty_km_options,
+    returns_choices,
+    terminal_label,
+    transfer_limits,
+)
 
 Maker = Callable[[], Sequence[Change]] | None
 """Called on a click, so that a value it refuses becomes a message then, and not while typing."""
@@ -87,7 +94,9 @@ def _vehicle_fields(t: Translator, name: str, known: VehicleType) -> Maker:
     kg = _amount(t("Capacity (kg)"), f"kg.{known}", known.capacity_kg)
     m3 = _amount(t("Capacity (m³)"), f"m3.{known}", known.capacity_m3, placeholder=t("No limit"))
     cost = _amount(t("Cost (R$/km)"), f"cost.{known}", known.cost_per_km)
-    return (lambda: [changes.SetVehicle(VehicleType(name, kg, cost, m3))]) if name else None
+    trip = _amount(t("Plus (R$/trip)"), f"trip.{known}", known.cost_per_trip)
+    empty = _amount(t("Empty (R$/km)"), f"empty.{known}", known.empty_cost_per_km, **empty_km_options(t))
+    return (lambda: [changes.SetVehicle(VehicleType(name, kg, cost, m3, trip, empty))]) if name else None
 
 
 def _vehicle_type(t: Translator, scenario: Scenario) -> str:
@@ -104,7 +113,8 @@ def _edit_vehicle(t: Translator, scenario: Scenario) -> Maker:
 
 def _add_vehicle(t: Translator, scenario: Scenario) -> Maker:
     explanation = t("The rodotrem's figures are assumptions. Enter your own.")
-    return _vehicle_fields(t, _text(t("Name"), "vehicle_name", RODOTREM.name, help=explanation), RODOTREM)
+    preset = antt.RODOTREM if scenario.network.fleet.in_reais else RODOTREM
+    return _vehicle_fields(t, _text(t("Name"), "vehicle_name", preset.name, help=explanation), preset)
 
 
 def _remove_vehicle(t: Translator, scenario: Scenario) -> Maker:
@@ -168,6 +178,17 @@ def _transfers(t: Translator, scenario: Scenario) -> Maker:
     return lambda: [changes.SetTransfers(where, None if limit == NO_LIMIT else limit, cost)]
 
 
+def _returns(t: Translator, scenario: Scenario) -> Maker:
+    other = "counted" if scenario.settings.loads.returns == "apart" else "apart"
+    returns = _choose(t("Empty returns"), "returns", returns_choices(t), other)
+    return lambda: [changes.SetReturns(returns)]
+
+
+def _scale_rates(t: Translator, scenario: Scenario) -> Maker:
+    percent = _percent(t("By (%)"), "rates_percent", 10, least=-95)
+    return (lambda: [changes.ScaleRates(1 + percent / 100)]) if percent else None
+
+
 FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "demand": (Message("More or less freight"), _scale_demand),
     "close_hub": (Message("Close a hub"), _close_hub),
@@ -176,9 +197,11 @@ FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "edit_vehicle": (Message("Vehicle cost or capacity"), _edit_vehicle),
     "add_vehicle": (Message("Add a vehicle type"), _add_vehicle),
     "remove_vehicle": (Message("Remove a vehicle type"), _remove_vehicle),
+    "rates": (Message("Contracted prices"), _scale_rates),
     "forbid_lane": (Message("Forbid a lane"), _forbid_lane),
     "allow_lane": (Message("Allow a forbidden lane"), _allow_lane),
     "transfers": (Message("Transfer rules"), _transfers),
+    "returns": (Message("Empty returns"), _returns),
 }
 
 
@@ -186,4 +209,6 @@ def change_form(t: Translator, scenario: Scenario) -> Maker:
     kinds = {kind: t(title) for kind, (title, _) in FORMS.items()}
     if not scenario.settings.loads.forbidden_lanes:
         del kinds["allow_lane"]
+    if not scenario.network.rates:
+        del kinds["rates"]
     return FORMS[_choose(t("What changes"), "kind", kinds, "demand", width=240)][1](t, scenario)

@@ -48,6 +48,8 @@ def _about(t: Translator, saved: Saved, baseline: Scenario) -> str:
         facts.append(t("A what-if on {name}, with: {changes}.", name=saved.origin.baseline, changes=changes))
     if scenario.month and scenario.month != baseline.month:
         facts.append(t("It is for another month, {month}.", month=month_label(t, scenario.month)))
+    if scenario.network.fleet.in_reais != baseline.network.fleet.in_reais:
+        facts.append(t("Only one of the two is priced in reais, so their costs cannot be compared."))
     if scenario.made_up:
         facts.append(t(MADE_UP))
     return f"{saved.entry.name}: {' '.join(facts)}" if facts else ""

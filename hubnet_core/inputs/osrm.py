@@ -1,0 +1,127 @@
+"""Asking an OSRM server for the road distances between two lists of places."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
+
+import numpy as np
+import requests
+
+from hubnet_core import __version__
+from hubnet_core.errors import HubnetError, require
+from hubnet_core.inputs.report import quoted
+from hubnet_core.language import Message
+from hubnet_core.network import Floats
+
+Place = tuple[float, float]
+"""Latitude and longitude."""
+
+_PASSING_FAULTS = frozenset({408, 429, 500, 502, 503, 504})
+_TOO_LONG = frozenset({413, 414})
+_WAKING_SECONDS = 0.1
+
+
+class TooManyPlaces(HubnetError):
+    """The server wants a smaller table."""
+
+
+class Block(NamedTuple):
+    km: Floats
+    """[source, destination]: NaN where there is no route."""
+    source_off_km: Floats
+    """From each place to the road that it was moved to."""
+    destination_off_km: Floats
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    timeout_seconds: float = 30.0
+    pauses: tuple[float, ...] = (1.0, 4.0)
+    """Seconds before each retry."""
+
+    def __post_init__(self) -> None:
+        try:
+            parts = urlsplit(self.url)
+            is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+            is_sound = is_sound and not (parts.query or parts.fragment)
+        except ValueError:
+            is_sound = False
+        require(is_sound, Message("The OSRM server's address must be like http://127.0.0.1:5000."))
+        require(
+            0 < self.timeout_seconds < 1e6, Message("The time limit must be a number of seconds above zero.")
+        )
+
+    def table(
+        self, sources: Sequence[Place], destinations: Sequence[Place], stopped: Callable[[], bool]
+    ) -> Block:
+        """Raises HubnetError once retries are of no use, or `stopped` says so."""
+        places = list(dict.fromkeys([*sources, *destinations]))
+        path = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in places * (2 if len(places) == 1 else 1))
+        picked = [";".join(str(places.index(place)) for place in side) for side in (sources, destinations)]
+        query = f"annotations=distance&generate_hints=false&sources={picked[0]}&destinations={picked[1]}"
+        answer = self._get(f"{self.url.rstrip('/')}/table/v1/driving/{path}?{query}", stopped)
+        return _block(answer, len(sources), len(destinations))
+
+    def _get(self, url: str, stopped: Callable[[], bool]) -> requests.Response:
+        # No message names the address: it may hold a password, and the planner may not be its owner.
+        for pause in (0.0, *self.pauses):
+            _wait(pause, stopped)
+            try:
+                headers = {"User-Agent": f"hubnet/{__version__}"}
+                answer = requests.get(
+                    url, headers=headers, timeout=self.timeout_seconds, allow_redirects=False
+                )
+            except requests.Timeout:
+                fault = Message("it did not answer within {seconds:g} s", seconds=self.timeout_seconds)
+            except (requests.RequestException, ValueError):
+                fault = Message("it could not be reached, or the connection was lost")
+            else:
+                if answer.status_code not in _PASSING_FAULTS:
+                    return answer
+                fault = Message("it is busy or failing (HTTP {status})", status=answer.status_code)
+        raise _failed(fault)
+
+
+def _wait(seconds: float, stopped: Callable[[], bool]) -> None:
+    end = time.monotonic() + seconds
+    while not stopped() and time.monotonic() < end:
+        time.sleep(_WAKING_SECONDS)
+    require(not stopped(), Message("Stopped before all the distances had come, so nothing was changed."))
+
+
+def _failed(fault: Message) -> HubnetError:
+    return HubnetError(
+        Message(
+            "The OSRM server gave no distances: {fault}. Nothing was changed. "
+            "Check its address and that it is running, then try again.",
+            fault=fault,
+        )
+    )
+
+
+def _block(answer: requests.Response, sources: int, destinations: int) -> Block:
+    try:
+        content: Any = answer.json()
+        code = content["code"]
+    except (ValueError, LookupError, TypeError):
+        content, code = {}, None
+    if code == "TooBig" or answer.status_code in _TOO_LONG:
+        raise TooManyPlaces(_failed(Message("it refuses even the smallest table")).message)
+    if answer.status_code != requests.codes.ok or code not in ("Ok", None):
+        reason = quoted(str(content.get("message") or code or answer.reason))
+        raise _failed(
+            Message("it refused (HTTP {status}, {reason})", status=answer.status_code, reason=reason)
+        )
+    try:
+        km = np.array(content["distances"], float).reshape(sources, destinations) / 1000
+        off_km = [
+            np.array([place.get("distance", 0.0) for place in content[side]], float).reshape(count) / 1000
+            for side, count in (("sources", sources), ("destinations", destinations))
+        ]
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise _failed(Message("its answer is not an OSRM table of distances")) from None
+    # OSRM can give a hair under zero between two places on one stretch of road.
+    return Block(np.where(np.isfinite(km) & (km > -1), np.maximum(km, 0.0), np.nan), *off_km)

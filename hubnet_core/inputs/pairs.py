@@ -1,0 +1,42 @@
+"""What tables of distances and of prices share: they have gaps, and name more places than the terminals."""
+
+import numpy as np
+
+from hubnet_core.inputs.directory import Directory
+from hubnet_core.inputs.headers import ENDS
+from hubnet_core.inputs.layouts import Listing
+from hubnet_core.inputs.numerals import Readings
+from hubnet_core.inputs.report import Report, Spot, listed
+from hubnet_core.inputs.schema import DISTANCES
+from hubnet_core.inputs.sheets import Cells, Mask, matches
+from hubnet_core.language import Message
+
+_UNKNOWN = (
+    r"(?i)^(\?+|x+|-+|[–—*.]|#.*|n[/.]?[ad]\.?|s[/.]?[id]\.?|nan|none|err(o|or)|9{4,}\x00?"
+    r"|sem .*|n[aã]o .*|desconhecid[oa]|unknown|no[ _]?route|not[ _]found|zero_results)$"
+)
+
+
+def gives_nothing(cells: Cells) -> Mask:
+    """Whether each cell is blank, or says in some way that there is no figure."""
+    return (Readings.blanks(cells.distinct) | matches(cells.distinct, _UNKNOWN))[cells.codes]
+
+
+def between_terminals(listing: Listing, directory: Directory, report: Report) -> Listing:
+    """Less the pairs with another place. With nothing else, the table is at fault rather than wider."""
+    ends = [listing.cells[end] for end in ENDS]
+    others = np.logical_or.reduce(
+        [end.where(lambda text: text and not directory.knows(text)) for end in ends]
+    )
+    if others.all() or not others.any():
+        return listing
+    names = [text for end in ends for text in end.texts if text and not directory.knows(text)]
+    message = Message(
+        "Distances that name places other than the terminals were left out: {count:,}. They name {names}."
+        if listing.table is DISTANCES
+        else "Prices that name places other than the terminals were left out: {count:,}. They name {names}.",
+        count=int(others.sum()),
+        names=listed(list(dict.fromkeys(names))),
+    )
+    report.warn(Spot(listing.grid.sheet.name), message)
+    return listing.without(others, Message("not between terminals"), report)

@@ -1,0 +1,58 @@
+"""Moves that change a lane's vehicles and no load's path. They matter only where returns count."""
+
+import numpy as np
+
+from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
+from hubnet_core.loading.draft import Draft, touch
+from hubnet_core.loading.graph import END
+from hubnet_core.loading.improvement.ruin import busy_lane, busy_lane_at
+from hubnet_core.loading.returns.ledger import Ledger, carries, copy_mix
+
+_ONWARD_CHANCE, _LONGEST_CHAIN = 0.65, 5
+_UNEVEN_CHANCE = 0.25
+"""Of swapping other than one vehicle for one."""
+_TRIES = 3
+
+
+@kernel_helper
+def retype(draft: Draft, ledger: Ledger, random: Random) -> None:
+    """Start a trial that swaps one type for another, along a chain of lanes: a round trip changes as one."""
+    lane, types = busy_lane(draft, random), ledger.mixes.shape[1]
+    old, new = below(random, types), below(random, types)
+    while ledger.mixes[lane, old] == 0:
+        old = (old + 1) % types
+    new = (new + 1) % types if new == old else new
+    if not _try_swap(draft, ledger, random, lane, old, new):
+        return
+    for _ in range(_TRIES * (_LONGEST_CHAIN - 1)):
+        if draft.tally[0].touched == _LONGEST_CHAIN or uniform(random) > _ONWARD_CHANCE ** (1 / _TRIES):
+            break
+        other, swaps_back = _neighbour(draft, random, lane)
+        if other != END and not draft.lanes[other].touched:
+            dropped, added = (new, old) if swaps_back else (old, new)
+            if _try_swap(draft, ledger, random, other, dropped, added):
+                lane, old, new = other, dropped, added
+
+
+@kernel_inlined
+def _neighbour(draft: Draft, random: Random, lane: int) -> tuple[int, bool]:
+    """A lane in use that shares a terminal, and whether the opposite swap there keeps that in balance."""
+    ends, draw = draft.graph.lanes[lane], uniform(random)
+    if draw < 0.25:
+        back = np.int64(draft.graph.lane_between[ends.end, ends.start])
+        return back if back != END and draft.lanes[back].count > 0 else END, False
+    at_end, leaving = uniform(random) < 0.5, draw < 0.7
+    return busy_lane_at(draft, random, ends.end if at_end else ends.start, leaving), at_end != leaving
+
+
+@kernel_helper
+def _try_swap(draft: Draft, ledger: Ledger, random: Random, lane: int, old: int, new: int) -> bool:
+    mix, uneven = ledger.candidate, uniform(random) < _UNEVEN_CHANCE
+    copy_mix(ledger.mixes[lane], mix)
+    mix[old] -= below(random, 3) if uneven else 1
+    mix[new] += below(random, 3) if uneven else 1
+    if mix[old] < 0 or not carries(draft, ledger, lane, mix):
+        return False
+    touch(draft, lane)
+    copy_mix(mix, ledger.trial_mixes[lane])
+    return True
