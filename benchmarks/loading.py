@@ -7,8 +7,6 @@ python -m benchmarks.loading --seconds 60 --rules default --methods auto --seeds
 
 import argparse
 import csv
-import subprocess
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -18,7 +16,7 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-from benchmarks.support import SHARED, print_header, print_row
+from benchmarks.support import SHARED, check_plan, print_header, print_row
 from hubnet_core import inputs, loading
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LOAD_METHODS, LoadMethod, LoadPlan, LoadSettings
@@ -55,8 +53,7 @@ def checked_plan(month: str, rules: Rules, method: LoadMethod, budget: Budget) -
     flags = ["--transfer-at", "any", "--max-transfers", "none"] if rules.settings == THESIS else []
     with tempfile.TemporaryDirectory() as out:
         write_folder(scenario_files(scenario, "standard", Translator()), Path(out))
-        command = [sys.executable, str(SHARED / "tools" / "check_plan.py"), "load", str(folder), out, *flags]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        check_plan(folder, out, *flags)
     assert scenario.load_plan is not None
     return scenario.load_plan
 

@@ -1,5 +1,6 @@
 """What the benchmarks share: Markdown tables, and measuring in a process of its own."""
 
+import subprocess
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -20,6 +21,12 @@ def print_header(*names: str) -> None:
     print()
     print_row(*names)
     print_row(*["---"] * len(names))
+
+
+def check_plan(data: Path, out: Path | str, *flags: str) -> None:
+    """Raises if the independent checker finds fault with a written load plan."""
+    command = [sys.executable, str(SHARED / "tools" / "check_plan.py"), "load", str(data), str(out), *flags]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
 def peak_megabytes() -> float:

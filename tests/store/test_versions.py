@@ -18,7 +18,7 @@ from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
 from tests.updates.support import NOV, OCT
 
-VERSION_1, VERSION_2 = (Path(__file__).parent / f"version_{number}" for number in (1, 2))
+VERSION_1, VERSION_2, VERSION_3 = (Path(__file__).parent / f"version_{number}" for number in (1, 2, 3))
 
 
 def copied(fixture, folder):
@@ -87,4 +87,17 @@ def test_all_that_version_2_stored_is_up_to_date(tmp_path):
     assert studies.SWEEPS.find(store, scenario).chosen_in_vehicles
     assert studies.REPLANS.find(store, scenario).answers(scenario, scenario.earlier, None)
     earlier = read_earlier_folder(VERSION_2 / "plan")
+    assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
+
+
+def test_all_that_version_3_stored_is_up_to_date(tmp_path):
+    """Own and hired vehicles, a contracted price and counted returns, and a what-if on the last two."""
+    store = copied(VERSION_3 / "scenarios.sqlite", tmp_path)
+    store.import_bytes((VERSION_3 / "prices.hubnet").read_bytes())
+    imported, scenario = (store.open(entry.id).scenario for entry in store.list())
+    assert replace(imported, name=scenario.name) == scenario and scenario.loads_current
+    plan = scenario.load_plan
+    assert (plan.vehicle_cost, plan.returns_cost, plan.contracted_trips) == (1_300 + 900, 600, 1)
+    assert WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario)).effect == pytest.approx(90 - 600)
+    earlier = read_earlier_folder(VERSION_3 / "plan")
     assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
