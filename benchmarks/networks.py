@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubnet_core.network import ONLY_MONTH, Demand, KmSource, Network, Rate, Terminal
+from hubnet_core.network import ONLY_MONTH, ContractedPrice, Demand, KmSource, Network, Terminal
 
 
 def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Network:
@@ -30,7 +30,9 @@ def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Netwo
 def with_rates_for_km(network: Network, factor: float) -> Network:
     """With a contracted price for every trip, of so many times its km at the fleet's cost per km."""
     rates = (
-        Rate(network.ids[start], network.ids[end], kind.name, round(factor * km * kind.cost_per_km, 2))
+        ContractedPrice(
+            network.ids[start], network.ids[end], kind.name, round(factor * km * kind.cost_per_km, 2)
+        )
         for (start, end), km in np.ndenumerate(network.km)
         for kind in network.fleet.types
         if 0 < km < np.inf

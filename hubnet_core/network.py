@@ -132,6 +132,11 @@ class Fleet:
         return {kind.name: kind for kind in self.types}[name]
 
     @property
+    def positions(self) -> dict[str, int]:
+        """A type's name -> its place in `types`."""
+        return {kind.name: position for position, kind in enumerate(self.types)}
+
+    @property
     def in_reais(self) -> bool:
         """False while it has the thesis's truck or carreta, whose 1.00 and 1.40 a km are relative units."""
         relative = {(kind.capacity_kg, kind.cost_per_km) for kind in (TRUCK, CARRETA)}
@@ -222,7 +227,7 @@ class Demand:
         return isinstance(other, Demand) and all(map(np.array_equal, self.columns, other.columns))
 
 
-class Rate(NamedTuple):
+class ContractedPrice(NamedTuple):
     """The contracted price of one trip, in one direction. Terminals appear by id."""
 
     origin: str
@@ -251,7 +256,7 @@ class Network:
     months: Mapping[str, Demand]
     """Each month's demand as the file gave it, in calendar order. `demand()` turns it into a day's."""
     fleet: Fleet = field(default_factory=Fleet)
-    rates: tuple[Rate, ...] = ()
+    rates: tuple[ContractedPrice, ...] = ()
     """Those of a type that the fleet lacks are kept, and have no effect."""
 
     def __post_init__(self) -> None:
@@ -270,6 +275,8 @@ class Network:
             raise ValueError("The demand refers to a terminal that the network lacks.")
         if not {end for rate in self.rates for end in rate[:2]} <= self.positions.keys():
             raise ValueError("The rates refer to a terminal that the network lacks.")
+        if len({rate[:3] for rate in self.rates}) < len(self.rates):
+            raise ValueError("The rates have several prices for one trip.")
         require(
             all(is_amount(rate.cost) and rate.cost > 0 for rate in self.rates),
             Message("Contracted prices must be above zero."),
@@ -324,8 +331,9 @@ class Network:
     def with_type_renamed(self, old: str, new: str) -> "Network":
         """In the fleet and in the rates."""
         types = tuple(replace(kind, name=new) if kind.name == old else kind for kind in self.fleet.types)
-        rates = tuple(r._replace(vehicle_type=new) if r.vehicle_type == old else r for r in self.rates)
-        return replace(self, fleet=Fleet(types), rates=rates)
+        rates = {rate[:3]: rate for rate in self.rates if rate.vehicle_type != old}
+        rates |= {(*r[:2], new): r._replace(vehicle_type=new) for r in self.rates if r.vehicle_type == old}
+        return replace(self, fleet=Fleet(types), rates=tuple(sorted(rates.values())))
 
     def fixed_costs(self, hub_cost: float) -> Floats:
         """Each terminal's daily cost as a hub, with `hub_cost` where it has none of its own."""

@@ -30,3 +30,5 @@ class Rules:
     hub_cost: float
     days: int | None
     """None: each month had its own."""
+    contracts: tuple[int, float] = (0, 0.0)
+    """How many contracted prices were in force, and their sum."""

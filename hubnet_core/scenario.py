@@ -145,7 +145,9 @@ class Scenario:
     def rules(self) -> Rules:
         settings = self.settings
         days = None if self.month in dict(settings.month_days) else settings.days
-        return Rules(settings.loads, self.network.fleet, settings.hubs.hub_cost, days)
+        prices = self.network.contracted.values()
+        contracts = len(prices), round(float(sum(prices)), 2)
+        return Rules(settings.loads, self.network.fleet, settings.hubs.hub_cost, days, contracts)
 
     @property
     def hubs_current(self) -> bool:

@@ -19,6 +19,7 @@ if (plan := scenario.load_plan) is None:
     )
     st.stop()
 
+t = t.with_reais(plan.fleet.in_reais)  # an out-of-date plan may be in other units
 with st.container():
     results.say_if_unplanned(t, scenario)
     if plan.method == "greedy":

@@ -20,8 +20,11 @@ def add_commands(subparsers: Any) -> None:
 
 
 def _run(args: Namespace) -> None:
+    import numpy as np
+
     from hubnet_core.cli.progress import ProgressLines, tell
     from hubnet_core.cli.reading import read_data
+    from hubnet_core.inputs.distances import listed_km
     from hubnet_core.inputs.osrm import Server
     from hubnet_core.inputs.roads import fetch_distances, with_road_distances
     from hubnet_core.outputs.files import csv_bytes
@@ -39,5 +42,7 @@ def _run(args: Namespace) -> None:
     write_folder({out.name: csv_bytes(table, args.csv_style)}, out.parent)
     for gap in roads.gaps():
         tell(f"warning: {gap}")
-    size = len(network.terminals)
+    size, own = len(network.terminals), np.isfinite(listed_km(network) + roads.km).sum()
+    if own and not args.keep_listed:
+        tell(f"note: {own:,} pairs that DATA lists have the server's km instead. --keep-listed keeps yours.")
     print(f"Wrote {len(table):,} of the {size * (size - 1):,} pairs to {out}. Any others stay estimated.")

@@ -191,7 +191,15 @@ def _add_budget_flags(parser: ArgumentParser) -> None:
 def path(text: str) -> Path:
     if not text:
         raise argparse.ArgumentTypeError("name a folder or a file")
-    return Path(text).expanduser()
+    return expanded(text)
+
+
+def expanded(text: str) -> Path:
+    """With ~ as the home folder. ~plan, for which there is no such user, stays as it is."""
+    try:
+        return Path(text).expanduser()
+    except RuntimeError:
+        return Path(text)
 
 
 def _days(text: str) -> int | str:

@@ -39,6 +39,7 @@ def _run_hubs(args: Namespace) -> None:
     from hubnet_core.studies import stages
 
     scenario = session.read_scenario(args, hub_source="chosen")
+    session.warn_of_guessed_hub_cost(scenario)
     with session.solving(args, hubs.warm_up) as search:
         scenario = stages.choose_hubs(scenario, search)
     session.deliver(scenario, args)
@@ -61,8 +62,7 @@ def _run_plan(args: Namespace) -> None:
 
     require(args.refine or not args.one_month, Message("--one-month needs --refine."))
     scenario, cheaper = session.read_scenario(args, hub_source="chosen"), None
-    if args.refine:
-        session.warn_of_guessed_hub_cost(scenario)
+    session.warn_of_guessed_hub_cost(scenario)
     with session.solving(args, stages.warm_up) as search:
         if args.refine:
             scenario = refine.refine_hubs(scenario, search, one_month=args.one_month)

@@ -2,11 +2,10 @@
 
 from argparse import Namespace
 from dataclasses import fields, replace
-from pathlib import Path
 from typing import Any
 
 from hubnet_core import inputs
-from hubnet_core.cli.flags import OWN_DAYS
+from hubnet_core.cli.flags import OWN_DAYS, expanded
 from hubnet_core.cli.progress import FileProgress, tell
 from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
@@ -43,32 +42,36 @@ def read_scenario(
     """Whatever can be refused is refused here, before any time goes into solving. Flags override `rules`."""
     budget = budget_of(args)
     check_writable(args.out)
-    preset = antt.FLEET if args.fleet else None
     days = (rules.days or OWN_DAYS) if rules and args.days is None else args.days
-    scenario = read_data(args, days, preset or (rules.fleet if rules else None))
+    scenario = read_data(args, days, antt.FLEET if args.fleet else rules.fleet if rules else None)
     if rules:
-        scenario = _under(replace(within(rules, scenario.network), fleet=preset or rules.fleet), scenario)
-    if preset:
-        scenario = replace(scenario, network=replace(scenario.network, fleet=preset))
-    network, settings = scenario.network, scenario.settings
-    given = _with_ids(vars(args), network)
-    month = None if args.month is None else inputs.month_key(args.month, network)
+        loads = within(rules, scenario.network).loads
+        scenario = scenario.with_settings(loads=loads, hubs=HubSettings(hub_cost=rules.hub_cost))
+    scenario = _with_flags(scenario.with_settings(hub_source=hub_source, budget=budget), args)
+    _check(scenario, args, one_month)
+    return scenario
+
+
+def _with_flags(scenario: Scenario, args: Namespace) -> Scenario:
+    settings, given = scenario.settings, _with_ids(vars(args), scenario.network)
     picked = given.get("hubs")
-    scenario = scenario.with_settings(
-        month=month,
+    return scenario.with_settings(
+        month=None if args.month is None else inputs.month_key(args.month, scenario.network),
         hubs=replace(settings.hubs, method=given.get("hub_method", "auto"), **_fields_of(HubSettings, given)),
         hubs_on_all_months=given.get("hubs_on_all_months", False),
         loads=replace(
             settings.loads, method=given.get("load_method", "auto"), **_fields_of(LoadSettings, given)
         ),
-        hub_source=hub_source if picked is None else "picked",
+        hub_source=settings.hub_source if picked is None else "picked",
         picked_hubs=picked or (),
-        budget=budget,
         hub_cost_given="hub_cost" in given,
     )
-    most_kg = network.fleet.largest.capacity_kg
+
+
+def _check(scenario: Scenario, args: Namespace, one_month: bool) -> None:
+    month, most_kg = scenario.settings.month, scenario.network.fleet.largest.capacity_kg
     require(
-        given.get("split_above", 0) <= most_kg,
+        vars(args).get("split_above", 0) <= most_kg,
         Message("--split-above cannot be more than the largest vehicle holds, {kg:,.0f} kg.", kg=most_kg),
     )
     if one_month:
@@ -77,15 +80,14 @@ def read_scenario(
             Message("A load plan is for one month. Only the hubs command takes --month all."),
         )
         scenario.demand_of(month)
-    if scenario.settings.hub_source == "today" and not network.todays_hubs:
+    if scenario.settings.hub_source == "today" and not scenario.network.todays_hubs:
         tell("warning: no terminal is marked as a hub in the terminals table.")
-    return scenario
 
 
 def read_data(args: Namespace, days: int | str | None, fleet: Fleet | None = None) -> Scenario:
-    """DATA and --demand, with their dispatch days. The `fleet` serves where DATA has none."""
+    """DATA and --demand, with their dispatch days. A `fleet` takes the place of DATA's."""
     key = args.data.removeprefix(SAMPLE_PREFIX) if args.data.startswith(SAMPLE_PREFIX) else None
-    path = Path(args.data).expanduser() if key is None else samples.sample_folder(key)
+    path = expanded(args.data) if key is None else samples.sample_folder(key)
     sample = samples.SAMPLES.get(key or "")
     fixed = days if isinstance(days, int) else sample.days if sample else 1
     options = replace(_options(args, None if days == OWN_DAYS else max(fixed, 1)), fleet=fleet)
@@ -165,13 +167,6 @@ def _tell_report(report: inputs.Report, quiet: bool) -> None:
     if not quiet or any(tally.left_out for tally in report.tallies.values()):
         for line in report.tally_lines():
             tell(str(line))
-
-
-def _under(rules: Rules, scenario: Scenario) -> Scenario:
-    if scenario.network.fleet not in (rules.fleet, Fleet()):
-        tell("warning: the fleet in DATA differs from the earlier plan's. With --same-rules it is not used.")
-    ruled = scenario.with_settings(loads=rules.loads, hubs=HubSettings(hub_cost=rules.hub_cost))
-    return replace(ruled, network=replace(scenario.network, fleet=rules.fleet))
 
 
 def _fields_of(settings: type, given: dict[str, Any]) -> dict[str, Any]:

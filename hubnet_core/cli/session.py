@@ -132,6 +132,8 @@ def _load_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[t
     yield "Loaded trips", f"{plan.vehicle_cost:,.2f} per day, {plan.km:,.0f} km"
     included = "included above" if plan.empties else "not included above"
     yield "Empty returns", f"{empties.cost:,.2f} per day, {included}, {empties.km:,.0f} km"
+    if empties.stranded:
+        yield "No road back", f"for {empties.stranded:,} empty vehicles, which that leaves out"
 
 
 def _figures_line(figures: Figures) -> str:

@@ -1,7 +1,6 @@
 """hubnet replan, hubnet months and hubnet sweep."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 from typing import Any
 
 from hubnet_core.cli import flags
@@ -15,7 +14,11 @@ def add_commands(subparsers: Any) -> None:
         subparsers, "replan", "plan loads, changing an earlier plan only where that pays"
     )
     replan.add_argument(
-        "--previous", metavar="DIR", type=Path, required=True, help="the earlier plan's folder, or its ZIP"
+        "--previous",
+        metavar="DIR",
+        type=flags.path,
+        required=True,
+        help="the earlier plan's folder, or its ZIP",
     )
     replan.add_argument(
         "--change-cost",

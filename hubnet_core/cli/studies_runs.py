@@ -27,7 +27,7 @@ _HUB_SHARE = 0.1
 
 
 def run_replan(args: Namespace) -> None:
-    earlier = read_earlier_folder(args.previous.expanduser())
+    earlier = read_earlier_folder(args.previous)
     require(
         earlier.rules or not args.same_rules,
         Message(
@@ -40,8 +40,8 @@ def run_replan(args: Namespace) -> None:
         hub_source="today" if earlier.own_hubs is None else "picked",
         rules=earlier.rules if args.same_rules else None,
     )
-    if earlier.rules and not args.same_rules:
-        _warn_of_other_rules(within(earlier.rules, scenario.network), scenario.rules)
+    if earlier.rules:
+        _warn_of_other_rules(within(earlier.rules, scenario.network), scenario.rules, args.same_rules)
     if args.hubs is None:
         scenario = earlier.on_its_hubs(scenario)
         if gone := [hub for hub in earlier.own_hubs or () if hub not in scenario.load_hubs]:
@@ -59,17 +59,19 @@ def run_replan(args: Namespace) -> None:
     _print_changes(result, whose if args.hubs is None else "those of --hubs")
 
 
-def _warn_of_other_rules(earlier: Rules, now: Rules) -> None:
+def _warn_of_other_rules(earlier: Rules, now: Rules, same_rules: bool) -> None:
     differing = list(differences(earlier, now))
     for difference in differing:
         session.tell(f"warning: {difference}")
-    if differing:
+    if differing and not same_rules:
         session.tell("To plan under the earlier plan's rules, add --same-rules.")
 
 
 def run_months(args: Namespace) -> None:
     scenario = _read(args, one_month=args.month is not None).with_settings(hubs_on_all_months=True)
     months = list(scenario.network.months) if scenario.settings.month is None else [scenario.settings.month]
+    if scenario.settings.hub_source == "chosen":
+        session.warn_of_guessed_hub_cost(scenario)
     with _studying(args, SECONDS_PER_MONTH * len(months)) as (search, workers):
         scenario = _with_hubs(scenario, search)
         study = plan_months(scenario, search.part(), months, workers)
@@ -156,6 +158,8 @@ def _print_changes(result: Replan, whose_hubs: str) -> None:
 def _print_table(scenario: Scenario, table: pd.DataFrame) -> None:
     hubs, hub_cost = scenario.load_hubs, scenario.settings.hubs.hub_cost
     print(f"Per dispatch day{', with made-up demand' if scenario.made_up else ''}.")
+    if scenario.settings.loads.returns == "counted":
+        print("Costs include the empty returns.")
     print(f"Hubs: {', '.join(hubs) or 'none'}")
     if any(terminal.fixed_cost is None for terminal in scenario.network.terminals):
         print(f"Assumed: {hub_cost:,.2f} per day for each hub with no fixed_cost")

@@ -8,6 +8,7 @@ from hubnet_core.language import Message
 from hubnet_core.network import Fleet, VehicleType
 
 _EMPTY_SHARE = 0.92
+"""Of the price per km: what ANTT sets for an empty return."""
 
 
 def _priced(name: str, kg: float, m3: float | None, per_km: float, per_trip: float) -> VehicleType:

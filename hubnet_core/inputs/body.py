@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.inputs.directory import Directory
-from hubnet_core.inputs.headers import AMOUNT, HeaderRow
+from hubnet_core.inputs.headers import AMOUNT, ENDS, HeaderRow
 from hubnet_core.inputs.numerals import Readings
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, quoted
@@ -25,7 +25,6 @@ _NOTE = (
     r"|^(p[aá]g(ina|\.)|page):? \d|^(usu[aá]rio|registros|qtde?\.? (de )?registros):"
     r"|^\(?[\d.,]+ (rows?|linhas?|registros?|records?)\b"
 )
-_ENDS = ("origin", "destination")
 
 
 class Omission(NamedTuple):
@@ -56,7 +55,7 @@ def find_body(grid: Grid, table: Table, header: HeaderRow, directory: Directory,
 
 def _keys(positions: dict[str, int]) -> list[int]:
     """The columns that say what a row is about: its terminals, or else its code or its vehicle type."""
-    ends = [at for name, at in positions.items() if name in _ENDS]
+    ends = [at for name, at in positions.items() if name in ENDS]
     return ends or [at for name, at in positions.items() if name in ("id", "type")]
 
 
@@ -188,7 +187,7 @@ def _ends_in_bare_total(grid: Grid, rows: Ints, header: HeaderRow) -> bool:
     """Whether the last row holds only the sum of the weights above it, with no label."""
     positions = header.positions
     amounts = header.amounts or ([positions["weight_kg"]] if "weight_kg" in positions else [])
-    ends = [Cells(grid, rows[-1:], positions[end]) for end in _ENDS if end in positions]
+    ends = [Cells(grid, rows[-1:], positions[end]) for end in ENDS if end in positions]
     if not ends or any(any(end.texts) for end in ends):
         return False
     filled = [at for at in amounts if any(Cells(grid, rows[-1:], at).texts)]

@@ -34,7 +34,7 @@ def read_distances(listing: Listing, directory: Directory, options: ReadOptions,
         report.note(cells.spot(cell), Message("A terminal's distance to itself was taken as 0."))
     known &= origin != destination
     gaps = _zeros_for_gaps(listing, origin, destination, np.where(known, km, np.nan), options, report)
-    listing.without(gaps, Message("no distance"), report)
+    listing.count_out(gaps, Message("no distance"), report)
     rows = np.flatnonzero(known & ~gaps)
     if not len(rows):
         return matrix
@@ -59,7 +59,7 @@ def read_distances(listing: Listing, directory: Directory, options: ReadOptions,
 
 def _with_known_km(listing: Listing, report: Report) -> Listing:
     cells = listing.cells["km"]
-    unknown = gives_nothing(cells)
+    unknown = gives_nothing(cells, also=r"^9{4,}\x00?$")
     if unknown.any():
         # An x on the diagonal is no gap.
         origins, destinations = (listing.cells[end].only(unknown).each() for end in ENDS)

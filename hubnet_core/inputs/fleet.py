@@ -23,7 +23,8 @@ _PLATE_WORDS = frozenset({"placa", "plate", "patente", "matricula", "prefixo"})
 
 
 def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet | None:
-    """None once the report has errors."""
+    """None if it has errors."""
+    errors = len(report.errors)
     names, plates = listing.cells["type"], _plates(listing)
     unique_names(names if plates is None else plates, report)
     numbers = read_numbers(listing, options, report)
@@ -39,7 +40,7 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
         ),
         "warning",
     )
-    if report.errors:
+    if len(report.errors) > errors:
         return None
     extras = (numbers.get(name, np.full(len(listing), np.nan)) for name in ("capacity_m3", *_MAY_BE_ZERO))
     has_types = plates is None or plates.columns[0] != names.columns[0]
@@ -59,7 +60,7 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
         types = _grouped(types)
         message = Message(
             "It lists vehicles by plate. They were grouped into types, "
-            "each with its mean cost per km: {types}. "
+            "each with its mean prices: {types}. "
             "A plan may use any number of each type.",
             types=listed([kind.name for kind in types]),
         )
@@ -112,6 +113,6 @@ def _typical(name: str, group: list[VehicleType]) -> VehicleType:
         name=name,
         cost_per_km=mean("cost_per_km"),
         capacity_m3=min((vehicle.capacity_m3 for vehicle in group if vehicle.capacity_m3), default=None),
-        cost_per_trip=mean("cost_per_trip"),
+        cost_per_trip=round(fmean([each.cost_per_trip for each in group if each.cost_per_trip] or [0]), 6),
         empty_cost_per_km=mean("empty_per_km") if has_empty_cost else None,
     )

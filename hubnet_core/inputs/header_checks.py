@@ -17,7 +17,7 @@ _OTHER_MEASURE = re.compile(
     r"|volume|contagem|count|cubad|taxad|prazo|acum|revenue"
 )
 _NO_PRICE = re.compile(r"(?i)km|dist|prazo|dias|days|data|date|vig[eê]ncia")
-_TELLING_WORDS = {
+_TELLING_WORDS: dict[Table, list[tuple[set[str], set[str]]]] = {
     DEMAND: [({"month", "date"}, {"mes", "month", "competencia", "periodo", "semana", "week", "trimestre"})],
     FLEET: [
         ({"cost_per_trip"}, {"viagem", "trip"}),

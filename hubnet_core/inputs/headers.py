@@ -11,7 +11,7 @@ from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.headings import match_columns, rank
 from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.spreads import Spread, over_periods, over_terminals
-from hubnet_core.inputs.type_names import types_within
+from hubnet_core.inputs.type_names import other_words, types_within
 from hubnet_core.network import Fleet
 
 AMOUNT = {DEMAND: DEMAND["weight_kg"], DISTANCES: DISTANCES["km"], RATES: RATES["cost"]}
@@ -71,14 +71,16 @@ class HeaderRow:
 
 
 def table_by_headings(head: list[list[str]]) -> Table | None:
-    for table in (DEMAND, DISTANCES, FLEET, RATES, TERMINALS):
-        headers = (_list_header(head, row, table, {}) for row in range(len(head)))
-        # Many a table has a value for each pair. With no other clue, it takes a vehicle to make that a rate.
-        if any(
-            not each.missing(table) and (table is not RATES or "type" in each.columns) for each in headers
-        ):
+    for table in (DEMAND, DISTANCES, FLEET, TERMINALS):
+        if any(not _list_header(head, row, table, {}).missing(table) for row in range(len(head))):
             return table
     return None
+
+
+def lists_prices(head: list[list[str]], with_type: bool) -> bool:
+    """Whether some row heads an origin, a destination and a price, and perhaps a vehicle type too."""
+    headers = (_list_header(head, row, RATES, {}) for row in range(len(head)))
+    return any(not each.missing(RATES) and ("type" in each.columns or not with_type) for each in headers)
 
 
 def terminals_of_towns(head: list[list[str]]) -> list[str] | None:
@@ -110,7 +112,7 @@ def find_header(
     """
     lists = [_list_header(head, row, table, {}) for row in range(len(head))]
     if fleet and picked.get("cost") is None:
-        by_type = (_over_types(head, each, fleet) for each in lists)
+        by_type = (_over_types(head, _list_header(head, each.row, table, picked), fleet) for each in lists)
         if wide := next(filter(None, by_type), None):
             return wide
     filled = [sum(map(bool, cells)) for cells in head]
@@ -163,6 +165,7 @@ def _over_types(head: list[list[str]], header: HeaderRow, fleet: Fleet) -> Heade
     ends = {end: header.columns[end] for end in ENDS}
     others = {at: text for at, text in enumerate(head[header.row]) if [at] not in ends.values()}
     named = {at: types.pop() for at, text in others.items() if len(types := types_within(text, fleet)) == 1}
+    named = {at: name for at, name in named.items() if not other_words(others[at], name)}
     repeated = tuple(at for at, name in named.items() if list(named.values()).count(name) > 1)
     spread = Spread({"type": named}, {at: others[at] for at in named}, header.row, repeated=repeated)
     return HeaderRow(header.row, ends, "type", spread) if named else None

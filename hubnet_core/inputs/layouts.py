@@ -49,14 +49,20 @@ class Listing:
         used = self.header.used
         return [at for at, heading in enumerate(self.grid.headings) if heading and at not in used]
 
-    def without(self, dropped: Mask, reason: Message, report: Report) -> "Listing":
-        """Less some entries. The rows of the sheet that then have none count as left out."""
+    def count_out(self, dropped: Mask, reason: Message, report: Report) -> None:
+        """The rows of the sheet that have no other entries than these count as left out."""
         if not dropped.any():
-            return self
+            return
         rows = self.cells[AMOUNT[self.table].name].rows
         count_out(
             self.grid, self.table, Omission(np.setdiff1d(rows[dropped], rows[~dropped]), reason), report
         )
+
+    def without(self, dropped: Mask, reason: Message, report: Report) -> "Listing":
+        """Less some entries, which are counted out."""
+        if not dropped.any():
+            return self
+        self.count_out(dropped, reason, report)
         stated = {
             name: said._replace(unit=np.asarray(said.unit)[~dropped]) if np.ndim(said.unit) else said
             for name, said in self.stated.items()

@@ -69,4 +69,4 @@ class ReadOptions:
     served_by: Mapping[str, str] = field(default_factory=dict)
     """Town/UF -> the id of the terminal that serves it, for when no towns table is read."""
     fleet: Fleet | None = None
-    """For when no fleet table is read. None: the thesis's truck and carreta."""
+    """It takes the place of any that the files or the scenario have."""

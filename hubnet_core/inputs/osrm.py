@@ -1,7 +1,9 @@
 """Asking an OSRM server for the road distances between two lists of places."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
@@ -15,11 +17,12 @@ from hubnet_core.inputs.report import quoted
 from hubnet_core.language import Message
 from hubnet_core.network import Floats
 
-Place = tuple[float, float]
+LatLon = tuple[float, float]
 """Latitude and longitude."""
 
 _PASSING_FAULTS = frozenset({408, 429, 500, 502, 503, 504})
 _TOO_LONG = frozenset({413, 414})
+_THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
 _WAKING_SECONDS = 0.1
 
 
@@ -27,7 +30,7 @@ class TooManyPlaces(HubnetError):
     """The server wants a smaller table."""
 
 
-class Block(NamedTuple):
+class KmTable(NamedTuple):
     km: Floats
     """[source, destination]: NaN where there is no route."""
     source_off_km: Floats
@@ -55,8 +58,8 @@ class Server:
         )
 
     def table(
-        self, sources: Sequence[Place], destinations: Sequence[Place], stopped: Callable[[], bool]
-    ) -> Block:
+        self, sources: Sequence[LatLon], destinations: Sequence[LatLon], stopped: Callable[[], bool]
+    ) -> KmTable:
         """Raises HubnetError once retries are of no use, or `stopped` says so."""
         places = list(dict.fromkeys([*sources, *destinations]))
         path = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in places * (2 if len(places) == 1 else 1))
@@ -70,10 +73,7 @@ class Server:
         for pause in (0.0, *self.pauses):
             _wait(pause, stopped)
             try:
-                headers = {"User-Agent": f"hubnet/{__version__}"}
-                answer = requests.get(
-                    url, headers=headers, timeout=self.timeout_seconds, allow_redirects=False
-                )
+                answer = self._ask(url, stopped)
             except requests.Timeout:
                 fault = Message("it did not answer within {seconds:g} s", seconds=self.timeout_seconds)
             except (requests.RequestException, ValueError):
@@ -84,11 +84,33 @@ class Server:
                 fault = Message("it is busy or failing (HTTP {status})", status=answer.status_code)
         raise _failed(fault)
 
+    def _ask(self, url: str, stopped: Callable[[], bool]) -> requests.Response:
+        """On a thread of its own, which is left behind at Stop."""
+        answer: Future[requests.Response] = Future()
+
+        def ask() -> None:
+            try:
+                with requests.Session() as session:
+                    session.trust_env = urlsplit(url).hostname not in _THIS_COMPUTER  # no proxy leads here
+                    session.headers["User-Agent"] = f"hubnet/{__version__}"
+                    answer.set_result(session.get(url, timeout=self.timeout_seconds, allow_redirects=False))
+            except Exception as error:
+                answer.set_exception(error)
+
+        threading.Thread(target=ask, name="osrm", daemon=True).start()
+        while not wait([answer], _WAKING_SECONDS).done:
+            _go_on(stopped)
+        return answer.result()
+
 
 def _wait(seconds: float, stopped: Callable[[], bool]) -> None:
     end = time.monotonic() + seconds
     while not stopped() and time.monotonic() < end:
         time.sleep(_WAKING_SECONDS)
+    _go_on(stopped)
+
+
+def _go_on(stopped: Callable[[], bool]) -> None:
     require(not stopped(), Message("Stopped before all the distances had come, so nothing was changed."))
 
 
@@ -102,7 +124,7 @@ def _failed(fault: Message) -> HubnetError:
     )
 
 
-def _block(answer: requests.Response, sources: int, destinations: int) -> Block:
+def _block(answer: requests.Response, sources: int, destinations: int) -> KmTable:
     try:
         content: Any = answer.json()
         code = content["code"]
@@ -124,4 +146,4 @@ def _block(answer: requests.Response, sources: int, destinations: int) -> Block:
     except (ValueError, LookupError, TypeError, AttributeError):
         raise _failed(Message("its answer is not an OSRM table of distances")) from None
     # OSRM can give a hair under zero between two places on one stretch of road.
-    return Block(np.where(np.isfinite(km) & (km > -1), np.maximum(km, 0.0), np.nan), *off_km)
+    return KmTable(np.where(np.isfinite(km) & (km > -1), np.maximum(km, 0.0), np.nan), *off_km)

@@ -12,14 +12,14 @@ from hubnet_core.inputs.sheets import Cells, Mask, matches
 from hubnet_core.language import Message
 
 _UNKNOWN = (
-    r"(?i)^(\?+|x+|-+|[–—*.]|#.*|n[/.]?[ad]\.?|s[/.]?[id]\.?|nan|none|err(o|or)|9{4,}\x00?"
+    r"(?i)^(\?+|x+|-+|[–—*.]|#.*|n[/.]?[ad]\.?|s[/.]?[id]\.?|nan|none|err(o|or)"
     r"|sem .*|n[aã]o .*|desconhecid[oa]|unknown|no[ _]?route|not[ _]found|zero_results)$"
 )
 
 
-def gives_nothing(cells: Cells) -> Mask:
-    """Whether each cell is blank, or says in some way that there is no figure."""
-    return (Readings.blanks(cells.distinct) | matches(cells.distinct, _UNKNOWN))[cells.codes]
+def gives_nothing(cells: Cells, also: str) -> Mask:
+    """Whether each cell is blank, or says that there is no figure. `also` is one more pattern for that."""
+    return (Readings.blanks(cells.distinct) | matches(cells.distinct, f"{_UNKNOWN}|{also}"))[cells.codes]
 
 
 def between_terminals(listing: Listing, directory: Directory, report: Report) -> Listing:

@@ -1,22 +1,27 @@
 """The contracted prices: a list, a column for each vehicle type, or a matrix for each."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.directory import NOWHERE, Directory
 from hubnet_core.inputs.headers import ENDS
-from hubnet_core.inputs.layouts import Listing
+from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.numbers import read_numbers
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.pairs import between_terminals, gives_nothing
 from hubnet_core.inputs.report import Report, Spot, Unreadable, listed, quoted
-from hubnet_core.inputs.sheets import Cells
-from hubnet_core.inputs.type_names import type_named, types_within
+from hubnet_core.inputs.schema import RATES
+from hubnet_core.inputs.sheets import Cells, Sheet
+from hubnet_core.inputs.type_names import other_words, type_named, types_within
 from hubnet_core.language import Message
-from hubnet_core.network import Fleet, Network, Rate
+from hubnet_core.network import ContractedPrice, Fleet, Network
 
+_NO_CONTRACT = re.compile(r"(?i)x?|.*consulta")
+"""What a matrix plainly says so with, beside a dash."""
 _USUAL_OVER_FLEETS = (0.25, 4.0)
 """How a typical contracted price stands to the fleet's own for the same trip."""
 
@@ -24,9 +29,37 @@ _USUAL_OVER_FLEETS = (0.25, 4.0)
 class Quote(NamedTuple):
     """A rate, and where it stands."""
 
-    rate: Rate
+    rate: ContractedPrice
     cells: Cells
     cell: int
+
+
+def really_rates(
+    sheets: Iterable[Sheet], directory: Directory, fleet: Fleet, options: ReadOptions, report: Report
+) -> list[Sheet]:
+    """A carrier has many tables of prices, such as its customers'. One that only seemed ours is no error."""
+    kept = []
+    for sheet in sheets:
+        is_meant = sheet.name in options.tables or fold(sheet.tab or sheet.stem) == RATES.name
+        if is_meant or _names_trips(sheet, directory, fleet, options):
+            kept.append(sheet)
+            continue
+        report.tables[sheet.name] = None
+        message = Message(
+            "It was not used. Contracted prices need an origin, a destination, a price and one of the "
+            "fleet's types: {known}.",
+            known=listed(list(fleet.positions)),
+        )
+        report.warn(Spot(sheet.name), message)
+    return kept
+
+
+def _names_trips(sheet: Sheet, directory: Directory, fleet: Fleet, options: ReadOptions) -> bool:
+    try:
+        listing = read_listing(sheet, RATES, directory, options, Report(), fleet)
+        return listing is not None and any(_types(listing, fleet, Report()))
+    except Unreadable:
+        return False
 
 
 def read_rates(
@@ -39,22 +72,26 @@ def read_rates(
     origins, destinations = (directory.positions(listing.cells[end], report) for end in ENDS)
     costs = read_numbers(listing, options, report)["cost"]
     known = (origins != NOWHERE) & (destinations != NOWHERE)
-    idle = known & (origins == destinations)
-    for cell in np.flatnonzero(idle & (costs > 0))[:1]:
+    local = known & (origins == destinations)
+    for cell in np.flatnonzero(local & (costs > 0))[:1]:
         report.note(cells.spot(cell), Message("Prices from a terminal to itself were left out."))
-    if (free := ~idle & (costs == 0)).any():
+    if (free := ~local & (costs == 0)).any():
         message = Message("Prices of 0 were taken as no contract: {count:,}.", count=int(free.sum()))
         (report.warn if listing.is_list else report.note)(cells.spot(int(free.argmax())), message)
-    listing.without(idle | free, Message("no price"), report)
+    listing.count_out(local | free, Message("no price"), report)
     ids = [terminal.id for terminal in directory.terminals]
     return [
-        Quote(Rate(ids[origins[cell]], ids[destinations[cell]], name, float(costs[cell])), cells, cell)
-        for cell in np.flatnonzero(known & ~idle & (costs > 0)).tolist()
+        Quote(
+            ContractedPrice(ids[origins[cell]], ids[destinations[cell]], name, float(costs[cell])),
+            cells,
+            cell,
+        )
+        for cell in np.flatnonzero(known & ~local & (costs > 0)).tolist()
         if (name := types[cell])
     ]
 
 
-def join_rates(sheets: Iterable[Sequence[Quote]], report: Report) -> tuple[Rate, ...]:
+def join_rates(sheets: Iterable[Sequence[Quote]], report: Report) -> tuple[ContractedPrice, ...]:
     """Each trip once, in order."""
     first: dict[tuple[str, str, str], Quote] = {}
     quotes = [quote for sheet in sheets for quote in sheet]
@@ -75,9 +112,10 @@ def join_rates(sheets: Iterable[Sequence[Quote]], report: Report) -> tuple[Rate,
 def doubts_about_rates(network: Network) -> list[Message]:
     """Where contracted prices have no effect, or are in another unit than the fleet's."""
     doubts, kinds = [], {kind.name: kind for kind in network.fleet.types}
-    if idle := sorted({rate.vehicle_type for rate in network.rates} - kinds.keys()):
+    if unknown := sorted({rate.vehicle_type for rate in network.rates} - kinds.keys()):
         message = Message(
-            "The contracted prices of {types} are not used: the fleet has no such type.", types=listed(idle)
+            "The contracted prices of {types} are not used: the fleet has no such type.",
+            types=listed(unknown),
         )
         doubts.append(message)
     ratios = [
@@ -97,18 +135,18 @@ def doubts_about_rates(network: Network) -> list[Message]:
 
 def _with_prices(listing: Listing, report: Report) -> Listing:
     cells = listing.cells["cost"]
-    unpriced = gives_nothing(cells) | cells.where(lambda text: "consulta" in text.casefold())
-    if listing.is_list and unpriced.any():
-        message = Message("Rows with no price were left out: {count:,}.", count=int(unpriced.sum()))
-        report.warn(cells.spot(int(unpriced.argmax())), message)
+    unpriced = gives_nothing(cells, also="consulta")
+    if (odd := unpriced & (listing.is_list | ~cells.where(_NO_CONTRACT.fullmatch))).any():
+        message = Message("Cells that give no price were left out: {count:,}.", count=int(odd.sum()))
+        report.warn(cells.spot(int(odd.argmax())), message)
     return listing.without(unpriced, Message("no price"), report)
 
 
 def _types(listing: Listing, fleet: Fleet, report: Report) -> list[str | None]:
     """Each price's vehicle type, or None where that has been reported."""
     if "type" not in listing.cells:
-        return [_type_of_sheet(listing, fleet)] * len(listing)
-    cells, known = listing.cells["type"], listed([kind.name for kind in fleet.types])
+        return [_type_of_sheet(listing, fleet, report)] * len(listing)
+    cells, known = listing.cells["type"], listed(list(fleet.positions))
     names = [type_named(text, fleet) for text in cells.texts]
     cells.flag(
         report,
@@ -124,22 +162,23 @@ def _types(listing: Listing, fleet: Fleet, report: Report) -> list[str | None]:
     return [names[code] for code in cells.codes]
 
 
-def _type_of_sheet(listing: Listing, fleet: Fleet) -> str:
+def _type_of_sheet(listing: Listing, fleet: Fleet, report: Report) -> str:
     """From a title or the corner, or else the sheet's name, or else the file's."""
     sheet, header = listing.grid.sheet, listing.header
     side = min(header.amounts, default=None)
     titles = [text for row in sheet.head[: header.row] for text in row] + sheet.head[header.row][:side]
     for texts in (titles, [sheet.tab], [sheet.stem]):
-        named = {name for text in texts for name in types_within(text, fleet)}
-        if len(named) == 1:
-            return named.pop()
-        if named:
+        if named := {name: text for text in texts for name in types_within(text, fleet)}:
             break
-    if len(fleet.types) == 1:
-        return fleet.types[0].name
+    if len(names := list(named or fleet.positions)) == 1:
+        if not named or other_words(named[names[0]], names[0]):
+            report.warn(
+                Spot(sheet.name), Message("Its prices were taken for the type {type}.", type=quoted(names[0]))
+            )
+        return names[0]
     message = Message(
         "It does not say which one vehicle type its prices are for. Add a column named type or tipo, "
         "or name the sheet or file after one of {known}.",
-        known=listed([kind.name for kind in fleet.types]),
+        known=listed(list(fleet.positions)),
     )
     raise Unreadable(Spot(sheet.name), message)

@@ -16,20 +16,22 @@ from hubnet_core.inputs.coverage import Coverage, read_towns
 from hubnet_core.inputs.cte.demand import read_cte
 from hubnet_core.inputs.cte.files import CteFiles, OnProgress
 from hubnet_core.inputs.demand import DemandTable, read_demand, weigh_omitted
+from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.distance_table import read_distances
 from hubnet_core.inputs.fleet import read_fleet
 from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.options import Period, ReadOptions
 from hubnet_core.inputs.paths import gather
-from hubnet_core.inputs.rates import doubts_about_rates, join_rates, read_rates
+from hubnet_core.inputs.rates import doubts_about_rates, join_rates, read_rates, really_rates
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
 from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.series import join_demand
 from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.inputs.sources import find_tables
 from hubnet_core.inputs.terminals import read_terminals, terminals_listing
+from hubnet_core.inputs.type_names import with_fleet
 from hubnet_core.language import Message
-from hubnet_core.network import Fleet, Network
+from hubnet_core.network import ContractedPrice, Fleet, Network
 
 Contents = TypeVar("Contents")
 
@@ -110,33 +112,12 @@ def read_files(
     cte = CteFiles.among(files) if cte is None else cte
     has_cte = bool(cte)
     sheets = find_tables(files, options, report, (TERMINALS, DEMAND) if onto else (), has_cte)
-    named = partial(_names_in_use, sheets, options, onto)
-    given: set[str] = set()
-
-    def read(
-        table: Table, interpret: Callable[[Listing], Contents | None], fleet: Fleet | None = None
-    ) -> dict[str, Contents]:
-        """By the name of the sheet."""
-        found = {}
-        for sheet in sheets.get(table, ()):
-            try:
-                if table is TERMINALS:
-                    listing = terminals_listing(sheet, named, options, report)
-                else:
-                    listing = read_listing(sheet, table, directory, options, report, fleet)
-                if listing is not None and not len(listing):
-                    _report_empty(listing, len(sheets[table]) > 1, report)
-                if listing and (contents := interpret(listing)) is not None:
-                    found[sheet.name] = contents
-                    given.add(table.name)
-            except Unreadable as error:
-                report.problems.append(error.problem)
-        return found
-
+    reader = _Reader(sheets, options, report, onto)
+    read, given = reader.read, reader.given
     known = onto.terminals if onto else ()
     terminals = _only(read(TERMINALS, lambda listing: read_terminals(listing, options, report, known)))
     listed, monthly_costs = terminals or (None, {})
-    directory = revision.directory_of(listed, onto, options, report)
+    directory = reader.directory = revision.directory_of(listed, onto, options, report)
     towns = _only(read(TOWNS, lambda listing: read_towns(listing, directory, report)))
     served_by = options.served_by if towns is None else towns
     coverage = Coverage(directory, served_by)
@@ -146,12 +127,8 @@ def read_files(
         given.add(DEMAND.name)
     coverage.tell_assumptions(report)
     km = _only(read(DISTANCES, lambda listing: read_distances(listing, directory, options, report)))
-    own_fleet = _only(read(FLEET, lambda listing: read_fleet(listing, options, report)))
-    fleet = own_fleet or options.fleet or (onto.fleet if onto else Fleet())
-    quotes = {}
-    if own_fleet or FLEET not in sheets or not report.errors:  # else every type would be reported as unknown
-        quotes = read(RATES, lambda listing: read_rates(listing, directory, fleet, options, report), fleet)
-    rates = join_rates(quotes.values(), report) if quotes else onto.rates if onto else ()
+    fleet = reader.fleet()
+    rates = reader.rates(fleet)
     chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
     demand = join_demand(demands, sheets.get(DEMAND, ()), chosen, report)
     if DEMAND in sheets and not demands and not report.errors:
@@ -161,11 +138,11 @@ def read_files(
         directory.terminals,
         *revision.distances_of(directory.terminals, km, onto),
         demand.months or (onto.months if onto else {}),
-        fleet,
-        rates,
+        rates=(onto.rates if onto else ()) if rates is None else rates,
     )
-    for doubt in doubts_about_rates(network) if quotes or own_fleet else ():
-        report.warn(Spot(next(iter(quotes), "")), doubt)
+    network = with_fleet(network, fleet)
+    for doubt in doubts_about_rates(network) if given & {RATES.name, FLEET.name} else ():
+        report.warn(Spot(), doubt)
     dates_per_month = _typical_dates(demand.dates)
     days = options.days if options.days and options.days > 1 else dates_per_month
     if monthly_costs:
@@ -173,19 +150,73 @@ def read_files(
     reading = Reading(
         with_monthly_costs(network, monthly_costs, days),
         report,
-        dates_per_month,
-        demand.dates,
-        frozenset(given),
-        directory.towns,
-        revision.unlisted(listed, onto),
-        demand.period,
-        monthly_costs,
-        directory.codes,
-        served_by,
-        coverage.assumed_ids(),
+        dates_per_month=dates_per_month,
+        dates=demand.dates,
+        tables=frozenset(given),
+        towns=directory.towns,
+        unlisted=revision.unlisted(listed, onto),
+        period=demand.period,
+        monthly_costs=monthly_costs,
+        codes=directory.codes,
+        served_by=served_by,
+        assumed=coverage.assumed_ids(),
     )
     _check_whole(reading, next(iter(demands), ""), demand.has_unit, options)
     return reading
+
+
+@dataclass
+class _Reader:
+    """Reads each table from the sheets that were found for it."""
+
+    sheets: dict[Table, list[Sheet]]
+    options: ReadOptions
+    report: Report
+    onto: Network | None
+    directory: Directory = field(default_factory=Directory)
+    """Set once the terminals are read."""
+    given: set[str] = field(default_factory=set)
+    """The names of the tables read so far."""
+
+    def read(
+        self, table: Table, interpret: Callable[[Listing], Contents | None], fleet: Fleet | None = None
+    ) -> dict[str, Contents]:
+        """By the name of the sheet."""
+        found = {}
+        for sheet in self.sheets.get(table, ()):
+            try:
+                listing = self._listing(sheet, table, fleet)
+                if listing is not None and not len(listing):
+                    _report_empty(listing, len(self.sheets[table]) > 1, self.report)
+                if listing and (contents := interpret(listing)) is not None:
+                    found[sheet.name] = contents
+                    self.given.add(table.name)
+            except Unreadable as error:
+                self.report.problems.append(error.problem)
+        return found
+
+    def _listing(self, sheet: Sheet, table: Table, fleet: Fleet | None) -> Listing | None:
+        if table is not TERMINALS:
+            return read_listing(sheet, table, self.directory, self.options, self.report, fleet)
+        named = partial(_names_in_use, self.sheets, self.options, self.onto)
+        return terminals_listing(sheet, named, self.options, self.report)
+
+    def fleet(self) -> Fleet:
+        errors = len(self.report.errors)
+        found = self.read(FLEET, lambda listing: read_fleet(listing, self.options, self.report))
+        if len(self.report.errors) > errors:
+            self.sheets.pop(RATES, None)  # or each of their types would be reported as unknown
+        for sheet, fleet in found.items():
+            if self.options.fleet not in (None, fleet):
+                self.report.warn(Spot(sheet), Message("This fleet is not used, since another was asked for."))
+        return self.options.fleet or _only(found) or (self.onto.fleet if self.onto else Fleet())
+
+    def rates(self, fleet: Fleet) -> tuple[ContractedPrice, ...] | None:
+        """None if the files have none."""
+        context = self.directory, fleet, self.options, self.report
+        self.sheets[RATES] = really_rates(self.sheets.get(RATES, ()), *context)
+        quotes = self.read(RATES, lambda listing: read_rates(listing, *context), fleet)
+        return join_rates(quotes.values(), self.report) if quotes else None
 
 
 def _cte_demand(

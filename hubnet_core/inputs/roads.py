@@ -8,7 +8,7 @@ import numpy as np
 
 from hubnet_core.errors import require
 from hubnet_core.inputs.distances import complete, listed_km
-from hubnet_core.inputs.osrm import Place, Server, TooManyPlaces
+from hubnet_core.inputs.osrm import LatLon, Server, TooManyPlaces
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Network, Terminal
 from hubnet_core.search import Search
@@ -89,7 +89,7 @@ def fetch_distances(network: Network, server: Server, search: Search) -> RoadDis
 
 
 def _fill(
-    km: Floats, off_km: Floats, places: dict[int, Place], block: int, server: Server, search: Search
+    km: Floats, off_km: Floats, places: dict[int, LatLon], block: int, server: Server, search: Search
 ) -> None:
     placed = list(places)
     groups = [placed[first : first + block] for first in range(0, len(placed), block)]

@@ -396,7 +396,7 @@ FLEET = Table(
             Message("Charged for each loaded trip, beside its km"),
             _names(
                 "custo por viagem, R$/viagem, valor por viagem, custo fixo por viagem, taxa por viagem, "
-                "carga e descarga, custo carga e descarga, CC, trip charge, fixed cost per trip"
+                "carga e descarga, custo carga e descarga, trip charge, fixed cost per trip"
             ),
             units=_MONEY,
             plausible=(10, 50_000),

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.cte.files import may_hold_cte
-from hubnet_core.inputs.headers import table_by_headings, terminals_of_towns
+from hubnet_core.inputs.headers import lists_prices, table_by_headings, terminals_of_towns
 from hubnet_core.inputs.months import When, is_month, month_in_name, year_in_name
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
-from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
+from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, FLEET, RATES, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.text_files import TextSheet
 from hubnet_core.inputs.workbooks import WORKBOOK_MARKS, workbook_sheets
@@ -22,7 +22,7 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".sswweb", ".xlsx", ".xlsm", ".xlsb", ".xls"
 
 _NOTES_NAMES = ("readme", "leiame", "leia me", "instructions", "instrucoes")
 _TABLE_NAMES = {fold(name): table for table in ALL_TABLES.values() for name in (table.name, *table.aliases)}
-_RATES_NAMES = [fold(name) for name in RATES.aliases if " " in name]
+_RATES_NAME = re.compile(rf"\b({'|'.join(map(fold, (RATES.name, *RATES.aliases)))})\b")
 
 
 class Clue(IntEnum):
@@ -135,15 +135,17 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
         choice = options.tables[sheet.name]
         return (ALL_TABLES[choice], Clue.CHOICE) if choice else None
     by_name = Clue.SHEET_NAME if sheet.tab else Clue.FILE_NAME
-    if (table := _TABLE_NAMES.get(fold(sheet.tab or sheet.stem))) and table is not TOWNS:
+    table = _TABLE_NAMES.get(name := fold(sheet.tab or sheet.stem))
+    if table and (table not in (TOWNS, RATES) or name == RATES.name):
         return table, by_name
     words = re.findall(r"[^\W\d]+", fold(f"{sheet.tab} {sheet.stem}"))
-    named = [_TABLE_NAMES[word] for word in words if word in _TABLE_NAMES]
-    named += [RATES] if any(name in " ".join(words) for name in _RATES_NAMES) else []
+    named = [_TABLE_NAMES[word] for word in words if _TABLE_NAMES.get(word, RATES) is not RATES]
     try:
         if not any(map(any, sheet.head)):
             return None
         fitting = table_by_headings(sheet.head)
+        if clue := _clue_to_rates(sheet, " ".join(words), fitting):
+            return RATES, clue
         if fitting in (None, TERMINALS) and terminals_of_towns(sheet.head) is not None:
             if TOWNS in named:
                 return TOWNS, by_name if table else Clue.PART_OF_NAME
@@ -154,14 +156,24 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     named = [each for each in named if each is not TOWNS]
     if not named and fitting in (None, TERMINALS) and sheet.tab and is_month(sheet.tab) and month_of(sheet):
         return DEMAND, Clue.HEADINGS
-    if RATES in named and fitting in (None, DISTANCES, TERMINALS):  # prices often come with their km
-        return named[0], Clue.PART_OF_NAME
     if fitting in named:
         return fitting, Clue.PART_OF_NAME
     # Any id column fits the terminals, and "fleet" is a word in many files that do not list vehicle types.
     if named and named[0] is not FLEET and fitting in (None, TERMINALS):
         return named[0], Clue.PART_OF_NAME if fitting is None and not sheet.tab else Clue.HEADINGS
     return (fitting, Clue.HEADINGS) if fitting else None
+
+
+def _clue_to_rates(sheet: Sheet, name: str, fitting: Table | None) -> Clue | None:
+    """A name must say so before it names another table. Without one, it takes a vehicle beside each price."""
+    says_so = _RATES_NAME.search(name)
+    if any(word in _TABLE_NAMES for word in name[: says_so.start() if says_so else None].split()):
+        return None
+    fits_no_other = fitting in (None, TERMINALS)
+    if says_so:  # prices often come with their km or tonnes
+        return Clue.PART_OF_NAME if fits_no_other or lists_prices(sheet.head, with_type=False) else None
+    is_listed = fits_no_other and not is_month(sheet.tab) and lists_prices(sheet.head, with_type=True)
+    return Clue.HEADINGS if is_listed else None
 
 
 def _list_terminals(towns: Mapping[Sheet, Clue]) -> bool:
@@ -199,8 +211,8 @@ def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> list[
     first, *equals = strongest = [sheet for sheet, clue in rivals.items() if clue == best]
     if table is DEMAND:
         return strongest if best is Clue.CHOICE else _monthly(rivals, strongest) or strongest
-    if table is RATES and best < Clue.HEADINGS:
-        return [sheet for sheet, clue in rivals.items() if clue < Clue.HEADINGS]
+    if table is RATES:  # reading them tells which are really prices
+        return [sheet for sheet, clue in rivals.items() if clue < Clue.HEADINGS] or strongest
     for other in equals:
         report.error(Spot(other.name), rivalry(first.name, table))
     if best > (Clue.PART_OF_NAME if table is TOWNS else Clue.SHEET_NAME) and not table.required:

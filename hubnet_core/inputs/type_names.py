@@ -1,9 +1,19 @@
 """Finding the vehicle type that a text names."""
 
 import re
+from dataclasses import replace
 
 from hubnet_core.inputs.cells import fold
-from hubnet_core.network import Fleet
+from hubnet_core.inputs.schema import RATES
+from hubnet_core.network import Fleet, Network
+
+_OF_PRICES = frozenset(
+    fold(
+        " ".join(
+            [RATES.name, *RATES.aliases, *RATES["cost"].aliases, "origem destino origin destination por x"]
+        )
+    ).split()
+)
 
 
 def type_named(text: str, fleet: Fleet) -> str | None:
@@ -14,7 +24,7 @@ def type_named(text: str, fleet: Fleet) -> str | None:
 
 
 def types_within(text: str, fleet: Fleet) -> set[str]:
-    """Those in a title such as "Frete carreta (R$)". "Carreta LS" does not name a carreta too."""
+    """Those in a title such as "Frete carreta (R$)". The longest name of the fleet's that fits counts."""
     if name := type_named(text, fleet):
         return {name}
     left, found = fold(text), set()
@@ -23,3 +33,23 @@ def types_within(text: str, fleet: Fleet) -> set[str]:
             left, count = re.subn(rf"\b{re.escape(name)}s?\b", "|", left)
             found |= {kind.name} if count else set()
     return found
+
+
+def other_words(text: str, name: str) -> list[str]:
+    """What a heading or title says besides that it holds that type's prices, such as "toll" or "LS"."""
+    own = fold(name).split()
+    words = (word for word in fold(text).split() if not word.isdecimal())
+    return [word for word in words if word not in _OF_PRICES and word not in own and word[:-1] not in own]
+
+
+def with_fleet(network: Network, fleet: Fleet) -> Network:
+    """Contracted prices follow a type whose name changes only in case or accents."""
+    names = {rate.vehicle_type for rate in network.rates}
+    renamed = {old: new for old in names if (new := type_named(old, fleet)) and new not in names}
+    if len(set(renamed.values())) < len(renamed):
+        renamed = {}
+    rates = (
+        rate._replace(vehicle_type=renamed.get(rate.vehicle_type, rate.vehicle_type))
+        for rate in network.rates
+    )
+    return replace(network, fleet=fleet, rates=tuple(sorted(rates)))

@@ -88,8 +88,8 @@ class Translator:
         self.language, self.in_reais = language, in_reais
 
     def with_reais(self, in_reais: bool) -> "Translator":
-        """For the amounts of a fleet: see `Fleet.in_reais`."""
-        return Translator(self.language, in_reais)
+        """For the amounts of a fleet: see `Fleet.in_reais`. Beside any in relative units, none gets R$."""
+        return Translator(self.language, self.in_reais and in_reais)
 
     def __call__(self, text: str | Message, /, **values: Any) -> str:
         message = text if isinstance(text, Message) else Message(text, **values)

@@ -11,16 +11,14 @@ from hubnet_core.compiled import records
 from hubnet_core.language import Message
 from hubnet_core.loading.convoys import Convoys, Run
 from hubnet_core.loading.costs import handling_cost
+from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.graph import Mixes, Sketch, lanes_of
 from hubnet_core.loading.loads import Load, holds
-from hubnet_core.loading.packing import PATIENCE, Packer, pack
+from hubnet_core.loading.packing import FINAL_PATIENCE, Packer, pack
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.loading.problem import LoadProblem, NoPath
-from hubnet_core.loading.returns.empties import plan_empties
-from hubnet_core.loading.returns.stowing import Hold, stow
+from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.network import Ints
-
-_FINAL_PATIENCE = 100 * PATIENCE
 
 
 class _LoadedVehicle(NamedTuple):
@@ -105,7 +103,7 @@ def _packed(problem: LoadProblem, packer: Packer, tariff: int, loads: Sequence[i
     count = len(loads)
     for amount in ("kg", "m3"):
         packer.items[amount][:count] = problem.graph.loads[amount][loads]
-    pack(packer, tariff, count, _FINAL_PATIENCE)
+    pack(packer, tariff, count, FINAL_PATIENCE)
     return _filled(packer.vehicles["type"][: packer.items["vehicle"][:count].max() + 1], loads, packer)
 
 
@@ -115,9 +113,10 @@ def _of_mix(
     """The options with just these vehicles, or else another way to load them. The packer holds the loads."""
     kinds = [kind for kind, count in enumerate(mix) for _ in range(count)]
     matching = [option for option in options if sorted(vehicle.kind for vehicle in option) == kinds]
-    if matching or not stow(packer, records(Hold, len(kinds)), mix, len(loads), _FINAL_PATIENCE):
+    if matching or not 0 < len(kinds) <= len(loads):
         return matching
-    return [_filled(kinds, loads, packer)]
+    stowed = stow(packer, records(Berth, len(kinds)), mix, len(loads), FINAL_PATIENCE)
+    return [_filled(kinds, loads, packer)] if stowed else []
 
 
 def _filled(kinds: Iterable[int], loads: Sequence[int], packer: Packer) -> list[_LoadedVehicle]:
@@ -130,8 +129,7 @@ def _filled(kinds: Iterable[int], loads: Sequence[int], packer: Packer) -> list[
 def _earlier_vehicles(problem: LoadProblem, earlier: LoadPlan) -> dict[tuple[str, str], list[_LoadedVehicle]]:
     """The earlier plan's trips that today's fleet could still make with today's loads."""
     index_of = {key: index for index, key in enumerate(problem.keys)}
-    types = problem.network.fleet.types
-    kinds = {kind.name: position for position, kind in enumerate(types)}
+    types, kinds = problem.network.fleet.types, problem.network.fleet.positions
     vehicles = defaultdict(list)
     for trip in earlier.trips:
         loads = [index_of[key] for r in trip.routes if (key := earlier.routes[r].key) in index_of]

@@ -20,7 +20,10 @@ from hubnet_core.search import Search, awaited
 _TABU_SHARE, _TABU_ITERATIONS = 0.04, 300
 _MOVES_PER_TABU_ITERATION = 2_000
 _BOUND_SECONDS = 10.0
-"""The bound shares the cores with the search for at most this long, or half the time if that is more."""
+"""The bound shares the cores with the search for at most this long, or half the time if that is more.
+
+Its LP is slower with returns counted, and may then go on to the end.
+"""
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,8 @@ def solve_auto(
         return improve(problem, starts, anchors, search, board, options.workers), tabu_cost
     with ThreadPoolExecutor(1, "bound") as pool:
         try:
-            bounding = search.part(seconds=max(_BOUND_SECONDS, search.remaining / 2))
+            share = 1.0 if problem.pays_returns else 0.5
+            bounding = search.part(seconds=max(_BOUND_SECONDS, share * search.remaining))
             # Without a clock the bound comes second, so that nothing depends on which thread is quicker.
             beside = pool.submit(raise_bound, problem, bounding, board) if search.timed else None
             best = improve(problem, starts, anchors, search.part(), board, options.workers)
@@ -59,7 +63,7 @@ def solve_auto(
         finally:
             search.stop()
     if branched:
-        best = min(best, _sketched(problem, branched), key=lambda each: cost_of(problem, each, anchors))
+        best = min(best, _of_branching(problem, branched), key=lambda each: cost_of(problem, each, anchors))
     return best, tabu_cost
 
 
@@ -68,7 +72,7 @@ def _opening(search: Search) -> Search:
     return search.part(_TABU_SHARE, iterations=min(by_moves, _TABU_ITERATIONS))
 
 
-def _sketched(problem: LoadProblem, paths: list[LoadPath]) -> Sketch:
+def _of_branching(problem: LoadProblem, paths: list[LoadPath]) -> Sketch:
     table = problem.no_paths()
     for load, lanes in paths:
         if len(lanes) <= problem.graph.most_legs:

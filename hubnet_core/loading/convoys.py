@@ -7,6 +7,7 @@ is routed as if it came back empty, and there is no bound.
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -33,10 +34,16 @@ class Run(NamedTuple):
     """The vehicle type on each of those lanes."""
     room: Room
 
+    @property
+    def vehicles(self) -> list[int]:
+        """On each of its lanes."""
+        return [math.ceil(len(self.loads) / self.room[kind]) for kind in self.kinds]
+
 
 class Convoys(NamedTuple):
     runs: tuple[Run, ...] = ()
     cost: float = 0.0
+    """Without returns."""
     least_cost: float | None = 0.0
     """What they add to any plan at least. None if one of their loads could share a vehicle."""
 
@@ -52,6 +59,21 @@ def plan_convoys(problem: LoadProblem, start: Paths, change_cost: float) -> Conv
     return Convoys(runs, sum(map(planner.cost, runs)), least_cost)
 
 
+def beside_convoys(problem: LoadProblem, convoys: Convoys) -> LoadProblem:
+    """For a search that balances their vehicles along with its own."""
+    if not (convoys.runs and problem.pays_returns):
+        return problem
+    lanes, spare = (
+        problem.graph.lanes,
+        np.zeros((len(problem.empty_per_km), len(problem.network.ids)), np.int64),
+    )
+    for run in convoys.runs:
+        for lane, kind, vehicles in zip(run.lanes, run.kinds, run.vehicles, strict=True):
+            spare[kind, lanes[lane].end] += vehicles
+            spare[kind, lanes[lane].start] -= vehicles
+    return replace(problem, convoy_spare=spare)
+
+
 def _room(kind: VehicleType, load: Load) -> int:
     limits = (kind.capacity_kg, load.weight_kg), (kind.capacity_m3, load.volume_m3)
     return min((int(most // amount) for most, amount in limits if most and amount), default=MOST_LOADS)
@@ -59,10 +81,10 @@ def _room(kind: VehicleType, load: Load) -> int:
 
 class _Planner:
     def __init__(self, problem: LoadProblem) -> None:
-        self._problem, self._per_trip = problem, problem.costs.per_trip
+        self._problem, self._per_trip = problem, problem.costs.per_trip  # as paths and types are chosen
         if problem.pays_returns:
             km_back = problem.empty_km[problem.graph.lanes["end"], problem.graph.lanes["start"]]
-            self._per_trip = self._per_trip + np.outer(km_back, problem.empty_rates)
+            self._per_trip = self._per_trip + np.outer(km_back, problem.empty_per_km)
         self._index_of = {load: index for index, load in enumerate(problem.loads)}
         self._any_length = problem.graph._replace(most_legs=problem.legal_legs)
         self._finder = new_finder(self._any_length)
@@ -90,7 +112,7 @@ class _Planner:
         ]
 
     def cost(self, run: Run) -> float:
-        vehicles = self._prices(run.lanes, run.room, len(run.loads)).min(axis=1).sum()
+        vehicles = (self._problem.costs.per_trip[run.lanes, run.kinds] * run.vehicles).sum()
         return float(vehicles) + len(run.loads) * (len(run.lanes) - 1) * self._handling(run.loads[0])
 
     def travels_alone(self, convoy: Convoy) -> bool:

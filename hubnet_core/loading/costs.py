@@ -25,7 +25,7 @@ def price_trips(network: Network, lanes: Records[Lane]) -> Floats:
     if network.contracted:
         pairs = zip(lanes["start"].tolist(), lanes["end"].tolist(), strict=True)
         lane_of = {(network.ids[start], network.ids[end]): lane for lane, (start, end) in enumerate(pairs)}
-        column_of = {kind.name: column for column, kind in enumerate(types)}
+        column_of = network.fleet.positions
         for (origin, destination, name), cost in network.contracted.items():
             if (origin, destination) in lane_of:
                 prices[lane_of[origin, destination], column_of[name]] = cost

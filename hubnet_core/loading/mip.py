@@ -6,6 +6,7 @@
                 f[k,a,t] <= x[a,t]
 
 With returns counted, empty moves e[u,v,t] are paid too, and balance each terminal's vehicles of each type.
+No trip may then go without a load: x[a,t] <= sum over k of f[k,a,t].
 
 x[a,t] counts vehicles of type t on lane a, and f[k,a,t] is 1 when load k rides in that type there. The model
 pools the capacity of a lane's vehicles, so its cost is a lower bound and its paths need packing afterwards.
@@ -69,7 +70,7 @@ def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> Sketch
 
 
 def _usable_lanes(problem: LoadProblem) -> list[Ints]:
-    usable, variables = [], 0
+    usable, variables = [], np.count_nonzero(problem.empty_per_km) * len(problem.network.ids) ** 2
     for index in range(len(problem.loads)):
         usable.append(np.flatnonzero(usable_lanes(problem.graph, index)))
         variables += len(usable[-1]) * len(problem.network.fleet.types)
@@ -114,11 +115,11 @@ def _add_vehicles(model: Any, problem: LoadProblem, rides: Rides, search: Search
             model += ride <= count
             if per_transfer and end != load.destination:
                 costs.append(per_transfer * ride)
-        if problem.empty_rates[kind]:  # or an idle trip might stand in for a dearer empty move
+        if problem.empty_per_km[kind]:  # or an idle trip might stand in for a dearer empty move
             model += count <= pulp.lpSum(ride for _, _, ride in riders)
         if search.over:
             return None
-    for kind in np.flatnonzero(problem.empty_rates).tolist():
+    for kind in np.flatnonzero(problem.empty_per_km).tolist():
         costs += _add_empty_moves(model, problem, counts, kind)
     model += pulp.lpSum(costs)
     return counts
@@ -132,7 +133,7 @@ def _add_empty_moves(model: Any, problem: LoadProblem, counts: Counts, kind: int
         spare[int(problem.graph.lanes[lane].start)].append(-count)
     for start, end in permutations(sorted(spare), 2):
         moves = model.add_variable(f"e_{start}_{end}_{kind}", 0, None, "Continuous")
-        costs.append(float(problem.empty_rates[kind] * problem.empty_km[start, end]) * moves)
+        costs.append(float(problem.empty_per_km[kind] * problem.empty_km[start, end]) * moves)
         spare[end].append(moves)
         spare[start].append(-moves)
     for terms in spare.values():

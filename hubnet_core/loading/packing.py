@@ -12,10 +12,10 @@ from hubnet_core.network import Fleet, Floats, Ints
 UNLIMITED = 2.0**24
 """Stands for the volume of a vehicle type that has no capacity_m3."""
 TINY = 1e-9
-PATIENCE = 150
-"""How often a packing may backtrack during a search."""
+PATIENCE, FINAL_PATIENCE = 150, 15_000
+"""How often a packing may backtrack: during a search, and for a finished plan."""
 _MOST_STEPS, _MOST_STEPS_IN_ALL = 1 << 14, 1 << 20
-"""Of a staircase: for one tariff, and for all together."""
+"""Of a staircase: for one tariff, and for all together unless that leaves each under _FEWEST_STEPS."""
 _FINEST_STEP = 1 / 480
 """Of the largest capacity."""
 _LEAST_REACH, _FEWEST_STEPS = 8, 32

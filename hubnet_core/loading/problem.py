@@ -11,6 +11,7 @@ from hubnet_core.compiled import Records, records
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.costs import TripCosts, billed_distances, handling_cost, trip_costs
+from hubnet_core.loading.empties import empty_km
 from hubnet_core.loading.graph import (
     END,
     Graph,
@@ -26,7 +27,6 @@ from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_pa
 from hubnet_core.loading.paths import rules
 from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder
 from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Paths
-from hubnet_core.loading.returns.empties import empty_km
 from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
 
 _SEARCHED_LEGS = 12
@@ -53,6 +53,8 @@ class LoadProblem:
     """The most legs that the rules allow a path; `graph.most_legs` can be fewer."""
     convoys: tuple[Convoy, ...] = ()
     """The day's other loads."""
+    convoy_spare: Ints | int = 0
+    """[vehicle type, terminal]: the vehicles that they bring there, less those that they take away."""
 
     def new_packer(self) -> Packer:
         return with_own_space(self._packer)
@@ -62,14 +64,14 @@ class LoadProblem:
         return new_packer(self.network.fleet, self.costs.tariffs, len(self.loads))
 
     @cached_property
-    def empty_rates(self) -> Floats:
+    def empty_per_km(self) -> Floats:
         """What the plan pays for an empty km of each vehicle type: nothing, unless returns are counted."""
         counted = self.settings.returns == "counted"
         return np.array([counted * kind.empty_per_km for kind in self.network.fleet.types], float)
 
     @property
     def pays_returns(self) -> bool:
-        return bool(self.empty_rates.any())
+        return bool(self.empty_per_km.any())
 
     @cached_property
     def empty_km(self) -> Floats:
@@ -95,13 +97,14 @@ class LoadProblem:
         return self.allowed(np.arange(len(self.loads)), [paths.get(key, ()) for key in self.keys])
 
     def mixes_of(self, plan: LoadPlan | None) -> Mixes | None:
-        """A plan's vehicles, of the lanes and types that there still are."""
+        """A plan's vehicles, of the lanes, types and searched loads that there still are."""
         if plan is None or not self.pays_returns:
             return None
         mixes, positions = np.zeros(self.costs.per_trip.shape, np.int64), self.network.positions
-        kinds = {kind.name: position for position, kind in enumerate(self.network.fleet.types)}
+        kinds, searched = self.network.fleet.positions, set(self.keys)
         for trip in plan.trips:
-            if trip.vehicle_type in kinds and trip.start in positions and trip.end in positions:
+            is_known = trip.vehicle_type in kinds and trip.start in positions and trip.end in positions
+            if is_known and any(plan.routes[position].key in searched for position in trip.routes):
                 lane = self.graph.lane_between[positions[trip.start], positions[trip.end]]
                 if lane != END:
                     mixes[lane, kinds[trip.vehicle_type]] += 1

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -12,7 +13,7 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import AutoOptions, solve_auto
-from hubnet_core.loading.convoys import plan_convoys
+from hubnet_core.loading.convoys import beside_convoys, plan_convoys
 from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.annealing import with_good_mixes
@@ -21,8 +22,8 @@ from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
-from hubnet_core.loading.problem import LoadProblem, build_problem
-from hubnet_core.loading.returns.stowing import Hold, stow
+from hubnet_core.loading.problem import LoadProblem, NoPath, build_problem
+from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.loading.validation import validate_plan
@@ -61,7 +62,6 @@ def solve_loads(
         warm_up()
     paths, earlier = _unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
-    bound &= not (problem.convoys and problem.pays_returns)
     options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(earlier))
     return _solve(problem, options, search, earlier)
 
@@ -85,7 +85,8 @@ def solve_broadly(
     given = [_unpacked(start) for start in starts] or [({}, None)]
     longest = max((paths for paths, _ in given), key=lambda paths: max(map(len, paths.values()), default=0))
     problem = build_problem(network, demand, hubs, settings, longest)
-    best = Sketch(problem.no_paths())
+    convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
+    problem, best = beside_convoys(problem, convoys), Sketch(problem.no_paths())
     if problem.loads:
         solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
         charge = LIKENESS_SHARE * like.cost / max(len(like.routes), 1) if like else 0.0
@@ -93,7 +94,6 @@ def solve_broadly(
         sketches = [_sketched(problem, *each) for each in given]
         best = improve_broadly(problem, sketches, anchors, solving, Scoreboard(solving, _IMPROVING))
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
-    convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
     plan = replace(assemble(problem, best, convoys, "auto", packed), solve_seconds=search.elapsed)
     validate_plan(plan, network, demand, settings)
     return plan
@@ -102,11 +102,15 @@ def solve_broadly(
 def price_paths(
     network: Network, demand: Demand, hubs: Sequence[str], settings: LoadSettings, paths: LoadPlan | Paths
 ) -> LoadPlan:
-    """A plan with no search: loads keep the paths that the rules allow, and the rest take their cheapest."""
+    """Loads keep the paths that the rules allow, and the rest take their cheapest, with no search.
+
+    Where returns count, the types of vehicle are still chosen.
+    """
     given, earlier = _unpacked(paths)
     problem = build_problem(network, demand, hubs, settings, given)
-    sketch = with_good_mixes(problem, _sketched(problem, given, earlier))
-    plan = assemble(problem, sketch, plan_convoys(problem, given, math.inf), "given", earlier)
+    convoys = plan_convoys(problem, given, math.inf)
+    sketch = with_good_mixes(beside_convoys(problem, convoys), _sketched(problem, given, earlier))
+    plan = assemble(problem, sketch, convoys, "given", earlier)
     validate_plan(plan, network, demand, settings)
     return plan
 
@@ -122,7 +126,7 @@ def warm_up() -> None:
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
     with_good_mixes(with_returns, _sketched(with_returns, {}, None))
     # Only mip, longer searches and some plans with returns call these from Python.
-    stow(problem.new_packer(), records(Hold, 1), np.array([1, 0], np.int64), 1, 1)
+    stow(problem.new_packer(), records(Berth, 1), np.array([1, 0], np.int64), 1, 1)
     graph = problem.graph
     usable_lanes(graph, 0)
     shortest_path(graph, new_finder(graph), 0, np.ones(len(graph.lanes)), 0.0)
@@ -139,6 +143,7 @@ def _sketched(problem: LoadProblem, paths: Paths, plan: LoadPlan | None) -> Sket
 def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
     method: str = "auto" if options.start else problem.settings.method
     convoys = plan_convoys(problem, options.start, options.change_cost)
+    problem = beside_convoys(problem, convoys)
     solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
     board = Scoreboard(solving, _IMPROVING, convoys.cost, convoys.least_cost)
     tabu_cost: float | None = None
@@ -155,7 +160,12 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
         validate_plan(plan, problem.network, problem.demand, problem.settings)
         return plan
 
-    search.offer(lambda: None if board.sketch is None else as_plan(board.sketch))
+    def best_so_far() -> LoadPlan | None:
+        with suppress(NoPath):  # It may yet strand a vehicle.
+            return None if board.sketch is None else as_plan(board.sketch)
+        return None
+
+    search.offer(best_so_far)
     if not problem.loads:
         best = Sketch(problem.no_paths())
     elif method == "mip":

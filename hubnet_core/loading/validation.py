@@ -112,6 +112,8 @@ def _trip_fault(trip: Trip, kind: VehicleType | None, plan: LoadPlan, network: N
     km = network.km.item(network.index(trip.start), network.index(trip.end))
     weight_kg = sum(plan.routes[position].weight_kg for position in trip.routes)
     volume_m3 = sum(plan.routes[position].volume_m3 for position in trip.routes)
+    if not trip.routes:
+        return Message("A vehicle on lane {lane} carries nothing.", lane=lane)
     if not holds(kind, weight_kg, volume_m3, _SLACK):
         return Message("A vehicle on lane {lane} is overloaded.", lane=lane)
     stated = trip.km, trip.cost, trip.weight_kg, trip.volume_m3
@@ -127,11 +129,11 @@ def _returns_fault(plan: LoadPlan, network: Network, settings: LoadSettings) -> 
         return Message("It counts returns where the rules do not, or leaves them out where they do.")
     if plan.empties is None:
         return None
-    rates = {kind.name: kind.empty_per_km for kind in network.fleet.types}
+    per_km = {kind.name: kind.empty_per_km for kind in network.fleet.types}
     spare = Counter((trip.vehicle_type, trip.end) for trip in plan.trips)
     spare.subtract((trip.vehicle_type, trip.start) for trip in plan.trips)
     for move in plan.empties.moves:
-        if not _is_sound(move, rates.get(move.vehicle_type, math.nan), network, settings):
+        if not _is_sound(move, per_km.get(move.vehicle_type, math.nan), network, settings):
             return Message(
                 "The empty move {lane} is not allowed, or its figures do not add up.",
                 lane=" → ".join(move.path),
@@ -139,7 +141,7 @@ def _returns_fault(plan: LoadPlan, network: Network, settings: LoadSettings) -> 
         spare[move.vehicle_type, move.path[0]] -= move.vehicles
         spare[move.vehicle_type, move.path[-1]] += move.vehicles
     for (kind, terminal), count in spare.items():
-        if count and rates[kind]:
+        if count and per_km[kind]:
             return Message(
                 "Terminal {terminal} does not get back the {type} that it sends.",
                 terminal=terminal,
@@ -148,10 +150,13 @@ def _returns_fault(plan: LoadPlan, network: Network, settings: LoadSettings) -> 
     return None
 
 
-def _is_sound(move: EmptyMove, rate: float, network: Network, settings: LoadSettings) -> bool:
+def _is_sound(move: EmptyMove, per_km: float, network: Network, settings: LoadSettings) -> bool:
     legs = list(pairwise(move.path))
     km = sum(network.km.item(network.index(start), network.index(end)) for start, end in legs)
     is_driven = bool(legs) and move.vehicles > 0 and set(legs).isdisjoint(settings.forbidden_lanes)
     return (
-        is_driven and math.isfinite(km) and _same(move.km, km) and _same(move.cost, move.vehicles * km * rate)
+        is_driven
+        and math.isfinite(km)
+        and _same(move.km, km)
+        and _same(move.cost, move.vehicles * km * per_km)
     )

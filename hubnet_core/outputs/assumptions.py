@@ -11,6 +11,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.loads import splitting_fleet
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.solve import GREEDY
 from hubnet_core.network import ALL_MONTHS, Fleet, KmSource
 from hubnet_core.outputs.display import proof_text
 from hubnet_core.outputs.fill import has_volumes
@@ -66,7 +67,7 @@ def caveats(scenario: Scenario) -> Iterator[Message]:
     compared = {option.kind for option in scenario.comparison.options} if scenario.comparison else None
     if compared and "today" not in compared and scenario.network.todays_hubs:
         yield TODAYS_LEFT_OUT
-    if scenario.load_plan and scenario.load_plan.method == "greedy":
+    if scenario.load_plan and scenario.load_plan.method == GREEDY:
         yield Message("The MIP found no answer in time, so this load plan was routed greedily.")
 
 
@@ -98,6 +99,12 @@ def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[
 def estimate_errors(sources: Collection[KmSource]) -> list[Message]:
     """How wrong distances from these sources can be."""
     return [error for source, error in _ESTIMATE_ERRORS.items() if source in sources]
+
+
+def unknown_to_hub_model(scenario: Scenario) -> Iterator[Message]:
+    network, counted = scenario.network, scenario.settings.loads.returns == "counted"
+    if counted or network.contracted or any(kind.cost_per_trip for kind in network.fleet.types):
+        yield Message("The hub model leaves out charges per trip, contracted prices and empty returns.")
 
 
 def _undivided_shipments(scenario: Scenario) -> Iterator[Message]:
@@ -177,6 +184,7 @@ def _hub_model(scenario: Scenario) -> Iterator[Message]:
         alpha=settings.alpha,
         delta=settings.delta,
     )
+    yield from unknown_to_hub_model(scenario)
     if scenario.hub_demand.local_kg:
         yield Message("The hub model sends local freight to a hub and back, though it needs no vehicle.")
     if scenario.settings.hubs_on_all_months:
@@ -192,7 +200,7 @@ def _hub_model(scenario: Scenario) -> Iterator[Message]:
 def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
     rules = scenario.settings.loads
     if rules.lanes == "listed":
-        yield Message("Vehicles drive only the lanes listed with the distances.")
+        yield Message("Loaded vehicles drive only the lanes listed with the distances.")
     else:
         yield Message("Vehicles may drive direct, to and from any hub, and between hubs.")
     if estimated := estimated_lanes(scenario.network, plan):

@@ -11,9 +11,8 @@ from hubnet_core.outputs.assumptions import sheet_note
 from hubnet_core.outputs.conclusion import earlier_name
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.documents import Table, render, weight_text
-from hubnet_core.outputs.names import Names, alphabetical
+from hubnet_core.outputs.names import Names, alphabetical, vehicles_text
 from hubnet_core.outputs.plan_changes import LoadChange, PlanChanges, TerminalChanges
-from hubnet_core.outputs.studies_maps import vehicles_text
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange
 

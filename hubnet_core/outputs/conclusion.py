@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from hubnet_core.language import Message, money
+from hubnet_core.loading.plan import Empties
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.plan_changes import PlanChanges
 from hubnet_core.outputs.side_by_side import month_before
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
-from hubnet_core.studies.same_rules import differences, within
+from hubnet_core.studies.same_rules import OTHER_UNITS, differences, in_same_units, within
 from hubnet_core.studies.verdicts import hub_advice
 
 
@@ -17,8 +18,8 @@ def conclusion(checked: Checked) -> Iterator[Message]:
     """What the plan costs, and how that has changed."""
     scenario, earlier = checked.scenario, checked.earlier
     if figures := checked.figures:
-        yield _cost(figures, checked.empties.cost, scenario.settings.loads.returns == "counted")
-        if earlier and earlier.figures:
+        yield _cost(figures, checked.empties, scenario.settings.loads.returns == "counted")
+        if earlier and earlier.figures and in_same_units(earlier.rules, scenario.network):
             yield from _change(scenario, earlier, earlier.figures, figures)
     elif scenario.hub_plan:
         yield Message(
@@ -50,6 +51,8 @@ def earlier_notes(scenario: Scenario, earlier: EarlierPlan, changes: PlanChanges
         yield Message("The earlier plan's cost and tonnes are not known.")
     elif earlier.rules is None:
         yield Message("The earlier plan's rules are not known, and may have been different.")
+    elif not in_same_units(earlier.rules, scenario.network):
+        yield OTHER_UNITS
     yield from _other_rules(scenario, earlier)
 
 
@@ -57,7 +60,7 @@ def _other_rules(scenario: Scenario, earlier: EarlierPlan) -> list[Message]:
     return list(differences(within(earlier.rules, scenario.network), scenario.rules)) if earlier.rules else []
 
 
-def _cost(figures: Figures, empties_cost: float, counted: bool) -> Message:
+def _cost(figures: Figures, empties: Empties, counted: bool) -> Message:
     if figures.cost_per_tonne is None:
         return Message("The plan carries no weight, and costs {cost} a day.", cost=money(figures.total_cost))
     return Message(
@@ -65,14 +68,20 @@ def _cost(figures: Figures, empties_cost: float, counted: bool) -> Message:
         tonnes=figures.weight_kg / 1000,
         cost=money(figures.total_cost),
         per_tonne=money(figures.cost_per_tonne, cents=True),
-        empties=Message(
-            "that includes {cost} for bringing empty vehicles back"
-            if counted
-            else "bringing empty vehicles back would add {cost} a day",
-            cost=money(empties_cost),
-        )
-        if round(empties_cost)
-        else Message("empty returns add nothing"),
+        empties=_returns(empties, counted),
+    )
+
+
+def _returns(empties: Empties, counted: bool) -> Message:
+    if empties.stranded:
+        return Message("some empty vehicles have no allowed road back ({count:,})", count=empties.stranded)
+    if not round(empties.cost):
+        return Message("empty returns add nothing")
+    return Message(
+        "that includes {cost} for bringing empty vehicles back"
+        if counted
+        else "bringing empty vehicles back would add {cost} a day",
+        cost=money(empties.cost),
     )
 
 

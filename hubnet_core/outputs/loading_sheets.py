@@ -44,9 +44,14 @@ def loading_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: s
     for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
         if terminal in (None, trip.start):
             leaving[trip.start][vehicle] = trip
+    empty = defaultdict(list)
+    for move in plan.empties.moves if plan.empties else ():
+        if terminal in (None, move.path[0]):
+            values = {"count": move.vehicles, "type": move.vehicle_type, "terminal": names(move.path[-1])}
+            empty[move.path[0]].append(t("{count} × {type} to {terminal}", **values))
     sheets = [
-        (names(start), list(_vehicles(plan, leaving[start], names, t)))
-        for start in sorted(leaving, key=names.order)
+        (names(start), list(_vehicles(plan, leaving[start], names, t)), "; ".join(empty[start]))
+        for start in sorted({*leaving, *empty}, key=names.order)
     ]
     words = {
         "guide": t(
@@ -54,6 +59,7 @@ def loading_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: s
             " the freight for that destination."
         ),
         "empty": t("No vehicle leaves from here."),
+        "unloaded": t("Leave empty:"),
         "signed": t("Checked by"),
         "date": t("Date"),
     }

@@ -22,8 +22,8 @@ def network_tables(network: Network) -> dict[str, pd.DataFrame]:
         "distances": distances_table(network),
         "fleet": pd.DataFrame(map(asdict, network.fleet.types)).rename(columns={"name": "type"}),
     }
-    if network.rates:
-        frames["rates"] = pd.DataFrame(network.rates, columns=["origin", "destination", "type", "cost"])
+    if network.contracted:
+        frames["rates"] = rates_form(network, ())
     return {
         name: frame[
             [column.name for column in schema.ALL_TABLES[name].written_columns if column.name in frame]

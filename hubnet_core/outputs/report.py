@@ -18,11 +18,11 @@ from hubnet_core.outputs.display import proof_text
 from hubnet_core.outputs.documents import Table, render
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.loading_sheets import loading_sheets_html
-from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.plan_changes import PlanChanges
 from hubnet_core.outputs.readable_tables import LISTINGS
 from hubnet_core.outputs.side_by_side import SideBySide, beside_baseline, beside_earlier
-from hubnet_core.outputs.studies_maps import change_map, vehicles_text
+from hubnet_core.outputs.studies_maps import change_map
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
 from hubnet_core.studies.verdicts import HUB_SETS, what_if_verdict

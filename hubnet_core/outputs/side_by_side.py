@@ -9,6 +9,7 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
+from hubnet_core.studies.same_rules import in_same_units
 
 _EMPTIES_APART = Message("Empty returns, not in the total (R$/day)")
 _EMPTIES_COUNTED = Message("Empty returns, in the total (R$/day)")
@@ -73,7 +74,8 @@ def beside_earlier(checked: Checked, earlier: EarlierPlan) -> SideBySide:
     scenario = checked.scenario
     month = month_before(scenario, earlier)
     now = month_name(scenario.month) if month and scenario.month else Message("This plan")
-    before = _headline(earlier.figures, sum(count for _, count in earlier.vehicles))
+    vehicles = sum(count for _, count in earlier.vehicles)
+    before = _headline(earlier.figures, vehicles, with_costs=in_same_units(earlier.rules, scenario.network))
     pairs = list(map(Pair, before, _headline(checked.figures)))
     return SideBySide((month or Message("Earlier plan"), now), pairs)
 
@@ -105,11 +107,13 @@ def measures(checked: Checked, vehicle_types: list[str]) -> list[Measure]:
     ]
 
 
-def _headline(figures: Figures | None, vehicles: int | None = None) -> list[Measure]:
+def _headline(figures: Figures | None, vehicles: int | None = None, with_costs: bool = True) -> list[Measure]:
     """An earlier plan without figures still has its `vehicles`."""
     return [
-        Measure(Message("Total (R$/day)"), figures.total_cost if figures else None),
+        Measure(Message("Total (R$/day)"), figures.total_cost if figures and with_costs else None),
         Measure(Message("Freight (t/day)"), figures.weight_kg / 1000 if figures else None, 1),
-        Measure(Message("Cost per tonne (R$)"), figures.cost_per_tonne if figures else None, 2),
+        Measure(
+            Message("Cost per tonne (R$)"), figures.cost_per_tonne if figures and with_costs else None, 2
+        ),
         Measure(Message("Vehicles a day"), figures.vehicles if figures else vehicles),
     ]

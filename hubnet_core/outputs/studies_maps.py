@@ -1,4 +1,4 @@
-"""The map of what changes between two plans, and the layer of empty vehicles."""
+"""The maps of what changes between two plans, and of empty vehicles."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace

@@ -1,6 +1,7 @@
 """The contents of summary.json. Costs are for one dispatch day unless their name says period."""
 
 from dataclasses import asdict
+from itertools import pairwise
 from typing import Any
 
 from hubnet_core import __version__, hubs
@@ -37,8 +38,9 @@ def estimated_lanes(network: Network, plan: LoadPlan) -> int:
 
 
 def km_sources(network: Network, plan: LoadPlan) -> list[KmSource]:
-    """Where the distance of each of the plan's lanes came from."""
+    """Where the distance of each of the plan's lanes came from, those of counted returns included."""
     lanes = {trip.lane for trip in plan.trips}
+    lanes |= {leg for move in (plan.empties.moves if plan.empties else ()) for leg in pairwise(move.path)}
     return [
         KmSource(int(network.km_source[network.index(start), network.index(end)])) for start, end in lanes
     ]
@@ -95,7 +97,8 @@ def _comparison(comparison: HubComparison) -> dict[str, Any]:
         }
         for option in comparison.options
     }
-    return {"recommended": comparison.recommended.kind, "sets_priced": comparison.sets_priced, **options}
+    verdict = {"recommended": comparison.recommended.kind, "advises": comparison.advises}
+    return {**verdict, "sets_priced": comparison.sets_priced, **options}
 
 
 def _settings(scenario: Scenario) -> dict[str, Any]:
@@ -104,4 +107,5 @@ def _settings(scenario: Scenario) -> dict[str, Any]:
     settings = scenario.with_settings(
         hubs=hubs.resolved(scenario.settings.hubs, fleet), days=scenario.days
     ).settings
-    return asdict(settings) | {"fleet": [asdict(kind) for kind in fleet.types]}
+    contracts = dict(zip(("count", "sum"), scenario.rules.contracts, strict=True))
+    return asdict(settings) | {"fleet": [asdict(kind) for kind in fleet.types], "rates": contracts}

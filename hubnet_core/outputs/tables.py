@@ -138,8 +138,8 @@ def terminal_counts(plan: LoadPlan) -> pd.DataFrame:
         leaving[trip.start].append(trip)
         arriving[trip.end].append(trip)
     for route in plan.routes:
-        for stop in route.path[1:-1]:
-            transferred[stop].append(route.weight_kg)
+        for hub in route.path[1:-1]:
+            transferred[hub].append(route.weight_kg)
     rows = [
         (
             terminal,
@@ -183,7 +183,7 @@ def hub_comparison(comparison: HubComparison) -> pd.DataFrame:
             "fixed_cost": _total([option.fixed_cost]),
             "total_cost": _total([option.total_cost]),
             "keeps_rules": option.keeps_rules,
-            "recommended": option is comparison.recommended,
+            "recommended": option is comparison.recommended and not comparison.stopped,
         }
         | ({"mean_cost": _total([option.mean_cost])} if option.month_costs else {})
         for option in comparison.options

@@ -19,7 +19,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
-from hubnet_core.network import Demand, Fleet, Network, Rate, Terminal
+from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, Terminal
 from hubnet_core.scenario import EarlierPlan, HubComparison, Scenario, Settings
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
@@ -100,7 +100,7 @@ class _NetworkTables:
     terminals: tuple[Terminal, ...]
     fleet: Fleet
     months: tuple[str, ...]
-    rates: tuple[Rate, ...] = ()
+    rates: tuple[ContractedPrice, ...] = ()
 
 
 @cache

@@ -65,6 +65,8 @@ def _split_as_stored(baseline: Scenario, run: WhatIfRun) -> WhatIfRun:
 
 
 def _sweep(scenario: Scenario, sweep: Sweep) -> Sweep:
+    if sweep.baseline_plan:
+        _validate(sweep.baseline_plan, scenario)
     return replace(sweep, stamp=freshness.SWEEP.stamp(scenario))
 
 

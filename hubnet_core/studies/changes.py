@@ -242,17 +242,21 @@ class SetReturns:
 
 
 @dataclass(frozen=True)
-class ScaleRates:
+class ScaleContracts:
     """Multiply the contracted prices of every vehicle type, or of one."""
 
     factor: float
     vehicle_type: str | None = None
-    kind: Literal["scale_rates"] = "scale_rates"
+    kind: Literal["scale_contracts"] = "scale_contracts"
 
     def __post_init__(self) -> None:
         require(is_amount(self.factor) and self.factor > 0, Message("Contracted prices must be above zero."))
 
     def apply(self, scenario: Scenario) -> Scenario:
+        priced = {rate.vehicle_type for rate in scenario.network.rates}
+        require(
+            priced and self.vehicle_type in (None, *priced), Message("There are no such contracted prices.")
+        )
         rates = tuple(
             rate._replace(cost=rate.cost * self.factor)
             if self.vehicle_type in (None, rate.vehicle_type)
@@ -280,7 +284,7 @@ Change = (
     | AllowLane
     | SetTransfers
     | SetReturns
-    | ScaleRates
+    | ScaleContracts
 )
 
 

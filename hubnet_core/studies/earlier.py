@@ -116,6 +116,8 @@ def _rules(summary: dict[str, Any]) -> Rules | None:
         fleet = Fleet(tuple(VehicleType(**kind) for kind in settings["fleet"]))
         own_days = summary.get("month") in dict(settings.get("month_days", ()))
         days = None if own_days else int(settings["days"])
-        return Rules(LoadSettings(**loads), fleet, float(settings["hubs"]["hub_cost"]), days)
+        rates = settings.get("rates", {"count": 0, "sum": 0})
+        contracts = int(rates["count"]), float(rates["sum"])
+        return Rules(LoadSettings(**loads), fleet, float(settings["hubs"]["hub_cost"]), days, contracts)
     except (HubnetError, ValueError, LookupError, TypeError, OverflowError):
         return None

@@ -1,7 +1,7 @@
 """A plan's empty vehicles, whether or not its cost counts them."""
 
+from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan
-from hubnet_core.loading.returns.empties import plan_empties
 from hubnet_core.scenario import Scenario
 
 __all__ = ["Empties", "EmptyMove", "empties_of", "plan_empties"]

@@ -37,7 +37,7 @@ def plan_months(
 ) -> MonthlyPlans:
     """Plan each month on the scenario's hubs and under its rules."""
     fixed = apply_changes(scenario, ())
-    # The month that already has a plan starts from it, so that the study never shows that month dearer.
+    # The month that already has a plan starts from it, and so is never shown dearer. Only `auto` can.
     improvable = scenario.loads_current and scenario.settings.loads.method == "auto"
     starts = {scenario.month: scenario.load_plan} if improvable else {}
     jobs = {

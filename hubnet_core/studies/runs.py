@@ -26,7 +26,7 @@ def plan_on_one_core(
 
 
 def improving(settings: LoadSettings) -> LoadSettings:
-    """The method for a warm start. The others ignore it, and would answer with a wholly different plan."""
+    """The method for a warm start, also where that is empty: the others would then start from nothing."""
     return replace(settings, method="auto")
 
 

@@ -8,6 +8,11 @@ from hubnet_core.network import Fleet, Network, VehicleType
 from hubnet_core.past import Rules
 
 RETURNS = {"apart": Message("shown apart"), "counted": Message("counted in the cost")}
+OTHER_UNITS = Message("Only one of the two is priced in reais, so their costs cannot be compared.")
+
+
+def in_same_units(earlier: Rules | None, network: Network) -> bool:
+    return earlier is None or earlier.fleet.in_reais == network.fleet.in_reais
 
 
 def within(rules: Rules, network: Network) -> Rules:
@@ -26,7 +31,7 @@ def differences(earlier: Rules, now: Rules) -> Iterator[Message]:
 
 
 def _described(rules: Rules) -> list[tuple[Message, object]]:
-    loads = rules.loads
+    loads, (count, total) = rules.loads, rules.contracts
     lanes = {"generated": Message("generated"), "listed": Message("listed")}
     where = {"hubs": Message("only at hubs"), "any": Message("at any terminal")}
     forbidden = "; ".join(" → ".join(lane) for lane in sorted(set(loads.forbidden_lanes)))
@@ -48,6 +53,12 @@ def _described(rules: Rules) -> list[tuple[Message, object]]:
         (Message("Assumed hub cost"), _amount(rules.hub_cost)),
         (Message("Dispatch days"), rules.days or Message("each month's own")),
         (Message("Fleet"), _fleet(rules.fleet)),
+        (
+            Message("Contracted prices"),
+            Message("{count:,} that add up to {total:,.2f}", count=count, total=total)
+            if count
+            else Message("none"),
+        ),
     ]
 
 

@@ -13,7 +13,7 @@ from hubnet_core.network import CARRETA, Fleet, VehicleType, is_amount
 from hubnet_core.scenario import HubComparison, HubSetKind, PricedHubs, Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies import pricing
-from hubnet_core.studies.changes import ScaleDemand, ScaleRates, SetVehicle, on_hubs
+from hubnet_core.studies.changes import ScaleContracts, ScaleDemand, SetVehicle, on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_search import HubSearch, explore_hubs
 from hubnet_core.studies.jobs import Workers
@@ -34,7 +34,7 @@ _UNCHANGED: Case = ("demand", 1.0)
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """Costs are of vehicles, handling and hubs, per dispatch day. None: that run failed or was skipped."""
+    """Costs are of the load plan and its hubs, per dispatch day. None: that run failed or was skipped."""
 
     parameter: Parameter
     factor: float
@@ -174,7 +174,9 @@ def varied(scenario: Scenario, parameter: Parameter, factor: float) -> Scenario:
             cost_per_trip=vehicle.cost_per_trip * factor,
             empty_cost_per_km=vehicle.empty_cost_per_km and vehicle.empty_cost_per_km * factor,
         )
-        return ScaleRates(factor, vehicle.name).apply(SetVehicle(priced).apply(scenario))
+        has_contracts = any(rate.vehicle_type == vehicle.name for rate in network.rates)
+        scenario = SetVehicle(priced).apply(scenario)
+        return ScaleContracts(factor, vehicle.name).apply(scenario) if has_contracts else scenario
     terminals = tuple(
         terminal
         if terminal.fixed_cost is None

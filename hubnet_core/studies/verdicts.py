@@ -6,6 +6,7 @@ from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message, money
 from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
+from hubnet_core.studies.changes import AddTerminal, SetVehicle
 from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.what_if import WhatIf
 
@@ -120,21 +121,25 @@ def what_if_verdict(result: WhatIf) -> tuple[Message, ...]:
 
 
 def _headline(result: WhatIf) -> Message:
-    if round(result.effect, 2) == 0:
+    effect, baseline = result.effect, (result.baseline.total_cost or 0.0) - result.run.search_gain
+    if _switches_returns(result):
+        baseline, changed = _totals_with_returns(result)
+        effect = changed - baseline
+    if round(effect, 2) == 0:
         return Message("No difference in cost.")
-    amount = money(abs(result.effect), cents=abs(result.effect) < 1)
-    if result.too_small_to_trust:
+    amount = money(abs(effect), cents=abs(effect) < 1)
+    if abs(effect) < result.margin:
         return Message(
             "The difference, {amount} a day give or take {margin}, is too small to trust.",
             amount=amount,
-            margin=money(result.margin),
+            margin=money(result.margin, cents=result.margin < 1),
         )
     return Message(
         "The changes cost {amount} more a day ({share:.1%}){luck}."
-        if result.effect > 0
+        if effect > 0
         else "The changes save {amount} a day ({share:.1%}){luck}.",
         amount=amount,
-        share=abs(result.effect) / (result.baseline.total_cost or 1),
+        share=abs(effect) / (baseline or 1),
         luck=_give_or_take(result.margin),
     )
 
@@ -146,8 +151,18 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         yield Message("The baseline's paths and vehicles stay as they are.")
     elif result.run.margin is None:
         yield Message("The search's luck was not measured in this run, so the margin is a rule of thumb.")
-    if result.scenario.settings.loads.returns != result.baseline.settings.loads.returns:
-        yield _like_for_like(result.on_cheaper_baseline())
+    if _switches_returns(result):
+        before, after = map(money, _totals_with_returns(result))
+        yield Message(
+            "That is with the empty returns in both: {before} a day for the baseline, and {after} for the "
+            "what-if. Only one of the two totals below has them.",
+            before=before,
+            after=after,
+        )
+    if result.baseline.network.contracted and any(
+        isinstance(c, SetVehicle | AddTerminal) for c in result.run.changes
+    ):
+        yield Message("Contracted prices stay as they are, and new vehicles and terminals have none.")
     if round(result.run.search_gain):
         yield Message(
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
@@ -155,17 +170,15 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         )
 
 
-def _like_for_like(result: WhatIf) -> Message:
+def _switches_returns(result: WhatIf) -> bool:
     """Counting returns raises the cost that is shown, and lowers the one that is paid."""
+    return result.scenario.settings.loads.returns != result.baseline.settings.loads.returns
 
-    def with_returns(scenario: Scenario) -> float:
-        plan = scenario.load_plan
-        assert plan is not None
-        return (scenario.total_cost or 0.0) - plan.returns_cost + empties_of(scenario, plan).cost
 
-    return Message(
-        "Only one of the two totals has the empty returns in it. With them, the baseline costs {before} "
-        "a day and the what-if {after}.",
-        before=money(with_returns(result.baseline)),
-        after=money(with_returns(result.scenario)),
-    )
+def _totals_with_returns(result: WhatIf) -> list[float]:
+    """Of the baseline, and of the what-if."""
+    return [
+        (each.total_cost or 0.0) - plan.returns_cost + empties_of(each, plan).cost
+        for each in (result.on_cheaper_baseline().baseline, result.scenario)
+        if (plan := each.load_plan)
+    ]

@@ -1,6 +1,7 @@
 """What an update changed, in sentences."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from hubnet_core.inputs import Reading
 from hubnet_core.inputs.schema import DEMAND, DISTANCES, RATES, TONNE, TOWNS
 from hubnet_core.language import Message
 from hubnet_core.language.months import month_name
-from hubnet_core.network import Network, Terminal
+from hubnet_core.network import KmSource, Network, Terminal
 from hubnet_core.scenario import Scenario
 from hubnet_core.updates.months import MonthsMerged
 
@@ -26,8 +27,17 @@ def changes_between(
         yield Message(
             "Distances replaced. Pairs whose km changed: {count:,}.", count=_pairs_changed(old, new)
         )
+    elif moved := _moved_with_listed_km(old, new):
+        yield Message(
+            "These have moved, but keep their listed or fetched distances: {names}.", names=_names(moved)
+        )
     if RATES.name in reading.tables:
         yield Message("Contracted prices replaced. Trips with a price: {count:,}.", count=len(new.rates))
+        if lost := {rate.vehicle_type for rate in old.rates} - {rate.vehicle_type for rate in new.rates}:
+            yield Message(
+                "These types have none now: {types}. Upload all the prices together.",
+                types=", ".join(sorted(lost)),
+            )
     if TOWNS.name in reading.tables:
         yield Message("Towns table replaced. Towns in it: {count:,}.", count=len(reading.served_by))
         if DEMAND.name not in reading.tables:
@@ -84,3 +94,10 @@ def _pairs_changed(old: Network, new: Network) -> int:
     common = [terminal for terminal in old.ids if terminal in new.positions]
     then, now = ([network.index(terminal) for terminal in common] for network in (old, new))
     return int(np.count_nonzero(old.km[np.ix_(then, then)] != new.km[np.ix_(now, now)]))
+
+
+def _moved_with_listed_km(old: Network, new: Network) -> list[Terminal]:
+    places = {each.id: (each.lat, each.lon) for each in old.terminals if each.lat is not None}
+    has_listed = (new.km_source == KmSource.LISTED).sum(axis=1) > 1
+    listed = compress(new.terminals, has_listed)
+    return [each for each in listed if places.get(each.id, (each.lat, each.lon)) != (each.lat, each.lon)]

@@ -53,6 +53,11 @@ def test_a_replan_keeps_the_rule_and_the_prices_or_warns(hubnet, check_plan, dat
     (tmp_path / "fleet.csv").rename(data / "fleet.csv")
     assert same.summary["settings"]["fleet"] == first.summary["settings"]["fleet"]
     assert check_plan("load", data, same.out, "--returns", "counted") <= first.summary["load"]["cost"] + 0.01
+    (data / "rates.csv").unlink()
+    assert (
+        "Contracted prices: none, but"
+        in hubnet("replan", data, f"{QUICK} --previous {first.out} --same-rules").told
+    )
 
 
 @pytest.mark.parametrize("language", ["en", "pt"])
@@ -64,6 +69,7 @@ def test_only_reais_are_printed_as_reais(hubnet, fleet, language):
     result = hubnet("plan", "sample:worked_example", f"{flags} --refine")
     texts = {path.name: path.read_text(encoding="utf-8") for path in result.out.rglob("*.[ch]*")}
     with_sign = {name for name, text in (texts | {"printed": result.printed}).items() if "R$" in text}
+    assert ("Leave empty:" if language == "en" else "Saem vazios:") in texts["loading_sheets.html"]
     if fleet:
         assert {"hubnet_report.html", "map.html", "printed"} <= with_sign
         assert "ANTT" in texts["hubnet_report.html"]

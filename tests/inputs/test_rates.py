@@ -5,15 +5,20 @@ import io
 import pytest
 import xlsxwriter
 
-from hubnet_core.inputs import InputError, read_files
-from hubnet_core.network import Rate
+from hubnet_core.inputs import InputError, antt, read_files
+from hubnet_core.inputs.type_names import with_fleet
+from hubnet_core.network import ContractedPrice
 from hubnet_core.outputs.files import xlsx_bytes
 from hubnet_core.outputs.network_files import network_files, network_workbook, rates_form
 from tests.inputs.support import DEMAND, TERMINALS, read, refusal, warnings_of
 
 FLEET = "type,capacity_kg,cost_per_km\nTruck,12000,5.2\nCarreta,25000,7.4\n"
 LIST = "origin,destination,type,cost\nA,B,Truck,5200.5\nA,B,Carreta,7900\nB,C,Carreta,3800\n"
-RATES = (Rate("A", "B", "Carreta", 7900), Rate("A", "B", "Truck", 5200.5), Rate("B", "C", "Carreta", 3800))
+RATES = (
+    ContractedPrice("A", "B", "Carreta", 7900),
+    ContractedPrice("A", "B", "Truck", 5200.5),
+    ContractedPrice("B", "C", "Carreta", 3800),
+)
 FORMS = {
     "a list": {"rates": LIST},
     "found by its headings": {"planilha1": LIST},
@@ -31,6 +36,10 @@ FORMS = {
     },
     "one matrix with a column of types": {
         "rates": "type,origin,A,B,C\nTruck,A,,5200.5,\nCarreta,A,,7900,\nCarreta,B,,,3800\n"
+    },
+    "named like another table too, with days beside the prices": {
+        "Tabela de frete cargas": "Origem,Destino,Frete truck,Prazo truck,Frete carreta\n"
+        "A,B,5200.5,2,7900\nB,C,,,3800\n"
     },
     "the other way round": {
         "rates": "destination/origin,type,A,B\nB,Truck,5200.5,\nB,Carreta,7900,\nC,Carreta,,3800\n"
@@ -70,7 +79,7 @@ def test_a_workbook_may_have_a_sheet_for_each_type():
         (LIST + "C,A,Truck,-5\n", 'row 5, column cost: "-5" is negative'),
         (LIST + "C,A,Truck,caro\n", 'row 5, column cost: "caro" is not a number'),
         ("origin,destination,cost\nA,B,900\n", "does not say which one vehicle type"),
-        ("origin,destination,Truck ida,Truck volta\nA,B,900,800\n", 'could be the price of "Truck"'),
+        ("origin,destination,Truck,Frete truck\nA,B,900,800\n", 'could be the price of "Truck"'),
     ],
 )
 def test_a_fault_is_named_where_it_stands(rates, said):
@@ -80,7 +89,14 @@ def test_a_fault_is_named_where_it_stands(rates, said):
 @pytest.mark.parametrize(
     ("tables", "said"),
     [
-        ({"rates": LIST + "C,A,Truck,\n"}, "Rows with no price were left out: 1"),
+        ({"rates": LIST + "C,A,Truck,\n"}, "Cells that give no price were left out: 1"),
+        ({"rates": "origin,destination,Truck,Carreta\nA,B,5200,#REF!\n"}, "give no price were left out: 1"),
+        ({"rates_bi-truck": "origin,destination,cost\nA,B,5200\n"}, 'were taken for the type "Truck"'),
+        (
+            {"tabela de frete": "Faixa;Capital;Interior\naté 10 kg;30;45\n"},
+            "It was not used. Contracted prices need",
+        ),
+        ({"notas": "Origem;Destino;Tipo;Valor\nA;B;CIF;300\n"}, "It was not used. Contracted prices need"),
         ({"rates": LIST + "C,A,Truck,0\n"}, "Prices of 0 were taken as no contract: 1"),
         ({"rates": "origin,destination,Truck,Bitrem\nA,B,5200,9000\n"}, 'that the plan needs: "Bitrem"'),
         ({"rates": "origin,destination,type,cost,pedágio\nA,B,Truck,5200,90\n"}, 'needs: "pedágio"'),
@@ -130,3 +146,14 @@ def test_what_is_written_reads_back():
     assert read_files({"all.xlsx": network_workbook(network)}).network == network
     form = xlsx_bytes({"rates": rates_form(network, [("C", "A"), ("A", "B")])})
     assert read_files({"rates.xlsx": form}, onto=network).network == network
+
+
+def test_prices_are_read_for_the_fleet_that_is_asked_for_and_follow_its_spelling():
+    reading = read({"fleet": antt.FLEET}, fleet=FLEET, rates=LIST + "C,A,Toco,9999\n")
+    assert reading.network.contracted["C", "A", "toco"] == 9999 and len(reading.network.contracted) == 4
+    assert "This fleet is not used" in warnings_of(reading)
+    assert len(with_fleet(read(fleet=FLEET, rates=LIST).network, antt.FLEET).contracted) == 3
+
+
+def test_a_fleet_that_is_named_like_prices_is_still_the_fleet():
+    assert list(read(tarifas=FLEET).network.fleet.positions) == ["Truck", "Carreta"]

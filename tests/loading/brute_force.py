@@ -8,7 +8,7 @@ from itertools import pairwise, permutations, product
 import numpy as np
 
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.network import CARRETA, RODOTREM, TRUCK, Fleet, Rate, VehicleType
+from hubnet_core.network import CARRETA, RODOTREM, TRUCK, ContractedPrice, Fleet, VehicleType
 from tests.support import make_network
 
 BULKY_FLEET = Fleet(
@@ -53,7 +53,9 @@ def with_drawn_prices(network, random):
     """A charge per trip, and for half the trips a contracted price that has no regard to km."""
     types = tuple(replace(kind, cost_per_trip=random.integers(0, 3) * 60.0) for kind in network.fleet.types)
     trips = [(*lane, kind.name) for lane in permutations(network.ids, 2) for kind in types]
-    rates = tuple(Rate(*trip, round(random.uniform(100, 900), 2)) for trip in trips if random.random() < 0.5)
+    rates = tuple(
+        ContractedPrice(*trip, round(random.uniform(100, 900), 2)) for trip in trips if random.random() < 0.5
+    )
     return replace(network, fleet=Fleet(types), rates=rates)
 
 

@@ -9,7 +9,7 @@ from benchmarks.networks import large_network, with_rates_for_km
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import solve_loads, validate_plan
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.network import CARRETA, TRUCK, Fleet, Rate
+from hubnet_core.network import CARRETA, TRUCK, ContractedPrice, Fleet
 from hubnet_core.search import Budget, Search
 from tests.support import make_network
 
@@ -30,7 +30,10 @@ def test_a_charge_per_trip_makes_one_long_trip_better_than_two_short_ones():
 
 def test_a_contracted_price_holds_for_one_type_in_one_direction():
     network = make_network(IN_LINE, [("A", "C", 9_000), ("C", "A", 9_000)])
-    network = replace(network, rates=(Rate("A", "C", "carreta", 120.5), Rate("C", "A", "sold long ago", 1)))
+    network = replace(
+        network,
+        rates=(ContractedPrice("A", "C", "carreta", 120.5), ContractedPrice("C", "A", "sold long ago", 1)),
+    )
     plan = solve(network)
     assert [(trip.vehicle_type, trip.cost, trip.contracted) for trip in plan.trips] == [
         ("carreta", 120.5, True),

@@ -11,12 +11,12 @@ from benchmarks.networks import large_network
 from hubnet_core.compiled import records
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import price_paths, solve_broadly, solve_loads, validate_plan
+from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.packing import new_packer
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.returns import flows
-from hubnet_core.loading.returns.empties import plan_empties
-from hubnet_core.loading.returns.stowing import Hold, has_room, stow
-from hubnet_core.network import CARRETA, TRUCK, Fleet, Rate, VehicleType
+from hubnet_core.loading.returns.stowing import Berth, has_room, stow
+from hubnet_core.network import CARRETA, TRUCK, ContractedPrice, Fleet, VehicleType
 from hubnet_core.search import Budget, Search
 from tests.loading.brute_force import BULKY_FLEET, small_case, with_drawn_prices
 from tests.loading.brute_force_returns import mixes_for, optimum_with_returns, shortest_km
@@ -78,7 +78,8 @@ def test_a_light_load_rides_the_carreta_that_must_come_back_anyway():
 def test_an_empty_move_pays_neither_the_trip_charge_nor_a_contracted_price():
     fleet = Fleet((VehicleType("own", 24_000, 2.0, cost_per_trip=50, empty_cost_per_km=1.5),))
     network = replace(
-        make_network(TWO_TOWNS, [("A", "B", 9_000)], fleet=fleet), rates=(Rate("B", "A", "own", 7),)
+        make_network(TWO_TOWNS, [("A", "B", 9_000)], fleet=fleet),
+        rates=(ContractedPrice("B", "A", "own", 7),),
     )
     plan = solve(network)
     assert (plan.vehicle_cost, plan.returns_cost, plan.cost) == (250, 150, 400)
@@ -93,8 +94,10 @@ def test_with_no_road_back_a_load_needs_a_hired_vehicle():
 
 
 def test_full_vehicles_outside_the_search_come_back_too():
-    plan = solve(make_network(TWO_TOWNS, [("A", "B", 900 * 24_000), ("B", "A", 24_000)]), iterations=50)
+    loads = [("A", "B", 900 * 24_000), ("B", "A", 300 * 24_000 + 1_000)]
+    plan = solve(make_network(TWO_TOWNS, loads), iterations=300)
     assert (plan.cost, plan.lower_bound) == (pytest.approx(900 * 280), None)
+    assert plan.history[-2][1] == pytest.approx(plan.cost)
 
 
 @pytest.mark.parametrize("fleet", FLEETS)
@@ -137,7 +140,7 @@ def test_loads_are_stowed_in_just_the_mixes_that_can_carry_them(seed):
     packer.items["kg"][:5], packer.items["m3"][:5] = np.transpose(items)
     for mix in map(np.array, product(range(4), repeat=3)):
         fits = has_room(packer, mix, *np.sum(items, axis=0), 5) and stow(
-            packer, records(Hold, 5), mix, 5, 10**6
+            packer, records(Berth, 5), mix, 5, 10**6
         )
         assert fits == (tuple(np.repeat(range(3), mix)) in possible)
 
@@ -159,3 +162,11 @@ def test_the_validator_checks_the_empty_moves(spoil, reason):
         validate_plan(spoilt, network, network.demand(), COUNTED)
     with pytest.raises(HubnetError, match="counts returns where the rules do not"):
         validate_plan(plan, network, network.demand(), LoadSettings())
+
+
+@pytest.mark.parametrize("method", ["auto", "tabu"])
+def test_one_own_carreta_gives_way_to_three_hired_vans(method):
+    fleet = Fleet((CARRETA, VehicleType("van", 8_000, 0.8, empty_cost_per_km=0)))
+    network = make_network(TWO_TOWNS, [("A", "B", 24_000)], fleet=fleet)
+    plan = solve(network, replace(COUNTED, method=method, split_above=8_000), iterations=200)
+    assert (plan.vehicle_counts, plan.cost) == ({"carreta": 0, "van": 3}, 240)

@@ -7,7 +7,7 @@ import pytest
 
 from hubnet_core.inputs import antt
 from hubnet_core.inputs.osrm import Server
-from hubnet_core.network import KmSource, Rate
+from hubnet_core.network import ContractedPrice, KmSource
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.studies import stages
@@ -38,7 +38,9 @@ def test_reais_are_shown_once_the_fleet_is_in_reais(open_page):
 
 def test_a_renamed_type_keeps_its_contracted_prices_until_they_are_removed(open_page):
     scenario = unsolved()
-    scenario = replace(scenario, network=replace(scenario.network, rates=(Rate("A", "D", "truck", 800),)))
+    scenario = replace(
+        scenario, network=replace(scenario.network, rates=(ContractedPrice("A", "D", "truck", 800),))
+    )
     app = on_section(open_page(DATA, scenario), "data_section", "fleet")
     app.text_input(key="fleet.0.name").set_value("toco").run()
     assert workspace_of(app).scenario.network.contracted == {("A", "D", "toco"): 800}

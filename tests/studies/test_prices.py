@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from hubnet_core import Budget, LoadSettings, Scenario, Settings, plan_loads, run_what_if
-from hubnet_core.network import Fleet, Rate, VehicleType
-from hubnet_core.studies.changes import ForbidLane, ScaleRates, SetReturns
+from hubnet_core.network import ContractedPrice, Fleet, VehicleType
+from hubnet_core.studies.changes import ForbidLane, ScaleContracts, SetReturns
 from hubnet_core.studies.sweep import varied
 from hubnet_core.studies.verdicts import what_if_verdict
 from tests.support import make_network
@@ -34,18 +34,22 @@ def test_counting_returns_is_set_beside_the_baseline_with_its_own():
     baseline = planned(make_network(TRIANGLE, [("A", "B", 20_000), ("B", "A", 1_000)]))
     result = run_what_if(baseline, [SetReturns("counted")])
     assert result.effect == pytest.approx(280 - 240)
-    assert "baseline costs R$480 a day and the what-if R$280" in " ".join(map(str, what_if_verdict(result)))
+    headline, note = map(str, what_if_verdict(result))
+    assert headline == "The changes save R$200 a day (41.7%)."
+    assert "R$480 a day for the baseline, and R$280 for the what-if" in note
 
 
 def test_a_contract_that_gets_too_dear_is_left():
-    network = replace(make_network(TRIANGLE, [("A", "B", 9_000)]), rates=(Rate("A", "B", "truck", 90),))
-    assert run_what_if(planned(network), [ScaleRates(1.1)]).effect == pytest.approx(9)
-    assert run_what_if(planned(network), [ScaleRates(2)]).effect == pytest.approx(140 - 90)
+    network = replace(
+        make_network(TRIANGLE, [("A", "B", 9_000)]), rates=(ContractedPrice("A", "B", "truck", 90),)
+    )
+    assert run_what_if(planned(network), [ScaleContracts(1.1)]).effect == pytest.approx(9)
+    assert run_what_if(planned(network), [ScaleContracts(2)]).effect == pytest.approx(140 - 90)
 
 
 def test_a_sweep_of_the_carreta_multiplies_each_of_its_prices():
     fleet = Fleet((VehicleType("carreta", 24_000, 7, None, 600, 6), VehicleType("van", 1_500, 2)))
-    rates = Rate("A", "B", "carreta", 900), Rate("A", "B", "van", 150)
+    rates = ContractedPrice("A", "B", "carreta", 900), ContractedPrice("A", "B", "van", 150)
     network = replace(make_network(TRIANGLE, [("A", "B", 9_000)], fleet=fleet), rates=rates)
     doubled = varied(Scenario(network), "carreta-cost", 2).network
     assert doubled.fleet["carreta"] == VehicleType("carreta", 24_000, 14, None, 1_200, 12)

@@ -14,6 +14,8 @@ from hubnet_core.search import Search
 
 _LARGEST = 2_000_000
 """Loads x lanes. The LP of a larger problem takes hours, and the search makes better use of the core."""
+_MOST_BALANCED_TERMINALS = 250
+"""Counted returns add a column for each pair of terminals."""
 _SIZE_PER_ITERATION = 40
 _FEWEST_ROUNDS = 15
 _PLAIN_ROUNDS = 3
@@ -31,6 +33,8 @@ def raise_bound(problem: LoadProblem, search: Search, board: Scoreboard) -> list
     size = len(problem.loads) * len(problem.graph.lanes)
     rounds = max(search.iterations, 10_000) * _SIZE_PER_ITERATION // size if search.iterations else None
     if size > _LARGEST or (rounds is not None and rounds < _FEWEST_ROUNDS) or board.proved or search.over:
+        return []
+    if problem.pays_returns and (problem.convoys or len(problem.network.ids) > _MOST_BALANCED_TERMINALS):
         return []
     pricer, master = Pricer(problem), Master(problem, board.cost)
     if not _tighten(problem, pricer, master, rounds, search, board):

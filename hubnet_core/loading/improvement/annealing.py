@@ -60,7 +60,8 @@ _RETYPING_CHANCE = 0.3
 _MOST_RELUCTANCE = 0.5
 _STEERING_SLACK = 2.0
 """Steered prices are rough, so a trial goes on until it looks this many temperatures too dear."""
-_POLISHING_MOVES_PER_LANE = 60
+_POLISHING_MOVES_PER_LANE, _MOST_POLISHING_MOVES = 100, 20_000
+"""Polishing knows no clock, so it must stay short."""
 
 
 class Solution(NamedTuple):
@@ -99,7 +100,7 @@ class _Moves(NamedTuple):
     """A slice of an anneal."""
 
     first: int
-    count: int
+    end: int
     total: int
     """Of the whole anneal."""
     time_passed: float
@@ -130,7 +131,7 @@ class Annealer:
         done, total = 0, search.iterations or 2**62
         while done < total and not search.over:
             count, started = min(self._slice, total - done), time.monotonic()
-            self._move(best, cooling, _Moves(done, count, total, search.fraction, _RETYPING_CHANCE))
+            self._move(best, cooling, _Moves(done, done + count, total, search.fraction, _RETYPING_CHANCE))
             # The slices follow the clock, but where one ends has no effect on the moves.
             fitting = count * _SLICE_SECONDS / max(time.monotonic() - started, 1e-6)
             self._slice = max(1, int(min(fitting, 2 * self._slice)))
@@ -142,7 +143,8 @@ class Annealer:
     def polish(self, start: Sketch) -> Sketch:
         """The same paths, after a quick descent over the types of their vehicles."""
         best, sketch = self._start(start)
-        count = _POLISHING_MOVES_PER_LANE * int(np.count_nonzero(self._draft.lanes["count"]))
+        lanes = int(np.count_nonzero(self._draft.lanes["count"]))
+        count = min(_POLISHING_MOVES_PER_LANE * lanes, _MOST_POLISHING_MOVES)
         self._move(best, Cooling(1e-9, 1e-9), _Moves(0, count, count, 0.0, 1.0))
         return sketch
 
@@ -175,7 +177,7 @@ def _make_moves(
     cooling: Cooling,
     moves: _Moves,
 ) -> None:
-    for move in range(moves.first, moves.first + moves.count):
+    for move in range(moves.first, moves.end):
         if move % (_SHORTLIST_MOVES_PER_LOAD * len(draft.paths)) == 0:
             prune_shortlist(draft)
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** max(moves.time_passed, move / moves.total)

@@ -6,11 +6,12 @@ from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, u
 from hubnet_core.loading.draft import Draft, touch
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.improvement.ruin import busy_lane, busy_lane_at
+from hubnet_core.loading.packing import PATIENCE
 from hubnet_core.loading.returns.ledger import Ledger, carries, copy_mix
 
 _ONWARD_CHANCE, _LONGEST_CHAIN = 0.65, 5
-_UNEVEN_CHANCE = 0.25
-"""Of swapping other than one vehicle for one."""
+_UNEVEN_CHANCE, _SAME_ROOM_CHANCE = 0.2, 0.15
+"""Of swapping up to two vehicles for up to two, and as many as their capacities suggest. Else one for one."""
 _TRIES = 3
 
 
@@ -39,7 +40,7 @@ def _neighbour(draft: Draft, random: Random, lane: int) -> tuple[int, bool]:
     """A lane in use that shares a terminal, and whether the opposite swap there keeps that in balance."""
     ends, draw = draft.graph.lanes[lane], uniform(random)
     if draw < 0.25:
-        back = np.int64(draft.graph.lane_between[ends.end, ends.start])
+        back = int(np.int64(draft.graph.lane_between[ends.end, ends.start]))
         return back if back != END and draft.lanes[back].count > 0 else END, False
     at_end, leaving = uniform(random) < 0.5, draw < 0.7
     return busy_lane_at(draft, random, ends.end if at_end else ends.start, leaving), at_end != leaving
@@ -47,11 +48,17 @@ def _neighbour(draft: Draft, random: Random, lane: int) -> tuple[int, bool]:
 
 @kernel_helper
 def _try_swap(draft: Draft, ledger: Ledger, random: Random, lane: int, old: int, new: int) -> bool:
-    mix, uneven = ledger.candidate, uniform(random) < _UNEVEN_CHANCE
+    mix, draw, types = ledger.candidate, uniform(random), draft.packer.types[0]
+    dropped = added = 1
+    if draw < _UNEVEN_CHANCE:
+        dropped, added = below(random, 3), below(random, 3)
+    elif draw < _UNEVEN_CHANCE + _SAME_ROOM_CHANCE:  # such as a carreta for three vans, or the other way
+        ratio = types[old].kg / types[new].kg
+        dropped, added = max(int(1 / ratio), 1), below(random, int(np.ceil(ratio))) + 1
     copy_mix(ledger.mixes[lane], mix)
-    mix[old] -= below(random, 3) if uneven else 1
-    mix[new] += below(random, 3) if uneven else 1
-    if mix[old] < 0 or not carries(draft, ledger, lane, mix):
+    mix[old] -= dropped
+    mix[new] += added
+    if mix[old] < 0 or not carries(draft, ledger, lane, mix, np.int64(PATIENCE)):
         return False
     touch(draft, lane)
     copy_mix(mix, ledger.trial_mixes[lane])

@@ -51,7 +51,7 @@ def steer(draft: Draft, ledger: Ledger, steering: Steering, random: Random) -> N
         for kind in range(len(mean)):
             if stand_ins[kind]:
                 trip = ledger.per_trip[index, kind]
-                empties = trust * flows.rates[kind] * (mean[kind, ends.end] - mean[kind, ends.start])
+                empties = trust * flows.per_km[kind] * (mean[kind, ends.end] - mean[kind, ends.start])
                 price = min(price, max(_CHEAPEST * trip, min(trip + empties, _DEAREST * trip)))
                 per_km = min(per_km, draft.packer.types[lane.tariff][kind].per_km)
         lane.billed_km = price / per_km

@@ -1,1 +1,1 @@
-"""Empty vehicles coming back: the moves of a finished plan, and their cost while a plan is searched."""
+"""The cost of empty vehicles coming back, while a plan is searched."""

@@ -45,7 +45,7 @@ class FlowTally:
 class Flows(NamedTuple):
     km: Floats
     """The shortest between each pair of terminals."""
-    rates: Floats
+    per_km: Floats
     """Each type's cost per empty km."""
     arriving: Ints
     """[type, to, from]: empty vehicles."""
@@ -60,12 +60,12 @@ class Flows(NamedTuple):
     """A single one."""
 
 
-def new_flows(km: Floats, rates: Floats) -> Flows:
+def new_flows(km: Floats, per_km: Floats) -> Flows:
     """For a plan with no trips."""
-    size, shape = len(km), (len(rates), len(km))
+    size, shape = len(km), (len(per_km), len(km))
     return Flows(
         km=km,
-        rates=rates,
+        per_km=per_km,
         arriving=np.zeros((*shape, size), np.int64),
         spare=np.zeros(shape, np.int64),
         potentials=np.zeros(shape),
@@ -79,13 +79,13 @@ def new_flows(km: Floats, rates: Floats) -> Flows:
 @kernel_inlined
 def least_added(flows: Flows, kind: int, start: int, end: int) -> float:
     """The least that one more trip adds to the cost of the empty moves. It is negative on a way back."""
-    return flows.rates[kind] * (flows.potentials[kind, end] - flows.potentials[kind, start])
+    return flows.per_km[kind] * (flows.potentials[kind, end] - flows.potentials[kind, start])
 
 
 @kernel_inlined
 def add_trips(flows: Flows, kind: int, start: int, end: int, count: int) -> float:
     """Or remove some, with a negative count. Returns the least that this adds; `repair` finds the rest."""
-    if flows.rates[kind] > 0:
+    if flows.per_km[kind] > 0:
         flows.spare[kind, end] += count
         flows.spare[kind, start] -= count
     return count * least_added(flows, kind, start, end)
@@ -98,14 +98,14 @@ def repair(flows: Flows, most: float, for_good: bool) -> float:
     `for_good` says that the change will not be undone.
     """
     tally, added = flows.tally[0], 0.0
-    for kind in range(len(flows.rates)):
+    for kind in range(len(flows.per_km)):
         for source in range(len(flows.km)):
             while flows.spare[kind, source] > 0:
                 tally.repaired, tally.shifts = True, 0 if for_good else tally.shifts
-                sink = _nearest_lack(flows, kind, source, (most - added) / flows.rates[kind])
+                sink = _nearest_lack(flows, kind, source, (most - added) / flows.per_km[kind])
                 if sink == END or tally.shifts + len(flows.km) > len(flows.journal):
                     return np.inf
-                added += flows.rates[kind] * _raise_potentials(flows, kind, sink)
+                added += flows.per_km[kind] * _raise_potentials(flows, kind, sink)
                 _send(flows, kind, source, sink)
     return added
 
@@ -178,7 +178,7 @@ def end_trial(flows: Flows, kept: bool) -> None:
     source, target = flows.potentials, flows.accepted_potentials
     if not kept:
         source, target = target, source
-    for kind in range(len(flows.rates)):
+    for kind in range(len(flows.per_km)):
         # Potentials only rise, and only their differences count.
         level = source[kind, 0]
         for terminal in range(len(flows.km)):

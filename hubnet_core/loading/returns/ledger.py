@@ -12,10 +12,10 @@ import numpy as np
 from hubnet_core.compiled import Records, kernel_helper, kernel_in_place, kernel_inlined, records
 from hubnet_core.loading.draft import Anchors, Draft, accept, adopt, gather, new_draft, touch, try_paths
 from hubnet_core.loading.graph import END, Mixes, PathTable, Sketch
-from hubnet_core.loading.packing import PATIENCE, TINY, pack
+from hubnet_core.loading.packing import FINAL_PATIENCE, PATIENCE, TINY, pack
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.returns.flows import Flows, add_trips, end_trial, least_added, new_flows, repair
-from hubnet_core.loading.returns.stowing import Hold, has_room, stow
+from hubnet_core.loading.returns.stowing import Berth, has_room, stow
 from hubnet_core.network import Floats, Ints
 
 
@@ -40,7 +40,7 @@ class Ledger(NamedTuple):
     """The accepted ones."""
     trial_mixes: Mixes
     flows: Flows
-    holds: Records[Hold]
+    berths: Records[Berth]
     candidate: Ints
     """Working space for a mix."""
     appeal: Floats
@@ -49,13 +49,15 @@ class Ledger(NamedTuple):
 
 def new_ledger(problem: LoadProblem) -> Ledger:
     """For a draft in which no load has a path yet."""
-    counted, rates = problem.pays_returns, problem.empty_rates
-    per_trip = problem.costs.per_trip if counted else np.zeros((0, len(rates)))
+    counted, per_km = problem.pays_returns, problem.empty_per_km
+    per_trip = problem.costs.per_trip if counted else np.zeros((0, len(per_km)))
     mixes = np.zeros(per_trip.shape, np.int64)
-    flows = new_flows(problem.empty_km if counted else np.zeros((0, 0)), rates)
-    holds = records(Hold, len(problem.loads) * counted)
-    candidate = np.zeros(len(rates), np.int64)
-    return Ledger(counted, per_trip, mixes, mixes.copy(), flows, holds, candidate, np.zeros(len(rates)))
+    flows = new_flows(problem.empty_km if counted else np.zeros((0, 0)), per_km)
+    if counted:
+        flows.spare[:] = problem.convoy_spare * (per_km > 0)[:, None]  # The first adoption balances them.
+    berths = records(Berth, len(problem.loads) * counted)
+    candidate = np.zeros(len(per_km), np.int64)
+    return Ledger(counted, per_trip, mixes, mixes.copy(), flows, berths, candidate, np.zeros(len(per_km)))
 
 
 def adopt_sketch(draft: Draft, ledger: Ledger, sketch: Sketch) -> None:
@@ -85,7 +87,8 @@ def _adopt_with_mixes(draft: Draft, ledger: Ledger, paths: PathTable, mixes: Mix
             if mixes[index, kind] != ledger.mixes[index, kind]:
                 touch(draft, index)
                 ledger.trial_mixes[index, kind] = mixes[index, kind]
-        if draft.lanes[index].touched and not carries(draft, ledger, index, ledger.trial_mixes[index]):
+        mix = ledger.trial_mixes[index]
+        if draft.lanes[index].touched and not carries(draft, ledger, index, mix, np.int64(FINAL_PATIENCE)):
             _choose_mix(draft, ledger, index, Choosing(0.0, STEADY.reluctance))
     book(draft, ledger, np.inf, True)
     close(draft, ledger, True)
@@ -137,14 +140,14 @@ def copy_mix(source: Ints, target: Ints) -> None:
 
 
 @kernel_helper
-def carries(draft: Draft, ledger: Ledger, index: int, mix: Ints) -> bool:
+def carries(draft: Draft, ledger: Ledger, index: int, mix: Ints, patience: np.int64) -> bool:
     """Whether a lane's loads go into these vehicles."""
     lane, vehicles = draft.lanes[index], 0
     if not has_room(draft.packer, mix, lane.kg, lane.m3, lane.count):
         return False
     for count in mix:
         vehicles += count
-    return vehicles == 1 or stow(draft.packer, ledger.holds, mix, gather(draft, lane, END), PATIENCE)
+    return vehicles == 1 or stow(draft.packer, ledger.berths, mix, gather(draft, lane, END), int(patience))
 
 
 @kernel_inlined
@@ -170,7 +173,7 @@ def _choose_mix(draft: Draft, ledger: Ledger, index: int, choosing: Choosing) ->
             if dropped == END or (mix[dropped] > 0 and dropped != added):
                 _swap(mix, dropped, added, candidate)
                 score = _score(ledger, mix, bother)
-                if score < best and carries(draft, ledger, index, candidate):
+                if score < best and carries(draft, ledger, index, candidate, np.int64(PATIENCE)):
                     best, best_dropped, best_added = score, dropped, added
     _swap(mix, best_dropped, best_added, candidate)
     if best == np.inf or _per_km(draft, index, candidate) > lane.per_km + TINY:

@@ -6,7 +6,7 @@ from hubnet_core.loading.packing import Item, Packer
 from hubnet_core.network import Ints
 
 
-class Hold:
+class Berth:
     """One vehicle of the mix."""
 
     type: int
@@ -27,7 +27,7 @@ def has_room(packer: Packer, mix: Ints, kg: float, m3: float, count: int) -> boo
 
 
 @kernel_in_place
-def stow(packer: Packer, holds: Records[Hold], mix: Ints, count: int, patience: int) -> bool:
+def stow(packer: Packer, berths: Records[Berth], mix: Ints, count: int, patience: int) -> bool:
     """Give each of the packer's first `count` items its `vehicle`, by depth-first search.
 
     The mix must have room. Exact unless it runs out of `patience`.
@@ -35,8 +35,8 @@ def stow(packer: Packer, holds: Records[Hold], mix: Ints, count: int, patience: 
     items, vehicles, spare_kg = packer.items, 0, 0.0
     for kind in range(len(mix)):
         for _ in range(mix[kind]):
-            hold, size = holds[vehicles], packer.types[0][kind]
-            hold.type, hold.free_kg, hold.free_m3, hold.loads = kind, size.kg, size.m3, 0
+            berth, size = berths[vehicles], packer.types[0][kind]
+            berth.type, berth.free_kg, berth.free_m3, berth.loads = kind, size.kg, size.m3, 0
             vehicles, spare_kg = vehicles + 1, spare_kg + size.kg
     for position in range(count):
         spare_kg -= items[position].kg
@@ -45,18 +45,18 @@ def stow(packer: Packer, holds: Records[Hold], mix: Ints, count: int, patience: 
     while depth >= 0 and patience > 0:
         item = items[depth]
         if item.vehicle != END:
-            hold = holds[item.vehicle]
-            spare_kg += hold.free_kg if hold.free_kg < lightest else 0.0
-            _load(hold, item, -1)
-            empty += hold.loads == 0
-        item.vehicle = _next_hold(holds, vehicles, item, empty == count - depth)
+            berth = berths[item.vehicle]
+            spare_kg += berth.free_kg if berth.free_kg < lightest else 0.0
+            _load(berth, item, -1)
+            empty += berth.loads == 0
+        item.vehicle = _next_berth(berths, vehicles, item, empty == count - depth)
         if item.vehicle == END:
             depth, patience = depth - 1, patience - 1
             continue
-        hold = holds[item.vehicle]
-        empty -= hold.loads == 0
-        _load(hold, item, 1)
-        spare_kg -= hold.free_kg if hold.free_kg < lightest else 0.0  # room that no load can use
+        berth = berths[item.vehicle]
+        empty -= berth.loads == 0
+        _load(berth, item, 1)
+        spare_kg -= berth.free_kg if berth.free_kg < lightest else 0.0  # room that no load can use
         if spare_kg >= 0:
             depth += 1
             if depth == count:
@@ -66,20 +66,20 @@ def stow(packer: Packer, holds: Records[Hold], mix: Ints, count: int, patience: 
 
 
 @kernel_inlined
-def _load(hold: Hold, item: Item, sign: int) -> None:
-    hold.free_kg -= sign * item.kg
-    hold.free_m3 -= sign * item.m3
-    hold.loads += sign
+def _load(berth: Berth, item: Item, sign: int) -> None:
+    berth.free_kg -= sign * item.kg
+    berth.free_m3 -= sign * item.m3
+    berth.loads += sign
 
 
 @kernel_inlined
-def _next_hold(holds: Records[Hold], vehicles: int, item: Item, must_be_empty: bool) -> int:
+def _next_berth(berths: Records[Berth], vehicles: int, item: Item, must_be_empty: bool) -> int:
     """The next after the item's own that takes it and is unlike the one before, or END."""
     for position in range(item.vehicle + 1, vehicles):
-        hold, before = holds[position], holds[max(position - 1, 0)]
-        alike = hold.free_kg == before.free_kg and hold.free_m3 == before.free_m3
-        if position > 0 and alike and hold.loads == before.loads:
+        berth, before = berths[position], berths[max(position - 1, 0)]
+        alike = berth.free_kg == before.free_kg and berth.free_m3 == before.free_m3
+        if position > 0 and alike and berth.loads == before.loads:
             continue
-        if item.kg <= hold.free_kg and item.m3 <= hold.free_m3 and not (must_be_empty and hold.loads > 0):
+        if item.kg <= berth.free_kg and item.m3 <= berth.free_m3 and not (must_be_empty and berth.loads > 0):
             return position
     return END

@@ -10,7 +10,8 @@ import streamlit as st
 
 from hubnet_core.inputs import antt
 from hubnet_core.inputs.cells import clean
-from hubnet_core.language import Translator
+from hubnet_core.inputs.type_names import with_fleet
+from hubnet_core.language import Message, Translator
 from hubnet_core.network import RODOTREM, TRUCK, Fleet, VehicleType
 from hubnet_core.outputs.assumptions import RELATIVE_UNITS
 from hubnet_core.scenario import Scenario
@@ -116,7 +117,11 @@ def _rename(position: int, name: str) -> None:
 
 def _edit(change: Callable[[Types], Types]) -> None:
     def edited(scenario: Scenario) -> Scenario:
-        fleet = Fleet(change(scenario.network.fleet.types))
-        return replace(scenario, network=replace(scenario.network, fleet=fleet))
+        old, new = scenario.network.fleet, Fleet(change(scenario.network.fleet.types))
+        if new.in_reais and not old.in_reais:
+            state.notify(
+                Message("Costs are now in reais. Check that those of hubs and handling are too."), "info"
+            )
+        return replace(scenario, network=with_fleet(scenario.network, new))
 
     state.edit(edited)

@@ -69,7 +69,7 @@ def _facts(t: Translator, entry: Entry) -> str:
         month_label(t, entry.month),
         ""
         if entry.total_cost is None
-        else t("Plan: {cost} a day", cost=t.with_reais(entry.in_reais).money(entry.total_cost)),
+        else t("Plan: {cost} a day", cost=Translator(t.language, entry.in_reais).money(entry.total_cost)),
         t("Made-up demand") if entry.made_up else "",
         t("What-if on {name}", name=entry.baseline) if entry.baseline else "",
         entry.saved_at.astimezone(readers_zone).strftime(t("%Y-%m-%d %H:%M")),

@@ -37,7 +37,7 @@ def cost_by_count(t: Translator, scenario: Scenario) -> None:
     _count_chart(t, table, comparison)
     st.caption(
         t(
-            "Vehicles, handling and hubs, for the cheapest set found of each size. "
+            "Load plan and hubs, for the cheapest set found of each size. "
             "A flat curve means that a hub more or fewer changes little. "
             "Sets that are not named had shorter searches, so their costs are estimates."
         )
@@ -70,7 +70,7 @@ def by_month(t: Translator, scenario: Scenario) -> None:
         return
     options = comparison.distinct
     table = pd.DataFrame({option.kind: option.month_totals for option in options}).round().astype(int)
-    st.caption(t("Vehicles, handling and hubs, in R$ per dispatch day."))
+    st.caption(t("Load plan and hubs, in R$ per dispatch day."))
     headings: dict[str, str] = {option.kind: t(HUB_SETS[option.kind]) for option in options}
     table = table.rename_axis("month").reset_index()
     shown = table.assign(month=[month_label(t, month) for month in table["month"]])

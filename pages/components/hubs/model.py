@@ -9,6 +9,7 @@ from hubnet_core import hubs
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
 from hubnet_core.outputs import maps
+from hubnet_core.outputs.assumptions import unknown_to_hub_model
 from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.refine import REFINED
@@ -51,6 +52,7 @@ def _caveats(t: Translator, scenario: Scenario) -> Iterator[str]:
         "The model prices freight by the kg and km, as if every vehicle were full. "
         "Its optimum is a starting point, and is often not the cheapest in real vehicles."
     )
+    yield from map(t, unknown_to_hub_model(scenario))
     if local_kg := scenario.hub_demand.local_kg:
         yield t(
             "It also sends local freight ({tonnes:,.1f} t a day) to a hub and back, though that needs "

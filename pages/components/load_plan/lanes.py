@@ -17,7 +17,7 @@ from pages.components.shell.text import plain
 
 
 def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    network, t = scenario.network, t.with_reais(plan.fleet.in_reais)
+    network = scenario.network
     left, right = st.columns([5, 3], gap="medium")
     with right:
         terminal = widgets.terminal_filter(t, t("Show the lanes of"), network, key="map_terminal")

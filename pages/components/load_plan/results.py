@@ -29,7 +29,6 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
 
 def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[str]]:
     total, days = scenario.total_cost or 0.0, scenario.days
-    t = t.with_reais(plan.fleet.in_reais)  # an out-of-date plan may be in other units
     parts = t(
         "Load plan {loads}, plus {fixed} of fixed costs for its hubs.",
         loads=t.money(plan.cost, 2),

@@ -14,7 +14,13 @@ from hubnet_core.scenario import HubSource, Scenario
 from hubnet_core.studies import refine, stages
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
 from pages.components.shell import amounts, hub_sets, jobs, state, widgets
-from pages.components.shell.text import NO_LIMIT, returns_choices, terminal_label, transfer_limits
+from pages.components.shell.text import (
+    NO_LIMIT,
+    returns_choices,
+    terminal_label,
+    transfer_limits,
+    transfer_places,
+)
 
 
 def toolbar(t: Translator, scenario: Scenario) -> None:
@@ -128,7 +134,7 @@ def _max_transfers(t: Translator, scenario: Scenario) -> None:
         key="max_transfers",
         options=list(choices),
         format_func=choices.get,
-        help=t("A transfer is a stop between a load's origin and destination. Each costs about a day."),
+        help=t("A transfer is a load changing vehicle. Each costs about a day."),
     )
 
 
@@ -154,7 +160,7 @@ def _rules(t: Translator, scenario: Scenario) -> None:
             scenario,
             "transfer_at",
             t("Freight may change vehicle"),
-            {"hubs": t("At hubs only"), "any": t("At any terminal")},
+            transfer_places(t),
         )
         amounts.field(
             t("Handling cost (R$/t)"),

@@ -11,9 +11,9 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.side_by_side import Measure, Pair, label_of, measures
-from hubnet_core.outputs.studies_maps import LANE_CHANGES, change_map, vehicles_text
+from hubnet_core.outputs.studies_maps import LANE_CHANGES, change_map
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
 from pages.components.shell import state, views
@@ -84,6 +84,7 @@ def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> N
     types = list(
         dict.fromkeys(kind.name for _, scenario in scenarios for kind in scenario.network.fleet.types)
     )
+    t = t.with_reais(all(scenario.network.fleet.in_reais for _, scenario in scenarios))
     columns: dict[str, list[Measure]] = {}
     for slot, (title, scenario) in enumerate(scenarios):
         while title in columns:  # a scenario may be saved as "Baseline"

@@ -2,6 +2,7 @@
 
 import re
 import string
+from typing import Any
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
@@ -43,12 +44,16 @@ def returns_choices(t: Translator) -> dict[str, str]:
     return {"apart": t("Shown apart from the cost"), "counted": t("Counted in the cost")}
 
 
-def empty_km_options(t: Translator) -> dict[str, str]:
+def empty_km_options(t: Translator) -> dict[str, Any]:
     """For a field that holds a vehicle type's cost per empty km."""
     return {
         "placeholder": t("As loaded"),
         "help": t("What a km costs with no load. Type 0 for a vehicle that you hire one way."),
     }
+
+
+def transfer_places(t: Translator) -> dict[str, str]:
+    return {"hubs": t("At hubs only"), "any": t("At any terminal")}
 
 
 def transfer_limits(t: Translator, now: int | None) -> dict[int, str]:

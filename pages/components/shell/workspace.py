@@ -75,14 +75,11 @@ class Workspace:
             self.scenario = scenario
             self._autosave()
 
-    def restore(self, address: str) -> bool:
+    def restore(self, address: str) -> None:
         """Continue a working copy, if the store still has it."""
-        saved = self.store.restore(address)
-        if saved is None:
-            return False
-        self.scenario, self.saved_as = saved.scenario, saved.saved_as
-        self.working_copy, self.address = saved.entry, saved.entry.id
-        return True
+        if saved := self.store.restore(address):
+            self.scenario, self.saved_as = saved.scenario, saved.saved_as
+            self.working_copy, self.address = saved.entry, saved.entry.id
 
     def edit(self, change: Callable[[Scenario], Scenario]) -> None:
         with self.lock:

@@ -21,6 +21,7 @@ from pages.components.shell.text import (
     returns_choices,
     terminal_label,
     transfer_limits,
+    transfer_places,
 )
 
 Maker = Callable[[], Sequence[Change]] | None
@@ -169,8 +170,7 @@ def _allow_lane(t: Translator, scenario: Scenario) -> Maker:
 
 def _transfers(t: Translator, scenario: Scenario) -> Maker:
     rules = scenario.settings.loads
-    places = {"hubs": t("At hubs only"), "any": t("At any terminal")}
-    where = _choose(t("Freight may change vehicle"), "transfer_at", places, rules.transfer_at)
+    where = _choose(t("Freight may change vehicle"), "transfer_at", transfer_places(t), rules.transfer_at)
     now = NO_LIMIT if rules.max_transfers is None else rules.max_transfers
     limits = transfer_limits(t, rules.max_transfers)
     limit = _choose(t("Transfers per load"), "max_transfers", limits, now)
@@ -186,7 +186,7 @@ def _returns(t: Translator, scenario: Scenario) -> Maker:
 
 def _scale_rates(t: Translator, scenario: Scenario) -> Maker:
     percent = _percent(t("By (%)"), "rates_percent", 10, least=-95)
-    return (lambda: [changes.ScaleRates(1 + percent / 100)]) if percent else None
+    return (lambda: [changes.ScaleContracts(1 + percent / 100)]) if percent else None
 
 
 FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {

@@ -6,6 +6,7 @@ from hubnet_core.language import Translator
 from hubnet_core.outputs.assumptions import MADE_UP
 from hubnet_core.scenario import Scenario
 from hubnet_core.store import Saved
+from hubnet_core.studies.same_rules import OTHER_UNITS
 from pages.components.shell import plan_pair, state, widgets
 from pages.components.shell.text import month_label, plain
 from pages.components.what_if.changes import described
@@ -49,7 +50,9 @@ def _about(t: Translator, saved: Saved, baseline: Scenario) -> str:
     if scenario.month and scenario.month != baseline.month:
         facts.append(t("It is for another month, {month}.", month=month_label(t, scenario.month)))
     if scenario.network.fleet.in_reais != baseline.network.fleet.in_reais:
-        facts.append(t("Only one of the two is priced in reais, so their costs cannot be compared."))
+        facts.append(t(OTHER_UNITS))
+    if scenario.settings.loads.returns != baseline.settings.loads.returns:
+        facts.append(t("Only one of the two totals has the empty returns in it."))
     if scenario.made_up:
         facts.append(t(MADE_UP))
     return f"{saved.entry.name}: {' '.join(facts)}" if facts else ""

@@ -67,7 +67,7 @@ def sensitivity(t: Translator, baseline: Scenario) -> None:
 def _cost_curves(t: Translator, baseline: Scenario, result: Sweep) -> None:
     titles: dict[Parameter, str] = {
         "demand": t("Change in demand"),
-        "carreta-cost": t("Change in {type} cost per km", type=swept_vehicle(baseline.network.fleet).name),
+        "carreta-cost": t("Change in {type} prices", type=swept_vehicle(baseline.network.fleet).name),
         "hub-cost": t("Change in hub cost"),
     }
     kept, chosen = t("On the baseline's hubs"), t("On the hubs recommended in that case")
