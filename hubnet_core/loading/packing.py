@@ -14,11 +14,11 @@ UNLIMITED = 2.0**24
 TINY = 1e-9
 PATIENCE, FINAL_PATIENCE = 150, 15_000
 """How often a packing may backtrack: during a search, and for a finished plan."""
-_MOST_STEPS, _MOST_STEPS_IN_ALL = 1 << 14, 1 << 20
-"""Of a staircase: for one tariff, and for all together unless that leaves each under _FEWEST_STEPS."""
+_MOST_STEPS, _MOST_STEPS_IN_ALL, _FEWEST_STEPS = 1 << 14, 1 << 18, 64
+"""Of a staircase: for one tariff, and for all together unless that leaves each too few."""
 _FINEST_STEP = 1 / 480
 """Of the largest capacity."""
-_LEAST_REACH, _FEWEST_STEPS = 8, 32
+_LEAST_REACH = 6
 """With many tariffs, steps get coarser so that a staircase still reaches this many of the largest vehicle."""
 
 
@@ -100,7 +100,7 @@ def new_packer(fleet: Fleet, tariffs: Floats, most_items: int) -> Packer:
         order=records(RankedType, len(fleet.types)),
         smallest_kg=float(fleet.smallest.capacity_kg),
         by_weight=_staircase(kg, tariffs),
-        by_volume=_staircase(m3, tariffs),
+        by_volume=_staircase(m3, tariffs if (m3 < UNLIMITED).any() else tariffs[:0]),  # else it is never read
         items=records(Item, most_items + 1),
         vehicles=records(Vehicle, most_items + 1),
     )

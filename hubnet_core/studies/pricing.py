@@ -25,6 +25,9 @@ Start = LoadPlan | Paths
 
 SEARCHES = 4
 _INDEPENDENT_SHARE = 0.7
+_UNSEEN_TRIPS, _MOST_UNSEEN_SHARE, _FEWEST_LOADS_TO_MISS = 0.3, 0.004, 50
+"""Searches that agree may all have missed one smaller vehicle, unless the loads are few. So no margin is less
+than this much of an average trip, or this share of the cost if that is less."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,9 @@ def luck(cost: float, searches: Sequence[float]) -> float:
 
 def margin(one: Priced, other: Priced) -> float:
     """Give or take this much on the difference between two costs."""
-    return math.hypot(luck(one.plan.cost, one.searches), luck(other.plan.cost, other.searches))
+    measured = math.hypot(luck(one.plan.cost, one.searches), luck(other.plan.cost, other.searches))
+    unseen = other.plan.cost * min(_UNSEEN_TRIPS / max(len(other.plan.trips), 1), _MOST_UNSEEN_SHARE)
+    return max(measured, unseen if len(other.plan.routes) >= _FEWEST_LOADS_TO_MISS else 0.0)
 
 
 def price_evenly(

@@ -91,7 +91,8 @@ def test_flags_override_the_same_rules_and_the_fleet_is_the_earlier_plans(hubnet
     settings, before = result.summary["settings"], october.summary["settings"]
     assert settings["loads"] == before["loads"] | {"max_transfers": None}
     assert (settings["days"], settings["hubs"]["hub_cost"], settings["fleet"]) == (8, 80, before["fleet"])
-    assert "the fleet in DATA differs" in result.told
+    assert "frota.csv: This fleet is not used" in result.told
+    assert "Most transfers per load: no limit, but 1" in result.told
 
 
 def test_each_rule_that_differs_gets_a_warning(hubnet, files, october):

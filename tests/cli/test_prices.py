@@ -30,7 +30,7 @@ def data(shared, tmp_path):
 
 @pytest.mark.parametrize("returns", ["apart", "counted"])
 @pytest.mark.parametrize(
-    "command", ["load", "load --method tabu --iterations 20", "plan", "plan --refine --iterations 40"]
+    "command", ["load", "load --method tabu --iterations 20", "plan", "plan --refine --seconds 2"]
 )
 def test_the_checker_accepts_the_plan(hubnet, check_plan, data, command, returns):
     name, _, flags = command.partition(" ")
@@ -66,7 +66,7 @@ def test_only_reais_are_printed_as_reais(hubnet, fleet, language):
     flags = (
         f"--iterations 50 --returns counted --lanes generated --report --xlsx --language {language} {fleet}"
     )
-    result = hubnet("plan", "sample:worked_example", f"{flags} --refine")
+    result = hubnet("plan", "sample:worked_example", f"{flags} --refine --seconds 1")
     texts = {path.name: path.read_text(encoding="utf-8") for path in result.out.rglob("*.[ch]*")}
     with_sign = {name for name, text in (texts | {"printed": result.printed}).items() if "R$" in text}
     assert ("Leave empty:" if language == "en" else "Saem vazios:") in texts["loading_sheets.html"]

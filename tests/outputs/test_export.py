@@ -38,7 +38,9 @@ def test_the_summary_adds_the_hubs_fixed_cost_and_fills_in_the_defaults(scenario
     assert (content["load"]["status"], content["load"]["lower_bound"]) == ("feasible", None)
     assert content["load"]["local_kg"] == 700
     assert content["total_cost"] == pytest.approx(1972)
-    assert content["empties"] == pytest.approx({"cost": 392, "vehicles": 1, "km": 280, "stranded": 0})
+    assert content["empties"] == pytest.approx(
+        {"cost": 392, "vehicles": 1, "km": 280, "stranded": 0, "counted": False}
+    )
     assert content["settings"]["hubs"]["alpha"] == pytest.approx(0.7)
 
 
@@ -78,9 +80,9 @@ def test_a_replan_has_change_sheets_even_when_it_changes_nothing(scenario):
 
 def test_an_export_validates_the_plan_and_returns_its_empties_once(monkeypatch):
     scenario = november()
-    validate, empties = Mock(wraps=current.loading.validate_plan), Mock(wraps=current.plan_empties)
+    validate, empties = Mock(wraps=current.loading.validate_plan), Mock(wraps=current.empties_of)
     monkeypatch.setattr(current.loading, "validate_plan", validate)
-    monkeypatch.setattr(current, "plan_empties", empties)
+    monkeypatch.setattr(current, "empties_of", empties)
     replan = Replan(scenario.load_plan, scenario.earlier, 0.0, ())
     replan_files(scenario, replan, "standard", Translator(), xlsx=True, report=True)
     assert (validate.call_count, empties.call_count) == (1, 1)
@@ -133,7 +135,7 @@ def test_a_broken_plan_is_refused(scenario):
 
 def test_the_report_gives_figures_and_assumptions_in_the_readers_language(scenario):
     page = html.unescape(report_html(scenario, Translator("pt")))
-    for text in ("R$ 1.972", "3 × truck, 1 × carreta", "supõe-se R$ 500,00", "Carga local"):
+    for text in ("1.972", "3 × truck, 1 × carreta", "supõe-se 500,00", "Carga local"):
         assert text in page
 
 

@@ -53,7 +53,7 @@ def test_lanes_are_as_wide_as_their_freight_and_count_their_vehicles(scenario):
         "Cotia → Assis",
         "1 × truck, 1 × carreta",
         "30.0 t/day, 83% full",
-        "280 km, R$672/day",
+        "280 km, 672/day",
     ]
 
 

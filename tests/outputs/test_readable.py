@@ -32,10 +32,10 @@ def test_the_workbook_opens_on_the_conclusion_and_the_month_before():
     book = opened(november(), PT)
     assert book.active.title == "Resumo"
     rows = rows_of(book.active)
-    assert rows[3][0].startswith("O plano leva 40,0 t por dia por R$ 2.102, ou R$ 52,55 por tonelada")
+    assert rows[3][0].startswith("O plano leva 40,0 t por dia por 2.102, ou 52,55 por tonelada")
     assert ["Outubro de 2026", "Novembro de 2026", "Diferença", "Diferença (%)"] in rows
-    assert ["Total (R$/dia)", 1972, 2102, 130, 0.066] in rows
-    assert ["Custo por tonelada (R$)", 44.82, 52.55, 7.73, 0.173] in rows
+    assert ["Total (unid./dia)", 1972, 2102, 130, 0.066] in rows
+    assert ["Custo por tonelada (unid.)", 44.82, 52.55, 7.73, 0.173] in rows
     assert ["Premissas"] in rows
 
 
@@ -105,7 +105,7 @@ def test_a_hub_plan_alone_and_a_plan_with_no_vehicle_are_exported():
     ]
     local = planned_on(Scenario(make_network(KM, [("A", "A", 5)])), ("B",), {})
     files = scenario_files(replace(local, earlier=planned().as_earlier()), xlsx=True, report=True)
-    assert b"The plan carries no weight, and costs R$500 a day." in files["hubnet_report.html"]
+    assert b"The plan carries no weight, and costs 500 a day." in files["hubnet_report.html"]
     assert len(csv_rows(files["for_reading/ended_loads.csv"])) == 1 + 5
 
 

@@ -24,8 +24,8 @@ def with_earlier(**changes):
 def test_the_report_opens_with_cost_per_tonne_empty_returns_and_the_change():
     text = with_earlier()
     assert text.startswith(
-        "Network plan One dispatch day of November 2026 The plan carries 40.0 t a day for R$2,102, or R$52.55"
-        " a tonne; bringing empty vehicles back would add R$542 a day. Compared with October 2026, the cost"
+        "Network plan One dispatch day of November 2026 The plan carries 40.0 t a day for 2,102, or 52.55"
+        " a tonne; bringing empty vehicles back would add 542 a day. Compared with October 2026, the cost"
         " per tonne is up 17.3%, the daily cost is up 6.6% and the freight is down 9.1%. "
     )
     assert "Freight (t/day)| 44.0| 40.0| −4.0| −9.1%|" in text
@@ -42,7 +42,7 @@ def test_it_says_when_the_rules_differ_or_are_not_known():
 
 def test_an_earlier_plan_without_figures_is_compared_by_its_vehicles():
     text = with_earlier(figures=None)
-    assert "Total (R$/day)| –| 2,102| –| –|" in text
+    assert "Total (units/day)| –| 2,102| –| –|" in text
     assert "Vehicles a day| 4| 5| +1| +25.0%|" in text
 
 
@@ -73,10 +73,8 @@ def test_only_hubs_that_the_model_chose_show_its_bound(capsys):
 
 def test_a_what_if_opens_with_its_changes_and_their_effect():
     text = text_of(what_if_report_html(run_what_if(replace(planned(), made_up=True), [CloseHub("C")]), EN))
-    assert (
-        "no real carrier. What changes Close the hub at Cotia The changes save R$500 a day (25.4%)." in text
-    )
-    assert "Total (R$/day)| 1,972| 1,472| −500| −25.4%|" in text
+    assert "no real carrier. What changes Close the hub at Cotia The changes save 500 a day (25.4%)." in text
+    assert "Total (units/day)| 1,972| 1,472| −500| −25.4%|" in text
 
 
 def test_a_what_if_is_refused_once_its_baseline_has_changed():

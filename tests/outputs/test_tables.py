@@ -114,7 +114,7 @@ def test_a_shown_table_has_names_units_and_the_languages_numbers(scenario):
         "carreta": "0",
         "Peso (kg)": "11.000",
         "Ocupação (%)": "92",
-        "Custo (R$/dia)": "200,00",
+        "Custo (unid./dia)": "200,00",
     }
     assert ">11.000<" in styled(shown, t).to_html()
     paths = for_display(tables.routes(scenario.load_plan), scenario.network, t)["Rota"]

@@ -33,13 +33,11 @@ def test_a_page_opened_too_early_says_what_is_missing_and_offers_the_demo(open_p
 
 def test_switching_language_keeps_the_work_and_changes_numbers_and_csv_style(open_page):
     app = open_page("pages/3_Load_plan.py", solved())
-    assert f"Cost per day, hubs included: R${solved().total_cost:,.0f}" in shown_text(app)
+    assert f"Cost per day, hubs included: {solved().total_cost:,.0f}" in shown_text(app)
     assert workspace_of(app).csv_style == "standard"
 
     app.button_group(key="language").set_value("pt").run()
-    assert "Custo por dia, com os hubs: R$ " + f"{solved().total_cost:,.0f}".replace(",", ".") in shown_text(
-        app
-    )
+    assert "Custo por dia, com os hubs: " + f"{solved().total_cost:,.0f}".replace(",", ".") in shown_text(app)
     assert workspace_of(app).scenario == solved()
     assert workspace_of(app).csv_style == "br"
 

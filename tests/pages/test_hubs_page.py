@@ -79,11 +79,11 @@ def test_the_main_button_ends_in_one_answer_priced_in_vehicles_for_all_months(op
     app = run_job(open_page(PAGE, unsolved()), "choose_hubs")
     scenario, text = workspace_of(app).scenario, shown_text(app)
     best, today = scenario.comparison.recommended, scenario.comparison.today
-    assert f"a saving of R${today.mean_cost - best.mean_cost:,.0f} a day" in text
+    assert f"a saving of {today.mean_cost - best.mean_cost:,.0f} a day" in text
     assert "Open as hubs:" in text and "in 2 of the 2 months" in text and "Proved optimal" not in text
     assert scenario.loads_current and scenario.load_plan == best.plan
 
-    counts = open_section(app, "count").dataframe[-1].value.set_index("Hubs")["Total (R$/day)"]
+    counts = open_section(app, "count").dataframe[-1].value.set_index("Hubs")["Total (units/day)"]
     assert counts.idxmin() == len(best.plan.hubs) and counts[1] <= round(today.mean_cost, 2)
     assert len(open_section(app, "months").dataframe[-1].value) == 2
     assert "Proved optimal" in shown_text(open_section(app, "model"))

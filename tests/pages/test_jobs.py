@@ -36,7 +36,7 @@ def solving(open_page, held):
 def test_the_job_follows_the_planner_to_other_pages_without_restarting(solving, held):
     assert solving.button(key="plan_loads").disabled
     solving.switch_page("pages/2_Hubs.py").run()
-    assert "best so far R$1,234 a day" in shown_text(solving)
+    assert "best so far 1,234 a day" in shown_text(solving)
     held.release.set()
     assert workspace_of(finish_job(solving)).scenario.loads_current
     assert held.runs == 1

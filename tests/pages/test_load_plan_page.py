@@ -36,8 +36,8 @@ def open_section(app, name):
 def test_the_figures_are_the_plans(open_page):
     scenario = solved()
     text = shown_text(open_page(PAGE, scenario))
-    assert f"Cost per day, hubs included: R${scenario.total_cost:,.0f}" in text
-    assert f"For 20 dispatch days: R${20 * scenario.total_cost:,.0f}" in text
+    assert f"Cost per day, hubs included: {scenario.total_cost:,.0f}" in text
+    assert f"For 20 dispatch days: {20 * scenario.total_cost:,.0f}" in text
     assert f"Vehicles a day: {len(scenario.load_plan.trips)}" in text
     assert f"Fill: {scenario.load_plan.fill:.0%}" in text
 
@@ -104,7 +104,7 @@ def test_the_comparison_prices_todays_hubs(open_page):
     app = run_job(open_page(PAGE, solved()), "compare_with_today")
     today = workspace_of(app).scenario.comparison.options[0]
     assert today.plan.hubs == ("A",)
-    assert f"R${today.total_cost:,.0f} a day" in shown_text(app)
+    assert f"{today.total_cost:,.0f} a day" in shown_text(app)
 
 
 def test_the_transfer_trade_off_outlasts_a_new_limit_but_not_a_new_month(open_page):

@@ -2,7 +2,10 @@
 
 import pytest
 
-from hubnet_core.studies.pricing import luck
+from hubnet_core import Scenario, Settings
+from hubnet_core.studies.pricing import Priced, luck, margin
+from hubnet_core.studies.runs import carried_over
+from tests.support import make_network
 
 
 @pytest.mark.parametrize(
@@ -10,3 +13,14 @@ from hubnet_core.studies.pricing import luck
 )
 def test_luck_is_the_spread_of_the_searches_about_the_final_cost(searches, expected):
     assert luck(100, searches) == pytest.approx(expected)
+
+
+def test_searches_that_agree_leave_a_margin_of_part_of_a_trip_unless_the_loads_are_few():
+    def agreed(full_carretas):
+        network = make_network([[0, 100], [100, 0]], [("A", "B", full_carretas * 24_000)])
+        plan = carried_over(Scenario(network, Settings(hub_source="today")), {})
+        return Priced(plan, (plan.cost,) * 4)
+
+    assert margin(agreed(3), agreed(3)) == 0
+    assert margin(agreed(50), agreed(50)) == pytest.approx(0.004 * 50 * 140)
+    assert margin(agreed(100), agreed(100)) == pytest.approx(0.3 * 140)
