@@ -38,7 +38,7 @@ SAMPLES = {
         Message("Real cities with 12 months of made-up demand, about 1,000 t a day, and made-up hubs."),
         Message("Cities: Silva (2010). Coordinates: GeoNames, CC BY 4.0."),
         made_up=True,
-        prices=Prices(antt.FLEET, hub_cost=3_000.0, handling_cost=20.0),
+        prices=Prices(antt.FLEET, hub_cost=6_000.0, handling_cost=20.0),
     ),
     "worked_example": Sample(
         Message("Worked example"),

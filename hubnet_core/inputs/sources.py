@@ -212,6 +212,8 @@ def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> list[
     if table is DEMAND:
         return strongest if best is Clue.CHOICE else _monthly(rivals, strongest) or strongest
     if table is RATES:  # reading them tells which are really prices
+        for sheet in strongest if best is Clue.HEADINGS else ():
+            report.warn(Spot(sheet.name), Message("It seems to hold the table {table}.", table=table.title))
         return [sheet for sheet, clue in rivals.items() if clue < Clue.HEADINGS] or strongest
     for other in equals:
         report.error(Spot(other.name), rivalry(first.name, table))

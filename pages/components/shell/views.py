@@ -9,7 +9,6 @@ from typing import Any
 import folium
 import pandas as pd
 import streamlit as st
-from streamlit_folium import st_folium
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
@@ -32,6 +31,8 @@ def show_map(
     name: str, basis: tuple[object, ...], build: Callable[[bool], folium.Map], height: int = MAP_HEIGHT
 ) -> None:
     """`build(tiles)` runs again only when the basis, the language or the tiles change."""
+    from streamlit_folium import st_folium  # slow to import, and the first page has no map
+
     tiles = state.workspace().tiles
     drawn = state.memo(f"map.{name}", (tiles, *basis), lambda: build(tiles))
     # st_folium renames the parts of the map that it is given.
