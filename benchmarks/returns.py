@@ -1,8 +1,9 @@
 """Plans with the empty returns counted, beside plans that ignore them, and plans on contracted prices.
 
-    python -m benchmarks.returns [--part returns|rates] [--seconds S] [--seeds N] [--no-baseline]
+    python -m benchmarks.returns [--part returns|others|rates] [--seconds S] [--seeds N] [--no-baseline]
 
-The cases are in the reference data. The independent checker must accept every plan.
+The five cases are in the reference data, and the independent checker must accept their plans. The others are
+its dense network, and seeded large ones with ANTT's fleet.
 """
 
 import argparse
@@ -14,9 +15,10 @@ from statistics import fmean
 
 import numpy as np
 
-from benchmarks.networks import with_rates_for_km
+from benchmarks.networks import large_network, with_rates_for_km
 from benchmarks.support import SHARED, check_plan, print_header, print_row
 from hubnet_core import Budget, LoadSettings, Scenario, Settings, plan_loads, read_network, write_plan
+from hubnet_core.inputs import antt
 from hubnet_core.loading import warm_up
 from hubnet_core.loading.plan import LoadPlan, Returns
 from hubnet_core.network import Network
@@ -26,6 +28,7 @@ from hubnet_core.studies.empties import plan_empties
 
 CASES = SHARED / "data" / "rules"
 FACTOR = 5
+RETURNS: tuple[Returns, ...] = ("apart", "counted")
 
 
 def checked_plan(network: Network, returns: Returns, budget: Budget) -> LoadPlan:
@@ -67,6 +70,27 @@ def counted_returns(references: dict[str, float], budgets: list[Budget], baselin
     print_row("mean", "", "", "", f"{fmean(shares):+.2%}", "", "", "")
 
 
+def other_networks(budgets: list[Budget]) -> None:
+    regional = read_network(SHARED / "data" / "regional" / "october").network
+    cases = {"regional": (regional, 22)}
+    for size in ((100, 8, 1_500), (300, 15, 5_000)):
+        cases[f"{size[0]} terminals, {size[2]:,} loads"] = replace(large_network(*size), fleet=antt.FLEET), 1
+    print_header("network", "ignoring returns", "counting them", "difference", "worst")
+    for name, (network, days) in cases.items():
+        ignoring, counting = (
+            [with_returns(network, days, returns, budget) for budget in budgets] for returns in RETURNS
+        )
+        shares = (f"{cost / fmean(ignoring) - 1:+.1%}" for cost in (fmean(counting), max(counting)))
+        print_row(name, f"{fmean(ignoring):,.0f}", f"{fmean(counting):,.0f}", *shares)
+
+
+def with_returns(network: Network, days: int, returns: Returns, budget: Budget) -> float:
+    settings = Settings(days=days, loads=LoadSettings(returns=returns), hub_source="today", budget=budget)
+    plan = plan_loads(Scenario(network, settings)).load_plan
+    assert plan is not None
+    return plan.cost - plan.returns_cost + plan_empties(network, plan).cost
+
+
 def contracted_prices(cases: list[str], budget: Budget) -> None:
     """The km are drawn at random once the prices are set, so that only the prices can guide the search."""
     print_header("case", f"{FACTOR} times the plain cost", "on contracted prices", "difference")
@@ -80,7 +104,7 @@ def contracted_prices(cases: list[str], budget: Budget) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--part", choices=("returns", "rates"))
+    parser.add_argument("--part", choices=("returns", "others", "rates"))
     parser.add_argument("--seconds", type=float, default=20)
     parser.add_argument("--seeds", type=int, default=1, help="of the plans that count returns")
     parser.add_argument("--no-baseline", action="store_true", help="leave out the plans that ignore them")
@@ -89,9 +113,11 @@ def main() -> None:
         references = {row["case"]: float(row["returns"]) for row in csv.DictReader(file)}
     budgets = [Budget(args.seconds, seed=seed) for seed in range(args.seeds)]
     warm_up()
-    if args.part != "rates":
+    if args.part in (None, "returns"):
         counted_returns(references, budgets, not args.no_baseline)
-    if args.part != "returns":
+    if args.part in (None, "others"):
+        other_networks(budgets)
+    if args.part in (None, "rates"):
         contracted_prices(list(references), budgets[0])
 
 

@@ -10,7 +10,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadKey, LoadPlan
+from hubnet_core.loading.plan import LoadKey, LoadPlan, Outline
 from hubnet_core.network import ALL_MONTHS, Demand, Network
 from hubnet_core.past import Figures, Rules
 from hubnet_core.settings import HubSource, Settings
@@ -35,6 +35,10 @@ class EarlierPlan:
         own_hubs = None if set(plan.hubs) == set(network.todays_hubs) else plan.hubs
         vehicles = Counter((*trip.lane, trip.vehicle_type) for trip in plan.trips)
         return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs)
+
+    @property
+    def outline(self) -> Outline:
+        return Outline(dict(self.paths), dict(self.vehicles))
 
     @property
     def month(self) -> str | None:

@@ -9,7 +9,8 @@ from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import LoadPath, Mixes, Sketch
 from hubnet_core.loading.improvement.annealing import with_good_mixes
 from hubnet_core.loading.improvement.insertion import completed
-from hubnet_core.loading.improvement.population import improve
+from hubnet_core.loading.improvement.population import Population
+from hubnet_core.loading.improvement.with_returns import ReturnsPopulation
 from hubnet_core.loading.plan import Paths
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.returns.ledger import cost_of
@@ -50,6 +51,7 @@ def solve_auto(
     # The bound takes its scale from the board, and may look before the search has posted anything.
     board.post_cost(first_cost, sketch=starts[0])
     board.begin(Message("Improving the plan"))
+    improve = (ReturnsPopulation if problem.pays_returns and not options.start else Population).improve
     if not options.bound:
         return improve(problem, starts, anchors, search, board, options.workers), tabu_cost
     with ThreadPoolExecutor(1, "bound") as pool:

@@ -100,7 +100,7 @@ def new_packer(fleet: Fleet, tariffs: Floats, most_items: int) -> Packer:
         order=records(RankedType, len(fleet.types)),
         smallest_kg=float(fleet.smallest.capacity_kg),
         by_weight=_staircase(kg, tariffs),
-        by_volume=_staircase(m3, tariffs if (m3 < UNLIMITED).any() else tariffs[:0]),  # else it is never read
+        by_volume=_staircase(m3, tariffs, has_steps=any(kind.capacity_m3 for kind in fleet.types)),
         items=records(Item, most_items + 1),
         vehicles=records(Vehicle, most_items + 1),
     )
@@ -113,14 +113,15 @@ def with_own_space(packer: Packer) -> Packer:
     return packer._replace(order=order, items=records(Item, size), vehicles=records(Vehicle, size))
 
 
-def _staircase(capacities: Floats, tariffs: Floats) -> Staircase:
+def _staircase(capacities: Floats, tariffs: Floats, has_steps: bool = True) -> Staircase:
+    """One without steps takes no memory, and prices every amount at the least per unit."""
     steps = int(np.clip(_MOST_STEPS_IN_ALL // max(len(tariffs), 1), _FEWEST_STEPS, _MOST_STEPS))
     common = math.gcd(*(round(capacity * 1000) for capacity in capacities)) / 1000
     step = max(common, float(capacities.max()) * max(_FINEST_STEP, _LEAST_REACH / steps))
     # Capacities are rounded up to whole steps, which keeps the staircase a lower bound.
     sizes = np.ceil(capacities / step - 1e-12).astype(np.int64)
     least_per_unit = float((tariffs / capacities).min(initial=np.inf))
-    return Staircase(1 / step, least_per_unit, _cheapest_covers(sizes, tariffs, steps))
+    return Staircase(1 / step, least_per_unit, _cheapest_covers(sizes, tariffs, steps if has_steps else 0))
 
 
 @kernel

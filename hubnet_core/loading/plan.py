@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from hubnet_core.errors import require
 from hubnet_core.language import Message
@@ -17,6 +17,14 @@ LoadKey = tuple[str, str, int]
 """Origin, destination and part."""
 Paths = Mapping[LoadKey, tuple[str, ...]]
 """The terminals of each load's path, from its origin to its destination."""
+
+
+class Outline(NamedTuple):
+    """What a plan's files give a search to start from."""
+
+    paths: Paths
+    vehicles: Mapping[tuple[str, str, str], int]
+    """How many run, by start, end and type. They matter only where returns count."""
 
 
 @dataclass(frozen=True)

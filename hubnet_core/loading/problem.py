@@ -1,5 +1,6 @@
 """One day's loading problem: the planner's data, with the graph and the costs that the methods work on."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,7 +27,7 @@ from hubnet_core.loading.loads import Convoy, Load, holds, set_convoys_aside, sp
 from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_packer, with_own_space
 from hubnet_core.loading.paths import rules
 from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder
-from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Paths
+from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
 
 _SEARCHED_LEGS = 12
@@ -96,19 +97,24 @@ class LoadProblem:
         """Those of `paths` that the rules allow."""
         return self.allowed(np.arange(len(self.loads)), [paths.get(key, ()) for key in self.keys])
 
-    def mixes_of(self, plan: LoadPlan | None) -> Mixes | None:
-        """A plan's vehicles, of the lanes, types and searched loads that there still are."""
-        if plan is None or not self.pays_returns:
+    def mixes_of(self, start: LoadPlan | Outline | Paths | None) -> Mixes | None:
+        """A start's vehicles, of the lanes, types and searched loads that there still are."""
+        if not isinstance(start, LoadPlan | Outline) or not self.pays_returns:
             return None
+        vehicles = start.vehicles if isinstance(start, Outline) else self._searched_vehicles(start)
         mixes, positions = np.zeros(self.costs.per_trip.shape, np.int64), self.network.positions
-        kinds, searched = self.network.fleet.positions, set(self.keys)
-        for trip in plan.trips:
-            is_known = trip.vehicle_type in kinds and trip.start in positions and trip.end in positions
-            if is_known and any(plan.routes[position].key in searched for position in trip.routes):
-                lane = self.graph.lane_between[positions[trip.start], positions[trip.end]]
+        kinds = self.network.fleet.positions
+        for (one, other, kind), count in vehicles.items():
+            if kind in kinds and one in positions and other in positions:
+                lane = self.graph.lane_between[positions[one], positions[other]]
                 if lane != END:
-                    mixes[lane, kinds[trip.vehicle_type]] += 1
+                    mixes[lane, kinds[kind]] = min(count, len(self.loads))
         return mixes
+
+    def _searched_vehicles(self, plan: LoadPlan) -> Counter[tuple[str, str, str]]:
+        searched = set(self.keys)
+        trips = (trip for trip in plan.trips if any(plan.routes[at].key in searched for at in trip.routes))
+        return Counter((*trip.lane, trip.vehicle_type) for trip in trips)
 
     def allowed(self, loads: Ints, paths: Sequence[Sequence[str]]) -> PathTable:
         """A row for each of these loads: its path if the rules allow it, or else none."""

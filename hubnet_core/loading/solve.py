@@ -17,11 +17,11 @@ from hubnet_core.loading.convoys import beside_convoys, plan_convoys
 from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.annealing import with_good_mixes
-from hubnet_core.loading.improvement.broad import improve_broadly
+from hubnet_core.loading.improvement.broad import BroadPopulation
 from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
 from hubnet_core.loading.paths.rules import usable_lanes
-from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
+from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, NoPath, build_problem
 from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.loading.scoreboard import Scoreboard
@@ -45,7 +45,7 @@ def solve_loads(
     settings: LoadSettings | None = None,
     search: Search | None = None,
     *,
-    start: LoadPlan | Paths | None = None,
+    start: LoadPlan | Outline | Paths | None = None,
     change_cost: float = 0.0,
     bound: bool = True,
     workers: int = 2,
@@ -62,7 +62,7 @@ def solve_loads(
         warm_up()
     paths, earlier = _unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
-    options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(earlier))
+    options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(start))
     return _solve(problem, options, search, earlier)
 
 
@@ -82,8 +82,8 @@ def solve_broadly(
     """
     with search.compiling():
         warm_up()
-    given = [_unpacked(start) for start in starts] or [({}, None)]
-    longest = max((paths for paths, _ in given), key=lambda paths: max(map(len, paths.values()), default=0))
+    given = [_unpacked(start)[0] for start in starts] or [{}]
+    longest = max(given, key=lambda paths: max(map(len, paths.values()), default=0))
     problem = build_problem(network, demand, hubs, settings, longest)
     convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
     problem, best = beside_convoys(problem, convoys), Sketch(problem.no_paths())
@@ -91,8 +91,9 @@ def solve_broadly(
         solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
         charge = LIKENESS_SHARE * like.cost / max(len(like.routes), 1) if like else 0.0
         anchors = Anchors(problem.path_table(like.paths) if like else best.paths, charge)
-        sketches = [_sketched(problem, *each) for each in given]
-        best = improve_broadly(problem, sketches, anchors, solving, Scoreboard(solving, _IMPROVING))
+        sketches = [_sketched(problem, each) for each in starts or [{}]]
+        board = Scoreboard(solving, _IMPROVING)
+        best = BroadPopulation.improve(problem, sketches, anchors, solving, board, workers=1)
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
     plan = replace(assemble(problem, best, convoys, "auto", packed), solve_seconds=search.elapsed)
     validate_plan(plan, network, demand, settings)
@@ -100,7 +101,11 @@ def solve_broadly(
 
 
 def price_paths(
-    network: Network, demand: Demand, hubs: Sequence[str], settings: LoadSettings, paths: LoadPlan | Paths
+    network: Network,
+    demand: Demand,
+    hubs: Sequence[str],
+    settings: LoadSettings,
+    paths: LoadPlan | Outline | Paths,
 ) -> LoadPlan:
     """Loads keep the paths that the rules allow, and the rest take their cheapest, with no search.
 
@@ -109,7 +114,7 @@ def price_paths(
     given, earlier = _unpacked(paths)
     problem = build_problem(network, demand, hubs, settings, given)
     convoys = plan_convoys(problem, given, math.inf)
-    sketch = with_good_mixes(beside_convoys(problem, convoys), _sketched(problem, given, earlier))
+    sketch = with_good_mixes(beside_convoys(problem, convoys), _sketched(problem, paths))
     plan = assemble(problem, sketch, convoys, "given", earlier)
     validate_plan(plan, network, demand, settings)
     return plan
@@ -124,7 +129,7 @@ def warm_up() -> None:
     problem = build_problem(network, demand, ["b", "c"], LoadSettings())
     _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
-    with_good_mixes(with_returns, _sketched(with_returns, {}, None))
+    with_good_mixes(with_returns, _sketched(with_returns, {}))
     # Only mip, longer searches and some plans with returns call these from Python.
     stow(problem.new_packer(), records(Berth, 1), np.array([1, 0], np.int64), 1, 1)
     graph = problem.graph
@@ -132,12 +137,14 @@ def warm_up() -> None:
     shortest_path(graph, new_finder(graph), 0, np.ones(len(graph.lanes)), 0.0)
 
 
-def _unpacked(start: LoadPlan | Paths | None) -> tuple[Paths, LoadPlan | None]:
-    return (start.paths, start) if isinstance(start, LoadPlan) else (start or {}, None)
+def _unpacked(start: LoadPlan | Outline | Paths | None) -> tuple[Paths, LoadPlan | None]:
+    if isinstance(start, LoadPlan):
+        return start.paths, start
+    return start.paths if isinstance(start, Outline) else start or {}, None
 
 
-def _sketched(problem: LoadProblem, paths: Paths, plan: LoadPlan | None) -> Sketch:
-    return Sketch(completed(problem, problem.path_table(paths)), problem.mixes_of(plan))
+def _sketched(problem: LoadProblem, start: LoadPlan | Outline | Paths) -> Sketch:
+    return Sketch(completed(problem, problem.path_table(_unpacked(start)[0])), problem.mixes_of(start))
 
 
 def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:

@@ -83,7 +83,7 @@ def _replan(scenario: Scenario, result: TradeOff) -> TradeOff:
         _validate(option.plan, planned)
     if result.stamp:
         return result
-    automatic = default_change_cost(carried_over(planned, dict(asked.earlier.paths))) == result.change_cost
+    automatic = default_change_cost(carried_over(planned, asked.earlier.outline)) == result.change_cost
     options = tuple(replace(option, stamp=freshness.LOAD_PLAN.stamp(planned)) for option in result.options)
     stamp = trade_off_stamp(planned, asked.earlier, None if automatic else result.change_cost)
     return replace(result, options=options, stamp=stamp, automatic=automatic)

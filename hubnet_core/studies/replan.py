@@ -111,7 +111,7 @@ def replan(
         scenario.load_hubs,
         improving(scenario.settings.loads),
         search or Search(scenario.settings.budget),
-        start=dict(earlier.paths),
+        start=earlier.outline,
         change_cost=kept.change_cost,
     )
     return replace(kept, plan=plan)
@@ -126,7 +126,7 @@ def trade_off(
     never_pays = float(round(kept.plan.cost) + 1)
     # The planner's own comes first, so that Stop never skips it.
     charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), never_pays]
-    job = partial(plan_on_one_core, scenario, start=dict(earlier.paths))
+    job = partial(plan_on_one_core, scenario, start=earlier.outline)
     jobs = {charge: partial(job, change_cost=charge) for charge in charges}
     outcomes = run_jobs(jobs, search or Search(scenario.settings.budget), Message("Replanning"))
     if kept.change_cost in outcomes.failures:
@@ -173,7 +173,7 @@ def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -
     """The plan that moves only the loads that it must."""
     require(change_cost is None or is_amount(change_cost), Message("The change cost must be zero or more."))
     paths = dict(earlier.paths)
-    plan = carried_over(scenario, paths)
+    plan = carried_over(scenario, earlier.outline)
     forced = tuple(route.key for route in plan.routes if paths.get(route.key, route.path) != route.path)
     charge = default_change_cost(plan) if change_cost is None else change_cost
     return Replan(plan, earlier, charge, forced, freshness.LOAD_PLAN.stamp(scenario))

@@ -3,13 +3,16 @@
 from dataclasses import replace
 
 from hubnet_core import loading
-from hubnet_core.loading.plan import LoadPlan, LoadSettings, Paths
+from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 
 
 def plan_on_one_core(
-    scenario: Scenario, search: Search, start: LoadPlan | Paths | None = None, change_cost: float = 0.0
+    scenario: Scenario,
+    search: Search,
+    start: LoadPlan | Outline | Paths | None = None,
+    change_cost: float = 0.0,
 ) -> LoadPlan:
     """With no lower bound: jobs run side by side, and their time is better spent on the plans."""
     return loading.solve_loads(
@@ -30,7 +33,7 @@ def improving(settings: LoadSettings) -> LoadSettings:
     return replace(settings, method="auto")
 
 
-def carried_over(scenario: Scenario, paths: LoadPlan | Paths) -> LoadPlan:
+def carried_over(scenario: Scenario, paths: LoadPlan | Outline | Paths) -> LoadPlan:
     """The scenario's loads on these paths, with no search. Those with none allowed are routed greedily."""
     return loading.price_paths(
         scenario.network, scenario.demand, scenario.load_hubs, scenario.settings.loads, paths

@@ -75,3 +75,8 @@ def test_local_and_empty_freight_needs_no_vehicle():
 def test_a_capacity_in_tonnes_is_refused_rather_than_planned_for_hours():
     with pytest.raises(HubnetError, match="capacities are in kg"):
         parts(9_000_000, 0, Fleet((VehicleType("carreta", 24, 1.4),)))
+
+
+def test_a_huge_volume_that_stands_for_no_limit_is_none():
+    fleet = Fleet((VehicleType("truck", 12_000, 1.0, 99_999_999), VehicleType("carreta", 24_000, 1.4)))
+    assert packed([(12_000, 90), (8_000, 70), (8_000, 70), (8_000, 70)], fleet) == pytest.approx(2.4)

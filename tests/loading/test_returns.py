@@ -8,8 +8,10 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from benchmarks.networks import large_network
+from hubnet_core import Scenario, Settings, read_network
 from hubnet_core.compiled import records
 from hubnet_core.errors import HubnetError
+from hubnet_core.inputs import antt
 from hubnet_core.loading import price_paths, solve_broadly, solve_loads, validate_plan
 from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.packing import new_packer
@@ -170,3 +172,21 @@ def test_one_own_carreta_gives_way_to_three_hired_vans(method):
     network = make_network(TWO_TOWNS, [("A", "B", 24_000)], fleet=fleet)
     plan = solve(network, replace(COUNTED, method=method, split_above=8_000), iterations=200)
     assert (plan.vehicle_counts, plan.cost) == ({"carreta": 0, "van": 3}, 240)
+
+
+@pytest.mark.parametrize("workers", [1, 2, 3])
+def test_with_few_moves_per_load_counting_returns_still_beats_ignoring_them(workers):
+    network = replace(large_network(60, 6, 800), fleet=antt.FLEET)
+    ignoring = solve(network, LoadSettings(), 10_000, bound=False, workers=workers)
+    counting = solve(network, COUNTED, 10_000, bound=False, workers=workers)
+    assert counting.cost < ignoring.cost + plan_empties(network, ignoring).cost
+    assert solve(network, COUNTED, 10_000, bound=False, workers=workers).trips == counting.trips
+
+
+def test_a_dense_network_gets_its_good_layout_with_any_seed(shared):
+    """From the tabu's plan alone, most seeds end above 173,000. The best known is about 164,200."""
+    network = read_network(shared / "data" / "regional" / "october").network
+    demand = Scenario(network, Settings(days=22)).demand
+    for seed in range(3):
+        search = Search(Budget(iterations=100_000, seed=seed))
+        assert solve_loads(network, demand, network.todays_hubs, COUNTED, search, bound=False).cost < 169_000

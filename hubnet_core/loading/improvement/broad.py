@@ -4,41 +4,20 @@ With dozens of loads in a vehicle, no move shifts a region from one hub to anoth
 layout that it starts with. Most founders here start from spokes to near hubs, drawn anew each time.
 """
 
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
-from hubnet_core.loading.draft import Anchors
-from hubnet_core.loading.graph import Sketch
-from hubnet_core.loading.improvement.insertion import completed
+from hubnet_core.loading.improvement.layouts import SPOKE_NOISE, scattered, spokes
 from hubnet_core.loading.improvement.population import Population
-from hubnet_core.loading.problem import LoadProblem
-from hubnet_core.loading.scoreboard import Scoreboard
-from hubnet_core.search import Search
 
 _HOT, _WARM = 0.4, 0.15
 """Of founders and of grafts. Both are short, and so start hotter than those of a plain search."""
 _FOUNDING_SHARE, _MOST_FOUNDERS, _GRAFTS = 0.4, 12, 100
 _LEAST_EFFORT, _LEAST_GRAFT_EFFORT = 10, 3
 """Moves per load. A founder that cannot have this many is annealed cooler."""
-_SPOKE_NOISE = 0.15
-"""How much the km to each hub are distorted when spokes are drawn."""
 _SCATTERED_EVERY = 3
 
 
-def improve_broadly(
-    problem: LoadProblem, starts: Sequence[Sketch], anchors: Anchors, search: Search, board: Scoreboard
-) -> Sketch:
-    """On one thread. The plan costs no more than any of the `starts`, with the charge for leaving anchors."""
-    with ThreadPoolExecutor(1, "search") as pool:
-        try:
-            return _BroadPopulation(problem, starts, anchors, search, board, pool, 1).evolve().sketch
-        finally:
-            search.stop()
-
-
-class _BroadPopulation(Population):
+class BroadPopulation(Population):
     def _affordable_effort(self) -> float:
         """The first anneal, of the best start, doubles as the measure of speed."""
         started, wanted = self._search.elapsed, min(_LEAST_EFFORT * self._loads, self._moves_left / 3)
@@ -53,8 +32,10 @@ class _BroadPopulation(Population):
         each = min(_FOUNDING_SHARE * effort / founders, self._founder_effort)
         for number in range(founders):
             if not self._search.over:
-                scattered = number % _SCATTERED_EVERY == _SCATTERED_EVERY - 1
-                start = self._scattered() if scattered else self._spokes(_SPOKE_NOISE if number else 0.0)
+                if number % _SCATTERED_EVERY == _SCATTERED_EVERY - 1:
+                    start = scattered(self._problem, self._random)
+                else:
+                    start = spokes(self._problem, self._random, SPOKE_NOISE if number else 0.0)
                 self._members += self._anneal([start], self._cooled(_HOT, each), each * self._loads)
         grafting = (effort - founders * each) / _GRAFTS
         self._graft_effort = min(max(grafting, _LEAST_GRAFT_EFFORT), self._graft_effort)
@@ -62,19 +43,3 @@ class _BroadPopulation(Population):
 
     def _cooled(self, heat: float, effort: float) -> float:
         return heat * float(np.clip(effort / _LEAST_EFFORT, 0.1, 1.0))
-
-    def _spokes(self, noise: float) -> Sketch:
-        """Each load through its origin's hub and its destination's, as far as the rules allow."""
-        problem, network = self._problem, self._problem.network
-        if not problem.hubs:
-            return self._scattered()
-        km = network.km[:, [network.index(hub) for hub in problem.hubs]]
-        nearest = (km * self._random.lognormal(0.0, noise, km.shape)).argmin(axis=1)
-        hub_of = dict(zip(network.ids, (problem.hubs[place] for place in nearest), strict=True))
-
-        def path(origin: str, destination: str) -> tuple[str, ...]:
-            between = dict.fromkeys(hub for hub in (hub_of[origin], hub_of[destination]) if hub != origin)
-            allowed = [hub for hub in between if hub != destination][: problem.legal_legs - 1]
-            return origin, *allowed, destination
-
-        return Sketch(completed(problem, problem.path_table({key: path(*key[:2]) for key in problem.keys})))

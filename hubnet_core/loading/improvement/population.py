@@ -14,12 +14,12 @@ from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import END, Sketch
 from hubnet_core.loading.improvement.annealing import Annealer, Cooling, Solution
 from hubnet_core.loading.improvement.crossover import graft
-from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.improvement.layouts import scattered
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search, awaited
 
-_HOT, _WARM, _COLD = 0.3, 0.09, 0.02
+HOT, _WARM, COLD = 0.3, 0.09, 0.02
 """Founders start hot and grafts warm. Both end cold."""
 _PROBE_EFFORT, _FOUNDER_EFFORT = 20, 600
 """Of the descent that measures the speed, and of each of the first members."""
@@ -30,24 +30,25 @@ _GRAFTED_SHARES = 0.15, 0.5
 """The least and the most that a graft takes of the lanes on which two plans differ."""
 
 
-def improve(
-    problem: LoadProblem,
-    starts: Sequence[Sketch],
-    anchors: Anchors,
-    search: Search,
-    board: Scoreboard,
-    workers: int,
-) -> Sketch:
-    """A plan that costs no more than any of the `starts`, the charge for leaving anchors included."""
-    with ThreadPoolExecutor(workers, "search") as pool:
-        try:
-            return Population(problem, starts, anchors, search, board, pool, workers).evolve().sketch
-        finally:
-            search.stop()
-
-
 class Population:
-    """A subclass changes how it starts through `_affordable_effort` and `_found`, as broad.py does."""
+    """A subclass changes how it starts through `_affordable_effort`, `_found` and `_founders`."""
+
+    @classmethod
+    def improve(
+        cls,
+        problem: LoadProblem,
+        starts: Sequence[Sketch],
+        anchors: Anchors,
+        search: Search,
+        board: Scoreboard,
+        workers: int,
+    ) -> Sketch:
+        """A plan that costs no more than any of the `starts`, the charge for leaving anchors included."""
+        with ThreadPoolExecutor(workers, "search") as pool:
+            try:
+                return cls(problem, starts, anchors, search, board, pool, workers).evolve().sketch
+            finally:
+                search.stop()
 
     def __init__(
         self,
@@ -60,7 +61,7 @@ class Population:
         workers: int,
     ) -> None:
         self._problem, self._search, self._board, self._pool = problem, search, board, pool
-        self._loads, self._billed_km = len(problem.loads), problem.costs.lanes["billed_km"]
+        self._loads = len(problem.loads)
         self._founder_effort = min(_FOUNDER_EFFORT, 8 * self._loads)
         self._graft_heat, self._graft_effort = _WARM, _CHILD_SHARE * self._founder_effort
         self._random = np.random.default_rng(search.seed)
@@ -68,7 +69,7 @@ class Population:
         self._members = [self._annealers[0].price(start) for start in starts]
         self._is_warm_start = bool((anchors.paths[:, 0] != END).any())
         per_km = self._best.per_km
-        self._lane_cost = max(per_km @ self._billed_km / np.count_nonzero(per_km), 1e-9)
+        self._lane_cost = max(per_km @ problem.costs.lanes["billed_km"] / np.count_nonzero(per_km), 1e-9)
         self._post(self._best.cost, self._best.sketch)
 
     @property
@@ -87,14 +88,19 @@ class Population:
         self._board.post_cost(cost, self._progress if self._search.iterations else 0.0, sketch)
 
     def _anneal(
-        self, starts: Sequence[Sketch], heat: float, moves: float, share: float = 1.0
+        self,
+        starts: Sequence[Sketch],
+        heat: float,
+        moves: float,
+        share: float = 1.0,
+        annealers: Sequence[Annealer] = (),
     ) -> list[Solution]:
         """One run on each worker, of so many moves or that share of the time left."""
-        cooling = Cooling(float(heat * self._lane_cost), float(min(_COLD, heat / 3) * self._lane_cost))
+        cooling = Cooling(float(heat * self._lane_cost), float(min(COLD, heat / 3) * self._lane_cost))
         part = self._search.part(share, iterations=max(1, int(min(moves, self._moves_left))))
         runs = [
             self._pool.submit(annealer.anneal, start, cooling, part, self._post)
-            for annealer, start in zip(self._annealers, starts, strict=True)
+            for annealer, start in zip(annealers or self._annealers, starts, strict=True)
         ]
         return [awaited(run) for run in runs]
 
@@ -116,7 +122,7 @@ class Population:
         if self._search.timed and moves > _FOUNDER_EFFORT * self._loads:
             started = self._search.elapsed
             starts = [self._best.sketch] * len(self._annealers)
-            self._members += self._anneal(starts, _COLD, _PROBE_EFFORT * self._loads, 0.05)
+            self._members += self._anneal(starts, COLD, _PROBE_EFFORT * self._loads, 0.05)
             speed = self._annealers[0].moves / max(self._search.elapsed - started, 1e-6)
             moves = min(self._moves_left, speed * self._search.remaining)
         return moves / self._loads
@@ -127,22 +133,18 @@ class Population:
         rounds = int(np.clip(ample * _FOUNDING_SHARE, 1, _MOST_FOUNDING_ROUNDS))
         share = float(np.clip(1.5 / ample, _FOUNDING_SHARE, 1.0))
         # A warm start has a structure worth keeping unless there is time to build a better one.
-        heat = _HOT * min(1.0, ample) if self._is_warm_start else _HOT
+        heat = HOT * min(1.0, ample) if self._is_warm_start else HOT
         moves = min(share * self._moves_left / rounds, 10 * self._founder_effort * self._loads)
         self._members = [self._best]
         for done in range(rounds):
-            # Annealing alone seldom leaves the first plan's valley when there are few loads to move.
-            starts = [self._scattered() if done else self._best.sketch for _ in self._annealers]
-            self._members += self._anneal(starts, heat, moves, share / (rounds - done * share))
+            self._members += self._anneal(self._founders(done), heat, moves, share / (rounds - done * share))
 
-    def _scattered(self) -> Sketch:
-        """Shortest paths over distances distorted at random, so that loads gather on random lanes."""
-        graph, paths, finder = self._problem.graph, self._problem.no_paths(), new_finder(self._problem.graph)
-        lengths = self._billed_km * self._random.lognormal(0.0, 1.0, len(self._billed_km))
-        for index, path in enumerate(paths):
-            shortest_path(graph, finder, index, lengths, 0.0)
-            path[:] = finder.path
-        return Sketch(paths)
+    def _founders(self, done: int) -> list[Sketch]:
+        """A start for each worker, after so many rounds."""
+        # Annealing alone seldom leaves the first plan's valley when there are few loads to move.
+        return [
+            scattered(self._problem, self._random) if done else self._best.sketch for _ in self._annealers
+        ]
 
     def _breed(self) -> None:
         """Each worker anneals a graft, which replaces its stock if it is cheaper."""

@@ -1,0 +1,45 @@
+"""How a search from nothing starts when returns count.
+
+A poor layout costs more then, since its vehicles also come back empty, so some founders start from spokes.
+Moves are slower too. With time for few of them, one worker ignores the returns until near the end: that wins
+where they are a small part of the cost.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from hubnet_core.compiled import new_random
+from hubnet_core.loading.graph import Sketch
+from hubnet_core.loading.improvement.annealing import Annealer, Cooling, Solution
+from hubnet_core.loading.improvement.layouts import SPOKE_NOISE, spokes
+from hubnet_core.loading.improvement.population import COLD, HOT, Population
+from hubnet_core.search import Search
+
+_ONE_WAY_SHARE = 0.85
+"""Of the search."""
+
+
+class _OneWayAnnealer(Annealer):
+    def anneal(
+        self, start: Sketch, cooling: Cooling, search: Search, report: Callable[[float, Sketch], None]
+    ) -> Solution:
+        """Its costs are not true ones, so it reports none."""
+        return super().anneal(start, cooling, search, lambda cost, sketch: None)
+
+
+class ReturnsPopulation(Population):
+    def _found(self, effort: float) -> None:
+        if effort >= self._founder_effort or len(self._annealers) == 1:
+            super()._found(effort)
+            return
+        one_way = replace(self._problem, settings=replace(self._problem.settings, returns="apart"))
+        random = new_random(self._search.seed, len(self._annealers))
+        annealers = [*self._annealers[:-1], _OneWayAnnealer(one_way, None, random)]
+        starts = [spokes(self._problem, self._random, 0.0)] * len(annealers)
+        found = self._anneal(starts, HOT, _ONE_WAY_SHARE * self._moves_left, _ONE_WAY_SHARE, annealers)
+        self._members += self._anneal([each.sketch for each in found], COLD, self._moves_left)
+
+    def _founders(self, done: int) -> list[Sketch]:
+        starts = super()._founders(done)
+        starts[0] = spokes(self._problem, self._random, SPOKE_NOISE if done else 0.0)
+        return starts
