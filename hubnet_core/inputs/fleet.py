@@ -15,7 +15,7 @@ from hubnet_core.inputs.schema import MAX_VEHICLE_TYPES
 from hubnet_core.inputs.sheets import Cells, matches, too_many_rows
 from hubnet_core.inputs.terminals import optional, unique_names
 from hubnet_core.language import Message
-from hubnet_core.network import Fleet, VehicleType
+from hubnet_core.network import Fleet, Floats, VehicleType
 
 _MAY_BE_ZERO = ("cost_per_trip", "empty_cost_per_km")
 _PLATE = r"(?i)^[a-z]{3}[- ]?\d[a-z\d]\d\d$"
@@ -57,7 +57,7 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
         for name, kg, cost, m3, trip, empty in rows
     ]
     if plates is not None:
-        types = _grouped(types)
+        types = _grouped(types, numbers.get("cost_per_trip", np.zeros(len(types))))
         message = Message(
             "It lists vehicles by plate. They were grouped into types, "
             "each with its mean prices: {types}. "
@@ -87,21 +87,22 @@ def _by_size(capacity_kg: float) -> str:
     return f"{capacity_kg:.0f} kg"
 
 
-def _grouped(vehicles: list[VehicleType]) -> list[VehicleType]:
+def _grouped(vehicles: list[VehicleType], trip_charges: Floats) -> list[VehicleType]:
     """A type for each name and capacity. Vehicles that are hired one way stay apart from the others."""
     groups = defaultdict(list)
-    for vehicle in vehicles:
-        groups[vehicle.name.casefold(), round(vehicle.capacity_kg), not vehicle.empty_per_km].append(vehicle)
+    for row, vehicle in enumerate(vehicles):
+        groups[vehicle.name.casefold(), round(vehicle.capacity_kg), not vehicle.empty_per_km].append(row)
     sizes = Counter(name for name, _ in {key[:2] for key in groups})
     types = []
-    for (name, kg, is_hired), group in groups.items():
+    for (name, kg, is_hired), rows in groups.items():
+        group, charges = [vehicles[row] for row in rows], trip_charges[rows]
         words = [group[0].name, *([_by_size(kg)] if sizes[name] > 1 else [])]
         words += ["(spot)"] if is_hired and (name, kg, False) in groups else []
-        types.append(_typical(" ".join(words), group))
+        types.append(_typical(" ".join(words), group, charges[~np.isnan(charges)].tolist()))
     return types
 
 
-def _typical(name: str, group: list[VehicleType]) -> VehicleType:
+def _typical(name: str, group: list[VehicleType], given_charges: list[float]) -> VehicleType:
     """With mean prices. Its volume is its vehicles' least, so any of them will do."""
 
     def mean(price: str) -> float:
@@ -113,6 +114,6 @@ def _typical(name: str, group: list[VehicleType]) -> VehicleType:
         name=name,
         cost_per_km=mean("cost_per_km"),
         capacity_m3=min((vehicle.capacity_m3 for vehicle in group if vehicle.capacity_m3), default=None),
-        cost_per_trip=round(fmean([each.cost_per_trip for each in group if each.cost_per_trip] or [0]), 6),
+        cost_per_trip=round(fmean(given_charges or [0]), 6),
         empty_cost_per_km=mean("empty_per_km") if has_empty_cost else None,
     )

@@ -41,7 +41,8 @@ def really_rates(
     kept = []
     for sheet in sheets:
         is_meant = sheet.name in options.tables or fold(sheet.tab or sheet.stem) == RATES.name
-        if is_meant or _names_trips(sheet, directory, fleet, options):
+        trial = Report()
+        if is_meant or _names_trips(sheet, directory, fleet, options, trial):
             kept.append(sheet)
             continue
         report.tables[sheet.name] = None
@@ -50,15 +51,20 @@ def really_rates(
             "fleet's types: {known}.",
             known=listed(list(fleet.positions)),
         )
+        for error in trial.errors[:1]:
+            message = Message("{unused} As such a table: {fault}", unused=message, fault=error.message)
         report.warn(Spot(sheet.name), message)
     return kept
 
 
-def _names_trips(sheet: Sheet, directory: Directory, fleet: Fleet, options: ReadOptions) -> bool:
+def _names_trips(
+    sheet: Sheet, directory: Directory, fleet: Fleet, options: ReadOptions, report: Report
+) -> bool:
     try:
-        listing = read_listing(sheet, RATES, directory, options, Report(), fleet)
-        return listing is not None and any(_types(listing, fleet, Report()))
-    except Unreadable:
+        listing = read_listing(sheet, RATES, directory, options, report, fleet)
+        return listing is not None and any(_types(listing, fleet, report))
+    except Unreadable as error:
+        report.problems.append(error.problem)
         return False
 
 

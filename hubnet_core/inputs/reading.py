@@ -29,7 +29,7 @@ from hubnet_core.inputs.series import join_demand
 from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.inputs.sources import find_tables
 from hubnet_core.inputs.terminals import read_terminals, terminals_listing
-from hubnet_core.inputs.type_names import with_fleet
+from hubnet_core.inputs.type_names import with_fleet, with_types_of
 from hubnet_core.language import Message
 from hubnet_core.network import ContractedPrice, Fleet, Network
 
@@ -127,8 +127,8 @@ def read_files(
         given.add(DEMAND.name)
     coverage.tell_assumptions(report)
     km = _only(read(DISTANCES, lambda listing: read_distances(listing, directory, options, report)))
-    fleet = reader.fleet()
-    rates = reader.rates(fleet)
+    fleet, own_fleet = reader.fleets()
+    rates = reader.rates(with_types_of(fleet, own_fleet))
     chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
     demand = join_demand(demands, sheets.get(DEMAND, ()), chosen, report)
     if DEMAND in sheets and not demands and not report.errors:
@@ -201,7 +201,8 @@ class _Reader:
         named = partial(_names_in_use, self.sheets, self.options, self.onto)
         return terminals_listing(sheet, named, self.options, self.report)
 
-    def fleet(self) -> Fleet:
+    def fleets(self) -> tuple[Fleet, Fleet]:
+        """The one to plan with, and that of the files or the open scenario, if it was set aside for it."""
         errors = len(self.report.errors)
         found = self.read(FLEET, lambda listing: read_fleet(listing, self.options, self.report))
         if len(self.report.errors) > errors:
@@ -209,7 +210,8 @@ class _Reader:
         for sheet, fleet in found.items():
             if self.options.fleet not in (None, fleet):
                 self.report.warn(Spot(sheet), Message("This fleet is not used, since another was asked for."))
-        return self.options.fleet or _only(found) or (self.onto.fleet if self.onto else Fleet())
+        own = _only(found) or (self.onto.fleet if self.onto else self.options.fleet or Fleet())
+        return self.options.fleet or own, own
 
     def rates(self, fleet: Fleet) -> tuple[ContractedPrice, ...] | None:
         """None if the files have none."""

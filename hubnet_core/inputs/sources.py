@@ -167,7 +167,8 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
 def _clue_to_rates(sheet: Sheet, name: str, fitting: Table | None) -> Clue | None:
     """A name must say so before it names another table. Without one, it takes a vehicle beside each price."""
     says_so = _RATES_NAME.search(name)
-    if any(word in _TABLE_NAMES for word in name[: says_so.start() if says_so else None].split()):
+    earlier = {_TABLE_NAMES.get(word) for word in name[: says_so.start() if says_so else None].split()}
+    if DEMAND in earlier or (says_so and any(earlier)):
         return None
     fits_no_other = fitting in (None, TERMINALS)
     if says_so:  # prices often come with their km or tonnes

@@ -7,13 +7,8 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.schema import RATES
 from hubnet_core.network import Fleet, Network
 
-_OF_PRICES = frozenset(
-    fold(
-        " ".join(
-            [RATES.name, *RATES.aliases, *RATES["cost"].aliases, "origem destino origin destination por x"]
-        )
-    ).split()
-)
+_FILLERS = "origem destino origin destination por x do da para em of for reais brl t ton kg"
+_OF_PRICES = frozenset(fold(" ".join([RATES.name, *RATES.aliases, *RATES["cost"].aliases, _FILLERS])).split())
 
 
 def type_named(text: str, fleet: Fleet) -> str | None:
@@ -38,8 +33,13 @@ def types_within(text: str, fleet: Fleet) -> set[str]:
 def other_words(text: str, name: str) -> list[str]:
     """What a heading or title says besides that it holds that type's prices, such as "toll" or "LS"."""
     own = fold(name).split()
-    words = (word for word in fold(text).split() if not word.isdecimal())
-    return [word for word in words if word not in _OF_PRICES and word not in own and word[:-1] not in own]
+    words = filter(None, (word.lstrip("0123456789") for word in fold(text).split() if word not in own))
+    return [word for word in words if word not in _OF_PRICES and word[:-1] not in own]
+
+
+def with_types_of(fleet: Fleet, other: Fleet) -> Fleet:
+    """With those of the other's types for which it has no name."""
+    return Fleet((*fleet.types, *(kind for kind in other.types if not type_named(kind.name, fleet))))
 
 
 def with_fleet(network: Network, fleet: Fleet) -> Network:

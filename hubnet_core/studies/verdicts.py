@@ -7,7 +7,6 @@ from hubnet_core.language import Message, money
 from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.changes import AddTerminal, SetVehicle
-from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.what_if import WhatIf
 
 HUB_SETS = {
@@ -121,10 +120,7 @@ def what_if_verdict(result: WhatIf) -> tuple[Message, ...]:
 
 
 def _headline(result: WhatIf) -> Message:
-    effect, baseline = result.effect, (result.baseline.total_cost or 0.0) - result.run.search_gain
-    if _switches_returns(result):
-        baseline, changed = _totals_with_returns(result)
-        effect = changed - baseline
+    effect, (baseline, _) = result.effect, result.compared_costs
     if round(effect, 2) == 0:
         return Message("No difference in cost.")
     amount = money(abs(effect), cents=abs(effect) < 1)
@@ -151,8 +147,8 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         yield Message("The baseline's paths and vehicles stay as they are.")
     elif result.run.margin is None:
         yield Message("The search's luck was not measured in this run, so the margin is a rule of thumb.")
-    if _switches_returns(result):
-        before, after = map(money, _totals_with_returns(result))
+    if result.switches_returns:
+        before, after = map(money, result.compared_costs)
         yield Message(
             "That is with the empty returns in both: {before} a day for the baseline, and {after} for the "
             "what-if. Only one of the two totals below has them.",
@@ -168,17 +164,3 @@ def _notes(result: WhatIf) -> Iterator[Message]:
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
             gain=money(result.run.search_gain),
         )
-
-
-def _switches_returns(result: WhatIf) -> bool:
-    """Counting returns raises the cost that is shown, and lowers the one that is paid."""
-    return result.scenario.settings.loads.returns != result.baseline.settings.loads.returns
-
-
-def _totals_with_returns(result: WhatIf) -> list[float]:
-    """Of the baseline, and of the what-if."""
-    return [
-        (each.total_cost or 0.0) - plan.returns_cost + empties_of(each, plan).cost
-        for each in (result.on_cheaper_baseline().baseline, result.scenario)
-        if (plan := each.load_plan)
-    ]

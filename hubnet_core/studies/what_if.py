@@ -16,6 +16,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.changes import Change, Origin, apply_changes
+from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.pricing import Case, cheapest, margin, price_evenly
 from hubnet_core.studies.runs import carried_over
 
@@ -64,9 +65,24 @@ class WhatIf:
         return (self.scenario.total_cost or 0.0) - (self.baseline.total_cost or 0.0)
 
     @property
+    def switches_returns(self) -> bool:
+        """Counting returns raises the cost that is shown, and lowers the one that is paid."""
+        return self.scenario.settings.loads.returns != self.baseline.settings.loads.returns
+
+    @property
+    def compared_costs(self) -> tuple[float, float]:
+        """The baseline's after its extra search, and the what-if's. If either counts returns, both do."""
+        if self.switches_returns:
+            return _with_returns(self.on_cheaper_baseline().baseline), _with_returns(self.scenario)
+        return (self.baseline.total_cost or 0.0) - self.run.search_gain, self.scenario.total_cost or 0.0
+
+    @property
     def effect(self) -> float:
         """The part of the difference that is due to the changes, and not to the extra search."""
-        return self.difference + self.run.search_gain
+        if not self.switches_returns:
+            return self.difference + self.run.search_gain
+        before, after = self.compared_costs
+        return after - before
 
     @property
     def margin(self) -> float:
@@ -90,6 +106,12 @@ class WhatIf:
             self.run, search_gain=0.0, cheaper_baseline=None, stamp=freshness.WHAT_IF.stamp(baseline)
         )
         return WhatIf(baseline, self.scenario, run)
+
+
+def _with_returns(scenario: Scenario) -> float:
+    plan = scenario.load_plan
+    uncounted = empties_of(scenario, plan).cost - plan.returns_cost if plan else 0.0
+    return (scenario.total_cost or 0.0) + uncounted
 
 
 def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | None = None) -> WhatIf:

@@ -98,6 +98,6 @@ def _pairs_changed(old: Network, new: Network) -> int:
 
 def _moved_with_listed_km(old: Network, new: Network) -> list[Terminal]:
     places = {each.id: (each.lat, each.lon) for each in old.terminals if each.lat is not None}
-    has_listed = (new.km_source == KmSource.LISTED).sum(axis=1) > 1
-    listed = compress(new.terminals, has_listed)
+    pairs = (new.km_source == KmSource.LISTED) & ~np.eye(len(new.terminals), dtype=bool)
+    listed = compress(new.terminals, (pairs | pairs.T).any(axis=1))
     return [each for each in listed if places.get(each.id, (each.lat, each.lon)) != (each.lat, each.lon)]

@@ -1,5 +1,7 @@
 """Solves in a real browser: through refreshes, and in several tabs at once."""
 
+import re
+
 from playwright.sync_api import expect
 
 from hubnet_core.inputs.samples import load_sample
@@ -28,7 +30,9 @@ def demo(seconds, month=0):
 
 
 def expect_a_best_cost(tab):
-    expect(tab.locator(".st-key-job")).to_contain_text("best so far R$", timeout=SOLVE_PATIENCE_MS)
+    expect(tab.locator(".st-key-job")).to_contain_text(
+        re.compile(r"best so far \d"), timeout=SOLVE_PATIENCE_MS
+    )
 
 
 def test_a_solve_outlasts_a_page_change_and_a_refresh_and_stop_keeps_its_plan(server, tab, new_tab):
@@ -69,7 +73,7 @@ def test_three_tabs_solving_at_once_each_get_a_valid_plan_of_their_own(server, n
         settle(tab)
         asked, planned = demo(3, month), stored_scenario(tab, server)
         validate_plan(planned.load_plan, asked.network, asked.demand, asked.settings.loads)
-        expect(tab.get_by_test_id("stMetricValue").first).to_have_text(f"R${planned.total_cost:,.0f}")
+        expect(tab.get_by_test_id("stMetricValue").first).to_have_text(f"{planned.total_cost:,.0f}")
 
 
 def test_a_search_that_a_power_cut_ends_leaves_its_best_plan(server, tab):

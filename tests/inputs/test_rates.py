@@ -22,6 +22,10 @@ RATES = (
 FORMS = {
     "a list": {"rates": LIST},
     "found by its headings": {"planilha1": LIST},
+    "found by its headings, though named for the terminals": {"fretes entre filiais": LIST},
+    "with small words and a capacity in its headings": {
+        "tarifas": "Origem;Destino;Preço do truck 12t;Carreta (reais)\nA;B;5200,5;7900\nB;C;;3800\n"
+    },
     "in Portuguese, with a title, km and a total": {
         "Tabela de fretes 2026": "Fretes contratados\n\nOrigem;Destino;Km;Tipo de veículo;Valor (R$)\n"
         "Bauru;Vitoria;1100;TRUCK;R$ 5.200,50\nBauru;Vitoria;1100;carreta;R$ 7.900,00\n"
@@ -96,6 +100,7 @@ def test_a_fault_is_named_where_it_stands(rates, said):
             {"tabela de frete": "Faixa;Capital;Interior\naté 10 kg;30;45\n"},
             "It was not used. Contracted prices need",
         ),
+        ({"tarifas": "origem,destino,Truck,Frete truck\nA,B,900,800\n"}, 'could be the price of "Truck"'),
         ({"notas": "Origem;Destino;Tipo;Valor\nA;B;CIF;300\n"}, "It was not used. Contracted prices need"),
         ({"rates": LIST + "C,A,Truck,0\n"}, "Prices of 0 were taken as no contract: 1"),
         ({"rates": "origin,destination,Truck,Bitrem\nA,B,5200,9000\n"}, 'that the plan needs: "Bitrem"'),
@@ -157,3 +162,16 @@ def test_prices_are_read_for_the_fleet_that_is_asked_for_and_follow_its_spelling
 
 def test_a_fleet_that_is_named_like_prices_is_still_the_fleet():
     assert list(read(tarifas=FLEET).network.fleet.positions) == ["Truck", "Carreta"]
+
+
+def test_prices_for_a_type_of_the_fleet_that_is_set_aside_are_kept_and_said_to_be_unused():
+    reading = read({"fleet": antt.FLEET}, fleet=FLEET + "Van,1500,2\n", rates=LIST + "C,A,Van,900\n")
+    assert reading.network.fleet == antt.FLEET
+    assert (len(reading.network.rates), len(reading.network.contracted)) == (4, 3)
+    assert 'prices of "Van" are not used' in warnings_of(reading)
+
+
+def test_the_mean_trip_charge_counts_a_zero_but_not_a_blank():
+    rows = "ABC1D23,Truck,12000,5,500\nABC1D24,Truck,12000,5,0\nABC1D25,Truck,12000,5,\n"
+    fleet = read(fleet="placa,type,capacity_kg,cost_per_km,cost_per_trip\n" + rows).network.fleet
+    assert fleet["Truck"].cost_per_trip == 250

@@ -196,3 +196,9 @@ def test_files_read_another_way_withdraw_their_first_reading():
     first = update(october(), options={"date_order": "month-first"}, d=dated)
     intake = read(first.scenario, {"date_order": "day-first"}, d=dated)
     assert list(updates.updated(first.scenario, intake, redoing=first).scenario.network.months) == [OCT, DEC]
+
+
+def test_a_moved_terminal_is_said_to_keep_a_distance_that_is_listed_only_towards_it():
+    before = update(october(), distancias="Origem;Destino;Km\nSAO;BAU;330").scenario
+    result = update(before, filiais=TERMINALS.replace("Bauru", "Marília"))
+    assert "These have moved, but keep their listed or fetched distances: Marília." in said(result)
