@@ -7,7 +7,8 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.schema import RATES
 from hubnet_core.network import Fleet, Network
 
-_FILLERS = "origem destino origin destination por x do da para em of for reais brl t ton kg"
+_FILLERS = "origem destino origin destination por x do da para em of for reais brl"
+_CAPACITY = re.compile(r"\b\d+ ?(t|ton|kg)\b")
 _OF_PRICES = frozenset(fold(" ".join([RATES.name, *RATES.aliases, *RATES["cost"].aliases, _FILLERS])).split())
 
 
@@ -33,8 +34,8 @@ def types_within(text: str, fleet: Fleet) -> set[str]:
 def other_words(text: str, name: str) -> list[str]:
     """What a heading or title says besides that it holds that type's prices, such as "toll" or "LS"."""
     own = fold(name).split()
-    words = filter(None, (word.lstrip("0123456789") for word in fold(text).split() if word not in own))
-    return [word for word in words if word not in _OF_PRICES and word[:-1] not in own]
+    words = (word for word in _CAPACITY.sub("", fold(text)).split() if not word.isdecimal())
+    return [word for word in words if word not in _OF_PRICES and word not in own and word[:-1] not in own]
 
 
 def with_types_of(fleet: Fleet, other: Fleet) -> Fleet:

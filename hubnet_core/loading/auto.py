@@ -13,7 +13,7 @@ from hubnet_core.loading.improvement.population import Population
 from hubnet_core.loading.improvement.with_returns import ReturnsPopulation
 from hubnet_core.loading.plan import Paths
 from hubnet_core.loading.problem import LoadProblem
-from hubnet_core.loading.returns.ledger import cost_of
+from hubnet_core.loading.returns.ledger import cost_of, without_idle_vehicles
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.search import Search, awaited
@@ -41,15 +41,16 @@ def solve_auto(
 ) -> tuple[Sketch, float | None]:
     """The best plan, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
     given = problem.path_table(options.start)
-    starts, tabu_cost = [Sketch(completed(problem, given), options.start_mixes)], None
-    first_cost = cost_of(problem, starts[0])
+    first = without_idle_vehicles(problem, Sketch(completed(problem, given), options.start_mixes))
+    starts, tabu_cost = [first], None
+    first_cost = cost_of(problem, first)
     # No saving can pay a charge above the whole cost, and a larger one would only swamp the sums.
     anchors = Anchors(given, float(min(options.change_cost, first_cost + 1)))
     if not options.start:
         starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
         tabu_cost = board.cost
     # The bound takes its scale from the board, and may look before the search has posted anything.
-    board.post_cost(first_cost, sketch=starts[0])
+    board.post_cost(first_cost, sketch=first)
     board.begin(Message("Improving the plan"))
     improve = (ReturnsPopulation if problem.pays_returns and not options.start else Population).improve
     if not options.bound:

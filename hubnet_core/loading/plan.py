@@ -24,7 +24,7 @@ class Outline(NamedTuple):
 
     paths: Paths
     vehicles: Mapping[tuple[str, str, str], int]
-    """How many run, by start, end and type. They matter only where returns count."""
+    """How many run, by start, end and type, convoys included. They matter only where returns count."""
 
 
 @dataclass(frozen=True)

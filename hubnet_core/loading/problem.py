@@ -98,7 +98,7 @@ class LoadProblem:
         return self.allowed(np.arange(len(self.loads)), [paths.get(key, ()) for key in self.keys])
 
     def mixes_of(self, start: LoadPlan | Outline | Paths | None) -> Mixes | None:
-        """A start's vehicles, of the lanes, types and searched loads that there still are."""
+        """A start's vehicles, of the lanes and types that there still are. A plan's leave out its convoys."""
         if not isinstance(start, LoadPlan | Outline) or not self.pays_returns:
             return None
         vehicles = start.vehicles if isinstance(start, Outline) else self._searched_vehicles(start)

@@ -23,6 +23,7 @@ from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, NoPath, build_problem
+from hubnet_core.loading.returns.ledger import without_idle_vehicles
 from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
@@ -114,7 +115,8 @@ def price_paths(
     given, earlier = _unpacked(paths)
     problem = build_problem(network, demand, hubs, settings, given)
     convoys = plan_convoys(problem, given, math.inf)
-    sketch = with_good_mixes(beside_convoys(problem, convoys), _sketched(problem, paths))
+    searched = beside_convoys(problem, convoys)
+    sketch = with_good_mixes(searched, without_idle_vehicles(searched, _sketched(problem, paths)))
     plan = assemble(problem, sketch, convoys, "given", earlier)
     validate_plan(plan, network, demand, settings)
     return plan

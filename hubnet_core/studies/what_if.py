@@ -7,6 +7,7 @@ baseline is therefore priced again beside the what-if, with the same effort, and
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from hubnet_core import freshness, loading
 from hubnet_core.editing import with_found_plan
@@ -69,7 +70,7 @@ class WhatIf:
         """Counting returns raises the cost that is shown, and lowers the one that is paid."""
         return self.scenario.settings.loads.returns != self.baseline.settings.loads.returns
 
-    @property
+    @cached_property
     def compared_costs(self) -> tuple[float, float]:
         """The baseline's after its extra search, and the what-if's. If either counts returns, both do."""
         if self.switches_returns:

@@ -101,6 +101,7 @@ def test_a_fault_is_named_where_it_stands(rates, said):
             "It was not used. Contracted prices need",
         ),
         ({"tarifas": "origem,destino,Truck,Frete truck\nA,B,900,800\n"}, 'could be the price of "Truck"'),
+        ({"tarifas": "Origem;Destino;Truck (R$/t)\nA;B;380\n"}, "It was not used. Contracted prices need"),
         ({"notas": "Origem;Destino;Tipo;Valor\nA;B;CIF;300\n"}, "It was not used. Contracted prices need"),
         ({"rates": LIST + "C,A,Truck,0\n"}, "Prices of 0 were taken as no contract: 1"),
         ({"rates": "origin,destination,Truck,Bitrem\nA,B,5200,9000\n"}, 'that the plan needs: "Bitrem"'),

@@ -14,9 +14,12 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import antt
 from hubnet_core.loading import price_paths, solve_broadly, solve_loads, validate_plan
 from hubnet_core.loading.empties import plan_empties
+from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.packing import new_packer
-from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.loading.plan import LoadSettings, Outline
+from hubnet_core.loading.problem import build_problem
 from hubnet_core.loading.returns import flows
+from hubnet_core.loading.returns.ledger import cost_of, without_idle_vehicles
 from hubnet_core.loading.returns.stowing import Berth, has_room, stow
 from hubnet_core.network import CARRETA, TRUCK, ContractedPrice, Fleet, VehicleType
 from hubnet_core.search import Budget, Search
@@ -190,3 +193,16 @@ def test_a_dense_network_gets_its_good_layout_with_any_seed(shared):
     for seed in range(3):
         search = Search(Budget(iterations=100_000, seed=seed))
         assert solve_loads(network, demand, network.todays_hubs, COUNTED, search, bound=False).cost < 169_000
+
+
+def test_a_lighter_month_does_not_inherit_the_vehicles_of_a_heavier_one():
+    network = make_network(TWO_TOWNS, [("A", "B", 30_000)])
+    problem = build_problem(network, network.demand(), [], COUNTED)
+    paths = problem.path_table(dict.fromkeys(problem.keys, ("A", "B")))
+    costs = [
+        cost_of(
+            problem, without_idle_vehicles(problem, Sketch(paths, problem.mixes_of(Outline({}, vehicles))))
+        )
+        for vehicles in ({("A", "B", "carreta"): 2}, {("A", "B", "carreta"): 1, ("A", "B", "truck"): 1})
+    ]
+    assert costs == pytest.approx([2 * 100 * (1.4 + 1.0)] * 2)

@@ -98,6 +98,7 @@ def test_all_that_version_3_stored_is_up_to_date(tmp_path):
     assert replace(imported, name=scenario.name) == scenario and scenario.loads_current
     plan = scenario.load_plan
     assert (plan.vehicle_cost, plan.returns_cost, plan.contracted_trips) == (1_300 + 900, 600, 1)
-    assert WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario)).effect == pytest.approx(90 - 600)
+    what_if = WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario))
+    assert (what_if.difference, what_if.effect) == pytest.approx((90 - 600, 90))
     earlier = read_earlier_folder(VERSION_3 / "plan")
     assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)

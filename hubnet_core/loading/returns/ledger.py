@@ -79,6 +79,13 @@ def cost_of(problem: LoadProblem, sketch: Sketch, anchors: Anchors | None = None
     return float(draft.tally[0].cost)
 
 
+def without_idle_vehicles(problem: LoadProblem, sketch: Sketch) -> Sketch:
+    """An earlier plan's mixes may be too large for today's loads. They go if the plan is cheaper without."""
+    if sketch.mixes is None:
+        return sketch
+    return min(sketch, Sketch(sketch.paths), key=lambda each: cost_of(problem, each))
+
+
 @kernel_in_place
 def _adopt_with_mixes(draft: Draft, ledger: Ledger, paths: PathTable, mixes: Mixes) -> None:
     try_paths(draft, paths)
