@@ -129,7 +129,10 @@ class Fleet:
         require(not repeated, Message("The fleet lists {types} more than once.", types=repeated))
 
     def __getitem__(self, name: str) -> VehicleType:
-        return {kind.name: kind for kind in self.types}[name]
+        for kind in self.types:
+            if kind.name == name:
+                return kind
+        raise KeyError(name)
 
     @property
     def positions(self) -> dict[str, int]:

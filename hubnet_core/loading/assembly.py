@@ -43,12 +43,14 @@ def assemble(
     starts, ends, trips = problem.graph.lanes["start"], problem.graph.lanes["end"], []
     for lane in sorted(vehicles, key=lambda lane: (starts[lane], ends[lane])):
         pair, km = problem.ends(lane), float(problem.graph.lanes["km"][lane])
+        costs = per_trip[lane].tolist()
+        contracted = [(*pair, kind.name) in problem.network.contracted for kind in fleet.types]
         for kind, indices in vehicles[lane]:
-            aboard = tuple(sorted(route_of[index] for index in indices))
-            amounts = sum(routes[r].weight_kg for r in aboard), sum(routes[r].volume_m3 for r in aboard)
-            name, cost = fleet.types[kind].name, float(per_trip[lane, kind])
-            contracted = (*pair, name) in problem.network.contracted
-            trips.append(Trip(name, *pair, km, cost, aboard, *amounts, contracted))
+            aboard = tuple(sorted([route_of[index] for index in indices]))
+            kg, m3 = sum([routes[r].weight_kg for r in aboard]), sum([routes[r].volume_m3 for r in aboard])
+            trips.append(
+                Trip(fleet.types[kind].name, *pair, km, costs[kind], aboard, kg, m3, contracted[kind])
+            )
     handling = handling_cost(problem.settings, sum(route.weight_kg * route.transfers for route in routes))
     plan = LoadPlan(problem.hubs, fleet, routes, tuple(trips), handling, None, method, 0.0)
     return _with_returns(problem, plan) if problem.settings.returns == "counted" else plan

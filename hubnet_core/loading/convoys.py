@@ -105,7 +105,8 @@ class _Planner:
 
         taking = defaultdict(list)
         for part in convoy.parts:
-            taking[lanes_from(tuple(start.get((*pair, part), ())))].append(twin._replace(part=part))
+            load = Load(twin.origin, twin.destination, part, twin.weight_kg, twin.volume_m3)
+            taking[lanes_from(tuple(start.get((*pair, part), ())))].append(load)
         return [
             Run(loads, list(lanes), self._prices(list(lanes), room, len(loads)).argmin(axis=1).tolist(), room)
             for lanes, loads in taking.items()

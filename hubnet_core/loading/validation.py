@@ -37,6 +37,10 @@ def _same(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=1e-9, abs_tol=_SLACK)
 
 
+def _all_same(some: tuple[float, ...], others: tuple[float, ...]) -> bool:
+    return some == others or all(map(_same, some, others))
+
+
 def _lane_check(
     network: Network, loads: list[Load], hubs: set[int], settings: LoadSettings
 ) -> Callable[[int, int], bool]:
@@ -59,17 +63,17 @@ def _lane_check(
 
 
 def _delivery_fault(plan: LoadPlan, network: Network, loads: list[Load]) -> Message | None:
-    wanted = {(network.ids[load.origin], network.ids[load.destination], load.part): load for load in loads}
-    if sorted(route.key for route in plan.routes) != sorted(wanted) or not all(
-        _same(route.weight_kg, wanted[route.key].weight_kg)
-        and _same(route.volume_m3, wanted[route.key].volume_m3)
-        for route in plan.routes
+    ids = network.ids
+    wanted = {(ids[load.origin], ids[load.destination], load.part): load[3:] for load in loads}
+    carried = {route.key: (route.weight_kg, route.volume_m3) for route in plan.routes}
+    if (
+        len(carried) != len(plan.routes)
+        or carried.keys() != wanted.keys()
+        or not all(_all_same(amounts, wanted[key]) for key, amounts in carried.items())
     ):
         return Message("Its loads are not those of the demand.")
-    legs = Counter(
-        (position, leg) for position, route in enumerate(plan.routes) for leg in pairwise(route.path)
-    )
-    if legs != Counter((position, trip.lane) for trip in plan.trips for position in trip.routes):
+    legs = [(position, leg) for position, route in enumerate(plan.routes) for leg in pairwise(route.path)]
+    if sorted(legs) != sorted((position, trip.lane) for trip in plan.trips for position in trip.routes):
         return Message("Its vehicles do not carry each load once over each lane of its path.")
     return None
 
@@ -119,7 +123,7 @@ def _trip_fault(trip: Trip, kind: VehicleType | None, plan: LoadPlan, network: N
     stated = trip.km, trip.cost, trip.weight_kg, trip.volume_m3
     contract = network.contracted.get((*trip.lane, kind.name))
     cost = contract or kind.cost_per_trip + km * kind.cost_per_km
-    if not all(map(_same, stated, (km, cost, weight_kg, volume_m3))) or trip.contracted != bool(contract):
+    if not _all_same(stated, (km, cost, weight_kg, volume_m3)) or trip.contracted != bool(contract):
         return Message("The figures of a vehicle on lane {lane} do not add up.", lane=lane)
     return None
 

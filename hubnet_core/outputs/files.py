@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from functools import lru_cache
 from typing import Any, Literal, get_args
@@ -32,9 +32,7 @@ def csv_bytes(frame: pd.DataFrame, style: CsvStyle = "standard") -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator)
     writer.writerow(guard(str(name)) for name in frame.columns)
-    # Most values come again and again. Typed, or True would pass for 1.
-    spelled = lru_cache(_REMEMBERED_CELLS, typed=True)(lambda value: _csv_cell(_plain(value), decimal))
-    writer.writerows(zip(*(map(spelled, column.tolist()) for _, column in frame.items()), strict=True))
+    writer.writerows(zip(*(_csv_column(column, decimal) for _, column in frame.items()), strict=True))
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -91,6 +89,17 @@ def _plain(value: Any) -> str | float | None:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     return None if pd.isna(value) or value == "" else value
+
+
+def _csv_column(column: pd.Series, decimal: str) -> Iterable[str]:
+    """Most values come again and again, and are spelled once."""
+    values = column.tolist()
+    kinds = set(map(type, values))
+    if kinds == {int}:
+        return map(str, values)
+    spell = guard if kinds == {str} else lambda value: _csv_cell(_plain(value), decimal)
+    # Among mixed kinds, True must not pass for 1.
+    return map(lru_cache(_REMEMBERED_CELLS, typed=len(kinds) > 1)(spell), values)
 
 
 def _csv_cell(value: str | float | None, decimal: str) -> str:

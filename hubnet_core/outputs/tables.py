@@ -80,9 +80,9 @@ def hub_tonnes(network: Network, demand: Demand, plan: HubPlan) -> pd.DataFrame:
 
 
 def routes(plan: LoadPlan) -> pd.DataFrame:
+    paths = {path: join_path(path) for path in {route.path for route in plan.routes}}
     rows = [
-        (*r.key, r.weight_kg, join_path(r.path), r.transfers, _total([r.km]), r.volume_m3)
-        for r in plan.routes
+        (*r.key, r.weight_kg, paths[r.path], r.transfers, _total([r.km]), r.volume_m3) for r in plan.routes
     ]
     return _with_volume(plan, rows, [*_LOAD_COLUMNS, "path", "transfers", "km"])
 
@@ -100,10 +100,13 @@ def manifest(plan: LoadPlan) -> pd.DataFrame:
 def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = False) -> pd.DataFrame:
     """The vehicles that leave a terminal, or each terminal, and where their loads go on to."""
     rows = []
+    fills: dict[tuple[str, float, float], float] = {}  # A convoy's vehicles are all alike.
     for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
         if terminal not in (None, trip.start):
             continue
-        heading = (*trip.lane, vehicle, trip.vehicle_type, _fill(plan, [trip], binding))
+        if (alike := (trip.vehicle_type, trip.weight_kg, trip.volume_m3)) not in fills:
+            fills[alike] = _fill(plan, [trip], binding)
+        heading = (*trip.lane, vehicle, trip.vehicle_type, fills[alike])
         for load in sorted((plan.routes[i] for i in trip.routes), key=lambda load: -load.weight_kg):
             next_stop = "" if trip.end == load.destination else load.path[load.path.index(trip.end) + 1]
             rows.append((*heading, *load.key, load.weight_kg, next_stop, load.volume_m3))

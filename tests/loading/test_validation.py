@@ -40,6 +40,10 @@ def test_the_cost_is_trips_plus_handling(plan):
     ("spoil", "complaint"),
     [
         (lambda plan: with_route(plan, weight_kg=8_000), "not those of the demand"),
+        (lambda plan: with_route(plan, volume_m3=99), "not those of the demand"),
+        (lambda plan: with_route(plan, part=2), "not those of the demand"),
+        (lambda plan: replace(plan, routes=(*plan.routes, plan.routes[0])), "not those of the demand"),
+        (lambda plan: replace(plan, trips=(*plan.trips, plan.trips[0])), "each load once"),
         (lambda plan: with_route(plan, km=499), "does not match its path"),
         (lambda plan: with_trip(plan, routes=(0,)), "each load once"),
         (lambda plan: with_trip(plan, vehicle_type="truck"), "overloaded"),

@@ -20,6 +20,20 @@ def test_the_two_styles():
     assert csv_bytes(frame, "br").decode() == "\ufeffid;kg;n;none;hub\r\nSão 1.5;1234,5;3;;yes\r\n"
 
 
+@pytest.mark.parametrize(
+    ("values", "cells"),
+    [
+        ([1, True, 1.0, "1", None], ["1", "yes", "1", "1", ""]),
+        ([-7, 0, 1234], ["-7", "0", "1234"]),
+        ([-0.0, 0.0, float("nan"), 1.234], ["0", "0", "", "1.2340"]),
+        (["", "=A", "=A"], ["", "'=A", "'=A"]),
+    ],
+)
+def test_a_cell_is_spelled_the_same_whatever_else_is_in_its_column(values, cells):
+    frame = pd.DataFrame({"id": "A", "value": pd.Series(values, dtype=object)})
+    assert [row[1] for row in csv_rows(csv_bytes(frame))[1:]] == cells
+
+
 def test_numbers_keep_their_full_precision_and_their_sign():
     values = [1 / 3, 100_000 / 22, 1e-7, -2.5, 1.125]
     assert [float(row[0]) for row in csv_rows(csv_bytes(pd.DataFrame({"kg": values})))[1:]] == values
