@@ -1,10 +1,8 @@
-"""Seeded, made-up networks of any size."""
-
-from dataclasses import replace
+"""Seeded, made-up networks of any size. `against_release` builds them with the released hubnet too."""
 
 import numpy as np
 
-from hubnet_core.network import ONLY_MONTH, ContractedPrice, Demand, KmSource, Network, Terminal
+from hubnet_core.network import ONLY_MONTH, Demand, KmSource, Network, Terminal
 
 
 def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Network:
@@ -25,16 +23,3 @@ def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Netwo
         np.full(km.shape, KmSource.LISTED),
         {ONLY_MONTH: Demand.from_rows(*np.divmod(pairs, terminals), weights)},
     )
-
-
-def with_rates_for_km(network: Network, factor: float) -> Network:
-    """With a contracted price for every trip, of so many times its km at the fleet's cost per km."""
-    rates = (
-        ContractedPrice(
-            network.ids[start], network.ids[end], kind.name, round(factor * km * kind.cost_per_km, 2)
-        )
-        for (start, end), km in np.ndenumerate(network.km)
-        for kind in network.fleet.types
-        if 0 < km < np.inf
-    )
-    return replace(network, rates=tuple(rates))

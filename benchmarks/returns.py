@@ -15,13 +15,13 @@ from statistics import fmean
 
 import numpy as np
 
-from benchmarks.networks import large_network, with_rates_for_km
+from benchmarks.networks import large_network
 from benchmarks.support import SHARED, check_plan, print_header, print_row
 from hubnet_core import Budget, LoadSettings, Scenario, Settings, plan_loads, read_network, write_plan
 from hubnet_core.inputs import antt
 from hubnet_core.loading import warm_up
 from hubnet_core.loading.plan import LoadPlan, Returns
-from hubnet_core.network import Network
+from hubnet_core.network import ContractedPrice, Network
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
 from hubnet_core.studies.empties import plan_empties
@@ -89,6 +89,19 @@ def with_returns(network: Network, days: int, returns: Returns, budget: Budget) 
     plan = plan_loads(Scenario(network, settings)).load_plan
     assert plan is not None
     return plan.cost - plan.returns_cost + plan_empties(network, plan).cost
+
+
+def with_rates_for_km(network: Network, factor: float) -> Network:
+    """With a contracted price for every trip, of so many times its km at the fleet's cost per km."""
+    rates = (
+        ContractedPrice(
+            network.ids[start], network.ids[end], kind.name, round(factor * km * kind.cost_per_km, 2)
+        )
+        for (start, end), km in np.ndenumerate(network.km)
+        for kind in network.fleet.types
+        if 0 < km < np.inf
+    )
+    return replace(network, rates=tuple(rates))
 
 
 def contracted_prices(cases: list[str], budget: Budget) -> None:

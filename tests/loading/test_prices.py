@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.networks import large_network, with_rates_for_km
+from benchmarks.networks import large_network
+from benchmarks.returns import with_rates_for_km
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import solve_loads, validate_plan
 from hubnet_core.loading.plan import LoadSettings

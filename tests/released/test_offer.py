@@ -1,5 +1,6 @@
 """Every module, name, argument and flag that a release offered still works where it was."""
 
+import ast
 import json
 import subprocess
 import sys
@@ -67,6 +68,23 @@ def test_the_check_itself_tells_a_break(now, accepted):
 def test_every_released_flag_takes_every_released_choice():
     now = flags()
     assert [flag for flag, choices in OFFER["flags"].items() if not {*choices} <= {*now[flag]}] == []
+
+
+def imported_from_hubnet(benchmark):
+    """By a benchmark and by those that it imports, as module:name."""
+    source = (REPOSITORY / f"{benchmark.replace('.', '/')}.py").read_text(encoding="utf-8")
+    for node in (each for each in ast.walk(ast.parse(source)) if isinstance(each, ast.ImportFrom)):
+        if node.module.startswith("benchmarks."):
+            yield from imported_from_hubnet(node.module)
+        elif node.module.startswith("hubnet_core."):
+            yield from (f"{node.module}:{each.name}" for each in node.names)
+
+
+@pytest.mark.parametrize("benchmark", ["benchmarks.search_speed", "benchmarks.every_command"])
+def test_a_benchmark_that_runs_on_the_release_imports_only_what_that_offered(benchmark):
+    imported = set(imported_from_hubnet(benchmark))
+    assert "hubnet_core.network:Network" in imported
+    assert imported <= OFFER["names"].keys()
 
 
 def test_the_front_door_offers_each_of_its_names():
