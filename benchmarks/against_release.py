@@ -115,19 +115,37 @@ def speed_of(process: subprocess.Popen[str], search: str) -> float:
     return float(process.stdout.readline())
 
 
-def same_speed(old: Tree, new: Tree, repeats: int) -> bool:
-    print_header("search", "moves a second before", "now", "median change", "lower quartile", "upper")
-    same = True
+def keep_to_one_core() -> None:
+    """Child processes too. Each tends to stay where it is, and a virtual machine's cores differ in speed."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def speeds_in_turn(old: Tree, new: Tree, repeats: int) -> dict[str, list[list[float]]]:
+    """Each search's moves a second before and now, from one pair of processes."""
+    found = {}
     with old.start("search_speed") as before, new.start("search_speed") as after:
         for search in SEARCHES:
             speeds: dict[object, list[float]] = {before: [], after: []}
             # Each goes first in turn, so that a machine that warms up or gets busier favours neither.
             for process in islice(cycle((before, after, after, before)), 2 * repeats):
                 speeds[process].append(speed_of(process, search))
-            lower, change, upper = np.percentile(np.divide(speeds[after], speeds[before]) - 1, (25, 50, 75))
-            medians = (f"{np.median(each):,.0f}" for each in speeds.values())
-            print_row(search, *medians, *(f"{share:+.1%}" for share in (change, lower, upper)))
-            same &= change >= -MOST_SLOWDOWN
+            found[search] = list(speeds.values())
+    return found
+
+
+def same_speed(old: Tree, new: Tree, repeats: int, pairs: int) -> bool:
+    """The same code runs several percent faster in one process than in the next, so pairs are pooled."""
+    keep_to_one_core()
+    runs = [speeds_in_turn(old, new, repeats) for _ in range(pairs)]
+    print_header("search", "moves a second before", "now", "median change", "lower quartile", "upper")
+    same = True
+    for search in SEARCHES:
+        before, after = np.hstack([run[search] for run in runs])
+        lower, change, upper = np.percentile(after / before - 1, (25, 50, 75))
+        medians = (f"{np.median(each):,.0f}" for each in (before, after))
+        print_row(search, *medians, *(f"{share:+.1%}" for share in (change, lower, upper)))
+        same &= change >= -MOST_SLOWDOWN
     return same
 
 
@@ -137,7 +155,8 @@ def parse_options() -> argparse.Namespace:
     plans, speed = checks.add_parser("plans"), checks.add_parser("speed")
     plans.add_argument("data", type=Path, nargs="*", help="folders to plan besides the samples")
     plans.add_argument("--days", type=int, default=1, help="of those folders")
-    speed.add_argument("--repeats", type=int, default=21)
+    speed.add_argument("--repeats", type=int, default=6, help="of each search in each process")
+    speed.add_argument("--pairs", type=int, default=12, help="of processes")
     for check in (plans, speed):
         check.add_argument("--revision", default=RELEASE, help="any name that git knows")
     return parser.parse_args()
@@ -150,7 +169,7 @@ def main() -> None:
         if options.check == "plans":
             same = same_plans(old, new, options.data, options.days, Path(scratch))
         else:
-            same = same_speed(old, new, options.repeats)
+            same = same_speed(old, new, options.repeats, options.pairs)
     sys.exit(0 if same else 1)
 
 
