@@ -106,7 +106,9 @@ def test_real_prices_need_a_real_hub_cost_even_if_it_is_the_default(open_page):
     network = replace(unsolved().network, fleet=Fleet((VehicleType("Truck", 12_000, 5.2),)))
     app = open_page(PAGE, replace(unsolved(), network=network))
     assert app.button(key="choose_hubs").disabled and "What does a hub cost you" in shown_text(app)
-    assert not app.text_input(key="hub_cost").set_value("500").run().button(key="choose_hubs").disabled
+    assert app.button(key="run_model").disabled
+    app.text_input(key="hub_cost").set_value("500").run()
+    assert not app.button(key="choose_hubs").disabled and not app.button(key="run_model").disabled
 
 
 def test_the_models_page_says_that_local_freight_sways_it(open_page):

@@ -194,6 +194,7 @@ def _advanced(t: Translator, scenario: Scenario, one_month: bool) -> Budget:
         key="run_model",
         on_click=partial(_run_the_model, budget, one_month),
         primary=False,
+        disabled=hub_cost_is_a_guess(scenario),
     )
     return budget
 
