@@ -33,7 +33,7 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
         with widgets.rules_popover(t, len(settings.open) + len(settings.closed)):
             _rules(t, scenario)
         with st.popover(t("Advanced")), st.container(width=460):
-            budget = _advanced(t, scenario, one_month)
+            budget = _advanced(t, scenario, one_month, guess)
         choose = partial(_choose, budget, one_month=one_month)
         jobs.button(
             t("Choose hubs"), key="choose_hubs", on_click=choose, disabled=guess, icon=":material/play_arrow:"
@@ -166,7 +166,7 @@ def _set_fixed_costs(t: Translator, network: Network, edited_rows: dict[int, dic
     state.edit(change)
 
 
-def _advanced(t: Translator, scenario: Scenario, one_month: bool) -> Budget:
+def _advanced(t: Translator, scenario: Scenario, one_month: bool, guess: bool) -> Budget:
     with st.container(horizontal=True):
         budget = time_choice(t, scenario, "hub_seconds", ADVICE_SECONDS)
         widgets.seed(t, scenario)
@@ -194,7 +194,7 @@ def _advanced(t: Translator, scenario: Scenario, one_month: bool) -> Budget:
         key="run_model",
         on_click=partial(_run_the_model, budget, one_month),
         primary=False,
-        disabled=hub_cost_is_a_guess(scenario),
+        disabled=guess,
     )
     return budget
 
