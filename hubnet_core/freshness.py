@@ -59,7 +59,7 @@ OUT_OF_DATE = Message("The results no longer match the data or settings. Plan ag
 
 def _day_of(scenario: Planned, month: str | None) -> Parts:
     days = list(scenario.days_by_month(month).values())
-    return scenario.network.fingerprint, days[0] if len(set(days)) == 1 else days, month
+    return scenario.network.planning_fingerprint, days[0] if len(set(days)) == 1 else days, month
 
 
 def _hubs(scenario: Planned) -> tuple[str, ...] | None:
@@ -70,7 +70,7 @@ def _any_month(scenario: Planned) -> Parts:
     """What the load plan of any month depends on, but for the hubs."""
     settings = scenario.settings
     own_days = (settings.month_days,) if settings.month_days else ()
-    return scenario.network.fingerprint, settings.days, settings.loads, *own_days
+    return scenario.network.planning_fingerprint, settings.days, settings.loads, *own_days
 
 
 def _both_stages(scenario: Planned) -> Parts:

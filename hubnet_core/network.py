@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hubnet_core.dated import Shipments, variations
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 
@@ -239,6 +240,24 @@ class ContractedPrice(NamedTuple):
     cost: float
 
 
+class PairDays(NamedTuple):
+    """Whole days from one terminal to another. Terminals appear by id."""
+
+    origin: str
+    destination: str
+    days: int
+
+
+class NextStop(NamedTuple):
+    """A row of a sort table: at a terminal, freight for a destination is loaded for `next`."""
+
+    terminal: str
+    destination: str
+    next: str
+    full_vehicles: int = 0
+    """How many of the terminal's own full vehicles go that way too. The others go direct."""
+
+
 class KmSource(IntEnum):
     """Where a pair's distance came from, best first."""
 
@@ -261,11 +280,20 @@ class Network:
     fleet: Fleet = field(default_factory=Fleet)
     rates: tuple[ContractedPrice, ...] = ()
     """Those of a type that the fleet lacks are kept, and have no effect."""
+    lane_days: tuple[PairDays, ...] = ()
+    """What a ride takes, where the distances say so."""
+    promises: tuple[PairDays, ...] = ()
+    """The most days that a pair's freight may take."""
+    routing: tuple[NextStop, ...] = ()
+    """Today's sort table. Plans are compared with it, and do not depend on it."""
+    dated: Mapping[str, Shipments] = field(default_factory=dict)
+    """The months that came with dates, date by date."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "km", _frozen(self.km, np.float64))
         object.__setattr__(self, "km_source", _frozen(self.km_source, np.uint8))
         object.__setattr__(self, "months", dict(self.months))
+        object.__setattr__(self, "dated", dict(self.dated))
         size = len(self.terminals)
         require(size and self.months, Message("A network needs terminals and demand."))
         repeated = _repeated(self.ids)
@@ -284,6 +312,18 @@ class Network:
             all(is_amount(rate.cost) and rate.cost > 0 for rate in self.rates),
             Message("Contracted prices must be above zero."),
         )
+        self._check_operation()
+
+    def _check_operation(self) -> None:
+        for rows in (self.lane_days, self.promises, self.routing):
+            if not {cell for row in rows for cell in row if isinstance(cell, str)} <= self.positions.keys():
+                raise ValueError("The days, promises or routing refer to a terminal that the network lacks.")
+            if len({row[:2] for row in rows}) < len(rows) or any(row[-1] < 0 for row in rows):
+                raise ValueError("The days, promises or routing have a pair twice, or a negative number.")
+        for month, shipments in self.dated.items():
+            ends = np.append(shipments.origin, shipments.destination)
+            if month not in self.months or not np.all((ends >= 0) & (ends < len(self.terminals))):
+                raise ValueError("The dated freight refers to a month or a terminal that the network lacks.")
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
@@ -308,6 +348,19 @@ class Network:
         """(from, to, vehicle type) -> its contracted price, for the types in the fleet."""
         types = {kind.name for kind in self.fleet.types}
         return {rate[:3]: rate.cost for rate in self.rates if rate.vehicle_type in types}
+
+    @cached_property
+    def days_by_lane(self) -> Mapping[tuple[str, str], int]:
+        return {row[:2]: row.days for row in self.lane_days}
+
+    @cached_property
+    def promised_days(self) -> Mapping[tuple[str, str], int]:
+        return {row[:2]: row.days for row in self.promises}
+
+    @cached_property
+    def variations(self) -> Floats | None:
+        """A square table: how much each pair's freight varies between dates. None without dates."""
+        return variations(self.dated.values(), len(self.terminals))
 
     def names(self, terminal_ids: Iterable[str]) -> str:
         """Their labels, as a list in a sentence."""
@@ -379,7 +432,17 @@ class Network:
         digest.update(self.km.tobytes() + self.km_source.tobytes())
         for month, demand in self.months.items():
             digest.update(_spelled(month, len(demand)) + b"".join(c.tobytes() for c in demand.columns))
+        for name in ("lane_days", "promises", "routing"):
+            if rows := getattr(self, name):
+                digest.update(name.encode() + b"".join(_spelled(*row) for row in rows))
+        for month, shipments in sorted(self.dated.items()):
+            digest.update(_spelled(month, len(shipments)) + b"".join(c.tobytes() for c in shipments.columns))
         return digest.hexdigest()
+
+    @cached_property
+    def planning_fingerprint(self) -> str:
+        """The same, without today's routing, so that giving it outdates no plan."""
+        return (replace(self, routing=()) if self.routing else self).fingerprint
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Network) and self.fingerprint == other.fingerprint

@@ -2,13 +2,26 @@
 
 from hubnet_core.loading.loads import splitting_fleet
 from hubnet_core.loading.problem import NoPath
-from hubnet_core.loading.solve import LIKENESS_SHARE, price_paths, solve_broadly, solve_loads, warm_up
+from hubnet_core.loading.routing import routed_paths, routing_of
+from hubnet_core.loading.service import service_of
+from hubnet_core.loading.solve import (
+    LIKENESS_SHARE,
+    price_paths,
+    price_routing,
+    solve_broadly,
+    solve_loads,
+    warm_up,
+)
 from hubnet_core.loading.validation import validate_plan
 
 __all__ = [
     "LIKENESS_SHARE",
     "NoPath",
     "price_paths",
+    "price_routing",
+    "routed_paths",
+    "routing_of",
+    "service_of",
     "solve_broadly",
     "solve_loads",
     "splitting_fleet",

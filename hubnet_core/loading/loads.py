@@ -35,6 +35,11 @@ def holds(vehicle: VehicleType, weight_kg: float, volume_m3: float, slack: float
     return weight_kg <= vehicle.capacity_kg + slack and volume_m3 <= (vehicle.capacity_m3 or math.inf) + slack
 
 
+def is_full(largest: VehicleType, weight_kg: float, volume_m3: float) -> bool:
+    """Whether a load is the size of a heavy load's full parts. `largest` is that of the splitting fleet."""
+    return not holds(largest, weight_kg, volume_m3, -1e-6)
+
+
 def splitting_fleet(fleet: Fleet, settings: LoadSettings) -> Fleet:
     """The vehicles that decide which loads are split, and into parts of what size."""
     types = [kind for kind in fleet.types if kind.name not in settings.optional_types] or fleet.types

@@ -43,6 +43,19 @@ class LoadSettings:
     """Vehicle types that may be used, but have no say in how loads are split."""
     returns: Returns = "apart"
     """Whether bringing empty vehicles back is part of the cost, and so shapes the plan."""
+    km_per_day: float = 700.0
+    """A ride takes its km over this, in whole days, unless the network lists its days."""
+    extra_days: int | None = None
+    """A pair with no promise may take this many days more than a direct trip. None: any number."""
+    max_detour: float | None = None
+    """A load travels at most this many times its direct km."""
+    one_next_stop: bool = False
+    """At each terminal, all freight for one destination is loaded for the same next terminal."""
+    variation: float | Literal["auto"] = 0.0
+    """Above zero, plan for the least expected cost when each load varies with this coefficient of variation.
+
+    "auto" takes each load's from the network's dated freight.
+    """
 
     def __post_init__(self) -> None:
         require(self.method in LOAD_METHODS, Message("There is no method {method}.", method=self.method))
@@ -57,6 +70,31 @@ class LoadSettings:
         require(
             self.split_above is None or (is_amount(self.split_above) and self.split_above > 0),
             Message("The weight above which loads are split must be above zero."),
+        )
+        require(
+            is_amount(self.km_per_day) and self.km_per_day >= 1, Message("The km per day must be at least 1.")
+        )
+        require(
+            self.extra_days is None or (is_amount(self.extra_days) and self.extra_days % 1 == 0),
+            Message("The extra days must be a whole number from 0 up."),
+        )
+        require(
+            self.max_detour is None or (is_amount(self.max_detour) and self.max_detour >= 1),
+            Message("The longest detour must be at least 1, which is the direct distance."),
+        )
+        require(
+            self.variation == "auto" or (not isinstance(self.variation, str) and 0 <= self.variation <= 3),
+            Message("The variation must be auto, or from 0 to 3. Write 40% as 0.4."),
+        )
+        require(
+            not self.variation or self.returns == "apart",
+            Message(
+                "Planning for varying days cannot be combined with counted returns. Turn one of them off."
+            ),
+        )
+        require(
+            not self.variation or self.method != "mip",
+            Message("The mip method cannot plan for varying days. Use the auto method."),
         )
 
 
@@ -152,6 +190,13 @@ class LoadPlan(Bounded):
     """(seconds, best cost so far)."""
     empties: Empties | None = None
     """None unless returns are counted."""
+    expected_cost: float | None = None
+    """The mean cost of days that vary, each with the cheapest vehicles. None unless planned for them."""
+
+    @property
+    def judged_cost(self) -> float:
+        """What the search made least, and so what plans under the same rules are compared by."""
+        return self.cost if self.expected_cost is None else self.expected_cost
 
     @property
     def vehicle_cost(self) -> float:

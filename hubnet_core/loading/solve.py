@@ -1,10 +1,11 @@
 """The loading stage from end to end."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,10 +26,11 @@ from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, NoPath, build_problem
 from hubnet_core.loading.returns.ledger import without_idle_vehicles
 from hubnet_core.loading.returns.stowing import Berth, stow
+from hubnet_core.loading.routing import routed_paths
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.loading.validation import validate_plan
-from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal, is_amount
+from hubnet_core.network import ONLY_MONTH, Demand, Network, NextStop, Terminal, is_amount
 from hubnet_core.search import Budget, Search, proves
 
 GREEDY = "greedy"
@@ -120,6 +122,29 @@ def price_paths(
     plan = assemble(problem, sketch, convoys, "given", earlier)
     validate_plan(plan, network, demand, settings)
     return plan
+
+
+def price_routing(
+    network: Network, demand: Demand, settings: LoadSettings, routing: Iterable[NextStop]
+) -> LoadPlan:
+    """What a sort table costs, packed and priced as any plan is. It need not keep the rules on paths.
+
+    The plan's hubs are today's, and any other terminal where the table makes freight change vehicle.
+    """
+    paths = routed_paths(network, demand, settings, routing)
+    hubs = {*network.todays_hubs, *(stop for path in paths.values() for stop in path[1:-1])}
+    driven = {leg for path in paths.values() for leg in pairwise(path)}
+    unruled = replace(
+        settings,
+        lanes="generated",
+        transfer_at="hubs",
+        max_transfers=None,
+        forbidden_lanes=tuple(lane for lane in settings.forbidden_lanes if lane not in driven),
+        extra_days=None,
+        max_detour=None,
+        one_next_stop=False,
+    )
+    return price_paths(replace(network, promises=()), demand, sorted(hubs), unruled, paths)
 
 
 @cache
