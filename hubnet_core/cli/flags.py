@@ -128,6 +128,35 @@ def add_load_flags(parser: ArgumentParser) -> None:
         action="append",
         help="a lane that no vehicle may drive in this direction; repeat for more",
     )
+    _add_operating_flags(parser)
+
+
+def _add_operating_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("days and docks", argument_default=SUPPRESS).add_argument
+    add("--km-per-day", metavar="KM", type=number, help="what a vehicle drives in a day (default: 700)")
+    add(
+        "--extra-days",
+        metavar="N|none",
+        type=_limit,
+        help="beyond a direct trip's, for a pair with no promise (default: none, which is no limit)",
+    )
+    add(
+        "--max-detour",
+        metavar="F|none",
+        type=_number_or("none", None),
+        help="a load travels at most F times its direct km (default: none)",
+    )
+    add(
+        "--one-next-stop",
+        action=argparse.BooleanOptionalAction,
+        help="a terminal sends all freight for one destination the same way, and gets a sort table",
+    )
+    add(
+        "--variation",
+        metavar="CV|auto",
+        type=_number_or("auto", "auto"),
+        help="plan for loads that vary this much from day to day, such as 0.4; auto: as in the shipments",
+    )
 
 
 def number(text: str) -> float:
@@ -228,6 +257,16 @@ def _limit(text: str) -> int | None:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number from 0 up nor 'none'")
     return int(text)
+
+
+def _number_or(word: str, meaning: str | None) -> Callable[[str], float | str | None]:
+    def read(text: str) -> float | str | None:
+        try:
+            return meaning if text.lower() == word else float(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{text!r} is neither a number like 1.5 nor {word!r}") from None
+
+    return read
 
 
 def _lane(text: str) -> list[str]:
