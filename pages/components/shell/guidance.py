@@ -94,7 +94,7 @@ def doubt_about_days(scenario: Scenario) -> Message | None:
     dates = len(dict(scenario.file_notes.dates).get(month, ()))
 
     def check() -> Message | None:
-        only = replace(network, months={month: network.months[month]})
+        only = replace(network, months={month: network.months[month]}, dated={})
         return checks.doubt_about_days(only, scenario.days, dates if dates > 1 else None)
 
     return state.memo("doubt_about_days", (network, month, scenario.days, dates), check)

@@ -17,6 +17,7 @@ from hubnet_core.language import LANGUAGES, Language, Message, Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.store import Entry, Saved
+from pages.components.shell import presets
 from pages.components.shell.workspace import NoticeKind, Workspace
 
 Value = TypeVar("Value")
@@ -57,17 +58,16 @@ def open_scenario(scenario: Scenario | None, saved_as: Entry | None = None) -> N
 
 def open_sample(key: str) -> None:
     sample, network = SAMPLES[key], load_sample(key)
-    loads = LoadSettings(lanes=sample.lanes)
-    settings = Settings(month=next(iter(network.months)), days=sample.days, loads=loads)
+    settings = Settings(month=next(iter(network.months)), days=sample.days)
     if prices := sample.prices:
         network = replace(network, fleet=prices.fleet)
-        loads, hubs = (
-            replace(loads, handling_cost=prices.handling_cost),
-            HubSettings(hub_cost=prices.hub_cost),
-        )
-        settings = replace(settings, hubs=hubs, loads=loads)
+        loads = LoadSettings(handling_cost=prices.handling_cost)
+        settings = replace(settings, hubs=HubSettings(hub_cost=prices.hub_cost), loads=loads)
     name = Translator(workspace().language)(sample.title)
-    open_scenario(Scenario(network, settings, name, sample.made_up, file_notes=FileNotes(sample=True)))
+    scenario = Scenario(network, settings, name, sample.made_up, file_notes=FileNotes(sample=True))
+    # A sample on listed lanes is there to reproduce a cost that was published under the thesis's rules.
+    is_published = sample.lanes == "listed"
+    open_scenario(presets.applied("thesis", scenario) if is_published else presets.for_new(scenario))
 
 
 def edit(change: Callable[[Scenario], Scenario]) -> None:
