@@ -7,12 +7,13 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs import antt
 from hubnet_core.inputs.distances import pairs_by_source
 from hubnet_core.inputs.rates import doubts_about_rates
-from hubnet_core.language import Message, Translator
+from hubnet_core.language import Message, Translator, money
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.loads import splitting_fleet
-from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.loading.solve import GREEDY
 from hubnet_core.network import ALL_MONTHS, Fleet, KmSource
+from hubnet_core.outputs.delivery import days_name, listed
 from hubnet_core.outputs.display import proof_text
 from hubnet_core.outputs.fill import has_volumes
 from hubnet_core.outputs.names import Names
@@ -93,7 +94,25 @@ def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[
         yield from _hub_model(scenario)
     if scenario.load_plan:
         yield from _loading(scenario, scenario.load_plan)
+        yield from _days(scenario)
+        yield from _sorting_and_variation(scenario)
         yield from _returns(empties or empties_of(scenario, scenario.load_plan), scenario.load_plan)
+
+
+def rules_line(scenario: Scenario) -> Message:
+    """The rules on loads that are in force, short enough to stand above the plan."""
+    return Message("Rules: {rules}.", rules=listed(_rules_in_force(scenario)))
+
+
+def expected_cost_text(plan: LoadPlan) -> Message | None:
+    if plan.expected_cost is None:
+        return None
+    return Message(
+        "Over days that vary, the load plan is expected to cost {expected} a day, beside {mean} on the mean"
+        " day.",
+        expected=money(plan.expected_cost),
+        mean=money(plan.cost),
+    )
 
 
 def estimate_errors(sources: Collection[KmSource]) -> list[Message]:
@@ -231,6 +250,89 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
         yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
     if has_volumes(plan):
         yield Message("A vehicle's fill is by weight or by volume, whichever is nearer its limit.")
+
+
+def _days(scenario: Scenario) -> Iterator[Message]:
+    network, rules = scenario.network, scenario.settings.loads
+    yield Message(
+        "Vehicles leave once a day and are assumed to drive {km:,.10g} km a day, so each ride takes whole"
+        " days.",
+        km=rules.km_per_day,
+    )
+    if network.lane_days:
+        yield Message("Lanes whose listed days replace that: {count:,}.", count=len(network.lane_days))
+    if network.promises:
+        yield Message("Pairs with promised days of their own: {count:,}.", count=len(network.promises))
+    if rules.extra_days is None:
+        yield Message("A load with no promise may take any number of days.")
+    else:
+        yield Message("A load with no promise of its own arrives {when}.", when=_when(rules.extra_days))
+    if rules.max_detour is not None:
+        yield Message(
+            "A load travels at most {factor:,.10g} times its direct km, unless no allowed path is that"
+            " short.",
+            factor=rules.max_detour,
+        )
+
+
+def _sorting_and_variation(scenario: Scenario) -> Iterator[Message]:
+    rules = scenario.settings.loads
+    if rules.one_next_stop:
+        yield Message(
+            "At each terminal, all freight for one destination has one next stop. Full vehicles may go"
+            " direct."
+        )
+    if rules.variation == "auto":
+        yield Message("Planned for days that vary as the shipments' dates did, each load on its own.")
+    elif rules.variation:
+        yield Message(
+            "Planned for days that vary: each load is assumed to vary by {share:.0%}, on its own.",
+            share=rules.variation,
+        )
+
+
+def _rules_in_force(scenario: Scenario) -> Iterator[Message]:
+    rules, promises = scenario.settings.loads, scenario.network.promises
+    if promises:
+        yield Message("your promised days")
+    if rules.extra_days is not None:
+        yield Message("otherwise {when}" if promises else "delivery {when}", when=_when(rules.extra_days))
+    elif not promises:
+        yield Message("no limit on days")
+    if rules.max_detour is not None:
+        yield Message("at most {factor:,.10g} × the direct km", factor=rules.max_detour)
+    if rules.one_next_stop:
+        yield Message("one next stop per destination")
+    yield _transfers(rules)
+    if rules.handling_cost:
+        yield Message("handling at R${cost:,.2f} a tonne", cost=rules.handling_cost)
+    if rules.returns == "counted":
+        yield Message("empty returns counted")
+    if rules.variation == "auto":
+        yield Message("days that vary as yours did")
+    elif rules.variation:
+        yield Message("an assumed variation of {share:.0%}", share=rules.variation)
+
+
+def _when(extra_days: int) -> Message:
+    if not extra_days:
+        return Message("as soon as a direct trip")
+    return Message("at most {days} later than a direct trip", days=days_name(extra_days))
+
+
+def _transfers(rules: LoadSettings) -> Message:
+    where = Message("only at hubs" if rules.transfer_at == "hubs" else "at any terminal")
+    if rules.max_transfers is None:
+        return Message("transfers {where}", where=where)
+    if not rules.max_transfers:
+        return Message("no transfers")
+    return Message(
+        "up to {count:,} transfer {where}"
+        if rules.max_transfers == 1
+        else "up to {count:,} transfers {where}",
+        count=rules.max_transfers,
+        where=where,
+    )
 
 
 def _returns(empties: Empties, plan: LoadPlan) -> Iterator[Message]:

@@ -6,6 +6,8 @@ from functools import cached_property
 from hubnet_core import freshness, hubs, loading
 from hubnet_core.errors import require
 from hubnet_core.language import Message
+from hubnet_core.loading.service import Service
+from hubnet_core.network import NextStop
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.empties import Empties, empties_of
@@ -37,6 +39,28 @@ class Checked:
         """No moves without a load plan."""
         plan = self.scenario.load_plan
         return empties_of(self.scenario, plan) if plan else Empties((), 0)
+
+    @cached_property
+    def planned(self) -> Scenario:
+        """For studies, which want a load plan that is up to date even if its hub plan has been left out."""
+        plan = self.scenario.load_plan
+        if plan is None or self.scenario.loads_current:
+            return self.scenario
+        return self.scenario.with_settings(hub_source="picked", picked_hubs=plan.hubs)
+
+    @cached_property
+    def service(self) -> Service:
+        """No deliveries without a load plan."""
+        scenario, plan = self.scenario, self.scenario.load_plan
+        return (
+            loading.service_of(plan, scenario.network, scenario.settings.loads) if plan else Service((), ())
+        )
+
+    @cached_property
+    def routing(self) -> tuple[NextStop, ...]:
+        """No rows without a load plan that has one next stop."""
+        plan, rules = self.scenario.load_plan, self.scenario.settings.loads
+        return loading.routing_of(plan, rules) if plan and rules.one_next_stop else ()
 
 
 def exportable(scenario: Scenario) -> Scenario:

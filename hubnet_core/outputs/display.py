@@ -12,6 +12,7 @@ from hubnet_core.inputs.cells import split_path
 from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
+from hubnet_core.outputs.delivery import REASONS
 from hubnet_core.outputs.names import Names, terminal_labels
 from hubnet_core.outputs.tables import count_column
 from hubnet_core.studies.verdicts import HUB_SETS
@@ -80,10 +81,20 @@ HEADINGS = {
     "vehicles_after": Message("Vehicles after"),
     "difference": Message("Difference"),
     "tonnes": Message("Freight (t/day)"),
+    "days": Message("Days"),
+    "max_days": Message("Promise (days)"),
+    "best_days": Message("Best possible (days)"),
+    "share": Message("Share (%)"),
+    "direct_km": Message("Direct (km)"),
+    "detour": Message("Times the direct km"),
+    "direct_cost": Message("Direct, on its own (R$/day)"),
+    "reason": Message("Reason"),
+    "next": Message("Next stop"),
+    "full_vehicles": Message("Full vehicles that go this way too"),
 }
-_TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop")
+_TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop", "next")
 _PATH_COLUMNS = ("path", "old_path", "new_path")
-_SHARE_COLUMNS = ("fill", "vehicle_fill")
+_SHARE_COLUMNS = ("fill", "vehicle_fill", "share")
 _MONEY_UNITS = {money_unit(language, in_reais) for language in LANGUAGES for in_reais in (True, False)}
 
 
@@ -94,6 +105,8 @@ def hub_set_name(kind: str, t: Translator) -> str:
 def proof_text(plan: HubPlan | LoadPlan, t: Translator) -> str:
     if plan.status == "optimal":
         return t("Proved optimal")
+    if plan.gap is None and isinstance(plan, LoadPlan) and plan.expected_cost is not None:
+        return t("No bound: it was planned for varying days, and bounds hold only for a fixed day")
     if plan.gap is None:
         return t("No bound on the best possible cost was computed in this run")
     # Rounded up, so that the claim stays true.
@@ -159,6 +172,7 @@ def _wordings(
         **dict.fromkeys(_PATH_COLUMNS, lambda path: names.path(split_path(path))),
         "hub_ids": lambda hubs: ", ".join(map(names, split_path(hubs))) if hubs else "",
         "hub_set": partial(hub_set_name, t=t),
+        "reason": lambda reason: t(REASONS[reason]) if reason in REASONS else reason,
     }
 
 
@@ -168,7 +182,7 @@ def _readable(name: str, column: pd.Series, t: Translator) -> pd.Series:
     if not pd.api.types.is_float_dtype(column):
         return column
     if name in _SHARE_COLUMNS:
-        return (100 * column).round()
+        return (100 * column).round(1 if name == "share" else 0)
     if name.endswith(("km", "_kg")):
         return column.round().where(column.abs() >= 1, column.round(2))  # a light load must not read 0
     return column.round(1 if name.endswith(("_t", "_m3", "tonnes")) else 2)

@@ -8,10 +8,13 @@ from hubnet_core.language import LANGUAGES, Translator
 from hubnet_core.outputs import readable, tables, towns
 from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.delivery import REASONS
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.maps import map_html, scenario_map
+from hubnet_core.outputs.readable_tables import operating_frames
 from hubnet_core.outputs.report import loading_sheets_html, report_html
+from hubnet_core.outputs.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.outputs.studies_tables import empty_moves
 from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import Scenario
@@ -19,16 +22,19 @@ from hubnet_core.scenario import Scenario
 WORKBOOK = "hubnet_tables.xlsx"
 REPORT = "hubnet_report.html"
 LOADING_SHEETS = "loading_sheets.html"
+SORT_TABLES = "sort_tables.html"
 _HUB_TABLES = ("allocation", "hub_tonnes", "hub_comparison")
 _LOAD_TABLES = {
-    "routes": tables.routes,
     "manifest": tables.manifest,
     "vehicle_counts": tables.vehicle_counts,
     "terminal_counts": tables.terminal_counts,
     "fleet_totals": tables.fleet_totals,
     "loading_sheet": tables.loading_sheet,
 }
+_SERVICE_TABLES = ("routes", "late_loads", "detours", "routing")
 _STUDY_TABLES = ("empty_moves", "changes", "months", "lanes_by_month", "sweep", "hub_frequency")
+_TODAY_TABLES = ("best_changes", "best_changes_routing")
+_TABLES = (*_HUB_TABLES, *_LOAD_TABLES, *_SERVICE_TABLES, *_STUDY_TABLES, *_TODAY_TABLES, towns.NAME)
 
 
 def change_sheets_name(t: Translator) -> str:
@@ -50,16 +56,16 @@ def _translated_names(t: Translator) -> list[str]:
 
 
 PLAN_FILES = (
-    *(f"{table}.csv" for table in (*_HUB_TABLES, *_LOAD_TABLES, *_STUDY_TABLES, towns.NAME)),
-    *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS),
+    *(f"{table}.csv" for table in _TABLES),
+    *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS, SORT_TABLES),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
 )
 """Every name that a plan folder can hold, in any language. A new plan replaces or removes each of them."""
 
 
-def scenario_tables(scenario: Scenario | Checked) -> dict[str, pd.DataFrame]:
-    """The tables for scripts."""
-    checked = Checked.of(scenario)
+def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -> dict[str, pd.DataFrame]:
+    """The tables for scripts. `t` words the one column of sentences, which explains the detours."""
+    checked, t = Checked.of(scenario), t or Translator()
     scenario = checked.scenario
     found = {}
     if scenario.hub_plan:
@@ -68,8 +74,12 @@ def scenario_tables(scenario: Scenario | Checked) -> dict[str, pd.DataFrame]:
     if scenario.comparison:
         found["hub_comparison"] = tables.hub_comparison(scenario.comparison)
     if scenario.load_plan:
+        found["routes"] = tables.routes(scenario.load_plan, checked.service)
         found |= {name: table(scenario.load_plan) for name, table in _LOAD_TABLES.items()}
         found["empty_moves"] = empty_moves(checked.empties)
+        found |= dict(operating_frames(checked))
+    if "detours" in found:
+        found["detours"]["explanation"] = [t(REASONS[reason]) for reason in found["detours"]["reason"]]
     if scenario.file_notes.assumed:
         found[towns.NAME] = towns.towns_table(scenario.file_notes)
     return found
@@ -89,7 +99,7 @@ def scenario_files(
 ) -> dict[str, bytes]:
     """File name -> contents. A name may start with a folder. `t` words all that people read."""
     checked, t = Checked.of(scenario), t or Translator()
-    frames = scenario_tables(checked)
+    frames = scenario_tables(checked, t)
     files = {f"{name}.csv": csv_bytes(frame, style) for name, frame in frames.items()}
     files["map.html"] = map_html(scenario_map(checked.scenario, t)).encode()
     files["summary.json"] = json_bytes(summary(checked))
@@ -123,6 +133,8 @@ def _documents(checked: Checked, t: Translator) -> dict[str, str]:
     pages = {REPORT: report_html(checked, t)}
     if checked.scenario.load_plan:
         pages[LOADING_SHEETS] = loading_sheets_html(checked, t)
+    if has_sort_tables(checked.scenario):
+        pages[SORT_TABLES] = sort_tables_html(checked, t)
     if checked.earlier:
         pages[change_sheets_name(t)] = change_sheets_html(checked, t)
     return pages

@@ -7,11 +7,12 @@ import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message, Translator
-from hubnet_core.outputs import studies_tables, tables
+from hubnet_core.outputs import delivery, studies_tables, tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import for_display
 from hubnet_core.outputs.names import alphabetical
 from hubnet_core.outputs.plan_changes import LoadChange, PlanChanges
+from hubnet_core.outputs.sort_tables import has_sort_tables
 from hubnet_core.scenario import Scenario
 
 
@@ -35,6 +36,10 @@ LISTINGS = {
     "terminal_counts": Listing(Message("Vehicles by terminal"), ("terminal",)),
     "fleet_totals": Listing(Message("Vehicles by type")),
     "routes": Listing(Message("Paths of the loads"), _PAIR),
+    "days": Listing(Message("Days to deliver")),
+    "late_loads": Listing(Message("Promises not kept"), _PAIR),
+    "detours": Listing(Message("Long detours")),
+    "routing": Listing(Message("Sort table"), ("terminal", "destination")),
     "loading_sheet": Listing(Message("Loads by vehicle"), (*_LANE, "vehicle", *_PAIR)),
     "empty_moves": Listing(Message("Empty returns"), ("vehicle_type", *_LANE)),
     "vehicle_changes": Listing(Message("Vehicle changes"), (*_LANE, "vehicle_type")),
@@ -55,13 +60,25 @@ def readable_tables(checked: Checked, t: Translator) -> dict[str, pd.DataFrame]:
     }
 
 
+def operating_frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The tables that only some load plans have."""
+    if checked.service.late:
+        yield "late_loads", delivery.late_table(checked.service)
+    if checked.service.detours:
+        yield "detours", delivery.detours_table(checked.service)
+    if has_sort_tables(checked.scenario):
+        yield "routing", tables.routing(checked.routing)
+
+
 def _frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
     scenario = checked.scenario
     if plan := scenario.load_plan:
         yield "vehicle_counts", tables.vehicle_counts(plan, binding=True)
         yield "terminal_counts", tables.terminal_counts(plan)
         yield "fleet_totals", tables.fleet_totals(plan, binding=True)
-        yield "routes", tables.routes(plan)
+        yield "routes", tables.routes(plan, checked.service)
+        yield "days", delivery.days_table(checked.service)
+        yield from operating_frames(checked)
         yield "loading_sheet", tables.loading_sheet(plan, binding=True)
         yield "empty_moves", studies_tables.empty_moves(checked.empties)
         if checked.earlier:

@@ -174,9 +174,10 @@ def _write_texts(book: _Book, sheet: Any, place: int, column: pd.Series) -> int:
 
 def _write_numbers(book: _Book, sheet: Any, place: int, column: pd.Series) -> int:
     decimals, is_percent = decimals_of(column), str(column.name).endswith("(%)") and column.dtype == float
-    look = book.look(num_format="0%" if is_percent else _number_format(decimals))
-    sheet.write_column(1, place, (column / 100 if is_percent else column).tolist(), look)
-    return max((len(f"{value:,.{decimals}f}") for value in column), default=0)
+    look = book.look(num_format=f"{0:.{decimals}%}" if is_percent else _number_format(decimals))
+    values = column / 100 if is_percent else column
+    sheet.write_column(1, place, values.astype(object).where(values.notna(), None).tolist(), look)
+    return max((len(f"{value:,.{decimals}f}") for value in column.dropna()), default=0)
 
 
 def _wrapped_width(heading: str) -> int:

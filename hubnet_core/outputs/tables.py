@@ -13,7 +13,8 @@ import pandas as pd
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.loading.plan import LoadPlan, Trip
-from hubnet_core.network import Demand, Floats, Network
+from hubnet_core.loading.service import Service
+from hubnet_core.network import Demand, Floats, Network, NextStop
 from hubnet_core.outputs.fill import binding_fill, has_volumes
 from hubnet_core.scenario import HubComparison
 
@@ -79,12 +80,23 @@ def hub_tonnes(network: Network, demand: Demand, plan: HubPlan) -> pd.DataFrame:
     return pd.DataFrame(columns).round(6)
 
 
-def routes(plan: LoadPlan) -> pd.DataFrame:
+def routes(plan: LoadPlan, service: Service | None = None) -> pd.DataFrame:
+    """With the plan's `service`, each load's days and its promise, if it has one, come last."""
     paths = {path: join_path(path) for path in {route.path for route in plan.routes}}
     rows = [
         (*r.key, r.weight_kg, paths[r.path], r.transfers, _total([r.km]), r.volume_m3) for r in plan.routes
     ]
-    return _with_volume(plan, rows, [*_LOAD_COLUMNS, "path", "transfers", "km"])
+    frame = _with_volume(plan, rows, [*_LOAD_COLUMNS, "path", "transfers", "km"])
+    if service is not None:
+        frame["days"] = [delivery.days for delivery in service.deliveries]
+        frame["max_days"] = pd.array([delivery.max_days for delivery in service.deliveries], "Int64")
+    return frame
+
+
+def routing(rows: Iterable[NextStop]) -> pd.DataFrame:
+    """A sort table, as it reads back for today's routing."""
+    frame = pd.DataFrame(list(rows), columns=list(NextStop._fields))
+    return frame if frame["full_vehicles"].any() else frame.drop(columns="full_vehicles")
 
 
 def manifest(plan: LoadPlan) -> pd.DataFrame:

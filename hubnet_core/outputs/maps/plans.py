@@ -10,8 +10,10 @@ import numpy as np
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
-from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan, Route, Trip
+from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan, LoadSettings, Route, Trip
+from hubnet_core.loading.service import delivery_of, ride_days
 from hubnet_core.network import Demand, Network
+from hubnet_core.outputs.delivery import days_name, delivery_text
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.maps.drawing import draw
 from hubnet_core.outputs.maps.layers import (
@@ -64,10 +66,11 @@ def lane_map(
     route: Route | None = None,
     layers: Sequence[Layer] = (),
     tiles: bool = False,
+    settings: LoadSettings | None = None,
 ) -> folium.Map:
     """The plan's lanes, or only those to and from `terminal`. A `route` is drawn on top of them.
 
-    Empty moves are drawn where the plan counts them.
+    Empty moves are drawn where the plan counts them. With the plan's `settings`, the route tells its days.
     """
     t = t.with_reais(network.fleet.in_reais)
     lanes = _lanes(network, plan, terminal, t)
@@ -76,7 +79,7 @@ def lane_map(
     empties = empties_layer(network, Empties(moves, 0), t)
     terminals = terminal_layer(network, plan.hubs, t)
     if route:
-        path = _path(network, plan, route, t)
+        path = _path(network, plan, route, settings, t)
         context = Layer([replace(line, colour=GREY, opacity=0.25) for line in lanes.lines])
         own = [context, path, _faded(terminals, route.path)]
     elif terminal is not None:
@@ -251,11 +254,17 @@ def _lanes(network: Network, plan: LoadPlan, terminal: str | None, t: Translator
     return Layer(drawn, legend=[*legend, LegendEntry(scale, INK, "note")])
 
 
-def _path(network: Network, plan: LoadPlan, route: Route, t: Translator) -> Layer:
+def _path(
+    network: Network, plan: LoadPlan, route: Route, settings: LoadSettings | None, t: Translator
+) -> Layer:
     labels, trips = terminal_labels(network), trips_by_lane(plan)
-    legs = [
-        Line(*lane, VERMILION, 4.5, _lane_tooltip(plan, trips[lane], labels, t), "route", opacity=1)
-        for lane in pairwise(route.path)
-    ]
+
+    def leg(lane: tuple[str, str]) -> Line:
+        days = [t(days_name(ride_days(network, settings, *lane)))] if settings else []
+        tooltip = [*_lane_tooltip(plan, trips[lane], labels, t), *days]
+        return Line(*lane, VERMILION, 4.5, tooltip, "route", opacity=1)
+
     legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(t("Other lane"), GREY)]
-    return Layer(legs, legend=legend)
+    if settings:
+        legend.append(LegendEntry(t(delivery_text(delivery_of(route, network, settings))), INK, "note"))
+    return Layer(list(map(leg, pairwise(route.path))), legend=legend)

@@ -1,0 +1,123 @@
+"""Sort tables for the docks: at a terminal, which vehicle takes the freight for each destination."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import LoadPlan, Route, Trip
+from hubnet_core.network import NextStop
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.documents import render
+from hubnet_core.outputs.names import Names, vehicles_text
+from hubnet_core.scenario import Scenario
+
+_LOOKUP_FROM = 8
+"""Fewer destinations than this are found at a glance."""
+_TYPE_SIZES = ((70, "large"), (130, "medium"), (230, "small"))
+"""Up to how many lines each size keeps a terminal on one page."""
+_LINES_OF_A_HEADING = 3
+
+
+@dataclass(frozen=True)
+class _Group:
+    next_stop: str
+    vehicles: str
+    destinations: list[str]
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    terminal: str
+    groups: list[_Group]
+    direct: list[str]
+    """A sentence for each destination whose full vehicles do not go the way of its other freight."""
+    lookup: list[tuple[str, str]]
+    """(destination, next stop), from A to Z. Empty where it would add nothing."""
+
+    @property
+    def size(self) -> str:
+        lines = sum(max(len(group.destinations), _LINES_OF_A_HEADING) + 2 for group in self.groups)
+        lines += 2 * len(self.lookup) + 3 * len(self.direct)
+        return next((size for most, size in _TYPE_SIZES if lines <= most), "tiny")
+
+
+def has_sort_tables(scenario: Scenario) -> bool:
+    return scenario.load_plan is not None and scenario.settings.loads.one_next_stop
+
+
+def sort_tables_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
+    """Those of a terminal, or of each terminal that vehicles leave. Each starts a printed page."""
+    checked = Checked.of(scenario)
+    plan, names = checked.scenario.load_plan, Names(checked.scenario.network)
+    if plan is None or not has_sort_tables(checked.scenario):
+        raise HubnetError(Message("Sort tables need an up-to-date load plan made with one next stop."))
+    rows, leaving = defaultdict(list), defaultdict(list)
+    for row in checked.routing:
+        rows[row.terminal].append(row)
+    for trip in plan.trips:
+        if terminal in (None, trip.start):
+            leaving[trip.start].append(trip)
+    sheets = [
+        _sheet(plan, rows[start], leaving[start], names, t) for start in sorted(leaving, key=names.order)
+    ]
+    words = {
+        "vehicle": t("Load on the vehicle to"),
+        "freight": t("Freight for these destinations"),
+        "direct": t("* Full vehicles go direct"),
+        "lookup": t("From A to Z: destination → vehicle to"),
+        "unlisted": t("Destination not listed?"),
+        "what_then": t(
+            "The plan has no freight for it here. If a vehicle above goes to that terminal, load it on that"
+            " one. If not, set it aside and ask the planner."
+        ),
+        "note": t(
+            "Sort by final destination alone: this terminal's own freight and transit freight go the same"
+            " way. The vehicles are those of the planned day."
+        ),
+        "empty": t("No vehicle leaves from here."),
+    }
+    return render("sort_tables.html", checked.scenario, t, title=t("Sort table"), sheets=sheets, words=words)
+
+
+def _sheet(
+    plan: LoadPlan, rows: Iterable[NextStop], trips: Sequence[Trip], names: Names, t: Translator
+) -> _Sheet:
+    """Of the terminal that `trips` leave."""
+    aboard = [(trip, [plan.routes[position] for position in trip.routes]) for trip in trips]
+    # A destination that gets nothing but full vehicles has no row.
+    next_of = {load.destination: trip.end for trip, loads in aboard for load in loads}
+    next_of |= {row.destination: row.next for row in rows}
+
+    def is_sorted(load: Route, trip: Trip) -> bool:
+        return next_of[load.destination] == trip.end
+
+    sorted_to = _by_end(trip for trip, loads in aboard if any(is_sorted(load, trip) for load in loads))
+    direct_to = _by_end(trip for trip, loads in aboard if not all(is_sorted(load, trip) for load in loads))
+    labels = {end: names(end) + " *" * (end in direct_to) for end in sorted(next_of, key=names.order)}
+    groups = [
+        _Group(names(stop), sorted_to[stop], [labels[end] for end in labels if next_of[end] == stop])
+        for stop in sorted(sorted_to, key=names.order)
+    ]
+    direct = [
+        t(
+            "{destination}: {vehicles}, loaded full with this terminal's own freight. The rest goes on the"
+            " vehicle to {next}.",
+            destination=names(end),
+            vehicles=direct_to[end],
+            next=names(next_of[end]),
+        )
+        for end in sorted(direct_to, key=names.order)
+    ]
+    helps = 1 < len(groups) < len(labels) and len(labels) >= _LOOKUP_FROM
+    lookup = [(label, names(next_of[end])) for end, label in labels.items()] if helps else []
+    return _Sheet(names(trips[0].start), groups, direct, lookup)
+
+
+def _by_end(trips: Iterable[Trip]) -> dict[str, str]:
+    """Where they go -> their vehicles, in words."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for trip in trips:
+        counts[trip.end][trip.vehicle_type] += 1
+    return {end: vehicles_text(vehicles) for end, vehicles in counts.items()}
