@@ -19,7 +19,7 @@ class PricedHubs:
     keeps_rules: bool = True
     """False when it breaks the hub count, or a terminal forced open or closed."""
     month_costs: tuple[tuple[str, float], ...] = ()
-    """(month, its load plan's cost), when it was priced on several months."""
+    """(month, its load plan's judged cost), when it was priced on several months."""
     margin: float | None = None
     """Give or take this much on its difference from today's hubs. None: luck was not measured."""
 
@@ -28,13 +28,17 @@ class PricedHubs:
         return self.plan.cost + self.fixed_cost
 
     @property
+    def judged_total(self) -> float:
+        return self.plan.judged_cost + self.fixed_cost
+
+    @property
     def month_totals(self) -> dict[str, float]:
         return {month: cost + self.fixed_cost for month, cost in self.month_costs}
 
     @property
     def mean_cost(self) -> float:
-        """The total per dispatch day, over all the months that it was priced on."""
-        return statistics.fmean(self.month_totals.values()) if self.month_costs else self.total_cost
+        """The judged total per dispatch day, over all the months that it was priced on."""
+        return statistics.fmean(self.month_totals.values()) if self.month_costs else self.judged_total
 
     def months_below(self, other: "PricedHubs") -> int:
         others = other.month_totals

@@ -107,6 +107,10 @@ ANY_MONTH = Basis(_any_month)
 MONTHS = Basis(lambda s: (*_any_month(s), _hubs(s)))
 WHAT_IF = Basis(_what_if)
 SWEEP = Basis(_sweep)
+TODAY = Basis(lambda s: (*LOAD_RULES.parts(s), s.network.fingerprint, s.settings.hubs.hub_cost))
+"""Of the price of today's routing, with its hubs."""
+BEST_CHANGES = Basis(lambda s: (*LOAD_RULES.parts(s), s.network.fingerprint))
+RULE_COSTS = Basis(LOAD_PLAN.parts)
 
 
 def _plain(value: object) -> object:

@@ -32,3 +32,7 @@ class Rules:
     """None: each month had its own."""
     contracts: tuple[int, float] = (0, 0.0)
     """How many contracted prices were in force, and their sum."""
+    promises: tuple[int, int] = (0, 0)
+    """How many pairs had a promise of their own, and the sum of their days."""
+    lane_days: tuple[int, int] = (0, 0)
+    """The same, for the lanes whose days were listed."""

@@ -28,6 +28,8 @@ class EarlierPlan:
     """Its hubs, when they were chosen or picked. None: it ran on those marked in the terminals."""
     figures: Figures | None = field(default=None, compare=False)
     rules: Rules | None = field(default=None, compare=False)
+    is_today: bool = field(default=False, compare=False)
+    """Whether it is today's routing, and not a plan that hubnet made."""
 
     @classmethod
     def of(cls, plan: LoadPlan, network: Network) -> "EarlierPlan":
@@ -137,6 +139,11 @@ class Scenario:
         return None if self.load_plan is None else self.load_plan.cost + (self.fixed_cost or 0.0)
 
     @property
+    def judged_total(self) -> float | None:
+        """What plans under the same rules are compared by: the expected total, where days vary."""
+        return None if self.load_plan is None else self.load_plan.judged_cost + (self.fixed_cost or 0.0)
+
+    @property
     def figures(self) -> Figures | None:
         """Of the load plan, while it is up to date."""
         if self.load_plan is None or not self.loads_current:
@@ -151,7 +158,12 @@ class Scenario:
         days = None if self.month in dict(settings.month_days) else settings.days
         prices = self.network.contracted.values()
         contracts = len(prices), round(float(sum(prices)), 2)
-        return Rules(settings.loads, self.network.fleet, settings.hubs.hub_cost, days, contracts)
+        promises, lane_days = (
+            (len(rows), sum(row.days for row in rows))
+            for rows in (self.network.promises, self.network.lane_days)
+        )
+        fleet, hub_cost = self.network.fleet, settings.hubs.hub_cost
+        return Rules(settings.loads, fleet, hub_cost, days, contracts, promises, lane_days)
 
     @property
     def hubs_current(self) -> bool:

@@ -19,7 +19,8 @@ def conclusion(checked: Checked) -> Iterator[Message]:
     scenario, earlier = checked.scenario, checked.earlier
     if figures := checked.figures:
         yield _cost(figures, checked.empties, scenario.settings.loads.returns == "counted")
-        if earlier and earlier.figures and in_same_units(earlier.rules, scenario.network):
+        told_apart = earlier and earlier.is_today and scenario.network.routing  # by `today_verdict`
+        if earlier and earlier.figures and not told_apart and in_same_units(earlier.rules, scenario.network):
             yield from _change(scenario, earlier, earlier.figures, figures)
     elif scenario.hub_plan:
         yield Message(
@@ -34,7 +35,8 @@ def conclusion(checked: Checked) -> Iterator[Message]:
 
 def earlier_name(scenario: Scenario, earlier: EarlierPlan) -> Message | str:
     """As it stands in a sentence."""
-    return month_before(scenario, earlier) or Message("the earlier plan")
+    name = Message("today's routing") if earlier.is_today else Message("the earlier plan")
+    return month_before(scenario, earlier) or name
 
 
 def earlier_notes(scenario: Scenario, earlier: EarlierPlan, changes: PlanChanges) -> Iterator[Message]:

@@ -1,16 +1,22 @@
-"""The figures of two plans side by side: the month before and this one, or a baseline and its what-if."""
+"""The figures of two plans side by side: the month before and this one, a what-if, or today's routing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
+from hubnet_core.loading import service_of
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.service import Service
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
+from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.same_rules import in_same_units
+from hubnet_core.studies.today import AgainstToday
 
+_TODAY = Message("Today's routing")
 _EMPTIES_APART = Message("Empty returns, not in the total (R$/day)")
 _EMPTIES_COUNTED = Message("Empty returns, in the total (R$/day)")
 
@@ -77,18 +83,24 @@ def beside_earlier(checked: Checked, earlier: EarlierPlan) -> SideBySide:
     vehicles = sum(count for _, count in earlier.vehicles)
     before = _headline(earlier.figures, vehicles, with_costs=in_same_units(earlier.rules, scenario.network))
     pairs = list(map(Pair, before, _headline(checked.figures)))
-    return SideBySide((month or Message("Earlier plan"), now), pairs)
+    return SideBySide((month or (_TODAY if earlier.is_today else Message("Earlier plan")), now), pairs)
+
+
+def beside_today(against: AgainstToday) -> SideBySide:
+    pairs = map(Pair, _of_outcome(against.today), _of_outcome(against.planned))
+    return SideBySide((_TODAY, Message("This plan")), list(pairs))
 
 
 def beside_baseline(baseline: Checked, what_if: Checked) -> SideBySide:
     fleets = (each.scenario.network.fleet for each in (baseline, what_if))
     types = list(dict.fromkeys(kind.name for fleet in fleets for kind in fleet.types))
-    pairs = list(map(Pair, measures(baseline, types), measures(what_if, types)))
-    return SideBySide((Message("Baseline"), Message("What-if")), pairs)
+    expected = any(each.scenario.settings.loads.variation for each in (baseline, what_if))
+    pairs = map(Pair, measures(baseline, types, expected), measures(what_if, types, expected))
+    return SideBySide((Message("Baseline"), Message("What-if")), list(pairs))
 
 
-def measures(checked: Checked, vehicle_types: list[str]) -> list[Measure]:
-    """Those of one dispatch day of the load plan, if there is one."""
+def measures(checked: Checked, vehicle_types: list[str], expected: bool = False) -> list[Measure]:
+    """Those of one dispatch day of the load plan, if there is one. `expected` adds a row for varying days."""
     scenario, plan = checked.scenario, checked.scenario.load_plan
     if plan is None:
         return []
@@ -96,6 +108,7 @@ def measures(checked: Checked, vehicle_types: list[str]) -> list[Measure]:
     return [
         *_headline(checked.figures),
         *(Measure(Message("Vehicles: {type}", type=kind), counts.get(kind, 0)) for kind in vehicle_types),
+        *_days(service_of(plan, scenario.network, scenario.settings.loads)),
         Measure(Message("Fill (%)"), 100 * binding_fill(plan), 1),
         Measure(Message("Loaded distance (km/day)"), plan.km),
         Measure(Message("Empty distance (km/day)"), checked.empties.km),
@@ -104,6 +117,36 @@ def measures(checked: Checked, vehicle_types: list[str]) -> list[Measure]:
         Measure(Message("Load plan (R$/day)"), plan.cost),
         Measure(Message("Hub fixed costs (R$/day)"), scenario.fixed_cost),
         Measure(_EMPTIES_COUNTED if plan.empties else _EMPTIES_APART, checked.empties.cost),
+        *(_expected(plan, scenario.fixed_cost or 0.0) if expected else ()),
+    ]
+
+
+def _of_outcome(outcome: Outcome) -> list[Measure]:
+    return [
+        Measure(Message("Total (R$/day)"), outcome.total_cost),
+        *(() if outcome.plan.expected_cost is None else _expected(outcome.plan, outcome.fixed_cost)),
+        Measure(Message("Vehicles a day"), outcome.vehicles),
+        Measure(Message("Loaded distance (km/day)"), outcome.plan.km),
+        Measure(Message("Transfers a day"), outcome.plan.transfers),
+        *_days(outcome.service),
+    ]
+
+
+def _expected(plan: LoadPlan, fixed_cost: float) -> list[Measure]:
+    total = None if plan.expected_cost is None else plan.expected_cost + fixed_cost
+    return [Measure(Message("Expected total (R$/day)"), total)]
+
+
+def _days(service: Service) -> list[Measure]:
+    kg = service.kg_by_days
+    whole = sum(kg.values()) or 1.0
+    one, two = kg.get(0, 0.0) + kg.get(1, 0.0), kg.get(2, 0.0)
+    return [
+        Measure(Message("Mean days to deliver"), service.mean_days, 2),
+        Measure(Message("Tonnes in 1 day (%)"), 100 * one / whole, 1),
+        Measure(Message("Tonnes in 2 days (%)"), 100 * two / whole, 1),
+        Measure(Message("Tonnes in 3 days or more (%)"), 100 * sum(kg[d] for d in kg if d > 2) / whole, 1),
+        Measure(Message("Late loads"), len(service.late)),
     ]
 
 

@@ -6,14 +6,25 @@ from functools import cache
 import numpy as np
 
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.network import Demand, KmSource, Network, Terminal
+from hubnet_core.network import Demand, KmSource, Network, NextStop, Terminal
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.studies.stages import plan_loads
+from tests.support import make_network
 
 MONTHS = ("2024-01", "2024-02", "2024-03")
+QUICK = Budget(iterations=100)
+BY_B = (NextStop("A", "C", "B"),)
+
+
+def in_a_row(routing=(), hubs="B", **rules):
+    """Three small loads. Sending that from A to C by B saves its truck, 400, and takes a day more."""
+    km = [[0, 300, 400], [300, 0, 300], [400, 300, 0]]
+    network = make_network(km, [("A", "B", 3000), ("B", "C", 3000), ("A", "C", 3000)], hubs)
+    settings = Settings(hub_source="today", loads=LoadSettings(**rules), budget=QUICK)
+    return Scenario(replace(network, routing=routing), settings)
 
 
 def random_network(seed=0, size=9):

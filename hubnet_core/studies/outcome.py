@@ -1,0 +1,68 @@
+"""A plan with what it comes to: its cost with hubs, its vehicles and its days."""
+
+from dataclasses import dataclass
+
+from hubnet_core.language import Message
+from hubnet_core.loading import service_of
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.service import Service
+from hubnet_core.scenario import Scenario
+
+EXPECTED_COSTS = Message("These are expected costs: means over days whose freight varies.")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of one dispatch day."""
+
+    plan: LoadPlan
+    fixed_cost: float
+    service: Service
+
+    @classmethod
+    def of(cls, plan: LoadPlan, scenario: Scenario) -> "Outcome":
+        """At the scenario's hub costs and under its promises, whichever rules the plan was made for."""
+        network, settings = scenario.network, scenario.settings
+        fixed_cost = network.fixed_cost_of(plan.hubs, settings.hubs.hub_cost)
+        return cls(plan, fixed_cost, service_of(plan, network, settings.loads))
+
+    @property
+    def cost(self) -> float:
+        """Of the load plan alone."""
+        return self.plan.cost
+
+    @property
+    def total_cost(self) -> float:
+        return self.plan.cost + self.fixed_cost
+
+    @property
+    def judged_total(self) -> float:
+        return self.plan.judged_cost + self.fixed_cost
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.plan.trips)
+
+    @property
+    def mean_days(self) -> float:
+        return self.service.mean_days
+
+    @property
+    def late(self) -> int:
+        return len(self.service.late)
+
+
+def movement(before: float, after: float, whole: bool = True) -> Message:
+    """As in "Vehicles a day: 40 instead of 43"."""
+    old, new = (Message("{value:,.0f}" if whole else "{value:,.2f}", value=each) for each in (before, after))
+    if str(old) == str(new):
+        return Message("still {value}", value=new)
+    return Message("{after} instead of {before}", after=new, before=old)
+
+
+def days_movement(before: Service, after: Service) -> Message:
+    mean = movement(before.mean_days, after.mean_days, whole=False)
+    days = Message("Mean days to deliver: {days}.", days=mean)
+    if not before.late and not after.late:
+        return days
+    return Message("{days} Late loads: {late}.", days=days, late=movement(len(before.late), len(after.late)))
