@@ -1,7 +1,7 @@
 """A month's freight date by date, and how much each pair's varies."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -62,6 +62,11 @@ class Shipments:
         m3 = np.bincount(key_of_row, m3, len(keys)).astype(float)
         return cls(keys >> 40, keys >> 20 & 0xFFFFF, keys & 0xFFFFF, kg, m3)
 
+    @classmethod
+    def total(cls, several: Iterable["Shipments"]) -> "Shipments":
+        columns = zip(*(shipments.columns for shipments in several), strict=True)
+        return cls.from_rows(*map(np.concatenate, columns))
+
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
         return self.day, self.origin, self.destination, self.weight_kg, self.volume_m3
@@ -70,6 +75,10 @@ class Shipments:
     def dates(self) -> tuple[date, ...]:
         """Those with shipments, in order."""
         return tuple(map(date.fromordinal, np.unique(self.day).tolist()))
+
+    def scaled(self, factor: float | NDArray[np.float64]) -> "Shipments":
+        """Multiplied by one factor, or by one per row."""
+        return replace(self, weight_kg=self.weight_kg * factor, volume_m3=self.volume_m3 * factor)
 
     def __len__(self) -> int:
         return len(self.day)

@@ -11,7 +11,7 @@ import platformdirs
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 """Of the store and of exported files. Raise it with any change that an older hubnet would misread."""
 APPLICATION_ID = int.from_bytes(b"hubn")
 LOCK_WAIT_SECONDS = 15.0

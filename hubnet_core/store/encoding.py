@@ -4,22 +4,24 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import ConfigDict, TypeAdapter
 
 from hubnet_core import freshness, hubs, loading
+from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
-from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, Terminal
+from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, NextStop, PairDays, Terminal
 from hubnet_core.scenario import EarlierPlan, HubComparison, Scenario, Settings
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
@@ -32,6 +34,14 @@ Value = TypeVar("Value")
 Members = Mapping[str, bytes]
 
 _DEMAND_ROW = np.dtype([("origin", "<i8"), ("destination", "<i8"), ("kg", "<f8"), ("m3", "<f8")])
+_DATED_ROW = np.dtype(
+    [("day", "<u4"), ("origin", "<u4"), ("destination", "<u4"), ("kg", "<f8"), ("m3", "<f8")]
+)
+_NUMBERED_TABLES: dict[str, type[PairDays | NextStop]] = {
+    "lane_days": PairDays,
+    "promises": PairDays,
+    "routing": NextStop,
+}
 _FIRST_LOAD_SETTINGS = {"method", "lanes", "transfer_at", "max_transfers", "handling_cost", "forbidden_lanes"}
 _JSON_RULES = ConfigDict(extra="forbid", ser_json_inf_nan="constants", arbitrary_types_allowed=True)
 _SIGNS_OF_DAMAGE = (
@@ -101,6 +111,8 @@ class _NetworkTables:
     fleet: Fleet
     months: tuple[str, ...]
     rates: tuple[ContractedPrice, ...] = ()
+    dated: tuple[str, ...] | None = None
+    """The months with dates. None before version 4, which has none of the _NUMBERED_TABLES either."""
 
 
 @cache
@@ -143,26 +155,58 @@ def unpack(kind: type[Value], data: bytes) -> Value:
 def network_members(network: Network) -> dict[str, bytes]:
     members = {
         "network.json": to_json(
-            _NetworkTables(network.terminals, network.fleet, tuple(network.months), network.rates)
+            _NetworkTables(
+                network.terminals, network.fleet, tuple(network.months), network.rates, tuple(network.dated)
+            )
         ),
         "km.f8": network.km.astype("<f8").tobytes(),
         "km_source.u1": network.km_source.tobytes(),
     }
     for number, demand in enumerate(network.months.values()):
         members[f"demand/{number}"] = np.rec.fromarrays(demand.columns, dtype=_DEMAND_ROW).tobytes()
+    for number, shipments in enumerate(network.dated.values()):
+        members[f"dated/{number}"] = np.rec.fromarrays(shipments.columns, dtype=_DATED_ROW).tobytes()
+    for name in _NUMBERED_TABLES:
+        members[f"{name}.u4"] = _numbered(getattr(network, name), network.positions)
     return members
 
 
 def read_network(members: Members) -> Network:
     tables = from_json(_NetworkTables, members["network.json"])
     square = (len(tables.terminals),) * 2
-    months = {}
-    for number, month in enumerate(tables.months):
-        rows = np.frombuffer(members[f"demand/{number}"], _DEMAND_ROW)
-        months[month] = Demand(rows["origin"], rows["destination"], rows["kg"], rows["m3"])
+    months = {
+        month: Demand(*_columns(members[f"demand/{number}"], _DEMAND_ROW))
+        for number, month in enumerate(tables.months)
+    }
+    dated = {
+        month: Shipments(*_columns(members[f"dated/{number}"], _DATED_ROW))
+        for number, month in enumerate(tables.dated or ())
+    }
     km = np.frombuffer(members["km.f8"], "<f8").reshape(square)
     km_source = np.frombuffer(members["km_source.u1"], np.uint8).reshape(square)
-    return Network(tables.terminals, km, km_source, months, tables.fleet, tables.rates)
+    ids = np.array([terminal.id for terminal in tables.terminals], object)
+    rows = {
+        name: _named(members[f"{name}.u4"], kind, ids)
+        for name, kind in _NUMBERED_TABLES.items()
+        if tables.dated is not None
+    }
+    return Network(tables.terminals, km, km_source, months, tables.fleet, tables.rates, **rows, dated=dated)
+
+
+def _columns(data: bytes, row: np.dtype[np.void]) -> list[NDArray[Any]]:
+    rows = np.frombuffer(data, row)
+    return [rows[name] for name in row.names or ()]
+
+
+def _numbered(rows: Sequence[PairDays | NextStop], positions: Mapping[str, int]) -> bytes:
+    """Rows of terminals and then a count, column by column, since a table may have one for every pair."""
+    *ends, counts = zip(*rows, strict=True) if rows else [()]
+    return np.array([*([positions[end] for end in column] for column in ends), counts], "<u4").tobytes()
+
+
+def _named(data: bytes, kind: type[PairDays | NextStop], ids: NDArray[np.object_]) -> Any:
+    *ends, counts = np.frombuffer(data, "<u4").reshape(len(kind._fields), -1)
+    return tuple(map(kind._make, zip(*(ids[column] for column in ends), counts.tolist(), strict=True)))
 
 
 def zipped(members: Members) -> bytes:
