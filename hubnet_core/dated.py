@@ -64,8 +64,9 @@ class Shipments:
 
     @classmethod
     def total(cls, several: Iterable["Shipments"]) -> "Shipments":
-        columns = zip(*(shipments.columns for shipments in several), strict=True)
-        return cls.from_rows(*map(np.concatenate, columns))
+        parts = list(several)
+        columns = zip(*(part.columns for part in parts), strict=True)
+        return parts[0] if len(parts) == 1 else cls.from_rows(*map(np.concatenate, columns))
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:

@@ -1,10 +1,11 @@
 """The demand table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from hubnet_core.dated import Shipments
 from hubnet_core.inputs.coverage import Coverage
 from hubnet_core.inputs.ends import end_positions
 from hubnet_core.inputs.layouts import Listing, count_out
@@ -33,18 +34,24 @@ class DemandTable:
     """What its heading says that the weights cover, where the rows are not dated."""
     has_unit: bool = True
     """Whether the file or the planner said what unit the weights are in."""
+    daily: dict[str, Shipments] = field(default_factory=dict)
+    """The months whose every row has a day, by the day of the month: see `daily.on_calendar`."""
 
     @classmethod
     def total(cls, tables: Sequence["DemandTable"]) -> "DemandTable":
         """Rows of the same month add up, whichever file they are in."""
-        months, dates = {}, {}
+        months, dates, daily = {}, {}, {}
         for month in in_calendar_order(month for table in tables for month in table.months):
             months[month] = Demand.total(table.months[month] for table in tables if month in table.months)
             if days := sorted({day for table in tables for day in table.dates.get(month, ())}):
                 dates[month] = tuple(days)
+            if all(month in table.daily for table in tables if month in table.months):
+                daily[month] = Shipments.total(
+                    table.daily[month] for table in tables if month in table.months
+                )
         periods = {table.period for table in tables}
         period = periods.pop() if len(periods) == 1 else None
-        return cls(months, dates, period, all(table.has_unit for table in tables))
+        return cls(months, dates, period, all(table.has_unit for table in tables), daily)
 
 
 def read_demand(
@@ -65,16 +72,17 @@ def read_demand(
     tally.kg = (tally.kg or 0.0) + float(weight.sum())
     counted = np.flatnonzero((weight > 0) | listing.is_list | (not weight.any()))
     counted = counted[np.argsort(periods.of_row[counted], kind="stable")]
-    months = {
-        periods.keys[periods.of_row[rows[0]]]: Demand.from_rows(
-            origin[rows], destination[rows], weight[rows], volume[rows]
-        )
-        for rows in np.split(counted, np.flatnonzero(np.diff(periods.of_row[counted])) + 1)
-    }
+    months, daily = {}, {}
+    for rows in np.split(counted, np.flatnonzero(np.diff(periods.of_row[counted])) + 1):
+        month = periods.keys[periods.of_row[rows[0]]]
+        freight = origin[rows], destination[rows], weight[rows], volume[rows]
+        months[month] = Demand.from_rows(*freight)
+        if periods.day is not None and (days := periods.day[rows]).all():
+            daily[month] = Shipments.from_rows(days, *freight)
     dates = {month: days for month, days in periods.dates.items() if month in months}
     stated = listing.stated["weight_kg"]
     period = None if any(len(days) > 1 for days in dates.values()) else stated.period
-    table = DemandTable(months, dates, period, stated.has_unit)
+    table = DemandTable(months, dates, period, stated.has_unit, daily)
     return _over_days(table, options.days, Spot(listing.grid.sheet.name), stated.heading, report)
 
 
@@ -142,7 +150,8 @@ def _over_days(table: DemandTable, days: int | None, spot: Spot, heading: str, r
             days=days,
         )
         report.warn(spot, message)
-        return replace(table, months={month: demand.scaled(days) for month, demand in table.months.items()})
+        months = {month: demand.scaled(days) for month, demand in table.months.items()}
+        return replace(table, months=months, daily={})
     if table.period not in (None, "day") and days == 1:
         message = Message(
             "{heading} says that the weights are totals over many days, but they were taken as one day's.",

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.day_counts import read_pair_days
 from hubnet_core.inputs.directory import NOWHERE, Directory
 from hubnet_core.inputs.distances import straight_lines
 from hubnet_core.inputs.headers import ENDS
@@ -12,7 +14,7 @@ from hubnet_core.inputs.pairs import between_terminals, gives_nothing
 from hubnet_core.inputs.report import Report, Spot
 from hubnet_core.inputs.sheets import Cells, Mask
 from hubnet_core.language import Message
-from hubnet_core.network import Floats, Ints
+from hubnet_core.network import Floats, Ints, PairDays
 
 _ROADS_OVER_STRAIGHT = (0.85, 3.0)
 _TOWN_WIDTH_KM = 30.0
@@ -55,6 +57,14 @@ def read_distances(listing: Listing, directory: Directory, options: ReadOptions,
         straight = straight_lines(directory.terminals)[origin[rows], destination[rows]]
         _check_lengths(cells, rows, km[rows], straight, report)
     return matrix
+
+
+def read_lane_days(listing: Listing, directory: Directory, report: Report) -> tuple[PairDays, ...]:
+    """Also of rows with no km. Under another heading than its own, the column may mean something else."""
+    if "days" not in listing.cells:
+        return ()
+    is_meant = fold(listing.grid.headings[listing.header.positions["days"]]) == "days"
+    return read_pair_days(listing, "days", directory, report, "error" if is_meant else "warning")
 
 
 def _with_known_km(listing: Listing, report: Report) -> Listing:

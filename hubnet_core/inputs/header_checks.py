@@ -7,7 +7,7 @@ from hubnet_core.inputs.corners import is_row_labels
 from hubnet_core.inputs.headers import HeaderRow
 from hubnet_core.inputs.headings import words_of
 from hubnet_core.inputs.report import Header, Report, Spot, listed
-from hubnet_core.inputs.schema import DEMAND, FLEET, RATES, TERMINALS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, Table
 from hubnet_core.inputs.sheets import Grid, Sheet, column_letter, matches
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
@@ -19,6 +19,7 @@ _OTHER_MEASURE = re.compile(
 _NO_PRICE = re.compile(r"(?i)km|dist|prazo|dias|days|data|date|vig[eê]ncia")
 _TELLING_WORDS: dict[Table, list[tuple[set[str], set[str]]]] = {
     DEMAND: [({"month", "date"}, {"mes", "month", "competencia", "periodo", "semana", "week", "trimestre"})],
+    DISTANCES: [({"days"}, {"prazo", "dias", "days"})],
     FLEET: [
         ({"cost_per_trip"}, {"viagem", "trip"}),
         ({"empty_cost_per_km"}, {"vazio", "empty", "retorno"}),

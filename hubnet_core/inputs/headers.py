@@ -9,12 +9,17 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.corners import End, other_end, side_of
 from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.headings import match_columns, rank
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, SERVICE, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.spreads import Spread, over_periods, over_terminals
 from hubnet_core.inputs.type_names import other_words, types_within
 from hubnet_core.network import Fleet
 
-AMOUNT = {DEMAND: DEMAND["weight_kg"], DISTANCES: DISTANCES["km"], RATES: RATES["cost"]}
+AMOUNT = {
+    DEMAND: DEMAND["weight_kg"],
+    DISTANCES: DISTANCES["km"],
+    RATES: RATES["cost"],
+    SERVICE: SERVICE["max_days"],
+}
 """The column whose values may be spread over many, as in a matrix."""
 ENDS = ("origin", "destination")
 PERIODS = ("year", "month", "date", "day")

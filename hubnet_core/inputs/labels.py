@@ -12,6 +12,7 @@ from hubnet_core.inputs.sheets import Cells, Grid, Mask, matches
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 
+_PLACES = (*ENDS, "terminal")
 _UNLABELLED = Message("no origin, destination or month")
 
 
@@ -27,16 +28,16 @@ def find_labels(grid: Grid, header: HeaderRow, body: Body, options: ReadOptions,
     rows = body.rows
     as_written = Labels({}, rows[:0], Omission(rows[:0], _UNLABELLED))
     blanks = {
-        name: grid.is_empty(rows, at) for name, at in header.positions.items() if name in (*ENDS, *PERIODS)
+        name: grid.is_empty(rows, at) for name, at in header.positions.items() if name in (*_PLACES, *PERIODS)
     }
-    blanks = {name: blank for name, blank in blanks.items() if name in ENDS or not blank.all()}
+    blanks = {name: blank for name, blank in blanks.items() if name in _PLACES or not blank.all()}
     gaps = {name: blank for name, blank in blanks.items() if blank.any()}
     if not gaps:
         return as_written
     first = min(gaps, key=header.positions.__getitem__)
     spot = grid.spot(int(rows[gaps[first].argmax()]), header.positions[first])
     if options.blank_labels == "skip":
-        needed = (*ENDS, "month" if "month" in blanks else "date")
+        needed = (*_PLACES, "month" if "month" in blanks else "date")
         lacking = rows[np.any([blank & (name in needed) for name, blank in gaps.items()], axis=0)]
         if len(lacking):
             report.warn(
@@ -64,7 +65,9 @@ def find_labels(grid: Grid, header: HeaderRow, body: Body, options: ReadOptions,
 def _sides(header: HeaderRow, labels: list[int]) -> list[list[int]]:
     """The labels before the amounts, alone and then with one that the schema lacks, like a customer."""
     named = header.positions
-    first_amount = min(header.amounts or [at for name, at in named.items() if name not in (*ENDS, *PERIODS)])
+    first_amount = min(
+        header.amounts or [at for name, at in named.items() if name not in (*_PLACES, *PERIODS)]
+    )
     side = [at for at in labels if at < first_amount] or labels
     return [side, [*side, first_amount - 1]] if side[-1] < first_amount - 1 else [side]
 

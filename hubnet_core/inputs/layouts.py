@@ -13,7 +13,7 @@ from hubnet_core.inputs.headers import AMOUNT, HeaderRow, find_header
 from hubnet_core.inputs.labels import find_labels
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
-from hubnet_core.inputs.schema import DEMAND, Table
+from hubnet_core.inputs.schema import DEMAND, ROUTING, Table
 from hubnet_core.inputs.sheets import MAX_COLUMNS, Cells, Grid, Mask, Sheet, matches
 from hubnet_core.inputs.shifts import shifted_rows
 from hubnet_core.inputs.tally import LeftOut, Tally
@@ -53,7 +53,7 @@ class Listing:
         """The rows of the sheet that have no other entries than these count as left out."""
         if not dropped.any():
             return
-        rows = self.cells[AMOUNT[self.table].name].rows
+        rows = self.cells[AMOUNT[self.table].name if self.table in AMOUNT else "destination"].rows
         count_out(
             self.grid, self.table, Omission(np.setdiff1d(rows[dropped], rows[~dropped]), reason), report
         )
@@ -98,7 +98,7 @@ def read_listing(
     grid = Grid(sheet, header.row, table.max_rows)
     body = find_body(grid, table, header, directory, report)
     report.tallies.setdefault(table.name, Tally()).rows += len(body.rows) + len(body.total_rows)
-    labels = find_labels(grid, header, body, options, report) if table in AMOUNT else None
+    labels = find_labels(grid, header, body, options, report) if table in (*AMOUNT, ROUTING) else None
     totals = np.union1d(body.total_rows, labels.group_rows) if labels else body.total_rows
     count_out(grid, table, Omission(totals, Message("a total, a note or a repeated header")), report)
     sources = labels.sources if labels else {}
@@ -158,7 +158,7 @@ class _Layout:
         grid, header = self.grid, self.header
         cells, stated = self._spread_cells(rows) if header.spread else self._side_cells(rows), {}
         for name in cells:
-            if (column := self.table[name]).kind == "number":
+            if (column := self.table[name]).kind in ("number", "days"):
                 said = units.stated(grid, self.table, header, cells[name], column, self.body.units)
                 stated[name] = units.completed(said, grid, header, cells[name], column, self.options, report)
         return Listing(self.table, grid, header, cells, stated, self.body.total_rows)

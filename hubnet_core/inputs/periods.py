@@ -34,6 +34,8 @@ class Periods:
     """Each row's place in `keys`."""
     dates: dict[str, tuple[int, ...]] = field(default_factory=dict)
     """Month -> the days of it that have shipments, in a dated list."""
+    day: Ints | None = None
+    """Each row's day of the month, or 0."""
 
 
 class _Dates(NamedTuple):
@@ -204,7 +206,7 @@ def _by_calendar(calendar: _Calendar) -> Periods:
     dates = defaultdict(list)
     for date in np.unique((of_row * 100 + day)[day > 0]).tolist():
         dates[keys[date // 100]].append(date % 100)
-    return Periods(keys, of_row, {key: tuple(days) for key, days in dates.items()})
+    return Periods(keys, of_row, {key: tuple(days) for key, days in dates.items()}, day)
 
 
 def _years(cells: Cells, report: Report) -> Ints:
@@ -223,4 +225,5 @@ def _without_months(listing: Listing, report: Report) -> Periods:
         report.error(years.spot(0)._replace(row=None), message)
     days = {parse_day(text) for text in listing.cells["day"].texts} if "day" in listing.cells else {None}
     dates = {} if None in days else {ONLY_MONTH: tuple(sorted(filter(None, days)))}
-    return Periods([ONLY_MONTH], np.zeros(len(listing), np.int64), dates)
+    day = _days(listing.cells["day"]) if dates else None
+    return Periods([ONLY_MONTH], np.zeros(len(listing), np.int64), dates, day)

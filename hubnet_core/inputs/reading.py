@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from hubnet_core.dated import Shipments
 from hubnet_core.errors import require
 from hubnet_core.inputs import checks, revision
 from hubnet_core.inputs.codes import names_in_demand
@@ -15,23 +16,37 @@ from hubnet_core.inputs.costs import with_monthly_costs
 from hubnet_core.inputs.coverage import Coverage, read_towns
 from hubnet_core.inputs.cte.demand import read_cte
 from hubnet_core.inputs.cte.files import CteFiles, OnProgress
+from hubnet_core.inputs.daily import on_calendar, tell_undated
 from hubnet_core.inputs.demand import DemandTable, read_demand, weigh_omitted
 from hubnet_core.inputs.directory import Directory
-from hubnet_core.inputs.distance_table import read_distances
+from hubnet_core.inputs.distance_table import read_distances, read_lane_days
 from hubnet_core.inputs.fleet import read_fleet
 from hubnet_core.inputs.layouts import Listing, read_listing
+from hubnet_core.inputs.operating import OPERATING, sheet_to_read
 from hubnet_core.inputs.options import Period, ReadOptions
 from hubnet_core.inputs.paths import gather
 from hubnet_core.inputs.rates import doubts_about_rates, join_rates, read_rates, really_rates
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, TOWNS, Table
+from hubnet_core.inputs.routing import check_routing, read_routing
+from hubnet_core.inputs.schema import (
+    DEMAND,
+    DISTANCES,
+    FLEET,
+    RATES,
+    ROUTING,
+    SERVICE,
+    TERMINALS,
+    TOWNS,
+    Table,
+)
 from hubnet_core.inputs.series import join_demand
+from hubnet_core.inputs.service import read_service
 from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.inputs.sources import find_tables
 from hubnet_core.inputs.terminals import read_terminals, terminals_listing
 from hubnet_core.inputs.type_names import with_fleet, with_types_of
 from hubnet_core.language import Message
-from hubnet_core.network import ContractedPrice, Fleet, Network
+from hubnet_core.network import ContractedPrice, Fleet, Floats, Network, PairDays
 
 Contents = TypeVar("Contents")
 
@@ -61,6 +76,8 @@ class Reading:
     """The towns table, or else `ReadOptions.served_by`."""
     assumed: Mapping[str, str] = field(default_factory=dict)
     """Town/UF -> its nearest terminal's id, for the demand's towns that nothing else gave a terminal."""
+    dated: Mapping[str, Shipments] = field(default_factory=dict)
+    """The files' dated months. The network lacks them if a typical month has just one date."""
 
     def month_days(self) -> tuple[tuple[str, int], ...]:
         """Each month's own number of shipment dates, for `Settings.month_days`."""
@@ -126,24 +143,31 @@ def read_files(
         demands[cte.name] = documents
         given.add(DEMAND.name)
     coverage.tell_assumptions(report)
-    km = _only(read(DISTANCES, lambda listing: read_distances(listing, directory, options, report)))
+    km, lane_days = reader.distances()
     fleet, own_fleet = reader.fleets()
     rates = reader.rates(with_types_of(fleet, own_fleet))
+    promises, routing = reader.operating(SERVICE, read_service), reader.operating(ROUTING, read_routing)
     chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
     demand = join_demand(demands, sheets.get(DEMAND, ()), chosen, report)
     if DEMAND in sheets and not demands and not report.errors:
         report.error(Spot(sheets[DEMAND][0].name), Message("It has a header but no data."))
     report.raise_errors()
+    dates_per_month, dated = _typical_dates(demand.dates), on_calendar(demand.daily)
     network = Network(
         directory.terminals,
         *revision.distances_of(directory.terminals, km, onto),
         demand.months or (onto.months if onto else {}),
         rates=(onto.rates if onto else ()) if rates is None else rates,
+        lane_days=lane_days,
+        promises=(onto.promises if onto else ()) if promises is None else promises,
+        routing=(onto.routing if onto else ()) if routing is None else tuple(routing),
+        dated=onto.dated if onto and not demand.months else dated if dates_per_month else {},
     )
+    check_routing(network, routing, report)
+    tell_undated(demand.dates if dates_per_month else (), dated, report)
     network = with_fleet(network, fleet)
     for doubt in doubts_about_rates(network) if given & {RATES.name, FLEET.name} else ():
         report.warn(Spot(), doubt)
-    dates_per_month = _typical_dates(demand.dates)
     days = options.days if options.days and options.days > 1 else dates_per_month
     if monthly_costs:
         checks.say_costs_divided(sheets[TERMINALS][0].name, days, options.days is None, report)
@@ -160,6 +184,7 @@ def read_files(
         codes=directory.codes,
         served_by=served_by,
         assumed=coverage.assumed_ids(),
+        dated=dated,
     )
     _check_whole(reading, next(iter(demands), ""), demand.has_unit, options)
     return reading
@@ -200,6 +225,25 @@ class _Reader:
             return read_listing(sheet, table, self.directory, self.options, self.report, fleet)
         named = partial(_names_in_use, self.sheets, self.options, self.onto)
         return terminals_listing(sheet, named, self.options, self.report)
+
+    def distances(self) -> tuple[Floats | None, tuple[PairDays, ...]]:
+        """The listed km, which are None if the files have none, and the listed days."""
+        directory, report = self.directory, self.report
+
+        def interpret(listing: Listing) -> tuple[Floats, tuple[PairDays, ...]]:
+            km = read_distances(listing, directory, self.options, report)
+            return km, read_lane_days(listing, directory, report)
+
+        return _only(self.read(DISTANCES, interpret)) or (None, self.onto.lane_days if self.onto else ())
+
+    def operating(
+        self, table: Table, interpret: Callable[[Listing, Directory, Report], Contents]
+    ) -> Contents | None:
+        """The promises or the routing. None if the files have none."""
+        directory, report = self.directory, self.report
+        sheet = sheet_to_read(self.sheets.get(table, ()), table, interpret, directory, self.options, report)
+        self.sheets[table] = [sheet] if sheet else []
+        return _only(self.read(table, lambda listing: interpret(listing, directory, report)))
 
     def fleets(self) -> tuple[Fleet, Fleet]:
         """The one to plan with, and that of the files or the open scenario, if it was set aside for it."""
@@ -272,6 +316,9 @@ def _names_in_use(
 
 def _report_empty(listing: Listing, is_one_of_several: bool, report: Report) -> None:
     """A workbook for the year may well have empty sheets for the months to come."""
+    if listing.table in OPERATING and not report.tallies[listing.table.name].left_out:
+        del report.tallies[listing.table.name]  # The templates have them so.
+        return
     weigh_omitted(listing, ReadOptions(), report)
     say = report.error if listing.table.required and not is_one_of_several else report.warn
     message = Message("All its rows were left out." if listing.omitted else "It has a header but no data.")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from hubnet_core.language import Message
@@ -25,12 +25,16 @@ _KM = {
 _M3 = {"m3": 1.0, "l": 0.001, "litros": 0.001, "dm3": 0.001, "cm3": 1e-6}
 _DEGREES = {"°": 1.0, "graus": 1.0, "degrees": 1.0}
 _MONEY = {"r": 1.0, "brl": 1.0, "reais": 1.0}
+DAY_UNITS = {
+    **dict.fromkeys(("d", "dia", "dias", "day", "days", "du"), 1.0),
+    **dict.fromkeys(("h", "hs", "hr", "hrs", "hora", "horas", "hour", "hours"), 1 / 24),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     name: str
-    kind: Literal["text", "number", "degrees", "yes/no", "month"]
+    kind: Literal["text", "number", "degrees", "yes/no", "month", "days"]
     title: Message
     meaning: Message
     aliases: tuple[str, ...] = ()
@@ -340,6 +344,14 @@ DISTANCES = Table(
             units=_KM,
             plausible=(0, 8_000),
         ),
+        Column(
+            "days",
+            "days",
+            Message("Days on the road"),
+            Message("The whole days that a trip takes in this direction; empty to go by its km"),
+            _names("dias, dias de viagem, dias de trânsito, travel days, transit days"),
+            units=DAY_UNITS,
+        ),
     ),
     required=False,
     max_rows=MAX_TERMINALS**2,
@@ -483,7 +495,75 @@ TOWNS = Table(
     max_rows=50_000,
 )
 
+SERVICE = Table(
+    "service",
+    Message("Promises"),
+    _names("prazos, prazo, prazos de entrega, prazo de entrega, nível de serviço, promises, SLA"),
+    (
+        _ORIGIN,
+        _DESTINATION,
+        Column(
+            "max_days",
+            "days",
+            Message("Promise"),
+            Message("The most days that it may take this way, as 2 or D+2; empty for no promise"),
+            _names(
+                "prazo, prazo máximo, prazo de entrega, prazo prometido, prazo úteis, "
+                "prazo de entrega úteis, promise, SLA, lead time, dias, dias úteis, days, horas"
+            ),
+            required=True,
+            units=DAY_UNITS,
+        ),
+    ),
+    required=False,
+    max_rows=1_000_000,
+)
+
+ROUTING = Table(
+    "routing",
+    Message("Today's routing"),
+    _names("roteamento, roteamento atual, tabela de triagem, triagem, sort table"),
+    (
+        Column(
+            "terminal",
+            "text",
+            Message("Terminal"),
+            Message("The terminal where the freight is, by id or by name"),
+            _names(
+                "filial, unidade, base, sigla filial, código filial, filial atual, origem, "
+                "filial origem, origin"
+            ),
+            required=True,
+        ),
+        replace(
+            _DESTINATION,
+            meaning=Message("The freight's final terminal"),
+            aliases=("destino", "destino final", "final destination", *_DESTINATION.aliases[1:]),
+        ),
+        Column(
+            "next",
+            "text",
+            Message("Next stop"),
+            Message("The terminal that it is loaded for; empty to go direct"),
+            _names(
+                "próxima parada, next stop, next terminal, próxima, próximo, próxima filial, "
+                "próximo terminal, via"
+            ),
+            required=True,
+        ),
+        Column(
+            "full_vehicles",
+            "text",
+            Message("Full vehicles"),
+            Message("How many of the terminal's own full vehicles go that way too; the others go direct"),
+            _names("veículos cheios, veículos lotados, lotações"),
+        ),
+    ),
+    required=False,
+    max_rows=1_000_000,
+)
+
 TABLES = {table.name: table for table in (TERMINALS, DEMAND, DISTANCES, FLEET)}
 """Those that every network has."""
-ALL_TABLES = {**TABLES, RATES.name: RATES, TOWNS.name: TOWNS}
-"""With its contracted prices, and the table that only helps to read the demand."""
+ALL_TABLES = {**TABLES, RATES.name: RATES, TOWNS.name: TOWNS, SERVICE.name: SERVICE, ROUTING.name: ROUTING}
+"""With those that it may have, and the towns, which only help to read the demand."""

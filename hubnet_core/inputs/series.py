@@ -30,7 +30,9 @@ def _with_named_months(
         table = demands.get(sheet.name)
         if table and ONLY_MONTH in table.months and (month := month_of(sheet)):
             dates = {month.key: table.dates[ONLY_MONTH]} if table.dates else {}
-            named[sheet.name] = replace(table, months={month.key: table.months[ONLY_MONTH]}, dates=dates)
+            daily = {month.key: table.daily[ONLY_MONTH]} if table.daily else {}
+            months = {month.key: table.months[ONLY_MONTH]}
+            named[sheet.name] = replace(table, months=months, dates=dates, daily=daily)
             report.note(
                 Spot(sheet.name), Message("It was taken for month {month}, by its name.", month=month.key)
             )

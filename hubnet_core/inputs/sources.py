@@ -9,9 +9,20 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.cte.files import may_hold_cte
 from hubnet_core.inputs.headers import lists_prices, table_by_headings, terminals_of_towns
 from hubnet_core.inputs.months import When, is_month, month_in_name, year_in_name
+from hubnet_core.inputs.operating import OPERATING, operating_table
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
-from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, FLEET, RATES, TERMINALS, TOWNS, Table
+from hubnet_core.inputs.schema import (
+    ALL_TABLES,
+    DEMAND,
+    DISTANCES,
+    FLEET,
+    RATES,
+    SERVICE,
+    TERMINALS,
+    TOWNS,
+    Table,
+)
 from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.text_files import TextSheet
 from hubnet_core.inputs.workbooks import WORKBOOK_MARKS, workbook_sheets
@@ -21,7 +32,12 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".sswweb", ".xlsx", ".xlsm", ".xlsb", ".xls"
 """Of the files that may be meant as tables."""
 
 _NOTES_NAMES = ("readme", "leiame", "leia me", "instructions", "instrucoes")
-_TABLE_NAMES = {fold(name): table for table in ALL_TABLES.values() for name in (table.name, *table.aliases)}
+_TABLE_NAMES = {
+    fold(name): table
+    for table in ALL_TABLES.values()
+    if table not in OPERATING
+    for name in (table.name, *table.aliases)
+}
 _RATES_NAME = re.compile(rf"\b({'|'.join(map(fold, (RATES.name, *RATES.aliases)))})\b")
 
 
@@ -85,7 +101,7 @@ def find_tables(
     known: Collection[Table] = (),
     has_cte: bool = False,
 ) -> dict[Table, list[Sheet]]:
-    """Only demand and rates may have several sheets. `known` tables need none, nor the demand with CT-e."""
+    """A table may have several sheets, or rivals for it. `known` ones need none, nor the demand with CT-e."""
     sheets: list[Sheet] = []
     claims: dict[Table, dict[Sheet, Clue]] = {}
     for file, data in files.items():
@@ -96,8 +112,11 @@ def find_tables(
                 claims.setdefault(claim[0], {})[sheet] = claim[1]
     if TERMINALS not in {*claims, *known} and _list_terminals(claims.get(TOWNS, {})):
         claims[TERMINALS] = claims.pop(TOWNS)
+    if not known and DISTANCES not in claims and (with_km := _list_distances(claims.get(SERVICE, {}))):
+        claims[DISTANCES] = dict.fromkeys(with_km, Clue.HEADINGS)
+        claims[SERVICE] = {sheet: clue for sheet, clue in claims[SERVICE].items() if sheet not in with_km}
     known = [*known, DEMAND] if has_cte else known
-    chosen = {table: _strongest(table, rivals, report) for table, rivals in claims.items()}
+    chosen = {table: _strongest(table, rivals, report) for table, rivals in claims.items() if rivals}
     report.tables |= {sheet.name: table.name for table, found in chosen.items() for sheet in found}
     missing = [table for table in ALL_TABLES.values() if table.required and table not in {*chosen, *known}]
     if not chosen and not missing and not has_cte:
@@ -146,6 +165,8 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
         fitting = table_by_headings(sheet.head)
         if clue := _clue_to_rates(sheet, " ".join(words), fitting):
             return RATES, clue
+        if operating := operating_table(sheet, fitting, named):
+            return operating, Clue.PART_OF_NAME
         if fitting in (None, TERMINALS) and terminals_of_towns(sheet.head) is not None:
             if TOWNS in named:
                 return TOWNS, by_name if table else Clue.PART_OF_NAME
@@ -185,6 +206,17 @@ def _list_terminals(towns: Mapping[Sheet, Clue]) -> bool:
     )
 
 
+def _list_distances(promises: Mapping[Sheet, Clue]) -> list[Sheet]:
+    """Those of what seem promises that have km too, and so are the distances for want of another table."""
+    return [
+        sheet
+        for sheet, clue in promises.items()
+        if clue is not Clue.CHOICE
+        and fold(sheet.tab or sheet.stem) != SERVICE.name
+        and table_by_headings(sheet.head) is DISTANCES
+    ]
+
+
 def _has_one_town_each(sheet: Sheet) -> bool:
     terminals = terminals_of_towns(sheet.head) or []
     return len(set(terminals)) == len(terminals)
@@ -212,6 +244,8 @@ def _strongest(table: Table, rivals: dict[Sheet, Clue], report: Report) -> list[
     first, *equals = strongest = [sheet for sheet, clue in rivals.items() if clue == best]
     if table is DEMAND:
         return strongest if best is Clue.CHOICE else _monthly(rivals, strongest) or strongest
+    if table in OPERATING:  # reading them tells which is meant
+        return list(rivals)
     if table is RATES:  # reading them tells which are really prices
         for sheet in strongest if best is Clue.HEADINGS else ():
             report.warn(Spot(sheet.name), Message("It seems to hold the table {table}.", table=table.title))

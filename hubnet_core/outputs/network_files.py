@@ -1,16 +1,21 @@
 """A network as input files that read back as the same network, and templates to fill in."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from hubnet_core.dated import Shipments
 from hubnet_core.inputs import schema
-from hubnet_core.inputs.distances import complete
+from hubnet_core.inputs.distances import complete, listed_km
+from hubnet_core.inputs.operating import OPERATING
 from hubnet_core.language import Language, Translator
-from hubnet_core.network import ONLY_MONTH, Demand, KmSource, Network, Terminal
+from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, xlsx_bytes
+
+_MOST_DATED_ROWS = 1_000_000
 
 
 def network_tables(network: Network) -> dict[str, pd.DataFrame]:
@@ -18,25 +23,35 @@ def network_tables(network: Network) -> dict[str, pd.DataFrame]:
     ids = np.array(network.ids, dtype=object)
     frames = {
         "terminals": pd.DataFrame(map(asdict, network.terminals)),
-        "demand": _demand_table(network.months, ids),
+        "demand": _demand_table(network, ids),
         "distances": distances_table(network),
         "fleet": pd.DataFrame(map(asdict, network.fleet.types)).rename(columns={"name": "type"}),
     }
     if network.contracted:
         frames["rates"] = rates_form(network, ())
+    if network.promises:
+        frames["service"] = pd.DataFrame(network.promises, columns=_written(schema.SERVICE))
+    if network.routing:
+        frames["routing"] = pd.DataFrame(network.routing)
     return {
-        name: frame[
-            [column.name for column in schema.ALL_TABLES[name].written_columns if column.name in frame]
-        ]
+        name: frame[[column for column in (*_written(schema.ALL_TABLES[name]), "date") if column in frame]]
         for name, frame in frames.items()
     }
 
 
+def _written(table: schema.Table) -> list[str]:
+    return [column.name for column in table.written_columns]
+
+
 def distances_table(network: Network) -> pd.DataFrame:
-    """The listed pairs."""
+    """The pairs with listed km or days."""
     ids = np.array(network.ids, dtype=object)
-    start, end = np.nonzero((network.km_source == KmSource.LISTED) & ~np.eye(len(ids), dtype=bool))
-    return pd.DataFrame({"origin": ids[start], "destination": ids[end], "km": network.km[start, end]})
+    km, days = listed_km(network), np.full(network.km.shape, np.nan)
+    for row in network.lane_days:
+        days[network.positions[row.origin], network.positions[row.destination]] = row.days
+    start, end = np.nonzero(~(np.isnan(km) & np.isnan(days)) & ~np.eye(len(ids), dtype=bool))
+    frame = pd.DataFrame({"origin": ids[start], "destination": ids[end], "km": km[start, end]})
+    return frame.assign(days=pd.array(days[start, end], "Int64")) if network.lane_days else frame
 
 
 def rates_form(network: Network, lanes: Iterable[tuple[str, str]]) -> pd.DataFrame:
@@ -49,17 +64,45 @@ def rates_form(network: Network, lanes: Iterable[tuple[str, str]]) -> pd.DataFra
     return pd.DataFrame(rows, columns=["origin", "destination", "type", "cost"]).astype({"cost": float})
 
 
+def service_form(network: Network) -> pd.DataFrame:
+    """A promises table to fill in: the pairs that have freight, and every promise that there is already."""
+    days = {**dict.fromkeys(pairs_with_freight(network)), **network.promised_days}
+    rows = [(*pair, days[pair]) for pair in sorted(days)]
+    return pd.DataFrame(rows, columns=_written(schema.SERVICE)).astype({"max_days": "Int64"})
+
+
+def routing_form(network: Network) -> pd.DataFrame:
+    """Today's routing to fill in, likewise."""
+    rows: dict[tuple[str, str], tuple[object, ...]] = {
+        pair: (*pair, None, None) for pair in pairs_with_freight(network)
+    }
+    rows |= {row[:2]: row for row in network.routing}
+    frame = pd.DataFrame([rows[pair] for pair in sorted(rows)], columns=_written(schema.ROUTING))
+    return frame.astype({"full_vehicles": "Int64"}) if frame["full_vehicles"].any() else frame.iloc[:, :-1]
+
+
+def pairs_with_freight(network: Network) -> set[tuple[str, str]]:
+    pairs = (zip(month.origin, month.destination, strict=True) for month in network.months.values())
+    return {(network.ids[a], network.ids[b]) for each in pairs for a, b in each if a != b}
+
+
 def network_files(network: Network, style: CsvStyle = "standard") -> dict[str, bytes]:
-    return {f"{name}.csv": csv_bytes(frame, style) for name, frame in network_tables(network).items()}
+    return _as_files(network_tables(network), style)
+
+
+def _as_files(tables: Mapping[str, pd.DataFrame], style: CsvStyle) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(frame, style) for name, frame in tables.items()}
 
 
 def network_workbook(network: Network) -> bytes:
-    return xlsx_bytes(network_tables(network))
+    """With monthly totals, if the dated freight has more rows than a sheet."""
+    rows = sum(len(network.dated.get(month, demand)) for month, demand in network.months.items())
+    return xlsx_bytes(network_tables(network if rows <= _MOST_DATED_ROWS else replace(network, dated={})))
 
 
 def template_files(style: CsvStyle = "standard") -> dict[str, bytes]:
     """Each input table with every column, and a few made-up rows to replace."""
-    return network_files(_example(), style)
+    return _as_files(_templates(), style)
 
 
 def template_workbook(language: Language = "en") -> bytes:
@@ -67,29 +110,44 @@ def template_workbook(language: Language = "en") -> bytes:
     t = Translator(language)
     guide = pd.DataFrame(
         [
-            (table.name, column.name, t("yes") if column.required else t("no"), t(column.meaning))
-            for table in schema.TABLES.values()
+            (
+                table.name if table.required else f"{table.name} ({t('optional')})",
+                column.name,
+                t("yes") if column.required else t("no"),
+                t(column.meaning),
+            )
+            for table in (*schema.TABLES.values(), *OPERATING)
             for column in table.written_columns
         ],
         columns=[t("Sheet"), t("Column"), t("Required"), t("Meaning")],
     )
-    return xlsx_bytes(network_tables(_example()) | {t("Instructions"): guide})
+    return xlsx_bytes(_templates() | {t("Instructions"): guide})
 
 
-def _demand_table(months: Mapping[str, Demand], ids: np.ndarray) -> pd.DataFrame:
-    frame = pd.concat(
-        pd.DataFrame(
-            {
-                "origin": ids[demand.origin],
-                "destination": ids[demand.destination],
-                "weight_kg": demand.weight_kg,
-                "month": month,
-                "volume_m3": demand.volume_m3,
-            }
-        )
-        for month, demand in months.items()
-    )
-    return frame.drop(columns="month") if ONLY_MONTH in months else frame
+def _templates() -> dict[str, pd.DataFrame]:
+    """Days, promises and routing are left empty: made-up ones that were overlooked would bind the plan."""
+    tables = network_tables(_example())
+    tables["distances"]["days"] = None
+    return tables | {table.name: pd.DataFrame(columns=_written(table)) for table in OPERATING}
+
+
+def _demand_table(network: Network, ids: np.ndarray) -> pd.DataFrame:
+    """A month that has dates is written date by date."""
+    frames = []
+    for month, demand in network.months.items():
+        freight = network.dated.get(month) or demand
+        columns = {
+            "origin": ids[freight.origin],
+            "destination": ids[freight.destination],
+            "weight_kg": freight.weight_kg,
+            "month": month,
+            "volume_m3": freight.volume_m3,
+        }
+        if isinstance(freight, Shipments):
+            columns["date"] = [date.fromordinal(day).isoformat() for day in freight.day.tolist()]
+        frames.append(pd.DataFrame(columns))
+    frame = pd.concat(frames)
+    return frame.drop(columns="month") if ONLY_MONTH in network.months else frame
 
 
 def _example() -> Network:

@@ -1,9 +1,12 @@
 """Distances and freight for a terminal that does not exist yet."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.inputs.distances import with_terminal
 from hubnet_core.inputs.places import Town, find_town
@@ -47,15 +50,19 @@ def with_freight_like(network: Network, terminal: str, like: str, share: float, 
     """Give a terminal a share of another's freight, with the same origins and destinations."""
     new, old = network.index(terminal), network.index(like)
 
-    def shared(demand: Demand) -> Demand:
-        copied = (demand.origin == old) | (demand.destination == old)
-        kept = demand.scaled(np.where(copied & takes_over, 1 - share, 1.0))
-        added = (
-            np.where(demand.origin == old, new, demand.origin)[copied],
-            np.where(demand.destination == old, new, demand.destination)[copied],
-            demand.weight_kg[copied] * share,
-            demand.volume_m3[copied] * share,
+    def shared(freight: Demand | Shipments) -> list[NDArray[Any]]:
+        """Its columns, with the new terminal's rows below the others."""
+        copied = (freight.origin == old) | (freight.destination == old)
+        kept = freight.scaled(np.where(copied & takes_over, 1 - share, 1.0))
+        added = replace(
+            freight.scaled(share),
+            origin=np.where(freight.origin == old, new, freight.origin),
+            destination=np.where(freight.destination == old, new, freight.destination),
         )
-        return Demand.from_rows(*map(np.concatenate, zip(kept.columns, added, strict=True)))
+        return [np.append(own, more[copied]) for own, more in zip(kept.columns, added.columns, strict=True)]
 
-    return replace(network, months={month: shared(demand) for month, demand in network.months.items()})
+    return replace(
+        network,
+        months={month: Demand.from_rows(*shared(demand)) for month, demand in network.months.items()},
+        dated={month: Shipments.from_rows(*shared(dated)) for month, dated in network.dated.items()},
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.recall import noted, with_assumed
 from hubnet_core.inputs.schema import DEMAND
 from hubnet_core.language import Message
-from hubnet_core.network import ONLY_MONTH, Demand, Fleet, Network
+from hubnet_core.network import ONLY_MONTH, Fleet, Network
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.updates.days import with_costs_divided, with_stated_period
 from hubnet_core.updates.describing import changes_between
+from hubnet_core.updates.dropping import with_only
 from hubnet_core.updates.intake import Intake
 from hubnet_core.updates.months import (
     Month,
@@ -86,6 +88,13 @@ def updated(
     return Update(after, changes, brought, reading.network.fleet)
 
 
+def without_table(scenario: Scenario, table: Literal["promises", "routing"]) -> Scenario:
+    """With the results that hold without it."""
+    network = scenario.network
+    network = replace(network, promises=()) if table == "promises" else replace(network, routing=())
+    return _with_results_that_hold(scenario, replace(scenario, network=network), {})
+
+
 def _reading_of(intake: Intake) -> Reading:
     intake.report.raise_errors()
     assert intake.reading is not None
@@ -95,9 +104,10 @@ def _reading_of(intake: Intake) -> Reading:
 def _with_months(scenario: Scenario, network: Network, months: Mapping[str, Month]) -> Scenario:
     dates = tuple((name, month.dates) for name, month in months.items() if month.dates)
     days = tuple((name, month.own_days) for name, month in months.items() if month.own_days)
+    dated = {name: month.shipments for name, month in months.items() if month.shipments}
     return replace(
         scenario.with_settings(month_days=days),
-        network=replace(network, months={name: month.demand for name, month in months.items()}),
+        network=replace(network, months={name: month.demand for name, month in months.items()}, dated=dated),
         file_notes=replace(scenario.file_notes, dates=dates),
     )
 
@@ -121,20 +131,7 @@ def _without_idle(network: Network, unlisted: Collection[str]) -> Network:
     for demand in network.months.values():
         carries = (demand.weight_kg > 0) | (demand.volume_m3 > 0)
         stays[demand.origin[carries]] = stays[demand.destination[carries]] = True
-    if stays.all():
-        return network
-    place, square = np.cumsum(stays) - 1, np.ix_(stays, stays)
-
-    def renumbered(demand: Demand) -> Demand:
-        kept = stays[demand.origin] & stays[demand.destination]
-        origin, destination, weight, volume = (column[kept] for column in demand.columns)
-        return Demand(place[origin], place[destination], weight, volume)
-
-    terminals = tuple(terminal for terminal, kept in zip(network.terminals, stays, strict=True) if kept)
-    months = {month: renumbered(demand) for month, demand in network.months.items()}
-    ids = {terminal.id for terminal in terminals}
-    rates = tuple(rate for rate in network.rates if ids.issuperset(rate[:2]))
-    return Network(terminals, network.km[square], network.km_source[square], months, network.fleet, rates)
+    return network if stays.all() else with_only(network, stays)
 
 
 def _turned_to_next(scenario: Scenario, month: str | None, added: Collection[str]) -> Scenario:
@@ -146,12 +143,12 @@ def _turned_to_next(scenario: Scenario, month: str | None, added: Collection[str
 
 
 def _with_results_that_hold(before: Scenario, after: Scenario, renamed: Mapping[str, str]) -> Scenario:
-    """A stamp covers the whole network, so a result is stamped anew when only other months have changed."""
+    """A stamp covers the whole network, so a result is stamped anew when nothing that it uses has changed."""
     old, new = before.network, after.network
     if old.ids != new.ids and before.settings.hub_source == "chosen" and before.hub_plan:
         after = after.with_settings(hub_source="picked", picked_hubs=before.hub_plan.hubs)
     after = fitted_to_network(after, old)
-    if old.ids != new.ids or replace(new, months=old.months) != old:
+    if old.ids != new.ids or _for_hub_model(replace(new, months=old.months, dated={})) != _for_hub_model(old):
         return after
     for month in dict.fromkeys([before.settings.month, *old.months]):
         then = before.with_settings(month=month)
@@ -161,8 +158,20 @@ def _with_results_that_hold(before: Scenario, after: Scenario, renamed: Mapping[
     return after
 
 
+def _for_hub_model(network: Network) -> Network:
+    return replace(network, lane_days=(), promises=(), routing=(), dated={})
+
+
+def _ask_the_same(then: Scenario, now: Scenario) -> bool:
+    """Whether a load plan meets the same days and promises, and the same variation if the dates give that."""
+    old, new = then.network, now.network
+    varies_alike = then.settings.loads.variation != "auto" or old.dated == new.dated
+    return (old.lane_days, old.promises) == (new.lane_days, new.promises) and varies_alike
+
+
 def _restamped(then: Scenario, now: Scenario) -> Scenario:
-    same_loads, same_hubs = then.demand == now.demand, then.hub_demand == now.hub_demand
+    same_loads = then.demand == now.demand and _ask_the_same(then, now)
+    same_hubs = then.hub_demand == now.hub_demand
     if then.hub_plan and then.hubs_current and same_hubs:
         now = now.with_hub_plan(then.hub_plan)
     if then.load_plan and then.loads_current and same_loads:

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from hubnet_core.inputs import Reading
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, RATES, TONNE, TOWNS
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, RATES, ROUTING, SERVICE, TONNE, TOWNS
 from hubnet_core.language import Message
 from hubnet_core.language.months import month_name
 from hubnet_core.network import KmSource, Network, Terminal
@@ -22,6 +22,7 @@ def changes_between(
     for month, outcome in merged.outcomes.items():
         yield _month(after, month, outcome)
     old, new = before.network, after.network
+    yield from _dates(old, new, merged)
     yield from _terminals(old, new, reading.unlisted)
     if DISTANCES.name in reading.tables:
         yield Message(
@@ -38,6 +39,7 @@ def changes_between(
                 "These types have none now: {types}. Upload all the prices together.",
                 types=", ".join(sorted(lost)),
             )
+    yield from _operation(old, new, reading)
     if TOWNS.name in reading.tables:
         yield Message("Towns table replaced. Towns in it: {count:,}.", count=len(reading.served_by))
         if DEMAND.name not in reading.tables:
@@ -63,6 +65,40 @@ def _month(scenario: Scenario, month: str, outcome: str) -> Message:
     return Message(
         "{month}: {change}, with {tonnes:,.1f} t a day over {days} dispatch days.", days=days, **values
     )
+
+
+def _dates(old: Network, new: Network, merged: MonthsMerged) -> Iterator[Message]:
+    for month, outcome in merged.outcomes.items():
+        if month in old.dated and month not in new.dated:
+            yield Message(
+                "{month} is no longer known date by date, since not all its freight has a date.",
+                month=month_name(month),
+            )
+        elif outcome == "same" and old.dated.get(month) != new.dated.get(month):
+            yield Message("{month}: its dates were taken from the new file.", month=month_name(month))
+
+
+def _operation(old: Network, new: Network, reading: Reading) -> Iterator[Message]:
+    """The reading's network still has the terminals that the update removed."""
+    read = reading.network
+    if DISTANCES.name in reading.tables and (old.lane_days or new.lane_days):
+        yield Message(
+            "Pairs with listed days: {count:,}, where there were {before:,}.",
+            count=len(new.lane_days),
+            before=len(old.lane_days),
+        )
+    if SERVICE.name in reading.tables:
+        yield Message("Promises replaced. Pairs with a promise: {count:,}.", count=len(new.promises))
+    if ROUTING.name in reading.tables:
+        yield Message("Today's routing replaced. Rows in it: {count:,}.", count=len(new.routing))
+    if lost := len(read.lane_days) + len(read.promises) - len(new.lane_days) - len(new.promises):
+        yield Message("Promises and listed days that went with the removed terminals: {count:,}.", count=lost)
+    if lost := len(read.routing) - len(new.routing):
+        yield Message(
+            "Rows of today's routing that went with the removed terminals: {count:,}. "
+            "Freight that was sent to one of them now counts as going direct.",
+            count=lost,
+        )
 
 
 def _terminals(old: Network, new: Network, unlisted: Sequence[str]) -> Iterator[Message]:

@@ -1,9 +1,13 @@
 """Fitting the months of new demand in among a scenario's."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from hubnet_core.dated import Shipments
 from hubnet_core.inputs import Reading
 from hubnet_core.inputs.schema import DEMAND
 from hubnet_core.network import ONLY_MONTH, Demand, in_calendar_order
@@ -37,6 +41,7 @@ class Month(NamedTuple):
     dates: Dates
     """Empty unless it came as dated shipments."""
     own_days: int | None
+    shipments: Shipments | None = None
 
 
 @dataclass
@@ -54,7 +59,7 @@ def month_question(
     if old and new and (ONLY_MONTH in old) != (ONLY_MONTH in new):
         named = new if ONLY_MONTH in old else old
         return MonthQuestion("name_old" if ONLY_MONTH in old else "name_new", tuple(named))
-    repeated = tuple(month for month in new if month in old and new[month].demand != old[month].demand)
+    repeated = tuple(month for month in new if month in old and not _is_same(old[month], new[month]))
     return MonthQuestion("repeated", repeated) if repeated and choices.repeated is None else None
 
 
@@ -68,12 +73,13 @@ def merge_months(
     counted = any(month.own_days for month in before.values()) or not scenario.file_notes.dates
     for name, month in new.items():
         old = merged.months.get(name)
-        outcome = "new" if old is None else "same" if old.demand == month.demand else choices.repeated
+        outcome = "new" if old is None else "same" if _is_same(old, month) else choices.repeated
         assert outcome is not None
         merged.outcomes[name] = outcome
         if old and outcome == "add":
-            dates = tuple(sorted({*old.dates, *reading.dates.get(name, ())})) if old.dates else ()
-            month = Month(Demand.total([old.demand, month.demand]), dates, len(dates) or None)
+            month = _added(old, month.demand, reading.dates.get(name, ()), reading.dated.get(name))
+        if old and outcome == "same" and month.shipments:  # the totals may have come without their dates
+            merged.months[name] = old._replace(dates=month.dates, shipments=_kept_if_alike(old, month))
         if name in before and before[name].dates == month.dates:
             month = month._replace(own_days=before[name].own_days)
         if outcome not in ("same", "keep"):
@@ -82,10 +88,31 @@ def merge_months(
     return merged
 
 
+def _is_same(old: Month, new: Month) -> bool:
+    return _are_alike(old.demand.columns, new.demand.columns)
+
+
+def _are_alike(first: Sequence[NDArray[Any]], second: Sequence[NDArray[Any]]) -> bool:
+    """But for rounding: the same shipments may have been added up in another order."""
+    return len(first[0]) == len(second[0]) and np.allclose(first, second, rtol=1e-12, atol=0)
+
+
+def _kept_if_alike(old: Month, new: Month) -> Shipments | None:
+    alike = old.shipments and new.shipments and _are_alike(old.shipments.columns, new.shipments.columns)
+    return old.shipments if alike else new.shipments
+
+
+def _added(old: Month, demand: Demand, days: Dates, shipments: Shipments | None) -> Month:
+    """It stays known date by date only if both parts are."""
+    dates = tuple(sorted({*old.dates, *days})) if old.dates else ()
+    both = Shipments.total([old.shipments, shipments]) if old.shipments and shipments else None
+    return Month(Demand.total([old.demand, demand]), dates, len(dates) or None, both)
+
+
 def _old(scenario: Scenario, choices: MonthChoices, withdrawn: Collection[str]) -> dict[str, Month]:
     dates, days = dict(scenario.file_notes.dates), dict(scenario.settings.month_days)
     months = {
-        name: Month(demand, dates.get(name, ()), days.get(name))
+        name: Month(demand, dates.get(name, ()), days.get(name), scenario.network.dated.get(name))
         for name, demand in scenario.network.months.items()
         if name not in withdrawn
     }
@@ -102,7 +129,9 @@ def months_read(reading: Reading) -> dict[str, Month]:
     """Dated shipments count each month's own dates as its dispatch days."""
     dates = reading.dates if reading.dates_per_month else {}
     return {
-        name: Month(demand, dates.get(name, ()), len(dates.get(name, ())) or None)
+        name: Month(
+            demand, dates.get(name, ()), len(dates.get(name, ())) or None, reading.network.dated.get(name)
+        )
         for name, demand in reading.network.months.items()
         if DEMAND.name in reading.tables
     }

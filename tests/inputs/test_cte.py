@@ -188,3 +188,10 @@ def test_dates_that_count_as_one_day_are_told_once_and_head_the_report(folder, t
     printed = capsys.readouterr()
     assert "shipments on 2 dates" in printed.err and "different dates" not in printed.out
     assert "2 different dates" in (tmp_path / "out" / "hubnet_report.html").read_text(encoding="utf-8")
+
+
+def test_documents_are_kept_date_by_date():
+    documents = cte(1, day="2025-03-31"), cte(2, measures=kg(20)), cte(3, measures=kg(30))
+    shipments = read(*documents).network.dated["2025-03"]
+    assert list(map(str, shipments.dates)) == ["2025-03-10", "2025-03-31"]
+    assert shipments.weight_kg.tolist() == [50, 1000]

@@ -151,3 +151,15 @@ def test_the_fleet_is_edited_and_a_bad_edit_is_refused(open_page, example):
 def test_the_tables_list_every_month_and_terminal(open_page, section, rows):
     app = open_section(open_page(PAGE, Scenario(load_sample("carrier")), "pt"), section)
     assert len(app.dataframe[0].value) == rows
+
+
+def test_promises_and_a_routing_are_uploaded_alone_shown_and_removed(open_page):
+    dated = "Data;Origem;Destino;Peso\n2026-10-01;A;B;5000\n2026-10-02;A;B;4000"
+    app = upload(open_page(PAGE), filiais=TERMINALS, demanda=dated)
+    upload(app, prazos="Origem;Destino;Prazo\nA;B;D+1\nB;A;D+3", roteamento="Filial;Destino;Via\nA;B;B")
+    assert "Promises: 2 · With today's routing · Real days: 2" in [each.label for each in app.expander]
+    assert "Promises run from D+1 to D+3." in shown_text(app)
+    network = scenario_of(app.button(key="remove_promises").click().run()).network
+    assert network.routing and not network.promises
+    network = scenario_of(app.button(key="remove_routing").click().run()).network
+    assert network.dated and not network.routing

@@ -12,7 +12,7 @@ from hubnet_core.inputs import read_network
 from hubnet_core.inputs.distances import complete
 from hubnet_core.inputs.osrm import Server
 from hubnet_core.inputs.roads import fetch_distances, with_road_distances
-from hubnet_core.network import ONLY_MONTH, Demand, KmSource, Network, Terminal
+from hubnet_core.network import ONLY_MONTH, Demand, KmSource, Network, PairDays, Terminal
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
 from hubnet_core.search import Budget, Search
@@ -149,3 +149,12 @@ def test_the_command_leaves_an_earlier_table_alone_when_nothing_listens(tmp_path
         main(["distances", str(data), "--osrm", f"http://127.0.0.1:{unused_port()}", "--out", str(out)]) == 2
     )
     assert out.read_text() == "mine" and "could not be reached" in capsys.readouterr().err
+
+
+def test_the_command_keeps_the_listed_days(tmp_path):
+    network = replace(network_at([(1, 1), (1, 2)]), lane_days=(PairDays("T0", "T1", 2),))
+    data = written(network, tmp_path)
+    with imitation(lambda _: None) as url:
+        assert main(["distances", str(data), "--osrm", url, "--out", str(data / "distances.csv")]) == 0
+    fetched = read_network(data).network
+    assert (fetched.km[0, 1], fetched.lane_days) == (100, network.lane_days)

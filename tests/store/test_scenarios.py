@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hubnet_core.dated import Shipments
+from hubnet_core.network import NextStop, PairDays
 from hubnet_core.scenario import Scenario
 from hubnet_core.store import Conflict, NameTaken, Store, StoreError
 from hubnet_core.store.database import reading
@@ -15,6 +17,7 @@ from hubnet_core.studies.months import plan_months
 from hubnet_core.studies.replan import trade_off
 from hubnet_core.studies.sweep import Sweep, sweep
 from tests.store.support import baseline, named, what_if
+from tests.studies.support import MONTHS
 from tests.support import make_network
 
 
@@ -168,3 +171,17 @@ def test_only_the_latest_studies_are_kept(store):
     for number in range(STUDIES_KEPT + 1):
         store.keep_study([number], study)
     assert [store.study([number], Sweep) for number in (0, 1)] == [None, study]
+
+
+def test_days_promises_routing_and_dates_survive_the_store_and_an_export(store):
+    network = replace(
+        baseline().network,
+        lane_days=(PairDays("B", "A", 0),),
+        promises=(PairDays("E", "A", 300), PairDays("A", "B", 1)),
+        routing=(NextStop("A", "C", "B", 2),),
+        dated={MONTHS[1]: Shipments.from_rows([739_000, 739_001], [0, 4], [1, 2], [1 / 3, 7], [0, 0.1])},
+    )
+    entry = store.save(Scenario(network, name="Rules"))
+    for saved in (entry, store.import_bytes(store.export_bytes(entry.id))):
+        reopened = store.open(saved.id).scenario.network
+        assert reopened == network and reopened.routing[0].full_vehicles == 2

@@ -1,11 +1,12 @@
 """The documents that count, as freight between terminals, and the account of all the others."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
 
+from hubnet_core.dated import Shipments
 from hubnet_core.inputs.cells import number_text
 from hubnet_core.inputs.coverage import Coverage, no_nearest
 from hubnet_core.inputs.cte.files import Batch, CteFiles
@@ -40,19 +41,22 @@ def read_cte(files: CteFiles, coverage: Coverage, report: Report) -> DemandTable
     if stranded := [town for town, position in serving.items() if position == NOWHERE]:
         report.error(spot, no_nearest(stranded[0]))
         return None
-    rows, days = defaultdict(list), defaultdict(set)
+    rows = defaultdict(list)
     for document, origin, destination in ledger.counted:
-        month = document.day.isoformat()[:7]
-        rows[month].append((serving[origin], serving[destination], document.size.kg, document.size.m3))
-        days[month].add(document.day.day)
-    months = {month: _demand(rows[month]) for month in sorted(rows)}
-    return DemandTable(months, {month: tuple(sorted(days[month])) for month in months})
+        freight = serving[origin], serving[destination], document.size.kg, document.size.m3
+        rows[document.day.isoformat()[:7]].append((*freight, document.day.day))
+    return _by_month(rows)
 
 
-def _demand(rows: Sequence[tuple[int, int, float, float]]) -> Demand:
+def _by_month(rows: Mapping[str, Sequence[tuple[int, int, float, float, int]]]) -> DemandTable:
     """Sorted, so that the sums do not depend on the order of the files."""
-    origin, destination, kg, m3 = map(np.array, zip(*sorted(rows), strict=True))
-    return Demand.from_rows(origin, destination, kg, m3)
+    table = DemandTable({}, {})
+    for month in sorted(rows):
+        *freight, day = map(np.array, zip(*sorted(rows[month]), strict=True))
+        table.months[month] = Demand.from_rows(*freight)
+        table.dates[month] = tuple(np.unique(day).tolist())
+        table.daily[month] = Shipments.from_rows(day, *freight)
+    return table
 
 
 def _count(name: str, batch: Batch, ledger: Ledger, report: Report) -> None:

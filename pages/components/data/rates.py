@@ -8,7 +8,7 @@ import streamlit as st
 from hubnet_core.inputs.rates import doubts_about_rates
 from hubnet_core.language import Translator
 from hubnet_core.outputs.files import xlsx_bytes
-from hubnet_core.outputs.network_files import rates_form
+from hubnet_core.outputs.network_files import pairs_with_freight, rates_form
 from hubnet_core.scenario import Scenario
 from pages.components.shell import state, views, widgets
 from pages.components.shell.text import plain
@@ -42,9 +42,5 @@ def _without_rates(scenario: Scenario) -> Scenario:
 def _form(scenario: Scenario) -> bytes:
     """With the plan's lanes, or before there is a plan, the pairs that have freight."""
     network, plan = scenario.network, scenario.load_plan
-    if plan:
-        lanes = {trip.lane for trip in plan.trips}
-    else:
-        pairs = (zip(month.origin, month.destination, strict=True) for month in network.months.values())
-        lanes = {(network.ids[a], network.ids[b]) for each in pairs for a, b in each if a != b}
+    lanes = {trip.lane for trip in plan.trips} if plan else pairs_with_freight(network)
     return xlsx_bytes({"rates": rates_form(network, lanes)})

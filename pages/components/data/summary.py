@@ -13,7 +13,7 @@ from hubnet_core.outputs.assumptions import estimate_errors
 from hubnet_core.outputs.display import styled
 from hubnet_core.outputs.network_files import network_workbook
 from hubnet_core.scenario import Scenario
-from pages.components.data import days, roads, towns, upload
+from pages.components.data import days, operation, roads, towns, upload
 from pages.components.shell import guidance, next_month, state, views
 from pages.components.shell.text import file_name, month_label, plain
 
@@ -57,6 +57,7 @@ def overview(t: Translator, scenario: Scenario) -> None:
         elif not (files := upload.current()) or not files.before or files.is_pending:
             next_month.offer(t, scenario)  # else it stands beside what the upload changed
         towns.assumption(t, scenario)
+    operation.panel(t, scenario)
 
 
 def _pairs_by_source(network: Network) -> dict[KmSource, int]:

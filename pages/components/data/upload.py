@@ -12,7 +12,7 @@ from hubnet_core.inputs.sources import find_tables
 from hubnet_core.language import Message
 from hubnet_core.scenario import Scenario
 from hubnet_core.updates import Intake, MonthChoices, MonthQuestion, Update
-from pages.components.shell import state
+from pages.components.shell import presets, state
 
 _KEPT = "data.upload"
 
@@ -151,6 +151,7 @@ def _update(upload: Upload, intake: Intake) -> Upload:
 def _start(upload: Upload, intake: Intake) -> Upload:
     name = PurePath(next(iter(upload.files))).stem if len(upload.files) == 1 else ""
     update, replaces_another = updates.started(intake, name), state.scenario() is not None
+    update = replace(update, scenario=presets.for_new(update.scenario))
     if upload.can_be_undone and upload.before is None:
         state.workspace().put(update.scenario)
     else:
