@@ -53,7 +53,7 @@ def fitted_to_network(scenario: Scenario, previous: Network) -> Scenario:
 def with_cheaper_plan(before: Scenario, after: Scenario) -> Scenario:
     """`after`, unless it merely repeats a search that had already found a cheaper load plan."""
     old, new = before.load_plan, after.load_plan
-    if old is None or new is None or not before.loads_current or new.cost <= old.cost:
+    if old is None or new is None or not before.loads_current or new.judged_cost <= old.judged_cost:
         return after
     bounds = [plan.lower_bound for plan in (old, new) if plan.lower_bound is not None]
     return after.with_load_plan(replace(old, lower_bound=max(bounds, default=None)))
@@ -64,7 +64,7 @@ def saving_by(scenario: Scenario, found: LoadPlan | None) -> float:
     own = scenario.load_plan
     if found is None or own is None or not scenario.loads_current or found.hubs != own.hubs:
         return 0.0
-    return max(own.cost - found.cost, 0.0)
+    return max(own.judged_cost - found.judged_cost, 0.0)
 
 
 def with_found_plan(scenario: Scenario, found: LoadPlan) -> Scenario:
@@ -92,6 +92,6 @@ def with_recommended_hubs(scenario: Scenario) -> Scenario:
 
 def with_unfinished(current: Scenario, before: Scenario, so_far: Scenario) -> Scenario:
     """As `merged`, for a job that may never end. Only a cheaper plan displaces one that is up to date."""
-    if before.loads_current and not (so_far.total_cost or 0.0) < (before.total_cost or 0.0):
+    if before.loads_current and not (so_far.judged_total or 0.0) < (before.judged_total or 0.0):
         return current
     return merged(current, before, so_far)
