@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hubnet_core.compiled import records
 from hubnet_core.language import Message
-from hubnet_core.loading.convoys import Convoys, Run
+from hubnet_core.loading.convoys import Convoys, Run, sorted_with_twins
 from hubnet_core.loading.costs import handling_cost
 from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.graph import Mixes, Sketch, lanes_of
@@ -18,6 +18,7 @@ from hubnet_core.loading.packing import FINAL_PATIENCE, Packer, pack
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.loading.problem import LoadProblem, NoPath
 from hubnet_core.loading.returns.stowing import Berth, stow
+from hubnet_core.loading.variation.expected import expected_cost
 from hubnet_core.network import Ints
 
 
@@ -33,7 +34,7 @@ def assemble(
     """A lane keeps its vehicles from an `earlier` plan when they still do and nothing cheaper is found."""
     fleet, per_trip, lanes = problem.network.fleet, problem.costs.per_trip, list(map(lanes_of, sketch.paths))
     vehicles, loads = _vehicles_by_lane(problem, lanes, sketch.mixes, earlier), list(problem.loads)
-    for run in convoys.runs:
+    for run in sorted_with_twins(problem, convoys, sketch.paths).runs:
         _add_vehicles(run, len(loads), vehicles)
         loads += run.loads
         lanes += [run.lanes] * len(run.loads)
@@ -53,6 +54,8 @@ def assemble(
             )
     handling = handling_cost(problem.settings, sum(route.weight_kg * route.transfers for route in routes))
     plan = LoadPlan(problem.hubs, fleet, routes, tuple(trips), handling, None, method, 0.0)
+    if problem.settings.variation:
+        return replace(plan, expected_cost=expected_cost(plan, problem.network, problem.settings))
     return _with_returns(problem, plan) if problem.settings.returns == "counted" else plan
 
 

@@ -53,7 +53,7 @@ def solve_auto(
     board.post_cost(first_cost, sketch=first)
     board.begin(Message("Improving the plan"))
     improve = (ReturnsPopulation if problem.pays_returns and not options.start else Population).improve
-    if not options.bound:
+    if not options.bound or problem.settings.variation:  # No bound on the mean day says how good it is.
         return improve(problem, starts, anchors, search, board, options.workers), tabu_cost
     with ThreadPoolExecutor(1, "bound") as pool:
         try:

@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.loading.costs import handling_cost
-from hubnet_core.loading.graph import lanes_of
+from hubnet_core.loading.graph import PathTable, lanes_of
 from hubnet_core.loading.loads import MOST_LOADS, Convoy, Load, holds
-from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.paths.cheapest import shortest_path
+from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.plan import Paths
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, VehicleType
@@ -59,6 +60,14 @@ def plan_convoys(problem: LoadProblem, start: Paths, change_cost: float) -> Conv
     return Convoys(runs, sum(map(planner.cost, runs)), least_cost)
 
 
+def sorted_with_twins(problem: LoadProblem, convoys: Convoys, paths: PathTable) -> Convoys:
+    """Under one next stop, loads that are not full vehicles going direct must go the way of their twin."""
+    if not (convoys.runs and problem.settings.one_next_stop):
+        return convoys
+    planner = _Planner(problem)
+    return convoys._replace(runs=tuple(planner.sorted_run(run, paths) for run in convoys.runs))
+
+
 def beside_convoys(problem: LoadProblem, convoys: Convoys) -> LoadProblem:
     """For a search that balances their vehicles along with its own."""
     if not (convoys.runs and problem.pays_returns):
@@ -86,6 +95,7 @@ class _Planner:
             km_back = problem.empty_km[problem.graph.lanes["end"], problem.graph.lanes["start"]]
             self._per_trip = self._per_trip + np.outer(km_back, problem.empty_per_km)
         self._index_of = {load: index for index, load in enumerate(problem.loads)}
+        self._twins = {convoy.twin[:2]: convoy.twin for convoy in problem.convoys}
         self._any_length = problem.graph._replace(most_legs=problem.legal_legs)
         self._finder = new_finder(self._any_length)
         self._least_kg, self._least_m3 = np.min([load[3:] for load in problem.loads], axis=0)
@@ -95,7 +105,10 @@ class _Planner:
         problem, twin, room = self._problem, convoy.twin, self._room(convoy)
         index, prices, handling = self._index_of[twin], self._per_load(room), self._handling(twin)
         least = shortest_path(problem.graph, self._finder, index, prices, handling)
-        cheapest, pair = tuple(lanes_of(self._finder.path)), problem.keys[index][:2]
+        found = (
+            self._finder.path if least < np.inf or problem.sure_paths is None else problem.sure_paths[index]
+        )
+        cheapest, pair = tuple(lanes_of(found)), problem.keys[index][:2]
 
         @cache
         def lanes_from(path: tuple[str, ...]) -> tuple[int, ...]:
@@ -107,10 +120,15 @@ class _Planner:
         for part in convoy.parts:
             load = Load(twin.origin, twin.destination, part, twin.weight_kg, twin.volume_m3)
             taking[lanes_from(tuple(start.get((*pair, part), ())))].append(load)
-        return [
-            Run(loads, list(lanes), self._prices(list(lanes), room, len(loads)).argmin(axis=1).tolist(), room)
-            for lanes, loads in taking.items()
-        ]
+        return [self._run(loads, list(lanes), room) for lanes, loads in taking.items()]
+
+    def _run(self, loads: list[Load], lanes: list[int], room: Room) -> Run:
+        return Run(loads, lanes, self._prices(lanes, room, len(loads)).argmin(axis=1).tolist(), room)
+
+    def sorted_run(self, run: Run, paths: PathTable) -> Run:
+        twin = self._index_of[self._twins[run.loads[0][:2]]]
+        is_exempt = len(run.lanes) == 1 and self._problem.graph.loads[twin].is_full
+        return run if is_exempt else self._run(run.loads, lanes_of(paths[twin]), run.room)
 
     def cost(self, run: Run) -> float:
         vehicles = (self._problem.costs.per_trip[run.lanes, run.kinds] * run.vehicles).sum()
@@ -123,7 +141,7 @@ class _Planner:
     def least_cost(self, convoy: Convoy) -> float:
         index, prices = self._index_of[convoy.twin], self._per_load(self._room(convoy))
         each = shortest_path(self._any_length, self._finder, index, prices, self._handling(convoy.twin))
-        return len(convoy.parts) * each
+        return 0.0 if self._finder.terminals[convoy.twin.destination].overflowed else len(convoy.parts) * each
 
     def _room(self, convoy: Convoy) -> Room:
         return tuple(_room(kind, convoy.twin) for kind in self._problem.network.fleet.types)

@@ -4,7 +4,7 @@ A trial lifts some loads, places them again, and ends in `accept` or `reject`. E
 its accepted legs, heaviest load first, which only `accept` alters; most trials are rejected.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,12 +19,16 @@ from hubnet_core.compiled import (
 )
 from hubnet_core.loading.graph import END, Graph, LaneList, Path, PathTable, copy_path, count_legs, same_path
 from hubnet_core.loading.packing import PATIENCE, TINY, Item, Packer, one_vehicle_per_km, pack, pooled_per_km
-from hubnet_core.loading.paths.cheapest import Finder, new_finder
+from hubnet_core.loading.paths.finder import Finder, enter_path, is_sorting, new_finder
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.shortlist import clear, enlist, new_shortlist
+from hubnet_core.loading.variation.tables import Expectations, expected_per_km
 from hubnet_core.network import Ints
 
 _MEMO_SIZE = 1 << 16
+_IN: Any = np.int64(1)
+_OUT: Any = np.int64(-1)
+"""Signs. For each plain number, numba would compile the callee again."""
 
 
 class LaneState:
@@ -34,8 +38,9 @@ class LaneState:
     """Where returns count, the search makes it longer or shorter to steer the loads."""
     kg: float
     m3: float
+    variance: float
     per_km: float
-    """The price of its vehicles."""
+    """The price of its vehicles, or their expected price if days vary."""
     markup: float
     """Above 1, this trial shies away from adding vehicles here."""
     needed_per_km: float
@@ -63,6 +68,7 @@ class SavedLane:
     lane: int
     kg: float
     m3: float
+    variance: float
     per_km: float
     key: int
     count: int
@@ -97,6 +103,7 @@ class Anchors(NamedTuple):
 class Draft(NamedTuple):
     graph: Graph
     packer: Packer
+    expectations: Expectations
     finder: Finder
     shortlist: LaneList
     tally: Records[Tally]
@@ -126,7 +133,8 @@ def new_draft(problem: LoadProblem, anchors: Anchors | None = None) -> Draft:
     return Draft(
         graph=graph,
         packer=problem.new_packer(),
-        finder=new_finder(graph),
+        expectations=problem.expectations,
+        finder=new_finder(graph, problem.settings.one_next_stop),
         shortlist=new_shortlist(graph),
         tally=records(Tally, 1),
         lanes=lanes,
@@ -154,7 +162,7 @@ def touch(draft: Draft, index: int) -> LaneState:
     lane, tally = draft.lanes[index], draft.tally[0]
     if not lane.touched:
         saved = draft.journal[tally.touched]
-        saved.lane, saved.kg, saved.m3 = index, lane.kg, lane.m3
+        saved.lane, saved.kg, saved.m3, saved.variance = index, lane.kg, lane.m3, lane.variance
         saved.per_km, saved.key, saved.count = lane.per_km, lane.key, lane.count
         lane.touched = True
         tally.touched += 1
@@ -184,8 +192,11 @@ def _carry(draft: Draft, index: int, path: Path, sign: int) -> None:
         lane = touch(draft, path[leg])
         lane.kg += sign * load.kg
         lane.m3 += sign * load.m3
+        lane.variance += sign * load.variance
         lane.count += sign
         lane.key ^= load.key
+    if is_sorting(draft.finder):
+        enter_path(draft.graph, draft.finder, load, path, sign)
     draft.tally[0].change += sign * _path_charges(draft, index, path)
 
 
@@ -198,15 +209,16 @@ def lift(draft: Draft, index: int) -> None:
     draft.is_lifted[index] = True
     draft.lifted[tally.lifted] = index
     tally.lifted += 1
+    draft.trial_paths[index, 0] = END
     if draft.paths[index, 0] != END:
-        _carry(draft, index, draft.paths[index], -1)
+        _carry(draft, index, draft.paths[index], _OUT)
 
 
 @kernel_helper
 def place(draft: Draft, index: int, path: Path) -> None:
     """Put a lifted load on a path. Its lanes keep their prices until `reprice`."""
     copy_path(path, draft.trial_paths[index])
-    _carry(draft, index, path, 1)
+    _carry(draft, index, path, _IN)
     for position in range(count_legs(path)):
         lane, leg = draft.lanes[path[position]], index * draft.paths.shape[1] + position
         draft.next_trial_leg[leg], lane.first_trial_leg = lane.first_trial_leg, leg
@@ -222,12 +234,14 @@ def reprice(draft: Draft) -> None:
 @kernel_inlined
 def packed_per_km(draft: Draft, lane: LaneState, extra: int) -> float:
     """The price of really packing the lane's loads, with one `extra` load unless that is END."""
-    kg, m3, key = lane.kg, lane.m3, lane.key
+    kg, m3, variance, key = lane.kg, lane.m3, lane.variance, lane.key
     if extra != END:
         load = draft.graph.loads[extra]
-        kg, m3, key = kg + load.kg, m3 + load.m3, key ^ load.key
+        kg, m3, variance, key = kg + load.kg, m3 + load.m3, variance + load.variance, key ^ load.key
     elif lane.count == 0:
         return 0.0
+    if draft.expectations.varies:
+        return expected_per_km(draft.expectations, lane.tariff, kg, m3, variance)
     per_km = one_vehicle_per_km(draft.packer, lane.tariff, kg, m3)
     if per_km <= pooled_per_km(draft.packer, lane.tariff, kg, m3) + TINY:
         return per_km
@@ -333,9 +347,20 @@ def reject(draft: Draft) -> None:
     for position in range(draft.tally[0].touched):
         saved = draft.journal[position]
         lane = draft.lanes[saved.lane]
-        lane.kg, lane.m3 = saved.kg, saved.m3
+        lane.kg, lane.m3, lane.variance = saved.kg, saved.m3, saved.variance
         lane.per_km, lane.key, lane.count = saved.per_km, saved.key, saved.count
+    if is_sorting(draft.finder):
+        _restore_sort_table(draft)
     _end_trial(draft)
+
+
+@kernel_inlined
+def _restore_sort_table(draft: Draft) -> None:
+    graph, lifted = draft.graph, draft.lifted[: draft.tally[0].lifted]
+    for index in lifted:
+        enter_path(graph, draft.finder, graph.loads[index], draft.trial_paths[index], _OUT)
+    for index in lifted:
+        enter_path(graph, draft.finder, graph.loads[index], draft.paths[index], _IN)
 
 
 @kernel_inlined
@@ -351,7 +376,7 @@ def _end_trial(draft: Draft) -> None:
 
 @kernel_in_place
 def adopt(draft: Draft, paths: PathTable) -> None:
-    """Move every load that has a path in `paths` onto it."""
+    """Move every load that has a path in `paths` onto it. Under one next stop, they must agree."""
     try_paths(draft, paths)
     accept(draft)
 

@@ -46,12 +46,21 @@ class LoadRecord:
     """The lane from its origin to its destination, or END."""
     key: int
     """A random number, for hashing sets of loads."""
+    max_days: float
+    max_km: float
+    """Of its path. Infinite for no limit."""
+    variance: float
+    """What it adds to that of a lane's weight, from day to day. Zero unless the plan is for varying days."""
+    is_full: bool
+    """Whether it fills a vehicle, and so may go direct whatever its origin's sort table says."""
 
 
 class Lane:
     start: int
     end: int
     km: float
+    days: float
+    """Zero unless some load has a limit."""
 
 
 class Link:
@@ -94,6 +103,8 @@ class Graph(NamedTuple):
     """Billed km by destination, then origin; zero where unknown."""
     is_transfer_point: Mask
     most_legs: int
+    is_limited: bool = False
+    """Whether paths have limits on days or km, or must follow a sort table."""
 
 
 def numbered_lanes(allowed: Mask, km: Floats, is_transfer_point: Mask) -> Records[Lane]:

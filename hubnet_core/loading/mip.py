@@ -5,6 +5,9 @@
                 sum over k of weight[k] f[k,a,t] <= capacity[t] x[a,t], and the same for volume
                 f[k,a,t] <= x[a,t]
 
+A load's days and km are limited by a row each. Under one next stop, n[d,a] is 1 when freight for d leaves by
+lane a: f[k,a,t] <= n[d,a], and each terminal has one such lane.
+
 With returns counted, empty moves e[u,v,t] are paid too, and balance each terminal's vehicles of each type.
 No trip may then go without a load: x[a,t] <= sum over k of f[k,a,t].
 
@@ -24,7 +27,8 @@ from hubnet_core.highs import MipOutcome, solve_pulp
 from hubnet_core.language import Message
 from hubnet_core.loading.graph import PathTable, Sketch
 from hubnet_core.loading.loads import holds
-from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.paths.cheapest import shortest_path
+from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
@@ -49,6 +53,8 @@ def solve_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> Sketch
         rides |= _add_load(model, problem, index, usable)
         if search.over:
             return None
+    if problem.settings.one_next_stop:
+        _add_next_stops(model, problem, rides)
     if (counts := _add_vehicles(model, problem, rides, search)) is None:
         return None
 
@@ -95,7 +101,27 @@ def _add_load(model: Any, problem: LoadProblem, index: int, usable: Ints) -> Rid
         supply = (terminal == load.origin) - (terminal == load.destination)
         model += pulp.lpSum(leaving[terminal]) - pulp.lpSum(arriving[terminal]) == supply
     model += pulp.lpSum(rides.values()) <= problem.legal_legs
+    for amount in ("days", "km"):
+        amounts, most = problem.graph.lanes[amount], float(problem.graph.loads[f"max_{amount}"][index])
+        if most < np.inf:
+            model += pulp.lpSum(float(amounts[lane]) * ride for (_, lane, _), ride in rides.items()) <= most
     return rides
+
+
+def _add_next_stops(model: Any, problem: LoadProblem, rides: Rides) -> None:
+    loads, starts = problem.graph.loads, problem.graph.lanes["start"].tolist()
+    riding, rows = defaultdict(list), defaultdict[tuple[int, int], dict[int, Any]](dict)
+    for (index, lane, _), ride in rides.items():
+        if not (loads[index].is_full and lane == loads[index].direct):
+            riding[index, lane].append(ride)
+    for (index, lane), in_any_type in riding.items():
+        destination = problem.loads[index].destination
+        row = rows[starts[lane], destination]
+        if lane not in row:
+            row[lane] = model.add_variable(f"n_{destination}_{lane}", 0, 1, "Integer")
+        model += pulp.lpSum(in_any_type) <= row[lane]
+    for row in rows.values():
+        model += pulp.lpSum(row.values()) <= 1
 
 
 def _add_vehicles(model: Any, problem: LoadProblem, rides: Rides, search: Search) -> Counts | None:

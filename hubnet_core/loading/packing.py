@@ -121,11 +121,12 @@ def _staircase(capacities: Floats, tariffs: Floats, has_steps: bool = True) -> S
     # Capacities are rounded up to whole steps, which keeps the staircase a lower bound.
     sizes = np.ceil(capacities / step - 1e-12).astype(np.int64)
     least_per_unit = float((tariffs / capacities).min(initial=np.inf))
-    return Staircase(1 / step, least_per_unit, _cheapest_covers(sizes, tariffs, steps if has_steps else 0))
+    return Staircase(1 / step, least_per_unit, cheapest_covers(sizes, tariffs, steps if has_steps else 0))
 
 
 @kernel
-def _cheapest_covers(sizes: Ints, tariffs: Floats, steps: int) -> Floats:
+def cheapest_covers(sizes: Ints, tariffs: Floats, steps: int) -> Floats:
+    """[tariff, amount]: the least price of vehicles whose `sizes` add up to that much."""
     covers = np.zeros((len(tariffs), steps))
     for tariff in range(len(tariffs)):
         per_km, cover = tariffs[tariff], covers[tariff]

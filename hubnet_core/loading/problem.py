@@ -23,12 +23,24 @@ from hubnet_core.loading.graph import (
     no_paths,
     numbered_lanes,
 )
-from hubnet_core.loading.loads import Convoy, Load, holds, set_convoys_aside, split_loads, splitting_fleet
+from hubnet_core.loading.loads import (
+    Convoy,
+    Load,
+    holds,
+    is_full,
+    set_convoys_aside,
+    split_loads,
+    splitting_fleet,
+)
 from hubnet_core.loading.packing import UNLIMITED, Packer, exact_amounts, new_packer, with_own_space
-from hubnet_core.loading.paths import rules
-from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder
+from hubnet_core.loading.paths import limits, rules
+from hubnet_core.loading.paths.cheapest import fewest_legs
+from hubnet_core.loading.paths.finder import new_finder
+from hubnet_core.loading.paths.sorting import make_sortable
 from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Outline, Paths
-from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
+from hubnet_core.loading.variation.expected import variation_table
+from hubnet_core.loading.variation.tables import KG_PER_UNIT, STEADY_DAYS, Expectations, new_expectations
+from hubnet_core.network import Demand, Floats, Ints, Network
 
 _SEARCHED_LEGS = 12
 """Searches try no longer path than this, unless a load has no shorter one."""
@@ -56,6 +68,8 @@ class LoadProblem:
     """The day's other loads."""
     convoy_spare: Ints | int = 0
     """[vehicle type, terminal]: the vehicles that they bring there, less those that they take away."""
+    sure_paths: PathTable | None = None
+    """Where paths are limited, a plan that keeps the rules. Placing loads one by one may not find any."""
 
     def new_packer(self) -> Packer:
         return with_own_space(self._packer)
@@ -63,6 +77,14 @@ class LoadProblem:
     @cached_property
     def _packer(self) -> Packer:
         return new_packer(self.network.fleet, self.costs.tariffs, len(self.loads))
+
+    @cached_property
+    def expectations(self) -> Expectations:
+        return (
+            new_expectations(self.network.fleet, self.costs.tariffs)
+            if self.settings.variation
+            else STEADY_DAYS
+        )
 
     @cached_property
     def empty_per_km(self) -> Floats:
@@ -140,24 +162,36 @@ def build_problem(
     lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
     costs, legal_legs = trip_costs(network, lanes), rules.most_legs(points, settings)
     km = billed_distances(network, lanes, costs)
-    graph = new_graph(_load_records(loads, network.fleet, costs, settings), lanes, km, points, legal_legs)
-    needed = fewest_legs(graph, new_finder(graph))
+    graph = new_graph(_load_records(loads, network, costs, settings), lanes, km, points, legal_legs)
+    needed = fewest_legs(graph, new_finder(graph), no_paths(graph, 0))
     if stranded := [load for load, legs in zip(loads, needed, strict=True) if not legs]:
         raise NoPath(_no_path(network, stranded))
     if settings.returns == "counted":
         _check_ways_back(network, loads, settings)
+    if limits.has_limits(network, settings) or settings.one_next_stop:
+        graph = graph._replace(is_limited=True)
+        limits.set_limits(graph, network, settings)
+        needed = fewest_legs(graph, new_finder(graph), no_paths(graph, 0))
+    graph = graph._replace(most_legs=min(legal_legs, max(_SEARCHED_LEGS, int(needed.max(initial=0)) + 2)))
     started_legs = max((len(path) - 1 for path in (start or {}).values()), default=0)
-    searched_legs = max(_SEARCHED_LEGS, int(needed.max(initial=0)) + 2, started_legs)
-    graph = graph._replace(most_legs=int(min(legal_legs, searched_legs)))
+    roomy = graph._replace(most_legs=int(min(legal_legs, max(graph.most_legs, started_legs))))
+    sure_paths = _sure_paths(graph, no_paths(roomy, len(loads)), settings) if graph.is_limited else None
     return LoadProblem(
-        network, demand, hubs, settings, tuple(loads), graph, costs, legal_legs, tuple(convoys)
+        network, demand, hubs, settings, tuple(loads), roomy, costs, legal_legs, tuple(convoys), 0, sure_paths
     )
 
 
+def _sure_paths(graph: Graph, paths: PathTable, settings: LoadSettings) -> PathTable:
+    fewest_legs(graph, new_finder(graph), paths)
+    if settings.one_next_stop:
+        make_sortable(graph, paths)
+    return paths
+
+
 def _load_records(
-    loads: Sequence[Load], fleet: Fleet, costs: TripCosts, settings: LoadSettings
+    loads: Sequence[Load], network: Network, costs: TripCosts, settings: LoadSettings
 ) -> Records[LoadRecord]:
-    table = records(LoadRecord, len(loads))
+    table, fleet = records(LoadRecord, len(loads)), network.fleet
     table["origin"] = [load.origin for load in loads]
     table["destination"] = [load.destination for load in loads]
     table["kg"] = exact_amounts([load.weight_kg for load in loads])
@@ -169,11 +203,25 @@ def _load_records(
     )
     table["handling"] = [handling_cost(settings, load.weight_kg) for load in loads]
     table["key"] = np.random.default_rng(0).integers(1, 2**63, len(loads))
-    table["alone_per_km"] = np.inf
+    table["alone_per_km"] = table["max_days"] = table["max_km"] = np.inf
+    if settings.one_next_stop:
+        largest = splitting_fleet(fleet, settings).largest
+        table["is_full"] = [is_full(largest, *load[3:]) for load in loads]
+    if settings.variation:
+        table["variance"] = _variances(table, variation_table(network, settings))
     for kind, per_km in zip(fleet.types, costs.tariffs.min(axis=0, initial=np.inf), strict=True):
         fits = (table["kg"] <= kind.capacity_kg) & (table["m3"] <= (kind.capacity_m3 or UNLIMITED))
+        fits |= bool(settings.variation)  # On a light day, any type may do.
         table["alone_per_km"][fits] = np.minimum(table["alone_per_km"][fits], per_km)
     return table
+
+
+def _variances(loads: Records[LoadRecord], variations: Floats) -> Floats:
+    """A pair's parts vary together. Each takes its share of the whole, as if they also travelled together."""
+    pairs, amounts = (loads["origin"], loads["destination"]), loads["kg"] / KG_PER_UNIT
+    totals = np.zeros(variations.shape)
+    np.add.at(totals, pairs, amounts)
+    return exact_amounts((amounts * totals[pairs] * variations[pairs] ** 2).tolist())
 
 
 def _check_ways_back(network: Network, loads: Sequence[Load], settings: LoadSettings) -> None:

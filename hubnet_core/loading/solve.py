@@ -20,7 +20,8 @@ from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.annealing import with_good_mixes
 from hubnet_core.loading.improvement.broad import BroadPopulation
 from hubnet_core.loading.improvement.insertion import completed
-from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.paths.cheapest import shortest_path
+from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, NoPath, build_problem
@@ -157,6 +158,7 @@ def warm_up() -> None:
     _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
     with_good_mixes(with_returns, _sketched(with_returns, {}))
+    build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))
     # Only mip, longer searches and some plans with returns call these from Python.
     stow(problem.new_packer(), records(Berth, 1), np.array([1, 0], np.int64), 1, 1)
     graph = problem.graph
@@ -186,10 +188,10 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
         plan = assemble(problem, sketch, convoys, method, earlier)
         plan = replace(
             plan,
-            lower_bound=_bound_for(plan.cost, board.whole_bound),
+            lower_bound=None if problem.settings.variation else _bound_for(plan.cost, board.whole_bound),
             solve_seconds=search.elapsed,
-            tabu_cost=plan.cost if method == "tabu" else tabu_cost and tabu_cost + convoys.cost,
-            history=board.history(plan.cost),
+            tabu_cost=plan.judged_cost if method == "tabu" else tabu_cost and tabu_cost + convoys.cost,
+            history=board.history(plan.judged_cost),
         )
         validate_plan(plan, problem.network, problem.demand, problem.settings)
         return plan

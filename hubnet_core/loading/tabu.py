@@ -1,5 +1,7 @@
 """The thesis's tabu search: open or close one lane, send each load on its shortest open path, and repack."""
 
+from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +10,16 @@ from hubnet_core.compiled import Records, kernel_helper, kernel_in_place, new_ra
 from hubnet_core.language import Message
 from hubnet_core.loading.draft import Draft, accept, lift, load_of, new_draft, place, reject, reprice
 from hubnet_core.loading.graph import END, PathTable, Sketch, copy_path, count_legs
+from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.paths.cheapest import shortest_path
+from hubnet_core.loading.paths.sorting import disagreeing
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.returns.ledger import (
     STEADY,
     Ledger,
     adopt_sketch,
     close,
+    cost_of,
     new_ledger,
     settle,
     sketch_of,
@@ -77,16 +82,18 @@ def _new_tabu(problem: LoadProblem) -> Tabu:
 def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0) -> Sketch:
     """The best plan found. `share` is how much of the board's job this search is."""
     board.begin(Message("Running the tabu search"))
-    draft, ledger, tabu = new_draft(problem), new_ledger(problem), _new_tabu(problem)
+    unsorted = replace(problem, settings=replace(problem.settings, one_next_stop=False))
+    free = unsorted if problem.settings.one_next_stop else problem
+    draft, ledger, tabu = new_draft(free), new_ledger(free), _new_tabu(free)
     random = np.random.default_rng(new_random(search.seed))
     loads, lanes, move, tally = len(problem.loads), len(problem.graph.lanes), tabu.move[0], draft.tally[0]
-    _start(problem, draft, ledger, tabu, np.arange(loads), 1.0)
-    best, best_cost = sketch_of(draft, ledger), tally.cost
-    iteration, idle, tenure, run_cost = 0, 0, TENURE, best_cost
+    _start(free, draft, ledger, tabu, np.arange(loads), 1.0)
+    (best, best_cost), lowest = _kept(problem, draft, ledger), tally.cost
+    iteration, idle, tenure, run_cost = 0, 0, TENURE, lowest
     while iteration != search.iterations and not search.over:
         board.post_cost(best_cost, share * iteration / (search.iterations or np.inf), best)
         iteration += 1
-        move.iteration, move.aspiration = iteration, best_cost - tally.cost - _ROUNDING
+        move.iteration, move.aspiration = iteration, lowest - tally.cost - _ROUNDING
         lane = _best_move(draft, ledger, tabu, search)
         if lane != END:
             _make_move(draft, ledger, tabu, lane)
@@ -95,13 +102,23 @@ def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: 
         # Coming back to the best cost suggests a cycle, which a longer tenure breaks.
         tenure += abs(cost - run_cost) <= _ROUNDING
         idle, run_cost = (0, cost) if cost < run_cost - _ROUNDING else (idle + 1, run_cost)
-        if cost < best_cost - _ROUNDING:
-            best, best_cost = sketch_of(draft, ledger), cost
+        if cost < lowest - _ROUNDING:
+            best, best_cost = min((best, best_cost), _kept(problem, draft, ledger), key=itemgetter(1))
+            lowest = cost
         if (idle >= IDLE_ITERATIONS or lane == END) and not search.over:
-            _start(problem, draft, ledger, tabu, random.permutation(loads), random.uniform(0.5, 1.5, lanes))
+            _start(free, draft, ledger, tabu, random.permutation(loads), random.uniform(0.5, 1.5, lanes))
             idle, tenure, run_cost = 0, TENURE, tally.cost
     board.post_cost(best_cost, share, best)
     return best
+
+
+def _kept(problem: LoadProblem, draft: Draft, ledger: Ledger) -> tuple[Sketch, float]:
+    """The plan and its cost. Shortest paths nearly always keep one next stop; the others are mended here."""
+    sketch = sketch_of(draft, ledger)
+    if problem.settings.one_next_stop and disagreeing(problem.graph, sketch.paths).any():
+        sketch = sketch._replace(paths=completed(problem, sketch.paths))
+        return sketch, cost_of(problem, sketch)
+    return sketch, draft.tally[0].cost
 
 
 def _start(
@@ -110,7 +127,7 @@ def _start(
     paths = problem.no_paths()
     tabu.lengths[:], tabu.free_at[:] = draft.lanes["billed_km"] * noise, 0
     _open_lanes(draft, tabu, order, paths)
-    adopt_sketch(draft, ledger, Sketch(paths))
+    adopt_sketch(draft, ledger, Sketch(completed(problem, paths) if END in paths[:, 0] else paths))
 
 
 @kernel_in_place

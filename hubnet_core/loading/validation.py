@@ -1,6 +1,7 @@
 """Checking a plan against the data and the rules, with none of the search's own bookkeeping.
 
 Prices and the rules for paths are stated again here on purpose: a slip in costs.py or paths/ must not pass.
+Two figures are not: the best that a load can do when it cannot keep its limit, and the expected cost.
 """
 
 import math
@@ -10,8 +11,11 @@ from itertools import pairwise
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
-from hubnet_core.loading.loads import Load, holds, split_loads, splitting_fleet
+from hubnet_core.loading.loads import Load, holds, is_full, split_loads, splitting_fleet
 from hubnet_core.loading.plan import EmptyMove, LoadPlan, LoadSettings, Route, Trip
+from hubnet_core.loading.problem import build_problem
+from hubnet_core.loading.service import delivery_of, is_too_long
+from hubnet_core.loading.variation.expected import expected_cost
 from hubnet_core.network import Demand, KmSource, Network, VehicleType
 
 _SLACK = 1e-6
@@ -28,7 +32,10 @@ def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: Lo
     kinds = {kind.name: kind for kind in network.fleet.types} if plan.fleet == network.fleet else {}
     for trip in plan.trips:
         fault = fault or _trip_fault(trip, kinds.get(trip.vehicle_type), plan, network)
-    fault = fault or _returns_fault(plan, network, settings)
+    fault = fault or _returns_fault(plan, network, settings) or _sorting_fault(plan, settings)
+    fault = (
+        fault or _limits_fault(plan, network, demand, settings) or _expected_fault(plan, network, settings)
+    )
     if fault:
         raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
 
@@ -125,6 +132,49 @@ def _trip_fault(trip: Trip, kind: VehicleType | None, plan: LoadPlan, network: N
     cost = contract or kind.cost_per_trip + km * kind.cost_per_km
     if not _all_same(stated, (km, cost, weight_kg, volume_m3)) or trip.contracted != bool(contract):
         return Message("The figures of a vehicle on lane {lane} do not add up.", lane=lane)
+    return None
+
+
+def _sorting_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
+    largest = splitting_fleet(plan.fleet, settings).largest
+    next_stops: dict[tuple[str, str], str] = {}
+    for route in plan.routes if settings.one_next_stop else ():
+        if route.transfers or not is_full(largest, route.weight_kg, route.volume_m3):
+            for start, end in pairwise(route.path):
+                if next_stops.setdefault((start, route.destination), end) != end:
+                    return Message(
+                        "Terminal {terminal} sends freight for {destination} to more than one next stop.",
+                        terminal=start,
+                        destination=route.destination,
+                    )
+    return None
+
+
+def _limits_fault(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> Message | None:
+    """Only for a load that is late or goes too far is the solver asked what the best possible is."""
+    routes = plan.routes if network.promises or settings.extra_days is not None or settings.max_detour else ()
+    deliveries = (delivery_of(route, network, settings) for route in routes)
+    if beyond := [each for each in deliveries if each.is_late or is_too_long(each, settings.max_detour)]:
+        problem = build_problem(network, demand, plan.hubs, settings)
+        limits = problem.graph.loads["max_days"], problem.graph.loads["max_km"]
+        best = dict(zip(problem.keys, zip(*limits, strict=True), strict=True))
+        for route, days, *_ in beyond:
+            most_days, most_km = best.get(route.key) or best[route.origin, route.destination, 1]
+            if days > most_days or route.km > most_km + _SLACK:
+                load = f"{route.origin} → {route.destination}"
+                return Message("Load {load} takes more days or km than the rules allow.", load=load)
+    return None
+
+
+def _expected_fault(plan: LoadPlan, network: Network, settings: LoadSettings) -> Message | None:
+    if plan.expected_cost is None and not settings.variation:
+        return None
+    if (
+        plan.expected_cost is None
+        or not settings.variation
+        or not _same(plan.expected_cost, expected_cost(plan, network, settings))
+    ):
+        return Message("Its expected cost does not match the variation.")
     return None
 
 

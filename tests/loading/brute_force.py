@@ -99,6 +99,54 @@ def allowed_paths(network, settings, origin, destination):
     return [path for path in paths if all(is_lane(*leg) for leg in pairwise(path))]
 
 
+def days_of(network, settings, path):
+    listed = {(network.index(a), network.index(b)): days for a, b, days in network.lane_days}
+    rides = (
+        listed.get(leg, max(1, math.ceil(network.km[leg] / settings.km_per_day))) for leg in pairwise(path)
+    )
+    return sum(rides)
+
+
+def paths_within_limits(network, settings, origin, destination):
+    """Those in time, or else the fastest; and of them those short enough, or else the shortest."""
+    paths, pair = allowed_paths(network, settings, origin, destination), (origin, destination)
+    extra = math.inf if settings.extra_days is None else settings.extra_days
+    promised = [days for a, b, days in network.promises if (network.index(a), network.index(b)) == pair]
+    limits = (
+        (
+            partial(days_of, network, settings),
+            min(promised, default=days_of(network, settings, pair) + extra),
+        ),
+        (
+            lambda path: sum(network.km[leg] for leg in pairwise(path)),
+            (settings.max_detour or math.inf) * network.km[pair],
+        ),
+    )
+    for measure, most in limits:
+        least = min(map(measure, paths), default=0)
+        paths = [path for path in paths if measure(path) <= max(most, least) + 1e-6]
+    return paths
+
+
+def has_one_next_stop(network, loads, paths):
+    largest, onward = max(kind.capacity_kg for kind in network.fleet.types), {}
+    legs = [
+        (start, load[1], end)
+        for load, path in zip(loads, paths, strict=True)
+        if len(path) > 2 or load[2] != largest
+        for start, end in pairwise(path)
+    ]
+    return all(onward.setdefault((start, destination), end) == end for start, destination, end in legs)
+
+
+def every_routing(network, settings, loads):
+    """Each way to give all the loads a path under the rules."""
+    every = product(*(paths_within_limits(network, settings, *load[:2]) for load in loads))
+    return (
+        paths for paths in every if not settings.one_next_stop or has_one_next_stop(network, loads, paths)
+    )
+
+
 def loads_of(network):
     """(origin, destination, kg, m3), split at the largest capacity."""
     largest = max(kind.capacity_kg for kind in network.fleet.types)
@@ -138,7 +186,7 @@ def optimum(network, settings, by_distance=False):
         pairs = zip(paths, options, strict=True)
         return all(length(path, lanes) <= length(other, lanes) for path, others in pairs for other in others)
 
-    for paths in product(*options):
+    for paths in every_routing(network, settings, loads):
         aboard, cost = {}, 0.0
         for index, path in enumerate(paths):
             cost += settings.handling_cost * loads[index][2] / 1000 * (len(path) - 2)

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tests.loading.brute_force import allowed_paths, loads_of, trip_cost
+from tests.loading.brute_force import every_routing, loads_of, trip_cost
 
 
 def partitions(items):
@@ -61,7 +61,7 @@ def optimum_with_returns(network, settings):
         return min(sum(trip_cost(network, *lane, types[kind]) for kind in mix) for mix in lane_mixes(aboard))
 
     best = math.inf
-    for paths in product(*(allowed_paths(network, settings, *load[:2]) for load in loads)):
+    for paths in every_routing(network, settings, loads):
         aboard = {}
         for index, path in enumerate(paths):
             aboard |= {leg: (*aboard.get(leg, ()), index) for leg in pairwise(path)}

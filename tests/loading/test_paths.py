@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from hubnet_core.loading.graph import END, lanes_of
-from hubnet_core.loading.paths.cheapest import fewest_legs, new_finder, shortest_path
+from hubnet_core.loading.paths.cheapest import fewest_legs, shortest_path
+from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.paths.listing import paths_within
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.problem import build_problem
@@ -39,7 +40,9 @@ def test_the_shortest_path_is_the_least_of_all_allowed_ones(case):
         every = {lanes: lengths[list(lanes)].sum() + 0.1 * (len(lanes) - 1) for lanes in allowed[index]}
         assert shortest_path(graph, finder, index, lengths, 0.1) == pytest.approx(min(every.values()))
         assert tuple(lanes_of(finder.path)) == min(every, key=every.get)
-    assert fewest_legs(graph, finder).tolist() == [min(map(len, paths)) for paths in allowed]
+    assert fewest_legs(graph, finder, problem.no_paths()).tolist() == [
+        min(map(len, paths)) for paths in allowed
+    ]
 
 
 def test_listing_gives_every_allowed_path_or_gives_up(case):

@@ -87,4 +87,6 @@ def test_the_validator_takes_neither_prices_nor_path_rules_from_the_solvers():
     nodes = ast.walk(ast.parse(inspect.getsource(validation)))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     stage = {module for module in imported if module.startswith("hubnet_core.loading")}
-    assert stage == {"hubnet_core.loading.loads", "hubnet_core.loading.plan"}
+    # `problem` is asked only about a load beyond its limit, and brute force checks what it answers.
+    allowed = ("loads", "plan", "service", "variation.expected", "problem")
+    assert stage == {f"hubnet_core.loading.{name}" for name in allowed}

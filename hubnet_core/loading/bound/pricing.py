@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.loading.bound.master import Prices
-from hubnet_core.loading.graph import LoadPath, PathTable, lanes_of, no_paths
-from hubnet_core.loading.paths.cheapest import new_finder, shortest_paths
+from hubnet_core.loading.graph import END, LoadPath, PathTable, lanes_of, no_paths
+from hubnet_core.loading.paths.cheapest import shortest_paths
+from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.paths.listing import most_refund, paths_within
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats
@@ -25,7 +26,7 @@ class Priced(NamedTuple):
 
     @property
     def paths(self) -> list[LoadPath]:
-        return [(load, tuple(lanes_of(path))) for load, path in enumerate(self.table)]
+        return [(load, tuple(lanes_of(path))) for load, path in enumerate(self.table) if path[0] != END]
 
     @property
     def bound(self) -> float:
@@ -77,5 +78,7 @@ class Pricer:
 
     def paths_under(self, ceiling: float, most: int) -> list[LoadPath] | None:
         """Every path that a plan costing up to `ceiling` could use; None when there are too many to list."""
+        if not np.isfinite(self.best.bound):
+            return None
         longest = self.best.shortest + (ceiling - self.best.bound) + 1e-6 * ceiling
         return paths_within(self.graph, self.best.lengths, longest, most)

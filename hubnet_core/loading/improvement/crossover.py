@@ -6,9 +6,13 @@ import numpy as np
 
 from hubnet_core.loading.graph import Sketch, lanes_of
 from hubnet_core.loading.improvement.annealing import Solution
+from hubnet_core.loading.paths.sorting import yield_to
+from hubnet_core.loading.problem import LoadProblem
 
 
-def graft(stock: Solution, donor: Solution, share: float, random: np.random.Generator) -> Sketch:
+def graft(
+    problem: LoadProblem, stock: Solution, donor: Solution, share: float, random: np.random.Generator
+) -> Sketch:
     """The stock's paths, with the donor's for the loads on a `share` of the lanes whose vehicles differ.
 
     Those lanes are chosen by following the loads from one to the next, since loads that share vehicles only
@@ -33,6 +37,8 @@ def graft(stock: Solution, donor: Solution, share: float, random: np.random.Gene
             reached += [
                 other for index in loads_on[lane] for other in lanes_by_load[index] if other not in taken
             ]
+    if problem.settings.one_next_stop:
+        yield_to(problem.graph, paths, donor_paths, (paths != stock.sketch.paths).any(axis=1))
     if mixes is not None and donor_mixes is not None:
         mixes[list(taken)] = donor_mixes[list(taken)]
     return Sketch(paths, mixes)

@@ -14,6 +14,7 @@ from hubnet_core.loading.draft import (
     new_draft,
     packed_per_km,
     place,
+    reject,
     reprice,
     set_per_km,
     touch,
@@ -21,7 +22,10 @@ from hubnet_core.loading.draft import (
 from hubnet_core.loading.graph import END, LoadRecord, Path, PathTable, copy_path, count_legs
 from hubnet_core.loading.packing import TINY, Packer, pooled_per_km
 from hubnet_core.loading.paths.cheapest import path_search
+from hubnet_core.loading.paths.finder import follows_table, is_sorting
+from hubnet_core.loading.paths.sorting import disagreeing, yield_to
 from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.variation.tables import Expectations, expected_per_km
 from hubnet_core.network import Floats
 
 _FIRST_ROOM_SHARE = 0.3
@@ -42,6 +46,7 @@ class _LegCosts(NamedTuple):
 
     lanes: Records[LaneState]
     packer: Packer
+    expectations: Expectations
     room_charge: float
     km_to_go: Floats
     """From each terminal to the load's destination."""
@@ -50,16 +55,21 @@ class _LegCosts(NamedTuple):
 
 
 @kernel_inlined
-def _estimated_per_km(packer: Packer, lane: LaneState, load: LoadRecord) -> float:
+def _estimated_per_km(packer: Packer, expectations: Expectations, lane: LaneState, load: LoadRecord) -> float:
     """The lane's price with the load aboard, if packing turns out as well as the totals suggest."""
-    pooled = pooled_per_km(packer, lane.tariff, lane.kg + load.kg, lane.m3 + load.m3)
+    kg, m3 = lane.kg + load.kg, lane.m3 + load.m3
+    if expectations.varies:
+        return max(
+            expected_per_km(expectations, lane.tariff, kg, m3, lane.variance + load.variance), lane.per_km
+        )
+    pooled = pooled_per_km(packer, lane.tariff, kg, m3)
     return max(max(pooled, load.alone_per_km), max(lane.per_km, lane.needed_per_km))
 
 
 @kernel_inlined
 def _leg_cost(costs: _LegCosts, load: LoadRecord, index: int) -> float:
     lane = costs.lanes[index]
-    added = _estimated_per_km(costs.packer, lane, load) - lane.per_km
+    added = _estimated_per_km(costs.packer, costs.expectations, lane, load) - lane.per_km
     return lane.billed_km * (added * lane.markup + costs.room_charge)
 
 
@@ -82,7 +92,9 @@ _search_by_added_cost = path_search(_leg_cost, _least_to_go, _too_dear_to_open)
 @kernel_inlined
 def _try_path(draft: Draft, costs: _LegCosts, load: LoadRecord, path: Path, best: float) -> float:
     """The lower of `best` and a known path's cost. A path that wins goes into `finder.path`."""
-    if path[0] == END:
+    if path[0] == END or (
+        is_sorting(draft.finder) and not follows_table(draft.graph, draft.finder, load, path)
+    ):
         return best
     cost = -load.handling
     for leg in range(count_legs(path)):
@@ -99,7 +111,12 @@ def _cheapest_path(draft: Draft, index: int, placing: Placing, limit: float) -> 
     load, anchor = graph.loads[index], draft.anchors.paths[index]
     charge_to_go = 0.0 if placing.thorough else placing.room_charge
     costs = _LegCosts(
-        draft.lanes, draft.packer, placing.room_charge, graph.km_to[load.destination], charge_to_go
+        draft.lanes,
+        draft.packer,
+        draft.expectations,
+        placing.room_charge,
+        graph.km_to[load.destination],
+        charge_to_go,
     )
     finder.path[0] = END
     best = _try_path(draft, costs, load, anchor, limit)
@@ -122,16 +139,16 @@ def insert(draft: Draft, index: int, placing: Placing, limit: float) -> bool:
     found, settled, misled = True, False, False
     while found and not settled:
         found = settled = _cheapest_path(draft, index, placing, limit)
-        for leg in range(count_legs(path)):
+        for leg in range(0 if draft.expectations.varies else count_legs(path)):
             lane = draft.lanes[path[leg]]
             per_km = packed_per_km(draft, lane, index)
-            if per_km > _estimated_per_km(draft.packer, lane, load) + TINY:
+            if per_km > _estimated_per_km(draft.packer, draft.expectations, lane, load) + TINY:
                 touch(draft, path[leg]).needed_per_km = per_km
                 settled, misled = False, True
     if found:
         for leg in range(count_legs(path)):
             lane = touch(draft, path[leg])
-            set_per_km(draft, lane, _estimated_per_km(draft.packer, lane, load))
+            set_per_km(draft, lane, _estimated_per_km(draft.packer, draft.expectations, lane, load))
         place(draft, index, path)
     for position in range(draft.tally[0].touched if misled else 0):
         draft.lanes[draft.journal[position].lane].needed_per_km = 0.0
@@ -139,10 +156,17 @@ def insert(draft: Draft, index: int, placing: Placing, limit: float) -> bool:
 
 
 def completed(problem: LoadProblem, paths: PathTable) -> PathTable:
-    """The paths, with the cheapest one for each load that has none, heaviest first."""
-    draft = new_draft(problem)
-    adopt(draft, paths)
+    """The paths, with the cheapest one for each load that has none, heaviest first.
+
+    Under one next stop, a load that disagrees with a heavier one loses its path first.
+    """
+    draft, sorts = new_draft(problem), problem.settings.one_next_stop
+    adopt(draft, np.where(disagreeing(problem.graph, paths)[:, None], END, paths) if sorts else paths)
     _complete(draft)
+    if problem.sure_paths is not None and (stuck := draft.paths[:, 0] == END).any():
+        draft.paths[stuck] = problem.sure_paths[stuck]
+        if sorts:
+            yield_to(problem.graph, draft.paths, problem.sure_paths, stuck)
     return draft.paths
 
 
@@ -154,6 +178,8 @@ def _complete(draft: Draft) -> None:
             room_charge = (
                 _FIRST_ROOM_SHARE * draft.graph.loads[index].kg * draft.packer.by_weight.least_per_unit
             )
-            insert(draft, index, Placing(room_charge, True), np.inf)
-            reprice(draft)
-            accept(draft)
+            if insert(draft, index, Placing(room_charge, True), np.inf):
+                reprice(draft)
+                accept(draft)
+            else:
+                reject(draft)

@@ -4,7 +4,8 @@ import numpy as np
 
 from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.insertion import completed
-from hubnet_core.loading.paths.cheapest import new_finder, shortest_path
+from hubnet_core.loading.paths.cheapest import shortest_path
+from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.problem import LoadProblem
 
 SPOKE_NOISE = 0.15
@@ -19,7 +20,7 @@ def scattered(problem: LoadProblem, random: np.random.Generator) -> Sketch:
     for index, path in enumerate(paths):
         shortest_path(graph, finder, index, lengths, 0.0)
         path[:] = finder.path
-    return Sketch(paths)
+    return Sketch(completed(problem, paths) if graph.is_limited else paths)
 
 
 def spokes(problem: LoadProblem, random: np.random.Generator, noise: float) -> Sketch:

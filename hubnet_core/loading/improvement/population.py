@@ -151,7 +151,7 @@ class Population:
         members, random = self._members, self._random
         pairs = [random.choice(len(members), 2, replace=False) for _ in self._annealers]
         grafts = [
-            graft(members[stock], members[donor], random.uniform(*_GRAFTED_SHARES), random)
+            graft(self._problem, members[stock], members[donor], random.uniform(*_GRAFTED_SHARES), random)
             for stock, donor in pairs
         ]
         children = self._anneal(grafts, self._graft_heat, self._graft_effort * self._loads)

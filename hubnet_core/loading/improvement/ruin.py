@@ -7,6 +7,7 @@ from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, u
 from hubnet_core.loading.draft import Draft, lift, load_of, reprice, set_per_km, shortlist, touch
 from hubnet_core.loading.graph import END, count_legs
 from hubnet_core.loading.packing import pooled_per_km
+from hubnet_core.loading.paths.finder import is_sorting
 
 _SIZES = (5, 10, 20)
 """About how many loads a move lifts. Small moves are quick, and large ones can empty a crowded lane."""
@@ -16,6 +17,7 @@ _TRIES = 10
 _NOVELTY = 0.2
 """The chance of offering a lane that is not on the shortlist."""
 _MARKUP_CHANCE, _MOST_EXTRA_MARKUP = 0.5, 5
+_WHOLE_ROW_CHANCE = 0.8
 
 
 class Operator(NamedTuple):
@@ -158,13 +160,31 @@ def _lift_from(draft: Draft, random: Random, lane: int, wanted: int) -> None:
     """Lift up to `wanted` of a lane's loads, each as likely as any other."""
     if lane == END:
         return
-    leg, left = draft.lanes[lane].first_leg, draft.lanes[lane].count
+    leg, left, first = draft.lanes[lane].first_leg, draft.lanes[lane].count, draft.tally[0].lifted
     while leg != END and wanted > 0:
         if not draft.is_lifted[load_of(draft, leg)]:
             if wanted >= left or uniform(random) * left < wanted:
                 lift(draft, load_of(draft, leg))
                 wanted -= 1
             left -= 1
+        leg = draft.next_leg[leg]
+    if is_sorting(draft.finder) and uniform(random) < _WHOLE_ROW_CHANCE:
+        _lift_rows(draft, lane, first)
+
+
+@kernel_inlined
+def _lift_rows(draft: Draft, lane: int, first: int) -> None:
+    """Free the sort table's rows of the loads lifted from `first` on, by lifting the lane's others too."""
+    loads, leg, lifted = (
+        draft.graph.loads,
+        draft.lanes[lane].first_leg,
+        draft.lifted[first : draft.tally[0].lifted],
+    )
+    while leg != END:
+        for index in lifted:
+            if loads[index].destination == loads[load_of(draft, leg)].destination:
+                lift(draft, load_of(draft, leg))
+                break
         leg = draft.next_leg[leg]
 
 

@@ -1,65 +1,23 @@
 """The search for a load's cheapest allowed path, whatever its legs are taken to cost."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from hubnet_core.compiled import Records, kernel, kernel_in_place, kernel_inlined, records
+from hubnet_core.compiled import kernel, kernel_in_place, kernel_inlined
 from hubnet_core.loading.graph import (
     END,
     Graph,
     LaneList,
     LoadRecord,
-    Path,
     PathTable,
     copy_path,
     count_legs,
-    no_paths,
 )
+from hubnet_core.loading.paths.finder import Finder, clear_labels, trace_path
+from hubnet_core.loading.paths.limited import Costs, limited_search
 from hubnet_core.loading.paths.rules import may_ride
 from hubnet_core.network import Floats, Ints
-
-Costs = TypeVar("Costs")
-
-
-class Label:
-    """A way found from the origin to a terminal."""
-
-    cost: float
-    """Of its legs, and of a transfer at the end of each."""
-    terminal: int
-    lane: int
-    """Its last leg."""
-    parent: int
-    """The label that it extends."""
-
-
-class Reach:
-    """What a search knows about one terminal. Between searches both costs are infinite."""
-
-    cost: float
-    """Of its cheapest label."""
-    label: int
-    last_cost: float
-    """Of going on from it to the destination."""
-    last_lane: int
-
-
-class Finder(NamedTuple):
-    """Working space for one thread's path searches."""
-
-    labels: Records[Label]
-    terminals: Records[Reach]
-    path: Path
-    """The one last found."""
-
-
-def new_finder(graph: Graph) -> Finder:
-    size = len(graph.is_transfer_point)
-    terminals = records(Reach, size)
-    terminals["cost"] = terminals["last_cost"] = np.inf
-    return Finder(records(Label, size * graph.most_legs + 1), terminals, no_paths(graph, 1)[0])
 
 
 def path_search(
@@ -75,6 +33,7 @@ def path_search(
 
     `least_last` is the cost of the cheapest leg from a transfer point to the destination.
     """
+    search_within_limits = limited_search(leg_cost, least_to_go, is_hopeless)
 
     @kernel_inlined
     def search(
@@ -87,10 +46,12 @@ def path_search(
         best: float,
     ) -> float:
         """The lower of `best` and the cheapest path's cost. A path that wins goes into `finder.path`."""
+        if graph.is_limited:
+            return search_within_limits(graph, among, finder, load, costs, per_transfer, best)
         direct = np.inf if load.direct == END else leg_cost(costs, load, load.direct)
         if direct < best and may_ride(graph, load, load.direct):
             best = direct
-            _trace_path(finder, 0, load.direct)
+            trace_path(finder, 0, load.direct)
         if best <= 0 or graph.most_legs == 1:
             return best
         least_last = price_last_legs(among, finder, load, costs)
@@ -114,7 +75,7 @@ def path_search(
             if count == layer:
                 break
             best, first = _finish_labels(graph, finder, load, layer, count, best), layer
-        _clear(among, finder, load, count)
+        clear_labels(among, finder, load, count)
         return best
 
     @kernel_inlined
@@ -165,29 +126,8 @@ def _finish_labels(
         reach = finder.terminals[finder.labels[label].terminal]
         if reach.cost + reach.last_cost < best and may_ride(graph, load, reach.last_lane):
             best = reach.cost + reach.last_cost
-            _trace_path(finder, label, reach.last_lane)
+            trace_path(finder, label, reach.last_lane)
     return best
-
-
-@kernel_inlined
-def _trace_path(finder: Finder, label: int, last_lane: int) -> None:
-    legs, step = 0, label
-    while step > 0:
-        legs, step = legs + 1, finder.labels[step].parent
-    finder.path[legs], finder.path[legs + 1] = last_lane, END
-    while label > 0:
-        legs -= 1
-        finder.path[legs], label = finder.labels[label].lane, finder.labels[label].parent
-
-
-@kernel_inlined
-def _clear(among: LaneList, finder: Finder, load: LoadRecord, count: int) -> None:
-    destination = among.terminals[load.destination]
-    for position in range(np.uint64(destination.first_in), np.uint64(destination.end_in)):
-        finder.terminals[among.arriving[position].other_end].last_cost = np.inf
-    for label in range(count):
-        finder.terminals[finder.labels[label].terminal].cost = np.inf
-    finder.terminals[load.destination].cost = np.inf
 
 
 @kernel_inlined
@@ -223,19 +163,26 @@ def shortest_path(graph: Graph, finder: Finder, index: int, lengths: Floats, per
 def shortest_paths(
     graph: Graph, finder: Finder, lengths: Floats, per_transfer: Floats, paths: PathTable
 ) -> Floats:
-    """`shortest_path` for every load, each with its own row of `lengths` and of `paths`."""
+    """`shortest_path` for every load, each with its own row of `lengths` and of `paths`.
+
+    The length is minus infinity where the search cannot vouch that no path is shorter.
+    """
     shortest = np.empty(len(paths))
     for index in range(len(paths)):
         shortest[index] = shortest_path(graph, finder, index, lengths[index], per_transfer[index])
         copy_path(finder.path, paths[index])
+        if finder.terminals[graph.loads[index].destination].overflowed:
+            shortest[index] = -np.inf
     return shortest
 
 
 @kernel
-def fewest_legs(graph: Graph, finder: Finder) -> Ints:
-    """For each load; zero where it has no allowed path."""
+def fewest_legs(graph: Graph, finder: Finder, paths: PathTable) -> Ints:
+    """For each load; zero where it has no allowed path. As many such paths as `paths` has rows go into it."""
     legs, ones = np.empty(len(graph.loads), np.int64), np.ones(len(graph.lanes))
     for index in range(len(legs)):
         shortest_path(graph, finder, index, ones, 0.0)
         legs[index] = count_legs(finder.path)
+        if index < len(paths):
+            copy_path(finder.path, paths[index])
     return legs

@@ -48,21 +48,27 @@ def may_ride(graph: Graph, load: LoadRecord, lane: int) -> bool:
     return boards and (end == load.destination or (graph.is_transfer_point[end] and end != load.origin))
 
 
+@kernel_inlined
+def is_within(load: LoadRecord, days: float, km: float) -> bool:
+    return days <= load.max_days and km <= load.max_km
+
+
 @kernel_helper
 def may_take(graph: Graph, load: LoadRecord, path: Path) -> bool:
     """Whether a load may take a path that was given or listed.
 
-    cheapest.py builds paths leg by leg and asks only `may_ride`. It keeps the rest of this by its labels.
+    The searches build paths leg by leg and ask only `may_ride`. They keep the rest of this by their labels.
     """
-    legs, here = count_legs(path), load.origin
+    legs, here, days, km = count_legs(path), load.origin, 0.0, 0.0
     for leg in range(legs):
         if graph.lanes[path[leg]].start != here or not may_ride(graph, load, path[leg]):
             return False
-        here = graph.lanes[path[leg]].end
+        lane = graph.lanes[path[leg]]
+        here, days, km = lane.end, days + lane.days, km + lane.km
         for earlier in range(leg):
             if graph.lanes[path[earlier]].end == here:
                 return False
-    return here == load.destination and legs <= graph.most_legs
+    return here == load.destination and legs <= graph.most_legs and is_within(load, days, km)
 
 
 @kernel
