@@ -19,7 +19,7 @@ from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ALL_MONTHS, Fleet, Network
 from hubnet_core.outputs import towns
-from hubnet_core.outputs.folder import check_writable
+from hubnet_core.outputs.folder import check_room_for_routing, check_writable
 from hubnet_core.past import Rules
 from hubnet_core.scenario import HubSource, Scenario, Settings
 from hubnet_core.search import Budget
@@ -74,6 +74,14 @@ def _check(scenario: Scenario, args: Namespace, one_month: bool) -> None:
         vars(args).get("split_above", 0) <= most_kg,
         Message("--split-above cannot be more than the largest vehicle holds, {kg:,.0f} kg.", kg=most_kg),
     )
+    if scenario.settings.loads.one_next_stop and args.command not in ("months", "sweep"):
+        check_room_for_routing(args.out)
+        require(
+            args.out.resolve() != expanded(args.data).resolve(),
+            Message(
+                "In DATA, the plan's routing.csv would be read as today's routing. Choose another --out."
+            ),
+        )
     if one_month:
         require(
             month != ALL_MONTHS or args.command == "hubs",

@@ -3,18 +3,22 @@
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import PurePosixPath
 
 from hubnet_core.cli.progress import ProgressLines, compile_kernels, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
 from hubnet_core.inputs.rates import doubts_about_rates
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
-from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.plan import Empties, LoadPlan
+from hubnet_core.loading.service import Service
+from hubnet_core.outputs import delivery
 from hubnet_core.outputs.assumptions import caveats, estimate_errors, hub_proof_text, prominent_warnings
-from hubnet_core.outputs.current import empties_of
+from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
 from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.outputs.findings import real_days_notes, today_notes
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.summary import estimated_lanes, km_sources
 from hubnet_core.past import Figures
@@ -31,6 +35,7 @@ __all__ = [
     "solving",
     "tell",
     "warn_of_guessed_hub_cost",
+    "warn_of_late_loads",
     "write",
 ]
 
@@ -46,9 +51,9 @@ def solving(args: Namespace, *warm_ups: Callable[[], object]) -> Iterator[Search
 
 def deliver(scenario: Scenario, args: Namespace) -> None:
     """Write its plan folder, and print its result."""
-    t = Translator(args.language)
-    write(scenario_files(scenario, args.csv_style, t, xlsx=args.xlsx, report=args.report), args)
-    print_result(scenario)
+    checked, t = Checked.of(scenario), Translator(args.language)
+    write(scenario_files(checked, args.csv_style, t, xlsx=args.xlsx, report=args.report), args)
+    print_result(scenario, checked)
 
 
 def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PLAN_FILES) -> None:
@@ -57,15 +62,19 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
         tell(f"Wrote {len(files)} files to {args.out}")
 
 
-def print_result(scenario: Scenario) -> None:
-    print_lines(_result_lines(scenario))
+def print_result(scenario: Scenario, checked: Checked | None = None) -> None:
+    """`checked` is the scenario's, if the caller has it already."""
+    checked = checked or Checked.of(scenario)
+    warn_of_late_loads(checked.service)
+    print_lines(_result_lines(scenario, checked))
     told = [*prominent_warnings(scenario), *doubts_about_rates(scenario.network)]  # when the files were read
     print_lines(("Note", str(caveat)) for caveat in caveats(scenario) if caveat not in told)
 
 
 def print_cheaper_today(scenario: Scenario, today: PricedHubs) -> None:
-    saving = (scenario.total_cost or 0.0) - today.total_cost
-    cost = f"cost less: {today.total_cost:,.2f} per day, which is {saving:,.2f} below this plan."
+    saving = (scenario.judged_total or 0.0) - today.judged_total
+    daily = f"{today.judged_total:,.2f} per day{_expected(today.plan)}"
+    cost = f"cost less: {daily}, which is {saving:,.2f} below this plan."
     cost += "" if today.keeps_rules else " They break your hub rules."
     step = "hubnet load to plan on today's hubs, or hubnet plan --refine to search for cheaper ones."
     print_lines([("Today's hubs", cost), ("What to run", step)])
@@ -79,15 +88,22 @@ def warn_of_guessed_hub_cost(scenario: Scenario) -> None:
         )
 
 
+def warn_of_late_loads(service: Service, folder: str = "") -> None:
+    """`folder` is that of the plan's files, inside --out."""
+    if late := delivery.late_text(service):
+        tell(f"warning: {late} See {PurePosixPath(folder, 'late_loads.csv')}.")
+
+
 def print_lines(lines: Iterable[tuple[str, str]]) -> None:
     for label, text in lines:
         print(f"{label:<18}{text}")
 
 
-def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
+def _result_lines(scenario: Scenario, checked: Checked) -> Iterator[tuple[str, str]]:
     t, hubs = Translator(in_reais=scenario.network.fleet.in_reais), scenario.load_hubs
     if scenario.made_up:
         yield "Demand", "made up"
+    yield from _today_lines(checked, t)
     if scenario.comparison and scenario.comparison_current:
         yield from _comparison_lines(scenario, scenario.comparison, t)
     yield f"Hubs ({len(hubs)})", ", ".join(hubs)
@@ -96,10 +112,21 @@ def _result_lines(scenario: Scenario) -> Iterator[tuple[str, str]]:
     if hub_plan := scenario.hub_plan:
         yield "Hub model", f"{hub_plan.cost:,.2f} per day. {hub_proof_text(scenario, hub_plan, t)}."
     if scenario.load_plan:
-        yield from _load_lines(scenario, scenario.load_plan, t)
+        yield from _load_lines(scenario, scenario.load_plan, checked.empties, t)
+        yield from _days_lines(checked, t)
     if (now := scenario.figures) and (before := scenario.plan_before) and before.figures:
         yield "Earlier plan", _figures_line(before.figures)
         yield "This plan", _figures_line(now)
+
+
+def _today_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
+    notes = list(map(t, today_notes(checked)))
+    if against := checked.today:
+        today = against.today
+        yield "Against today", " ".join([t(against.headline), *notes])
+        yield "Today's routing", f"{today.cost:,.2f} per day, {today.total_cost:,.2f} with its hubs"
+    elif notes:
+        yield "Against today", " ".join(notes)
 
 
 def _comparison_lines(
@@ -108,15 +135,22 @@ def _comparison_lines(
     for option in comparison.options:
         remarks = " (recommended)" if comparison.advises and option is comparison.recommended else ""
         remarks += "" if option.keeps_rules else " (breaks the hub rules)"
-        cost = f"{option.mean_cost:,.2f} per day with {len(option.plan.hubs)} hubs"
+        cost = f"{option.mean_cost:,.2f} per day{_expected(option.plan)} with {len(option.plan.hubs)} hubs"
         cost += f", over {len(option.month_costs)} months" if option.month_costs else ""
         yield hub_set_name(option.kind, t), cost + remarks
-    yield "Verdict", " ".join(map(t, hub_advice(comparison, scenario.network)))
+    yield "Verdict", " ".join(map(t, hub_advice(comparison, scenario.network, scenario.settings.loads)))
 
 
-def _load_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[tuple[str, str]]:
+def _load_lines(
+    scenario: Scenario, plan: LoadPlan, empties: Empties, t: Translator
+) -> Iterator[tuple[str, str]]:
     total, days = scenario.total_cost or 0.0, scenario.days
     yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t)}."
+    if plan.expected_cost is not None:
+        yield (
+            "Expected cost",
+            f"{plan.expected_cost:,.2f} per day when days vary; the above is the mean day's",
+        )
     counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
     yield "Vehicles", f"{counts}; {binding_fill(plan):.0%} full; {plan.transfers:,} transfers"
     if estimated := estimated_lanes(scenario.network, plan):
@@ -128,12 +162,26 @@ def _load_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[t
         yield "Local freight", f"{local_kg:,.0f} kg per day, which needs no vehicle"
     period = f", {total * days:,.2f} over {days} dispatch days" if days > 1 else ""
     yield "Loads and hubs", f"{total:,.2f} per day{period}"
-    empties = empties_of(scenario, plan)
     yield "Loaded trips", f"{plan.vehicle_cost:,.2f} per day, {plan.km:,.0f} km"
     included = "included above" if plan.empties else "not included above"
     yield "Empty returns", f"{empties.cost:,.2f} per day, {included}, {empties.km:,.0f} km"
     if empties.stranded:
         yield "No road back", f"for {empties.stranded:,} empty vehicles, which that leaves out"
+
+
+def _days_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
+    if days := delivery.days_text(checked.service):
+        km_per_day = checked.scenario.settings.loads.km_per_day
+        yield "Days", f"{t(days)} Assumed: {km_per_day:,.10g} km a day."
+    if detours := delivery.detours_text(checked.service):
+        yield "Detours", f"{t(detours)} See detours.csv."
+    if notes := real_days_notes(checked):
+        yield "Varying days", " ".join(map(t, notes))
+
+
+def _expected(plan: LoadPlan) -> str:
+    """What follows a judged cost."""
+    return "" if plan.expected_cost is None else " (expected)"
 
 
 def _figures_line(figures: Figures) -> str:

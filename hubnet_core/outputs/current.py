@@ -11,6 +11,8 @@ from hubnet_core.network import NextStop
 from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.empties import Empties, empties_of
+from hubnet_core.studies.real_days import Replay, dated_months, replay_days
+from hubnet_core.studies.today import AgainstToday, against_today
 
 __all__ = ["Checked", "empties_of", "exportable"]
 
@@ -55,6 +57,17 @@ class Checked:
         return (
             loading.service_of(plan, scenario.network, scenario.settings.loads) if plan else Service((), ())
         )
+
+    @cached_property
+    def today(self) -> AgainstToday | None:
+        return against_today(self.planned)
+
+    @cached_property
+    def real_days(self) -> Replay | None:
+        """The load plan replayed, where its month has dates or it was planned for days that vary."""
+        scenario = self.planned
+        days_vary = scenario.settings.loads.variation or scenario.month in dated_months(scenario.network)
+        return replay_days(scenario) if scenario.load_plan and days_vary else None
 
     @cached_property
     def routing(self) -> tuple[NextStop, ...]:

@@ -12,6 +12,7 @@ from hubnet_core.inputs.cells import split_path
 from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
+from hubnet_core.outputs import real_days
 from hubnet_core.outputs.delivery import REASONS
 from hubnet_core.outputs.names import Names, terminal_labels
 from hubnet_core.outputs.tables import count_column
@@ -72,6 +73,7 @@ HEADINGS = {
     "fixed_cost": Message("Hub fixed costs (R$/day)"),
     "total_cost": Message("Total (R$/day)"),
     "mean_cost": Message("Mean of all months (R$/day)"),
+    "expected_total": Message("Expected total (R$/day)"),
     "keeps_rules": Message("Keeps the rules"),
     "recommended": Message("Recommended"),
     "old_path": Message("Earlier path"),
@@ -91,6 +93,7 @@ HEADINGS = {
     "reason": Message("Reason"),
     "next": Message("Next stop"),
     "full_vehicles": Message("Full vehicles that go this way too"),
+    **real_days.HEADINGS,
 }
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop", "next")
 _PATH_COLUMNS = ("path", "old_path", "new_path")

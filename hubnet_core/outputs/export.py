@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from hubnet_core.language import LANGUAGES, Translator
-from hubnet_core.outputs import readable, tables, towns
+from hubnet_core.outputs import readable, real_days, tables, towns
 from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.delivery import REASONS
@@ -32,9 +32,10 @@ _LOAD_TABLES = {
     "loading_sheet": tables.loading_sheet,
 }
 _SERVICE_TABLES = ("routes", "late_loads", "detours", "routing")
+_REPLAY_TABLES = {"cost_by_day": real_days.cost_by_day, "lane_contracts": real_days.lanes}
 _STUDY_TABLES = ("empty_moves", "changes", "months", "lanes_by_month", "sweep", "hub_frequency")
 _TODAY_TABLES = ("best_changes", "best_changes_routing")
-_TABLES = (*_HUB_TABLES, *_LOAD_TABLES, *_SERVICE_TABLES, *_STUDY_TABLES, *_TODAY_TABLES, towns.NAME)
+_TABLES = (*_HUB_TABLES, *_LOAD_TABLES, *_SERVICE_TABLES, *_REPLAY_TABLES, *_STUDY_TABLES, *_TODAY_TABLES)
 
 
 def change_sheets_name(t: Translator) -> str:
@@ -56,7 +57,7 @@ def _translated_names(t: Translator) -> list[str]:
 
 
 PLAN_FILES = (
-    *(f"{table}.csv" for table in _TABLES),
+    *(f"{table}.csv" for table in (*_TABLES, towns.NAME)),
     *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS, SORT_TABLES),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
 )
@@ -78,6 +79,8 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
         found |= {name: table(scenario.load_plan) for name, table in _LOAD_TABLES.items()}
         found["empty_moves"] = empty_moves(checked.empties)
         found |= dict(operating_frames(checked))
+    if replay := checked.real_days:
+        found |= {name: table(replay) for name, table in _REPLAY_TABLES.items()}
     if "detours" in found:
         found["detours"]["explanation"] = [t(REASONS[reason]) for reason in found["detours"]["reason"]]
     if scenario.file_notes.assumed:

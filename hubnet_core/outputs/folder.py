@@ -1,5 +1,6 @@
 """Writing a folder of results, all or nothing."""
 
+import json
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,6 +10,9 @@ from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.locations import try_writing, unused_name
 
+ROUTING = "routing.csv"
+"""The one name that is both a plan's file and an input table."""
+
 
 def check_writable(out: Path | str) -> None:
     """Raise now what `write_folder` would raise after the solving. Leaves nothing behind."""
@@ -17,16 +21,30 @@ def check_writable(out: Path | str) -> None:
         try_writing(Path(out))
 
 
+def check_room_for_routing(out: Path | str) -> None:
+    """Raise if a plan's sort table would replace the planner's own."""
+    require(
+        not _is_planners_routing(Path(out, ROUTING)),
+        Message(
+            "{path} is not from an earlier plan, and this plan's would replace it. Choose another folder.",
+            path=Path(out, ROUTING),
+        ),
+    )
+
+
 def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[str] = ()) -> None:
     """Write `files` and remove the `stale` names that are not among them, or else change nothing.
 
-    Other files in the folder are never touched. A name may start with a subfolder, which goes once
-    its last file does.
+    Other files in the folder are never touched, nor is a routing.csv that no plan wrote. A name may start
+    with a subfolder, which goes once its last file does.
     """
     out = Path(out)
     with _reported(out):
         outgoing = [out / name for name in dict.fromkeys([*files, *stale]) if (out / name).is_file()]
+        outgoing = [path for path in outgoing if not _is_planners_routing(path)]
         for name in files:
+            if (out / name).name == ROUTING:
+                check_room_for_routing((out / name).parent)
             require(not (out / name).is_dir(), Message("{path} is a folder, not a file.", path=out / name))
         with ExitStack() as undo:
             _make_folder(out, undo)
@@ -45,6 +63,16 @@ def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[st
             undo.pop_all()
         shutil.rmtree(staging, ignore_errors=True)
         _remove_if_empty(out / folder for path in outgoing for folder in path.relative_to(out).parents[:-1])
+
+
+def _is_planners_routing(path: Path) -> bool:
+    """A plan's own stands beside a summary of a load plan with one next stop."""
+    if path.name != ROUTING or not path.is_file():
+        return False
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        summary = json.loads(path.with_name("summary.json").read_bytes())
+        return not (summary["load"] and summary["settings"]["loads"]["one_next_stop"])
+    return True
 
 
 def _remove_if_empty(folders: Iterable[Path]) -> None:

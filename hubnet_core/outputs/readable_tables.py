@@ -7,7 +7,7 @@ import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message, Translator
-from hubnet_core.outputs import delivery, studies_tables, tables
+from hubnet_core.outputs import delivery, real_days, studies_tables, tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import for_display
 from hubnet_core.outputs.names import alphabetical
@@ -42,6 +42,7 @@ LISTINGS = {
     "routing": Listing(Message("Sort table"), ("terminal", "destination")),
     "loading_sheet": Listing(Message("Loads by vehicle"), (*_LANE, "vehicle", *_PAIR)),
     "empty_moves": Listing(Message("Empty returns"), ("vehicle_type", *_LANE)),
+    **{title.template: Listing(title) for title in real_days.TITLES},
     "vehicle_changes": Listing(Message("Vehicle changes"), (*_LANE, "vehicle_type")),
     "rerouted_loads": Listing(Message("Rerouted loads"), _PAIR),
     "new_loads": Listing(Message("New loads"), _PAIR),
@@ -56,7 +57,7 @@ def readable_tables(checked: Checked, t: Translator) -> dict[str, pd.DataFrame]:
     """Title -> table, for each listing that the scenario has results for."""
     return {
         t(LISTINGS[name].title): LISTINGS[name].shown(frame, checked.scenario, t)
-        for name, frame in _frames(checked)
+        for name, frame in _frames(checked, t)
     }
 
 
@@ -70,7 +71,7 @@ def operating_frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
         yield "routing", tables.routing(checked.routing)
 
 
-def _frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
+def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame]]:
     scenario = checked.scenario
     if plan := scenario.load_plan:
         yield "vehicle_counts", tables.vehicle_counts(plan, binding=True)
@@ -81,6 +82,10 @@ def _frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
         yield from operating_frames(checked)
         yield "loading_sheet", tables.loading_sheet(plan, binding=True)
         yield "empty_moves", studies_tables.empty_moves(checked.empties)
+        if replay := checked.real_days:
+            by_day, by_lane = real_days.titles(replay)
+            yield by_day.template, real_days.cost_by_day(replay, t)
+            yield by_lane.template, real_days.lanes(replay, t)
         if checked.earlier:
             yield from _change_frames(PlanChanges.between(checked.earlier, plan))
     if scenario.comparison:

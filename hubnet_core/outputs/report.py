@@ -10,18 +10,19 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import maps, tables
+from hubnet_core.outputs import delivery, maps, tables
 from hubnet_core.outputs.assumptions import assumptions, hub_proof_text
 from hubnet_core.outputs.conclusion import conclusion, earlier_name, earlier_notes
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.display import proof_text
+from hubnet_core.outputs.display import for_display, proof_text
 from hubnet_core.outputs.documents import Table, render
 from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.outputs.findings import findings, headline
 from hubnet_core.outputs.loading_sheets import loading_sheets_html
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.plan_changes import PlanChanges
 from hubnet_core.outputs.readable_tables import LISTINGS
-from hubnet_core.outputs.side_by_side import SideBySide, beside_baseline, beside_earlier
+from hubnet_core.outputs.side_by_side import SideBySide, beside_baseline, beside_earlier, beside_today
 from hubnet_core.outputs.studies_maps import change_map
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
@@ -29,6 +30,9 @@ from hubnet_core.studies.verdicts import HUB_SETS, what_if_verdict
 from hubnet_core.studies.what_if import WhatIf
 
 __all__ = ["loading_sheets_html", "report_html", "what_if_report_html"]
+
+_MOST_LISTED = 15
+"""Late loads or detours. The tables of the plan have them all."""
 
 _Figure = tuple[str, str, str]
 """Label, value and remark."""
@@ -47,15 +51,22 @@ class _Section:
 
 
 def report_html(scenario: Scenario | Checked, t: Translator) -> str:
-    """The conclusion, then figures, the month before, maps, assumptions and vehicle counts."""
+    """The conclusion, then figures, comparisons, maps, detours, assumptions and vehicle counts."""
     checked = Checked.of(scenario)
     scenario, earlier, plan = checked.scenario, checked.earlier, checked.scenario.load_plan
     t = t.with_reais(scenario.network.fleet.in_reais)
-    opening = [_Section(lead=_joined(conclusion(checked), t), figures=_figures(checked, t))]
+    lead, text = _joined(headline(checked), t), _joined(findings(checked), t)
+    opening = [_Section(lead=lead, text=text, figures=_figures(checked, t))]
+    if checked.today:
+        opening.append(
+            _Section(t("Against today's routing"), table=_two_plans(beside_today(checked.today), t))
+        )
     if plan and earlier:
         notes = earlier_notes(scenario, earlier, PlanChanges.between(earlier, plan))
         title = t("Compared with {earlier}", earlier=earlier_name(scenario, earlier))
-        table = _two_plans(beside_earlier(checked, earlier), t)
+        table = (
+            None if checked.today and earlier.is_today else _two_plans(beside_earlier(checked, earlier), t)
+        )
         opening.append(_Section(title, table=table, points=list(map(t, notes))))
     return _page(checked, opening, t, title=t("Network plan"), name=scenario.name)
 
@@ -82,7 +93,8 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
         drawn = maps.map_html(change_map(network, new, lanes, t, earlier_hubs=old.hubs))
         title = t("Lanes whose vehicles change: {count:,}", count=len(lanes))
         opening.append(_Section(title, map_page=drawn, table=_changed_lanes(lanes, names, t)))
-    opening.append(_Section(t("The what-if's plan"), figures=_figures(checked, t)))
+    text = _joined(findings(checked), t)
+    opening.append(_Section(t("The what-if's plan"), text=text, figures=_figures(checked, t)))
     return _page(checked, opening, t, title=t("What-if"), name=what_if.scenario.name or what_if.baseline.name)
 
 
@@ -98,6 +110,7 @@ def _details(checked: Checked, t: Translator) -> Iterator[_Section]:
     if plan:
         yield _listed("fleet_totals", tables.fleet_totals(plan, binding=True), scenario, t)
         yield _lanes(scenario, plan, t)
+        yield from _deliveries(checked, t)
     if scenario.hub_plan:
         yield _hubs(scenario, scenario.hub_plan, t)
     yield _Section(t("Assumptions"), points=list(map(t, assumptions(scenario, checked.empties))))
@@ -149,6 +162,28 @@ def _lanes(scenario: Scenario, plan: LoadPlan, t: Translator) -> _Section:
     network = scenario.network
     hubs = t("Hubs: {names}.", names=Names(network).listed(plan.hubs)) if plan.hubs else ""
     return _Section(t("Lanes"), text=hubs, map_page=maps.map_html(maps.lane_map(network, plan, t)))
+
+
+def _deliveries(checked: Checked, t: Translator) -> Iterator[_Section]:
+    scenario, service = checked.scenario, checked.service
+    if service.late:
+        late = delivery.late_table(service).sort_values("weight_kg", ascending=False, kind="stable")
+        shown = t("The heaviest {shown:,} of {count:,}.", shown=_MOST_LISTED, count=len(late))
+        yield _first_loads("late_loads", late, shown, scenario, t)
+    if service.detours:
+        detours = delivery.detours_table(service).drop(columns=["detour", "direct_cost"])
+        shown = t(
+            "The {shown:,} with the most extra km, of {count:,}.", shown=_MOST_LISTED, count=len(detours)
+        )
+        yield _first_loads("detours", detours, shown, scenario, t)
+
+
+def _first_loads(name: str, loads: pd.DataFrame, if_cut: str, scenario: Scenario, t: Translator) -> _Section:
+    """A load's path names its ends, so they get no columns of their own."""
+    first = loads.head(_MOST_LISTED).drop(columns=["origin", "destination", "part"])
+    shown = for_display(first[["path", *first.columns.drop("path")]], scenario.network, t)
+    text = if_cut if len(loads) > len(first) else ""
+    return _Section(t(LISTINGS[name].title), text=text, table=Table.of(shown, t))
 
 
 def _hubs(scenario: Scenario, plan: HubPlan, t: Translator) -> _Section:

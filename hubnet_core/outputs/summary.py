@@ -7,9 +7,12 @@ from typing import Any
 from hubnet_core import __version__, hubs
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.service import Service
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.delivery import shares
 from hubnet_core.scenario import HubComparison, Scenario
+from hubnet_core.studies.today import AgainstToday
 
 
 def summary(scenario: Scenario | Checked) -> dict[str, Any]:
@@ -20,13 +23,15 @@ def summary(scenario: Scenario | Checked) -> dict[str, Any]:
     if scenario.hub_plan:
         content["hubs"] = _hubs(scenario.hub_plan, scenario.days)
     if scenario.load_plan and scenario.total_cost is not None:
-        content["load"] = _load(scenario, scenario.load_plan)
+        content["load"] = _load(scenario, scenario.load_plan) | _days(checked.service)
         content["fixed_cost"] = scenario.fixed_cost
         content["total_cost"] = scenario.total_cost
         content["period_total_cost"] = scenario.total_cost * scenario.days
         empties = checked.empties
         content["empties"] = {name: getattr(empties, name) for name in ("cost", "vehicles", "km", "stranded")}
         content["empties"]["counted"] = scenario.load_plan.empties is not None
+    if checked.today:
+        content["today_routing"] = _today(checked.today)
     if scenario.comparison:
         content["comparison"] = _comparison(scenario.comparison)
     return content | {"settings": _settings(scenario)}
@@ -66,6 +71,7 @@ def _hubs(plan: HubPlan, days: int) -> dict[str, Any]:
 def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
     return {
         **_result(plan, scenario.days),
+        **_expected(plan),
         "hub_ids": list(plan.hubs),
         "vehicle_cost": plan.vehicle_cost,
         "handling_cost": plan.handling_cost,
@@ -80,6 +86,34 @@ def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
         "fill": plan.fill,
         "transfers": plan.transfers,
         "lanes_with_estimated_km": estimated_lanes(scenario.network, plan),
+    }
+
+
+def _expected(plan: LoadPlan) -> dict[str, float]:
+    return {} if plan.expected_cost is None else {"expected_cost": float(plan.expected_cost)}
+
+
+def _days(service: Service) -> dict[str, Any]:
+    return {
+        "share_by_days": {str(days): share for days, share in shares(service).items()},
+        "mean_days": service.mean_days,
+        "late_loads": len(service.late),
+        "long_detours": len(service.detours),
+    }
+
+
+def _today(against: AgainstToday) -> dict[str, Any]:
+    today = against.today
+    return {
+        "cost": float(today.cost),
+        **_expected(today.plan),
+        "hub_ids": list(today.plan.hubs),
+        "total_cost": today.total_cost,
+        "saving": against.saving,
+        "vehicles": today.plan.vehicle_counts,
+        "km": today.plan.km,
+        "transfers": today.plan.transfers,
+        **_days(today.service),
     }
 
 
@@ -107,5 +141,7 @@ def _settings(scenario: Scenario) -> dict[str, Any]:
     settings = scenario.with_settings(
         hubs=hubs.resolved(scenario.settings.hubs, fleet), days=scenario.days
     ).settings
-    contracts = dict(zip(("count", "sum"), scenario.rules.contracts, strict=True))
-    return asdict(settings) | {"fleet": [asdict(kind) for kind in fleet.types], "rates": contracts}
+    rules = scenario.rules
+    tallies = {"rates": rules.contracts, "promises": rules.promises, "lane_days": rules.lane_days}
+    tables = {name: {"count": count, "sum": total} for name, (count, total) in tallies.items()}
+    return asdict(settings) | {"fleet": [asdict(kind) for kind in fleet.types]} | tables

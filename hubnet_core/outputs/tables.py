@@ -201,6 +201,7 @@ def hub_comparison(comparison: HubComparison) -> pd.DataFrame:
             "recommended": option is comparison.recommended and not comparison.stopped,
         }
         | ({"mean_cost": _total([option.mean_cost])} if option.month_costs else {})
+        | ({} if option.plan.expected_cost is None else {"expected_total": _total([option.judged_total])})
         for option in comparison.options
     )
 
