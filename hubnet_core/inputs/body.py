@@ -91,7 +91,9 @@ def _report_notes(grid: Grid, rows: Ints, report: Report) -> None:
 def _units_row(grid: Grid, table: Table, header: HeaderRow) -> dict[int, str]:
     """The row below a list's header, if it holds only units such as kg."""
     below = dict(enumerate(next(iter(grid.sheet.head[header.row + 1 :]), [])))
-    numbers = [at for name, at in header.positions.items() if table[name].kind in ("number", "degrees")]
+    numbers = [
+        at for name, at in header.positions.items() if table[name].kind in ("number", "degrees", "days")
+    ]
     units = [below.get(at, "") for at in numbers]
     has_keys = any(below.get(at, "").strip("-") for at in _keys(header.positions))
     has_numbers = any(re.search(r"(?<![mM])\d", text) for text in units)

@@ -18,7 +18,7 @@ from hubnet_core.network import Floats, PairDays
 MOST_DAYS = 365
 
 _COUNT = re.compile(
-    r"(?i)(?:(?:at[eé]|up to)\s*)?(?P<after>d\s*\+?\s*)?(?P<number>[0-9]{1,4})(?:[.,]0{1,2})?\s*"
+    r"(?i)(?:(?:at[eé]|up to)\s*)?(?P<after>d\s*\+?\s*)?(?P<number>[0-9]{1,4})(?:[.,]0+)?\s*"
     rf"(?:(?P<unit>{'|'.join(DAY_UNITS)})(?:\(s\))?\.?(?:\s+(?:[uú]til|[uú]teis))?)?"
 )
 

@@ -28,26 +28,26 @@ _KEYS = {SERVICE: ("origin", "destination"), ROUTING: ("terminal", "destination"
 
 def operating_table(sheet: Sheet, fitting: Table | None, named: Sequence[Table]) -> Table | None:
     """`fitting` is the other table that its headings fit, and `named` are those that its name mentions."""
-    fits_no_other = fitting in (None, TERMINALS)  # any id column fits the terminals
-    for table in OPERATING:
-        headers = [row for row in sheet.head if _required(table) <= match_columns(row, table).keys()]
-        if _has_own_name(sheet, table) or (_is_named(sheet, table) and fitting is DISTANCES):
-            seems = bool(headers) or fits_no_other
-        elif _is_mentioned(sheet, table):
-            may_be_matrix = table is SERVICE and {*named} <= {TERMINALS} and not is_month(sheet.tab)
-            is_plain = fitting is None or _is_named(sheet, table)
-            seems = fits_no_other and (bool(headers) or (may_be_matrix and is_plain))
-        else:
-            seems = fits_no_other and any(
-                sum(map(bool, row)) == len(match_columns(row, table)) for row in headers
-            )
-        if seems:
-            return table
-    return None
+    return next((table for table in OPERATING if _seems(sheet, table, fitting, named)), None)
 
 
-def _required(table: Table) -> set[str]:
-    return {column.name for column in table.columns if column.required}
+def _seems(sheet: Sheet, table: Table, fitting: Table | None, named: Sequence[Table]) -> bool:
+    if fitting not in (None, TERMINALS):  # any id column fits the terminals
+        is_named = _is_named(sheet, table) if fitting is DISTANCES else _has_own_name(sheet, table)
+        return is_named and bool(_headers(sheet, table))
+    if _has_own_name(sheet, table):
+        return True
+    if not _is_mentioned(sheet, table):
+        return any(sum(map(bool, row)) == len(match_columns(row, table)) for row in _headers(sheet, table))
+    names_no_other = {*named} <= {TERMINALS} if fitting is None else _is_named(sheet, table) and not named
+    may_be_matrix = table is SERVICE and names_no_other and not is_month(sheet.tab)
+    return may_be_matrix or bool(_headers(sheet, table))
+
+
+def _headers(sheet: Sheet, table: Table) -> list[list[str]]:
+    """The rows that head all of the table's required columns."""
+    required = {column.name for column in table.columns if column.required}
+    return [row for row in sheet.head if required <= match_columns(row, table).keys()]
 
 
 def _has_own_name(sheet: Sheet, table: Table) -> bool:

@@ -19,7 +19,7 @@ Rows = Mapping[NextStop, Spot]
 """Each row of the routing, and where it stands."""
 
 _DIRECT = ("", "direct", "direto", "direta")
-_COUNT = re.compile(r"([0-9]{1,6})(?:[.,]0{1,2})?|-?")
+_COUNT = re.compile(r"([0-9]{1,6})(?:[.,]0+)?|-?")
 
 
 def read_routing(listing: Listing, directory: Directory, report: Report) -> Rows:

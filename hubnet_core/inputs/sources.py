@@ -160,8 +160,8 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     words = re.findall(r"[^\W\d]+", fold(f"{sheet.tab} {sheet.stem}"))
     named = [_TABLE_NAMES[word] for word in words if _TABLE_NAMES.get(word, RATES) is not RATES]
     try:
-        if not any(map(any, sheet.head)):
-            return None
+        if not any(map(any, sheet.head)):  # a failed export must not drop the promises in silence
+            return (ALL_TABLES[name], by_name) if ALL_TABLES.get(name) in OPERATING else None
         fitting = table_by_headings(sheet.head)
         if clue := _clue_to_rates(sheet, " ".join(words), fitting):
             return RATES, clue

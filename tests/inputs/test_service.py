@@ -33,7 +33,7 @@ def test_two_days_as_people_write_them(text):
     assert parse_days(text) == pytest.approx(2)
 
 
-@pytest.mark.parametrize("text", ["1,5", "-1", "D-1", "1 a 2", "2.000", "2 semanas", "2 dıas", "D+"])
+@pytest.mark.parametrize("text", ["1,5", "-1", "D-1", "1 a 2", "2.001", "2 semanas", "2 dıas", "D+"])
 def test_what_is_no_count_of_days(text):
     assert math.isnan(parse_days(text))
 
@@ -43,6 +43,7 @@ def test_what_is_no_count_of_days(text):
     [
         ("service", LIST + "B,A,3\nA,B,D+2\nA,C,24h\nC,A,\nA,A,0\nA,B,2"),
         ("prazos", "Prazos 2026\n\nOrigem;Destino;Prazo (dias úteis)\nBauru;Vitória;2\nA;C;1\nB;A;3"),
+        ("prazos", "Origem;Destino;Prazo\n;;horas\nA;B;48\nA;C;24\nB;A;72"),
         ("prazos", "Origem;Destino;Prazo (h)\nA;B;48\nA;C;D+1\nB;A;72"),
         ("prazos", "Origem;Destino;Prazo;Km\nA;B;2;900\nA;C;1;700\nB;A;3;900"),
         ("service", "origin/destination,A,B,C\nA,-,D+2,D+1\nB,D+3,x,\nC,,,"),
@@ -82,6 +83,7 @@ def test_faults_are_errors_that_say_where(text, words):
         (LIST + "A,B,2\nA,Z,1", 'They name "Z"'),
         (LIST + "A,B,2\nA,C,n/d", "taken as no promise: 1"),
         (LIST + "A,B,24\nA,C,48", "look like hours"),
+        ("", "not used as the table Promises. It is empty"),
         (",A,B\nA,,1\nB,2,", "down the side"),
         ("origin/destination,A,B,C\nA,,1,2\nB,,,1", "No pair has a promise both ways"),
     ],
