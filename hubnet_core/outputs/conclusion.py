@@ -30,7 +30,7 @@ def conclusion(checked: Checked) -> Iterator[Message]:
             cost=money(scenario.hub_plan.cost),
         )
     if scenario.comparison:
-        yield from hub_advice(scenario.comparison, scenario.network)
+        yield from hub_advice(scenario.comparison, scenario.network, scenario.settings.loads)
 
 
 def earlier_name(scenario: Scenario, earlier: EarlierPlan) -> Message | str:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
-from hubnet_core.loading import service_of
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.loading.service import Service
 from hubnet_core.outputs.current import Checked
@@ -108,7 +107,7 @@ def measures(checked: Checked, vehicle_types: list[str], expected: bool = False)
     return [
         *_headline(checked.figures),
         *(Measure(Message("Vehicles: {type}", type=kind), counts.get(kind, 0)) for kind in vehicle_types),
-        *_days(service_of(plan, scenario.network, scenario.settings.loads)),
+        *_days(checked.service),
         Measure(Message("Fill (%)"), 100 * binding_fill(plan), 1),
         Measure(Message("Loaded distance (km/day)"), plan.km),
         Measure(Message("Empty distance (km/day)"), checked.empties.km),

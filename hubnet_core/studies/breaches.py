@@ -8,7 +8,7 @@ import numpy as np
 
 from hubnet_core.loading.loads import split_loads, splitting_fleet
 from hubnet_core.loading.paths.rules import allowed_lanes
-from hubnet_core.loading.plan import Route
+from hubnet_core.loading.plan import LoadPlan, Route
 from hubnet_core.loading.service import delivery_of, is_too_long
 from hubnet_core.scenario import Scenario
 
@@ -35,6 +35,16 @@ class Breach(NamedTuple):
             and self.lanes <= other.lanes
             and self.terminals <= other.terminals
         )
+
+
+def keeps_limits(plan: LoadPlan, scenario: Scenario) -> bool:
+    """Whether no load is late or beyond the longest detour.
+
+    One that is must take the best path there is. So its own limit moves with the hubs, lanes and transfers.
+    """
+    rules = scenario.settings.loads
+    deliveries = (delivery_of(route, scenario.network, rules) for route in plan.routes)
+    return not any(each.is_late or is_too_long(each, rules.max_detour) for each in deliveries)
 
 
 class Rulebook:

@@ -2,21 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
 
+from hubnet_core.dated import Shipments
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading import splitting_fleet
-from hubnet_core.loading.plan import Returns
-from hubnet_core.network import Fleet, Terminal, VehicleType, is_amount
+from hubnet_core.loading.plan import LoadSettings, Returns
+from hubnet_core.network import Demand, Fleet, Floats, Terminal, VehicleType, is_amount
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.new_terminal import with_freight_like, with_terminal_near
-from hubnet_core.studies.same_rules import RETURNS, other_prices
+from hubnet_core.studies.same_rules import RETURNS, operating_rules, other_prices
 
 Naming = Callable[[str], str]
 """Terminal id -> what to call it."""
+Same = Literal["same"]
+SAME: Same = "same"
 
 
 @dataclass(frozen=True)
@@ -40,12 +44,15 @@ class ScaleDemand:
         everywhere = not (self.terminals or self.states)
         chosen = np.array([everywhere or terminal.state in self.states for terminal in network.terminals])
         chosen[[network.index(terminal) for terminal in self.terminals]] = True
-        months = {}
-        for month, demand in network.months.items():
-            leaves = chosen[demand.origin] & (self.direction != "to")
-            reaches = chosen[demand.destination] & (self.direction != "from")
-            months[month] = demand.scaled(np.where(leaves | reaches, self.factor, 1.0))
-        return replace(scenario, network=replace(network, months=months))
+
+        def factors(freight: Demand | Shipments) -> Floats:
+            leaves = chosen[freight.origin] & (self.direction != "to")
+            reaches = chosen[freight.destination] & (self.direction != "from")
+            return np.where(leaves | reaches, self.factor, 1.0)
+
+        months = {month: each.scaled(factors(each)) for month, each in network.months.items()}
+        dated = {month: each.scaled(factors(each)) for month, each in network.dated.items()}
+        return replace(scenario, network=replace(network, months=months, dated=dated))
 
     def describe(self, name: Naming = str) -> Message:
         values = {"change": self.factor - 1, "places": ", ".join([*map(name, self.terminals), *self.states])}
@@ -230,6 +237,47 @@ class SetTransfers:
 
 
 @dataclass(frozen=True)
+class SetRules:
+    """Change some of the rules on days, detours, sorting and variation. They are those of `LoadSettings`."""
+
+    extra_days: int | Same | None = SAME
+    max_detour: float | Same | None = SAME
+    one_next_stop: bool | Same = SAME
+    km_per_day: float | Same = SAME
+    variation: float | Literal["auto", "same"] = SAME
+    drops_promises: bool = False
+    """Whether the pairs' own promises go too."""
+    kind: Literal["set_rules"] = "set_rules"
+
+    def __post_init__(self) -> None:
+        LoadSettings(**self.given)  # refuses what no rule can be
+
+    @classmethod
+    def between(cls, old: LoadSettings, new: LoadSettings) -> "SetRules":
+        names = operating_rules(new).keys()
+        return cls(**{name: getattr(new, name) for name in names if getattr(new, name) != getattr(old, name)})
+
+    @property
+    def given(self) -> dict[str, Any]:
+        names = operating_rules(LoadSettings()).keys()
+        return {name: getattr(self, name) for name in names if getattr(self, name) != SAME}
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        if self.drops_promises:
+            scenario = replace(scenario, network=replace(scenario.network, promises=()))
+        return _with_rules(scenario, **self.given)
+
+    def describe(self, name: Naming = str) -> Message:
+        rules = operating_rules(LoadSettings(**self.given))
+        parts = [Message("{rule}: {value}", rule=rules[each][0], value=rules[each][1]) for each in self.given]
+        parts += [Message("No pair has a promise of its own")] if self.drops_promises else []
+        return reduce(
+            lambda first, then: Message("{first}; {then}", first=first, then=then),
+            parts or [Message("No change")],
+        )
+
+
+@dataclass(frozen=True)
 class SetReturns:
     returns: Returns
     kind: Literal["set_returns"] = "set_returns"
@@ -285,6 +333,7 @@ Change = (
     | SetTransfers
     | SetReturns
     | ScaleContracts
+    | SetRules
 )
 
 

@@ -118,6 +118,13 @@ def _rules(summary: dict[str, Any]) -> Rules | None:
         days = None if own_days else int(settings["days"])
         rates = settings.get("rates", {"count": 0, "sum": 0})
         contracts = int(rates["count"]), float(rates["sum"])
-        return Rules(LoadSettings(**loads), fleet, float(settings["hubs"]["hub_cost"]), days, contracts)
+        hub_cost = float(settings["hubs"]["hub_cost"])
+        promises, lane_days = _listed_days(settings, "promises"), _listed_days(settings, "lane_days")
+        return Rules(LoadSettings(**loads), fleet, hub_cost, days, contracts, promises, lane_days)
     except (HubnetError, ValueError, LookupError, TypeError, OverflowError):
         return None
+
+
+def _listed_days(settings: dict[str, Any], name: str) -> tuple[int, int]:
+    listed = settings.get(name, {"count": 0, "sum": 0})
+    return int(listed["count"]), int(listed["sum"])

@@ -60,7 +60,7 @@ class HubSearch:
 
     def total(self, hubs: HubSet, months: Sequence[Month] = ()) -> float:
         """Per dispatch day, as a mean over the panel or over these months."""
-        costs = (self.plans[hubs][month].cost for month in months or self.panel)
+        costs = (self.plans[hubs][month].judged_cost for month in months or self.panel)
         return statistics.fmean(costs) + self.fixed_cost(hubs)
 
     def ranked(self, sets: Iterable[HubSet] | None = None, months: Sequence[Month] = ()) -> list[HubSet]:

@@ -55,8 +55,8 @@ def luck(cost: float, searches: Sequence[float]) -> float:
 
 def margin(one: Priced, other: Priced) -> float:
     """Give or take this much on the difference between two costs."""
-    measured = math.hypot(luck(one.plan.cost, one.searches), luck(other.plan.cost, other.searches))
-    unseen = other.plan.cost * min(_UNSEEN_TRIPS / max(len(other.plan.trips), 1), _MOST_UNSEEN_SHARE)
+    measured = math.hypot(*(luck(each.plan.judged_cost, each.searches) for each in (one, other)))
+    unseen = other.plan.judged_cost * min(_UNSEEN_TRIPS / max(len(other.plan.trips), 1), _MOST_UNSEEN_SHARE)
     return max(measured, unseen if len(other.plan.routes) >= _FEWEST_LOADS_TO_MISS else 0.0)
 
 
@@ -100,7 +100,7 @@ def try_pricing(
         # After Stop, a case that was not reached makes do with the plans at hand.
         unsearched = (carried_over(cases[key].scenario, start) for start in starts(key) or [{}])
         plan = last.results.get(key) or cheapest(*unsearched)
-        priced[key] = Priced(plan, tuple(each.cost for each in found[key]))
+        priced[key] = Priced(plan, tuple(each.judged_cost for each in found[key]))
     return Outcomes(priced, failures | last.failures)
 
 
@@ -124,5 +124,5 @@ def search_afresh(
 
 
 def cheapest(*plans: LoadPlan) -> LoadPlan:
-    """The first, on a tie."""
-    return min(plans, key=lambda plan: round(plan.cost, 6))
+    """Of plans under the same rules. The first, on a tie."""
+    return min(plans, key=lambda plan: round(plan.judged_cost, 6))

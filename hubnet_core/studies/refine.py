@@ -13,6 +13,7 @@ from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import HubComparison, HubSetKind, PricedHubs, Scenario
 from hubnet_core.search import Search
+from hubnet_core.studies.breaches import keeps_limits
 from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_search import REFINED, HubSearch, Month, explore_hubs
@@ -109,7 +110,7 @@ def plan_and_check(scenario: Scenario, search: Search) -> tuple[Scenario, Priced
         return planned, None
     allowed = keeps_rules(frozenset(found.hubs), scenario.settings.hubs)
     priced = PricedHubs("today", found, today.with_load_plan(found).fixed_cost or 0.0, allowed)
-    return planned, priced if round(priced.total_cost - (planned.total_cost or 0.0), 2) < 0 else None
+    return planned, priced if round(priced.judged_total - (planned.judged_total or 0.0), 2) < 0 else None
 
 
 def _on_plan(scenario: Scenario, plan: LoadPlan) -> Scenario:
@@ -195,7 +196,7 @@ def _compared(
     def option(kind: Kind, hub_set: HubSet) -> PricedHubs:
         plan, by_month = priced[hub_set][month].plan, priced[hub_set]
         costs = tuple(
-            (each, by_month[each].plan.cost) for each in scenario.network.months if each in by_month
+            (each, by_month[each].plan.judged_cost) for each in scenario.network.months if each in by_month
         )
         today = priced.get(sets.get("today", hub_set), by_month)
         measured = statistics.fmean(margin(by_month[each], today[each]) for each in by_month)
@@ -218,8 +219,9 @@ def _by_count(found: HubSearch, comparison: HubComparison) -> tuple[tuple[tuple[
     scale = best.mean_cost / (found.total(frozenset(best.plan.hubs)) or 1.0)
     costs = {each: scale * found.total(each) for each in found.allowed()}
     base = frozenset(best.plan.hubs)
-    for larger in [each for each in costs if len(each) > len(base)]:
-        # The recommended plan still runs when more hubs stand idle.
+    # The recommended plan still runs when more hubs stand idle, unless they may speed up a late load.
+    may_idle = keeps_limits(best.plan, found.scenario)
+    for larger in [each for each in costs if may_idle and len(each) > len(base)]:
         padded = base | frozenset(sorted(larger - base, key=network.index)[: len(larger) - len(base)])
         idle = best.mean_cost + found.fixed_cost(padded - base)
         costs[padded] = min(idle, costs.get(padded, idle))

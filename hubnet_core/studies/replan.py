@@ -123,7 +123,7 @@ def trade_off(
     """Replan at several change costs, from none to one so high that no load moves unless it must."""
     kept = _kept(scenario, earlier, change_cost)
     unit = kept.change_cost or default_change_cost(kept.plan)
-    never_pays = float(round(kept.plan.cost) + 1)
+    never_pays = float(round(max(kept.plan.cost, kept.plan.judged_cost)) + 1)
     # The planner's own comes first, so that Stop never skips it.
     charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), never_pays]
     job = partial(plan_on_one_core, scenario, start=earlier.outline)
@@ -137,7 +137,7 @@ def trade_off(
         plans = (kept.plan, *outcomes.results.values())
         options = (replace(kept, plan=plan, change_cost=charge) for plan in plans)
         return min(
-            options, key=lambda option: (option.plan.cost + option.change_charge, len(option.reroutes))
+            options, key=lambda option: (option.plan.judged_cost + option.change_charge, len(option.reroutes))
         )
 
     options = tuple(map(best_at, sorted({kept.change_cost, *outcomes.results})))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hubnet_core.language import Message
+from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Fleet, Network, VehicleType
 from hubnet_core.past import Rules
 
@@ -30,6 +31,37 @@ def differences(earlier: Rules, now: Rules) -> Iterator[Message]:
             )
 
 
+def operating_rules(loads: LoadSettings) -> dict[str, tuple[Message, object]]:
+    """Field -> the rule's name and its value, for days, detours, sorting and variation."""
+    no_limit = Message("no limit")
+    detour = loads.max_detour and Message("{factor:,.10g} times the direct km", factor=loads.max_detour)
+    return {
+        "extra_days": (
+            Message("Extra days beyond a direct trip"),
+            no_limit if loads.extra_days is None else loads.extra_days,
+        ),
+        "max_detour": (Message("Longest detour"), detour or no_limit),
+        "one_next_stop": (
+            Message("One next stop per destination"),
+            Message("yes") if loads.one_next_stop else Message("no"),
+        ),
+        "km_per_day": (Message("Km driven per day"), _amount(loads.km_per_day)),
+        "variation": (Message("Variation from day to day"), _variation(loads.variation)),
+    }
+
+
+def _variation(variation: float | str) -> Message:
+    if isinstance(variation, str):
+        return Message("measured from the dates")
+    return Message("{percent:,.10g}%", percent=100 * variation) if variation else Message("not planned for")
+
+
+def _listed_days(count: int, days: int) -> Message:
+    if not count:
+        return Message("none")
+    return Message("{count:,} whose days add up to {days:,}", count=count, days=days)
+
+
 def _described(rules: Rules) -> list[tuple[Message, object]]:
     loads, (count, total) = rules.loads, rules.contracts
     lanes = {"generated": Message("generated"), "listed": Message("listed")}
@@ -44,6 +76,9 @@ def _described(rules: Rules) -> list[tuple[Message, object]]:
         ),
         (Message("Handling cost per tonne"), _amount(loads.handling_cost)),
         (Message("Empty returns"), RETURNS[loads.returns]),
+        *operating_rules(loads).values(),
+        (Message("Pairs with a promise of their own"), _listed_days(*rules.promises)),
+        (Message("Lanes with listed days"), _listed_days(*rules.lane_days)),
         (Message("Forbidden lanes"), forbidden or Message("none")),
         (
             Message("Loads split above (kg)"),

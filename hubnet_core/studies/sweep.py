@@ -34,7 +34,7 @@ _UNCHANGED: Case = ("demand", 1.0)
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """Costs are of the load plan and its hubs, per dispatch day. None: that run failed or was skipped."""
+    """Costs are judged totals, hubs included, per dispatch day. None: that run failed or was skipped."""
 
     parameter: Parameter
     factor: float
@@ -151,13 +151,12 @@ def _point(
         )
 
     baseline = option("today", kept) if kept else None
+    on_baseline = baseline.judged_total if baseline else None
     if other is None or (stopped and kept is None):
-        return SweepPoint(parameter, factor, None, None, baseline.total_cost if baseline else None)
+        return SweepPoint(parameter, factor, None, None, on_baseline)
     options = tuple(filter(None, [baseline, option("refined", other)]))
     chosen = HubComparison(options, len(options), stopped=stopped).recommended
-    return SweepPoint(
-        parameter, factor, chosen.plan.hubs, chosen.total_cost, baseline.total_cost if baseline else None
-    )
+    return SweepPoint(parameter, factor, chosen.plan.hubs, chosen.judged_total, on_baseline)
 
 
 def varied(scenario: Scenario, parameter: Parameter, factor: float) -> Scenario:

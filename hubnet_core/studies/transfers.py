@@ -19,8 +19,8 @@ def transfer_trade_off(
 ) -> tuple[tuple[int, LoadPlan | None], ...]:
     """A plan for each limit of 0 to 3 transfers, or None where some load then has no path.
 
-    A plan under one limit serves under the next too, so allowing more never costs more. Limits that
-    Stop kept from being searched are left out.
+    A plan under one limit is lent to the next, so allowing more never costs more, unless it speeds up a late
+    load or shortens a detour. Limits that Stop kept from being searched are left out.
     """
     search = search or Search(scenario.settings.budget)
     known = (scenario.load_plan,) if scenario.load_plan and scenario.loads_current else ()
@@ -34,9 +34,13 @@ def transfer_trade_off(
                 raise
     priced = price_evenly(cases, search, Message("Trying each transfer limit"), _SEARCHES)
     plans: list[tuple[int, LoadPlan | None]] = []
+    best: LoadPlan | None = None
     for limit in LIMITS:
         if limit not in priced:
             plans.append((limit, None))
-        elif priced[limit].searches:
-            plans.append((limit, cheapest(*(each.plan for fewer, each in priced.items() if fewer <= limit))))
+            continue
+        lent = [carried_over(cases[limit].scenario, best)] if best else []
+        best = cheapest(*lent, priced[limit].plan)
+        if priced[limit].searches:
+            plans.append((limit, best))
     return tuple(plans)

@@ -4,9 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message, money
+from hubnet_core.loading import service_of
+from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.changes import AddTerminal, SetVehicle
+from hubnet_core.studies.outcome import EXPECTED_COSTS, days_movement
 from hubnet_core.studies.what_if import WhatIf
 
 HUB_SETS = {
@@ -64,9 +67,24 @@ def _give_or_take(margin: float) -> Message | str:
     return Message(", give or take {margin}", margin=money(margin)) if round(margin) else ""
 
 
-def hub_advice(comparison: HubComparison, network: Network) -> tuple[Message, ...]:
-    """The verdict, then what to do and what it rests on."""
-    return hub_verdict(comparison), *(_hub_notes(comparison, network) if comparison.advises else ())
+def hub_advice(
+    comparison: HubComparison, network: Network, rules: LoadSettings | None = None
+) -> tuple[Message, ...]:
+    """The verdict, then what to do and what it rests on. Given the `rules`, also what it does to promises."""
+    if not comparison.advises:
+        return (hub_verdict(comparison),)
+    lateness = _lateness(comparison, network, rules) if rules else ()
+    expected = () if comparison.recommended.plan.expected_cost is None else (EXPECTED_COSTS,)
+    return hub_verdict(comparison), *_hub_notes(comparison, network), *lateness, *expected
+
+
+def _lateness(comparison: HubComparison, network: Network, rules: LoadSettings) -> Iterator[Message]:
+    """A promise that no path can keep costs nothing, so hubs may be cheaper by breaking more of them."""
+    best, today = comparison.recommended, comparison.today
+    if today and best is not today:
+        before, after = (service_of(each.plan, network, rules) for each in (today, best))
+        if len(before.late) != len(after.late):
+            yield days_movement(before, after)
 
 
 def _hub_notes(comparison: HubComparison, network: Network) -> Iterator[Message]:
@@ -147,6 +165,18 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         yield Message("The baseline's paths and vehicles stay as they are.")
     elif result.run.margin is None:
         yield Message("The search's luck was not measured in this run, so the margin is a rule of thumb.")
+    if result.run.searched:
+        yield days_movement(*result.services)
+    if result.switches_variation:
+        before, after = map(money, result.compared_costs)
+        yield Message(
+            "That is over varying days in both: an expected {before} a day for the baseline, and {after} for "
+            "the what-if.",
+            before=before,
+            after=after,
+        )
+    elif result.scenario.settings.loads.variation:
+        yield EXPECTED_COSTS
     if result.switches_returns:
         before, after = map(money, result.compared_costs)
         yield Message(

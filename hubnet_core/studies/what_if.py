@@ -14,10 +14,13 @@ from hubnet_core.editing import with_found_plan
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.service import Service
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
+from hubnet_core.studies.breaches import keeps_limits
 from hubnet_core.studies.changes import Change, Origin, apply_changes
-from hubnet_core.studies.empties import empties_of
+from hubnet_core.studies.footing import like_with_like
+from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.pricing import Case, cheapest, margin, price_evenly
 from hubnet_core.studies.runs import carried_over
 
@@ -25,6 +28,8 @@ CHARGE_SHARE = loading.LIKENESS_SHARE
 """Of an average load's cost: what leaving the baseline's path must save. Offered to scripts."""
 NOISE_SHARE = 0.005
 """Of a load plan's cost: the margin of a run that has no measured one, such as one that was stopped."""
+_LIMITS = ("max_transfers", "extra_days", "max_detour")
+_OTHER_RESTRICTIONS = ("forbidden_lanes", "transfer_at", "one_next_stop")
 
 
 @dataclass(frozen=True)
@@ -70,18 +75,27 @@ class WhatIf:
         """Counting returns raises the cost that is shown, and lowers the one that is paid."""
         return self.scenario.settings.loads.returns != self.baseline.settings.loads.returns
 
+    @property
+    def switches_variation(self) -> bool:
+        """Planning for varying days raises the mean day's cost, and lowers the one that is paid."""
+        return bool(self.scenario.settings.loads.variation) != bool(self.baseline.settings.loads.variation)
+
     @cached_property
     def compared_costs(self) -> tuple[float, float]:
-        """The baseline's after its extra search, and the what-if's. If either counts returns, both do."""
-        if self.switches_returns:
-            return _with_returns(self.on_cheaper_baseline().baseline), _with_returns(self.scenario)
-        return (self.baseline.total_cost or 0.0) - self.run.search_gain, self.scenario.total_cost or 0.0
+        """The baseline's after its extra search, and the what-if's, on one footing."""
+        if self.switches_returns or self.switches_variation:
+            return like_with_like(self.on_cheaper_baseline().baseline, self.scenario)
+        return (self.baseline.judged_total or 0.0) - self.run.search_gain, self.scenario.judged_total or 0.0
+
+    @cached_property
+    def services(self) -> tuple[Service, Service]:
+        """The days of those two plans, each under its own promises."""
+        before = self.run.cheaper_baseline or self.baseline.load_plan or self.run.plan
+        return Outcome.of(before, self.baseline).service, Outcome.of(self.run.plan, self.scenario).service
 
     @property
     def effect(self) -> float:
         """The part of the difference that is due to the changes, and not to the extra search."""
-        if not self.switches_returns:
-            return self.difference + self.run.search_gain
         before, after = self.compared_costs
         return after - before
 
@@ -109,12 +123,6 @@ class WhatIf:
         return WhatIf(baseline, self.scenario, run)
 
 
-def _with_returns(scenario: Scenario) -> float:
-    plan = scenario.load_plan
-    uncounted = empties_of(scenario, plan).cost - plan.returns_cost if plan else 0.0
-    return (scenario.total_cost or 0.0) + uncounted
-
-
 def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | None = None) -> WhatIf:
     start = baseline.load_plan
     if start is None or not baseline.loads_current:
@@ -123,7 +131,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         )
     changed, stamp = apply_changes(baseline, changes), freshness.WHAT_IF.stamp(baseline)
     kept = carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
-    if _only_restricts(changed, baseline) and kept.paths == start.paths:
+    if _only_restricts(changed, baseline, start) and kept.paths == start.paths:
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(
             tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False, stamp=stamp
@@ -140,7 +148,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     run = WhatIfRun(
         tuple(changes),
         plan,
-        start.cost - control.cost,
+        start.judged_cost - control.judged_cost,
         searched=True,
         stopped=search.stopped,
         stamp=stamp,
@@ -150,17 +158,23 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     return WhatIf.of(baseline, run)
 
 
-def _only_restricts(changed: Scenario, baseline: Scenario) -> bool:
+def _only_restricts(changed: Scenario, baseline: Scenario, plan: LoadPlan) -> bool:
     """Whether every plan that the what-if allows is one of the baseline's, at the same cost."""
     new, old = changed.settings.loads, baseline.settings.loads
-    new_limit, old_limit = (math.inf if r.max_transfers is None else r.max_transfers for r in (new, old))
     hubs_matter = old.transfer_at == "hubs" or old.lanes == "generated"
+    others = (name for name in vars(new) if name not in (*_LIMITS, *_OTHER_RESTRICTIONS))
     return (
         changed.network == baseline.network
         and (set(changed.load_hubs) <= set(baseline.load_hubs) or not hubs_matter)
         and set(new.forbidden_lanes) >= set(old.forbidden_lanes)
-        and new_limit <= old_limit
+        and all(_limit(getattr(new, name)) <= _limit(getattr(old, name)) for name in _LIMITS)
         and new.transfer_at in (old.transfer_at, "hubs")
-        and (new.handling_cost, new.returns) == (old.handling_cost, old.returns)
+        and new.one_next_stop >= old.one_next_stop
+        and all(getattr(new, name) == getattr(old, name) for name in others)
         and (new.returns == "apart" or new.forbidden_lanes == old.forbidden_lanes)  # empties drive there too
+        and ((new, changed.load_hubs) == (old, baseline.load_hubs) or keeps_limits(plan, baseline))
     )
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value

@@ -16,7 +16,7 @@ from tests.support import make_network
 
 MONTHS = ("2024-01", "2024-02", "2024-03")
 QUICK = Budget(iterations=100)
-BY_B = (NextStop("A", "C", "B"),)
+DIRECT, BY_B = (NextStop("A", "C", "C"),), (NextStop("A", "C", "B"),)
 
 
 def in_a_row(routing=(), hubs="B", **rules):

@@ -12,9 +12,7 @@ from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.studies.replan import replan
 from hubnet_core.studies.stages import plan_loads
 from hubnet_core.studies.today import against_today, priced_today, today_verdict, todays_earlier
-from tests.studies.support import BY_B, in_a_row
-
-DIRECT = (NextStop("A", "C", "C"),)
+from tests.studies.support import BY_B, DIRECT, in_a_row
 
 
 def test_the_saving_is_in_cost_vehicles_and_days():

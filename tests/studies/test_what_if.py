@@ -174,5 +174,5 @@ def test_a_cheaper_baseline_is_offered_and_taking_it_leaves_the_effect():
     assert taken.baseline.loads_current and taken.baseline.total_cost < 0.9 * all_direct().total_cost
     assert taken.difference == taken.effect == pytest.approx(result.effect)
     assert (
-        "A baseline plan was found" in str(what_if_verdict(result)[-1]) and len(what_if_verdict(taken)) == 1
+        "A baseline plan was found" in str(what_if_verdict(result)[-1]) and len(what_if_verdict(taken)) == 2
     )
