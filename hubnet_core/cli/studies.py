@@ -17,8 +17,7 @@ def add_commands(subparsers: Any) -> None:
         "--previous",
         metavar="DIR",
         type=flags.path,
-        required=True,
-        help="the earlier plan's folder, or its ZIP",
+        help="the earlier plan's folder, or its ZIP (default: today's routing, from DATA's routing table)",
     )
     replan.add_argument(
         "--change-cost",

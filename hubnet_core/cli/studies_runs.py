@@ -15,18 +15,58 @@ from hubnet_core.past import Rules
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies import stages, sweep
+from hubnet_core.studies.best_changes import BestChanges, best_changes, best_changes_verdict
 from hubnet_core.studies.cluster import cluster_workers
 from hubnet_core.studies.earlier import read_earlier_folder
 from hubnet_core.studies.jobs import Workers, local_workers
 from hubnet_core.studies.months import SECONDS_PER_MONTH, plan_months
+from hubnet_core.studies.outcome import EXPECTED_COSTS
 from hubnet_core.studies.replan import Replan, replan, with_replan
 from hubnet_core.studies.same_rules import differences, within
+from hubnet_core.studies.today import todays_earlier
 
 _HUB_SHARE = 0.1
 """Of a study's time, the most that choosing its hubs may take."""
+_CHANGES_SHARE = 0.5
+"""Of the time to replan from today's routing, the most that finding its best changes may take."""
 
 
 def run_replan(args: Namespace) -> None:
+    (_replan_from_today if args.previous is None else _replan_from_previous)(args)
+
+
+def _replan_from_today(args: Namespace) -> None:
+    require(not args.same_rules, Message("--same-rules takes the rules of an earlier plan. Give --previous."))
+    scenario = session.read_scenario(args)
+    require(
+        scenario.network.routing,
+        Message(
+            "There is nothing to replan from. Give an earlier plan with --previous, or put today's routing "
+            "in DATA as routing.csv, with the columns terminal, destination and next."
+        ),
+    )
+    with session.solving(args, stages.warm_up) as search:
+        earlier = todays_earlier(scenario)
+        scenario = earlier.on_its_hubs(scenario) if args.hubs is None else scenario
+        changes = best_changes(scenario, search.part(_CHANGES_SHARE))
+        result = replan(scenario, earlier, args.change_cost, search.part())
+    t = Translator(args.language)
+    files = studies_files.replan_files(scenario, result, args.csv_style, t, **_extras(args))
+    session.write(files | studies_files.best_changes_files(scenario, changes, args.csv_style, t), args)
+    session.print_result(with_replan(scenario, result))
+    _print_changes(result, "those of today's routing" if args.hubs is None else "those of --hubs")
+    _print_best_changes(changes, Translator(in_reais=scenario.network.fleet.in_reais))
+
+
+def _print_best_changes(study: BestChanges, t: Translator) -> None:
+    steps = (
+        (f"Change {step}", f"{each.describe()} It saves {each.saving:,.2f} per day. {each.days_effect}.")
+        for step, each in enumerate(study.changes, start=1)
+    )
+    session.print_lines([("Best changes", " ".join(map(t, best_changes_verdict(study)))), *steps])
+
+
+def _replan_from_previous(args: Namespace) -> None:
     earlier = read_earlier_folder(args.previous)
     require(
         earlier.rules or not args.same_rules,
@@ -97,6 +137,8 @@ def run_sweep(args: Namespace) -> None:
     _report_failures(result.failures, anything_done=any(cost is not None for cost in costs))
     session.write(studies_files.sweep_files(scenario, result, args.csv_style), args)
     _print_table(scenario, studies_tables.sweep_table(result).drop(columns="hub_ids"))
+    if scenario.settings.loads.variation:
+        print(EXPECTED_COSTS)
     times = ", ".join(f"{hub} ({count})" for hub, count in result.times_chosen.items())
     print(f"Hubs recommended, and in how many of {len(result.choices)} cases: {times}")
 

@@ -15,9 +15,12 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import change_sheets_name, scenario_files
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes
 from hubnet_core.outputs.maps import made_up_layers, map_html
+from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.studies_maps import change_map
 from hubnet_core.outputs.summary import summary
+from hubnet_core.outputs.tables import routing
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.best_changes import BestChanges
 from hubnet_core.studies.months import MonthlyPlans, month_scenario
 from hubnet_core.studies.replan import Replan, with_replan
 from hubnet_core.studies.sweep import Sweep
@@ -56,6 +59,13 @@ def replan_summary(replan: Replan) -> dict[str, Any]:
     }
 
 
+def best_changes_files(scenario: Scenario, study: BestChanges, style: CsvStyle, t: Translator) -> Files:
+    """The changes, and the routing that they lead to."""
+    freshness.BEST_CHANGES.require(study.stamp, scenario)
+    changes = tables.best_changes_table(study, t, Names(scenario.network))
+    return _tables({"best_changes": changes, "best_changes_routing": routing(study.routing)}, style)
+
+
 def months_files(
     scenario: Scenario, study: MonthlyPlans, style: CsvStyle, t: Translator, **extras: bool
 ) -> Files:
@@ -82,7 +92,7 @@ def sweep_files(scenario: Scenario, sweep: Sweep, style: CsvStyle) -> Files:
         "hub_ids": sweep.baseline_hubs,
         "cases": len(sweep.choices),
         "times_chosen": sweep.times_chosen,
-    }
+    } | ({"expected_costs": True} if scenario.settings.loads.variation else {})
     return files | _summary(scenario, content, sweep.failures)
 
 

@@ -5,13 +5,18 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
+from hubnet_core.language import Translator
+from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Fleet
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.best_changes import BestChanges
+from hubnet_core.studies.changes import Naming
 from hubnet_core.studies.compare import LaneChange, vehicle_counts
 from hubnet_core.studies.empties import Empties
 from hubnet_core.studies.months import MonthlyPlans
 from hubnet_core.studies.replan import Replan, TradeOff
+from hubnet_core.studies.rule_costs import RuleRow
 from hubnet_core.studies.sweep import Sweep
 
 _REROUTE_COLUMNS = ["change", "origin", "destination", "part", "weight_kg", "old_path", "new_path", "forced"]
@@ -70,8 +75,62 @@ def trade_off_table(trade_off: TradeOff) -> pd.DataFrame:
         (o.change_cost, len(o.reroutes), len(o.lane_changes), o.plan.cost, o.change_charge)
         for o in trade_off.options
     ]
-    return pd.DataFrame(
-        rows, columns=["change_cost", "rerouted", "lanes_changed", "load_cost", "change_charge"]
+    columns = ["change_cost", "rerouted", "lanes_changed", "load_cost", "change_charge"]
+    return _with_expected(pd.DataFrame(rows, columns=columns), (each.plan for each in trade_off.options))
+
+
+def _with_expected(table: pd.DataFrame, plans: Iterable[LoadPlan]) -> pd.DataFrame:
+    """With the expected cost of each row's load plan, if they were planned for varying days."""
+    costs = [plan.expected_cost for plan in plans]
+    return table if all(cost is None for cost in costs) else table.assign(expected_cost=costs)
+
+
+def best_changes_table(study: BestChanges, t: Translator, name: Naming = str) -> pd.DataFrame:
+    """`name` is for the instructions alone."""
+    rows = [
+        (
+            step,
+            t(each.describe(name)),
+            each.terminal,
+            ", ".join(each.destinations),
+            ", ".join(each.old_next),
+            each.next,
+            each.saving,
+            each.total_saving,
+            each.vehicles,
+            each.mean_days,
+            each.faster_kg,
+            each.slower_kg,
+        )
+        for step, each in enumerate(study.changes, start=1)
+    ]
+    where = ["terminal", "destinations", "old_next", "next"]
+    effects = ["saving", "total_saving", "vehicles_change", "mean_days", "faster_kg", "slower_kg"]
+    return pd.DataFrame(rows, columns=["step", "instruction", *where, *effects])
+
+
+def rule_costs_table(rows: Iterable[RuleRow], t: Translator) -> pd.DataFrame:
+    cells = [
+        (
+            row.rule,
+            t(row.label),
+            row.cost,
+            row.difference,
+            row.margin,
+            row.within_luck,
+            row.vehicles,
+            row.mean_days,
+            row.late,
+            t(row.remark) if row.remark else "",
+        )
+        for row in rows
+    ]
+    costs, days = ["cost", "difference", "margin"], ["mean_days", "late_loads"]
+    frame = pd.DataFrame(
+        cells, columns=["rule", "change", *costs, "within_luck", "vehicles", *days, "remark"]
+    )
+    return frame.astype(
+        dict.fromkeys([*costs, "mean_days"], float) | {"vehicles": "Int64", "late_loads": "Int64"}
     )
 
 
@@ -83,7 +142,7 @@ def type_columns(fleet: Fleet) -> Mapping[str, str]:
 def months_table(scenario: Scenario, study: MonthlyPlans, binding: bool = False) -> pd.DataFrame:
     """One dispatch day of each month. Fill is by weight, or with `binding` by weight or volume."""
     fixed_cost = scenario.network.fixed_cost_of(study.hubs, scenario.settings.hubs.hub_cost)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "month": month,
             "tonnes": plan.weight_kg / 1000,
@@ -97,6 +156,7 @@ def months_table(scenario: Scenario, study: MonthlyPlans, binding: bool = False)
         }
         for month, plan in study.plans.items()
     )
+    return _with_expected(table, study.plans.values())
 
 
 def lanes_by_month(study: MonthlyPlans) -> pd.DataFrame:

@@ -11,8 +11,10 @@ from hubnet_core.cli import main
 from hubnet_core.cli.studies import SWEPT
 from hubnet_core.inputs.cells import split_path
 from hubnet_core.outputs.files import zip_bytes
+from hubnet_core.outputs.folder import write_folder
+from hubnet_core.outputs.network_files import network_files
 from hubnet_core.studies.sweep import PARAMETERS
-from tests.studies.support import MONTHS, data_folder, random_network
+from tests.studies.support import DIRECT, MONTHS, data_folder, in_a_row, random_network
 
 
 def hubnet(command, data, out, *flags):
@@ -169,3 +171,23 @@ def test_sweep_writes_a_row_per_case_and_a_count_per_hub(january, tmp_path):
 
 def test_the_flag_offers_every_parameter():
     assert SWEPT == PARAMETERS
+
+
+def test_replan_starts_from_todays_routing_and_writes_its_best_changes(tmp_path, capsys):
+    data, out = tmp_path / "data", tmp_path / "out"
+    write_folder(network_files(in_a_row(DIRECT).network), data)
+    assert hubnet("replan", data, out) == 0
+    assert (summary(out)["today_routing"]["cost"], summary(out)["load"]["cost"]) == (1000, 600)
+    (change,) = rows(out / "best_changes.csv")
+    assert (change["terminal"], change["destinations"], change["next"]) == ("A", "C", "B")
+    assert float(change["saving"]) == 400 and change["instruction"] in capsys.readouterr().out
+
+    (data / "routing.csv").write_bytes((out / "best_changes_routing.csv").read_bytes())
+    assert hubnet("replan", data, out) == 0
+    assert summary(out)["today_routing"]["cost"] == 600 and rows(out / "best_changes.csv") == []
+
+
+@pytest.mark.parametrize(("flags", "told"), [((), "routing.csv"), (("--same-rules",), "Give --previous")])
+def test_replan_with_nothing_to_start_from_says_what_to_give(flags, told, january, tmp_path, capsys):
+    assert hubnet("replan", january, tmp_path / "out", *flags) == 2
+    assert told in capsys.readouterr().err and not (tmp_path / "out").exists()

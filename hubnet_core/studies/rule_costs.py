@@ -1,0 +1,197 @@
+"""What each operating rule costs or saves, and cost against extra days."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, permutations
+
+from hubnet_core import freshness, loading
+from hubnet_core.language import Message, money
+from hubnet_core.loading.plan import LoadPlan, LoadSettings
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+from hubnet_core.studies.footing import like_with_like
+from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome
+from hubnet_core.studies.pricing import Case, Priced, cheapest, margin, price_evenly
+from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
+from hubnet_core.studies.runs import carried_over
+
+DEFAULT_SECONDS = 60.0
+_SEARCHES = 2
+
+
+@dataclass(frozen=True)
+class PricedRules:
+    loads: LoadSettings
+    drops_promises: bool
+    priced: Priced | None
+    """None: these rules leave some load or vehicle no way."""
+
+
+@dataclass(frozen=True)
+class RuleCosts:
+    """What was computed. `rule_rows` and `extra_days_rows` say what it comes to."""
+
+    own: Priced
+    """Under the rules in force."""
+    others: tuple[PricedRules, ...]
+    stopped: bool = False
+    stamp: str = field(default="", compare=False)
+
+    @property
+    def plan(self) -> LoadPlan:
+        return self.own.plan
+
+
+@dataclass(frozen=True)
+class RuleRow:
+    """Of one dispatch day. The figures are None for a row that was left out, and `remark` says why."""
+
+    rule: str
+    label: Message
+    loads: LoadSettings | None
+    in_force: bool = False
+    cost: float | None = None
+    """With hubs: that of the rules in force, plus `difference`."""
+    difference: float | None = None
+    margin: float | None = None
+    vehicles: int | None = None
+    mean_days: float | None = None
+    late: int | None = None
+    """Under the scenario's own promises."""
+    remark: Message | None = None
+
+    @property
+    def within_luck(self) -> bool:
+        return 0 < round(abs(self.difference or 0.0), 2) < (self.margin or 0.0)
+
+
+def rule_costs(scenario: Scenario, search: Search | None = None) -> RuleCosts:
+    """Plan with each rule switched in turn, all with the same effort, on the scenario's hubs."""
+    search = search or Search(scenario.settings.budget)
+    with search.compiling():
+        loading.warm_up()
+    own, known = own_variant(scenario), scenario.load_plan if scenario.loads_current else None
+    switched = (each.variant for each in (*switches(scenario), *by_extra_days(scenario)) if each.variant)
+    variants, cases = list(dict.fromkeys([own, *switched])), {}
+    for variant in variants:
+        changed = variant.of(scenario)
+        try:
+            cases[variant] = Case(changed, (carried_over(changed, known or {}),))
+        except loading.NoPath:
+            if variant == own:
+                raise
+    priced = price_evenly(cases, search, Message("Pricing each rule"), _SEARCHES)
+    priced = _after_lending(scenario, cases, priced)
+    others = tuple(PricedRules(*variant, priced.get(variant)) for variant in variants[1:])
+    return RuleCosts(priced[own], others, search.stopped, freshness.RULE_COSTS.stamp(scenario))
+
+
+def _after_lending(
+    scenario: Scenario, cases: Mapping[Variant, Case], priced: Mapping[Variant, Priced]
+) -> dict[Variant, Priced]:
+    """Plans that are compared borrow from each other until none gains, so a looser rule is never dearer."""
+    own, best = own_variant(scenario), dict(priced)
+    curve = [each.variant for each in by_extra_days(scenario) if each.variant and each.variant in cases]
+    unpromised = [each for each in cases if each.drops_promises]
+    compared = [*((own, each) for each in cases if each != own), *pairwise([*curve, *unpromised])]
+    loans = [loan for pair in compared for loan in permutations(pair)]
+    waiting = dict.fromkeys(loans)
+    while waiting:
+        lender, borrower = loan = next(iter(waiting))
+        del waiting[loan]
+        plan = best[borrower].plan
+        try:
+            lent = carried_over(cases[borrower].scenario, best[lender].plan)
+        except loading.NoPath:
+            continue
+        if cheapest(plan, lent) is lent:
+            best[borrower] = replace(best[borrower], plan=lent)
+            waiting |= dict.fromkeys(each for each in loans if each[0] == borrower)
+    return best
+
+
+def validated(scenario: Scenario, study: RuleCosts) -> RuleCosts:
+    """A study that was stored, once each of its plans has been checked under its own rules."""
+    for variant, priced in _by_variant(scenario, study).items():
+        if priced:
+            changed = variant.of(scenario)
+            loading.validate_plan(priced.plan, changed.network, changed.demand, variant.loads)
+    return study
+
+
+def rule_rows(scenario: Scenario, study: RuleCosts) -> list[RuleRow]:
+    """The rules in force, and then each rule switched on its own."""
+    own = Switch("own", Message("Your rules"), own_variant(scenario))
+    return [_row(scenario, study, each) for each in (own, *switches(scenario))]
+
+
+def extra_days_rows(scenario: Scenario, study: RuleCosts) -> list[RuleRow]:
+    """From no extra day to no limit."""
+    return [_row(scenario, study, each) for each in by_extra_days(scenario)]
+
+
+def _by_variant(scenario: Scenario, study: RuleCosts) -> dict[Variant, Priced | None]:
+    others = {Variant(each.loads, each.drops_promises): each.priced for each in study.others}
+    return others | {own_variant(scenario): study.own}
+
+
+def _row(scenario: Scenario, study: RuleCosts, switch: Switch) -> RuleRow:
+    freshness.RULE_COSTS.require(study.stamp, scenario)
+    rule, label, variant, why_not = switch
+    if variant is None:
+        return RuleRow(rule, label, None, remark=why_not)
+    row = RuleRow(rule, label, variant.loads, variant == own_variant(scenario))
+    priced = _by_variant(scenario, study).get(variant)
+    if priced is None:
+        return replace(row, remark=Message("Some load or vehicle would have no allowed road."))
+    if not priced.searches and not row.in_force:
+        return replace(row, remark=Message("The search was stopped before it got here."))
+    own, outcome = Outcome.of(study.plan, scenario), Outcome.of(priced.plan, scenario)
+    before, after = like_with_like(
+        scenario.with_load_plan(study.plan), variant.of(scenario).with_load_plan(priced.plan)
+    )
+    return replace(
+        row,
+        cost=own.judged_total + after - before,
+        difference=after - before,
+        margin=0.0 if row.in_force else margin(priced, study.own),
+        vehicles=outcome.vehicles,
+        mean_days=outcome.mean_days,
+        late=outcome.late,
+        remark=_footing(rule),
+    )
+
+
+def _footing(rule: str) -> Message | None:
+    return {
+        "returns": Message("The difference counts the empty returns in both plans."),
+        "variation": Message("The difference is in expected cost, over varying days in both plans."),
+    }.get(rule)
+
+
+def rule_costs_verdict(scenario: Scenario, study: RuleCosts) -> tuple[Message, ...]:
+    """The change of rule that saves most, then any notes."""
+    rows = rule_rows(scenario, study)
+    return _headline(rows, study), *_notes(scenario, study, rows)
+
+
+def _headline(rows: list[RuleRow], study: RuleCosts) -> Message:
+    if study.stopped:
+        return Message("The search was stopped early, so these costs are too rough for advice. Run it again.")
+    best = min((row for row in rows if not row.within_luck), key=lambda row: row.difference or 0.0)
+    if (saving := -round(best.difference or 0.0, 2)) <= 0:
+        return Message("No change of one rule saves more than the search's luck can explain.")
+    return Message(
+        "The change that saves most is “{change}”: {amount} a day ({share:.1%}).",
+        change=best.label,
+        amount=money(saving, cents=saving < 1),
+        share=saving / (rows[0].cost or 1),
+    )
+
+
+def _notes(scenario: Scenario, study: RuleCosts, rows: list[RuleRow]) -> Iterator[Message]:
+    yield Message("Each row changes one rule and keeps the others, so the differences do not add up.")
+    if any(row.late for row in rows):
+        yield Message("Late loads are counted against your own promises in every row.")
+    if scenario.settings.loads.variation:
+        yield EXPECTED_COSTS
