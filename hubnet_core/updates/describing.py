@@ -88,9 +88,9 @@ def _operation(old: Network, new: Network, reading: Reading) -> Iterator[Message
             before=len(old.lane_days),
         )
     if SERVICE.name in reading.tables:
-        yield Message("Promises replaced. Pairs with a promise: {count:,}.", count=len(new.promises))
+        yield Message("Promises updated. Pairs with a promise: {count:,}.", count=len(new.promises))
     if ROUTING.name in reading.tables:
-        yield Message("Today's routing replaced. Rows in it: {count:,}.", count=len(new.routing))
+        yield Message("Today's routing updated. Rows in it: {count:,}.", count=len(new.routing))
     if lost := len(read.lane_days) + len(read.promises) - len(new.lane_days) - len(new.promises):
         yield Message("Promises and listed days that went with the removed terminals: {count:,}.", count=lost)
     if lost := len(read.routing) - len(new.routing):

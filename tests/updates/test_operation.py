@@ -27,7 +27,7 @@ def days_of(scenario, month):
 def test_a_routing_alone_outdates_nothing_and_can_be_removed():
     result = update(october(), roteamento=ROUTING)
     assert result.scenario.network.routing == (("BAU", "CWB", "SAO", 0),) and result.scenario.loads_current
-    assert said(result) == "Today's routing replaced. Rows in it: 1."
+    assert said(result) == "Today's routing updated. Rows in it: 1."
     assert updates.without_table(result.scenario, "routing").network == october().network
 
 

@@ -52,7 +52,7 @@ def _promises(t: Translator, network: Network) -> str:
     sentences = [
         t("Promises run from D+{least} to D+{most}.", least=min(days), most=max(days))
         if days
-        else t("To keep your delivery promises, fill in each pair's days and upload the table above.")
+        else t("To keep your delivery promises, fill in each pair's days and upload the table on this page.")
     ]
     if network.lane_days:
         sentences.append(t("The distances give the days of {count:,} pairs.", count=len(network.lane_days)))
