@@ -10,6 +10,7 @@ from hubnet_core.freshness import Basis
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.scenarios import Store
+from hubnet_core.studies import best_changes, rule_costs
 from hubnet_core.studies.changes import SetVehicle, apply_changes, on_hubs
 from hubnet_core.studies.months import MonthlyPlans
 from hubnet_core.studies.replan import TradeOff, default_change_cost, trade_off_stamp
@@ -92,5 +93,7 @@ def _replan(scenario: Scenario, result: TradeOff) -> TradeOff:
 WHAT_IFS = Shelf(WhatIfRun, freshness.WHAT_IF, _what_if)
 SWEEPS = Shelf(Sweep, freshness.SWEEP, _sweep)
 MONTHS = Shelf(MonthlyPlans, freshness.MONTHS, _months)
+RULE_COSTS = Shelf(rule_costs.RuleCosts, freshness.RULE_COSTS, rule_costs.validated)
+BEST_CHANGES = Shelf(best_changes.BestChanges, freshness.BEST_CHANGES, best_changes.validated)
 REPLANS = Shelf(TradeOff, freshness.ANY_MONTH, _replan)
 """One that comes back may be for another start, month or change cost: `TradeOff.answers` tells."""

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from hubnet_core.inputs import read_files
+from hubnet_core.loading import routing_of
 from hubnet_core.store import Store, studies
 from hubnet_core.store.database import FORMAT_VERSION
 from hubnet_core.studies.earlier import read_earlier_folder
@@ -18,7 +20,9 @@ from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
 from tests.updates.support import NOV, OCT
 
-VERSION_1, VERSION_2, VERSION_3 = (Path(__file__).parent / f"version_{number}" for number in (1, 2, 3))
+VERSION_1, VERSION_2, VERSION_3, VERSION_4 = (
+    Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4)
+)
 
 
 def copied(fixture, folder):
@@ -102,3 +106,28 @@ def test_all_that_version_3_stored_is_up_to_date(tmp_path):
     assert (what_if.difference, what_if.effect) == pytest.approx((90 - 600, 90))
     earlier = read_earlier_folder(VERSION_3 / "plan")
     assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
+
+
+def test_all_that_version_4_stored_is_up_to_date(tmp_path):
+    """Listed days, a promise, today's routing and dates; a plan under every operating rule; their studies."""
+    store = copied(VERSION_4 / "scenarios.sqlite", tmp_path)
+    store.import_bytes((VERSION_4 / "rules.hubnet").read_bytes())
+    imported, scenario = (store.open(entry.id).scenario for entry in store.list())
+    assert replace(imported, name=scenario.name) == scenario and scenario.loads_current
+    network, rules, plan = scenario.network, scenario.settings.loads, scenario.load_plan
+    assert (network.lane_days, network.promises) == ((("SAO", "CWB", 1),), (("CWB", "BAU", 1),))
+    assert network.routing == (("CWB", "BAU", "SAO", 0),)
+    assert [each.day for each in network.dated[OCT].dates] == [1, 2, 5]
+    assert (rules.extra_days, rules.max_detour, rules.one_next_stop, rules.variation) == (1, 2, True, "auto")
+    assert plan.expected_cost > plan.cost == pytest.approx(3.9 * (330 + 410 + 530))
+
+    what_if = WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario))
+    assert what_if.scenario.loads_current and what_if.scenario.load_plan.cost - plan.cost == pytest.approx(
+        3.9 * 530
+    )
+    assert [each.terminal for each in studies.BEST_CHANGES.find(store, scenario).changes] == ["BAU", "CWB"]
+    assert studies.RULE_COSTS.find(store, scenario).plan.hubs == plan.hubs
+    earlier = read_earlier_folder(VERSION_4 / "plan")
+    assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
+    exported = read_files({"routing.csv": (VERSION_4 / "plan" / "routing.csv").read_bytes()}, onto=network)
+    assert exported.network.routing == routing_of(plan, rules)
