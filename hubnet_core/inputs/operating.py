@@ -74,7 +74,8 @@ def sheet_to_read(
     """Of those that seem to hold the table, the one that does: the planner's choice, or the best named."""
 
     def weakness(sheet: Sheet) -> tuple[bool, ...]:
-        return sheet.name not in options.tables, not _has_own_name(sheet, table), not _is_named(sheet, table)
+        names = not _has_own_name(sheet, table), not _is_named(sheet, table), bool(sheet.tab)
+        return sheet.name not in options.tables, *names
 
     found = None
     for sheet in sorted(sheets, key=weakness):

@@ -79,7 +79,9 @@ def merge_months(
         if old and outcome == "add":
             month = _added(old, month.demand, reading.dates.get(name, ()), reading.dated.get(name))
         if old and outcome == "same" and month.shipments:  # the totals may have come without their dates
-            merged.months[name] = old._replace(dates=month.dates, shipments=_kept_if_alike(old, month))
+            merged.months[name] = old._replace(
+                dates=old.dates and month.dates, shipments=_kept_if_alike(old, month)
+            )
         if name in before and before[name].dates == month.dates:
             month = month._replace(own_days=before[name].own_days)
         if outcome not in ("same", "keep"):
