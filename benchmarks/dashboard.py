@@ -60,7 +60,10 @@ def open_load_plan(tab: Page, condition: str) -> float:
 
 def change_rule(tab: Page, turn: int) -> float:
     """Changes a setting and back, so that the whole page is drawn again with the plan marked or unmarked."""
-    tab.locator(".st-key-max_transfers").get_by_role("combobox").click()
+    box = tab.locator(".st-key-load_max_transfers").get_by_role("combobox")
+    if not box.is_visible():
+        support.button(tab, "How we operate").click()
+    box.click()
     option = f'[role="option"]:has-text("At most {2 if turn % 2 else 3}")'
     marked = "document.body.textContent.includes('Out of date:')"
     return seconds_to_show(tab, option, f"!{marked}" if turn % 2 else marked)

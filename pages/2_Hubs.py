@@ -3,11 +3,13 @@
 import streamlit as st
 
 from pages.components.hubs import advice, model, results, settings
-from pages.components.shell import frame, guidance, widgets
+from pages.components.shell import frame, guidance, rules, widgets
 
 t = frame.set_up("hubs")
 scenario = guidance.need_scenario(t)
-settings.toolbar(t, scenario)
+with st.container(gap="xsmall"):
+    settings.toolbar(t, scenario)
+    rules.state_them(t, scenario, where_to_change=True)
 
 if scenario.hub_plan is None and scenario.comparison is None:
     guidance.before_results(

@@ -2,7 +2,19 @@
 
 import streamlit as st
 
-from pages.components.load_plan import changes, exports, lanes, loads, quality, results, settings, vehicles
+from pages.components.load_plan import (
+    changes,
+    delivery,
+    exports,
+    lanes,
+    loads,
+    quality,
+    results,
+    settings,
+    todays_routing,
+    vehicles,
+)
+from pages.components.load_plan.real_days import real_days
 from pages.components.shell import frame, guidance, views, widgets
 
 t = frame.set_up("loads")
@@ -20,16 +32,19 @@ if (plan := scenario.load_plan) is None:
     st.stop()
 
 t = t.with_reais(plan.fleet.in_reais)  # an out-of-date plan may be in other units
-with st.container():
+with st.container(gap="xsmall"):
     results.say_if_unplanned(t, scenario)
     if plan.method == "greedy":
         st.info(t("The integer programme found no plan in time. This is a quick one: try Automatic."))
+    todays_routing.headline(t, scenario)
     views.figures(results.figures(t, scenario, plan))
+    delivery.flag(t, scenario, plan)
 
 sections = {
     "map": (t("Map"), lanes.map_and_details),
     "vehicles": (t("Vehicles"), vehicles.counts),
     "loads": (t("Paths and loading"), loads.paths_and_loading),
+    "days": (t("Real days"), real_days),
     "changes": (t("What changed"), changes.since_earlier),
     "better": (t("Could it cost less?"), quality.could_it_cost_less),
     "export": (t("Export"), exports.offers),

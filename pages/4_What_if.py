@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.shell import frame, guidance, widgets
+from pages.components.shell import frame, guidance, rules, widgets
 from pages.components.shell.text import month_label, plain, scenario_title
 from pages.components.what_if import changes, saved, sensitivity
 
@@ -11,7 +11,9 @@ baseline = guidance.need_load_plan(t)
 
 title = " · ".join(filter(None, [scenario_title(t, baseline), month_label(t, baseline.settings.month)]))
 cost = t.money(baseline.total_cost or 0.0)
-st.caption(plain(t("Baseline: {name}, {cost} a day. A what-if never alters it.", name=title, cost=cost)))
+with st.container(gap="xxsmall"):
+    st.caption(plain(t("Baseline: {name}, {cost} a day. A what-if never alters it.", name=title, cost=cost)))
+    rules.state_them(t, baseline, where_to_change=True)
 
 sections = {
     "changes": (t("Try changes"), changes.what_if),

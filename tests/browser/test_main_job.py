@@ -44,7 +44,17 @@ def test_the_worked_example_is_uploaded_planned_drawn_and_downloaded(server, tab
 
     open_section(tab, "Paths and loading")
     routes = rows(downloaded(tab, "routes.csv, for scripts"))
-    assert list(routes[0]) == ["origin", "destination", "part", "weight_kg", "path", "transfers", "km"]
+    assert list(routes[0]) == [
+        "origin",
+        "destination",
+        "part",
+        "weight_kg",
+        "path",
+        "transfers",
+        "km",
+        "days",
+        "max_days",
+    ]
     assert loads(routes) == loads(rows(EXAMPLE / "demand.csv"))
     for row in routes:
         origin, *stops, destination = path = row["path"].split(" > ")

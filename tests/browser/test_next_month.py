@@ -1,8 +1,13 @@
 """A Brazilian planner's October, a restart, and November in five clicks."""
 
+import csv
+
 import pytest
 from playwright.sync_api import expect
 
+from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.outputs.delivery import REASONS
+from hubnet_core.outputs.names import Names
 from hubnet_core.store import Store
 from tests.browser.support import (
     button,
@@ -27,21 +32,44 @@ def send(tab, *files):
     chooser.value.set_files(files)
 
 
-def plan_october(tab, folder):
+def check_that_long_detours_are_listed(tab, scenario):
+    assert scenario.settings.loads == LoadSettings(extra_days=1, one_next_stop=True)
+    network, name = scenario.network, Names(scenario.network)
+    long = [
+        (name(route.origin), name(route.destination), str(route.part))
+        for route in scenario.load_plan.routes
+        if route.km > 1.5 * network.km[network.index(route.origin), network.index(route.destination)]
+    ]
+    flag = tab.locator(".st-key-see_exceptions button:visible")
+    expect(flag).to_contain_text(f"Desvios longos: {len(long)}.")
+    flag.click()
+    expect(tab.get_by_test_id("stDataFrame")).to_have_count(1)
+    settle(tab)
+    # The grid draws only the rows in sight, and its download has them all.
+    text = downloaded(tab, "Baixar esta tabela").read_text(encoding="utf-8-sig")
+    rows = list(csv.DictReader(text.splitlines(), delimiter=";"))
+    assert sorted((row["Origem"], row["Destino"], row["Parte"]) for row in rows) == sorted(long)
+    assert {row["Motivo"] for row in rows} <= {reason.render("pt") for reason in REASONS.values()}
+
+
+def plan_october(tab, server, folder):
     send(tab, *sorted(folder.iterdir()))
     expect(tab.get_by_test_id("stMain")).to_contain_text("323,1 t")
     settle(tab)
     go_to(tab, "Plano de cargas")
     choose(tab, "Planejar com", "Hubs atuais")
-    choose(tab, "Transbordos por carga", "No máximo 1")
-    tab.locator(".st-key-rules button:visible").first.click()
-    tab.get_by_label("Custo de manuseio (R$/t)", exact=True).fill("12,5")
-    tab.keyboard.press("Enter")
-    expect(tab.locator(".st-key-rules").first).to_contain_text("1")
-    tab.keyboard.press("Escape")
     button(tab, "Avançado").click()
     choose(tab, "Tempo de busca", "2 s")
     button(tab, "Avançado").click()
+    run_job(tab, "Planejar as cargas")
+    check_that_long_detours_are_listed(tab, stored_scenario(tab, server))
+
+    button(tab, "Como operamos").click()
+    choose(tab, "Transbordos por carga", "No máximo 1")
+    tab.get_by_label("Custo de manuseio (R$/t)", exact=True).fill("12,5")
+    tab.keyboard.press("Enter")
+    expect(tab.get_by_test_id("stMain")).to_contain_text("manuseio a R$ 12,50")
+    tab.keyboard.press("Escape")
     run_job(tab, "Planejar as cargas")
     tab.get_by_test_id("stSidebar").get_by_test_id("stPopoverButton").click()
     tab.get_by_role("textbox", name="Nome do cenário").fill("Malha regional")
@@ -58,7 +86,7 @@ def test_november_takes_at_most_five_clicks_from_the_upload_to_the_change_sheets
     regional, tab = shared / "data" / "regional", new_tab(locale="pt-BR")
     tab.goto(f"{server.url}/Data")
     settle(tab)
-    plan_october(tab, regional / "october")
+    plan_october(tab, server, regional / "october")
     october = stored_scenario(tab, server)
     assert (october.settings.loads.max_transfers, october.settings.loads.handling_cost) == (1, 12.5)
 

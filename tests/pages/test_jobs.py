@@ -49,7 +49,7 @@ def test_stop_keeps_a_plan(solving):
 
 
 def test_an_edit_during_the_solve_is_kept_and_marks_the_result_out_of_date(solving, held):
-    solving.selectbox(key="max_transfers").set_value(0).run()
+    solving.selectbox(key="load_max_transfers").set_value(0).run()
     held.release.set()
     scenario = workspace_of(finish_job(solving)).scenario
     assert scenario.settings.loads.max_transfers == 0

@@ -17,11 +17,14 @@ SECTIONS = {
     "fleet_totals": ("vehicles", "vehicles_view"),
     "empties": ("vehicles", "vehicles_view"),
     "routes": ("loads", "loads_view"),
+    "exceptions": ("loads", "loads_view"),
+    "sorting": ("loads", "loads_view"),
     "manifests": ("loads", "loads_view"),
     "sheets": ("loads", "loads_view"),
     "search": ("better", "better_view"),
     "today": ("better", "better_view"),
-    "transfers": ("better", "better_view"),
+    "rules": ("better", "better_view"),
+    "days": ("days", None),
     "export": ("export", None),
 }
 
@@ -77,7 +80,7 @@ def test_a_forbidden_lane_is_not_driven_and_can_be_allowed_again(open_page):
 
 
 def test_a_load_with_no_path_is_named_and_the_earlier_plan_stays(open_page):
-    app = open_page(PAGE, solved()).selectbox(key="max_transfers").set_value(0).run()
+    app = open_page(PAGE, solved()).selectbox(key="load_max_transfers").set_value(0).run()
     run_job(forbid(app, "B", "E"), "plan_loads")
     assert "B" in app.error[0].value and "E" in app.error[0].value
     assert workspace_of(app).scenario.load_plan == solved().load_plan
@@ -105,13 +108,6 @@ def test_the_comparison_prices_todays_hubs(open_page):
     today = workspace_of(app).scenario.comparison.options[0]
     assert today.plan.hubs == ("A",)
     assert f"{today.total_cost:,.0f} a day" in shown_text(app)
-
-
-def test_the_transfer_trade_off_outlasts_a_new_limit_but_not_a_new_month(open_page):
-    app = run_job(open_section(open_page(PAGE, solved()), "transfers"), "transfer_trade_off")
-    assert list(app.dataframe[0].value["Limit"]) == [0, 1, 2, 3]
-    assert len(app.selectbox(key="max_transfers").set_value(1).run().warning) == 1
-    assert len(app.selectbox(key="month").set_value("2025-02").run().warning) == 2
 
 
 @pytest.mark.parametrize(("language", "days"), [("en", 20), ("pt", 20), ("en", 10)])

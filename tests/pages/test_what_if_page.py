@@ -82,6 +82,21 @@ def test_every_form_adds_the_change_that_it_shows(open_page):
     assert workspace_of(app).scenario == baseline()
 
 
+def test_the_rules_on_days_and_sorting_can_be_tried_and_their_effect_on_days_is_shown(open_page):
+    app = open_page(PAGE, baseline())
+    add(app, "delivery", extra_days=0, max_detour=1.5)
+    add(app, "sorting")
+    add(app, "variation", variation="stated", variation_percent=25)
+    assert listed(app) == (
+        c.SetRules(extra_days=0, max_detour=1.5),
+        c.SetRules(one_next_stop=True),
+        c.SetRules(variation=0.25),
+    )
+    assert "cannot be combined" in shown_text(add(app, "returns")) and len(listed(app)) == 3
+    assert {"Mean days to deliver", "Expected total (units/day)"} <= figures(run(app)).keys()
+    assert "expected costs" in shown_text(app)
+
+
 def test_a_change_that_cannot_be_made_is_explained(open_page):
     app = add(open_page(PAGE, baseline()), "add_terminal", town="Uberaaba", like="A")
     assert "Uberaba" in app.error[0].value and listed(app) == ()

@@ -11,6 +11,7 @@ from hubnet_core.outputs import export, readable, report
 from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.files import zip_bytes
+from hubnet_core.outputs.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.scenario import Scenario
 from pages.components.shell import state, views
 from pages.components.shell.text import export_name
@@ -38,6 +39,9 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.markdown(f"**{t('For the terminals')}**")
         sheets = f"{readable.file_stem(t('Loading sheets'))}.html"
         offer(t("Loading sheets"), sheets, partial(report.loading_sheets_html, checked, t))
+        if has_sort_tables(scenario):
+            sorting = f"{readable.file_stem(t('Sort tables'))}.html"
+            offer(t("Sort tables"), sorting, partial(sort_tables_html, checked, t))
         if checked.earlier:
             offer(t("Change sheets"), export.change_sheets_name(t), partial(change_sheets_html, checked, t))
         st.caption(t("To print: about a page for each terminal."))

@@ -8,10 +8,11 @@ from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Route
 from hubnet_core.outputs import maps, tables
 from hubnet_core.outputs.assumptions import estimate_errors
+from hubnet_core.outputs.delivery import delivery_text
 from hubnet_core.outputs.display import terminal_labels
 from hubnet_core.outputs.summary import estimated_lanes, km_sources
 from hubnet_core.scenario import Scenario
-from pages.components.load_plan import against_today
+from pages.components.load_plan import against_today, delivery, todays_routing
 from pages.components.shell import charts, guidance, views, widgets
 from pages.components.shell.text import plain
 
@@ -25,12 +26,16 @@ def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         if route is None:
             _cost_split(t, scenario, plan)
             against_today.reminder(t, scenario, plan)
+            todays_routing.invitation(t, scenario)
             guidance.next_step("what_if", t("Next: try a what-if"))
         else:
             _legs(t, scenario, plan, route)
     with left:
-        draw = partial(maps.lane_map, network, plan, t, terminal=terminal, route=route)
-        views.show_map("lanes", (network, plan, terminal, route), lambda tiles: draw(tiles=tiles))
+        rules = scenario.settings.loads
+        draw = partial(maps.lane_map, network, plan, t, terminal=terminal, route=route, settings=rules)
+        views.show_map(
+            "lanes", (network, plan, terminal, route, route and rules), lambda tiles: draw(tiles=tiles)
+        )
 
 
 def _pick_load(t: Translator, scenario: Scenario, plan: LoadPlan, terminal: str | None) -> Route | None:
@@ -66,7 +71,8 @@ def _legs(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> No
             km=route.km,
             count=route.transfers,
         )
-        st.markdown(f"**{plain(summary)}**")
+        days = t(delivery_text(delivery.service(scenario, plan).deliveries[position]))
+        st.markdown(f"**{plain(summary)}**  \n{plain(days)}")
         for name, trip in (carrying[stop] for stop in route.path[:-1]):
             lane = f"{labels[trip.start]} → {labels[trip.end]}"
             vehicle = f"{name} · {trip.vehicle_type} · {t.number(trip.km)} km"

@@ -2,11 +2,14 @@
 
 import streamlit as st
 
+from hubnet_core import loading
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import report, tables
 from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.sort_tables import sort_tables_html
 from hubnet_core.scenario import Scenario
+from pages.components.load_plan import delivery
 from pages.components.shell import views, widgets
 from pages.components.shell.text import file_name, plain
 
@@ -14,8 +17,10 @@ from pages.components.shell.text import file_name, plain
 def paths_and_loading(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     choices = {
         "routes": (t("Each load's path"), _routes),
+        "exceptions": (t("Late loads and detours"), delivery.late_and_detours),
         "manifests": (t("Each vehicle's loads"), _manifests),
         "sheets": (t("Loading sheets"), _loading_sheets),
+        "sorting": (t("Sort tables"), _sort_tables),
     }
     widgets.subsections(t, "loads_view", choices, scenario, plan)
 
@@ -26,10 +31,12 @@ def _routes(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         count=len(plan.routes),
         tonnes=plan.weight_kg / 1000,
     )
+    text += f" {t('Transfers a day')}: {t.number(plan.transfers)}."
     if scenario.loads_current and (local := scenario.demand.local_kg):
         text += " " + t("Another {tonnes:,.1f} t is local freight and needs no vehicle.", tonnes=local / 1000)
     st.caption(plain(text))
-    views.show_table(t, tables.routes(plan), "routes", scenario.network, current=scenario.loads_current)
+    table = tables.routes(plan, delivery.service(scenario, plan))
+    views.show_table(t, table, "routes", scenario.network, current=scenario.loads_current)
 
 
 def _manifests(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -87,3 +94,29 @@ def _loading_sheets(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         views.show_table(
             t, table, name, scenario.network, current=scenario.loads_current, for_scripts=plain_table
         )
+
+
+def _sort_tables(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    if not scenario.settings.loads.one_next_stop:
+        st.info(t("A sort table needs one next stop. Turn that on under How we operate, and plan again."))
+        return
+    if not scenario.loads_current:
+        st.info(t("Plan the loads again to see this."))
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        terminal = widgets.terminal_filter(
+            t, t("Terminal"), scenario.network, key="sheet_terminal", label_visibility="collapsed", width=300
+        )
+        name = "routing" if terminal is None else file_name(f"routing_{terminal}")
+        printed = "sort_tables" if terminal is None else file_name(f"sort_table_{terminal}")
+        views.download(
+            t("Version to print"), f"{printed}.html", lambda: sort_tables_html(scenario, t, terminal)
+        )
+        st.caption(t("Freight for these destinations goes on the vehicle to that next stop."))
+    rows = [
+        row for row in loading.routing_of(plan, scenario.settings.loads) if terminal in (None, row.terminal)
+    ]
+    if rows:
+        views.show_table(t, tables.routing(rows), name, scenario.network)
+    else:
+        st.info(t("There is nothing to sort here."))

@@ -1,14 +1,16 @@
 """The load plan's headline figures, and whether they are this month's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.assumptions import expected_cost_text
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.scenario import Scenario
+from pages.components.load_plan import delivery
 from pages.components.shell import guidance, next_month
 from pages.components.shell.text import plain, proof
 
@@ -28,29 +30,35 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
 
 
 def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[str]]:
-    total, days = scenario.total_cost or 0.0, scenario.days
+    fill = t("Across all trips, each by weight or by volume, whichever is nearer its limit.")
+    shown = [
+        *_costs(t, scenario, plan),
+        (t("Vehicles a day"), t.number(len(plan.trips))),
+        (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", fill),
+        delivery.figure(t, delivery.service(scenario, plan)),
+    ]
+    if plan.expected_cost is None:  # else there is no bound
+        scope = t("Of the load plan on these hubs, under these rules. It leaves out the hubs' fixed costs.")
+        shown.append((t("Quality"), proof(t, plan), scope))
+    return shown
+
+
+def _costs(t: Translator, scenario: Scenario, plan: LoadPlan) -> Iterator[Sequence[str]]:
+    total, judged, days = t.money(scenario.total_cost or 0.0), scenario.judged_total or 0.0, scenario.days
     parts = t(
         "Load plan {loads}, plus {fixed} of fixed costs for its hubs.",
         loads=t.money(plan.cost, 2),
         fixed=t.money(scenario.fixed_cost or 0.0, 2),
     )
-    label = t("Cost per day, hubs and returns included" if plan.empties else "Cost per day, hubs included")
-    shown: list[Sequence[str]] = [(label, t.money(total), parts)]
+    if expected := expected_cost_text(plan):
+        yield t("The mean day, hubs included"), total, parts
+        yield t("Expected cost per day"), t.money(judged), t(expected)
+    else:
+        label = t(
+            "Cost per day, hubs and returns included" if plan.empties else "Cost per day, hubs included"
+        )
+        yield label, total, parts
     # An out-of-date plan may be for another number of days.
     if days > 1 and scenario.loads_current:
-        shown.append((t("For {days} dispatch days", days=days), t.money(total * days)))
-    return [
-        *shown,
-        (t("Vehicles a day"), t.number(len(plan.trips))),
-        (
-            t("Fill"),
-            f"{t.number(100 * binding_fill(plan))}%",
-            t("Across all trips, each by weight or by volume, whichever is nearer its limit."),
-        ),
-        (t("Transfers a day"), t.number(plan.transfers)),
-        (
-            t("Quality"),
-            proof(t, plan),
-            t("Of the load plan on these hubs, under these rules. It leaves out the hubs' fixed costs."),
-        ),
-    ]
+        label = t("Expected for {days} days" if expected else "For {days} dispatch days", days=days)
+        yield label, t.money(judged * days)

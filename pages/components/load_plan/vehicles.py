@@ -57,11 +57,11 @@ def _empties(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     with left:
         views.show_map("empties", basis, lambda tiles: empties_map(network, plan, empties, t, tiles=tiles))
     with right:
-        _loaded_and_empty(t, plan, empties)
+        _loaded_and_empty(t, scenario, plan, empties)
     views.show_table(t, empty_moves(empties), "empty_moves", network)
 
 
-def _loaded_and_empty(t: Translator, plan: LoadPlan, empties: Empties) -> None:
+def _loaded_and_empty(t: Translator, scenario: Scenario, plan: LoadPlan, empties: Empties) -> None:
     def a_day(cost: float, km: float) -> str:
         return plain(t("{km:,.0f} km, {cost}/day", km=km, cost=t.money(cost)))
 
@@ -73,7 +73,9 @@ def _loaded_and_empty(t: Translator, plan: LoadPlan, empties: Empties) -> None:
         t("{moved:,} of {count:,}", moved=empties.vehicles, count=len(plan.trips)),
     )
     st.caption(t("The cheapest way to bring each vehicle back to where the same plan starts the next day."))
-    if plan.empties is None:
+    if scenario.settings.loads.variation:
+        st.caption(t("They cannot be counted in a plan for varying days."))
+    elif plan.empties is None:
         jobs.button(
             t("Count them and plan again"),
             key="count_returns",

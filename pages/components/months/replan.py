@@ -12,6 +12,7 @@ from hubnet_core.store import Entry
 from hubnet_core.studies.earlier import read_earlier
 from hubnet_core.studies.months import MonthlyPlans, month_scenario
 from hubnet_core.studies.replan import TradeOff
+from hubnet_core.studies.today import todays_earlier
 from pages.components.months import all_months
 from pages.components.months.replan_results import show_replan
 from pages.components.shell import amounts, jobs, next_month, state, widgets
@@ -90,6 +91,8 @@ def _month(t: Translator, scenario: Scenario) -> str | None:
     position = months.index(now) if now in months else 0
     done = scenario.loads_current and scenario.plan_before is None
     default = months[min(position + 1, len(months) - 1) if done else position]
+    if (asked := widgets.choice("replan.month", None)) == now and now in months:
+        default = asked
     return widgets.remembered(
         st.selectbox,
         t("Month to plan"),
@@ -102,7 +105,7 @@ def _month(t: Translator, scenario: Scenario) -> str | None:
 
 
 def _source(t: Translator, scenario: Scenario, month: str | None) -> Source:
-    sources = _sources(t, scenario)
+    sources = _sources(t, scenario, month)
     # Once a month has a replan, another try starts from the same plan as that did.
     again = month == scenario.settings.month and (scenario.replan_from or scenario.plan_before)
     key = widgets.remembered(
@@ -129,7 +132,7 @@ def _change_cost(t: Translator, last: TradeOff | None) -> float | None:
     )
 
 
-def _sources(t: Translator, scenario: Scenario) -> dict[str, Source]:
+def _sources(t: Translator, scenario: Scenario, month: str | None) -> dict[str, Source]:
     def titled(title: str, month: str | None) -> str:
         return " · ".join(filter(None, [title, month_label(t, month)]))
 
@@ -140,6 +143,8 @@ def _sources(t: Translator, scenario: Scenario) -> dict[str, Source]:
     if scenario.earlier:
         title = titled(t("The earlier plan"), scenario.earlier.month)
         sources["earlier"] = Source(title, lambda: scenario.earlier)
+    if scenario.network.routing:
+        sources["today"] = Source(t("Today's routing"), partial(_todays_plan, scenario, month))
     # A store that cannot be read, which the sidebar reports, leaves the other sources usable.
     saved = {} if state.workspace().autosave_error else state.saved_with_plans()
     for entry in saved.values():
@@ -147,10 +152,14 @@ def _sources(t: Translator, scenario: Scenario) -> dict[str, Source]:
             t("Saved: {name}", name=entry.name), partial(_saved_plan, entry)
         )
     if study := all_months.STUDY.result(scenario):
-        for month in study.plans:
-            plan = partial(_month_plan, scenario, study, month)
-            sources[f"month.{month}"] = Source(titled(t("All months"), month), plan)
+        for planned in study.plans:
+            plan = partial(_month_plan, scenario, study, planned)
+            sources[f"month.{planned}"] = Source(titled(t("All months"), planned), plan)
     return sources | {"files": Source(t("Exported files"), partial(_uploaded_plan, t))}
+
+
+def _todays_plan(scenario: Scenario, month: str | None) -> EarlierPlan:
+    return todays_earlier(scenario.with_settings(month=month))
 
 
 def _saved_plan(entry: Entry) -> EarlierPlan | None:

@@ -11,7 +11,7 @@ from hubnet_core.outputs.maps.layers import VERMILION
 from hubnet_core.outputs.studies_files import replan_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.replan import Replan, TradeOff, adopted
-from pages.components.shell import charts, plan_pair, state, two_months, views, widgets
+from pages.components.shell import charts, plan_pair, rules, state, two_months, views, widgets
 from pages.components.shell.text import plain
 
 
@@ -22,6 +22,7 @@ def show_replan(t: Translator, scenario: Scenario, result: TradeOff) -> None:
         with st.expander(t("Fewer changes, or a lower cost")):
             option = _pick_option(t, result, scenario.load_plan)
             charts.show_chart(t, _chart(t, result, option), height=255)
+            rules.say_if_expected(t, scenario)
     planned = adopted(scenario, option, result.month)
     with above:
         two_months.side_by_side(t, planned, option.earlier)
@@ -34,7 +35,7 @@ def show_replan(t: Translator, scenario: Scenario, result: TradeOff) -> None:
 
 def _pick_option(t: Translator, result: TradeOff, in_use: LoadPlan | None) -> Replan:
     options = {option.change_cost: option for option in result.options}
-    cheapest = min(option.plan.cost for option in result.options)
+    cheapest = min(option.plan.judged_cost for option in result.options)
 
     def describe(change_cost: float) -> str:
         option = options[change_cost]
@@ -43,7 +44,7 @@ def _pick_option(t: Translator, result: TradeOff, in_use: LoadPlan | None) -> Re
             "{price}: {count:,} rerouted, {extra:.1%} above the cheapest",
             price=t("Forced only") if change_cost > option.plan.cost else price,
             count=len(option.reroutes),
-            extra=option.plan.cost / cheapest - 1 if cheapest else 0.0,
+            extra=option.plan.judged_cost / cheapest - 1 if cheapest else 0.0,
         )
 
     # The key follows the run, so that a new one opens on the plan in use, or else on the one asked for.
@@ -68,6 +69,8 @@ def _pick_option(t: Translator, result: TradeOff, in_use: LoadPlan | None) -> Re
 def _chart(t: Translator, result: TradeOff, picked: Replan) -> alt.LayerChart:
     table = studies_tables.trade_off_table(result)
     rerouted, cost = t("Loads rerouted"), t("Load plan (R$/day)")
+    if "expected_cost" in table:
+        table, cost = table.assign(load_cost=table["expected_cost"]), t("Expected cost (R$/day)")
     base = alt.Chart(table).encode(
         alt.X("rerouted:Q", title=rerouted, axis=alt.Axis(tickMinStep=1, format="d")),
         alt.Y("load_cost:Q", title=cost, scale=alt.Scale(zero=False), axis=alt.Axis(format=",.0f")),

@@ -7,13 +7,15 @@ from hubnet_core.language import Translator
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.verdicts import HUB_SETS, hub_advice
 from pages.components.shell import cheaper, guidance, state, widgets
-from pages.components.shell.text import plain
+from pages.components.shell.text import plain, verdict_text
 
 
 def verdict(t: Translator, scenario: Scenario, comparison: HubComparison) -> None:
     """With a button if the recommended hubs, or the cheaper plan that was found on them, are not in use."""
-    headline, *notes = map(t, hub_advice(comparison, scenario.network))
-    text, best = f"**{plain(headline)}** {plain(' '.join(notes))}", comparison.recommended
+    text, best = (
+        verdict_text(t, hub_advice(comparison, scenario.network, scenario.settings.loads)),
+        comparison.recommended,
+    )
     if not comparison.advises:
         st.warning(text, icon=":material/warning:")
         return

@@ -8,6 +8,7 @@ from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.search import Budget
 from hubnet_core.store.studies import REPLANS
 from hubnet_core.studies.replan import adopted_if_awaited, trade_off
+from hubnet_core.studies.today import todays_earlier
 from pages.components.shell import jobs, widgets
 from pages.components.shell.navigation import go
 from pages.components.shell.studies import Study
@@ -20,6 +21,16 @@ def start(target: Scenario, earlier: EarlierPlan, change_cost: float | None, bud
     STUDY.start(lambda _, search: trade_off(target, earlier, change_cost, search), budget, adopted_if_awaited)
 
 
+def start_from_today(scenario: Scenario) -> None:
+    """This month, and with the Months page's controls set to show the result."""
+    earlier = todays_earlier(scenario)
+    widgets.forget("replan.")
+    widgets.choose("months_section", "replan")
+    widgets.choose("replan.month", scenario.settings.month)
+    widgets.choose(f"replan.source.{scenario.settings.month}", "today")
+    start(earlier.on_its_hubs(scenario), earlier, None, scenario.settings.budget)
+
+
 def offer(t: Translator, scenario: Scenario) -> None:
     """The button, if there is an earlier plan and none for the data as it is now."""
     earlier = scenario.replan_from
@@ -28,7 +39,7 @@ def offer(t: Translator, scenario: Scenario) -> None:
     label = (
         t("Replan from {month}", month=month_name(earlier.month, with_year=False))
         if earlier.month and earlier.month != scenario.month
-        else t("Replan from the earlier plan")
+        else t("Replan from today's routing" if earlier.is_today else "Replan from the earlier plan")
     )
     # Not a callback, which could not go to another page.
     if st.button(

@@ -12,7 +12,7 @@ from hubnet_core.network import Network
 from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.names import Names, vehicles_text
-from hubnet_core.outputs.side_by_side import Measure, Pair, label_of, measures
+from hubnet_core.outputs.side_by_side import Measure, Pair, SideBySide, label_of, measures
 from hubnet_core.outputs.studies_maps import LANE_CHANGES, change_map
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
@@ -85,12 +85,13 @@ def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> N
         dict.fromkeys(kind.name for _, scenario in scenarios for kind in scenario.network.fleet.types)
     )
     t = t.with_reais(all(scenario.network.fleet.in_reais for _, scenario in scenarios))
+    expected = any(scenario.settings.loads.variation for _, scenario in scenarios)
     columns: dict[str, list[Measure]] = {}
     for slot, (title, scenario) in enumerate(scenarios):
         while title in columns:  # a scenario may be saved as "Baseline"
             title += " "
         columns[title] = measures(
-            state.memo(f"checked.{slot}", (scenario,), partial(Checked.of, scenario)), types
+            state.memo(f"checked.{slot}", (scenario,), partial(Checked.of, scenario)), types, expected
         )
     side_by_side(t, columns)
 
@@ -104,12 +105,13 @@ def side_by_side(t: Translator, plans: Mapping[str, Sequence[Measure]], shares: 
             [t(label_of(row)), *values, *([_difference(t, Pair(*row), shares)] if len(row) == 2 else [])]
         )
     columns = [" ", *plans, *([t("Difference")] if len(plans) == 2 else [])]
-    st.dataframe(
-        pd.DataFrame(rows, columns=columns),
-        hide_index=True,
-        height="content",
-        column_config={name: st.column_config.TextColumn(alignment="right") for name in columns[1:]},
-    )
+    views.text_table(pd.DataFrame(rows, columns=columns))
+
+
+def pairs_table(t: Translator, table: SideBySide) -> None:
+    before, now, *_ = table.headings(t)
+    columns = {before: [pair.before for pair in table.pairs], now: [pair.now for pair in table.pairs]}
+    side_by_side(t, columns, shares=True)
 
 
 def _difference(t: Translator, pair: Pair, shares: bool) -> str:

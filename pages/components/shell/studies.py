@@ -90,6 +90,14 @@ def time_choice(
     return replace(budget, seconds=seconds)
 
 
+def chosen_budget(scenario: Scenario, key: str, default_seconds: float) -> Budget:
+    """That of `time_choice`, also where it is not drawn."""
+    budget = scenario.settings.budget
+    if budget.iterations is not None:
+        return budget
+    return replace(budget, seconds=widgets.choice(key, default_seconds))
+
+
 def say_if_stopped(t: Translator, stopped: bool) -> None:
     if stopped:
         st.warning(t("The search was stopped early, so some costs may be too high. Run it again to be sure."))

@@ -2,18 +2,17 @@
 
 import re
 import string
+from collections.abc import Iterable
 from typing import Any
 
 from hubnet_core.hubs.plan import HubPlan
-from hubnet_core.language import Translator
+from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import ALL_MONTHS, Network
 from hubnet_core.outputs.display import proof_text
 from hubnet_core.scenario import Scenario
 
 WORD_JOINER = "\u2060"
-NO_LIMIT = -1
-"""Stands for None in a list of transfer limits, where None would mean that nothing is chosen."""
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 # Emoji codes, bare links and arrows are found after backslashes have been read, so only an invisible
@@ -29,6 +28,18 @@ def plain(text: str) -> str:
     return "  \n".join(line.strip() for line in escaped.splitlines())
 
 
+def verdict_text(t: Translator, sentences: Iterable[Message]) -> str:
+    """Markdown, with the first sentence in bold."""
+    headline, *notes = map(t, sentences)
+    return f"**{plain(headline)}** {plain(' '.join(notes))}"
+
+
+def signed(t: Translator, difference: float, decimals: int = 0) -> str:
+    if not round(difference, decimals):
+        return "="
+    return ("+" if difference > 0 else "−") + t.number(abs(difference), decimals)
+
+
 def sentence(text: str) -> str:
     """With a capital, which a Portuguese month lacks."""
     return text[:1].upper() + text[1:]
@@ -40,26 +51,12 @@ def terminal_label(network: Network, terminal_id: str) -> str:
     return terminal.id if terminal.label == terminal.id else f"{terminal.name} ({terminal.id})"
 
 
-def returns_choices(t: Translator) -> dict[str, str]:
-    return {"apart": t("Shown apart from the cost"), "counted": t("Counted in the cost")}
-
-
 def empty_km_options(t: Translator) -> dict[str, Any]:
     """For a field that holds a vehicle type's cost per empty km."""
     return {
         "placeholder": t("As loaded"),
         "help": t("What a km costs with no load. Type 0 for a vehicle that you hire one way."),
     }
-
-
-def transfer_places(t: Translator) -> dict[str, str]:
-    return {"hubs": t("At hubs only"), "any": t("At any terminal")}
-
-
-def transfer_limits(t: Translator, now: int | None) -> dict[int, str]:
-    """The limits to choose from, with the present one among them."""
-    limits = {count: t("At most {count}", count=count) for count in sorted({*range(5), now or 0})}
-    return limits | {0: t("None: all direct"), NO_LIMIT: t("No limit")}
 
 
 def month_label(t: Translator, month: str | None) -> str:

@@ -21,9 +21,7 @@ from pages.components.shell.text import export_name, plain
 def side_by_side(t: Translator, scenario: Scenario, earlier: EarlierPlan) -> None:
     table, plan = beside_earlier(_checked(scenario, earlier), earlier), scenario.load_plan
     assert plan is not None
-    before, now, *_ = table.headings(t)
-    columns = {before: [pair.before for pair in table.pairs], now: [pair.now for pair in table.pairs]}
-    plan_pair.side_by_side(t, columns, shares=True)
+    plan_pair.pairs_table(t, table)
     st.caption(plain(" ".join(map(t, earlier_notes(scenario, earlier, PlanChanges.between(earlier, plan))))))
 
 

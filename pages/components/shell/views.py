@@ -73,6 +73,17 @@ def show_table(
             csv_download(t, frame if for_scripts is None else for_scripts, name)
 
 
+def text_table(frame: pd.DataFrame) -> None:
+    """Of names, and then figures that are already text."""
+    right = {name: st.column_config.TextColumn(alignment="right") for name in frame.columns[1:]}
+    st.dataframe(frame, hide_index=True, height="content", column_config=right)
+
+
+def sentences_table(frame: pd.DataFrame) -> None:
+    """A short table of text, whose cells wrap."""
+    st.table(frame.map(plain).rename(columns=plain), hide_index=True, border="horizontal")
+
+
 def _text_column(heading: str, texts: pd.Series) -> Any:
     """Wide enough for the longest text. Streamlit measures only a sample of the rows."""
     longest = max(len(heading), *(len(str(text)) for text in texts.unique()), 0)

@@ -17,7 +17,7 @@ from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import WhatIf, run_what_if
 from pages.components.shell import cheaper, jobs, plan_pair, state, views, widgets
 from pages.components.shell.studies import Study, say_if_stopped, time_choice
-from pages.components.shell.text import export_name, plain, scenario_title
+from pages.components.shell.text import export_name, plain, scenario_title, verdict_text
 from pages.components.what_if.forms import change_form
 
 _DRAFT = "what_if.changes"
@@ -38,7 +38,7 @@ def what_if(t: Translator, baseline: Scenario) -> None:
     result = state.memo("what_if", (baseline, run), lambda: WhatIf.of(baseline, run))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if run.changes == changes:
-            st.info(_verdict(t, result))
+            st.info(verdict_text(t, what_if_verdict(result)))
         else:
             shown = described(t, result.scenario, run.changes)
             st.warning(
@@ -129,11 +129,6 @@ def _list(t: Translator, draft: Scenario, changes: tuple[Change, ...]) -> None:
 def described(t: Translator, scenario: Scenario, changes: Sequence[Change]) -> str:
     name = Names(scenario.network)
     return "; ".join(t(change.describe(name)) for change in changes) or t("no changes")
-
-
-def _verdict(t: Translator, result: WhatIf) -> str:
-    headline, *notes = map(t, what_if_verdict(result))
-    return f"**{plain(headline)}** {plain(' '.join(notes))}"
 
 
 def _save_button(t: Translator, result: WhatIf) -> None:

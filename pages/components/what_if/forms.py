@@ -14,15 +14,8 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies import changes
 from hubnet_core.studies.changes import Change
 from hubnet_core.studies.new_terminal import placed
-from pages.components.shell import amounts, widgets
-from pages.components.shell.text import (
-    NO_LIMIT,
-    empty_km_options,
-    returns_choices,
-    terminal_label,
-    transfer_limits,
-    transfer_places,
-)
+from pages.components.shell import amounts, rules, widgets
+from pages.components.shell.text import empty_km_options, terminal_label
 
 Maker = Callable[[], Sequence[Change]] | None
 """Called on a click, so that a value it refuses becomes a message then, and not while typing."""
@@ -38,6 +31,10 @@ def _choose(label: str, key: str, choices: Mapping[Any, str], default: Any = Non
         format_func=choices.get,
         **options,
     )
+
+
+def _limit(label: str, key: str, choices: Mapping[Any, str], now: float | None) -> Any:
+    return rules.as_limit(_choose(label, key, choices, rules.as_choice(now)))
 
 
 def _percent(label: str, key: str, default: int, least: int = 0) -> int:
@@ -169,18 +166,48 @@ def _allow_lane(t: Translator, scenario: Scenario) -> Maker:
 
 
 def _transfers(t: Translator, scenario: Scenario) -> Maker:
-    rules = scenario.settings.loads
-    where = _choose(t("Freight may change vehicle"), "transfer_at", transfer_places(t), rules.transfer_at)
-    now = NO_LIMIT if rules.max_transfers is None else rules.max_transfers
-    limits = transfer_limits(t, rules.max_transfers)
-    limit = _choose(t("Transfers per load"), "max_transfers", limits, now)
-    cost = _amount(t("Handling cost (R$/t)"), "handling", rules.handling_cost, 200)
-    return lambda: [changes.SetTransfers(where, None if limit == NO_LIMIT else limit, cost)]
+    now = scenario.settings.loads
+    where = _choose(t("Freight may change vehicle"), "transfer_at", rules.transfer_places(t), now.transfer_at)
+    limits = rules.transfer_limits(t, now.max_transfers)
+    limit = _limit(t("Transfers per load"), "max_transfers", limits, now.max_transfers)
+    cost = _amount(t("Handling cost (R$/t)"), "handling", now.handling_cost, 200)
+    return lambda: [changes.SetTransfers(where, limit, cost)]
+
+
+def _delivery(t: Translator, scenario: Scenario) -> Maker:
+    now = scenario.settings.loads
+    days = _limit(t("Delivery promise"), "extra_days", rules.extra_days(t, now.extra_days), now.extra_days)
+    detour = _limit(t("Longest detour"), "max_detour", rules.detours(t, now.max_detour), now.max_detour)
+    km = _amount(t("A vehicle's km per day"), "km_per_day", now.km_per_day, 170)
+    own = {False: t("Keep them"), True: t("Drop them")}
+    drops = bool(scenario.network.promises) and _choose(
+        t("Uploaded promises"), "promises", own, False, width=160
+    )
+    wanted = {"extra_days": days, "max_detour": detour, "km_per_day": km}
+    changed = {name: value for name, value in wanted.items() if value != getattr(now, name)}
+    return (lambda: [changes.SetRules(**changed, drops_promises=drops)]) if changed or drops else None
+
+
+def _sorting(t: Translator, scenario: Scenario) -> Maker:
+    now = scenario.settings.loads.one_next_stop
+    wanted = _choose(t("At the docks"), "one_next_stop", rules.sorting(t), not now)
+    return (lambda: [changes.SetRules(one_next_stop=wanted)]) if wanted != now else None
+
+
+def _variation(t: Translator, scenario: Scenario) -> Maker:
+    now, kinds = scenario.settings.loads.variation, rules.variations(t, scenario)
+    kind = _choose(t("Varying days"), "variation", kinds, "off" if now else list(kinds)[1])
+    percent = rules.variation_percent(now)
+    if kind == "stated":
+        label, key = t("Assumed variation (%)"), "change.variation_percent"
+        percent = widgets.remembered(st.number_input, label, percent, key=key, width=190, **rules.PERCENT_BOX)
+    wanted = rules.variation_of(kind, percent)
+    return (lambda: [changes.SetRules(variation=wanted)]) if wanted != now else None
 
 
 def _returns(t: Translator, scenario: Scenario) -> Maker:
     other = "counted" if scenario.settings.loads.returns == "apart" else "apart"
-    returns = _choose(t("Empty returns"), "returns", returns_choices(t), other)
+    returns = _choose(t("Empty returns"), "returns", rules.returns(t), other)
     return lambda: [changes.SetReturns(returns)]
 
 
@@ -200,8 +227,11 @@ FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "rates": (Message("Contracted prices"), _scale_rates),
     "forbid_lane": (Message("Forbid a lane"), _forbid_lane),
     "allow_lane": (Message("Allow a forbidden lane"), _allow_lane),
+    "delivery": (Message("Promises and detours"), _delivery),
+    "sorting": (Message("One next stop"), _sorting),
     "transfers": (Message("Transfer rules"), _transfers),
     "returns": (Message("Empty returns"), _returns),
+    "variation": (Message("Varying days"), _variation),
 }
 
 

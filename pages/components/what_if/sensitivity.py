@@ -13,7 +13,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import SWEEPS
 from hubnet_core.studies.sweep import DEFAULT_SECONDS, PARAMETERS, Parameter, Sweep, sweep, swept_vehicle
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
-from pages.components.shell import charts, cheaper, hub_sets, jobs, plan_pair, views, widgets
+from pages.components.shell import charts, cheaper, hub_sets, jobs, plan_pair, rules, views, widgets
 from pages.components.shell.studies import Study, say_if_stopped, show_failures, time_choice
 
 REACHES = (0.1, 0.2, 0.3, 0.5)
@@ -58,6 +58,7 @@ def sensitivity(t: Translator, baseline: Scenario) -> None:
     cheaper.offer(t, baseline, result.baseline_plan)
     _cost_curves(t, baseline, result)
     _hub_bars(t, baseline, result)
+    rules.say_if_expected(t, baseline)
     plan_pair.say_assumed_hub_cost(t, baseline)
     with st.container(horizontal=True):
         views.csv_download(t, studies_tables.sweep_table(result), "sweep")

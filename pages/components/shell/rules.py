@@ -1,0 +1,87 @@
+"""The operating rules as pages show them: the line that states them, and the values to choose from."""
+
+from typing import Any, Literal
+
+import streamlit as st
+
+from hubnet_core.language import Translator
+from hubnet_core.outputs.assumptions import rules_line
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.verdicts import EXPECTED_COSTS
+from pages.components.shell.text import plain
+
+NO_LIMIT = -1
+"""Stands for None in a list of limits, where None would mean that nothing is chosen."""
+DETOURS = (1.25, 1.5, 2.0, 3.0)
+USUAL_PERCENT = 40
+"""Where the box for a stated variation starts."""
+PERCENT_BOX: dict[str, Any] = {"min_value": 1, "max_value": 300, "step": 5}
+
+
+def state_them(t: Translator, scenario: Scenario, where_to_change: bool = False) -> None:
+    hint = t("Change them under How we operate, on the Load plan page.") if where_to_change else None
+    st.caption(f":material/rule: {plain(t(rules_line(scenario)))}", help=hint)
+
+
+def say_if_expected(t: Translator, scenario: Scenario) -> None:
+    """Beside figures that compare plans."""
+    if scenario.settings.loads.variation:
+        st.caption(plain(t(EXPECTED_COSTS)))
+
+
+def as_choice(limit: Any) -> Any:
+    return NO_LIMIT if limit is None else limit
+
+
+def as_limit(choice: Any) -> Any:
+    return None if choice == NO_LIMIT else choice
+
+
+def extra_days(t: Translator, now: int | None) -> dict[int, str]:
+    """Like the other lists of limits, it has the present one in it."""
+    days = {count: t("Direct trip + {count} days", count=count) for count in sorted({*range(4), now or 0})}
+    return days | {0: t("As fast as a direct trip"), 1: t("Direct trip + 1 day"), NO_LIMIT: t("No promise")}
+
+
+def detours(t: Translator, now: float | None) -> dict[float, str]:
+    factors = sorted({*DETOURS, now or DETOURS[0]})
+    return {factor: t("{factor:g} × the direct km", factor=factor) for factor in factors} | {
+        NO_LIMIT: t("No limit")
+    }
+
+
+def transfer_limits(t: Translator, now: int | None) -> dict[int, str]:
+    limits = {count: t("At most {count}", count=count) for count in sorted({*range(5), now or 0})}
+    return limits | {0: t("None: all direct"), NO_LIMIT: t("No limit")}
+
+
+def transfer_places(t: Translator) -> dict[str, str]:
+    return {"hubs": t("At hubs only"), "any": t("At any terminal")}
+
+
+def sorting(t: Translator) -> dict[bool, str]:
+    return {True: t("One next stop per destination"), False: t("Each load its own way")}
+
+
+def returns(t: Translator) -> dict[str, str]:
+    return {"apart": t("Shown apart from the cost"), "counted": t("Counted in the cost")}
+
+
+def variations(t: Translator, scenario: Scenario) -> dict[str, str]:
+    kinds = {"off": t("Plan for the mean day"), "auto": t("As in my dates"), "stated": t("By a stated %")}
+    if scenario.network.variations is None and scenario.settings.loads.variation != "auto":
+        del kinds["auto"]
+    return kinds
+
+
+def variation_kind(variation: float | str) -> str:
+    return "auto" if variation == "auto" else "stated" if variation else "off"
+
+
+def variation_of(kind: str, percent: int) -> float | Literal["auto"]:
+    return "auto" if kind == "auto" else percent / 100 if kind == "stated" else 0.0
+
+
+def variation_percent(variation: float | str) -> int:
+    """For the box in which it is stated."""
+    return USUAL_PERCENT if isinstance(variation, str) or not variation else max(1, round(100 * variation))
