@@ -45,4 +45,5 @@ def _run(args: Namespace) -> None:
     size, own = len(network.terminals), np.isfinite(listed_km(network) + roads.km).sum()
     if own and not args.keep_listed:
         tell(f"note: {own:,} pairs that DATA lists have the server's km instead. --keep-listed keeps yours.")
-    print(f"Wrote {len(table):,} of the {size * (size - 1):,} pairs to {out}. Any others stay estimated.")
+    written = table["km"].count()  # a row may hold only listed days
+    print(f"Wrote {written:,} of the {size * (size - 1):,} pairs to {out}. Any others stay estimated.")

@@ -18,7 +18,7 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
 from hubnet_core.outputs.fill import binding_fill
-from hubnet_core.outputs.findings import real_days_notes, today_notes
+from hubnet_core.outputs.findings import not_compared, real_days_notes
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.summary import estimated_lanes, km_sources
 from hubnet_core.past import Figures
@@ -120,13 +120,16 @@ def _result_lines(scenario: Scenario, checked: Checked) -> Iterator[tuple[str, s
 
 
 def _today_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
-    notes = list(map(t, today_notes(checked)))
     if against := checked.today:
-        today = against.today
-        yield "Against today", " ".join([t(against.headline), *notes])
-        yield "Today's routing", f"{today.cost:,.2f} per day, {today.total_cost:,.2f} with its hubs"
-    elif notes:
-        yield "Against today", " ".join(notes)
+        today, expected = against.today, against.today.plan.expected_cost
+        yield "Against today", " ".join(map(t, (against.headline, *against.notes)))
+        costs = f"{today.cost:,.2f} per day, {today.total_cost:,.2f} with its hubs"
+        yield (
+            "Today's routing",
+            costs if expected is None else f"{costs}; expected, without hubs: {expected:,.2f}",
+        )
+    for reason in not_compared(checked):
+        yield "Against today", t(reason)
 
 
 def _comparison_lines(

@@ -1,25 +1,15 @@
-"""What opens the report and the workbook: the headline, and then what a planner should know of the plan."""
-
-from collections.abc import Iterator
+"""What a planner should know of a load plan besides its cost: its days, its detours and how it bears up."""
 
 from hubnet_core.language import Message
 from hubnet_core.outputs import delivery, real_days
 from hubnet_core.outputs.assumptions import expected_cost_text
-from hubnet_core.outputs.conclusion import conclusion
 from hubnet_core.outputs.current import Checked
 from hubnet_core.studies.today import today_verdict
 
 
-def headline(checked: Checked) -> Iterator[Message]:
-    """Cost, vehicles and days against today's routing, where that is known, and then the conclusion."""
-    if checked.today:
-        yield checked.today.headline
-    yield from conclusion(checked)
-
-
-def today_notes(checked: Checked) -> tuple[Message, ...]:
-    """On the comparison, or on why a routing that was given has none."""
-    return checked.today.notes if checked.today else today_verdict(checked.planned)
+def not_compared(checked: Checked) -> tuple[Message, ...]:
+    """Why today's routing has no price, if it was given and has none."""
+    return () if checked.today else today_verdict(checked.planned)
 
 
 def real_days_notes(checked: Checked) -> list[Message]:
@@ -33,7 +23,7 @@ def findings(checked: Checked) -> list[Message]:
     if plan is None:
         return []
     sentences = [
-        *today_notes(checked),
+        *not_compared(checked),
         delivery.days_text(service),
         delivery.late_text(service),
         delivery.detours_text(service),

@@ -9,11 +9,11 @@ import pandas as pd
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs.assumptions import MADE_UP, assumptions, period_text, prominent_warnings
-from hubnet_core.outputs.conclusion import earlier_name, earlier_notes
+from hubnet_core.outputs.conclusion import conclusion, earlier_name, earlier_notes
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import decimals_of, proof_text
 from hubnet_core.outputs.files import require_sheet_fits, write_text, xlsx_from
-from hubnet_core.outputs.findings import findings, headline
+from hubnet_core.outputs.findings import findings
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.plan_changes import PlanChanges
 from hubnet_core.outputs.readable_tables import readable_tables
@@ -131,11 +131,13 @@ def _write_summary(summary: _Summary, checked: Checked, t: Translator) -> None:
     summary.paragraph(t(period_text(scenario)), font_color="#55616D")
     summary.paragraphs(prominent_warnings(scenario), bg_color="#FDF3DC")
     summary.gap()
-    summary.paragraphs(headline(checked), size=12, bold=True)
+    if today := checked.today:
+        summary.paragraph(t(today.headline), size=12, bold=True)
+        summary.paragraphs(today.notes)
+        summary.side_by_side(beside_today(today))
+        summary.section(t("This plan"))
+    summary.paragraphs(conclusion(checked), size=12, bold=True)
     summary.paragraphs(findings(checked))
-    if checked.today:
-        summary.section(t("Against today's routing"))
-        summary.side_by_side(beside_today(checked.today))
     if plan and earlier:
         summary.section(t("Compared with {earlier}", earlier=earlier_name(scenario, earlier)))
         if not (checked.today and earlier.is_today):

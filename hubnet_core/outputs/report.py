@@ -17,7 +17,7 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import for_display, proof_text
 from hubnet_core.outputs.documents import Table, render
 from hubnet_core.outputs.fill import binding_fill
-from hubnet_core.outputs.findings import findings, headline
+from hubnet_core.outputs.findings import findings
 from hubnet_core.outputs.loading_sheets import loading_sheets_html
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.plan_changes import PlanChanges
@@ -55,12 +55,7 @@ def report_html(scenario: Scenario | Checked, t: Translator) -> str:
     checked = Checked.of(scenario)
     scenario, earlier, plan = checked.scenario, checked.earlier, checked.scenario.load_plan
     t = t.with_reais(scenario.network.fleet.in_reais)
-    lead, text = _joined(headline(checked), t), _joined(findings(checked), t)
-    opening = [_Section(lead=lead, text=text, figures=_figures(checked, t))]
-    if checked.today:
-        opening.append(
-            _Section(t("Against today's routing"), table=_two_plans(beside_today(checked.today), t))
-        )
+    opening = list(_opening(checked, t))
     if plan and earlier:
         notes = earlier_notes(scenario, earlier, PlanChanges.between(earlier, plan))
         title = t("Compared with {earlier}", earlier=earlier_name(scenario, earlier))
@@ -93,9 +88,25 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
         drawn = maps.map_html(change_map(network, new, lanes, t, earlier_hubs=old.hubs))
         title = t("Lanes whose vehicles change: {count:,}", count=len(lanes))
         opening.append(_Section(title, map_page=drawn, table=_changed_lanes(lanes, names, t)))
-    text = _joined(findings(checked), t)
-    opening.append(_Section(t("The what-if's plan"), text=text, figures=_figures(checked, t)))
+    points = list(map(t, findings(checked)))
+    opening.append(_Section(t("The what-if's plan"), figures=_figures(checked, t), points=points))
     return _page(checked, opening, t, title=t("What-if"), name=what_if.scenario.name or what_if.baseline.name)
+
+
+def _opening(checked: Checked, t: Translator) -> Iterator[_Section]:
+    """The comparison with today's routing leads, where there is one."""
+    said, figures, points = (
+        _joined(conclusion(checked), t),
+        _figures(checked, t),
+        list(map(t, findings(checked))),
+    )
+    if today := checked.today:
+        yield _Section(
+            lead=t(today.headline), text=_joined(today.notes, t), table=_two_plans(beside_today(today), t)
+        )
+        yield _Section(t("This plan"), text=said, figures=figures, points=points)
+    else:
+        yield _Section(lead=said, figures=figures, points=points)
 
 
 def _page(checked: Checked, opening: list[_Section], t: Translator, title: str, name: str) -> str:

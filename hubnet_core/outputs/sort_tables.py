@@ -1,5 +1,6 @@
 """Sort tables for the docks: at a terminal, which vehicle takes the freight for each destination."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -15,9 +16,11 @@ from hubnet_core.scenario import Scenario
 
 _LOOKUP_FROM = 8
 """Fewer destinations than this are found at a glance."""
-_TYPE_SIZES = ((70, "large"), (130, "medium"), (230, "small"))
-"""Up to how many lines each size keeps a terminal on one page."""
-_LINES_OF_A_HEADING = 3
+_TYPE_SIZES = (20, 18, 16, 15, 14, 13, 12, 11, 10, 9)
+_PAGE_WIDTH, _PAGE_HEIGHT = 700, 800
+"""What A4 leaves between a sheet's heading and its footer. Like the type sizes, in pixels."""
+_LETTER_WIDTH = 0.62
+"""Of the type size, in the widest of the usual system fonts."""
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,31 @@ class _Sheet:
     """(destination, next stop), from A to Z. Empty where it would add nothing."""
 
     @property
-    def size(self) -> str:
-        lines = sum(max(len(group.destinations), _LINES_OF_A_HEADING) + 2 for group in self.groups)
-        lines += 2 * len(self.lookup) + 3 * len(self.direct)
-        return next((size for most, size in _TYPE_SIZES if lines <= most), "tiny")
+    def type_size(self) -> int:
+        """It is read from a wall, so the largest that fits one page."""
+        return next((size for size in _TYPE_SIZES if self._height(size) <= _PAGE_HEIGHT), _TYPE_SIZES[-1])
+
+    def _height(self, size: int) -> float:
+        """An estimate. The widths are those of sort_tables.css."""
+        width = _PAGE_WIDTH / size
+        lines = sum(
+            0.8
+            + max(
+                _lines(group.destinations, 0.52 * width, 10),
+                _lines([group.next_stop], 0.24 * width),
+                _lines([group.vehicles], 0.2 * width),
+            )
+            for group in self.groups
+        )
+        lines += _lines(self.direct, width / 0.85)
+        lines += 1.1 * _lines([max(row, key=len) * 2 for row in self.lookup], width / 0.9, 23)
+        return 1.25 * size * lines
+
+
+def _lines(texts: Iterable[str], width: float, column_width: float = math.inf) -> int:
+    """How many they take, each starting its own, when set in columns. Widths are in type sizes."""
+    columns = max(1, int(width // column_width))
+    return math.ceil(sum(math.ceil(len(text) * _LETTER_WIDTH * columns / width) for text in texts) / columns)
 
 
 def has_sort_tables(scenario: Scenario) -> bool:
@@ -65,6 +89,7 @@ def sort_tables_html(scenario: Scenario | Checked, t: Translator, terminal: str 
     words = {
         "vehicle": t("Load on the vehicle to"),
         "freight": t("Freight for these destinations"),
+        "vehicles": t("Vehicles a day"),
         "direct": t("* Full vehicles go direct"),
         "lookup": t("From A to Z: destination → vehicle to"),
         "unlisted": t("Destination not listed?"),
@@ -120,4 +145,6 @@ def _by_end(trips: Iterable[Trip]) -> dict[str, str]:
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for trip in trips:
         counts[trip.end][trip.vehicle_type] += 1
-    return {end: vehicles_text(vehicles) for end, vehicles in counts.items()}
+    return {
+        end: vehicles_text(vehicles).replace(" × ", "\N{NBSP}×\N{NBSP}") for end, vehicles in counts.items()
+    }
