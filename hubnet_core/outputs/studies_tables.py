@@ -106,7 +106,7 @@ def best_changes_table(study: BestChanges, t: Translator, name: Naming = str) ->
     ]
     where = ["terminal", "destinations", "old_next", "next"]
     effects = ["saving", "total_saving", "vehicles_change", "mean_days", "faster_kg", "slower_kg"]
-    return pd.DataFrame(rows, columns=["step", "instruction", *where, *effects])
+    return pd.DataFrame(rows, columns=["step", "instruction", *where, *effects]).round(2)
 
 
 def rule_costs_table(rows: Iterable[RuleRow], t: Translator) -> pd.DataFrame:

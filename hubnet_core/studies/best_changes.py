@@ -94,6 +94,8 @@ class BestChanges:
     expected: bool = False
     """Whether the costs are expected costs."""
     stamp: str = field(default="", compare=False)
+    late: int = 0
+    """Loads that are still late afterwards. A plan would have to pay for their promises."""
 
     @property
     def saving(self) -> float:
@@ -133,6 +135,7 @@ def best_changes(scenario: Scenario, search: Search | None = None, count: int = 
         len(changes) < count and search.over,
         bool(scenario.settings.loads.variation),
         freshness.BEST_CHANGES.stamp(scenario),
+        now.late,
     )
 
 
@@ -157,7 +160,7 @@ class _Finder:
                 if saving > most:
                     best, most = _Step(instruction, changed, priced), saving + _LEAST_SAVING
         if best:
-            self._screen.forget(best.instruction.destinations)
+            self._screen.follow(best.instruction)
         return best
 
 
@@ -219,6 +222,10 @@ def best_changes_verdict(study: BestChanges) -> tuple[Message, ...]:
 def _notes(study: BestChanges) -> Iterator[Message]:
     if len(study.changes) > 1:
         yield Message("Make them in this order: each saving counts on the changes before it.")
+    if study.changes and study.late:
+        yield Message(
+            "Loads that are late today, and still are after these changes: {count:,}.", count=study.late
+        )
     if study.cut_short:
         yield Message("The search ended early. More time may find more changes.")
     elif 0 < len(study.changes) < study.asked:

@@ -61,8 +61,10 @@ def movement(before: float, after: float, whole: bool = True) -> Message:
 
 
 def days_movement(before: Service, after: Service) -> Message:
-    mean = movement(before.mean_days, after.mean_days, whole=False)
-    days = Message("Mean days to deliver: {days}.", days=mean)
-    if not before.late and not after.late:
-        return days
-    return Message("{days} Late loads: {late}.", days=days, late=movement(len(before.late), len(after.late)))
+    return days_changed((before.mean_days, after.mean_days), (len(before.late), len(after.late)))
+
+
+def days_changed(mean_days: tuple[float, float], late: tuple[int, int]) -> Message:
+    """Each before and after."""
+    days = Message("Mean days to deliver: {days}.", days=movement(*mean_days, whole=False))
+    return Message("{days} Late loads: {late}.", days=days, late=movement(*late)) if any(late) else days

@@ -10,7 +10,7 @@ from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.footing import like_with_like
-from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome
+from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_changed
 from hubnet_core.studies.pricing import Case, Priced, cheapest, margin, price_evenly
 from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
 from hubnet_core.studies.runs import carried_over
@@ -51,7 +51,7 @@ class RuleRow:
     loads: LoadSettings | None
     in_force: bool = False
     cost: float | None = None
-    """With hubs: that of the rules in force, plus `difference`."""
+    """With hubs. Where `remark` gives another cost for the rules in force, it is to be set beside that."""
     difference: float | None = None
     margin: float | None = None
     vehicles: int | None = None
@@ -146,26 +146,28 @@ def _row(scenario: Scenario, study: RuleCosts, switch: Switch) -> RuleRow:
         return replace(row, remark=Message("Some load or vehicle would have no allowed road."))
     if not priced.searches and not row.in_force:
         return replace(row, remark=Message("The search was stopped before it got here."))
-    own, outcome = Outcome.of(study.plan, scenario), Outcome.of(priced.plan, scenario)
+    outcome = Outcome.of(priced.plan, scenario)
     before, after = like_with_like(
         scenario.with_load_plan(study.plan), variant.of(scenario).with_load_plan(priced.plan)
     )
     return replace(
         row,
-        cost=own.judged_total + after - before,
+        cost=after,
         difference=after - before,
         margin=0.0 if row.in_force else margin(priced, study.own),
         vehicles=outcome.vehicles,
         mean_days=outcome.mean_days,
         late=outcome.late,
-        remark=_footing(rule),
+        remark=_footing(rule, money(before)),
     )
 
 
-def _footing(rule: str) -> Message | None:
+def _footing(rule: str, own: Message) -> Message | None:
     return {
-        "returns": Message("The difference counts the empty returns in both plans."),
-        "variation": Message("The difference is in expected cost, over varying days in both plans."),
+        "returns": Message("With the empty returns. Counted so, your rules cost {own}.", own=own),
+        "variation": Message(
+            "An expected cost, over varying days. Counted so, your rules cost {own}.", own=own
+        ),
     }.get(rule)
 
 
@@ -178,14 +180,16 @@ def rule_costs_verdict(scenario: Scenario, study: RuleCosts) -> tuple[Message, .
 def _headline(rows: list[RuleRow], study: RuleCosts) -> Message:
     if study.stopped:
         return Message("The search was stopped early, so these costs are too rough for advice. Run it again.")
-    best = min((row for row in rows if not row.within_luck), key=lambda row: row.difference or 0.0)
+    choices = (row for row in rows if not row.within_luck and row.rule != "handling_cost")  # that is a price
+    own, best = rows[0], min(choices, key=lambda row: row.difference or 0.0)
     if (saving := -round(best.difference or 0.0, 2)) <= 0:
         return Message("No change of one rule saves more than the search's luck can explain.")
     return Message(
-        "The change that saves most is “{change}”: {amount} a day ({share:.1%}).",
+        "The change that saves most is “{change}”: {amount} a day ({share:.1%}). {days}",
         change=best.label,
         amount=money(saving, cents=saving < 1),
-        share=saving / (rows[0].cost or 1),
+        share=saving / ((best.cost or 0.0) + saving),
+        days=days_changed((own.mean_days or 0.0, best.mean_days or 0.0), (own.late or 0, best.late or 0)),
     )
 
 

@@ -52,11 +52,13 @@ class Screen:
         self._points = [each for each in self._network.ids if self._rulebook.may_transfer(each)]
         self._largest = splitting_fleet(self._network.fleet, self._rules).largest
         self._moves: dict[str, list[tuple[Lane, _Move]]] = {}
+        self._settled: set[tuple[str, str]] = set()
 
-    def forget(self, destinations: Iterable[str]) -> None:
-        """Those whose rows have changed. The other destinations' paths do not depend on them."""
-        for destination in destinations:
-            del self._moves[destination]
+    def follow(self, instruction: Instruction) -> None:
+        """Its rows are settled, so that no instruction contradicts an earlier one."""
+        for destination in instruction.destinations:
+            self._settled.add((instruction.terminal, destination))
+            del self._moves[destination]  # other destinations' paths do not depend on this row
 
     def estimates(self, table: Table, plan: LoadPlan, search: Search) -> dict[Instruction, float]:
         """Instructions that seem to save, and how much. `plan` is the table's. Fewer if time runs out."""
@@ -89,7 +91,8 @@ class Screen:
         passing = defaultdict(list)
         for route in routes:
             for terminal in route.path[:-1]:
-                passing[terminal].append(route)
+                if (terminal, destination) not in self._settled:
+                    passing[terminal].append(route)
         ways = [_onward(table, end, destination) for end in dict.fromkeys([destination, *self._points])]
         for terminal, loads in passing.items():
             old = _onward(table, terminal, destination)

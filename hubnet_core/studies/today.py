@@ -115,12 +115,10 @@ def _cost(scenario: Scenario, today: Outcome, planned: Outcome) -> Message:
 def _why_dearer(scenario: Scenario, today: LoadPlan, plan: LoadPlan) -> Message:
     rules, paths = Rulebook(scenario, {*today.hubs, *plan.hubs}), plan.paths
     breaches = [(rules.breach(route.path), rules.breach(paths[route.key])) for route in today.routes]
-    if late := sum(old.days > new.days for old, new in breaches):
-        return Message(", which breaks promises that the plan keeps better (loads: {count:,})", count=late)
+    if any(old.days and not new.days for old, new in breaches):
+        return Message(", which breaks promises that the plan keeps")
     if broken := sum(not old.is_within(new) for old, new in breaches):
-        return Message(
-            ", which breaks your rules on lanes, transfers or detours (loads: {count:,})", count=broken
-        )
+        return Message(", which breaks rules that the plan keeps (loads: {count:,})", count=broken)
     if set(today.hubs) != set(plan.hubs):
         return Message(", which runs on other hubs")
     return Message(", so replan from today's routing, or search for longer")

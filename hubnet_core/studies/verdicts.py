@@ -165,8 +165,6 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         yield Message("The baseline's paths and vehicles stay as they are.")
     elif result.run.margin is None:
         yield Message("The search's luck was not measured in this run, so the margin is a rule of thumb.")
-    if result.run.searched:
-        yield days_movement(*result.services)
     if result.switches_variation:
         before, after = map(money, result.compared_costs)
         yield Message(
@@ -185,6 +183,8 @@ def _notes(result: WhatIf) -> Iterator[Message]:
             before=before,
             after=after,
         )
+    if result.run.searched:
+        yield days_movement(*result.services)
     if result.baseline.network.contracted and any(
         isinstance(c, SetVehicle | AddTerminal) for c in result.run.changes
     ):

@@ -95,7 +95,8 @@ def test_each_change_saves_what_it_says_and_breaks_no_rule_by_more(seed, rules):
     network, loads = scenario.network, scenario.settings.loads
     study, table = best_changes(scenario, count=4), {row[:2]: row for row in network.routing}
     plan = today = priced(scenario, table.values())
-    assert study.changes
+    changed = [(change.terminal, each) for change in study.changes for each in change.destinations]
+    assert len(set(changed)) == len(changed) > 0
     for change in study.changes:
         for destination, old in change.rows:
             assert table[change.terminal, destination].next == old != change.next
@@ -110,6 +111,7 @@ def test_each_change_saves_what_it_says_and_breaks_no_rule_by_more(seed, rules):
             assert new.route.transfers <= max(old.route.transfers, loads.max_transfers)
             assert set(new.route.path[1:-1]) <= set("ABC")
     assert study.routing == tuple(sorted(table.values()))
+    assert study.late == len(loading.service_of(plan, network, loads).late)
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -146,7 +146,7 @@ def test_switching_variation_is_measured_in_expected_cost_both_ways():
     off = run_what_if(on.scenario, [c.SetRules(variation=0.0)])
     assert on.difference == 30 == -off.difference
     assert on.effect < 0 and off.effect == pytest.approx(-on.effect)
-    assert "over varying days in both" in str(what_if_verdict(on)[2])
+    assert "over varying days in both" in str(what_if_verdict(on)[1])
 
 
 def test_advice_sweeps_and_months_keep_every_rule_and_give_expected_costs():

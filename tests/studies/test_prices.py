@@ -38,7 +38,7 @@ def test_counting_returns_is_set_beside_the_baseline_with_its_own():
     baseline = planned(make_network(TRIANGLE, [("A", "B", 20_000), ("B", "A", 1_000)]))
     result = run_what_if(baseline, [SetReturns("counted")])
     assert (result.difference, result.effect) == pytest.approx((280 - 240, 280 - 480))
-    headline, _, note = map(str, what_if_verdict(result))
+    headline, note, _ = map(str, what_if_verdict(result))
     assert headline == "The changes save R$200 a day (41.7%)."
     assert "R$480 a day for the baseline, and R$280 for the what-if" in note
 

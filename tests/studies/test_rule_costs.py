@@ -69,7 +69,8 @@ def test_rules_that_cannot_be_priced_say_why():
 
 def test_returns_and_varying_days_are_compared_like_with_like():
     """The same paths are best either way, so neither makes a difference but to the cost shown."""
-    assert by_rule(in_a_row(returns="counted"))["returns"].difference == pytest.approx(0)
+    returns = by_rule(in_a_row())["returns"]
+    assert (returns.cost, returns.difference) == (1500, 0) and "cost R$1,500" in str(returns.remark)
     rows = by_rule(in_a_row(variation=0.6))
     assert rows["own"].cost > 1100 and rows["variation"].difference == pytest.approx(0)
     assert "cannot be combined" in str(rows["returns"].remark)

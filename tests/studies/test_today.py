@@ -37,7 +37,7 @@ def test_a_plan_that_keeps_a_promise_says_why_it_is_dearer():
 
 def test_a_plan_that_keeps_another_rule_says_so():
     against = against_today(plan_loads(in_a_row(BY_B, max_transfers=0)))
-    assert "breaks your rules on lanes, transfers or detours (loads: 1)" in str(against.headline)
+    assert "breaks rules that the plan keeps (loads: 1)" in str(against.headline)
 
 
 @pytest.mark.parametrize(("transfer_at", "fixed_cost", "notes"), [("hubs", 500, 1), ("any", 0, 0)])
