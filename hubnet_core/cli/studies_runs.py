@@ -9,6 +9,7 @@ import pandas as pd
 from hubnet_core.cli import session
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message, Translator
+from hubnet_core.loading import service_of
 from hubnet_core.outputs import studies_files, studies_tables
 from hubnet_core.outputs.export import PLAN_FILES
 from hubnet_core.past import Rules
@@ -124,6 +125,9 @@ def run_months(args: Namespace) -> None:
     # A month that failed must not keep the files of an earlier run.
     stale = [f"{studies_files.month_folder(month)}/{name}" for month in months for name in PLAN_FILES]
     session.write(files, args, stale=[*PLAN_FILES, *stale])
+    for month, plan in study.plans.items():
+        service = service_of(plan, scenario.network, scenario.settings.loads)
+        session.warn_of_late_loads(service, studies_files.month_folder(month))
     _print_table(scenario, studies_tables.months_table(scenario, study, binding=True))
 
 

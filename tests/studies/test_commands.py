@@ -3,6 +3,8 @@
 import csv
 import json
 from collections import Counter
+from dataclasses import replace
+from itertools import permutations
 
 import pytest
 
@@ -10,6 +12,7 @@ from hubnet_core import inputs
 from hubnet_core.cli import main
 from hubnet_core.cli.studies import SWEPT
 from hubnet_core.inputs.cells import split_path
+from hubnet_core.network import PairDays
 from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
@@ -191,3 +194,12 @@ def test_replan_starts_from_todays_routing_and_writes_its_best_changes(tmp_path,
 def test_replan_with_nothing_to_start_from_says_what_to_give(flags, told, january, tmp_path, capsys):
     assert hubnet("replan", january, tmp_path / "out", *flags) == 2
     assert told in capsys.readouterr().err and not (tmp_path / "out").exists()
+
+
+def test_months_warns_of_each_months_late_loads(tmp_path, capsys):
+    network = random_network(size=4)
+    promises = tuple(PairDays(*pair, 1) for pair in permutations(network.ids, 2))
+    write_folder(network_files(replace(network, promises=promises)), tmp_path / "data")
+    assert hubnet("months", tmp_path / "data", tmp_path / "out", "--km-per-day", 10) == 0
+    warnings = [line for line in capsys.readouterr().err.splitlines() if "late" in line]
+    assert [month in line for month, line in zip(MONTHS, warnings, strict=True)] == [True] * 3
