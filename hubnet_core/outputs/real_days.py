@@ -38,15 +38,11 @@ def titles(replay: Replay) -> tuple[Message, Message]:
     return _REAL_TITLES if replay.days.dates else _SIMULATED_TITLES
 
 
-def headings(t: Translator) -> dict[str, str]:
-    return {column: t(heading) for column, heading in HEADINGS.items()}
-
-
 def sentence(replay: Replay) -> Message:
     return Message(
-        "{days}, the load plan costs R${mean:,.0f} a day on average, against R${planned:,.0f} planned "
-        "({change:+.1%}); with only the planned vehicles, {tonnes:,.1f} t a day ({share:.1%}) would miss "
-        "their vehicle.",
+        "{days}, the load plan costs R${mean:,.0f} a day on average with each day's cheapest vehicles, "
+        "against R${planned:,.0f} planned ({change:+.1%}); with only the planned ones, "
+        "{tonnes:,.1f} t a day ({share:.1%}) would be left behind.",
         days=_which_days(replay),
         mean=replay.mean_cost,
         planned=replay.planned_cost,
@@ -68,14 +64,20 @@ def _which_days(replay: Replay) -> Message:
 
 
 def contract_sentence(replay: Replay) -> Message:
-    return Message(
-        "Contract {contracted:,} vehicles for every day, where the plan has {planned:,}. With the extra "
-        "ones, that costs R${cost:,.0f} a day. Lanes where a planned vehicle is idle on most days: {idle:,}.",
+    contract = Message(
+        "Contract {contracted:,} vehicles for every day, where the plan has {planned:,}. Paying them on "
+        "light days too, and extra ones on heavy days, costs R${cost:,.0f} a day.",
         contracted=sum(sum(lane.contract.values()) for lane in replay.lanes),
         planned=sum(sum(lane.planned.values()) for lane in replay.lanes),
         cost=replay.contract_cost,
-        idle=sum(lane.is_mostly_idle for lane in replay.lanes),
     )
+    if idle := sum(lane.is_mostly_idle for lane in replay.lanes):
+        return Message(
+            "{contract} Lanes where a planned vehicle is idle on most days: {idle:,}.",
+            contract=contract,
+            idle=idle,
+        )
+    return contract
 
 
 def notes(replay: Replay) -> list[Message]:
@@ -137,11 +139,11 @@ def lanes(replay: Replay, t: Translator = _ENGLISH) -> pd.DataFrame:
         "planned_vehicles": [vehicles_text(lane.planned) for lane in each],
         "overflow_percent": [_percent(lane.overflow_share) for lane in each],
         "missed_t": [round(lane.missed_kg / 1000, 6) for lane in each],
+        "idle_percent": [_percent(lane.idle_share) for lane in each],
         "contract_vehicles": [vehicles_text(lane.contract) for lane in each],
         "extra_percent": [_percent(lane.extra_share) for lane in each],
         "extra_vehicle": [vehicles_text(lane.extra) for lane in each],
         "extra_weekdays": [", ".join(names[day] for day in lane.extra_weekdays) for lane in each],
-        "idle_percent": [_percent(lane.idle_share) for lane in each],
     }
     frame = pd.DataFrame(columns)
     return frame if replay.days.dates else frame.drop(columns="extra_weekdays")

@@ -4,7 +4,6 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
-from datetime import date, timedelta
 from math import inf
 
 import numpy as np
@@ -13,7 +12,6 @@ import pytest
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
-from hubnet_core.loading import price_paths
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ContractedPrice, Demand, Fleet, PairDays, VehicleType
 from hubnet_core.outputs import real_days, tables
@@ -25,41 +23,8 @@ from hubnet_core.search import Budget
 from hubnet_core.studies.changes import ScaleDemand
 from hubnet_core.studies.real_days import assumed_variation, dated_months, replay_days
 from hubnet_core.studies.stages import plan_loads
+from tests.studies.real_days_support import KM, NOVEMBER, OCTOBER, dated, priced, shipments
 from tests.studies.support import MONTHS, planned, random_network
-from tests.support import make_network
-
-OCTOBER, NOVEMBER = "2026-10", "2026-11"
-KM = [[0, 100, 180, 150], [100, 0, 100, 100], [180, 100, 0, 150], [150, 100, 150, 0]]
-
-
-def shipments(month, freight):
-    """From pairs such as "AB" -> the kg, or (kg, m3), of each working day."""
-    days = (date.fromisoformat(f"{month}-01") + timedelta(n) for n in range(30))
-    workdays = [day.toordinal() for day in days if day.weekday() < 5]
-    rows = [
-        (day, *map("ABCD".index, pair), *(amount if isinstance(amount, tuple) else (amount, 0)))
-        for pair, amounts in freight.items()
-        for day, amount in zip(workdays, amounts, strict=False)
-    ]
-    return Shipments.from_rows(*zip(*rows, strict=True))
-
-
-def dated(october, november=None, via_hub=(), km=KM, network=None, **rules):
-    """October's plan around the hub B. Loads go direct, but for the parts in `via_hub`, such as "AC1"."""
-    months = {OCTOBER: shipments(OCTOBER, october)}
-    months |= {NOVEMBER: shipments(NOVEMBER, november)} if november else {}
-    totals = {month: Demand.from_rows(*each.columns[1:]) for month, each in months.items()}
-    data = replace(make_network(km, [], "B"), months=totals, dated=months, **(network or {}))
-    days = tuple((month, len(each.dates)) for month, each in months.items())
-    settings = Settings(OCTOBER, month_days=days, hub_source="today", loads=LoadSettings(**rules))
-    return priced(Scenario(data, settings), via_hub)
-
-
-def priced(scenario, via_hub=()):
-    keys = [(*pair, part) for pair in ("AB", "AC", "BC", "DB") for part in (1, 2)]
-    paths = {key: (key[0], "B", key[1]) if "{}{}{}".format(*key) in via_hub else key[:2] for key in keys}
-    plan = price_paths(scenario.network, scenario.demand, ("B",), scenario.settings.loads, paths)
-    return scenario.with_load_plan(plan)
 
 
 def said(messages):
@@ -72,8 +37,9 @@ def test_each_day_gets_its_cheapest_vehicles():
     assert replay.missed_kg == pytest.approx([0, 0, 1_000, 13_000, 0], abs=0.01)
     assert replay.lanes[0].overflow_share == 0.4
     assert str(real_days.sentence(replay)) == (
-        "On the 5 shipment dates of October 2026, the load plan costs R$136 a day on average, against R$100 "
-        "planned (+36.0%); with only the planned vehicles, 2.8 t a day (25.5%) would miss their vehicle."
+        "On the 5 shipment dates of October 2026, the load plan costs R$136 a day on average with each day's "
+        "cheapest vehicles, against R$100 planned (+36.0%); with only the planned ones, 2.8 t a day (25.5%) "
+        "would be left behind."
     )
     first = real_days.cost_by_day(replay, Translator("pt")).iloc[0].tolist()
     assert (first, real_days.notes(replay)) == (["2026-10-01", "qui", 2, 1, 100, 0], [])
@@ -152,10 +118,10 @@ def test_the_contract_and_its_weekday():
     table = real_days.lanes(replay).drop(columns="missed_t")
     assert table.to_numpy().tolist() == [
         # A truck would do on most days, but with a second on the others it costs more than a carreta.
-        ["D", "B", "1 × truck", 45, "1 × carreta", 0, "–", "", 0],
-        ["A", "B", "1 × carreta", 20, "1 × carreta", 20, "1 × truck", "Fri", 0],
-        ["B", "C", "1 × carreta", 5, "1 × truck", 5, "8 × carreta", "", 0],
-        ["A", "C", "1 × truck", 0, "–", 5, "1 × truck", "", 95],
+        ["D", "B", "1 × truck", 45, 0, "1 × carreta", 0, "–", ""],
+        ["A", "B", "1 × carreta", 20, 0, "1 × carreta", 20, "1 × truck", "Fri"],
+        ["B", "C", "1 × carreta", 5, 0, "1 × truck", 5, "8 × carreta", ""],
+        ["A", "C", "1 × truck", 0, 95, "–", 5, "1 × truck", ""],
     ]
     assert replay.contract_cost == pytest.approx(140 + (140 + 20) + (100 + 56) + 9)
     assert "idle on most days: 1." in str(real_days.contract_sentence(replay))

@@ -47,6 +47,13 @@ def test_many_types_and_hundreds_of_vehicles_stay_close_to_an_integer_programme(
         assert counts @ price <= 1.001 * best.fun
 
 
+def test_a_long_convoy_can_mix_vans_with_a_large_vehicle():
+    capacity, prices = np.array([[300.0, 25_000], [3, 50]]), np.array([[300.0, 20_000]])
+    # The freight is too bulky for carretas alone. One of them and 150 vans hold its volume exactly.
+    found = cheapest_vehicles(np.array([[69_000.0], [500]]), capacity, prices)
+    assert found.tolist() == [[150, 1]]
+
+
 def test_where_trips_are_free_the_largest_vehicle_goes():
     found = cheapest_vehicles(np.array([[30.0], [0.0]]), np.array([[10.0, 30.0], [1, 1]]), np.zeros((1, 2)))
     assert found.tolist() == [[0, 1]]

@@ -77,7 +77,7 @@ class Replay:
     stranded: tuple[Pair, ...]
     """Those of them that the rules leave no road. Their freight counts as missed, and has no cost."""
     dispatch_days: int | None
-    """What the settings divide the replayed month by. None for simulated days."""
+    """What the plan's month was divided by. None unless these are its dates."""
 
     @property
     def kg(self) -> Floats:
@@ -118,7 +118,8 @@ def replay_days(
     if month is None and variation is None and scenario.month in dated_months(network):
         month = scenario.month
     if month is not None:
-        return replay(plan, network, settings, dated_days(network, month), scenario.days_of(month))
+        dispatch_days = scenario.days if month == scenario.month else None
+        return replay(plan, network, settings, dated_days(network, month), dispatch_days)
     variation = assumed_variation(scenario) if variation is None else variation
     return replay(plan, network, settings, simulated_days(scenario.demand, variation))
 

@@ -12,7 +12,7 @@ import numpy as np
 from hubnet_core.network import Fleet, Floats, Ints
 
 _SEARCHED = 12
-"""Of each type that a long convoy is made of, so many vehicles are left for the search to choose."""
+"""Of each type that a long convoy is made of, the search chooses so many, or two of the largest's worth."""
 _WIDTH = 32
 """The most counts of one type that a branch tries, and the most branches that a case keeps."""
 _CASES_AT_ONCE = 10_000
@@ -49,18 +49,25 @@ def cheapest_vehicles(freight: Floats, capacity: Floats, prices: Floats) -> Ints
     for start in range(0, len(loaded), _CASES_AT_ONCE):
         cases = loaded[start : start + _CASES_AT_ONCE]
         holds = capacity[:, None] / np.maximum(freight[:, cases, None], capacity[:, None])
-        # The best buy comes first, so that little is left for the others. Of free vehicles, the largest.
-        share = holds.min(axis=0)
-        order = np.lexsort((-share, prices[cases] / share))
-        counts[cases[:, None], order] = _searched(
-            np.take_along_axis(holds, order[None], 2), np.take_along_axis(prices[cases], order, 1)
-        )
+        counts[cases] = _cheapest(holds, prices[cases])
     return counts
 
 
-def _searched(holds: Floats, prices: Floats) -> Ints:
+def _cheapest(holds: Floats, prices: Floats) -> Ints:
     """`holds` is [kg or m3, case, type]: the share of a case's freight that one vehicle holds."""
-    convoy = _convoy(holds, prices)
+    case, share = np.arange(len(prices))[:, None], holds.min(axis=0)
+    # The best buy comes first, so that little is left for the others. Of free vehicles, the largest.
+    order = np.lexsort((-share, prices / share))
+    # Where it takes more than a branch tries, most are set aside, and the rest is searched largest first.
+    long, counts = share[case, order][:, 0] < 1 / _WIDTH, np.zeros(prices.shape, np.int64)
+    if long.any():
+        counts[long] = _convoy(holds[:, long], prices[long], order[long, 0])
+        order[long] = np.argsort(-share[long], kind="stable")
+    counts[case, order] = _searched(holds[:, case, order], prices[case, order], counts[case, order])
+    return counts
+
+
+def _searched(holds: Floats, prices: Floats, convoy: Ints) -> Ints:
     left = 1 - (holds * convoy).sum(axis=2)
     branches = _Branches(np.arange(len(prices)), convoy, (prices * convoy).sum(axis=1), left)
     best, best_cost = convoy.copy(), np.full(len(prices), np.inf)
@@ -93,15 +100,10 @@ def _promising(branches: _Branches, holds: Floats, prices: Floats, best_cost: Fl
     return branches.where(hopeful[_least(case[hopeful], bound[hopeful], _WIDTH)])
 
 
-def _convoy(holds: Floats, prices: Floats) -> Ints:
-    """Where dozens of vehicles are needed, most of those that would be cheapest if fractions of one ran."""
-    counts = np.zeros(prices.shape, np.int64)
-    long = np.flatnonzero(holds[:, :, 0].min(axis=0) < 1 / _WIDTH)
-    if not len(long):
-        return counts
-    (kg, m3), prices = holds[:, long], prices[long]
-    best = np.zeros(prices.shape)
-    best[:, 0] = 1 / np.minimum(kg[:, 0], m3[:, 0])
+def _convoy(holds: Floats, prices: Floats, best_buy: Ints) -> Ints:
+    """Most of the vehicles that would be cheapest if fractions of one could run."""
+    (kg, m3), share = holds, holds.min(axis=0)
+    best = np.eye(prices.shape[1])[best_buy] / share
     # With two limits, the cheapest fractions are of one type, or of two that meet both limits exactly.
     for one, other in combinations(range(prices.shape[1]), 2):
         determinant = kg[:, one] * m3[:, other] - kg[:, other] * m3[:, one]
@@ -111,8 +113,8 @@ def _convoy(holds: Floats, prices: Floats) -> Ints:
         mix[:, other] = (kg[:, one] - m3[:, one]) / determinant
         better = (mix >= 0).all(axis=1) & (((mix - best) * prices).sum(axis=1) < 0)
         best[better] = mix[better]
-    counts[long] = np.maximum(best - _SEARCHED, 0)
-    return counts
+    searched = np.maximum(_SEARCHED, 2 * share.max(axis=1, keepdims=True) / share)
+    return np.maximum(best - searched, 0).astype(np.int64)
 
 
 def _least(groups: Ints, values: Floats, count: int) -> Ints:

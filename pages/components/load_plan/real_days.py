@@ -1,6 +1,7 @@
 """The load plan on days that differ, and the vehicles to contract for them."""
 
 from dataclasses import replace
+from functools import partial
 
 import altair as alt
 import pandas as pd
@@ -19,6 +20,9 @@ VARIATIONS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 SIMULATED = "\0simulated"
 """Stands among the months for days that are simulated. No month has this name."""
 CHARTED_SIMULATED_DAYS = 30
+OF_OVERFLOW = ["overflow_percent", "missed_t", "idle_percent"]
+OF_CONTRACTS = ["contract_vehicles", "extra_percent", "extra_vehicle", "extra_weekdays"]
+"""The lanes' columns are shown in two halves, since together they are wider than a laptop's screen."""
 
 
 def real_days(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -40,9 +44,20 @@ def real_days(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             st.caption(plain(t(note)))
     _chart(t, replay)
     st.markdown(plain(t(wording.contract_sentence(replay))), help=plain(t(wording.RULE)))
+    tables: widgets.Views = {
+        "contracts": (t("Vehicles to contract"), partial(_lanes, OF_OVERFLOW)),
+        "overflow": (t("Where the plan overflows"), partial(_lanes, OF_CONTRACTS)),
+    }
+    widgets.subsections(t, "real_days_view", tables, scenario, replay)
+
+
+def _lanes(left_out: list[str], t: Translator, scenario: Scenario, replay: Replay) -> None:
     name = "lane_contracts" if replay.days.dates else "lane_contracts_simulated"
-    table, for_scripts = wording.lanes(replay, t), wording.lanes(replay)
-    views.show_table(t, table, name, scenario.network, wording.headings(t), for_scripts=for_scripts)
+    table = wording.lanes(replay, t).drop(columns=left_out, errors="ignore")
+    if "extra_weekdays" in table and not any(lane.extra_weekdays for lane in replay.lanes):
+        table = table.drop(columns="extra_weekdays")
+        st.caption(t("On these dates, no lane needs its extra vehicle on particular weekdays."))
+    views.show_table(t, table, name, scenario.network, for_scripts=wording.lanes(replay))
 
 
 def _month(t: Translator, scenario: Scenario) -> str | None:
@@ -107,12 +122,12 @@ def _chart(t: Translator, replay: Replay) -> None:
         days = days.head(CHARTED_SIMULATED_DAYS).rename(columns={"simulated_day": "day"})
         axis = t("The first {shown} of {count} simulated days", shown=len(days), count=len(replay.days))
     cost = t("Cost (R$/day)")
-    bars = (
+    line = (
         alt.Chart(days)
-        .mark_bar(opacity=0.45)
+        .mark_line(point=alt.OverlayMarkDef(size=70), strokeWidth=1)
         .encode(
             alt.X("day:O", sort=None, title=axis, axis=alt.Axis(labelAngle=-45 if axis is None else 0)),
-            alt.Y("cost:Q", title=cost, axis=alt.Axis(format=",.0f")),
+            alt.Y("cost:Q", title=cost, axis=alt.Axis(format=",.0f"), scale=alt.Scale(zero=False)),
             tooltip=[
                 alt.Tooltip("day:O", title=t("Date") if axis is None else t("Simulated day")),
                 alt.Tooltip("cost:Q", title=cost, format=",.0f"),
@@ -121,7 +136,7 @@ def _chart(t: Translator, replay: Replay) -> None:
             ],
         )
     )
-    charts.show_chart(t, bars + _levels(t, replay), height=260)
+    charts.show_chart(t, line + _levels(t, replay), height=300)
 
 
 def _levels(t: Translator, replay: Replay) -> alt.Chart:
