@@ -17,7 +17,7 @@ from hubnet_core.scenario import Scenario
 _LOOKUP_FROM = 8
 """Fewer destinations than this are found at a glance."""
 _TYPE_SIZES = (20, 18, 16, 15, 14, 13, 12, 11, 10, 9)
-_PAGE_WIDTH, _PAGE_HEIGHT = 700, 800
+_PAGE_WIDTH, _PAGE_HEIGHT = 700, 760
 """What A4 leaves between a sheet's heading and its footer. Like the type sizes, in pixels."""
 _LETTER_WIDTH = 0.62
 """Of the type size, in the widest of the usual system fonts."""

@@ -10,7 +10,7 @@ import pytest
 from hubnet_core.language import Translator
 from hubnet_core.loading import service_of
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.network import PairDays
+from hubnet_core.network import NextStop, PairDays
 from hubnet_core.outputs import delivery, maps, readable, tables
 from hubnet_core.outputs.assumptions import assumptions, rules_line
 from hubnet_core.outputs.current import Checked
@@ -142,6 +142,24 @@ def test_the_path_on_the_map_tells_its_days():
 def test_one_line_names_the_rules_in_force(rules, line):
     scenario = Scenario(planned().network, Settings(loads=LoadSettings(**rules)))
     assert str(rules_line(scenario)) == f"Rules: {line}."
+
+
+def with_routing(scenario, *rows):
+    return replace(scenario, network=replace(scenario.network, routing=tuple(NextStop(*row) for row in rows)))
+
+
+def test_todays_routing_is_priced_also_when_the_hub_plan_is_out_of_date():
+    scenario = with_routing(planned(), "ACC")
+    scenario = scenario.with_settings(hubs=replace(scenario.settings.hubs, alpha=0.5))
+    files = scenario_files(scenario)
+    assert "allocation.csv" not in files
+    assert json.loads(files["summary.json"])["today_routing"]["cost"] == pytest.approx(972 + 280)
+
+
+def test_a_routing_that_cannot_be_priced_is_explained_and_does_not_stop_the_plan():
+    scenario = with_routing(planned(), "ACB", "BCA")
+    assert "today_routing" not in json.loads(scenario_files(scenario)["summary.json"])
+    assert "The plan is not compared with today's routing." in text_of(report_html(scenario, EN))
 
 
 def test_the_speed_and_a_stated_variation_are_called_assumptions():
