@@ -95,11 +95,8 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
 
 def _opening(checked: Checked, t: Translator) -> Iterator[_Section]:
     """The comparison with today's routing leads, where there is one."""
-    said, figures, points = (
-        _joined(conclusion(checked), t),
-        _figures(checked, t),
-        list(map(t, findings(checked))),
-    )
+    said, figures = _joined(conclusion(checked), t), _figures(checked, t)
+    points = list(map(t, findings(checked)))
     if today := checked.today:
         yield _Section(
             lead=t(today.headline), text=_joined(today.notes, t), table=_two_plans(beside_today(today), t)
