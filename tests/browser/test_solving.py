@@ -52,6 +52,7 @@ def test_a_solve_outlasts_a_page_change_and_a_refresh_and_stop_keeps_its_plan(se
     second.goto(tab.url.replace("/?", "/Load_plan?"))
     expect(map_frame(second).locator(".lane").first).to_be_attached()
     map_frame(second).locator("body").evaluate("body => body.dataset.drawnOnce = true")
+    button(second, "How we operate").click()
     choose(second, "Transfers per load", "At most 1")
     expect(second.get_by_text("Out of date:")).to_be_visible()
     settle(second)

@@ -17,7 +17,7 @@ from tests.pages.support import as_read, run_job, shown_text, workspace_of
 from tests.pages.test_load_plan_page import PAGE, open_section
 from tests.support import make_network
 
-CARRIER = LoadSettings(extra_days=1, one_next_stop=True)
+CARRIER = LoadSettings(extra_days=2, one_next_stop=True)
 KM = [[0, 400, 400], [400, 0, 300], [400, 300, 0]]
 LOADS = [("B", "A", 6000), ("A", "C", 9000), ("B", "C", 5000)]
 
@@ -90,7 +90,7 @@ def test_a_refused_rule_is_explained_in_the_panel_and_changes_nothing(open_page)
 def test_days_stand_among_the_figures_in_the_paths_and_beside_the_map(open_page):
     app = open_page(PAGE, planned()).selectbox(key="map_load").set_value(("B", "C", 1)).run()
     assert "Tonnes in 1 · 2 days: 75 · 25%" in shown_text(app)
-    assert "Takes 2 days; promised in 2." in shown_text(app)
+    assert "Takes 2 days; promised in 3." in shown_text(app)
     paths = open_section(app, "routes").dataframe[0].value
     assert dict(zip(paths["Path"], paths["Days"], strict=True)) == {"B → A": 1, "A → C": 1, "B → A → C": 2}
 

@@ -94,7 +94,7 @@ def test_the_rules_on_days_and_sorting_can_be_tried_and_their_effect_on_days_is_
     )
     assert "cannot be combined" in shown_text(add(app, "returns")) and len(listed(app)) == 3
     assert {"Mean days to deliver", "Expected total (units/day)"} <= figures(run(app)).keys()
-    assert "expected costs" in shown_text(app)
+    assert "over varying days in both" in shown_text(app)
 
 
 def test_a_change_that_cannot_be_made_is_explained(open_page):

@@ -15,6 +15,8 @@ from pages.components.shell.text import plain
 
 MOST_SHARES = 4
 """In the headline. The last one takes in all slower loads."""
+_DETOUR_COLUMNS = ("path", "weight_kg", "km", "direct_km", "reason", "direct_cost", "days", "part")
+"""The reason comes early enough to be seen on a laptop."""
 
 
 def service(scenario: Scenario, plan: LoadPlan) -> Service:
@@ -73,6 +75,8 @@ def late_and_detours(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if detours := delivery.detours_text(served):
         plan_pair.heading(t("Long detours"))
         st.caption(plain(t(detours)))
-        views.show_table(t, delivery.detours_table(served), "detours", scenario.network)
+        views.show_table(
+            t, delivery.detours_table(served), "detours", scenario.network, on_screen=_DETOUR_COLUMNS
+        )
     else:
         st.caption(t("No load takes a long detour."))

@@ -13,6 +13,9 @@ from pages.components.load_plan import delivery
 from pages.components.shell import views, widgets
 from pages.components.shell.text import file_name, plain
 
+_ROUTE_COLUMNS = ("origin", "destination", "part", "weight_kg", "days", "max_days", "path", "transfers", "km")
+"""Days come before the wide path, so that they are seen on a laptop."""
+
 
 def paths_and_loading(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     choices = {
@@ -36,7 +39,9 @@ def _routes(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         text += " " + t("Another {tonnes:,.1f} t is local freight and needs no vehicle.", tonnes=local / 1000)
     st.caption(plain(text))
     table = tables.routes(plan, delivery.service(scenario, plan))
-    views.show_table(t, table, "routes", scenario.network, current=scenario.loads_current)
+    views.show_table(
+        t, table, "routes", scenario.network, current=scenario.loads_current, on_screen=_ROUTE_COLUMNS
+    )
 
 
 def _manifests(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:

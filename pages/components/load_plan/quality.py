@@ -19,7 +19,7 @@ def could_it_cost_less(t: Translator, scenario: Scenario, plan: LoadPlan) -> Non
         "rules": (t("Under other rules"), rule_costs.of_each_rule),
     }
     if scenario.network.routing:
-        choices = {"routing": (t("Than today's routing"), todays_routing.comparison), **choices}
+        choices = {"routing": (t("Against today's routing"), todays_routing.comparison), **choices}
     widgets.subsections(t, "better_view", choices, scenario, plan)
 
 

@@ -4,7 +4,6 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
-from hubnet_core.studies.best_changes import BestChanges, best_changes, best_changes_verdict
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
@@ -14,11 +13,12 @@ from hubnet_core.outputs.side_by_side import beside_today
 from hubnet_core.outputs.studies_files import best_changes_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import BEST_CHANGES
+from hubnet_core.studies.best_changes import BestChanges, best_changes, best_changes_verdict
 from hubnet_core.studies.today import against_today, today_verdict
 from pages.components.shell import jobs, next_month, plan_pair, state, views, widgets
 from pages.components.shell.navigation import go
 from pages.components.shell.studies import Study
-from pages.components.shell.text import export_name, signed, verdict_text
+from pages.components.shell.text import export_name, plain, signed, verdict_text
 
 STUDY = Study("best_changes", Message("Finding the changes that save most"), BEST_CHANGES)
 
@@ -31,7 +31,7 @@ def headline(t: Translator, scenario: Scenario) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         say = st.success if against.saving > 0 else st.info
-        say(verdict_text(t, sentences))
+        say(plain(" ".join(map(t, sentences))))
         jobs.button(
             t("The ten changes that save most"),
             key="best_changes",

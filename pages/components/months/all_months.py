@@ -123,7 +123,8 @@ def _by_month(
 
 def _tables(t: Translator, scenario: Scenario, study: MonthlyPlans, table: pd.DataFrame) -> None:
     plan_pair.heading(t("One dispatch day of each month"))
-    headings = studies_tables.type_columns(scenario.network.fleet)
+    headings = dict(studies_tables.type_columns(scenario.network.fleet))
+    headings["expected_cost"] = t("Load plan, expected (R$/day)")
     rows = min(len(table), MOST_MONTHS_SHOWN) + 1
     height, by_weight = rows * ROW_HEIGHT + 2, studies_tables.months_table(scenario, study)
     views.show_table(t, table, "months", scenario.network, headings, height=height, for_scripts=by_weight)

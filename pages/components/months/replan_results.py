@@ -70,7 +70,7 @@ def _chart(t: Translator, result: TradeOff, picked: Replan) -> alt.LayerChart:
     table = studies_tables.trade_off_table(result)
     rerouted, cost = t("Loads rerouted"), t("Load plan (R$/day)")
     if "expected_cost" in table:
-        table, cost = table.assign(load_cost=table["expected_cost"]), t("Expected cost (R$/day)")
+        table, cost = table.assign(load_cost=table["expected_cost"]), t("Load plan, expected (R$/day)")
     base = alt.Chart(table).encode(
         alt.X("rerouted:Q", title=rerouted, axis=alt.Axis(tickMinStep=1, format="d")),
         alt.Y("load_cost:Q", title=cost, scale=alt.Scale(zero=False), axis=alt.Axis(format=",.0f")),

@@ -8,6 +8,7 @@ from hubnet_core.editing import saving_by, with_found_plan
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.verdicts import EXPECTED_COSTS
 from pages.components.shell import state, widgets
 from pages.components.shell.text import plain
 
@@ -18,6 +19,8 @@ def offer(t: Translator, scenario: Scenario, found: LoadPlan | None) -> None:
         text = t(
             "This also found a load plan that costs {saving} a day less than yours.", saving=t.money(saving)
         )
+        if found.expected_cost is not None:
+            text += f" {t(EXPECTED_COSTS)}"
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.info(plain(text))
             button(t, found)

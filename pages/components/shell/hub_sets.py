@@ -12,10 +12,8 @@ from pages.components.shell.text import plain, verdict_text
 
 def verdict(t: Translator, scenario: Scenario, comparison: HubComparison) -> None:
     """With a button if the recommended hubs, or the cheaper plan that was found on them, are not in use."""
-    text, best = (
-        verdict_text(t, hub_advice(comparison, scenario.network, scenario.settings.loads)),
-        comparison.recommended,
-    )
+    text = verdict_text(t, hub_advice(comparison, scenario.network, scenario.settings.loads))
+    best = comparison.recommended
     if not comparison.advises:
         st.warning(text, icon=":material/warning:")
         return

@@ -18,7 +18,8 @@ TITLES: dict[Preset, Message] = {
     "thesis": Message("The thesis's rules"),
 }
 _RULES: dict[Preset, LoadSettings] = {
-    "carrier": LoadSettings(extra_days=1, one_next_stop=True),
+    # A transfer costs a day, so a single extra day would rule out most paths through two hubs.
+    "carrier": LoadSettings(extra_days=2, one_next_stop=True),
     "thesis": LoadSettings(lanes="listed", transfer_at="any", max_transfers=None),
 }
 _FIELDS = ("lanes", "transfer_at", "max_transfers", "extra_days", "max_detour", "one_next_stop")

@@ -51,9 +51,13 @@ def show_table(
     height: int | None = None,
     current: bool = True,
     for_scripts: pd.DataFrame | None = None,
+    on_screen: Sequence[str] = (),
 ) -> None:
-    """A table in the reader's words. While `current`, it can be downloaded as it reads, and for scripts."""
-    shown = for_display(frame, network, t, headings or {})
+    """A table in the reader's words. While `current`, it can be downloaded as it reads, and for scripts.
+
+    `on_screen` picks and orders the columns of one that is too wide. Its downloads have them all.
+    """
+    shown = for_display(frame[list(on_screen)] if on_screen else frame, network, t, headings or {})
     small = shown.size <= STYLED_CELLS
     columns = {
         heading: _text_column(heading, shown[heading])

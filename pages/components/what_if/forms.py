@@ -34,7 +34,7 @@ def _choose(label: str, key: str, choices: Mapping[Any, str], default: Any = Non
 
 
 def _limit(label: str, key: str, choices: Mapping[Any, str], now: float | None) -> Any:
-    return rules.as_limit(_choose(label, key, choices, rules.as_choice(now)))
+    return rules.as_limit(_choose(label, key, choices, rules.as_choice(now), width=200))
 
 
 def _percent(label: str, key: str, default: int, least: int = 0) -> int:
