@@ -17,7 +17,7 @@ import numpy as np
 import platformdirs
 from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from hubnet_core.locations import try_writing
 
@@ -27,6 +27,8 @@ Mask = NDArray[np.bool_]
 Random = NDArray[np.uint64]
 Unsigned = Annotated[int, np.uint32]
 """For a field that indexes arrays in a hot loop: numba tests every signed index for being negative."""
+Narrow = Annotated[int, np.int32]
+"""For a field of very many records."""
 
 _PACKAGE = Path(__file__).parent
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -140,7 +142,9 @@ class Records(Protocol[Record]):
     def __getitem__(self, key: SupportsIndex, /) -> Record: ...
     @overload
     def __getitem__(self, key: str, /) -> NDArray[Any]: ...
-    def __setitem__(self, key: str, column: ArrayLike, /) -> None: ...
+    def __setitem__(self, key: str | SupportsIndex, value: object, /) -> None: ...
+    @property
+    def shape(self) -> tuple[int, ...]: ...
     def __len__(self) -> int: ...
 
 

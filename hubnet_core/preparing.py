@@ -17,7 +17,7 @@ from numba.core import event
 
 from hubnet_core import compiled
 
-STAGES = {"hubs": 0.3, "loading": 0.7}
+STAGES = {"hubs": 0.25, "loading": 0.5, "loading.lines": 0.25}
 """Each with about its share of the work."""
 _ABOVE_PACKAGE = Path(__file__).resolve().parent.parent
 
@@ -70,7 +70,7 @@ class _Counter(event.Listener):
     """numba sends its events only for kernels that are not in the cache."""
 
     def __init__(self, stage: str, report: Callable[[float], None]) -> None:
-        self._left = {each for each in compiled.declared if each.__module__.split(".")[1:2] == [stage]}
+        self._left = {each for each in compiled.declared if _stage_of(each.__module__) == stage}
         self._count, self._report = len(self._left), report
 
     def on_start(self, event: event.Event) -> None:
@@ -80,6 +80,10 @@ class _Counter(event.Listener):
         if (function := event.data["dispatcher"].py_func) in self._left:
             self._left.remove(function)
             self._report(1 - len(self._left) / self._count)
+
+
+def _stage_of(module: str) -> str:
+    return max((stage for stage in STAGES if module.startswith(f"hubnet_core.{stage}.")), key=len, default="")
 
 
 def _warm_up(stage: str, report: Callable[[float], None]) -> None:

@@ -5,12 +5,13 @@ import sys
 from numba.core import event
 
 from hubnet_core import compiled, hubs, loading, preparing
+from hubnet_core.loading import lines
 from hubnet_core.preparing import Preparation
 
 
 def warmed_up_here(monkeypatch):
     calls = []
-    for stage in (hubs, loading):
+    for stage in (hubs, loading, lines):
         monkeypatch.setattr(stage, "warm_up", lambda: calls.append(preparation.done))
     preparation = Preparation()
     assert preparation.start().ready.wait(600)
@@ -18,12 +19,12 @@ def warmed_up_here(monkeypatch):
 
 
 def test_this_process_only_loads_what_others_have_compiled(monkeypatch):
-    assert warmed_up_here(monkeypatch) == ([1.0, 1.0], 1.0)
+    assert warmed_up_here(monkeypatch) == ([1.0, 1.0, 1.0], 1.0)
 
 
 def test_it_compiles_here_when_no_process_can_be_started(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "gone"))
-    assert warmed_up_here(monkeypatch) == ([0.0, preparing.STAGES["hubs"]], 1.0)
+    assert warmed_up_here(monkeypatch) == ([0.0, 0.25, 0.75], 1.0)
 
 
 def test_progress_counts_each_kernel_of_a_stage_once(monkeypatch):

@@ -56,10 +56,13 @@ def assemble(
     plan = LoadPlan(problem.hubs, fleet, routes, tuple(trips), handling, None, method, 0.0)
     if problem.settings.variation:
         return replace(plan, expected_cost=expected_cost(plan, problem.network, problem.settings))
-    return _with_returns(problem, plan) if problem.settings.returns == "counted" else plan
+    return with_returns(problem, plan)
 
 
-def _with_returns(problem: LoadProblem, plan: LoadPlan) -> LoadPlan:
+def with_returns(problem: LoadProblem, plan: LoadPlan) -> LoadPlan:
+    """With its empty moves, if they are counted."""
+    if problem.settings.returns != "counted":
+        return plan
     empties = plan_empties(problem.network, plan, problem.settings.forbidden_lanes)
     if empties.stranded:
         raise NoPath(Message("No plan was found in which every vehicle has a road back. Allow more lanes."))

@@ -4,7 +4,7 @@ A trial lifts some loads, places them again, and ends in `accept` or `reject`. E
 its accepted legs, heaviest load first, which only `accept` alters; most trials are rejected.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,18 @@ from hubnet_core.compiled import (
     kernel_inlined,
     records,
 )
-from hubnet_core.loading.graph import END, Graph, LaneList, Path, PathTable, copy_path, count_legs, same_path
+from hubnet_core.loading.graph import (
+    ADD,
+    END,
+    REMOVE,
+    Graph,
+    LaneList,
+    Path,
+    PathTable,
+    copy_path,
+    count_legs,
+    same_path,
+)
 from hubnet_core.loading.packing import PATIENCE, TINY, Item, Packer, one_vehicle_per_km, pack, pooled_per_km
 from hubnet_core.loading.paths.finder import Finder, enter_path, is_sorting, new_finder
 from hubnet_core.loading.problem import LoadProblem
@@ -26,9 +37,6 @@ from hubnet_core.loading.variation.tables import Expectations, expected_per_km
 from hubnet_core.network import Ints
 
 _MEMO_SIZE = 1 << 16
-_IN: Any = np.int64(1)
-_OUT: Any = np.int64(-1)
-"""Signs. For each plain number, numba would compile the callee again."""
 
 
 class LaneState:
@@ -211,14 +219,14 @@ def lift(draft: Draft, index: int) -> None:
     tally.lifted += 1
     draft.trial_paths[index, 0] = END
     if draft.paths[index, 0] != END:
-        _carry(draft, index, draft.paths[index], _OUT)
+        _carry(draft, index, draft.paths[index], REMOVE)
 
 
 @kernel_helper
 def place(draft: Draft, index: int, path: Path) -> None:
     """Put a lifted load on a path. Its lanes keep their prices until `reprice`."""
     copy_path(path, draft.trial_paths[index])
-    _carry(draft, index, path, _IN)
+    _carry(draft, index, path, ADD)
     for position in range(count_legs(path)):
         lane, leg = draft.lanes[path[position]], index * draft.paths.shape[1] + position
         draft.next_trial_leg[leg], lane.first_trial_leg = lane.first_trial_leg, leg
@@ -358,9 +366,9 @@ def reject(draft: Draft) -> None:
 def _restore_sort_table(draft: Draft) -> None:
     graph, lifted = draft.graph, draft.lifted[: draft.tally[0].lifted]
     for index in lifted:
-        enter_path(graph, draft.finder, graph.loads[index], draft.trial_paths[index], _OUT)
+        enter_path(graph, draft.finder, graph.loads[index], draft.trial_paths[index], REMOVE)
     for index in lifted:
-        enter_path(graph, draft.finder, graph.loads[index], draft.paths[index], _IN)
+        enter_path(graph, draft.finder, graph.loads[index], draft.paths[index], ADD)
 
 
 @kernel_inlined

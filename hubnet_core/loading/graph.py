@@ -10,6 +10,9 @@ from hubnet_core.network import Floats, Ints
 
 END: Any = np.int64(-1)
 """No lane, label or load: it closes a path or a chain. For a plain -1 numba would compile callees twice."""
+ADD: Any = np.int64(1)
+REMOVE: Any = np.int64(-1)
+"""Signs, which are not plain numbers for the same reason."""
 
 Path = Ints
 """Lanes in driving order, then END."""
@@ -150,6 +153,12 @@ def no_paths(graph: Graph, count: int) -> PathTable:
 def lanes_of(path: Path) -> list[int]:
     lanes = path.tolist()
     return lanes[: lanes.index(-1)]
+
+
+@kernel_inlined
+def wide(number: int) -> int:
+    """For a narrow field or a constant, for which numba would compile a callee again."""
+    return int(np.int64(number))
 
 
 @kernel_inlined

@@ -13,10 +13,21 @@ LoadMethod = Literal["auto", "tabu", "mip"]
 LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
 Returns = Literal["apart", "counted"]
 
+MOST_STOPS = 3
+
 LoadKey = tuple[str, str, int]
 """Origin, destination and part."""
 Paths = Mapping[LoadKey, tuple[str, ...]]
 """The terminals of each load's path, from its origin to its destination."""
+
+
+class Line(NamedTuple):
+    """A trip, as a search starts from it."""
+
+    vehicle_type: str
+    calls: tuple[str, ...]
+    loads: tuple[tuple[LoadKey, int, int], ...]
+    """Each with the calls at which it gets on and off, by their number."""
 
 
 class Outline(NamedTuple):
@@ -25,6 +36,8 @@ class Outline(NamedTuple):
     paths: Paths
     vehicles: Mapping[tuple[str, str, str], int]
     """How many run, by start, end and type, convoys included. They matter only where returns count."""
+    lines: tuple[Line, ...] = ()
+    """Every trip. They matter only where stops are allowed. With none, no trip stops."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +69,9 @@ class LoadSettings:
 
     "auto" takes each load's from the network's dated freight.
     """
+    stops: int = 0
+    """How many terminals a trip may call at between its ends, to drop and collect."""
+    stop_cost: float = 0.0
 
     def __post_init__(self) -> None:
         require(self.method in LOAD_METHODS, Message("There is no method {method}.", method=self.method))
@@ -96,6 +112,16 @@ class LoadSettings:
             not self.variation or self.method != "mip",
             Message("The mip method cannot plan for varying days. Use the auto method."),
         )
+        require(self.stops in range(MOST_STOPS + 1), Message("A trip may have from 0 to 3 stops."))
+        require(is_amount(self.stop_cost), Message("The cost of a stop must be zero or more."))
+        require(
+            not self.stops or self.method == "auto",
+            Message("The {method} method cannot plan stops. Use the auto method.", method=self.method),
+        )
+        require(
+            not (self.stops and self.variation),
+            Message("Planning for varying days cannot be combined with stops. Turn one of them off."),
+        )
 
 
 @dataclass(frozen=True)
@@ -108,7 +134,9 @@ class Route:
     weight_kg: float
     volume_m3: float
     path: tuple[str, ...]
+    """Where it starts, changes vehicle and ends."""
     km: float
+    """As driven, through any stops."""
 
     @property
     def key(self) -> LoadKey:
@@ -119,9 +147,28 @@ class Route:
         return len(self.path) - 2
 
 
+class Leg(NamedTuple):
+    """A trip from one call to the next, and what is aboard."""
+
+    start: str
+    end: str
+    km: float
+    weight_kg: float
+    volume_m3: float
+
+
+class Ride(NamedTuple):
+    """A load's stay aboard one vehicle."""
+
+    route: int
+    """Its position in `LoadPlan.routes`."""
+    start: str
+    end: str
+
+
 @dataclass(frozen=True)
 class Trip:
-    """One vehicle on one lane."""
+    """One vehicle from its first terminal to its last, perhaps with stops between."""
 
     vehicle_type: str
     start: str
@@ -132,12 +179,37 @@ class Trip:
     """What it carries, as positions in `LoadPlan.routes`."""
     weight_kg: float
     volume_m3: float
+    """With stops, each is the most on any leg."""
     contracted: bool = False
     """Whether its cost is a contracted price."""
+    stop_legs: tuple[Leg, ...] = ()
+    stop_rides: tuple[tuple[int, int], ...] = ()
+    """What `legs` and `rides` are made from, if it has stops. A ride is two places in `calls`."""
 
     @property
     def lane(self) -> tuple[str, str]:
+        """Its two ends."""
         return self.start, self.end
+
+    @property
+    def stops(self) -> tuple[str, ...]:
+        return tuple(leg.start for leg in self.stop_legs[1:])
+
+    @property
+    def calls(self) -> tuple[str, ...]:
+        """Its line: its ends and its stops, in driving order."""
+        return self.start, *self.stops, self.end
+
+    @property
+    def legs(self) -> tuple[Leg, ...]:
+        return self.stop_legs or (Leg(self.start, self.end, self.km, self.weight_kg, self.volume_m3),)
+
+    @property
+    def rides(self) -> tuple[Ride, ...]:
+        calls, spans = self.calls, self.stop_rides or [(0, 1)] * len(self.routes)
+        return tuple(
+            Ride(route, calls[on], calls[off]) for route, (on, off) in zip(self.routes, spans, strict=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -215,6 +287,27 @@ class LoadPlan(Bounded):
     @property
     def paths(self) -> Paths:
         return {route.key: route.path for route in self.routes}
+
+    @property
+    def has_stops(self) -> bool:
+        return any(trip.stop_legs for trip in self.trips)
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        def loads(trip: Trip) -> tuple[tuple[LoadKey, int, int], ...]:
+            spans = trip.stop_rides or [(0, 1)] * len(trip.routes)
+            return tuple((self.routes[at].key, *span) for at, span in zip(trip.routes, spans, strict=True))
+
+        return tuple(Line(trip.vehicle_type, trip.calls, loads(trip)) for trip in self.trips)
+
+    @property
+    def journeys(self) -> tuple[tuple[tuple[Trip, Ride], ...], ...]:
+        """For each route, its rides in order, each with its trip."""
+        leaving = {ride[:2]: (trip, ride) for trip in self.trips for ride in trip.rides}
+        return tuple(
+            tuple(leaving[position, start] for start in route.path[:-1])
+            for position, route in enumerate(self.routes)
+        )
 
     @property
     def vehicle_counts(self) -> dict[str, int]:

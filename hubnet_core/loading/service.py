@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from hubnet_core.loading.loads import holds
-from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
+from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import KmSource, Network
 
 LONG_DETOUR = 1.5
@@ -73,7 +73,24 @@ def ride_days(network: Network, settings: LoadSettings, start: str, end: str) ->
     return max(1, math.ceil(km / settings.km_per_day - 1e-9)) if math.isfinite(km) else 1
 
 
+def days_aboard(network: Network, settings: LoadSettings, trip: Trip, end: str) -> int:
+    """Of a ride that gets off there. They count from the trip's first terminal, wherever the load got on."""
+    legs = trip.legs[: trip.calls.index(end)]
+    if len(legs) == 1:
+        return ride_days(network, settings, trip.start, end)
+    return max(1, math.ceil(sum(leg.km for leg in legs) / settings.km_per_day - 1e-9))
+
+
+def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> tuple[Delivery, ...]:
+    deliveries = [delivery_of(route, network, settings) for route in plan.routes]
+    for position, journey in enumerate(plan.journeys if plan.has_stops else ()):
+        days = sum(days_aboard(network, settings, trip, ride.end) for trip, ride in journey)
+        deliveries[position] = deliveries[position]._replace(days=days)
+    return tuple(deliveries)
+
+
 def delivery_of(route: Route, network: Network, settings: LoadSettings) -> Delivery:
+    """On trips without stops."""
     pair = route.origin, route.destination
     days = sum(ride_days(network, settings, *leg) for leg in pairwise(route.path))
     direct_days, promised = ride_days(network, settings, *pair), network.promised_days.get(pair)
@@ -89,7 +106,7 @@ def is_too_long(delivery: Delivery, factor: float | None) -> bool:
 
 def service_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> Service:
     """It works for any plan on these terminals, also one that was made under other rules."""
-    deliveries = tuple(delivery_of(route, network, settings) for route in plan.routes)
+    deliveries = deliveries_of(plan, network, settings)
     passing = Counter((stop, route.destination) for route in plan.routes for stop in route.path[1:-1])
     listed_above = min(LONG_DETOUR, settings.max_detour or LONG_DETOUR)
     detours = [

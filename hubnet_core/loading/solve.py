@@ -1,10 +1,10 @@
 """The loading stage from end to end."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +20,7 @@ from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.annealing import with_good_mixes
 from hubnet_core.loading.improvement.broad import BroadPopulation
 from hubnet_core.loading.improvement.insertion import completed
+from hubnet_core.loading.lines import solve as with_stops
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.paths.rules import usable_lanes
@@ -59,6 +60,7 @@ def solve_loads(
     Given a `start`, any method searches on from it as `auto` does, and `change_cost` is charged for each load
     moved off a start path that is still allowed. The plan's cost leaves that charge out; with it, the plan is
     never dearer than the start. `bound=False` skips the lower bound, and `workers` is the number of threads.
+    With stops there is no bound, and a load has also moved when a trip that it rides has other calls.
     """
     settings, search = settings or LoadSettings(), search or Search()
     require(is_amount(change_cost), Message("{setting} must be zero or more.", setting="change_cost"))
@@ -66,6 +68,8 @@ def solve_loads(
         warm_up()
     paths, earlier = _unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
+    if settings.stops and problem.loads:
+        return _solve_with_stops(problem, start if paths else None, change_cost, search, workers)
     options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(start))
     return _solve(problem, options, search, earlier)
 
@@ -89,12 +93,13 @@ def solve_broadly(
     given = [_unpacked(start)[0] for start in starts] or [{}]
     longest = max(given, key=lambda paths: max(map(len, paths.values()), default=0))
     problem = build_problem(network, demand, hubs, settings, longest)
+    if settings.stops and problem.loads:
+        return _solve_broadly_with_stops(problem, starts, like, search)
     convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
     problem, best = beside_convoys(problem, convoys), Sketch(problem.no_paths())
     if problem.loads:
         solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
-        charge = LIKENESS_SHARE * like.cost / max(len(like.routes), 1) if like else 0.0
-        anchors = Anchors(problem.path_table(like.paths) if like else best.paths, charge)
+        anchors = Anchors(problem.path_table(like.paths) if like else best.paths, _likeness_charge(like))
         sketches = [_sketched(problem, each) for each in starts or [{}]]
         board = Scoreboard(solving, _IMPROVING)
         best = BroadPopulation.improve(problem, sketches, anchors, solving, board, workers=1)
@@ -117,6 +122,8 @@ def price_paths(
     """
     given, earlier = _unpacked(paths)
     problem = build_problem(network, demand, hubs, settings, given)
+    if settings.stops and problem.loads:
+        return with_stops.carried_over(problem, paths, _without_stops(problem, price_paths))
     convoys = plan_convoys(problem, given, math.inf)
     searched = beside_convoys(problem, convoys)
     sketch = with_good_mixes(searched, without_idle_vehicles(searched, _sketched(problem, paths)))
@@ -128,7 +135,7 @@ def price_paths(
 def price_routing(
     network: Network, demand: Demand, settings: LoadSettings, routing: Iterable[NextStop]
 ) -> LoadPlan:
-    """What a sort table costs, packed and priced as any plan is. It need not keep the rules on paths.
+    """What a sort table costs, packed and priced as any plan is. It has no stops, and may break other rules.
 
     The plan's hubs are today's, and any other terminal where the table makes freight change vehicle.
     """
@@ -144,6 +151,7 @@ def price_routing(
         extra_days=None,
         max_detour=None,
         one_next_stop=False,
+        stops=0,
     )
     return price_paths(replace(network, promises=()), demand, sorted(hubs), unruled, paths)
 
@@ -164,6 +172,42 @@ def warm_up() -> None:
     graph = problem.graph
     usable_lanes(graph, 0)
     shortest_path(graph, new_finder(graph), 0, np.ones(len(graph.lanes)), 0.0)
+
+
+def _likeness_charge(like: LoadPlan | None) -> float:
+    return LIKENESS_SHARE * like.cost / max(len(like.routes), 1) if like else 0.0
+
+
+def _without_stops(
+    problem: LoadProblem, solve: Callable[..., LoadPlan], **options: object
+) -> Callable[..., LoadPlan]:
+    settings = replace(problem.settings, stops=0)
+    return partial(solve, problem.network, problem.demand, problem.hubs, settings, **options)
+
+
+def _solve_with_stops(
+    problem: LoadProblem, start: with_stops.Start | None, change_cost: float, search: Search, workers: int
+) -> LoadPlan:
+    with search.compiling():
+        with_stops.warm_up()
+    if start is None:
+        solve_direct = _without_stops(problem, solve_loads, bound=False, workers=workers)
+        return with_stops.from_nothing(problem, search, workers, solve_direct)
+    price_direct = _without_stops(problem, price_paths)
+    return with_stops.from_starts(
+        problem, [start], search, price_direct, anchored=start, change_cost=change_cost, workers=workers
+    )
+
+
+def _solve_broadly_with_stops(
+    problem: LoadProblem, starts: Sequence[LoadPlan | Paths], like: LoadPlan | None, search: Search
+) -> LoadPlan:
+    with search.compiling():
+        with_stops.warm_up()
+    if not starts:
+        return with_stops.from_nothing(problem, search, 1, _without_stops(problem, solve_broadly))
+    price_direct, charge = _without_stops(problem, price_paths), _likeness_charge(like)
+    return with_stops.from_starts(problem, starts, search, price_direct, anchored=like, change_cost=charge)
 
 
 def _unpacked(start: LoadPlan | Outline | Paths | None) -> tuple[Paths, LoadPlan | None]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Records, kernel_helper, kernel_inlined, records
-from hubnet_core.loading.graph import END, Graph, LaneList, LoadRecord, Path, count_legs, no_paths
+from hubnet_core.compiled import Narrow, Records, kernel_helper, kernel_inlined, records
+from hubnet_core.loading.graph import END, Graph, LaneList, LoadRecord, Path, count_legs, no_paths, wide
 
 _LABELS_PER_TERMINAL = 200
 """The extra room for a search under limits, which keeps several labels at a terminal."""
@@ -44,8 +44,8 @@ class Reach:
 class SortRow:
     """Where the freight for one destination goes from one terminal."""
 
-    lane: np.int32
-    loads: np.int32
+    lane: Narrow
+    loads: Narrow
     """That follow it. With none, the row is free."""
 
 
@@ -100,7 +100,7 @@ def next_lane(finder: Finder, load: LoadRecord, terminal: int) -> int:
     if not is_sorting(finder):
         return END
     row = finder.sort_table[load.destination][terminal]
-    return int(np.int64(row.lane)) if row.loads > 0 else END
+    return wide(row.lane) if row.loads > 0 else END
 
 
 @kernel_inlined
@@ -124,5 +124,5 @@ def enter_path(graph: Graph, finder: Finder, load: LoadRecord, path: Path, sign:
     """Add a path that follows the table to it (sign 1), or take one out (-1)."""
     for leg in range(_sorted_legs(load, path)):
         row = finder.sort_table[load.destination][graph.lanes[path[leg]].start]
-        row.lane = np.int32(path[leg])
-        row.loads += np.int32(sign)
+        row.lane = path[leg]
+        row.loads += sign

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 import streamlit as st
-from hubnet_core.studies.rule_costs import RuleRow
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
@@ -13,6 +12,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget
 from hubnet_core.store.studies import RULE_COSTS
 from hubnet_core.studies import rule_costs
+from hubnet_core.studies.rule_costs import RuleRow
 from pages.components.shell import charts, cheaper, jobs, plan_pair, rules, state, views, widgets
 from pages.components.shell.studies import Study, chosen_budget, say_if_stopped, time_choice
 from pages.components.shell.text import plain, signed, verdict_text

@@ -1,0 +1,414 @@
+"""Placing one load on the rides that add least to the cost of trips.
+
+From each terminal that it reaches, the load may board a trip that calls there, have one call there, or take a
+new one. It gets off at a later call, or at one added for it. Each terminal keeps one label for each number of
+rides, so under limits on days or km a feasible way can be missed; another move will find it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import Random, Records, kernel_helper, kernel_inlined, records, uniform
+from hubnet_core.loading.graph import ADD, END, LoadRecord, wide
+from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule, TripState
+from hubnet_core.loading.lines.terms import Terms, days_to
+from hubnet_core.loading.lines.trials import (
+    add_call,
+    carry,
+    cheapest_type,
+    leg_key,
+    reprice,
+    spare_trip,
+    touch,
+)
+
+
+class Label:
+    """A way found to a terminal, and its last ride."""
+
+    cost: float
+    days: float
+    km: float
+    terminal: int
+    parent: int
+    rides: int
+    trip: int
+    """END for a new one."""
+    first_leg: int
+    last_leg: int
+    """That the load rides, by the call that they lead to before any is added."""
+    adds_start: bool
+    adds_end: bool
+    """Whether the trip needs a new call for the load to get on, and to get off."""
+    is_anchored: bool
+    """Whether the way so far is the one that it costs something to leave."""
+
+
+class Reach:
+    cost: float
+    """Of a terminal's cheapest label. Infinite between searches."""
+    label: int
+
+
+class Anchor:
+    """A ride that it costs something to leave. A load's end at the first whose `end` is END."""
+
+    end: int
+    key: int
+    """Of its trip."""
+
+
+class Quest:
+    """What one search is for, and how far it is."""
+
+    load: int
+    room_charge: float
+    """Per km, for the room that the load takes from others. It steers the choice, and no plan pays it."""
+    thorough: bool
+    """Also add calls at transfer points, and do not trust the network's km and days to prune."""
+    most_calls: int
+    """To which it may bring a trip that is in use."""
+    blink: float
+    """The chance of overlooking a trip."""
+    change_cost: float
+    best: float
+    count: int
+    """Of the labels. The first two are the start and the best way to the destination."""
+
+
+class Seeker(NamedTuple):
+    """Working space for one thread's searches."""
+
+    quest: Records[Quest]
+    """A single one."""
+    labels: Records[Label]
+    terminals: Records[Reach]
+    anchors: Records[Records[Anchor]]
+    """By load."""
+    random: Random
+
+
+_START, _GOAL = 0, 1
+
+
+def new_seeker(terms: Terms, random: Random) -> Seeker:
+    rides, terminals = int(terms.rules[0].most_rides), records(Reach, len(terms.km))
+    anchors = records(Anchor, len(terms.loads), rides + 1)
+    terminals["cost"], anchors["end"] = np.inf, END
+    return Seeker(records(Quest, 1), records(Label, len(terms.km) * rides + 2), terminals, anchors, random)
+
+
+@kernel_helper
+def insert(terms: Terms, schedule: Schedule, seeker: Seeker, index: int, limit: float) -> bool:
+    """Place a lifted load. False if that costs `limit` or more, room charge included."""
+    quest, load, start = seeker.quest[0], terms.loads[index], seeker.labels[_START]
+    quest.load, quest.best, quest.count = index, limit, 2
+    start.cost, start.days, start.km, start.terminal, start.rides = 0.0, 0.0, 0.0, load.origin, 0
+    start.trip, start.is_anchored = END, seeker.anchors[index][0].end != END
+    _ride_on(terms, schedule, seeker, wide(_START))
+    parent = 2
+    while parent < quest.count:
+        _ride_on(terms, schedule, seeker, parent)
+        parent += 1
+    for label in range(2, quest.count):
+        seeker.terminals[seeker.labels[label].terminal].cost = np.inf
+    if quest.best < limit:
+        _place(terms, schedule, seeker, index)
+    return quest.best < limit
+
+
+@kernel_helper
+def _ride_on(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int) -> None:
+    """Extend a label by each ride from its terminal."""
+    quest, label = seeker.quest[0], seeker.labels[parent]
+    load, here = terms.loads[quest.load], label.terminal
+    if label.cost + _to_go(terms, quest, load, here) >= quest.best:
+        return
+    _try_new_trip(terms, schedule, seeker, parent, load.destination)
+    link = schedule.first_calls[here]
+    while link != END:
+        number, call = link // MOST_CALLS, link % MOST_CALLS
+        if _may_board(seeker, parent, number):
+            _try_trip(terms, schedule, seeker, parent, number, call + 1, False)
+        link = schedule.call_links[link].after
+    if parent == _START or quest.thorough:
+        for number in schedule.in_use[: schedule.tally[0].trips]:
+            if schedule.trips[number].count < quest.most_calls:
+                _try_calling(terms, schedule, seeker, parent, number)
+    if label.rides + 1 < terms.rules[0].most_rides:
+        for terminal in terms.transfer_points:
+            if terminal != load.destination:
+                _try_new_trip(terms, schedule, seeker, parent, terminal)
+
+
+@kernel_inlined
+def _to_go(terms: Terms, quest: Quest, load: LoadRecord, terminal: int) -> float:
+    return quest.room_charge * terms.km_to[load.destination, terminal]
+
+
+@kernel_inlined
+def _may_board(seeker: Seeker, parent: int, number: int) -> bool:
+    """A load rides no trip twice."""
+    while parent != _START:
+        if seeker.labels[parent].trip == number:
+            return False
+        parent = seeker.labels[parent].parent
+    return seeker.quest[0].blink == 0 or uniform(seeker.random) >= seeker.quest[0].blink
+
+
+@kernel_inlined
+def _calls_at(trip: TripState, terminal: int) -> bool:
+    for call in range(trip.count):  # noqa: SIM110
+        if trip.calls[call] == terminal:
+            return True
+    return False
+
+
+@kernel_inlined
+def _detour(terms: Terms, before: int, terminal: int, after: int) -> float:
+    """The km that a call adds between two others, of which one may be END."""
+    if before == END or after == END:
+        return float(terms.km[terminal, after] if before == END else terms.km[before, terminal])
+    return float(terms.km[before, terminal] + terms.km[terminal, after] - terms.km[before, after])
+
+
+@kernel_inlined
+def _neighbours(trip: TripState, leg: int) -> tuple[int, int]:
+    """The ends of the leg that leads to a call. END stands before the first and after the last."""
+    before = END if leg == 0 else wide(trip.calls[leg - 1])
+    return before, END if leg == trip.count else wide(trip.calls[leg])
+
+
+@kernel_inlined
+def _try_calling(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, number: int) -> None:
+    """Have a trip call at the label's terminal, at each place where that could pay."""
+    quest, label, trip = seeker.quest[0], seeker.labels[parent], schedule.trips[number]
+    load, rules = terms.loads[quest.load], terms.rules[0]
+    spent = label.cost + _to_go(terms, quest, load, label.terminal) + rules.stop_cost
+    # A contracted price may be far from the trip's km, and a new first call may save empty moves.
+    is_plain = len(terms.contracts) == 0 and trip.guide == trip.price
+    for leg in range(trip.count + (trip.count + 1 < quest.most_calls)):
+        if trip.kg[leg] + load.kg <= rules.most_kg:
+            before, after = _neighbours(trip, leg)
+            km = _detour(terms, before, label.terminal, after)
+            if spent + km * terms.types[trip.kind].per_km < quest.best or (not is_plain and km < np.inf):
+                if _calls_at(trip, label.terminal) or not _may_board(seeker, parent, number):
+                    return
+                _try_trip(terms, schedule, seeker, parent, number, leg, True)
+
+
+class Course(NamedTuple):
+    """A trip as it would be with a ride on it."""
+
+    number: int
+    first_leg: int
+    last_leg: int
+    adds_start: bool
+    adds_end: bool
+    km: float
+    """Of the whole trip."""
+    km_before: float
+    km_ridden: float
+    peak_kg: float
+    peak_m3: float
+
+
+@kernel_inlined
+def _try_trip(
+    terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, number: int, first: int, adds: bool
+) -> None:
+    """Board a trip for its leg `first`, at a new call if `adds`, and try each place to get off."""
+    quest, label, trip = seeker.quest[0], seeker.labels[parent], schedule.trips[number]
+    load, rules, here = terms.loads[quest.load], terms.rules[0], label.terminal
+    if trip.kg[first] + load.kg > rules.most_kg or trip.m3[first] + load.m3 > rules.most_m3:
+        return
+    km, before, ridden, kg, m3 = trip.km, 0.0, 0.0, trip.peak_kg, trip.peak_m3
+    for call in range(1, first):
+        before += terms.km[trip.calls[call - 1], trip.calls[call]]
+    if adds:
+        ahead, behind = _neighbours(trip, first)
+        km += _detour(terms, ahead, here, behind)
+        before += 0.0 if ahead == END else terms.km[ahead, here]
+    may_add, may_change = trip.count + adds < quest.most_calls, label.rides + 1 < rules.most_rides
+    ends = len(terms.transfer_points) if may_change and quest.thorough else 0
+    for leg in range(first, trip.count + 1):
+        kg, m3 = max(kg, trip.kg[leg] + load.kg), max(m3, trip.m3[leg] + load.m3)
+        if kg > rules.most_kg or m3 > rules.most_m3:
+            return
+        after = _neighbours(trip, leg)[1]
+        for choice in range(-1, ends if may_add else -1):
+            end = load.destination if choice < 0 else terms.transfer_points[choice]
+            longer = km + _detour(terms, here, end, after)
+            if longer < np.inf and end != label.terminal and not _calls_at(trip, end):
+                course = Course(
+                    number, first, leg, adds, True, longer, before, ridden + terms.km[here, end], kg, m3
+                )
+                _try_ride(terms, schedule, seeker, parent, end, course)
+        if after == END:
+            return
+        ridden, here = ridden + terms.km[here, after], after
+        if here == load.destination or (may_change and terms.is_transfer_point[here]):
+            course = Course(number, first, leg, adds, False, km, before, ridden, kg, m3)
+            _try_ride(terms, schedule, seeker, parent, here, course)
+        if here == load.destination:
+            return
+
+
+@kernel_inlined
+def _try_new_trip(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, end: int) -> None:
+    load, km = terms.loads[seeker.quest[0].load], terms.km[seeker.labels[parent].terminal, end]
+    if km < np.inf:
+        _try_ride(
+            terms, schedule, seeker, parent, end, Course(END, 0, 0, True, True, km, 0.0, km, load.kg, load.m3)
+        )
+
+
+@kernel_inlined
+def _try_ride(
+    terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, end: int, course: Course
+) -> None:
+    """Price a ride, and give its end a label if that is the best way there yet."""
+    quest, label = seeker.quest[0], seeker.labels[parent]
+    load, start = terms.loads[quest.load], label.terminal
+    arrives = end == load.destination
+    calls, first, last, guide = 2, start, end, 0.0
+    if course.number != END:
+        trip = schedule.trips[course.number]
+        calls, guide = trip.count + course.adds_start + course.adds_end, trip.guide
+        first = start if course.adds_start and course.first_leg == 0 else wide(trip.calls[0])
+        last = end if course.last_leg == trip.count else wide(trip.calls[trip.count - 1])
+    price, _ = cheapest_type(
+        terms, schedule, (course.peak_kg, course.peak_m3), calls, course.km, (first, last)
+    )
+    cost = (
+        label.cost
+        + price
+        - guide
+        + quest.room_charge * course.km_ridden
+        + (0.0 if arrives else load.handling)
+    )
+    to_beat = (
+        quest.best
+        if arrives
+        else min(quest.best - _to_go(terms, quest, load, end), seeker.terminals[end].cost)
+    )
+    if cost < to_beat:
+        _add_label(terms, schedule, seeker, parent, end, course, first, cost, to_beat)
+
+
+@kernel_helper
+def _add_label(
+    terms: Terms,
+    schedule: Schedule,
+    seeker: Seeker,
+    parent: int,
+    end: int,
+    course: Course,
+    first: int,
+    cost: float,
+    to_beat: float,
+) -> None:
+    """If the rules allow it. `first` is where the trip would start."""
+    quest, label = seeker.quest[0], seeker.labels[parent]
+    load, km = terms.loads[quest.load], label.km + course.km_ridden
+    call = course.last_leg + course.adds_start
+    days = label.days + days_to(terms, first, call, end, course.km_before + course.km_ridden)
+    is_anchored = label.is_anchored and _is_anchored(schedule, seeker, label, end, course)
+    cost += quest.change_cost * (label.is_anchored and not is_anchored)
+    if (
+        quest.change_cost
+        and not is_anchored
+        and course.number != END
+        and (course.adds_start or course.adds_end)
+    ):
+        cost += (
+            quest.change_cost * schedule.trips[course.number].users[0]
+        )  # Those aboard change their line too.
+    is_allowed = _is_in_time(terms, quest, end, days, km) and _is_sorted(schedule, load, label, end)
+    if cost >= to_beat or not is_allowed or _has_been_at(seeker, parent, end):
+        return
+    if end == load.destination:
+        index, quest.best = _GOAL, cost
+    else:
+        reach = seeker.terminals[end]
+        # A label with as many rides has not been extended yet, so nothing rests on it.
+        if reach.cost == np.inf or seeker.labels[reach.label].rides <= label.rides:
+            reach.label = quest.count
+            quest.count += 1
+        index, reach.cost = reach.label, cost
+    new = seeker.labels[index]
+    new.cost, new.days, new.km, new.terminal = cost, days, km, end
+    new.parent, new.rides, new.is_anchored = parent, label.rides + 1, is_anchored
+    new.trip, new.first_leg, new.last_leg = course.number, course.first_leg, course.last_leg
+    new.adds_start, new.adds_end = course.adds_start, course.adds_end
+
+
+@kernel_inlined
+def _is_in_time(terms: Terms, quest: Quest, end: int, days: float, km: float) -> bool:
+    load = terms.loads[quest.load]
+    if end != load.destination and not quest.thorough:
+        days, km = days + terms.days[end, load.destination], km + terms.km_to[load.destination, end]
+    return days <= load.max_days and km <= load.max_km
+
+
+@kernel_inlined
+def _is_sorted(schedule: Schedule, load: LoadRecord, label: Label, end: int) -> bool:
+    if len(schedule.sort_table) == 0 or (load.is_full and label.rides == 0 and end == load.destination):
+        return True
+    row = schedule.sort_table[load.destination][label.terminal]
+    return bool(row.loads == 0 or row.next == end)
+
+
+@kernel_inlined
+def _has_been_at(seeker: Seeker, parent: int, terminal: int) -> bool:
+    while seeker.labels[parent].terminal != terminal:
+        if parent == _START:
+            return False
+        parent = seeker.labels[parent].parent
+    return True
+
+
+@kernel_inlined
+def _is_anchored(schedule: Schedule, seeker: Seeker, label: Label, end: int, course: Course) -> bool:
+    """Whether a ride is the load's next anchor, with the calls that its trip would then have."""
+    anchor, start = seeker.anchors[seeker.quest[0].load][label.rides], label.terminal
+    if anchor.end != end or course.number == END:
+        return anchor.end == end and anchor.key == leg_key(start, end)
+    trip = schedule.trips[course.number]
+    key, (before, after) = trip.key, _neighbours(trip, course.first_leg)
+    if course.adds_start:
+        key += _key_of_call(before, start, after)
+    if course.adds_end:
+        before, after = _neighbours(trip, course.last_leg)
+        key += _key_of_call(start if course.last_leg == course.first_leg else before, end, after)
+    return key == anchor.key
+
+
+@kernel_inlined
+def _key_of_call(before: int, terminal: int, after: int) -> int:
+    if before == END or after == END:
+        return leg_key(terminal, after) if before == END else leg_key(before, terminal)
+    return leg_key(before, terminal) + leg_key(terminal, after) - leg_key(before, after)
+
+
+@kernel_inlined
+def _place(terms: Terms, schedule: Schedule, seeker: Seeker, index: int) -> None:
+    rides, label = schedule.rides[index], seeker.labels[_GOAL]
+    count = label.rides
+    rides[count].trip = END
+    for position in range(count - 1, -1, -1):
+        start, number = seeker.labels[label.parent].terminal, label.trip
+        if number == END:
+            number = spare_trip(schedule)
+        touch(schedule, number)
+        if label.adds_end:
+            add_call(schedule, number, label.last_leg, label.terminal)
+        if label.adds_start:
+            add_call(schedule, number, label.first_leg, start)
+        ride = rides[position]
+        ride.trip, ride.start, ride.end = number, start, label.terminal
+        label = seeker.labels[label.parent]
+    carry(terms, schedule, index, ADD)
+    for position in range(count):
+        reprice(terms, schedule, wide(rides[position].trip))

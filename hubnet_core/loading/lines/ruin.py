@@ -1,0 +1,158 @@
+"""Ways to choose the loads that a move lifts from their trips."""
+
+from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
+from hubnet_core.loading.graph import END, wide
+from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
+from hubnet_core.loading.lines.terms import Terms
+from hubnet_core.loading.lines.trials import count_rides, drop_idle_calls, lift, load_of, touch
+
+_SIZES = (4, 8, 16)
+"""About how many loads a move lifts."""
+_TRIPS, _CALLS, _SHARES = 0.35, 0.35, 0.15
+"""The chances of the first three ways. The rest of the moves follow a load's rides."""
+_WHOLE_ROW_CHANCE = 0.8
+_UPSIZING_CHANCE = 0.3
+
+
+@kernel_helper
+def ruin(terms: Terms, schedule: Schedule, random: Random) -> None:
+    """Start a trial."""
+    number = schedule.in_use[below(random, schedule.tally[0].trips)]
+    most, draw = _SIZES[below(random, len(_SIZES))], uniform(random)
+    if draw < _TRIPS:
+        _trip_and_neighbours(terms, schedule, random, number, most)
+    elif draw < _TRIPS + _CALLS:
+        _calls_nearby(terms, schedule, random, number, most)
+    elif draw < _TRIPS + _CALLS + _SHARES:
+        _shares_of_trips(terms, schedule, random, number, most)
+    else:
+        _along_rides(terms, schedule, random, most)
+    if uniform(random) < _UPSIZING_CHANCE:
+        _upsize(terms, schedule, random, _neighbour(terms, schedule, random, number))
+    for position in range(schedule.tally[0].touched):
+        drop_idle_calls(terms, schedule, schedule.journal[position])
+
+
+@kernel_inlined
+def _trip_and_neighbours(terms: Terms, schedule: Schedule, random: Random, number: int, most: int) -> None:
+    """Empty a trip, and then others nearby, or make room on them."""
+    _lift_from(terms, schedule, random, number, END, 1.0)
+    for _ in range(below(random, 4)):
+        if schedule.tally[0].lifted < most:
+            share = 1.0 if uniform(random) < 0.5 else uniform(random)
+            _lift_from(terms, schedule, random, _neighbour(terms, schedule, random, number), END, share)
+
+
+@kernel_inlined
+def _calls_nearby(terms: Terms, schedule: Schedule, random: Random, number: int, most: int) -> None:
+    """Free a call, and some at the terminals around it."""
+    centre = _some_call(schedule, random, number)
+    _lift_from(terms, schedule, random, number, centre, 1.0)
+    for _ in range(1 + below(random, 5)):
+        terminal = _near(terms, random, centre)
+        if schedule.tally[0].lifted < most:
+            _lift_from(terms, schedule, random, _trip_at(schedule, random, terminal), terminal, 1.0)
+
+
+@kernel_inlined
+def _shares_of_trips(terms: Terms, schedule: Schedule, random: Random, number: int, most: int) -> None:
+    """Lift a few loads from each of several trips that are near one another."""
+    for _ in range(2 + below(random, 4)):
+        if schedule.tally[0].lifted < most:
+            _lift_from(terms, schedule, random, number, END, 0.6 * uniform(random))
+            number = _neighbour(terms, schedule, random, number)
+
+
+@kernel_inlined
+def _along_rides(terms: Terms, schedule: Schedule, random: Random, most: int) -> None:
+    """Lift some load, with some of those that share its trips, and of those at its two ends."""
+    index = below(random, len(terms.loads))
+    lift(terms, schedule, index)
+    rides, load = schedule.saved_rides[index], terms.loads[index]
+    for position in range(count_rides(rides)):
+        if schedule.tally[0].lifted < most:
+            _lift_from(terms, schedule, random, wide(rides[position].trip), END, uniform(random))
+    for terminal in (load.origin, load.destination):
+        if schedule.tally[0].lifted < most:
+            _lift_from(
+                terms, schedule, random, _trip_at(schedule, random, terminal), END, 0.5 * uniform(random)
+            )
+
+
+@kernel_inlined
+def _upsize(terms: Terms, schedule: Schedule, random: Random, number: int) -> None:
+    """Pay for a larger vehicle in advance."""
+    kind, trip = terms.types[below(random, len(terms.types))], schedule.trips[number]
+    if kind.kg >= trip.peak_kg and kind.m3 >= trip.peak_m3:
+        touch(schedule, number)
+        trip.least_kg, trip.least_m3 = kind.kg, kind.m3
+
+
+@kernel_inlined
+def _some_call(schedule: Schedule, random: Random, number: int) -> int:
+    trip = schedule.trips[number]
+    return wide(trip.calls[below(random, trip.count)])
+
+
+@kernel_inlined
+def _near(terms: Terms, random: Random, terminal: int) -> int:
+    return int(terms.near[terminal, int(uniform(random) ** 3 * terms.near.shape[1])])
+
+
+@kernel_helper
+def _neighbour(terms: Terms, schedule: Schedule, random: Random, number: int) -> int:
+    """A trip that calls at or near one of a trip's calls."""
+    other = _trip_at(schedule, random, _near(terms, random, _some_call(schedule, random, number)))
+    return number if other == END else other
+
+
+@kernel_inlined
+def _trip_at(schedule: Schedule, random: Random, terminal: int) -> int:
+    """Any that calls there, or END."""
+    link, count = schedule.first_calls[terminal], 0
+    while link != END:
+        link, count = schedule.call_links[link].after, count + 1
+    link = schedule.first_calls[terminal]
+    for _ in range(below(random, count)):
+        link = schedule.call_links[link].after
+    return END if link == END else int(link // MOST_CALLS)
+
+
+@kernel_helper
+def _lift_from(
+    terms: Terms, schedule: Schedule, random: Random, number: int, terminal: int, share: float
+) -> None:
+    """Lift about a share of a trip's loads: those that get on or off at a terminal, unless that is END."""
+    link = END if number == END else schedule.places[number].first_ride
+    first, width = schedule.tally[0].lifted, schedule.rides.shape[1]
+    while link != END:
+        index, following = load_of(schedule, link), wide(schedule.ride_links[link].after)
+        ride = schedule.rides[index][link - index * width]
+        is_there = terminal == END or terminal == ride.start or terminal == ride.end
+        if is_there and (share == 1 or uniform(random) < share):
+            lift(terms, schedule, index)
+        link = following
+    if len(schedule.sort_table) > 0 and uniform(random) < _WHOLE_ROW_CHANCE:
+        for index in schedule.lifted[first : schedule.tally[0].lifted]:
+            _lift_row(terms, schedule, index, number)
+
+
+@kernel_inlined
+def _lift_row(terms: Terms, schedule: Schedule, index: int, number: int) -> None:
+    """Free the sort table's row by which a lifted load boarded a trip."""
+    rides, position, width = schedule.saved_rides[index], 0, schedule.rides.shape[1]
+    while rides[position].trip != number:
+        position += 1
+    start, destination = rides[position].start, terms.loads[index].destination
+    call = schedule.first_calls[start]
+    while call != END and schedule.sort_table[destination][start].loads > 0:
+        link = schedule.places[call // MOST_CALLS].first_ride
+        while link != END:
+            other, following = load_of(schedule, link), wide(schedule.ride_links[link].after)
+            if (
+                terms.loads[other].destination == destination
+                and schedule.rides[other][link - other * width].start == start
+            ):
+                lift(terms, schedule, other)
+            link = following
+        call = schedule.call_links[call].after

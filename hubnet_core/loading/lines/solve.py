@@ -1,0 +1,98 @@
+"""Planning where trips may stop: a plan without stops is the start, and the search over trips takes it on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from hubnet_core.loading.lines.planner import HOT, LinePlanner
+from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings, Outline, Paths
+from hubnet_core.loading.problem import LoadProblem, build_problem
+from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
+from hubnet_core.search import Budget, Search
+
+Start = LoadPlan | Outline | Paths
+Pricing = Callable[[Start], LoadPlan]
+"""Carries a start's paths over, without stops."""
+
+_DIRECT_SHARE, _TRIAL_SHARE, _RETURN_SHARE = 0.1, 0.08, 0.93
+"""Of the time left: for a plan without stops, to find whether stops pay, and for that plan again if not."""
+_LEAST_GAIN = 0.002
+_POLISHING_HEAT = HOT / 5
+
+
+@cache
+def warm_up() -> None:
+    """Compile the kernels of the search over trips, or load them from the cache."""
+    km = np.array([[0, 9], [9, 0]], float)
+    demand = Demand.from_rows([0], [1], [1_000])
+    network = Network(tuple(map(Terminal, "ab")), km, np.zeros(km.shape, np.uint8), {ONLY_MONTH: demand})
+    search = Search(Budget(iterations=1))
+    planner = LinePlanner(build_problem(network, demand, (), LoadSettings(stops=1)), search)
+    planner.adopt(())
+    planner.improve(search)
+
+
+def from_nothing(
+    problem: LoadProblem, search: Search, workers: int, solve_direct: Callable[[Search], LoadPlan]
+) -> LoadPlan:
+    """Never dearer than the plan of `solve_direct`, which gets most of the time where stops do not pay."""
+    direct = solve_direct(search.part(_DIRECT_SHARE))
+    planner = LinePlanner(problem, search, workers=workers)
+    planner.adopt(direct.lines)
+    heat = HOT
+    if search.timed:
+        planner.improve(search.part(_TRIAL_SHARE), _POLISHING_HEAT)
+        trial = planner.plan("auto")
+        if not trial.has_stops or trial.cost > direct.cost * (1 - _LEAST_GAIN):
+            planner.adopt(solve_direct(search.part(_RETURN_SHARE)).lines)
+            heat = _POLISHING_HEAT
+    planner.improve(search, heat)
+    plan = planner.plan("auto")
+    earlier = tuple(point for point in direct.history if point[1] > plan.cost)
+    return replace(plan, history=(*earlier, *plan.history), tabu_cost=direct.tabu_cost)
+
+
+def from_starts(
+    problem: LoadProblem,
+    starts: Sequence[Start],
+    search: Search,
+    price_direct: Pricing,
+    *,
+    anchored: Start | None = None,
+    change_cost: float = 0.0,
+    workers: int = 1,
+) -> LoadPlan:
+    planner = LinePlanner(problem, search, _anchors(anchored, price_direct), change_cost, workers)
+    _adopt(planner, starts, price_direct)
+    planner.improve(search)
+    return planner.plan("auto")
+
+
+def carried_over(problem: LoadProblem, start: Start, price_direct: Pricing) -> LoadPlan:
+    planner = LinePlanner(problem, Search())
+    _adopt(planner, [start], price_direct)
+    return replace(planner.plan("given"), solve_seconds=0.0, history=())
+
+
+def _adopt(planner: LinePlanner, starts: Sequence[Start], price_direct: Pricing) -> None:
+    for start in starts:
+        planner.adopt(_lines_of(start) or price_direct(start).lines)
+    if planner.best is None:
+        planner.adopt(price_direct(starts[0]).lines)
+
+
+def _lines_of(start: Start) -> tuple[Line, ...]:
+    return start.lines if isinstance(start, LoadPlan | Outline) else ()
+
+
+def _anchors(start: Start | None, price_direct: Pricing) -> tuple[Line, ...]:
+    """A start that has only paths stands for trips without stops, for the loads that may keep those paths."""
+    if start is None:
+        return ()
+    if lines := _lines_of(start):
+        return lines
+    paths, plan = start.paths if isinstance(start, LoadPlan | Outline) else start, price_direct(start)
+    kept = {key for key, path in plan.paths.items() if paths.get(key) == path}
+    return tuple(line._replace(loads=tuple(e for e in line.loads if e[0] in kept)) for line in plan.lines)

@@ -1,0 +1,122 @@
+"""What the search over trips reads and never changes: loads, roads, prices and rules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import Mask, Records, kernel_inlined, records
+from hubnet_core.loading.graph import LoadRecord
+from hubnet_core.loading.packing import UNLIMITED, exact_amounts
+from hubnet_core.loading.paths.limits import ride_days
+from hubnet_core.loading.plan import LoadKey
+from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.network import Floats, Ints, KmSource
+
+_NEAR_TERMINALS = 12
+
+
+class TripType:
+    kg: float
+    m3: float
+    per_km: float
+    per_trip: float
+
+
+class Rules:
+    most_calls: int
+    """Of a trip: its stops and its two ends."""
+    most_rides: int
+    """Of a load."""
+    stop_cost: float
+    km_per_day: float
+    most_kg: float
+    most_m3: float
+    """That any type holds."""
+    per_kg_km: float
+    per_m3_km: float
+    """In the most economical type, when it is full."""
+    is_limited: bool
+    """Whether some load has a limit on its days or km."""
+
+
+class Terms(NamedTuple):
+    loads: Records[LoadRecord]
+    """Heaviest first. Unlike a graph's, they include the convoys."""
+    types: Records[TripType]
+    rules: Records[Rules]
+    """A single one."""
+    km: Floats
+    """Infinite where no vehicle may drive."""
+    km_to: Floats
+    """By destination, then origin; zero where unknown. It only guides."""
+    days: Floats
+    """Of a trip's first leg."""
+    contracts: Floats
+    """[from, to, vehicle type]: zero where there is none. Empty if there are none at all."""
+    is_transfer_point: Mask
+    transfer_points: Ints
+    near: Ints
+    """For each terminal: itself, and then the nearest others."""
+
+
+def new_terms(problem: LoadProblem) -> tuple[Terms, list[LoadKey]]:
+    """With the key of each load."""
+    network, settings, points = problem.network, problem.settings, problem.graph.is_transfer_point
+    loads, keys = _every_load(problem)
+    km = network.km.copy()
+    if settings.lanes == "listed":
+        km[network.km_source != KmSource.LISTED] = np.inf
+    for lane in settings.forbidden_lanes:
+        km[tuple(map(network.index, lane))] = np.inf
+    np.fill_diagonal(km, np.inf)
+    contracts = np.zeros((*km.shape, len(network.fleet.types)) if network.contracted else (0, 0, 0))
+    for (start, end, name), cost in network.contracted.items():
+        contracts[network.index(start), network.index(end), network.fleet.positions[name]] = cost
+    between = np.minimum(network.km, network.km.T) - np.eye(len(km))
+    near = np.argsort(between, axis=1, kind="stable")[:, :_NEAR_TERMINALS].astype(np.int64, order="C")
+    types, km_to = _types(problem), np.nan_to_num(network.km.T.copy(), posinf=0.0)
+    tables = km, km_to, ride_days(network, settings), contracts
+    return Terms(loads, types, _rules(problem, types), *tables, points, np.flatnonzero(points), near), keys
+
+
+def _every_load(problem: LoadProblem) -> tuple[Records[LoadRecord], list[LoadKey]]:
+    index_of = {load: index for index, load in enumerate(problem.loads)}
+    rows = list(enumerate(problem.keys))
+    for twin, parts in problem.convoys:
+        rows += [(index_of[twin], (*problem.keys[index_of[twin]][:2], part)) for part in parts]
+    rows.sort()
+    return np.take(np.asarray(problem.graph.loads), [index for index, _ in rows]), [key for _, key in rows]
+
+
+def _types(problem: LoadProblem) -> Records[TripType]:
+    fleet = problem.network.fleet.types
+    types = records(TripType, len(fleet))
+    types["kg"] = exact_amounts([kind.capacity_kg for kind in fleet])
+    types["m3"] = exact_amounts([kind.capacity_m3 or UNLIMITED for kind in fleet])
+    types["per_km"], types["per_trip"] = np.transpose([(k.cost_per_km, k.cost_per_trip) for k in fleet])
+    return types
+
+
+def _rules(problem: LoadProblem, types: Records[TripType]) -> Records[Rules]:
+    settings, loads, rules = problem.settings, problem.graph.loads, records(Rules, 1)
+    rules["most_calls"], rules["most_rides"] = settings.stops + 2, problem.graph.most_legs
+    rules["stop_cost"], rules["km_per_day"] = settings.stop_cost, settings.km_per_day
+    rules["most_kg"], rules["most_m3"] = types["kg"].max(), types["m3"].max()
+    rules["per_kg_km"], rules["per_m3_km"] = ((types["per_km"] / types[each]).min() for each in ("kg", "m3"))
+    rules["is_limited"] = np.isfinite(loads["max_days"]).any() or np.isfinite(loads["max_km"]).any()
+    return rules
+
+
+@kernel_inlined
+def trip_price(terms: Terms, kind: int, calls: int, km: float, first: int, last: int) -> float:
+    if calls == 2 and len(terms.contracts) > 0 and terms.contracts[first, last, kind] > 0:
+        return float(terms.contracts[first, last, kind])
+    return terms.types[kind].per_trip + km * terms.types[kind].per_km + (calls - 2) * terms.rules[0].stop_cost
+
+
+@kernel_inlined
+def days_to(terms: Terms, first: int, call: int, terminal: int, km: float) -> float:
+    """Of a ride that ends at a trip's call with this number, so many km from its first."""
+    if call == 1:
+        return float(terms.days[first, terminal])
+    return max(1.0, float(np.ceil(km / terms.rules[0].km_per_day - 1e-9)))
