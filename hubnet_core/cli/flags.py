@@ -120,6 +120,8 @@ def add_load_flags(parser: ArgumentParser) -> None:
         type=number,
         help="a heavy load's full parts (default: largest vehicle)",
     )
+    add("--stops", metavar="N", type=int, help="a trip's calls between its ends, up to 3 (default: 0)")
+    add("--stop-cost", metavar="COST", type=number, help="of each stop (default: 0)")
     add(
         "--forbid",
         metavar="FROM,TO",
