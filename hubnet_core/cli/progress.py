@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from numba.core import event
@@ -65,10 +65,10 @@ class _CompileNotice(event.Listener):
         """There is nothing to add."""
 
 
-def compile_kernels(warm_ups: Iterable[Callable[[], object]]) -> None:
+@contextmanager
+def compiling_told() -> Iterator[None]:
     with event.install_listener("numba:compile", _CompileNotice()):
-        for warm_up in warm_ups:
-            warm_up()
+        yield
 
 
 @contextmanager

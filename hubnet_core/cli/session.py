@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
-from hubnet_core.cli.progress import ProgressLines, compile_kernels, stopped_by_ctrl_c, tell
+from hubnet_core.cli.progress import ProgressLines, compiling_told, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
 from hubnet_core.inputs.rates import doubts_about_rates
 from hubnet_core.language import Translator
@@ -17,9 +17,11 @@ from hubnet_core.outputs.assumptions import caveats, estimate_errors, hub_proof_
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
-from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.outputs.fill import binding_fill, leg_fills
 from hubnet_core.outputs.findings import not_compared, real_days_notes
 from hubnet_core.outputs.folder import write_folder
+from hubnet_core.outputs.lines import fills_text, line_text, stops_text, trips_by_line
+from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.summary import estimated_lanes, km_sources
 from hubnet_core.past import Figures
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
@@ -39,14 +41,18 @@ __all__ = [
     "write",
 ]
 
+_MOST_LINES = 5
+
 
 @contextmanager
 def solving(args: Namespace, *warm_ups: Callable[[], object]) -> Iterator[Search]:
     """The command's one search. Its clock starts once the kernels are ready."""
-    compile_kernels(warm_ups)
-    search = Search(budget_of(args), None if args.quiet else ProgressLines())
-    with stopped_by_ctrl_c(search):
-        yield search
+    with compiling_told():  # the kernels for stops are compiled later, by the search that needs them
+        for warm_up in warm_ups:
+            warm_up()
+        search = Search(budget_of(args), None if args.quiet else ProgressLines())
+        with stopped_by_ctrl_c(search):
+            yield search
 
 
 def deliver(scenario: Scenario, args: Namespace) -> None:
@@ -148,14 +154,16 @@ def _load_lines(
     scenario: Scenario, plan: LoadPlan, empties: Empties, t: Translator
 ) -> Iterator[tuple[str, str]]:
     total, days = scenario.total_cost or 0.0, scenario.days
-    yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t)}."
+    yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t, scenario.settings.loads)}."
     if plan.expected_cost is not None:
         yield (
             "Expected cost",
             f"{plan.expected_cost:,.2f} per day when days vary; the above is the mean day's",
         )
     counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
-    yield "Vehicles", f"{counts}; {binding_fill(plan):.0%} full; {plan.transfers:,} transfers"
+    fill = f"{binding_fill(plan):.0%} full" + " (each vehicle's legs weighted by km)" * plan.has_stops
+    yield "Vehicles", f"{counts}; {fill}; {plan.transfers:,} transfers"
+    yield from _stops_lines(scenario, plan, t)
     if estimated := estimated_lanes(scenario.network, plan):
         errors = map(t, estimate_errors(km_sources(scenario.network, plan)))
         yield "Estimated", " ".join([f"the distance of {estimated:,} of the plan's lanes.", *errors])
@@ -170,6 +178,19 @@ def _load_lines(
     yield "Empty returns", f"{empties.cost:,.2f} per day, {included}, {empties.km:,.0f} km"
     if empties.stranded:
         yield "No road back", f"for {empties.stranded:,} empty vehicles, which that leaves out"
+
+
+def _stops_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[tuple[str, str]]:
+    if not (stops := stops_text(plan)):
+        return
+    yield "Stops", t(stops)
+    lines = [trips for trips in trips_by_line(plan).values() if trips[0].stops]
+    lines.sort(key=lambda trips: -sum(trip.cost for trip in trips))
+    for trips in lines[:_MOST_LINES]:
+        line = line_text(plan, trips, Names(scenario.network))
+        yield "", f"{line}, {fills_text(leg_fills(plan, trips), t)} full"
+    if len(lines) > _MOST_LINES:
+        yield "", f"and {len(lines) - _MOST_LINES:,} more with stops, which cost less. See trips.csv."
 
 
 def _days_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:

@@ -15,7 +15,7 @@ from hubnet_core.loading.solve import GREEDY
 from hubnet_core.network import ALL_MONTHS, Fleet, KmSource
 from hubnet_core.outputs.delivery import days_name, listed
 from hubnet_core.outputs.display import proof_text
-from hubnet_core.outputs.fill import has_volumes
+from hubnet_core.outputs.fill import FILL_WITH_STOPS, has_volumes
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.summary import estimated_lanes
 from hubnet_core.scenario import Scenario
@@ -94,6 +94,7 @@ def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[
         yield from _hub_model(scenario)
     if scenario.load_plan:
         yield from _loading(scenario, scenario.load_plan)
+        yield from _stops(scenario, scenario.load_plan)
         yield from _days(scenario)
         yield from _sorting_and_variation(scenario)
         yield from _returns(empties or empties_of(scenario, scenario.load_plan), scenario.load_plan)
@@ -220,6 +221,8 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
     rules = scenario.settings.loads
     if rules.lanes == "listed":
         yield Message("Loaded vehicles drive only the lanes listed with the distances.")
+    elif rules.stops:
+        yield Message("Vehicles may drive between any two terminals with a distance.")
     else:
         yield Message("Vehicles may drive direct, to and from any hub, and between hubs.")
     if estimated := estimated_lanes(scenario.network, plan):
@@ -250,6 +253,23 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
         yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
     if has_volumes(plan):
         yield Message("A vehicle's fill is by weight or by volume, whichever is nearer its limit.")
+
+
+def _stops(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
+    rules = scenario.settings.loads
+    if not rules.stops:
+        return
+    yield Message(
+        "Most stops per trip: {count:,}. Each costs R${cost:,.2f}. A load that stays aboard makes no"
+        " transfer.",
+        count=rules.stops,
+        cost=rules.stop_cost,
+    )
+    yield Message("A stop is assumed to take no time. A ride's days count from where its vehicle started.")
+    if scenario.network.contracted:
+        yield Message("Contracted prices hold only for trips without stops.")
+    if plan.has_stops:
+        yield FILL_WITH_STOPS
 
 
 def _days(scenario: Scenario) -> Iterator[Message]:
@@ -303,6 +323,8 @@ def _rules_in_force(scenario: Scenario) -> Iterator[Message]:
         yield Message("at most {factor:,.10g} × the direct km", factor=rules.max_detour)
     if rules.one_next_stop:
         yield Message("one next stop per destination")
+    if rules.stops:
+        yield _stops_allowed(rules)
     yield _transfers(rules)
     if rules.handling_cost:
         yield Message("handling at R${cost:,.2f} a tonne", cost=rules.handling_cost)
@@ -318,6 +340,15 @@ def _when(extra_days: int) -> Message:
     if not extra_days:
         return Message("as soon as a direct trip")
     return Message("at most {days} later than a direct trip", days=days_name(extra_days))
+
+
+def _stops_allowed(rules: LoadSettings) -> Message:
+    price = Message(" at R${cost:,.2f} each", cost=rules.stop_cost) if rules.stop_cost else ""
+    return Message(
+        "up to {count:,} stop a trip{price}" if rules.stops == 1 else "up to {count:,} stops a trip{price}",
+        count=rules.stops,
+        price=price,
+    )
 
 
 def _transfers(rules: LoadSettings) -> Message:

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from hubnet_core.hubs.plan import HubPlan
-from hubnet_core.inputs.cells import split_path
+from hubnet_core.inputs.cells import split_lines, split_path
 from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
-from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Network
 from hubnet_core.outputs import real_days
 from hubnet_core.outputs.delivery import REASONS
+from hubnet_core.outputs.lines import fills_text
 from hubnet_core.outputs.names import Names, terminal_labels
 from hubnet_core.outputs.tables import count_column
 from hubnet_core.studies.verdicts import HUB_SETS
@@ -93,10 +94,18 @@ HEADINGS = {
     "reason": Message("Reason"),
     "next": Message("Next stop"),
     "full_vehicles": Message("Full vehicles that go this way too"),
+    "line": Message("Line"),
+    "old_lines": Message("Earlier lines"),
+    "new_lines": Message("New lines"),
+    "stops": Message("Stops"),
+    "passes": Message("Stays aboard at"),
+    "leg_fills": Message("Fill by leg"),
+    "stopping": Message("Vehicles that stop"),
     **real_days.HEADINGS,
 }
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop", "next")
-_PATH_COLUMNS = ("path", "old_path", "new_path")
+_PATH_COLUMNS = ("path", "old_path", "new_path", "line")
+_LIST_COLUMNS = ("hub_ids", "stops", "passes")
 _SHARE_COLUMNS = ("fill", "vehicle_fill", "share")
 _MONEY_UNITS = {money_unit(language, in_reais) for language in LANGUAGES for in_reais in (True, False)}
 
@@ -105,9 +114,12 @@ def hub_set_name(kind: str, t: Translator) -> str:
     return t(HUB_SETS[kind])
 
 
-def proof_text(plan: HubPlan | LoadPlan, t: Translator) -> str:
+def proof_text(plan: HubPlan | LoadPlan, t: Translator, rules: LoadSettings | None = None) -> str:
+    """A load plan's `rules` tell whether it was allowed stops, which it may have left unused."""
     if plan.status == "optimal":
         return t("Proved optimal")
+    if plan.gap is None and isinstance(plan, LoadPlan) and (plan.has_stops or (rules and rules.stops)):
+        return t("No bound: trips may stop, and bounds hold only for trips without stops")
     if plan.gap is None and isinstance(plan, LoadPlan) and plan.expected_cost is not None:
         return t("No bound: it was planned for varying days, and bounds hold only for a fixed day")
     if plan.gap is None:
@@ -173,7 +185,11 @@ def _wordings(
     return {
         **dict.fromkeys((*_TERMINAL_COLUMNS, *terminal_columns), names),
         **dict.fromkeys(_PATH_COLUMNS, lambda path: names.path(split_path(path))),
-        "hub_ids": lambda hubs: ", ".join(map(names, split_path(hubs))) if hubs else "",
+        **dict.fromkeys(_LIST_COLUMNS, lambda ids: ", ".join(map(names, split_path(ids))) if ids else ""),
+        **dict.fromkeys(
+            ("old_lines", "new_lines"), lambda text: "; ".join(map(names.path, split_lines(text)))
+        ),
+        "leg_fills": partial(fills_text, t=t),
         "hub_set": partial(hub_set_name, t=t),
         "reason": lambda reason: t(REASONS[reason]) if reason in REASONS else reason,
     }

@@ -26,6 +26,7 @@ SORT_TABLES = "sort_tables.html"
 _HUB_TABLES = ("allocation", "hub_tonnes", "hub_comparison")
 _LOAD_TABLES = {
     "manifest": tables.manifest,
+    "trips": tables.trips,
     "vehicle_counts": tables.vehicle_counts,
     "terminal_counts": tables.terminal_counts,
     "fleet_totals": tables.fleet_totals,

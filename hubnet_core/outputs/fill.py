@@ -1,23 +1,49 @@
-"""How full vehicles are, by whichever of weight and volume is nearer its limit."""
+"""How full vehicles are: by weight, or by whichever of weight and volume is nearer its limit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from hubnet_core.loading.plan import LoadPlan, Trip
+from hubnet_core.language import Message
+from hubnet_core.loading.plan import Leg, LoadPlan, Trip
+from hubnet_core.network import VehicleType
+
+FILL_WITH_STOPS = Message("The fill of a vehicle with stops is the mean of its legs, weighted by their km.")
 
 
 def binding_fill(plan: LoadPlan, trips: Iterable[Trip] | None = None) -> float:
-    """Of these trips, or of all. Each vehicle's share counts in proportion to its weight capacity.
+    """Of these trips, or of all. Without volumes this is the weight aboard over the weight capacity."""
+    return mean_fill(plan, plan.trips if trips is None else trips, binding=True)
 
-    Without volumes this is the weight aboard over the weight capacity.
-    """
+
+def mean_fill(plan: LoadPlan, trips: Iterable[Trip], *, binding: bool) -> float:
+    """A vehicle's legs count in proportion to their km, and vehicles to their weight capacity."""
     used_kg, capacity_kg = [], []
-    for trip in plan.trips if trips is None else trips:
+    for trip in trips:
         kind = plan.fleet[trip.vehicle_type]
-        volume_share = trip.volume_m3 / kind.capacity_m3 if kind.capacity_m3 else 0.0
-        used_kg.append(max(trip.weight_kg, volume_share * kind.capacity_kg))
+        used_kg.append(_mean_used_kg(kind, trip, binding))
         capacity_kg.append(kind.capacity_kg)
     return sum(used_kg) / sum(capacity_kg) if capacity_kg else 0.0
 
 
+def leg_fills(plan: LoadPlan, trips: Sequence[Trip], *, binding: bool = True) -> tuple[float, ...]:
+    """Of trips on one line, in driving order."""
+    kinds = [plan.fleet[trip.vehicle_type] for trip in trips]
+    capacity_kg = sum(kind.capacity_kg for kind in kinds)
+    return tuple(
+        sum(_used_kg(kind, leg, binding) for kind, leg in zip(kinds, legs, strict=True)) / capacity_kg
+        for legs in zip(*(trip.legs for trip in trips), strict=True)
+    )
+
+
 def has_volumes(plan: LoadPlan) -> bool:
     return any(route.volume_m3 for route in plan.routes)
+
+
+def _mean_used_kg(kind: VehicleType, trip: Trip, binding: bool) -> float:
+    if not trip.stop_legs or not trip.km:
+        return _used_kg(kind, trip, binding)
+    return sum(_used_kg(kind, leg, binding) * leg.km for leg in trip.legs) / trip.km
+
+
+def _used_kg(kind: VehicleType, aboard: Leg | Trip, binding: bool) -> float:
+    volume_share = aboard.volume_m3 / kind.capacity_m3 if binding and kind.capacity_m3 else 0.0
+    return max(aboard.weight_kg, volume_share * kind.capacity_kg)

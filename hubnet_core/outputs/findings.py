@@ -4,6 +4,7 @@ from hubnet_core.language import Message
 from hubnet_core.outputs import delivery, real_days
 from hubnet_core.outputs.assumptions import expected_cost_text
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.lines import stops_text
 from hubnet_core.studies.today import today_verdict
 
 
@@ -24,6 +25,7 @@ def findings(checked: Checked) -> list[Message]:
         return []
     sentences = [
         *not_compared(checked),
+        stops_text(plan),
         delivery.days_text(service),
         delivery.late_text(service),
         delivery.detours_text(service),

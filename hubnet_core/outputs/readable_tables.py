@@ -1,17 +1,18 @@
 """A scenario's tables for people: titled, worded in their language, and sorted for looking things up."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
-from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import delivery, real_days, studies_tables, tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import for_display
+from hubnet_core.outputs.lines import with_passes
 from hubnet_core.outputs.names import alphabetical
-from hubnet_core.outputs.plan_changes import LoadChange, PlanChanges
+from hubnet_core.outputs.plan_changes import PlanChanges
 from hubnet_core.outputs.sort_tables import has_sort_tables
 from hubnet_core.scenario import Scenario
 
@@ -22,17 +23,21 @@ class Listing:
     """Also the name of its sheet and of its file, so at most 31 characters and no script's file name."""
     sorted_by: tuple[str, ...] = ()
     """Columns of text. Rows that are alike in them keep their order."""
+    sorted_with_stops_by: tuple[str, ...] = ()
+    """In place of those, for a table that names lines."""
 
     def shown(self, frame: pd.DataFrame, scenario: Scenario, t: Translator) -> pd.DataFrame:
         """The frame worded, and then sorted, so that terminals are in the order of their names."""
         shown = for_display(frame, scenario.network, t)
-        names = shown.iloc[:, [frame.columns.get_loc(key) for key in self.sorted_by]].to_numpy().tolist()
+        keys = self.sorted_with_stops_by if self.sorted_with_stops_by and "line" in frame else self.sorted_by
+        names = shown.iloc[:, [frame.columns.get_loc(key) for key in keys]].to_numpy().tolist()
         return shown.iloc[sorted(range(len(shown)), key=lambda row: list(map(alphabetical, names[row])))]
 
 
 _LANE, _PAIR = ("from", "to"), ("origin", "destination")
 LISTINGS = {
     "vehicle_counts": Listing(Message("Vehicles by lane"), _LANE),
+    "line_counts": Listing(Message("Vehicles by line"), ("line",)),
     "terminal_counts": Listing(Message("Vehicles by terminal"), ("terminal",)),
     "fleet_totals": Listing(Message("Vehicles by type")),
     "routes": Listing(Message("Paths of the loads"), _PAIR),
@@ -40,10 +45,12 @@ LISTINGS = {
     "late_loads": Listing(Message("Promises not kept"), _PAIR),
     "detours": Listing(Message("Long detours")),
     "routing": Listing(Message("Sort table"), ("terminal", "destination")),
-    "loading_sheet": Listing(Message("Loads by vehicle"), (*_LANE, "vehicle", *_PAIR)),
+    "loading_sheet": Listing(Message("Loads by vehicle"), (*_LANE, "vehicle", *_PAIR), ("from", "vehicle")),
     "empty_moves": Listing(Message("Empty returns"), ("vehicle_type", *_LANE)),
     **{title.template: Listing(title) for title in real_days.TITLES},
-    "vehicle_changes": Listing(Message("Vehicle changes"), (*_LANE, "vehicle_type")),
+    "vehicle_changes": Listing(
+        Message("Vehicle changes"), (*_LANE, "vehicle_type"), ("line", "vehicle_type")
+    ),
     "rerouted_loads": Listing(Message("Rerouted loads"), _PAIR),
     "new_loads": Listing(Message("New loads"), _PAIR),
     "ended_loads": Listing(Message("Ended loads"), _PAIR),
@@ -61,12 +68,20 @@ def readable_tables(checked: Checked, t: Translator) -> dict[str, pd.DataFrame]:
     }
 
 
+def vehicles_frame(plan: LoadPlan) -> tuple[str, pd.DataFrame]:
+    """The listing and table of its vehicles: by lane, or by line where trips stop."""
+    if plan.has_stops:
+        return "line_counts", tables.line_counts(plan)
+    return "vehicle_counts", tables.vehicle_counts(plan, binding=True)
+
+
 def operating_frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
     """The tables that only some load plans have."""
-    if checked.service.late:
-        yield "late_loads", delivery.late_table(checked.service)
-    if checked.service.detours:
-        yield "detours", delivery.detours_table(checked.service)
+    plan, service = checked.scenario.load_plan, checked.service
+    if plan and service.late:
+        yield "late_loads", with_passes(delivery.late_table(service), plan)
+    if plan and service.detours:
+        yield "detours", with_passes(delivery.detours_table(service), plan)
     if has_sort_tables(checked.scenario):
         yield "routing", tables.routing(checked.routing)
 
@@ -74,7 +89,7 @@ def operating_frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
 def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame]]:
     scenario = checked.scenario
     if plan := scenario.load_plan:
-        yield "vehicle_counts", tables.vehicle_counts(plan, binding=True)
+        yield vehicles_frame(plan)
         yield "terminal_counts", tables.terminal_counts(plan)
         yield "fleet_totals", tables.fleet_totals(plan, binding=True)
         yield "routes", tables.routes(plan, checked.service)
@@ -98,12 +113,10 @@ def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame
 def _change_frames(changes: PlanChanges) -> Iterator[tuple[str, pd.DataFrame]]:
     vehicles = studies_tables.vehicle_changes(changes.lanes).drop(columns=["change", "vehicles"])
     difference = vehicles["vehicles_after"] - vehicles["vehicles_before"]
+    if "line" in vehicles:
+        vehicles = vehicles[["line", *vehicles.columns.drop(["line", *_LANE])]]
     yield "vehicle_changes", vehicles.assign(difference=difference)
-    yield "rerouted_loads", _loads(changes.rerouted)
-    yield "new_loads", _loads(changes.new).drop(columns="old_path").rename(columns={"new_path": "path"})
-    yield "ended_loads", _loads(changes.ended).drop(columns=["weight_kg", "new_path"])
-
-
-def _loads(loads: Iterable[LoadChange]) -> pd.DataFrame:
-    rows = [(*load.key, load.weight_kg, join_path(load.before), join_path(load.now)) for load in loads]
-    return pd.DataFrame(rows, columns=[*_PAIR, "part", "weight_kg", "old_path", "new_path"])
+    yield "rerouted_loads", studies_tables.load_changes(changes.rerouted, changes.has_stops)
+    new, ended = (studies_tables.load_changes(loads, False) for loads in (changes.new, changes.ended))
+    yield "new_loads", new.drop(columns="old_path").rename(columns={"new_path": "path"})
+    yield "ended_loads", ended.drop(columns=["weight_kg", "new_path"])

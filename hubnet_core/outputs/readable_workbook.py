@@ -148,7 +148,9 @@ def _write_summary(summary: _Summary, checked: Checked, t: Translator) -> None:
         summary.figures(measures(checked, list(plan.vehicle_counts)))
         if plan.hubs:
             summary.paragraph(t("Hubs: {names}.", names=Names(scenario.network).listed(plan.hubs)))
-        summary.paragraph(t("Quality of the load plan. {proof}.", proof=proof_text(plan, t)))
+        summary.paragraph(
+            t("Quality of the load plan. {proof}.", proof=proof_text(plan, t, scenario.settings.loads))
+        )
     summary.section(t("Assumptions"))
     summary.paragraphs(assumptions(scenario, checked.empties))
 

@@ -18,10 +18,11 @@ from hubnet_core.outputs.display import for_display, proof_text
 from hubnet_core.outputs.documents import Table, render
 from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.findings import findings
+from hubnet_core.outputs.lines import with_passes
 from hubnet_core.outputs.loading_sheets import loading_sheets_html
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.plan_changes import PlanChanges
-from hubnet_core.outputs.readable_tables import LISTINGS
+from hubnet_core.outputs.readable_tables import LISTINGS, vehicles_frame
 from hubnet_core.outputs.side_by_side import SideBySide, beside_baseline, beside_earlier, beside_today
 from hubnet_core.outputs.studies_maps import change_map
 from hubnet_core.scenario import HubComparison, Scenario
@@ -86,7 +87,12 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
     ]
     if lanes:
         drawn = maps.map_html(change_map(network, new, lanes, t, earlier_hubs=old.hubs))
-        title = t("Lanes whose vehicles change: {count:,}", count=len(lanes))
+        title = t(
+            "Lines whose vehicles change: {count:,}"
+            if any(lane.stops for lane in lanes)
+            else "Lanes whose vehicles change: {count:,}",
+            count=len(lanes),
+        )
         opening.append(_Section(title, map_page=drawn, table=_changed_lanes(lanes, names, t)))
     points = list(map(t, findings(checked)))
     opening.append(_Section(t("The what-if's plan"), figures=_figures(checked, t), points=points))
@@ -118,13 +124,13 @@ def _details(checked: Checked, t: Translator) -> Iterator[_Section]:
     if plan:
         yield _listed("fleet_totals", tables.fleet_totals(plan, binding=True), scenario, t)
         yield _lanes(scenario, plan, t)
-        yield from _deliveries(checked, t)
+        yield from _deliveries(checked, plan, t)
     if scenario.hub_plan:
         yield _hubs(scenario, scenario.hub_plan, t)
     yield _Section(t("Assumptions"), points=list(map(t, assumptions(scenario, checked.empties))))
     if plan:
         yield _listed("terminal_counts", tables.terminal_counts(plan), scenario, t)
-        yield _listed("vehicle_counts", tables.vehicle_counts(plan, binding=True), scenario, t)
+        yield _listed(*vehicles_frame(plan), scenario, t)
 
 
 def _figures(checked: Checked, t: Translator) -> list[_Figure]:
@@ -135,20 +141,32 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
     period = t("{cost} over {days:,} dispatch days", cost=t.money(total * days), days=days)
     counts = ", ".join(f"{t.number(count)} × {name}" for name, count in plan.vehicle_counts.items() if count)
     direct = sum(not route.transfers for route in plan.routes)
-    loads = t("Loads: {count:,}, direct: {direct:,}", count=len(plan.routes), direct=direct)
+    loads = t(
+        "Loads: {count:,}, with no transfer: {direct:,}"
+        if plan.has_stops
+        else "Loads: {count:,}, direct: {direct:,}",
+        count=len(plan.routes),
+        direct=direct,
+    )
     empty_km = t(
         "{km:,.0f} km, in the load plan's cost" if plan.empties else "{km:,.0f} km, not in the total cost",
         km=checked.empties.km,
+    )
+    loaded_km = t(
+        "Each vehicle's legs weighted by km; {km:,.0f} km per day"
+        if plan.has_stops
+        else "{km:,.0f} km loaded per day",
+        km=plan.km,
     )
     return [
         (t("Total cost per day"), t.money(total), period if days > 1 else t("Load plan and hubs")),
         (t("Cost per tonne"), "–" if per_tonne is None else t.money(per_tonne, 2), t("Load plan and hubs")),
         (t("Empty returns per day"), t.money(checked.empties.cost), empty_km),
         (t("Freight per day"), f"{t.number(plan.weight_kg / 1000, 1)} t", loads),
-        (t("Load plan per day"), t.money(plan.cost), proof_text(plan, t)),
+        (t("Load plan per day"), t.money(plan.cost), proof_text(plan, t, scenario.settings.loads)),
         (t("Hubs per day"), t.money(scenario.fixed_cost or 0.0), t("Hubs: {count:,}", count=len(plan.hubs))),
         (t("Vehicles per day"), t.number(len(plan.trips)), counts),
-        (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", t("{km:,.0f} km loaded per day", km=plan.km)),
+        (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", loaded_km),
     ]
 
 
@@ -169,27 +187,32 @@ def _hub_sets(scenario: Scenario, comparison: HubComparison, t: Translator) -> _
 def _lanes(scenario: Scenario, plan: LoadPlan, t: Translator) -> _Section:
     network = scenario.network
     hubs = t("Hubs: {names}.", names=Names(network).listed(plan.hubs)) if plan.hubs else ""
-    return _Section(t("Lanes"), text=hubs, map_page=maps.map_html(maps.lane_map(network, plan, t)))
+    return _Section(
+        t("Lines" if plan.has_stops else "Lanes"),
+        text=hubs,
+        map_page=maps.map_html(maps.lane_map(network, plan, t)),
+    )
 
 
-def _deliveries(checked: Checked, t: Translator) -> Iterator[_Section]:
+def _deliveries(checked: Checked, plan: LoadPlan, t: Translator) -> Iterator[_Section]:
     scenario, service = checked.scenario, checked.service
     if service.late:
         late = delivery.late_table(service).sort_values("weight_kg", ascending=False, kind="stable")
         shown = t("The heaviest {shown:,} of {count:,}.", shown=_MOST_LISTED, count=len(late))
-        yield _first_loads("late_loads", late, shown, scenario, t)
+        yield _first_loads("late_loads", with_passes(late, plan), shown, scenario, t)
     if service.detours:
         detours = delivery.detours_table(service).drop(columns=["detour", "direct_cost"])
         shown = t(
             "The {shown:,} with the most extra km, of {count:,}.", shown=_MOST_LISTED, count=len(detours)
         )
-        yield _first_loads("detours", detours, shown, scenario, t)
+        yield _first_loads("detours", with_passes(detours, plan), shown, scenario, t)
 
 
 def _first_loads(name: str, loads: pd.DataFrame, if_cut: str, scenario: Scenario, t: Translator) -> _Section:
     """A load's path names its ends, so they get no columns of their own."""
     first = loads.head(_MOST_LISTED).drop(columns=["origin", "destination", "part"])
-    shown = for_display(first[["path", *first.columns.drop("path")]], scenario.network, t)
+    leading = [column for column in ("path", "passes") if column in first]
+    shown = for_display(first[[*leading, *first.columns.drop(leading)]], scenario.network, t)
     text = if_cut if len(loads) > len(first) else ""
     return _Section(t(LISTINGS[name].title), text=text, table=Table.of(shown, t))
 
@@ -246,12 +269,18 @@ def _two_plans(table: SideBySide, t: Translator) -> Table:
     return Table(["", *table.headings(t)], [False, True, True, True, True], rows)
 
 
-def _changed_lanes(lanes: Iterable[LaneChange], names: Names, t: Translator) -> Table:
+def _changed_lanes(lanes: Sequence[LaneChange], names: Names, t: Translator) -> Table:
+    by_line = any(lane.stops for lane in lanes)
     rows = [
-        (names(lane.start), names(lane.end), vehicles_text(lane.before), vehicles_text(lane.after))
-        for lane in sorted(lanes, key=lambda lane: (names.order(lane.start), names.order(lane.end)))
+        (
+            *([names.path(lane.calls)] if by_line else map(names, lane.calls)),
+            vehicles_text(lane.before),
+            vehicles_text(lane.after),
+        )
+        for lane in sorted(lanes, key=lambda lane: list(map(names.order, lane.calls)))
     ]
-    return Table([t("From"), t("To"), t("Baseline"), t("What-if")], [False] * 4, rows)
+    headings = [*([t("Line")] if by_line else [t("From"), t("To")]), t("Baseline"), t("What-if")]
+    return Table(headings, [False] * len(headings), rows)
 
 
 def _joined(sentences: Iterable[Message], t: Translator) -> str:

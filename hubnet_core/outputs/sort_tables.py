@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
-from hubnet_core.loading.plan import LoadPlan, Route, Trip
+from hubnet_core.loading.plan import Trip
 from hubnet_core.network import NextStop
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.documents import render
 from hubnet_core.outputs.names import Names, vehicles_text
+from hubnet_core.outputs.tables import vehicle_names
 from hubnet_core.scenario import Scenario
 
 _LOOKUP_FROM = 8
@@ -23,10 +25,20 @@ _LETTER_WIDTH = 0.62
 """Of the type size, in the widest of the usual system fonts."""
 
 
+class _Boarding(NamedTuple):
+    """A load that gets on a vehicle."""
+
+    vehicle: str
+    trip: Trip
+    end: str
+    """Where it gets off."""
+    destination: str
+
+
 @dataclass(frozen=True)
 class _Group:
     next_stop: str
-    vehicles: str
+    vehicles: list[str]
     destinations: list[str]
 
 
@@ -38,6 +50,8 @@ class _Sheet:
     """A sentence for each destination whose full vehicles do not go the way of its other freight."""
     lookup: list[tuple[str, str]]
     """(destination, next stop), from A to Z. Empty where it would add nothing."""
+    has_stops: bool
+    """Then the vehicles' column names lines, and is wider."""
 
     @property
     def type_size(self) -> int:
@@ -47,12 +61,13 @@ class _Sheet:
     def _height(self, size: int) -> float:
         """An estimate. The widths are those of sort_tables.css."""
         width = _PAGE_WIDTH / size
+        freight, next_stop, vehicles = (0.4, 0.2, 0.42) if self.has_stops else (0.52, 0.24, 0.2)
         lines = sum(
             0.8
             + max(
-                _lines(group.destinations, 0.52 * width, 10),
-                _lines([group.next_stop], 0.24 * width),
-                _lines([group.vehicles], 0.2 * width),
+                _lines(group.destinations, freight * width, 10),
+                _lines([group.next_stop], next_stop * width),
+                _lines(group.vehicles, vehicles * width),
             )
             for group in self.groups
         )
@@ -72,22 +87,25 @@ def has_sort_tables(scenario: Scenario) -> bool:
 
 
 def sort_tables_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
-    """Those of a terminal, or of each terminal that vehicles leave. Each starts a printed page."""
+    """Those of a terminal, or of each terminal where freight is loaded. Each starts a printed page."""
     checked = Checked.of(scenario)
     plan, names = checked.scenario.load_plan, Names(checked.scenario.network)
     if plan is None or not has_sort_tables(checked.scenario):
         raise HubnetError(Message("Sort tables need an up-to-date load plan made with one next stop."))
-    rows, leaving = defaultdict(list), defaultdict(list)
+    rows, boarding = defaultdict(list), defaultdict(list)
     for row in checked.routing:
         rows[row.terminal].append(row)
-    for trip in plan.trips:
-        if terminal in (None, trip.start):
-            leaving[trip.start].append(trip)
+    for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
+        for position, start, end in trip.rides:
+            if terminal in (None, start):
+                boarding[start].append(_Boarding(vehicle, trip, end, plan.routes[position].destination))
     sheets = [
-        _sheet(plan, rows[start], leaving[start], names, t) for start in sorted(leaving, key=names.order)
+        _sheet(here, boarding[here], rows[here], names, t) for here in sorted(boarding, key=names.order)
     ]
     words = {
         "vehicle": t("Load on the vehicle to"),
+        "drop": t("Comes off at"),
+        "drop_lookup": t("From A to Z: destination → comes off at"),
         "freight": t("Freight for these destinations"),
         "vehicles": t("Vehicles a day"),
         "direct": t("* Full vehicles go direct"),
@@ -107,19 +125,13 @@ def sort_tables_html(scenario: Scenario | Checked, t: Translator, terminal: str 
 
 
 def _sheet(
-    plan: LoadPlan, rows: Iterable[NextStop], trips: Sequence[Trip], names: Names, t: Translator
+    here: str, boarding: Sequence[_Boarding], rows: Iterable[NextStop], names: Names, t: Translator
 ) -> _Sheet:
-    """Of the terminal that `trips` leave."""
-    aboard = [(trip, [plan.routes[position] for position in trip.routes]) for trip in trips]
     # A destination that gets nothing but full vehicles has no row.
-    next_of = {load.destination: trip.end for trip, loads in aboard for load in loads}
+    next_of = {each.destination: each.end for each in boarding}
     next_of |= {row.destination: row.next for row in rows}
-
-    def is_sorted(load: Route, trip: Trip) -> bool:
-        return next_of[load.destination] == trip.end
-
-    sorted_to = _by_end(trip for trip, loads in aboard if any(is_sorted(load, trip) for load in loads))
-    direct_to = _by_end(trip for trip, loads in aboard if not all(is_sorted(load, trip) for load in loads))
+    sorted_to = _by_end((each for each in boarding if next_of[each.destination] == each.end), names)
+    direct_to = _by_end((each for each in boarding if next_of[each.destination] != each.end), names)
     labels = {end: names(end) + " *" * (end in direct_to) for end in sorted(next_of, key=names.order)}
     groups = [
         _Group(names(stop), sorted_to[stop], [labels[end] for end in labels if next_of[end] == stop])
@@ -130,21 +142,30 @@ def _sheet(
             "{destination}: {vehicles}, loaded full with this terminal's own freight. The rest goes on the"
             " vehicle to {next}.",
             destination=names(end),
-            vehicles=direct_to[end],
+            vehicles="; ".join(direct_to[end]),
             next=names(next_of[end]),
         )
         for end in sorted(direct_to, key=names.order)
     ]
     helps = 1 < len(groups) < len(labels) and len(labels) >= _LOOKUP_FROM
     lookup = [(label, names(next_of[end])) for end, label in labels.items()] if helps else []
-    return _Sheet(names(trips[0].start), groups, direct, lookup)
+    return _Sheet(names(here), groups, direct, lookup, any(each.trip.stops for each in boarding))
 
 
-def _by_end(trips: Iterable[Trip]) -> dict[str, str]:
-    """Where they go -> their vehicles, in words."""
-    counts: dict[str, Counter[str]] = defaultdict(Counter)
-    for trip in trips:
-        counts[trip.end][trip.vehicle_type] += 1
-    return {
-        end: vehicles_text(vehicles).replace(" × ", "\N{NBSP}×\N{NBSP}") for end, vehicles in counts.items()
-    }
+def _by_end(boarding: Iterable[_Boarding], names: Names) -> dict[str, list[str]]:
+    """Where the freight gets off -> its vehicles, in words.
+
+    Those without stops are counted. One with stops may serve several rows, so it is named, with its line.
+    """
+    trips: dict[str, dict[str, Trip]] = defaultdict(dict)
+    for each in boarding:
+        trips[each.end][each.vehicle] = each.trip
+    return {end: list(_vehicle_texts(vehicles, names)) for end, vehicles in trips.items()}
+
+
+def _vehicle_texts(trips: Mapping[str, Trip], names: Names) -> Iterator[str]:
+    if counts := Counter(trip.vehicle_type for trip in trips.values() if not trip.stops):
+        yield vehicles_text(counts).replace(" × ", "\N{NBSP}×\N{NBSP}")
+    for vehicle, trip in trips.items():
+        if trip.stops:
+            yield f"{vehicle} {trip.vehicle_type}: {names.path(trip.calls)}"

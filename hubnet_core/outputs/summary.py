@@ -11,6 +11,7 @@ from hubnet_core.loading.service import Service
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.delivery import shares
+from hubnet_core.outputs.tables import fill_of
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.studies.today import AgainstToday
 
@@ -44,7 +45,7 @@ def estimated_lanes(network: Network, plan: LoadPlan) -> int:
 
 def km_sources(network: Network, plan: LoadPlan) -> list[KmSource]:
     """Where the distance of each of the plan's lanes came from, those of counted returns included."""
-    lanes = {trip.lane for trip in plan.trips}
+    lanes = {leg[:2] for trip in plan.trips for leg in trip.legs}
     lanes |= {leg for move in (plan.empties.moves if plan.empties else ()) for leg in pairwise(move.path)}
     return [
         KmSource(int(network.km_source[network.index(start), network.index(end)])) for start, end in lanes
@@ -72,6 +73,7 @@ def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
     return {
         **_result(plan, scenario.days),
         **_expected(plan),
+        **({"stops": sum(len(trip.stops) for trip in plan.trips)} if scenario.settings.loads.stops else {}),
         "hub_ids": list(plan.hubs),
         "vehicle_cost": plan.vehicle_cost,
         "handling_cost": plan.handling_cost,
@@ -83,7 +85,7 @@ def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
         "weight_kg": plan.weight_kg,
         "local_kg": scenario.demand.local_kg,
         "km": plan.km,
-        "fill": plan.fill,
+        "fill": fill_of(plan, plan.trips),
         "transfers": plan.transfers,
         "lanes_with_estimated_km": estimated_lanes(scenario.network, plan),
     }

@@ -1,10 +1,11 @@
 """Plans as tables, with the column names that are exported. Terminals appear by id.
 
 Fill is by weight, as scripts expect it. With `binding` it is by weight or volume, as people read it.
+A plan with stops adds columns: `line`, its `stops`, and the `passes` where a load stays aboard.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -15,12 +16,14 @@ from hubnet_core.inputs.cells import join_path
 from hubnet_core.loading.plan import LoadPlan, Trip
 from hubnet_core.loading.service import Service
 from hubnet_core.network import Demand, Floats, Network, NextStop
-from hubnet_core.outputs.fill import binding_fill, has_volumes
+from hubnet_core.outputs.fill import has_volumes, leg_fills, mean_fill
+from hubnet_core.outputs.lines import calls_of, carried, trips_by_line, weight_of, with_passes
 from hubnet_core.scenario import HubComparison
 
 _LANE_COLUMNS = ("from", "to", "km", "weight_kg", "fill", "cost", "volume_m3", "contracted_trips")
 _TERMINAL_COLUMNS = ("departures", "arrivals", "sent_kg", "received_kg", "transferred_kg")
-FIXED_COLUMNS = (*_LANE_COLUMNS, "terminal", *_TERMINAL_COLUMNS)
+_STOP_COLUMNS = ("stops", "stopping", "line", "leg_fills")
+FIXED_COLUMNS = (*_LANE_COLUMNS, "terminal", *_TERMINAL_COLUMNS, *_STOP_COLUMNS)
 """The columns that stand beside a count column per vehicle type."""
 _CLASHES = re.compile(f"({'|'.join(FIXED_COLUMNS)})(_vehicles)*")
 _LOAD_COLUMNS = ("origin", "destination", "part", "weight_kg")
@@ -38,6 +41,7 @@ def vehicle_names(plan: LoadPlan) -> list[str]:
 
 
 def trips_by_lane(plan: LoadPlan) -> dict[tuple[str, str], list[Trip]]:
+    """By their two ends. `lines.trips_by_line` tells trips with other stops apart."""
     lanes = defaultdict(list)
     for trip in plan.trips:
         lanes[trip.lane].append(trip)
@@ -45,9 +49,8 @@ def trips_by_lane(plan: LoadPlan) -> dict[tuple[str, str], list[Trip]]:
 
 
 def fill_of(plan: LoadPlan, trips: Sequence[Trip]) -> float:
-    """Weight aboard over weight capacity."""
-    capacity = sum(plan.fleet[trip.vehicle_type].capacity_kg for trip in trips)
-    return sum(trip.weight_kg for trip in trips) / capacity if capacity else 0.0
+    """Weight aboard over weight capacity. With stops, a vehicle's legs count by their km."""
+    return mean_fill(plan, trips, binding=False)
 
 
 def hub_flows(network: Network, demand: Demand, plan: HubPlan) -> Floats:
@@ -90,7 +93,7 @@ def routes(plan: LoadPlan, service: Service | None = None) -> pd.DataFrame:
     if service is not None:
         frame["days"] = [delivery.days for delivery in service.deliveries]
         frame["max_days"] = pd.array([delivery.max_days for delivery in service.deliveries], "Int64")
-    return frame
+    return with_passes(frame, plan)
 
 
 def routing(rows: Iterable[NextStop]) -> pd.DataFrame:
@@ -99,76 +102,115 @@ def routing(rows: Iterable[NextStop]) -> pd.DataFrame:
     return frame if frame["full_vehicles"].any() else frame.drop(columns="full_vehicles")
 
 
-def manifest(plan: LoadPlan) -> pd.DataFrame:
-    """A row per load per trip."""
-    rows = [
-        (vehicle, trip.vehicle_type, *trip.lane, *load.key, load.weight_kg, load.volume_m3)
-        for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True)
-        for load in (plan.routes[position] for position in trip.routes)
-    ]
-    return _with_volume(plan, rows, ["vehicle", "vehicle_type", "from", "to", *_LOAD_COLUMNS])
+def manifest(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
+    """A row per load per trip, from where it gets on to where it gets off."""
+    rows, lined = [], binding and plan.has_stops
+    for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
+        heading = (vehicle, trip.vehicle_type, *_line_if(lined, trip))
+        for position, start, end in trip.rides:
+            load = plan.routes[position]
+            rows.append((*heading, start, end, *load.key, load.weight_kg, load.volume_m3))
+    columns = ["vehicle", "vehicle_type", *["line"] * lined, "from", "to", *_LOAD_COLUMNS]
+    return _with_volume(plan, rows, columns)
+
+
+def trips(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
+    """A row per leg, in driving order."""
+    rows, lined = [], binding and plan.has_stops
+    for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
+        heading = (vehicle, trip.vehicle_type, *_line_if(lined, trip))
+        for leg, fill in zip(trip.legs, leg_fills(plan, [trip], binding=binding), strict=True):
+            amounts = _total([leg.weight_kg]), round(fill, 4), _total([leg.volume_m3])
+            rows.append((*heading, leg.start, leg.end, leg.km, *amounts))
+    columns = ["vehicle", "vehicle_type", *["line"] * lined, "from", "to", "km", "weight_kg", "fill"]
+    return _with_volume(plan, rows, columns)
 
 
 def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = False) -> pd.DataFrame:
-    """The vehicles that leave a terminal, or each terminal, and where their loads go on to."""
-    rows = []
-    fills: dict[tuple[str, float, float], float] = {}  # A convoy's vehicles are all alike.
+    """What gets on at a terminal, or at each, and where it goes on to. A vehicle's last drop comes first."""
+    rows, lines = [], {}
     for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
-        if terminal not in (None, trip.start):
+        calls, lines[vehicle] = trip.calls, trip.calls
+        if terminal not in (None, *calls[:-1]):
             continue
-        if (alike := (trip.vehicle_type, trip.weight_kg, trip.volume_m3)) not in fills:
-            fills[alike] = _fill(plan, [trip], binding)
-        heading = (*trip.lane, vehicle, trip.vehicle_type, fills[alike])
-        for load in sorted((plan.routes[i] for i in trip.routes), key=lambda load: -load.weight_kg):
-            next_stop = "" if trip.end == load.destination else load.path[load.path.index(trip.end) + 1]
-            rows.append((*heading, *load.key, load.weight_kg, next_stop, load.volume_m3))
-    rows.sort(key=lambda row: row[:3])
+        fills = leg_fills(plan, [trip], binding=binding)
+        for position, start, end in trip.rides:
+            if terminal in (None, start):
+                load, on = plan.routes[position], calls.index(start)
+                order = start, calls[on + 1 :], vehicle, -calls.index(end), -load.weight_kg
+                next_stop = "" if end == load.destination else load.path[load.path.index(end) + 1]
+                heading = start, end, vehicle, trip.vehicle_type, round(fills[on], 4)
+                rows.append((order, (*heading, *load.key, load.weight_kg, next_stop, load.volume_m3)))
+    rows.sort(key=lambda row: row[0])
     trip_columns = ["from", "to", "vehicle", "vehicle_type", "vehicle_fill"]
-    return _with_volume(plan, rows, [*trip_columns, *_LOAD_COLUMNS, "next_stop"])
+    frame = _with_volume(plan, [row for _, row in rows], [*trip_columns, *_LOAD_COLUMNS, "next_stop"])
+    if plan.has_stops:
+        frame["line"] = [join_path(lines[vehicle]) for vehicle in frame["vehicle"]]
+    return frame
 
 
 def vehicle_counts(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
-    """A row per lane."""
-    lanes = trips_by_lane(plan)
+    """A row per line, from its first terminal to its last. Its weight is of all that it carries."""
+    lines = trips_by_line(plan).values()
     rows = [
         (
-            *lane,
-            trips[0].km,
+            *trips[0].lane,
+            _total([trips[0].km]) if trips[0].stops else trips[0].km,
             *_counts(plan, trips),
             *_weight_fill_cost(plan, trips, binding),
-            _total(trip.volume_m3 for trip in trips),
+            _total(carried(plan, trip)[1] for trip in trips),
         )
-        for lane, trips in lanes.items()
+        for trips in lines
     ]
     frame = _with_volume(plan, rows, ["from", "to", "km", *_count_columns(plan), "weight_kg", "fill", "cost"])
     if plan.contracted_trips:
-        frame["contracted_trips"] = [sum(trip.contracted for trip in trips) for trips in lanes.values()]
+        frame["contracted_trips"] = [sum(trip.contracted for trip in trips) for trips in lines]
+    if plan.has_stops:
+        frame["stops"] = [join_path(trips[0].stops) for trips in lines]
+    return frame
+
+
+def line_counts(plan: LoadPlan) -> pd.DataFrame:
+    """The vehicle counts for people, where trips stop: each line whole, and the fill of each of its legs."""
+    lines = trips_by_line(plan)
+    frame = vehicle_counts(plan, binding=True).drop(columns=["from", "to", "stops"], errors="ignore")
+    frame.insert(0, "line", list(map(join_path, lines)))
+    fills = pd.Series([leg_fills(plan, trips) for trips in lines.values()], dtype=object)
+    frame.insert(list(frame.columns).index("fill") + 1, "leg_fills", fills)
     return frame
 
 
 def terminal_counts(plan: LoadPlan) -> pd.DataFrame:
-    """A row per terminal that a vehicle calls at. Types and cost are those of the vehicles that leave."""
-    leaving, arriving, transferred = defaultdict(list), defaultdict(list), defaultdict(list)
+    """A row per terminal that a vehicle calls at. Types and cost are those of the vehicles that start there.
+
+    Weights are of all that is loaded and unloaded there, at stops too.
+    """
+    leaving, arriving, stopping = defaultdict(list), Counter[str](), Counter[str]()
+    sent, received, transferred = defaultdict(list), defaultdict(list), defaultdict(list)
     for trip in plan.trips:
         leaving[trip.start].append(trip)
-        arriving[trip.end].append(trip)
+        arriving[trip.end] += 1
+        stopping.update(trip.stops)
+        for terminal, unloaded_kg, loaded_kg in _exchanges(plan, trip):
+            received[terminal].append(unloaded_kg)
+            sent[terminal].append(loaded_kg)
     for route in plan.routes:
         for hub in route.path[1:-1]:
             transferred[hub].append(route.weight_kg)
+    terminals = sorted({**leaving, **arriving, **stopping}, key=lambda name: -len(leaving.get(name, ())))
     rows = [
         (
             terminal,
             *_counts(plan, leaving[terminal]),
             len(leaving[terminal]),
-            len(arriving[terminal]),
-            _total(trip.weight_kg for trip in leaving[terminal]),
-            _total(trip.weight_kg for trip in arriving[terminal]),
-            _total(transferred[terminal]),
+            arriving[terminal],
+            *(_total(kg[terminal]) for kg in (sent, received, transferred)),
             _total(trip.cost for trip in leaving[terminal]),
         )
-        for terminal in sorted(leaving | arriving, key=lambda name: -len(leaving.get(name, ())))
+        for terminal in terminals
     ]
-    return pd.DataFrame(rows, columns=["terminal", *_count_columns(plan), *_TERMINAL_COLUMNS, "cost"])
+    frame = pd.DataFrame(rows, columns=["terminal", *_count_columns(plan), *_TERMINAL_COLUMNS, "cost"])
+    return frame.assign(stopping=[stopping[terminal] for terminal in terminals]) if stopping else frame
 
 
 def fleet_totals(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
@@ -212,12 +254,25 @@ def _total(amounts: Iterable[float]) -> float:
 
 
 def _fill(plan: LoadPlan, trips: Sequence[Trip], binding: bool) -> float:
-    return round(binding_fill(plan, trips) if binding else fill_of(plan, trips), 4)
+    return round(mean_fill(plan, trips, binding=binding), 4)
 
 
 def _weight_fill_cost(plan: LoadPlan, trips: Sequence[Trip], binding: bool) -> tuple[float, float, float]:
-    weight, cost = _total(trip.weight_kg for trip in trips), _total(trip.cost for trip in trips)
+    weight, cost = _total(carried(plan, trip)[0] for trip in trips), _total(trip.cost for trip in trips)
     return weight, _fill(plan, trips, binding), cost
+
+
+def _exchanges(plan: LoadPlan, trip: Trip) -> list[tuple[str, float, float]]:
+    """Each call, with the kg unloaded and loaded there."""
+    if not trip.stops:
+        return [(trip.start, 0.0, trip.weight_kg), (trip.end, trip.weight_kg, 0.0)]
+    return [
+        (call.terminal, weight_of(call.unloaded), weight_of(call.loaded)) for call in calls_of(plan, trip)
+    ]
+
+
+def _line_if(shown: bool, trip: Trip) -> tuple[str, ...]:
+    return (join_path(trip.calls),) if shown else ()
 
 
 def _count_columns(plan: LoadPlan) -> list[str]:

@@ -90,6 +90,7 @@ def _content(network: Network, where: Floats, layers: Sequence[Layer], t: Transl
                 "dashed": line.dashed,
                 "opacity": line.opacity,
             }
+            | ({"stops": list(map(at, line.stops))} if line.stops else {})
             for layer in layers
             for line in layer.lines
         ],

@@ -1,7 +1,7 @@
 """What a map can show. Terminals appear by id, and all text is plain: the map never reads it as markup."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Their yellow is too pale for thin lines.
@@ -31,6 +31,12 @@ class Line:
     """A line with an arrow bows to its right, so that the two directions of a pair stay apart."""
     dashed: bool = False
     opacity: float = 0.85
+    stops: Sequence[str] = ()
+    """The terminals that it runs through between its ends."""
+
+    @property
+    def calls(self) -> tuple[str, ...]:
+        return self.start, *self.stops, self.end
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,10 @@ class Layer:
     lines: Sequence[Line] = ()
     points: Sequence[Point] = ()
     legend: Sequence[LegendEntry] = ()
+
+    def faded_but(self, kept: Collection[str]) -> "Layer":
+        """With only the points of these terminals in focus."""
+        return replace(self, points=[replace(p, faded=p.terminal not in kept) for p in self.points])
 
 
 def width_for(value: float, largest: float) -> float:

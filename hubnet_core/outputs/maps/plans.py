@@ -1,29 +1,25 @@
 """The maps of a network, a hub plan and a load plan."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import folium
 import numpy as np
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
-from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan, LoadSettings, Route, Trip
-from hubnet_core.loading.service import delivery_of, ride_days
+from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan, LoadSettings, Route
 from hubnet_core.network import Demand, Network
-from hubnet_core.outputs.delivery import days_name, delivery_text
-from hubnet_core.outputs.fill import binding_fill
 from hubnet_core.outputs.maps.drawing import draw
+from hubnet_core.outputs.maps.lanes import lanes_layer, path_layers
 from hubnet_core.outputs.maps.layers import (
     BLUE,
     GREEN,
     GREY,
     INK,
-    ORANGE,
     PALETTE,
-    VERMILION,
     Layer,
     LegendEntry,
     Line,
@@ -32,7 +28,7 @@ from hubnet_core.outputs.maps.layers import (
 )
 from hubnet_core.outputs.maps.placing import places
 from hubnet_core.outputs.names import terminal_labels, vehicles_text
-from hubnet_core.outputs.tables import hub_flows, trips_by_lane
+from hubnet_core.outputs.tables import hub_flows
 from hubnet_core.scenario import Scenario
 
 _MOST_HUB_LINKS = 300
@@ -68,26 +64,22 @@ def lane_map(
     tiles: bool = False,
     settings: LoadSettings | None = None,
 ) -> folium.Map:
-    """The plan's lanes, or only those to and from `terminal`. A `route` is drawn on top of them.
+    """The plan's lines, or only those that call at `terminal`. A `route` is drawn on top of them.
 
     Empty moves are drawn where the plan counts them. With the plan's `settings`, the route tells its days.
     """
     t = t.with_reais(network.fleet.in_reais)
-    lanes = _lanes(network, plan, terminal, t)
+    lanes = lanes_layer(network, plan, terminal, t)
     counted = plan.empties.moves if plan.empties else ()
     moves = tuple(move for move in counted if terminal in (None, move.path[0], move.path[-1]))
     empties = empties_layer(network, Empties(moves, 0), t)
     terminals = terminal_layer(network, plan.hubs, t)
     if route:
-        path = _path(network, plan, route, settings, t)
         context = Layer([replace(line, colour=GREY, opacity=0.25) for line in lanes.lines])
-        own = [context, path, _faded(terminals, route.path)]
+        own = [context, *path_layers(network, plan, route, terminals, settings, t)]
     elif terminal is not None:
-        served = {
-            terminal,
-            *(end for line in (*lanes.lines, *empties.lines) for end in (line.start, line.end)),
-        }
-        own = [empties, lanes, _faded(terminals, served)]
+        served = {terminal, *(call for line in (*lanes.lines, *empties.lines) for call in line.calls)}
+        own = [empties, lanes, terminals.faded_but(served)]
     else:
         own = [empties, lanes, terminals]
     return draw(network, [*own, *layers], t, tiles=tiles)
@@ -143,10 +135,6 @@ def _titles(network: Network) -> dict[str, str]:
         terminal.id: terminal.id if terminal.label == terminal.id else f"{terminal.name} ({terminal.id})"
         for terminal in network.terminals
     }
-
-
-def _faded(layer: Layer, kept: Collection[str]) -> Layer:
-    return replace(layer, points=[replace(point, faded=point.terminal not in kept) for point in layer.points])
 
 
 def _hub_colours(network: Network, hubs: Sequence[str]) -> dict[str, str]:
@@ -210,61 +198,3 @@ def _hub_links(network: Network, plan: HubPlan, demand: Demand | None, t: Transl
         note = t("Showing {drawn:,} of {count:,} hub links", drawn=len(drawn), count=len(pairs))
         legend.append(LegendEntry(note, INK, "note"))
     return Layer([link(*pair) for pair in drawn], legend=legend)
-
-
-def _lane_tooltip(plan: LoadPlan, trips: Sequence[Trip], labels: dict[str, str], t: Translator) -> list[str]:
-    counts, contracted = Counter(trip.vehicle_type for trip in trips), sum(trip.contracted for trip in trips)
-    return [
-        f"{labels[trips[0].start]} → {labels[trips[0].end]}",
-        ", ".join(f"{counts[kind.name]} × {kind.name}" for kind in plan.fleet.types if kind.name in counts),
-        t("{tonnes:,.1f} t/day, {fill:.0%} full", tonnes=_tonnes(trips), fill=binding_fill(plan, trips)),
-        t("{km:,.0f} km, {cost}/day", km=trips[0].km, cost=t.money(sum(trip.cost for trip in trips))),
-        *([t("Trips at a contracted price: {count:,}", count=contracted)] if contracted else []),
-    ]
-
-
-def _tonnes(trips: Sequence[Trip]) -> float:
-    return sum(trip.weight_kg for trip in trips) / 1000
-
-
-def _lanes(network: Network, plan: LoadPlan, terminal: str | None, t: Translator) -> Layer:
-    labels, hubs = terminal_labels(network), set(plan.hubs)
-    if terminal is None:
-        names = {BLUE: t("Lane between hubs"), ORANGE: t("Other lane")}
-    else:
-        names = {BLUE: t("Leaves {terminal}", terminal=network.terminal(terminal).label)}
-        names[ORANGE] = t("Arrives at {terminal}", terminal=network.terminal(terminal).label)
-    shown = [trips for lane, trips in trips_by_lane(plan).items() if terminal in (None, *lane)]
-    heaviest = max(map(_tonnes, shown), default=0.0)
-    orange_opacity = round(min(0.95, 0.1 + 150 / max(len(shown), 1)), 2)  # or many would hide the rest
-
-    def lines() -> Iterator[Line]:
-        for trips in sorted(shown, key=_tonnes, reverse=True):  # thin lines on top, where they can be reached
-            start, end = trips[0].lane
-            blue = {start, end} <= hubs if terminal is None else start == terminal
-            width, tooltip = width_for(_tonnes(trips), heaviest), _lane_tooltip(plan, trips, labels, t)
-            yield Line(
-                start, end, BLUE if blue else ORANGE, width, tooltip, opacity=0.8 if blue else orange_opacity
-            )
-
-    drawn = sorted(lines(), key=lambda line: line.colour == BLUE)
-    used = {line.colour for line in drawn}
-    legend = [LegendEntry(name, colour) for colour, name in names.items() if colour in used]
-    scale = t("Widest line: {tonnes:,.0f} t/day", tonnes=heaviest) if drawn else t("No vehicles")
-    return Layer(drawn, legend=[*legend, LegendEntry(scale, INK, "note")])
-
-
-def _path(
-    network: Network, plan: LoadPlan, route: Route, settings: LoadSettings | None, t: Translator
-) -> Layer:
-    labels, trips = terminal_labels(network), trips_by_lane(plan)
-
-    def leg(lane: tuple[str, str]) -> Line:
-        days = [t(days_name(ride_days(network, settings, *lane)))] if settings else []
-        tooltip = [*_lane_tooltip(plan, trips[lane], labels, t), *days]
-        return Line(*lane, VERMILION, 4.5, tooltip, "route", opacity=1)
-
-    legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(t("Other lane"), GREY)]
-    if settings:
-        legend.append(LegendEntry(t(delivery_text(delivery_of(route, network, settings))), INK, "note"))
-    return Layer(list(map(leg, pairwise(route.path))), legend=legend)

@@ -21,24 +21,44 @@ window.hubnet = (() => {
     return lines.length ? layer.bindTooltip(content, { sticky: true, opacity: 1 }) : layer;
   }
 
-  // A curve with an arrowhead, as one SVG path. It is worked out in pixels, so it suits every zoom.
+  // A curve with an arrowhead for each leg, as one SVG path. It is worked out in pixels, so it suits every zoom.
   const Arrow = L.Polyline.extend({
     _updatePath() {
-      const [start, end] = this._rings[0];
+      const calls = this._rings[0];
+      const legs = this.options.ranks.map((rank, leg) => this._leg(calls[leg], calls[leg + 1], rank));
+      this._renderer._setPath(this, legs.join(""));
+    },
+    _leg(start, end, rank) {
       const length = start.distanceTo(end);
-      if (length < 1) return this._renderer._setPath(this, "M0 0");
+      if (length < 1) return "M0 0";
       const along = end.subtract(start).divideBy(length);
       const right = L.point(-along.y, along.x);
-      const bow = Math.min(0.13 * length, 60) * (this.options.dashArray ? 2 : 1);
+      const bow = Math.min(0.13 * length, 60) * (this.options.dashArray ? 2 : 1) + rank * Math.min(14, length / 5);
       const middle = start.add(end).divideBy(2);
       const size = Math.min(3.5 + 1.5 * this.options.weight, length / 4);
       const tip = middle.add(right.multiplyBy(bow / 2)).add(along.multiplyBy(size / 2));
       const wing = (side) => tip.subtract(along.multiplyBy(size)).add(right.multiplyBy(side * size * 0.6));
       const at = (point) => `${point.x.toFixed(1)} ${point.y.toFixed(1)}`;
       const curve = `M${at(start)}Q${at(middle.add(right.multiplyBy(bow)))} ${at(end)}`;
-      this._renderer._setPath(this, `${curve}M${at(tip)}L${at(wing(1))}M${at(tip)}L${at(wing(-1))}`);
+      return `${curve}M${at(tip)}L${at(wing(1))}M${at(tip)}L${at(wing(-1))}`;
     },
   });
+
+  // Lines that share a leg would hide each other, so each with stops bows further out than those before it.
+  function withRanks(lines) {
+    const leg = (line, start, end) => `${line.className} ${start} ${end}`;
+    const taken = new Map(lines.filter((line) => !line.stops).map((line) => [leg(line, line.start, line.end), 1]));
+    return lines.map((line) => {
+      const calls = [line.start, ...(line.stops ?? []), line.end];
+      const ranks = calls.slice(1).map((end, place) => {
+        if (!line.stops) return 0;
+        const key = leg(line, calls[place], end);
+        taken.set(key, (taken.get(key) ?? 0) + 1);
+        return taken.get(key) - 1;
+      });
+      return { ...line, calls, ranks };
+    });
+  }
 
   function drawOutlines(map) {
     map.createPane("outlines").style.zIndex = 150; // under the street tiles
@@ -53,12 +73,14 @@ window.hubnet = (() => {
 
   function drawLine(map, line, places) {
     const Shape = line.arrow ? Arrow : L.Polyline;
-    const shape = new Shape([places[line.start], places[line.end]], {
+    const shape = new Shape(line.calls.map((call) => places[call]), {
+      ranks: line.ranks,
       className: line.className,
       color: line.colour,
       opacity: line.opacity,
       dashArray: line.dashed ? `6 ${3 + 1.5 * line.width}` : null,
       noClip: true,
+      smoothFactor: 0, // or a stop near the straight way is dropped
     });
     return withTooltip(shape, line.tooltip).addTo(map);
   }
@@ -93,7 +115,7 @@ window.hubnet = (() => {
   // Pointing at a terminal brings out its own lines.
   function focusOnHover(map, point, lines) {
     const show = (on) => {
-      const own = lines.filter((line) => line.start === point.terminal || line.end === point.terminal);
+      const own = lines.filter((line) => line.calls.includes(point.terminal));
       map.getContainer().classList.toggle("focusing", on && own.length > 0);
       own.forEach((line) => line.shape.getElement().classList.toggle("focused", on));
     };
@@ -210,7 +232,7 @@ window.hubnet = (() => {
     const legend = addControl(map, "bottomright", legendOf(content));
     keepFitted(map, content, legend);
 
-    const lines = content.lines.map((line) => ({ ...line, shape: drawLine(map, line, content.places) }));
+    const lines = withRanks(content.lines).map((line) => ({ ...line, shape: drawLine(map, line, content.places) }));
     const points = [...content.points]
       .sort((a, b) => a.hub - b.hub)
       .map((point) => ({ ...point, shape: drawPoint(map, point, content.places) }));
