@@ -80,7 +80,8 @@ def _both_stages(scenario: Planned) -> Parts:
 
 def _what_if(baseline: Planned) -> Parts:
     plan = baseline.load_plan
-    return LOAD_RULES.stamp(baseline), _hubs(baseline), plan and plan.routes, baseline.total_cost
+    lines = (plan.lines,) if plan and plan.has_stops else ()
+    return LOAD_RULES.stamp(baseline), _hubs(baseline), plan and plan.routes, baseline.total_cost, *lines
 
 
 def _sweep(scenario: Planned) -> Parts:

@@ -10,7 +10,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadKey, LoadPlan, Outline
+from hubnet_core.loading.plan import Line, LoadKey, LoadPlan, Outline
 from hubnet_core.network import ALL_MONTHS, Demand, Network
 from hubnet_core.past import Figures, Rules
 from hubnet_core.settings import HubSource, Settings
@@ -23,24 +23,36 @@ class EarlierPlan:
     """What replanning needs of a plan. It holds pairs, not dicts, so that it can be stored as JSON."""
 
     paths: tuple[tuple[LoadKey, tuple[str, ...]], ...]
-    vehicles: tuple[tuple[tuple[str, str, str], int], ...]
+    vehicles: tuple[tuple[tuple[str, ...], int], ...]
+    """How many run, by their calls and then their type."""
     own_hubs: tuple[str, ...] | None = None
     """Its hubs, when they were chosen or picked. None: it ran on those marked in the terminals."""
     figures: Figures | None = field(default=None, compare=False)
     rules: Rules | None = field(default=None, compare=False)
     is_today: bool = field(default=False, compare=False)
     """Whether it is today's routing, and not a plan that hubnet made."""
+    lines: tuple[Line, ...] = ()
+    """Every trip, if any has stops."""
 
     @classmethod
     def of(cls, plan: LoadPlan, network: Network) -> "EarlierPlan":
         """With no figures or rules, which `Scenario.as_earlier` adds."""
         own_hubs = None if set(plan.hubs) == set(network.todays_hubs) else plan.hubs
-        vehicles = Counter((*trip.lane, trip.vehicle_type) for trip in plan.trips)
-        return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs)
+        vehicles = Counter((*trip.calls, trip.vehicle_type) for trip in plan.trips)
+        trips = plan.lines if plan.has_stops else ()
+        lines = tuple(line._replace(loads=tuple(sorted(line.loads))) for line in trips)
+        return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs, lines=lines)
+
+    @property
+    def has_stops(self) -> bool:
+        return bool(self.lines)
 
     @property
     def outline(self) -> Outline:
-        return Outline(dict(self.paths), dict(self.vehicles))
+        by_ends = Counter[tuple[str, str, str]]()
+        for (start, *_, end, vehicle_type), count in self.vehicles:
+            by_ends[start, end, vehicle_type] += count
+        return Outline(dict(self.paths), dict(by_ends), self.lines)
 
     @property
     def month(self) -> str | None:

@@ -113,7 +113,7 @@ def run_months(args: Namespace) -> None:
     months = list(scenario.network.months) if scenario.settings.month is None else [scenario.settings.month]
     if scenario.settings.hub_source == "chosen":
         session.warn_of_guessed_hub_cost(scenario)
-    with _studying(args, SECONDS_PER_MONTH * len(months)) as (search, workers):
+    with _studying(args, scenario, SECONDS_PER_MONTH * len(months)) as (search, workers):
         scenario = _with_hubs(scenario, search)
         study = plan_months(scenario, search.part(), months, workers)
     _report_failures(study.failures, anything_done=bool(study.plans))
@@ -134,7 +134,7 @@ def run_months(args: Namespace) -> None:
 def run_sweep(args: Namespace) -> None:
     scenario = _read(args, one_month=True)
     session.warn_of_guessed_hub_cost(scenario)
-    with _studying(args, sweep.DEFAULT_SECONDS) as (search, workers):
+    with _studying(args, scenario, sweep.DEFAULT_SECONDS) as (search, workers):
         scenario = _with_hubs(scenario, search)
         result = sweep.sweep(scenario, args.vary, args.factors or sweep.FACTORS, search.part(), workers)
     costs = [cost for point in result.points for cost in (point.cost_on_baseline, point.cost_on_chosen)]
@@ -161,12 +161,15 @@ def _with_hubs(scenario: Scenario, search: Search) -> Scenario:
 
 
 @contextmanager
-def _studying(args: Namespace, default_seconds: float) -> Iterator[tuple[Search, Workers]]:
+def _studying(
+    args: Namespace, scenario: Scenario, default_seconds: float
+) -> Iterator[tuple[Search, Workers]]:
     """The workers are ready before the search's clock starts."""
     if args.seconds is None and args.iterations is None:
         args.seconds = default_seconds
+    stops = bool(scenario.settings.loads.stops)
     with (
-        cluster_workers(args.scheduler) if args.scheduler else local_workers() as workers,
+        cluster_workers(args.scheduler, stops=stops) if args.scheduler else local_workers() as workers,
         session.solving(args, stages.warm_up) as search,
     ):
         yield search, workers

@@ -37,6 +37,15 @@ def split_path(text: str) -> tuple[str, ...]:
     return tuple(re.sub(r"\\([\\>])", r"\1", stop.removeprefix(" ").removesuffix(" ")) for stop in stops)
 
 
+def join_lines(lines: Iterable[Iterable[str]]) -> str:
+    r"""The calls of several trips as "A > B > C | C > D". A | inside an id gets a \ before it."""
+    return " | ".join(join_path(calls).replace("|", "\\|") for calls in lines)
+
+
+def split_lines(text: str) -> tuple[tuple[str, ...], ...]:
+    return tuple(split_path(line.replace("\\|", "|")) for line in text.split(" | ") if line)
+
+
 def clean(text: str) -> str:
     """Without what cannot be seen: outer spaces, stray marks, and accents stored apart from their letters."""
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()

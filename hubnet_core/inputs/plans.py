@@ -1,7 +1,7 @@
 """Reading back what an exported plan says, to start a new plan from it."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from pathlib import Path
 
@@ -15,12 +15,14 @@ from hubnet_core.inputs.sources import files_at, open_sheets
 from hubnet_core.language import Message
 
 Source = str | Path | bytes
+_Calls = tuple[str, ...]
+_Aboard = tuple[tuple[str, str, int], int, int]
 
 _MAX_ROWS = 5_000_000
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?")
 _RENAMED_TYPE = re.compile(
     "(from|to|km|weight_kg|fill|cost|volume_m3|terminal|departures|arrivals|sent_kg|received_kg"
-    "|transferred_kg|contracted_trips)(_vehicles)+"
+    "|transferred_kg|contracted_trips|stops|stopping|line|leg_fills)(_vehicles)+"
 )
 """The count column of a vehicle type that is named like another column."""
 
@@ -67,16 +69,74 @@ def read_vehicle_counts(source: Source, ids: Collection[str] = ()) -> dict[tuple
     columns = _read_export(source, "vehicle_counts", ("from", "to", "km", "weight_kg"))
     headings = list(columns)
     lanes = list(zip(*(_terminals(columns[end], ids, report) for end in ("from", "to")), strict=True))
-    counts: dict[tuple[str, str, str], int] = {}
+    counts = Counter[tuple[str, str, str]]()
     for heading in headings[headings.index("km") + 1 : headings.index("weight_kg")]:
         kind = heading.removesuffix("_vehicles") if _RENAMED_TYPE.fullmatch(heading) else heading
-        counts |= {
-            (start, end, kind): n
-            for (start, end), n in zip(lanes, _counts(columns[heading], report), strict=True)
-            if n
-        }
+        for (start, end), count in zip(lanes, _counts(columns[heading], report), strict=True):
+            counts[start, end, kind] += count
     report.raise_errors()
-    return counts
+    return dict(+counts)
+
+
+def lists_stops(source: Source) -> bool:
+    """Whether a vehicle_counts.csv is that of a plan with stops."""
+    headings = list(_read_export(source, "vehicle_counts", ("weight_kg",)))
+    return "stops" in headings[headings.index("weight_kg") :]
+
+
+def read_lines(
+    trips: Source, manifest: Source, ids: Collection[str] = ()
+) -> list[tuple[str, _Calls, tuple[_Aboard, ...]]]:
+    """Each trip's type, calls and loads, from trips.csv and manifest.csv.
+
+    A load comes with the numbers of the calls at which it gets on and off.
+    """
+    lines, report = _read_trips(trips, ids), Report()
+    ends = ("from", "to", "origin", "destination")
+    columns = _read_export(manifest, "manifest", ("vehicle", *ends, "part"))
+    places = (_terminals(columns[name], ids, report) for name in ends)
+    rows = zip(columns["vehicle"].each(), _counts(columns["part"], report), *places, strict=True)
+    loads: dict[str, list[_Aboard]] = defaultdict(list)
+    astray = []
+    for vehicle, part, start, end, origin, destination in rows:
+        calls = lines[vehicle][1] if vehicle in lines else ()
+        astray.append(start not in calls or end not in calls[calls.index(start) + 1 :])
+        if not astray[-1]:
+            loads[vehicle].append(((origin, destination, part), calls.index(start), calls.index(end)))
+    columns["vehicle"].flag(
+        report,
+        np.array(astray, bool),
+        lambda text: Message(
+            "In trips.csv, {text} does not drive between this row's terminals. Use the files of one export.",
+            text=quoted(text),
+        ),
+    )
+    report.raise_errors()
+    return [(*line, tuple(sorted(loads[vehicle]))) for vehicle, line in lines.items()]
+
+
+def _read_trips(source: Source, ids: Collection[str]) -> dict[str, tuple[str, _Calls]]:
+    """Each vehicle's type and calls."""
+    report = Report()
+    columns = _read_export(source, "trips", ("vehicle", "vehicle_type", "from", "to"))
+    ends = (_terminals(columns[end], ids, report) for end in ("from", "to"))
+    lines: dict[str, tuple[str, _Calls]] = {}
+    broken = []
+    for vehicle, kind, start, end in zip(
+        columns["vehicle"].each(), columns["vehicle_type"].each(), *ends, strict=True
+    ):
+        calls = lines[vehicle][1] if vehicle in lines else (start,)
+        broken.append(calls[-1] != start or end in calls)
+        lines[vehicle] = kind, (*calls, end)
+    columns["vehicle"].flag(
+        report,
+        np.array(broken, bool),
+        lambda text: Message(
+            "The legs of {text} are not in driving order. Use the file as it was exported.", text=quoted(text)
+        ),
+    )
+    report.raise_errors()
+    return lines
 
 
 def _terminals(cells: Cells, ids: Collection[str], report: Report) -> list[str]:

@@ -14,9 +14,9 @@ from hubnet_core.outputs.documents import Table, render, weight_text
 from hubnet_core.outputs.names import Names, alphabetical, vehicles_text
 from hubnet_core.outputs.plan_changes import LoadChange, PlanChanges, TerminalChanges
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.compare import LaneChange
+from hubnet_core.studies.compare import Calls, LaneChange
 
-_NextTerminal = Callable[[LoadChange, str], str | None]
+_Loading = Callable[[LoadChange], str]
 
 
 def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
@@ -70,11 +70,21 @@ class _Sheet:
     def sections(self, changes: TerminalChanges) -> Iterator[tuple[str, Table]]:
         """A title and a table for each kind of change that there is."""
         t = self.t
-        before = (t("Was loaded for"), LoadChange.next_before)
-        now = (t("Load for"), LoadChange.next_now)
+        before, now = (t("Was loaded for"), self._loaded_before), (t("Load for"), self._loaded_now)
+        with_stops = any(
+            len(calls) > 2
+            for load in changes.redirected
+            for calls in (load.line_before(self.terminal), load.line_now(self.terminal))
+        )
+        redirected = t(
+            "Freight to load for another terminal or on another line"
+            if with_stops
+            else "Freight to load for another terminal"
+        )
         sections = (
             (t("Changes to the vehicles that leave each day"), self._vehicles(changes.lanes)),
-            (t("Freight to load for another terminal"), self._freight(changes.redirected, before, now)),
+            (t("Changes to the vehicles that stop here on their way"), self._vehicles(changes.calling)),
+            (redirected, self._freight(changes.redirected, before, now)),
             (t("Transit freight that now passes through here"), self._freight(changes.starts_passing, now)),
             (
                 t("Transit freight that no longer passes through here"),
@@ -91,17 +101,37 @@ class _Sheet:
         def listed(counts: Mapping[str, int]) -> str:
             return vehicles_text(counts) if counts else t("no vehicle")
 
-        rows = [(self.names(lane.end), listed(lane.before), listed(lane.after)) for lane in lanes]
-        return _table([t("To"), t("Before"), t("Now")], rows)
+        by_line = any(lane.stops for lane in lanes)
+        rows = [
+            (
+                self.names.path(lane.calls) if by_line else self.names(lane.end),
+                listed(lane.before),
+                listed(lane.after),
+            )
+            for lane in lanes
+        ]
+        return _table([t("Line") if by_line else t("To"), t("Before"), t("Now")], rows)
+
+    def _loaded_before(self, load: LoadChange) -> str:
+        return self._loaded(load.next_before(self.terminal), load.line_before(self.terminal))
+
+    def _loaded_now(self, load: LoadChange) -> str:
+        return self._loaded(load.next_now(self.terminal), load.line_now(self.terminal))
+
+    def _loaded(self, next_terminal: str | None, calls: Calls) -> str:
+        """Where a load gets off, and its line if that has stops."""
+        t, name = self.t, self.names(next_terminal or "")
+        return (
+            t("{terminal} (line {line})", terminal=name, line=self.names.path(calls)) if calls[2:] else name
+        )
 
     def _freight(
-        self, loads: Sequence[LoadChange], *columns: tuple[str, _NextTerminal], weighed: bool = True
+        self, loads: Sequence[LoadChange], *columns: tuple[str, _Loading], weighed: bool = True
     ) -> Table:
-        """A row for the loads that share a final destination and their next terminals."""
+        """A row for the loads that share a final destination and their next terminals and lines."""
         t, lots = self.t, defaultdict(list)
         for load in loads:
-            ends = [load.destination, *(next_of(load, self.terminal) or "" for _, next_of in columns)]
-            lots[tuple(map(self.names, ends))].append(load)
+            lots[self.names(load.destination), *(loaded(load) for _, loaded in columns)].append(load)
         rows = []
         for (destination, *next_terminals), lot in lots.items():
             origins = ", ".join(sorted((self._named(load.origin, load) for load in lot), key=alphabetical))
@@ -116,7 +146,7 @@ class _Sheet:
             (
                 self._named(load.destination, load),
                 names.path(load.now),
-                names(load.now[1]),
+                self._loaded_now(load),
                 weight_text(load.weight_kg, t),
             )
             for load in loads

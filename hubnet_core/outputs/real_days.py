@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.outputs.names import vehicles_text
@@ -146,6 +147,8 @@ def lanes(replay: Replay, t: Translator = _ENGLISH) -> pd.DataFrame:
         "extra_weekdays": [", ".join(names[day] for day in lane.extra_weekdays) for lane in each],
     }
     frame = pd.DataFrame(columns)
+    if any(lane.calls[2:] for lane in each):
+        frame["line"] = [join_path(lane.calls) for lane in each]
     return frame if replay.days.dates else frame.drop(columns="extra_weekdays")
 
 

@@ -86,7 +86,8 @@ def beside_earlier(checked: Checked, earlier: EarlierPlan) -> SideBySide:
 
 
 def beside_today(against: AgainstToday) -> SideBySide:
-    pairs = map(Pair, _of_outcome(against.today), _of_outcome(against.planned))
+    stops = against.planned.plan.has_stops
+    pairs = map(Pair, _of_outcome(against.today, stops), _of_outcome(against.planned, stops))
     return SideBySide((_TODAY, Message("This plan")), list(pairs))
 
 
@@ -94,12 +95,15 @@ def beside_baseline(baseline: Checked, what_if: Checked) -> SideBySide:
     fleets = (each.scenario.network.fleet for each in (baseline, what_if))
     types = list(dict.fromkeys(kind.name for fleet in fleets for kind in fleet.types))
     expected = any(each.scenario.settings.loads.variation for each in (baseline, what_if))
-    pairs = map(Pair, measures(baseline, types, expected), measures(what_if, types, expected))
+    stops = any(each.scenario.settings.loads.stops for each in (baseline, what_if))
+    pairs = map(Pair, measures(baseline, types, expected, stops), measures(what_if, types, expected, stops))
     return SideBySide((Message("Baseline"), Message("What-if")), list(pairs))
 
 
-def measures(checked: Checked, vehicle_types: list[str], expected: bool = False) -> list[Measure]:
-    """Those of one dispatch day of the load plan, if there is one. `expected` adds a row for varying days."""
+def measures(
+    checked: Checked, vehicle_types: list[str], expected: bool = False, stops: bool = False
+) -> list[Measure]:
+    """Those of one dispatch day of the load plan, if there is one. `expected` and `stops` each add a row."""
     scenario, plan = checked.scenario, checked.scenario.load_plan
     if plan is None:
         return []
@@ -112,6 +116,7 @@ def measures(checked: Checked, vehicle_types: list[str], expected: bool = False)
         Measure(Message("Loaded distance (km/day)"), plan.km),
         Measure(Message("Empty distance (km/day)"), checked.empties.km),
         Measure(Message("Transfers a day"), plan.transfers),
+        *([_stops(plan)] if stops else ()),
         Measure(Message("Hubs"), len(plan.hubs)),
         Measure(Message("Load plan (R$/day)"), plan.cost),
         Measure(Message("Hub fixed costs (R$/day)"), scenario.fixed_cost),
@@ -120,15 +125,20 @@ def measures(checked: Checked, vehicle_types: list[str], expected: bool = False)
     ]
 
 
-def _of_outcome(outcome: Outcome) -> list[Measure]:
+def _of_outcome(outcome: Outcome, stops: bool) -> list[Measure]:
     return [
         Measure(Message("Total (R$/day)"), outcome.total_cost),
         *(() if outcome.plan.expected_cost is None else _expected(outcome.plan, outcome.fixed_cost)),
         Measure(Message("Vehicles a day"), outcome.vehicles),
         Measure(Message("Loaded distance (km/day)"), outcome.plan.km),
         Measure(Message("Transfers a day"), outcome.plan.transfers),
+        *([_stops(outcome.plan)] if stops else ()),
         *_days(outcome.service),
     ]
+
+
+def _stops(plan: LoadPlan) -> Measure:
+    return Measure(Message("Stops a day"), sum(len(trip.stops) for trip in plan.trips))
 
 
 def _expected(plan: LoadPlan, fixed_cost: float) -> list[Measure]:

@@ -1,7 +1,8 @@
 """The maps of what changes between two plans, and of empty vehicles."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import folium
 
@@ -11,18 +12,28 @@ from hubnet_core.network import Network
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.maps import Layer, LegendEntry, Line, Point
 from hubnet_core.outputs.maps.plans import empties_layer
-from hubnet_core.outputs.names import terminal_labels, vehicles_text
-from hubnet_core.studies.compare import LaneChange
+from hubnet_core.outputs.names import Names, vehicles_text
+from hubnet_core.studies.compare import Calls, LaneChange
 from hubnet_core.studies.empties import Empties
 
-__all__ = ["LANE_CHANGES", "change_map", "empties_layer", "empties_map", "vehicles_text"]
+__all__ = ["LANE_CHANGES", "change_map", "change_names", "empties_layer", "empties_map", "vehicles_text"]
 
 LANE_CHANGES = {
     "added": Message("Lane added"),
     "dropped": Message("Lane dropped"),
     "resized": Message("Lane resized"),
 }
+_LINE_CHANGES = {
+    "added": Message("Line added"),
+    "dropped": Message("Line dropped"),
+    "resized": Message("Line resized"),
+}
 _COLOURS = {"added": maps.BLUE, "dropped": maps.VERMILION, "resized": maps.ORANGE}
+
+
+def change_names(lanes: Sequence[LaneChange]) -> Mapping[str, Message]:
+    """What to call each kind of change among these."""
+    return _LINE_CHANGES if any(lane.stops for lane in lanes) else LANE_CHANGES
 
 
 def change_map(
@@ -36,9 +47,9 @@ def change_map(
     tiles: bool = False,
 ) -> folium.Map:
     """The changed lanes over the plan's others. Those of a terminal that no longer exists cannot be drawn."""
-    drawn = [lane for lane in lanes if lane.start in network.positions and lane.end in network.positions]
-    changed = {(lane.start, lane.end) for lane in drawn}
-    unchanged = _backdrop(plan, changed, t("Lane unchanged"))
+    drawn = [lane for lane in lanes if set(lane.calls) <= network.positions.keys()]
+    changed = {lane.calls for lane in drawn}
+    unchanged = _backdrop(plan, changed, t("Line unchanged" if plan.has_stops else "Lane unchanged"))
     hubs_before = plan.hubs if earlier_hubs is None else earlier_hubs
     terminals = _terminals(network, plan.hubs, hubs_before, set().union(*changed), t)
     return maps.draw(network, [unchanged, _changed(network, drawn, t), terminals, *layers], t, tiles=tiles)
@@ -56,28 +67,27 @@ def empties_map(
     return maps.draw(network, [*own, maps.terminal_layer(network, plan.hubs, t)], t, tiles=tiles)
 
 
-def _backdrop(plan: LoadPlan, left_out: Collection[tuple[str, str]], name: str) -> Layer:
-    lanes = sorted({trip.lane for trip in plan.trips} - set(left_out))
+def _backdrop(plan: LoadPlan, left_out: Collection[Calls], name: str) -> Layer:
+    shown = {trip.calls for trip in plan.trips} - set(left_out)
+    lanes = sorted({leg for calls in shown for leg in pairwise(calls)})
     lines = [Line(*lane, maps.GREY, 1.0, arrow=False, opacity=0.25) for lane in lanes]
     return Layer(lines, legend=[LegendEntry(name, maps.GREY)] if lines else [])
 
 
 def _changed(network: Network, lanes: Sequence[LaneChange], t: Translator) -> Layer:
-    labels = terminal_labels(network)
+    names, kinds = Names(network), change_names(lanes)
 
     def line(lane: LaneChange) -> Line:
         tooltip = (
-            f"{labels[lane.start]} → {labels[lane.end]}",
+            names.path(lane.calls),
             t("Before: {vehicles}", vehicles=vehicles_text(lane.before)),
             t("After: {vehicles}", vehicles=vehicles_text(lane.after)),
         )
-        dropped = lane.kind == "dropped"
-        return Line(
-            lane.start, lane.end, _COLOURS[lane.kind], 2.5, tooltip, f"lane-{lane.kind}", dashed=dropped
-        )
+        drawn = Line(lane.start, lane.end, _COLOURS[lane.kind], 2.5, tooltip, f"lane-{lane.kind}")
+        return replace(drawn, dashed=lane.kind == "dropped", stops=lane.stops)
 
     legend = [
-        LegendEntry(t(LANE_CHANGES[kind]), _COLOURS[kind], "dashed" if kind == "dropped" else "line")
+        LegendEntry(t(kinds[kind]), _COLOURS[kind], "dashed" if kind == "dropped" else "line")
         for kind in dict.fromkeys(lane.kind for lane in lanes)
     ]
     return Layer([line(lane) for lane in lanes], legend=legend)

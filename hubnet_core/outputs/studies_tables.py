@@ -1,18 +1,20 @@
 """Studies as tables, with the column names that are exported. Terminals appear by id."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from hubnet_core.inputs.cells import join_path
+from hubnet_core.inputs.cells import join_lines, join_path
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Fleet
 from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.outputs.plan_changes import LoadChange
+from hubnet_core.outputs.tables import fill_of
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.best_changes import BestChanges
 from hubnet_core.studies.changes import Naming
-from hubnet_core.studies.compare import LaneChange, vehicle_counts
+from hubnet_core.studies.compare import Calls, LaneChange, vehicle_counts
 from hubnet_core.studies.empties import Empties
 from hubnet_core.studies.months import MonthlyPlans
 from hubnet_core.studies.replan import Replan, TradeOff
@@ -40,6 +42,7 @@ def empty_moves(empties: Empties) -> pd.DataFrame:
 
 
 def reroutes(replan: Replan) -> pd.DataFrame:
+    moved = replan.reroutes
     rows = [
         (
             "reroute",
@@ -49,25 +52,51 @@ def reroutes(replan: Replan) -> pd.DataFrame:
             join_path(r.route.path),
             r.forced,
         )
-        for r in replan.reroutes
+        for r in moved
     ]
-    return pd.DataFrame(rows, columns=_REROUTE_COLUMNS).astype({"part": "Int64", "weight_kg": float})
+    table = pd.DataFrame(rows, columns=_REROUTE_COLUMNS).astype({"part": "Int64", "weight_kg": float})
+    return _with_ridden(table, [(r.earlier_lines, r.lines) for r in moved]) if replan.has_stops else table
+
+
+def load_changes(loads: Sequence[LoadChange], with_lines: bool = False) -> pd.DataFrame:
+    rows = [(*load.key, load.weight_kg, join_path(load.before), join_path(load.now)) for load in loads]
+    table = pd.DataFrame(rows, columns=_REROUTE_COLUMNS[1:-1])
+    return (
+        _with_ridden(table, [(each.lines_before, each.lines_now) for each in loads]) if with_lines else table
+    )
+
+
+def _with_ridden(
+    table: pd.DataFrame, lines: Sequence[tuple[Sequence[Calls], Sequence[Calls]]]
+) -> pd.DataFrame:
+    return table.assign(
+        old_lines=[join_lines(old) for old, _ in lines], new_lines=[join_lines(new) for _, new in lines]
+    )
+
+
+def _with_line(table: pd.DataFrame, lines: Sequence[Calls]) -> pd.DataFrame:
+    """With each row's line, if some have stops."""
+    return table.assign(line=list(map(join_path, lines))) if any(calls[2:] for calls in lines) else table
 
 
 def vehicle_changes(lanes: Iterable[LaneChange]) -> pd.DataFrame:
-    """A row for each lane and vehicle type whose count changes."""
-    rows = []
+    """A row for each lane or line, and vehicle type, whose count changes."""
+    rows, lines = [], []
     for lane in lanes:
         for kind in {**lane.before, **lane.after}:
             before, after = lane.before.get(kind, 0), lane.after.get(kind, 0)
             if before != after:
                 change = "vehicles_added" if after > before else "vehicles_removed"
                 rows.append((change, lane.start, lane.end, kind, abs(after - before), before, after))
-    return pd.DataFrame(rows, columns=_VEHICLE_COLUMNS).astype(dict.fromkeys(_VEHICLE_COLUMNS[-3:], "Int64"))
+                lines.append(lane.calls)
+    table = pd.DataFrame(rows, columns=_VEHICLE_COLUMNS).astype(dict.fromkeys(_VEHICLE_COLUMNS[-3:], "Int64"))
+    return _with_line(table, lines)
 
 
 def changes(replan: Replan) -> pd.DataFrame:
-    return pd.concat([reroutes(replan), vehicle_changes(replan.lane_changes)], ignore_index=True)
+    table = pd.concat([reroutes(replan), vehicle_changes(replan.lane_changes)], ignore_index=True)
+    of_stops = ["old_lines", "new_lines", "line"] if replan.has_stops else []
+    return table.reindex(columns=[*_REROUTE_COLUMNS, *_VEHICLE_COLUMNS[1:], *of_stops])
 
 
 def trade_off_table(trade_off: TradeOff) -> pd.DataFrame:
@@ -148,7 +177,7 @@ def months_table(scenario: Scenario, study: MonthlyPlans, binding: bool = False)
             "tonnes": plan.weight_kg / 1000,
             **{column: plan.vehicle_counts[kind] for column, kind in type_columns(plan.fleet).items()},
             "km": plan.km,
-            "fill": binding_fill(plan) if binding else plan.fill,
+            "fill": binding_fill(plan) if binding else fill_of(plan, plan.trips),
             "transfers": plan.transfers,
             "load_cost": plan.cost,
             "fixed_cost": fixed_cost,
@@ -163,8 +192,11 @@ def lanes_by_month(study: MonthlyPlans) -> pd.DataFrame:
     """Vehicles per dispatch day, with a column per month. The busiest lanes come first."""
     counts = [vehicle_counts(plan) for plan in study.plans.values()]
     lanes = sorted(set().union(*counts), key=lambda key: (-sum(month.get(key, 0) for month in counts), key))
-    rows = [(*key, *(month.get(key, 0) for month in counts)) for key in lanes]
-    return pd.DataFrame(rows, columns=["from", "to", "vehicle_type", *(m or "vehicles" for m in study.plans)])
+    rows = [(key[0], *key[-2:], *(month.get(key, 0) for month in counts)) for key in lanes]
+    table = pd.DataFrame(
+        rows, columns=["from", "to", "vehicle_type", *(m or "vehicles" for m in study.plans)]
+    )
+    return _with_line(table, [key[:-1] for key in lanes])
 
 
 def sweep_table(sweep: Sweep) -> pd.DataFrame:

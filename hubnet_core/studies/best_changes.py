@@ -96,6 +96,8 @@ class BestChanges:
     stamp: str = field(default="", compare=False)
     late: int = 0
     """Loads that are still late afterwards. A plan would have to pay for their promises."""
+    leaves_out_stops: bool = False
+    """Whether the rules allow stops, which no routing is priced with."""
 
     @property
     def saving(self) -> float:
@@ -136,6 +138,7 @@ def best_changes(scenario: Scenario, search: Search | None = None, count: int = 
         bool(scenario.settings.loads.variation),
         freshness.BEST_CHANGES.stamp(scenario),
         now.late,
+        bool(scenario.settings.loads.stops),
     )
 
 
@@ -230,6 +233,8 @@ def _notes(study: BestChanges) -> Iterator[Message]:
         yield Message("The search ended early. More time may find more changes.")
     elif 0 < len(study.changes) < study.asked:
         yield Message("No further change was found that saves anything on its own.")
+    if study.leaves_out_stops:
+        yield Message("Today's routing and these changes are priced without stops.")
     if study.expected:
         yield EXPECTED_COSTS
 

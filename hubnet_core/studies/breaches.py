@@ -1,6 +1,6 @@
 """How far a path breaks the rules. Plans keep them, but today's routing need not."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,8 +8,8 @@ import numpy as np
 
 from hubnet_core.loading.loads import split_loads, splitting_fleet
 from hubnet_core.loading.paths.rules import allowed_lanes
-from hubnet_core.loading.plan import LoadPlan, Route
-from hubnet_core.loading.service import delivery_of, is_too_long
+from hubnet_core.loading.plan import LoadKey, LoadPlan, Route
+from hubnet_core.loading.service import Delivery, deliveries_of, delivery_of, is_too_long
 from hubnet_core.scenario import Scenario
 
 Path = tuple[str, ...]
@@ -43,7 +43,7 @@ def keeps_limits(plan: LoadPlan, scenario: Scenario) -> bool:
     One that is must take the best path there is. So its own limit moves with the hubs, lanes and transfers.
     """
     rules = scenario.settings.loads
-    deliveries = (delivery_of(route, scenario.network, rules) for route in plan.routes)
+    deliveries = deliveries_of(plan, scenario.network, rules)
     return not any(each.is_late or is_too_long(each, rules.max_detour) for each in deliveries)
 
 
@@ -64,19 +64,31 @@ class Rulebook:
         return terminal in self._points
 
     def breach(self, path: Path) -> Breach:
+        """On trips without stops."""
         if path not in self._known:
-            self._known[path] = self._measured(path)
+            network = self._network
+            km = sum(network.km.item(network.positions[a], network.positions[b]) for a, b in pairwise(path))
+            delivery = delivery_of(Route(path[0], path[-1], 1, 0.0, 0.0, path, km), network, self._rules)
+            self._known[path] = self._measured(delivery, pairwise(path))
         return self._known[path]
 
-    def _measured(self, path: Path) -> Breach:
-        network, rules = self._network, self._rules
-        km = sum(network.km.item(network.positions[a], network.positions[b]) for a, b in pairwise(path))
-        delivery = delivery_of(Route(path[0], path[-1], 1, 0.0, 0.0, path, km), network, rules)
+    def breaches(self, plan: LoadPlan) -> dict[LoadKey, Breach]:
+        """Of each load, as it is driven. Where trips may stop, they are not held to the generated lanes."""
+        rules, found = self._rules, {}
+        any_road = rules.stops and rules.lanes == "generated"
+        for delivery, journey in zip(deliveries_of(plan, self._network, rules), plan.journeys, strict=True):
+            legs = {leg for trip, _ in journey for leg in pairwise(trip.calls)}
+            held = legs.intersection(rules.forbidden_lanes) if any_road else legs
+            found[delivery.route.key] = self._measured(delivery, held)
+        return found
+
+    def _measured(self, delivery: Delivery, legs: Iterable[tuple[str, str]]) -> Breach:
+        rules, route = self._rules, delivery.route
         too_long = is_too_long(delivery, rules.max_detour)
         return Breach(
             delivery.days - (delivery.max_days or 0) if delivery.is_late else 0,
-            km - (rules.max_detour or 0.0) * delivery.direct_km if too_long else 0.0,
-            0 if rules.max_transfers is None else max(delivery.route.transfers - rules.max_transfers, 0),
-            frozenset(lane for lane in pairwise(path) if not self.may_drive(*lane)),
-            frozenset(path[1:-1]) - self._points,
+            route.km - (rules.max_detour or 0.0) * delivery.direct_km if too_long else 0.0,
+            0 if rules.max_transfers is None else max(route.transfers - rules.max_transfers, 0),
+            frozenset(lane for lane in legs if not self.may_drive(*lane)),
+            frozenset(route.path[1:-1]) - self._points,
         )

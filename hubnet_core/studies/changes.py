@@ -238,7 +238,7 @@ class SetTransfers:
 
 @dataclass(frozen=True)
 class SetRules:
-    """Change some of the rules on days, detours, sorting and variation. They are those of `LoadSettings`."""
+    """Change some of `LoadSettings`' rules on days, detours, sorting, variation and stops."""
 
     extra_days: int | Same | None = SAME
     max_detour: float | Same | None = SAME
@@ -248,6 +248,8 @@ class SetRules:
     drops_promises: bool = False
     """Whether the pairs' own promises go too."""
     kind: Literal["set_rules"] = "set_rules"
+    stops: int | Same = SAME
+    stop_cost: float | Same = SAME
 
     def __post_init__(self) -> None:
         LoadSettings(**self.given)  # refuses what no rule can be
@@ -265,6 +267,8 @@ class SetRules:
     def apply(self, scenario: Scenario) -> Scenario:
         if self.drops_promises:
             scenario = replace(scenario, network=replace(scenario.network, promises=()))
+        if self.given.get("stops"):  # no other method plans them, and a what-if has its own search
+            scenario = _with_rules(scenario, method="auto")
         return _with_rules(scenario, **self.given)
 
     def describe(self, name: Naming = str) -> Message:

@@ -13,6 +13,7 @@ from typing import Any
 from hubnet_core import __version__
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.loading import lines
 from hubnet_core.search import Budget, Search
 from hubnet_core.studies.jobs import Job, Result, Workers
 from hubnet_core.studies.stages import warm_up
@@ -60,13 +61,17 @@ class _Cluster:
 
 
 @contextmanager
-def cluster_workers(address: str, connect_seconds: float = CONNECT_SECONDS) -> Iterator[Workers]:
+def cluster_workers(
+    address: str, connect_seconds: float = CONNECT_SECONDS, stops: bool = False
+) -> Iterator[Workers]:
     """The workers of a Dask scheduler, with their kernels compiled. Each of their threads takes one job."""
     with _connect(address, connect_seconds) as client:
         threads = client.nthreads()
         require(threads, Message("The Dask scheduler at {address} has no workers.", address=address))
         try:
-            versions = client.gather([client.submit(_get_ready, workers=[w], pure=False) for w in threads])
+            versions = client.gather(
+                [client.submit(_get_ready, stops, workers=[w], pure=False) for w in threads]
+            )
         except Exception as error:
             versions = [repr(error)]
         require(
@@ -107,8 +112,10 @@ def _connect(address: str, seconds: float) -> Any:
         ) from error
 
 
-def _get_ready() -> str:
+def _get_ready(stops: bool = False) -> str:
     warm_up()
+    if stops:
+        lines.warm_up()
     return __version__
 
 

@@ -1,14 +1,17 @@
-"""What differs between two plans: the vehicles on each lane, and the paths of the loads."""
+"""What differs between two plans: the vehicles on each lane or line, and the ways of the loads."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
-from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.plan import LoadKey, LoadPlan
+from hubnet_core.scenario import EarlierPlan
 
-VehicleCounts = Mapping[tuple[str, str, str], int]
-"""(from, to, vehicle type) -> vehicles per dispatch day."""
+Calls = tuple[str, ...]
+VehicleCounts = Mapping[tuple[str, ...], int]
+"""(from, any stops, to, vehicle type) -> vehicles per dispatch day."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,12 @@ class LaneChange:
     before: Mapping[str, int]
     """Vehicles by type, without the types that it has none of."""
     after: Mapping[str, int]
+    stops: tuple[str, ...] = ()
+    """Vehicles with the same ends and other stops are another line's."""
+
+    @property
+    def calls(self) -> Calls:
+        return self.start, *self.stops, self.end
 
     @property
     def kind(self) -> Literal["added", "dropped", "resized"]:
@@ -26,20 +35,41 @@ class LaneChange:
         return "resized" if self.after else "dropped"
 
 
+class Way(NamedTuple):
+    """How a load travels. It has moved when either part differs."""
+
+    path: tuple[str, ...]
+    lines: tuple[Calls, ...]
+    """The calls of each trip that it rides."""
+
+
+def ways_of(plan: LoadPlan | EarlierPlan) -> dict[LoadKey, Way]:
+    lines = plan.lines if plan.has_stops else ()
+    boarded = {(key, line.calls[on]): line.calls for line in lines for key, on, _ in line.loads}
+    return {
+        key: Way(path, tuple(boarded.get((key, lane[0]), lane) for lane in pairwise(path)))
+        for key, path in dict(plan.paths).items()
+    }
+
+
 def vehicle_counts(plan: LoadPlan) -> VehicleCounts:
-    return Counter((trip.start, trip.end, trip.vehicle_type) for trip in plan.trips)
+    return Counter((*trip.calls, trip.vehicle_type) for trip in plan.trips)
 
 
 def lane_changes(before: VehicleCounts, after: VehicleCounts) -> tuple[LaneChange, ...]:
-    """The lanes whose vehicles differ: those added, then those dropped, then those resized."""
-    old, new = _by_lane(before), _by_lane(after)
-    changes = [LaneChange(*lane, old[lane], new[lane]) for lane in old | new if old[lane] != new[lane]]
-    return tuple(sorted(changes, key=lambda change: (change.kind, change.start, change.end)))
+    """The lanes and lines whose vehicles differ: those added, then those dropped, then those resized."""
+    old, new = _by_line(before), _by_line(after)
+    changes = [
+        LaneChange(calls[0], calls[-1], old[calls], new[calls], calls[1:-1])
+        for calls in old | new
+        if old[calls] != new[calls]
+    ]
+    return tuple(sorted(changes, key=lambda change: (change.kind, change.start, change.end, change.stops)))
 
 
-def _by_lane(counts: VehicleCounts) -> dict[tuple[str, str], dict[str, int]]:
-    lanes: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
-    for (start, end, vehicle_type), count in counts.items():
+def _by_line(counts: VehicleCounts) -> dict[Calls, dict[str, int]]:
+    lines: dict[Calls, dict[str, int]] = defaultdict(dict)
+    for key, count in counts.items():
         if count:
-            lanes[start, end][vehicle_type] = count
-    return lanes
+            lines[key[:-1]][key[-1]] = count
+    return lines

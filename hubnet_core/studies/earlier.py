@@ -4,15 +4,18 @@ import io
 import json
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from hubnet_core import inputs
 from hubnet_core.errors import HubnetError, require
+from hubnet_core.inputs.plans import lists_stops, read_lines
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.loading.plan import Line, LoadSettings, Paths
 from hubnet_core.network import Fleet, VehicleType, is_amount
 from hubnet_core.past import Figures, Rules
 from hubnet_core.scenario import EarlierPlan
@@ -21,7 +24,8 @@ __all__ = ["EarlierPlan", "read_earlier", "read_earlier_folder"]
 
 _ROUTES, _VEHICLES = "routes.csv", "vehicle_counts.csv"
 _SUMMARY, _ALLOCATION = "summary.json", "allocation.csv"
-_FILES = (_ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION)
+_TRIPS, _MANIFEST = "trips.csv", "manifest.csv"
+_FILES = (_ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION, _TRIPS, _MANIFEST)
 _MAX_UNPACKED_BYTES = 200 * 2**20
 
 
@@ -44,7 +48,23 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
     found: dict[str, bytes] = {}
     for name, content in files.items():
         found |= _unzipped(name, content) if name.lower().endswith(".zip") else {name.lower(): content}
-    for name in (_ROUTES, _VEHICLES):
+    _require_files(found, _ROUTES, _VEHICLES)
+    paths = inputs.read_paths(found[_ROUTES])
+    ids = {stop for path in paths.values() for stop in path}
+    vehicles = inputs.read_vehicle_counts(found[_VEHICLES], ids)
+    own_hubs = _own_hubs(found)
+    summary = json.loads(found.get(_SUMMARY, b"{}"))
+    figures, rules = _figures(summary, sum(vehicles.values())), _rules(summary)
+    earlier = EarlierPlan(tuple(paths.items()), tuple(vehicles.items()), own_hubs, figures, rules)
+    if not lists_stops(found[_VEHICLES]):
+        return earlier
+    _require_files(found, _TRIPS, _MANIFEST)
+    lines = tuple(map(Line._make, read_lines(found[_TRIPS], found[_MANIFEST], ids)))
+    return _with_lines(earlier, lines, paths)
+
+
+def _require_files(found: Mapping[str, bytes], *names: str) -> None:
+    for name in names:
         require(
             name in found,
             Message(
@@ -52,14 +72,16 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
                 file=name,
             ),
         )
-    paths = inputs.read_paths(found[_ROUTES])
-    vehicles = inputs.read_vehicle_counts(
-        found[_VEHICLES], {stop for path in paths.values() for stop in path}
+
+
+def _with_lines(earlier: EarlierPlan, lines: tuple[Line, ...], paths: Paths) -> EarlierPlan:
+    rides = [(key, line.calls[on], line.calls[off]) for line in lines for key, on, off in line.loads]
+    require(
+        Counter(rides) == Counter((key, *lane) for key, path in paths.items() for lane in pairwise(path)),
+        Message("The earlier plan's manifest.csv and routes.csv disagree. Use the files of one export."),
     )
-    own_hubs = _own_hubs(found)
-    summary = json.loads(found.get(_SUMMARY, b"{}"))
-    figures, rules = _figures(summary, sum(vehicles.values())), _rules(summary)
-    return EarlierPlan(tuple(paths.items()), tuple(vehicles.items()), own_hubs, figures, rules)
+    vehicles = Counter((*line.calls, line.vehicle_type) for line in lines)
+    return replace(earlier, vehicles=tuple(vehicles.items()), lines=lines)
 
 
 def _unzipped(name: str, content: bytes) -> dict[str, bytes]:

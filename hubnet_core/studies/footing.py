@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.empties import empties_of
+from hubnet_core.studies.real_days import assumed_variation, replay_days
 from hubnet_core.studies.runs import carried_over, improving
 
 
@@ -17,7 +18,11 @@ def _total(scenario: Scenario, beside: Scenario) -> float:
     if plan is None:
         return 0.0
     loaded = plan.judged_cost - plan.returns_cost
-    if other.variation and not own.variation:
+    if (own.stops and other.variation) or (own.variation and other.stops):
+        # A plan with stops has no expected cost, so both are replayed on days that vary alike.
+        variation = assumed_variation(scenario if own.variation else beside)
+        loaded = replay_days(scenario, plan, variation=variation).mean_cost - plan.returns_cost
+    elif other.variation and not own.variation:
         varying = replace(improving(own), returns="apart", variation=other.variation)
         loaded = carried_over(scenario.with_settings(loads=varying), plan).judged_cost
     returns = empties_of(scenario, plan).cost if "counted" in (own.returns, other.returns) else 0.0

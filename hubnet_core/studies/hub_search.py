@@ -19,6 +19,7 @@ from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules, neighbours, paths_moved
 from hubnet_core.studies.jobs import cores
 from hubnet_core.studies.pricing import search_afresh
+from hubnet_core.studies.runs import prepare
 from hubnet_core.studies.stages import choose_hubs
 
 Month = str | None
@@ -156,7 +157,10 @@ class HubSearch:
         own = self.plans.get(hubs, {})
         nearby = self.plans[near].get(month) if near and near != hubs else None
         starts: list[LoadPlan | Paths] = [own[month]] if month in own else []
-        return [*starts, paths_moved(nearby, hubs)] if nearby else starts
+        if nearby is None:
+            return starts
+        # Paths alone would lose the stops. The plan loses only its transfers at a hub that has gone.
+        return [*starts, nearby if nearby.has_stops else paths_moved(nearby, hubs)]
 
 
 def explore_hubs(
@@ -167,6 +171,7 @@ def explore_hubs(
     The model has no answer where it cannot tie every terminal to a hub, though vehicles may carry every load.
     """
     found, today = HubSearch(scenario, months), frozenset(scenario.network.todays_hubs)
+    prepare(search, scenario)
     search.offer(found.best_plan)
     search.report(Message("Choosing hubs"))
     try:

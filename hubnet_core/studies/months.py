@@ -11,7 +11,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.changes import apply_changes
 from hubnet_core.studies.jobs import Workers, run_jobs
-from hubnet_core.studies.runs import plan_on_one_core
+from hubnet_core.studies.runs import plan_on_one_core, prepare
 
 SECONDS_PER_MONTH = 5.0
 """Of the whole study's time, by default: a minute for a year."""
@@ -45,6 +45,7 @@ def plan_months(
         for month in months or scenario.network.months
     }
     search = search or Search(scenario.settings.budget)
+    prepare(search, scenario)
     outcomes = run_jobs(jobs, search, Message("Planning the months"), workers)
     stamp = freshness.MONTHS.stamp(scenario)
     return MonthlyPlans(

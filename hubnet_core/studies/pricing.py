@@ -18,7 +18,7 @@ from hubnet_core.loading.plan import LoadPlan, Paths
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.jobs import Outcomes, Workers, run_jobs
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.runs import carried_over, prepare
 
 Key = TypeVar("Key", bound=Hashable)
 Start = LoadPlan | Paths
@@ -74,6 +74,7 @@ def try_pricing(
     cases: Mapping[Key, Case], search: Search, stage: Message, searches: int, workers: Workers | None = None
 ) -> Outcomes[Key, Priced]:
     """The same, but a case that fails leaves the others their prices."""
+    prepare(search, *(case.scenario for case in cases.values()))
     independent = {
         (key, turn): partial(search_afresh, case.scenario, turn=turn + 1)
         for turn in range(searches)

@@ -18,7 +18,7 @@ from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_search import REFINED, HubSearch, Month, explore_hubs
 from hubnet_core.studies.pricing import SEARCHES, Case, Priced, margin, price_evenly
-from hubnet_core.studies.runs import carried_over, improving
+from hubnet_core.studies.runs import carried_over, improving, prepare
 from hubnet_core.studies.stages import HUB_SHARE, choose_hubs, plan_loads, warm_up
 from hubnet_core.studies.transfers import transfer_trade_off
 
@@ -101,6 +101,7 @@ def plan_and_check(scenario: Scenario, search: Search) -> tuple[Scenario, Priced
     chosen = choose_hubs(scenario.with_settings(hub_source="chosen"), search.part(HUB_SHARE))
     today, found = chosen.with_settings(hub_source="today"), None
     if today.load_hubs and today.load_hubs != chosen.load_hubs and not search.stopped:
+        prepare(search, today)
         with suppress(loading.NoPath):
             cases = {"today": Case(today, (carried_over(today, {}),))}
             part = search.part(_CHECK_SHARE, quiet=True)
@@ -146,7 +147,8 @@ def _price_finalists(
     if "model" in sets and sets["model"] not in deciding:
         part = search.part(_MODELS_SHARE)
         priced = _price(found, [sets["model"]], months, part, searches // 2, lenders=deciding)
-    return priced | _price(found, deciding, months, search.part(_PRICING_SHARE), searches)
+    share = 1.0 if found.scenario.settings.loads.stops else _PRICING_SHARE
+    return priced | _price(found, deciding, months, search.part(share), searches)
 
 
 def _with_bounds(
@@ -156,8 +158,10 @@ def _with_bounds(
     month: Month,
     search: Search,
 ) -> dict[HubSet, ByMonth]:
-    """With a lower bound on that month's plan of each set that may be adopted."""
+    """With a lower bound on that month's plan of each set that may be adopted. With stops there is none."""
     deciding, bounded = _deciding(sets), dict(priced)
+    if found.scenario.settings.loads.stops:
+        return bounded
     for position, each in enumerate(deciding):
         search.report(Message("Proving how good the plans are"))
         own, part = priced[each][month], search.part(1 / (len(deciding) - position), quiet=True)

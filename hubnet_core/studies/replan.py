@@ -7,13 +7,13 @@ from functools import partial
 from hubnet_core import freshness, loading
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadKey, LoadPlan, Route
+from hubnet_core.loading.plan import LoadKey, LoadPlan, Outline, Route
 from hubnet_core.network import is_amount
 from hubnet_core.scenario import EarlierPlan, Scenario
-from hubnet_core.search import Search
-from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.search import Budget, Search
+from hubnet_core.studies.compare import Calls, LaneChange, lane_changes, vehicle_counts, ways_of
 from hubnet_core.studies.jobs import run_jobs
-from hubnet_core.studies.runs import carried_over, improving, plan_on_one_core
+from hubnet_core.studies.runs import carried_over, improving, plan_on_one_core, prepare
 
 CHANGE_COST_SHARE = 0.25
 """By default a load moves only if that saves a quarter of what an average load costs to carry."""
@@ -26,7 +26,10 @@ class Reroute:
     route: Route
     earlier_path: tuple[str, ...]
     forced: bool
-    """Whether the earlier path is no longer allowed."""
+    """Whether the earlier path is no longer allowed, or one of its lines cannot run as it did."""
+    earlier_lines: tuple[Calls, ...] = ()
+    lines: tuple[Calls, ...] = ()
+    """The calls of each trip that it rides. With stops, they may be all that changes."""
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,9 @@ class Replan:
     plan: LoadPlan
     earlier: EarlierPlan
     change_cost: float
-    """Per continuing load whose path changes."""
+    """Per continuing load whose path or lines change."""
     forced: tuple[LoadKey, ...]
-    """Continuing loads whose earlier path is no longer allowed."""
+    """Continuing loads that cannot keep their earlier path and lines."""
     stamp: str = field(default="", compare=False)
 
     @property
@@ -52,10 +55,18 @@ class Replan:
         return len(self.earlier.paths) - self.continuing
 
     @property
+    def has_stops(self) -> bool:
+        """Whether either plan has."""
+        return self.plan.has_stops or self.earlier.has_stops
+
+    @property
     def reroutes(self) -> tuple[Reroute, ...]:
-        earlier, forced = dict(self.earlier.paths), set(self.forced)
-        moved = (route for route in self.plan.routes if earlier.get(route.key, route.path) != route.path)
-        return tuple(Reroute(route, earlier[route.key], route.key in forced) for route in moved)
+        before, now, forced = ways_of(self.earlier), ways_of(self.plan), set(self.forced)
+        return tuple(
+            Reroute(route, old.path, route.key in forced, old.lines, now[route.key].lines)
+            for route in self.plan.routes
+            if (old := before.get(route.key)) and old != now[route.key]
+        )
 
     @property
     def change_charge(self) -> float:
@@ -88,7 +99,8 @@ class TradeOff:
 
 
 def trade_off_stamp(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> str:
-    return freshness.LOAD_PLAN.stamp(scenario, earlier.paths, earlier.vehicles, change_cost)
+    lines = (earlier.lines,) if earlier.has_stops else ()
+    return freshness.LOAD_PLAN.stamp(scenario, earlier.paths, earlier.vehicles, change_cost, *lines)
 
 
 def default_change_cost(plan: LoadPlan, share: float = CHANGE_COST_SHARE) -> float:
@@ -104,41 +116,44 @@ def replan(
     scenario: Scenario, earlier: EarlierPlan, change_cost: float | None = None, search: Search | None = None
 ) -> Replan:
     """Plan the scenario's loads at the least cost plus `change_cost` for each continuing load that moves."""
+    search = search or Search(scenario.settings.budget)
+    prepare(search, scenario)
     kept = _kept(scenario, earlier, change_cost)
     plan = loading.solve_loads(
         scenario.network,
         scenario.demand,
         scenario.load_hubs,
         improving(scenario.settings.loads),
-        search or Search(scenario.settings.budget),
-        start=earlier.outline,
+        search,
+        start=_start(scenario, earlier),
         change_cost=kept.change_cost,
     )
-    return replace(kept, plan=plan)
+    return _with_plan(kept, plan)
 
 
 def trade_off(
     scenario: Scenario, earlier: EarlierPlan, change_cost: float | None = None, search: Search | None = None
 ) -> TradeOff:
     """Replan at several change costs, from none to one so high that no load moves unless it must."""
+    search = search or Search(scenario.settings.budget)
+    prepare(search, scenario)
     kept = _kept(scenario, earlier, change_cost)
     unit = kept.change_cost or default_change_cost(kept.plan)
-    never_pays = float(round(max(kept.plan.cost, kept.plan.judged_cost)) + 1)
     # The planner's own comes first, so that Stop never skips it.
-    charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), never_pays]
-    job = partial(plan_on_one_core, scenario, start=earlier.outline)
+    charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), _never_pays(kept.plan)]
+    job = partial(plan_on_one_core, scenario, start=_start(scenario, earlier))
     jobs = {charge: partial(job, change_cost=charge) for charge in charges}
-    outcomes = run_jobs(jobs, search or Search(scenario.settings.budget), Message("Replanning"))
+    outcomes = run_jobs(jobs, search, Message("Replanning"))
     if kept.change_cost in outcomes.failures:
         raise HubnetError(outcomes.failures[kept.change_cost])
 
+    # Each charge may pick from every run's plan, so that one unlucky run leaves no bump in the curve.
+    found = [_with_plan(kept, plan) for plan in (kept.plan, *outcomes.results.values())]
+    counted = [(option, len(option.reroutes)) for option in found]
+
     def best_at(charge: float) -> Replan:
-        # Each charge may pick from every run's plan, so that one unlucky run leaves no bump in the curve.
-        plans = (kept.plan, *outcomes.results.values())
-        options = (replace(kept, plan=plan, change_cost=charge) for plan in plans)
-        return min(
-            options, key=lambda option: (option.plan.judged_cost + option.change_charge, len(option.reroutes))
-        )
+        best, _ = min(counted, key=lambda each: (each[0].plan.judged_cost + charge * each[1], each[1]))
+        return replace(best, change_cost=charge)
 
     options = tuple(map(best_at, sorted({kept.change_cost, *outcomes.results})))
     stamp = trade_off_stamp(scenario, earlier, change_cost)
@@ -172,8 +187,31 @@ def with_replan(scenario: Scenario, option: Replan) -> Scenario:
 def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> Replan:
     """The plan that moves only the loads that it must."""
     require(change_cost is None or is_amount(change_cost), Message("The change cost must be zero or more."))
-    paths = dict(earlier.paths)
-    plan = carried_over(scenario, earlier.outline)
-    forced = tuple(route.key for route in plan.routes if paths.get(route.key, route.path) != route.path)
+    start = _start(scenario, earlier)
+    plan = carried_over(scenario, start)
+    if scenario.settings.loads.stops:
+        # Carried over for nothing, a new load would add its stops to the lines of others.
+        plan = plan_on_one_core(scenario, Search(Budget(iterations=1)), start, _never_pays(plan))
     charge = default_change_cost(plan) if change_cost is None else change_cost
-    return Replan(plan, earlier, charge, forced, freshness.LOAD_PLAN.stamp(scenario))
+    kept = Replan(plan, earlier, charge, (), freshness.LOAD_PLAN.stamp(scenario))
+    return replace(kept, forced=tuple(each.route.key for each in kept.reroutes))
+
+
+def _start(scenario: Scenario, earlier: EarlierPlan) -> Outline:
+    """Once stops are off, the loads that rode through them change anyway, and so are tied to no path."""
+    if scenario.settings.loads.stops or not earlier.has_stops:
+        return earlier.outline
+    ways = ways_of(earlier).items()
+    paths = {key: way.path for key, way in ways if all(len(calls) == 2 for calls in way.lines)}
+    return Outline(paths, {(key[0], key[1], key[2]): n for key, n in earlier.vehicles if len(key) == 3})
+
+
+def _never_pays(plan: LoadPlan) -> float:
+    """A change cost that no reroute can save."""
+    return float(round(max(plan.cost, plan.judged_cost)) + 1)
+
+
+def _with_plan(kept: Replan, plan: LoadPlan) -> Replan:
+    """A search may find a use for a stop that had lost its freight, and so keep a line after all."""
+    found = replace(kept, plan=plan)
+    return replace(found, forced=tuple(each.route.key for each in found.reroutes if each.forced))

@@ -13,7 +13,7 @@ from hubnet_core.studies.footing import like_with_like
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_changed
 from hubnet_core.studies.pricing import Case, Priced, cheapest, margin, price_evenly
 from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.runs import carried_over, prepare
 
 DEFAULT_SECONDS = 60.0
 _SEARCHES = 2
@@ -68,13 +68,12 @@ class RuleRow:
 def rule_costs(scenario: Scenario, search: Search | None = None) -> RuleCosts:
     """Plan with each rule switched in turn, all with the same effort, on the scenario's hubs."""
     search = search or Search(scenario.settings.budget)
-    with search.compiling():
-        loading.warm_up()
     own, known = own_variant(scenario), scenario.load_plan if scenario.loads_current else None
     switched = (each.variant for each in (*switches(scenario), *by_extra_days(scenario)) if each.variant)
     variants, cases = list(dict.fromkeys([own, *switched])), {}
     for variant in variants:
         changed = variant.of(scenario)
+        prepare(search, changed)
         try:
             cases[variant] = Case(changed, (carried_over(changed, known or {}),))
         except loading.NoPath:
@@ -158,12 +157,13 @@ def _row(scenario: Scenario, study: RuleCosts, switch: Switch) -> RuleRow:
         vehicles=outcome.vehicles,
         mean_days=outcome.mean_days,
         late=outcome.late,
-        remark=_footing(rule, money(before)),
+        remark=_footing(rule, money(before), scenario.settings.loads),
     )
 
 
-def _footing(rule: str, own: Message) -> Message | None:
+def _footing(rule: str, own: Message, rules: LoadSettings) -> Message | None:
     return {
+        "stops": Message("A stop is taken to cost {cost}.", cost=money(rules.stop_cost, cents=True)),
         "returns": Message("With the empty returns. Counted so, your rules cost {own}.", own=own),
         "variation": Message(
             "An expected cost, over varying days. Counted so, your rules cost {own}.", own=own
@@ -184,13 +184,16 @@ def _headline(rows: list[RuleRow], study: RuleCosts) -> Message:
     own, best = rows[0], min(choices, key=lambda row: row.difference or 0.0)
     if (saving := -round(best.difference or 0.0, 2)) <= 0:
         return Message("No change of one rule saves more than the search's luck can explain.")
-    return Message(
+    headline = Message(
         "The change that saves most is “{change}”: {amount} a day ({share:.1%}). {days}",
         change=best.label,
         amount=money(saving, cents=saving < 1),
         share=saving / ((best.cost or 0.0) + saving),
         days=days_changed((own.mean_days or 0.0, best.mean_days or 0.0), (own.late or 0, best.late or 0)),
     )
+    if best.rule == "stops":
+        return Message("{headline} {remark}", headline=headline, remark=best.remark)
+    return headline
 
 
 def _notes(scenario: Scenario, study: RuleCosts, rows: list[RuleRow]) -> Iterator[Message]:

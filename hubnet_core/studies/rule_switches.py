@@ -37,7 +37,8 @@ def own_variant(scenario: Scenario) -> Variant:
 
 
 def switches(scenario: Scenario) -> list[Switch]:
-    return [*_on_service(scenario), *_on_transfers(scenario), _returns(scenario), _variation(scenario)]
+    others = _stops(scenario), _returns(scenario), _variation(scenario)
+    return [*_on_service(scenario), *_on_transfers(scenario), *others]
 
 
 def by_extra_days(scenario: Scenario) -> list[Switch]:
@@ -93,6 +94,16 @@ def _on_transfers(scenario: Scenario) -> Iterator[Switch]:
         yield Switch("forbidden_lanes", Message("No forbidden lanes"), _changed(scenario, forbidden_lanes=()))
 
 
+def _stops(scenario: Scenario) -> Switch:
+    rules = scenario.settings.loads
+    if rules.stops:
+        return Switch("stops", Message("No stops"), _changed(scenario, stops=0))
+    label = Message("One stop per trip")
+    if rules.variation:
+        return Switch("stops", label, None, Message("It cannot be combined with planning for varying days."))
+    return Switch("stops", label, _changed(scenario, stops=1))
+
+
 def _returns(scenario: Scenario) -> Switch:
     rules = scenario.settings.loads
     if rules.returns == "counted":
@@ -114,6 +125,8 @@ def _variation(scenario: Scenario) -> Switch:
     label = Message("Planning for varying days")
     if rules.returns == "counted":
         return Switch("variation", label, None, Message("It cannot be combined with counted returns."))
+    if rules.stops:
+        return Switch("variation", label, None, Message("It cannot be combined with stops."))
     if scenario.network.variations is None:
         return Switch("variation", label, None, Message("The shipments have no dates to measure it from."))
     return Switch("variation", label, _changed(scenario, variation="auto"))

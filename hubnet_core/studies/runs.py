@@ -3,9 +3,18 @@
 from dataclasses import replace
 
 from hubnet_core import loading
+from hubnet_core.loading import lines
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
+
+
+def prepare(search: Search, *scenarios: Scenario) -> None:
+    """Compile what their loads need while the search's clock stands. A job can stop only its own."""
+    with search.compiling():
+        loading.warm_up()
+        if any(scenario.settings.loads.stops for scenario in scenarios):
+            lines.warm_up()
 
 
 def plan_on_one_core(

@@ -32,7 +32,7 @@ def differences(earlier: Rules, now: Rules) -> Iterator[Message]:
 
 
 def operating_rules(loads: LoadSettings) -> dict[str, tuple[Message, object]]:
-    """Field -> the rule's name and its value, for days, detours, sorting and variation."""
+    """Field -> the rule's name and its value, for days, detours, sorting, variation and stops."""
     no_limit = Message("no limit")
     detour = loads.max_detour and Message("{factor:,.10g} times the direct km", factor=loads.max_detour)
     return {
@@ -47,6 +47,8 @@ def operating_rules(loads: LoadSettings) -> dict[str, tuple[Message, object]]:
         ),
         "km_per_day": (Message("Km driven per day"), _amount(loads.km_per_day)),
         "variation": (Message("Variation from day to day"), _variation(loads.variation)),
+        "stops": (Message("Stops per trip"), loads.stops),
+        "stop_cost": (Message("Cost per stop"), _amount(loads.stop_cost)),
     }
 
 

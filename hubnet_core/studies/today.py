@@ -66,7 +66,8 @@ def todays_earlier(scenario: Scenario) -> EarlierPlan:
     today = priced_today(scenario)
     figures = Figures(scenario.month, today.total_cost, today.plan.weight_kg, today.vehicles)
     earlier = EarlierPlan.of(today.plan, scenario.network)
-    return replace(earlier, figures=figures, rules=scenario.rules, is_today=True)
+    rules = replace(scenario.rules, loads=replace(scenario.settings.loads, stops=0))
+    return replace(earlier, figures=figures, rules=rules, is_today=True)
 
 
 def against_today(scenario: Scenario) -> AgainstToday | None:
@@ -95,6 +96,12 @@ def _against_today(scenario: Scenario) -> AgainstToday | None:
         vehicles=movement(today.vehicles, planned.vehicles),
         days=days_movement(today.service, planned.service),
     )
+    if planned.plan.has_stops:
+        headline = Message(
+            "{headline} Today's routing is priced without stops: if your vehicles stop today, it may cost "
+            "less.",
+            headline=headline,
+        )
     return AgainstToday(today, planned, headline, tuple(_notes(scenario, today)))
 
 
@@ -113,8 +120,9 @@ def _cost(scenario: Scenario, today: Outcome, planned: Outcome) -> Message:
 
 
 def _why_dearer(scenario: Scenario, today: LoadPlan, plan: LoadPlan) -> Message:
-    rules, paths = Rulebook(scenario, {*today.hubs, *plan.hubs}), plan.paths
-    breaches = [(rules.breach(route.path), rules.breach(paths[route.key])) for route in today.routes]
+    rules = Rulebook(scenario, {*today.hubs, *plan.hubs})
+    planned = rules.breaches(plan)
+    breaches = [(old, planned[key]) for key, old in rules.breaches(today).items()]
     if any(old.days and not new.days for old, new in breaches):
         return Message(", which breaks promises that the plan keeps")
     if broken := sum(not old.is_within(new) for old, new in breaches):

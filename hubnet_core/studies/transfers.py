@@ -8,7 +8,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.pricing import Case, cheapest, price_evenly
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.runs import carried_over, prepare
 
 LIMITS = range(4)
 _SEARCHES = 2
@@ -23,6 +23,7 @@ def transfer_trade_off(
     load or shortens a detour. Limits that Stop kept from being searched are left out.
     """
     search = search or Search(scenario.settings.budget)
+    prepare(search, scenario)
     known = (scenario.load_plan,) if scenario.load_plan and scenario.loads_current else ()
     cases = {}
     for limit in LIMITS:

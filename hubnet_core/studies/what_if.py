@@ -19,16 +19,17 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.breaches import keeps_limits
 from hubnet_core.studies.changes import Change, Origin, apply_changes
+from hubnet_core.studies.compare import ways_of
 from hubnet_core.studies.footing import like_with_like
 from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.pricing import Case, cheapest, margin, price_evenly
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.runs import carried_over, prepare
 
 CHARGE_SHARE = loading.LIKENESS_SHARE
 """Of an average load's cost: what leaving the baseline's path must save. Offered to scripts."""
 NOISE_SHARE = 0.005
 """Of a load plan's cost: the margin of a run that has no measured one, such as one that was stopped."""
-_LIMITS = ("max_transfers", "extra_days", "max_detour")
+_LIMITS = ("max_transfers", "extra_days", "max_detour", "stops")
 _OTHER_RESTRICTIONS = ("forbidden_lanes", "transfer_at", "one_next_stop")
 
 
@@ -130,14 +131,15 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
             Message("A what-if starts from a load plan that is up to date. Plan the loads first.")
         )
     changed, stamp = apply_changes(baseline, changes), freshness.WHAT_IF.stamp(baseline)
+    search = search or Search(baseline.settings.budget)
+    prepare(search, changed)
     kept = carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
-    if _only_restricts(changed, baseline, start) and kept.paths == start.paths:
+    if _only_restricts(changed, baseline, start) and ways_of(kept) == ways_of(start):
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(
             tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False, stamp=stamp
         )
         return WhatIf.of(baseline, run)
-    search = search or Search(baseline.settings.budget)
     cases = {"what-if": Case(changed, (start,), start), "control": Case(baseline, (start,), start)}
     priced = price_evenly(cases, search, Message("Planning the what-if and its control"))
     plan = cheapest(priced["what-if"].plan, kept)
@@ -161,6 +163,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
 def _only_restricts(changed: Scenario, baseline: Scenario, plan: LoadPlan) -> bool:
     """Whether every plan that the what-if allows is one of the baseline's, at the same cost."""
     new, old = changed.settings.loads, baseline.settings.loads
+    new = new if new.stops else replace(new, stop_cost=old.stop_cost)
     hubs_matter = old.transfer_at == "hubs" or old.lanes == "generated"
     others = (name for name in vars(new) if name not in (*_LIMITS, *_OTHER_RESTRICTIONS))
     return (

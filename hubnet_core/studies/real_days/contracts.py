@@ -60,12 +60,6 @@ class Needs:
         """The cheapest to add to these, each day."""
         return self.cheapest(np.maximum(self.freight - self.room(vehicles), 0.0))
 
-    def missed_kg(self) -> Floats:
-        """[line, day]: what the planned vehicles leave. It is as dense as what they take."""
-        room = self.room(self.planned)
-        taken = np.divide(room, self.freight, out=np.ones(self.freight.shape), where=self.freight > room)
-        return self.freight[0] * (1 - taken.min(axis=0))
-
     def idle(self) -> Mask:
         """[line, day]: whether one of the planned vehicles could have stayed at home."""
         spared = (

@@ -1,5 +1,6 @@
 """A plan as lines: vehicles that make the same trip, and so can share a day's freight."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -10,8 +11,10 @@ from scipy.sparse import csr_array
 from hubnet_core.compiled import records
 from hubnet_core.loading.costs import price_trips
 from hubnet_core.loading.graph import Lane
-from hubnet_core.loading.plan import LoadPlan, Route
+from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Floats, Network
+from hubnet_core.studies.real_days.new_pairs import NewRoute
+from hubnet_core.studies.real_days.vehicles import without_dust
 
 
 @dataclass(frozen=True)
@@ -20,11 +23,19 @@ class Line:
     """Its terminals, in driving order."""
     planned: list[int]
     """The plan's vehicles, by type."""
-    legs: list[list[int]] = field(default_factory=lambda: [[]])
-    """The routes aboard from each call to the next. Its vehicles must hold those of every leg."""
+    rides: dict[tuple[int, int], list[int]] = field(default_factory=lambda: defaultdict(list))
+    """The routes aboard, by the numbers of the calls at which they get on and off."""
+
+    @property
+    def legs(self) -> list[list[int]]:
+        """The routes aboard from each call to the next. Its vehicles must hold those of every leg."""
+        return [
+            [route for (on, off), routes in self.rides.items() if on <= leg < off for route in routes]
+            for leg in range(len(self.calls) - 1)
+        ]
 
 
-def lines_of(plan: LoadPlan, added: Sequence[Route]) -> list[Line]:
+def lines_of(plan: LoadPlan, added: Sequence[NewRoute]) -> list[Line]:
     """`added` routes are numbered after the plan's. Where no planned vehicle drives, they open a line."""
     lines: dict[tuple[str, ...], Line] = {}
     kinds = plan.fleet.positions
@@ -32,30 +43,68 @@ def lines_of(plan: LoadPlan, added: Sequence[Route]) -> list[Line]:
     def line(calls: tuple[str, ...]) -> Line:
         return lines.get(calls) or lines.setdefault(calls, Line(calls, [0] * len(kinds)))
 
+    def board(calls: tuple[str, ...], route: int, start: str, end: str) -> None:
+        line(calls).rides[calls.index(start), calls.index(end)].append(route)
+
     for trip in plan.trips:
-        line(trip.lane).planned[kinds[trip.vehicle_type]] += 1
-        line(trip.lane).legs[0].extend(trip.routes)
-    for position, route in enumerate(added, start=len(plan.routes)):
-        for lane in pairwise(route.path):
-            line(lane).legs[0].append(position)
+        calls = trip.calls
+        line(calls).planned[kinds[trip.vehicle_type]] += 1
+        for ride in trip.rides:
+            board(calls, *ride)
+    for position, (route, ridden) in enumerate(added, start=len(plan.routes)):
+        for calls, ends in zip(ridden, pairwise(route.path), strict=True):
+            board(calls, position, *ends)
     return list(lines.values())
 
 
-def prices_of(lines: Sequence[Line], network: Network) -> Floats:
-    """Of one trip, by [line, vehicle type]."""
-    lanes = records(Lane, len(lines))
-    lanes["start"] = [network.positions[line.calls[0]] for line in lines]
-    lanes["end"] = [network.positions[line.calls[-1]] for line in lines]
-    lanes["km"] = network.km[lanes["start"], lanes["end"]]
-    return price_trips(network, lanes)
+def prices_of(lines: Sequence[Line], network: Network, stop_cost: float = 0.0) -> Floats:
+    """Of one trip, by [line, vehicle type]. Contracted prices are for trips without stops."""
+    place, lanes = network.positions, records(Lane, len(lines))
+    lanes["start"] = [place[line.calls[0]] for line in lines]
+    lanes["end"] = [place[line.calls[-1]] for line in lines]
+    lanes["km"] = [
+        sum(network.km.item(place[a], place[b]) for a, b in pairwise(line.calls)) for line in lines
+    ]
+    stops = np.array([len(line.calls) - 2 for line in lines])[:, None]
+    per_trip, per_km = np.transpose([(kind.cost_per_trip, kind.cost_per_km) for kind in network.fleet.types])
+    with_stops = per_trip + np.outer(lanes["km"], per_km) + stops * stop_cost
+    return np.where(stops > 0, with_stops, price_trips(network, lanes))
 
 
 def freight_aboard(lines: Sequence[Line], shares: Sequence[csr_array], freight: Floats) -> Floats:
     """[kg or m3, line, day], on its fullest leg. `shares` spread each pair's freight over the routes."""
-    legs = [leg for line in lines for leg in line.legs]
-    routes = np.array([route for leg in legs for route in leg], np.int64)
-    starts = np.cumsum([0, *map(len, legs)])
-    aboard = csr_array((np.ones(len(routes)), routes, starts), (len(legs), shares[0].shape[0]))
-    by_leg = np.stack([aboard @ share @ amounts for share, amounts in zip(shares, freight, strict=True)])
-    first_legs = np.cumsum([0, *(len(line.legs) for line in lines)])[:-1]
+    by_leg = _totals([leg for line in lines for leg in line.legs], shares, freight)
+    first_legs = np.cumsum([0, *(len(line.calls) - 1 for line in lines)])[:-1]
     return np.maximum.reduceat(by_leg, first_legs, axis=1)
+
+
+def left_at_calls(
+    lines: Sequence[Line], shares: Sequence[csr_array], freight: Floats, room: Floats
+) -> Floats:
+    """[line, day]: the kg left behind by vehicles with this `room`, which is [kg or m3, line, 1].
+
+    Freight that is aboard stays aboard. That of each call shares what room is free there.
+    """
+    by_ride = iter(
+        _totals([each for line in lines for each in line.rides.values()], shares, freight).swapaxes(0, 1)
+    )
+    left = np.zeros((len(lines), freight.shape[2]))
+    for at, line in enumerate(lines):
+        amounts = {ride: without_dust(next(by_ride)) for ride in line.rides}
+        aboard: list[tuple[int, Floats]] = []
+        for call in sorted({on for on, _ in amounts}):
+            waiting = {off: amount for (on, off), amount in amounts.items() if on == call}
+            free = np.maximum(room[:, at] - sum(amount for off, amount in aboard if off > call), 0.0)
+            total = np.sum(list(waiting.values()), axis=0)
+            taken = np.divide(free, total, out=np.ones(total.shape), where=total > free).min(axis=0)
+            aboard += [(off, amount * taken) for off, amount in waiting.items()]
+            left[at] += total[0] * (1 - taken)
+    return left
+
+
+def _totals(groups: Sequence[list[int]], shares: Sequence[csr_array], freight: Floats) -> Floats:
+    """[kg or m3, group of routes, day]"""
+    routes = np.array([route for group in groups for route in group], np.int64)
+    starts = np.cumsum([0, *map(len, groups)])
+    aboard = csr_array((np.ones(len(routes)), routes, starts), (len(groups), shares[0].shape[0]))
+    return np.stack([aboard @ share @ amounts for share, amounts in zip(shares, freight, strict=True)])

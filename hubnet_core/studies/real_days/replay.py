@@ -22,14 +22,14 @@ from hubnet_core.studies.real_days.days import (
     dated_months,
     simulated_days,
 )
-from hubnet_core.studies.real_days.lines import Line, freight_aboard, lines_of, prices_of
+from hubnet_core.studies.real_days.lines import Line, freight_aboard, left_at_calls, lines_of, prices_of
 from hubnet_core.studies.real_days.new_pairs import Pair, routes_for
 from hubnet_core.studies.real_days.vehicles import capacities, without_dust
 
 
 @dataclass(frozen=True)
 class LaneDays:
-    """One lane over all the days. Vehicles are counted by type, and shares are of the days."""
+    """One lane or line over all the days. Vehicles are counted by type, and shares are of the days."""
 
     calls: tuple[str, ...]
     planned: Mapping[str, int]
@@ -132,26 +132,27 @@ def replay(
     pairs = {(network.ids[origin], network.ids[end]): place for place, (origin, end) in enumerate(ends)}
     new = sorted(pairs.keys() - {route.key[:2] for route in plan.routes})
     added = routes_for(new, plan, network, settings) if new else []
-    stranded = sorted(set(new) - {route.key[:2] for route in added})
-    routes, lines = [*plan.routes, *added], lines_of(plan, added)
+    stranded = sorted(set(new) - {each.route.key[:2] for each in added})
+    routes, lines = [*plan.routes, *(each.route for each in added)], lines_of(plan, added)
     shares = _shares(routes, pairs)
     needs = Needs(
         without_dust(freight_aboard(lines, shares, days.freight)),
         capacities(plan.fleet),
-        prices_of(lines, network),
+        prices_of(lines, network, settings.stop_cost),
         np.array([line.planned for line in lines], np.int64).reshape(len(lines), len(plan.fleet.types)),
     )
     transferred_kg = np.array([route.transfers for route in routes], float) @ shares[0] @ days.kg
     other_costs = np.array([handling_cost(settings, kg) for kg in transferred_kg]) + plan.returns_cost
     vehicles = needs.each_day()
     contract, extra = contracts(needs, needs.cost(vehicles))
-    lanes = _lanes(lines, list(plan.fleet.positions), needs, contract, extra, days)
+    left_kg = left_at_calls(lines, shares, days.freight, needs.room(needs.planned))
+    lanes = _lanes(lines, list(plan.fleet.positions), needs, left_kg, contract, extra, days)
     return Replay(
         days=days,
         planned_cost=plan.cost,
         costs=needs.cost(vehicles).sum(axis=0) + other_costs,
         vehicles=vehicles.sum(axis=(0, 2)),
-        missed_kg=needs.missed_kg().sum(axis=0) + days.kg[[pairs[pair] for pair in stranded]].sum(axis=0),
+        missed_kg=left_kg.sum(axis=0) + days.kg[[pairs[pair] for pair in stranded]].sum(axis=0),
         lanes=tuple(sorted(lanes, key=lambda lane: (-lane.overflow_share, -lane.missed_kg, lane.calls))),
         contract_cost=float((needs.cost(contract[:, None] + extra).sum(axis=0) + other_costs).mean()),
         returns_cost=plan.returns_cost,
@@ -177,7 +178,13 @@ def _shares(routes: Sequence[Route], pairs: Mapping[Pair, int]) -> list[csr_arra
 
 
 def _lanes(
-    lines: Sequence[Line], types: list[str], needs: Needs, contract: Ints, extra: Ints, days: Days
+    lines: Sequence[Line],
+    types: list[str],
+    needs: Needs,
+    left_kg: Floats,
+    contract: Ints,
+    extra: Ints,
+    days: Days,
 ) -> Iterator[LaneDays]:
     def named(counts: Sequence[int]) -> dict[str, int]:
         return {name: count for name, count in zip(types, counts, strict=True) if count}
@@ -185,7 +192,7 @@ def _lanes(
     overflows, needs_more = ~needs.fit(needs.planned), extra.sum(axis=2) > 0
     weekdays = telling_weekdays(needs_more, days.dates) if days.dates else [()] * len(lines)
     overflow, missed, idle, more = (
-        by_day.mean(axis=1).tolist() for by_day in (overflows, needs.missed_kg(), needs.idle(), needs_more)
+        by_day.mean(axis=1).tolist() for by_day in (overflows, left_kg, needs.idle(), needs_more)
     )
     for at, line in enumerate(lines):
         additions = list(map(tuple, extra[at, needs_more[at]].tolist()))
