@@ -40,7 +40,7 @@ def _without_rates(scenario: Scenario) -> Scenario:
 
 
 def _form(scenario: Scenario) -> bytes:
-    """With the plan's lanes, or before there is a plan, the pairs that have freight."""
+    """With the lanes that the plan drives without stops, or else the pairs that have freight."""
     network, plan = scenario.network, scenario.load_plan
-    lanes = {trip.lane for trip in plan.trips} if plan else pairs_with_freight(network)
-    return xlsx_bytes({"rates": rates_form(network, lanes)})
+    direct = {trip.lane for trip in plan.trips if not trip.stops} if plan else None
+    return xlsx_bytes({"rates": rates_form(network, direct or pairs_with_freight(network))})

@@ -8,14 +8,14 @@ from hubnet_core import loading
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.loading.service import Service
-from hubnet_core.outputs import delivery
+from hubnet_core.outputs import delivery, lines
 from hubnet_core.scenario import Scenario
 from pages.components.shell import plan_pair, state, views, widgets
 from pages.components.shell.text import plain
 
 MOST_SHARES = 4
 """In the headline. The last one takes in all slower loads."""
-_DETOUR_COLUMNS = ("path", "weight_kg", "km", "direct_km", "reason", "direct_cost", "days", "part")
+_DETOUR_COLUMNS = ("path", "weight_kg", "km", "direct_km", "reason", "passes", "direct_cost", "days", "part")
 """The reason comes early enough to be seen on a laptop."""
 
 
@@ -66,7 +66,9 @@ def late_and_detours(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if late := delivery.late_text(served):
         plan_pair.heading(t("Late loads"))
         st.caption(plain(t(late)))
-        views.show_table(t, delivery.late_table(served), "late_loads", scenario.network)
+        views.show_table(
+            t, lines.with_passes(delivery.late_table(served), plan), "late_loads", scenario.network
+        )
     else:
         has_promises = any(each.max_days is not None for each in served.deliveries)
         st.caption(
@@ -75,8 +77,8 @@ def late_and_detours(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if detours := delivery.detours_text(served):
         plan_pair.heading(t("Long detours"))
         st.caption(plain(t(detours)))
-        views.show_table(
-            t, delivery.detours_table(served), "detours", scenario.network, on_screen=_DETOUR_COLUMNS
-        )
+        table = lines.with_passes(delivery.detours_table(served), plan)
+        columns = [name for name in _DETOUR_COLUMNS if name in table]
+        views.show_table(t, table, "detours", scenario.network, on_screen=columns)
     else:
         st.caption(t("No load takes a long detour."))

@@ -7,10 +7,10 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import export, readable, report
+from hubnet_core.outputs import export, readable, report, tables
 from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.files import zip_bytes
+from hubnet_core.outputs.files import csv_bytes, zip_bytes
 from hubnet_core.outputs.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.scenario import Scenario
 from pages.components.shell import state, views
@@ -51,4 +51,10 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             t("Files for scripts (ZIP)"), ".zip", lambda: zip_bytes(export.scenario_files(checked, style, t))
         )
         offer(t("The same tables (XLSX)"), export.WORKBOOK, partial(export.workbook_bytes, scenario))
+        if plan.has_stops:
+            offer(
+                t("Each vehicle's legs (trips.csv)"),
+                "trips.csv",
+                lambda: csv_bytes(tables.trips(plan), style),
+            )
         st.caption(t("With codes, full precision and fixed column names. Replanning can start from the ZIP."))

@@ -1,35 +1,45 @@
-"""The lane map, with a filter by terminal and the path of one load."""
+"""The lane map, with a terminal's lines and the rides of one load."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
 from hubnet_core.language import Translator
-from hubnet_core.loading.plan import LoadPlan, Route
-from hubnet_core.outputs import maps, tables
+from hubnet_core.loading.plan import LoadPlan, Ride, Route, Trip
+from hubnet_core.outputs import lines, maps, tables
 from hubnet_core.outputs.assumptions import estimate_errors
 from hubnet_core.outputs.delivery import delivery_text
 from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.fill import leg_fills
+from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.summary import estimated_lanes, km_sources
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import against_today, delivery, todays_routing
 from pages.components.shell import charts, guidance, views, widgets
 from pages.components.shell.text import plain
 
+LINES_IN_SIGHT = 4
+LIST_HEIGHT = 340
+"""A longer list of lines scrolls beside the map."""
+
 
 def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     network = scenario.network
     left, right = st.columns([5, 3], gap="medium")
     with right:
-        terminal = widgets.terminal_filter(t, t("Show the lanes of"), network, key="map_terminal")
+        label = t("Show the lines of") if plan.has_stops else t("Show the lanes of")
+        terminal = widgets.terminal_filter(t, label, network, key="map_terminal")
         route = _pick_load(t, scenario, plan, terminal)
-        if route is None:
+        if route is not None:
+            _rides(t, scenario, plan, route)
+        elif terminal is not None and plan.has_stops:
+            _lines_at(t, scenario, plan, terminal)
+        else:
             _cost_split(t, scenario, plan)
             against_today.reminder(t, scenario, plan)
             todays_routing.invitation(t, scenario)
             guidance.next_step("what_if", t("Next: try a what-if"))
-        else:
-            _legs(t, scenario, plan, route)
     with left:
         rules = scenario.settings.loads
         draw = partial(maps.lane_map, network, plan, t, terminal=terminal, route=route, settings=rules)
@@ -40,7 +50,7 @@ def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
 def _pick_load(t: Translator, scenario: Scenario, plan: LoadPlan, terminal: str | None) -> Route | None:
     labels = terminal_labels(scenario.network)
-    routes = {route.key: route for route in plan.routes if terminal is None or terminal in route.path}
+    routes = {route.key: route for route in (plan.routes if terminal is None else _calling(plan, terminal))}
     split = {(origin, destination) for origin, destination, part in routes if part > 1}
 
     def describe(key: tuple[str, str, int]) -> str:
@@ -60,10 +70,48 @@ def _pick_load(t: Translator, scenario: Scenario, plan: LoadPlan, terminal: str 
     return routes.get(key)
 
 
-def _legs(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> None:
-    labels, position = terminal_labels(scenario.network), plan.routes.index(route)
-    vehicles = zip(tables.vehicle_names(plan), plan.trips, strict=True)
-    carrying = {trip.start: (name, trip) for name, trip in vehicles if position in trip.routes}
+def _calling(plan: LoadPlan, terminal: str) -> list[Route]:
+    """The loads that start, change vehicle, stay aboard or end there."""
+    aboard = {
+        ride.route
+        for trip in plan.trips
+        if terminal in trip.stops
+        for ride in trip.rides
+        if terminal in lines.passed(trip, ride)
+    }
+    return [
+        route for position, route in enumerate(plan.routes) if terminal in route.path or position in aboard
+    ]
+
+
+def _lines_at(t: Translator, scenario: Scenario, plan: LoadPlan, terminal: str) -> None:
+    names = Names(scenario.network)
+    calling = [trips for calls, trips in lines.trips_by_line(plan).items() if terminal in calls]
+    if not calling:
+        st.caption(t("No vehicle calls here."))
+        return
+    with st.container(
+        border=True, gap="xsmall", height=LIST_HEIGHT if len(calling) > LINES_IN_SIGHT else "content"
+    ):
+        for trips in sorted(calling, key=lambda trips: [names.order(call) for call in trips[0].calls]):
+            line = lines.line_text(plan, trips, names).replace(" × ", "\N{NO-BREAK SPACE}×\N{NO-BREAK SPACE}")
+            st.markdown(f"{plain(line)}  \n:gray[{plain(_fills(t, plan, trips))}]")
+
+
+def _fills(t: Translator, plan: LoadPlan, trips: Sequence[Trip]) -> str:
+    label = t("Fill by leg") if trips[0].stops else t("Fill")
+    return f"{label}: {lines.fills_text(leg_fills(plan, trips), t)}"
+
+
+def _rides(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> None:
+    names, position = Names(scenario.network), plan.routes.index(route)
+    leaving = {
+        ride.start: (vehicle, trip, ride)
+        for vehicle, trip in zip(tables.vehicle_names(plan), plan.trips, strict=True)
+        if position in trip.routes
+        for ride in trip.rides
+        if ride.route == position
+    }
     with st.container(border=True, gap="xsmall", key="legs"):
         summary = t(
             "{kg:,.0f} kg · {km:,.0f} km · transfers: {count}",
@@ -73,10 +121,22 @@ def _legs(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> No
         )
         days = t(delivery_text(delivery.service(scenario, plan).deliveries[position]))
         st.markdown(f"**{plain(summary)}**  \n{plain(days)}")
-        for name, trip in (carrying[stop] for stop in route.path[:-1]):
-            lane = f"{labels[trip.start]} → {labels[trip.end]}"
-            vehicle = f"{name} · {trip.vehicle_type} · {t.number(trip.km)} km"
-            st.markdown(f"{plain(lane)}  \n:gray[{plain(vehicle)}]")
+        for start in route.path[:-1]:
+            if plan.has_stops and start != route.origin:
+                change = t("Changes vehicle at {terminal}", terminal=names(start))
+                st.markdown(f":orange[:material/swap_horiz: {plain(change)}]")
+            _ride(t, names, plan, *leaving[start])
+
+
+def _ride(t: Translator, names: Names, plan: LoadPlan, vehicle: str, trip: Trip, ride: Ride) -> None:
+    way, about = names.path((ride.start, ride.end)), f"{vehicle} · {trip.vehicle_type}"
+    if passed := lines.passed(trip, ride):
+        way += f"\n{t('Stays aboard at')}: {', '.join(map(names, passed))}"
+    if trip.stops:
+        details = [f"{about} · {names.path(trip.calls)}", _fills(t, plan, [trip])]
+    else:
+        details = [f"{about} · {t.number(trip.km)} km"]
+    st.markdown("  \n".join([plain(way), *(f":gray[{plain(detail)}]" for detail in details)]))
 
 
 def _cost_split(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:

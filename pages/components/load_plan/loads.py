@@ -1,12 +1,16 @@
 """Which way each load travels, and what each vehicle and each dock gets."""
 
+from collections.abc import Sequence
+
+import pandas as pd
 import streamlit as st
 
 from hubnet_core import loading
 from hubnet_core.language import Translator
-from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import report, tables
-from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.loading.plan import LoadPlan, Route, Trip
+from hubnet_core.outputs import lines, report, tables
+from hubnet_core.outputs.fill import leg_fills
+from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.sort_tables import sort_tables_html
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import delivery
@@ -15,6 +19,9 @@ from pages.components.shell.text import file_name, plain
 
 _ROUTE_COLUMNS = ("origin", "destination", "part", "weight_kg", "days", "max_days", "path", "transfers", "km")
 """Days come before the wide path, so that they are seen on a laptop."""
+_ROUTE_COLUMNS_WITH_STOPS = ("path", "passes", "weight_kg", "days", "max_days", "transfers", "km", "part")
+_SHEET_LEADS = ["vehicle", "line", "from", "to", "destination", "weight_kg"]
+"""With stops, the columns that a laptop must show."""
 
 
 def paths_and_loading(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -37,21 +44,22 @@ def _routes(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     text += f" {t('Transfers a day')}: {t.number(plan.transfers)}."
     if scenario.loads_current and (local := scenario.demand.local_kg):
         text += " " + t("Another {tonnes:,.1f} t is local freight and needs no vehicle.", tonnes=local / 1000)
+    if plan.has_stops:
+        text += " " + t("A path names where a load changes vehicle, not the stops at which it stays aboard.")
     st.caption(plain(text))
     table = tables.routes(plan, delivery.service(scenario, plan))
-    views.show_table(
-        t, table, "routes", scenario.network, current=scenario.loads_current, on_screen=_ROUTE_COLUMNS
-    )
+    columns = _ROUTE_COLUMNS_WITH_STOPS if plan.has_stops else _ROUTE_COLUMNS
+    views.show_table(t, table, "routes", scenario.network, current=scenario.loads_current, on_screen=columns)
 
 
 def _manifests(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    labels = terminal_labels(scenario.network)
+    names = Names(scenario.network)
     trips = dict(zip(tables.vehicle_names(plan), plan.trips, strict=True))
 
     def describe(name: str) -> str:
         trip = trips[name]
-        lane = f"{labels[trip.start]} → {labels[trip.end]}"
-        return f"{name} · {trip.vehicle_type} · {lane} · {t.number(trip.weight_kg)} kg"
+        kg, _ = lines.carried(plan, trip)
+        return f"{name} · {trip.vehicle_type} · {names.path(trip.calls)} · {t.number(kg)} kg"
 
     vehicle = widgets.remembered(
         st.selectbox,
@@ -65,17 +73,29 @@ def _manifests(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         label_visibility="collapsed",
         width=560,
     )
-    table = tables.manifest(plan)
-    if vehicle is None:
-        views.show_table(t, table, "manifest", scenario.network, current=scenario.loads_current)
-    else:
-        views.show_table(
-            t,
-            table[table["vehicle"] == vehicle],
-            f"manifest_{vehicle}",
-            scenario.network,
-            current=scenario.loads_current,
-        )
+    name, table, plain_table = "manifest", tables.manifest(plan, binding=True), tables.manifest(plan)
+    if vehicle is not None:
+        name, table = f"manifest_{vehicle}", plain_table[plain_table["vehicle"] == vehicle]
+        plain_table = table
+        if trips[vehicle].stops:
+            _calls(t, names, plan, trips[vehicle])
+    views.show_table(
+        t, table, name, scenario.network, current=scenario.loads_current, for_scripts=plain_table
+    )
+
+
+def _calls(t: Translator, names: Names, plan: LoadPlan, trip: Trip) -> None:
+    def kg(loads: Sequence[Route]) -> str:
+        return t.number(lines.weight_of(loads)) if loads else "–"
+
+    fills = [f"{t.number(100 * fill)}%" for fill in leg_fills(plan, [trip])]
+    rows = [
+        (names(call.terminal), kg(call.unloaded), kg(call.loaded), fill)
+        for call, fill in zip(lines.calls_of(plan, trip), [*fills, "–"], strict=True)
+    ]
+    columns = [t("Terminal"), t("Unloads (kg)"), t("Collects (kg)"), t("Fill on leaving")]
+    with st.container(width=560):
+        views.sentences_table(pd.DataFrame(rows, columns=columns))
 
 
 def _loading_sheets(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -93,9 +113,12 @@ def _loading_sheets(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.caption(t("Which vehicles leave a terminal, for where, and carrying what."))
     table = tables.loading_sheet(plan, terminal, binding=True)
     if table.empty:
-        st.info(t("No vehicle leaves from here."))
+        st.info(t("Nothing is loaded here.") if plan.has_stops else t("No vehicle leaves from here."))
     else:
         plain_table = tables.loading_sheet(plan, terminal)
+        if plan.has_stops:
+            st.caption(t("Each vehicle's loads are in loading order: the last drop goes in first."))
+            table = table[[*_SHEET_LEADS, *table.columns.drop(_SHEET_LEADS)]]
         views.show_table(
             t, table, name, scenario.network, current=scenario.loads_current, for_scripts=plain_table
         )
@@ -118,6 +141,8 @@ def _sort_tables(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             t("Version to print"), f"{printed}.html", lambda: sort_tables_html(scenario, t, terminal)
         )
         st.caption(t("Freight for these destinations goes on the vehicle to that next stop."))
+    if plan.has_stops:
+        st.caption(t("That vehicle may call elsewhere first, with the freight staying aboard."))
     rows = [
         row for row in loading.routing_of(plan, scenario.settings.loads) if terminal in (None, row.terminal)
     ]

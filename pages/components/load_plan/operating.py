@@ -37,6 +37,7 @@ def panel(t: Translator, scenario: Scenario) -> None:
             )
         _delivery(t, scenario)
         _docks(t, scenario)
+        _stops(t, scenario)
         _vehicles(t, scenario)
         say_if_refused(t, "returns", "variation", "km_per_day")
         with st.expander(t("Lanes and heavy loads")):
@@ -161,6 +162,24 @@ def _docks(t: Translator, scenario: Scenario) -> None:
             "terminal gets a sort table. Full vehicles may still go direct."
         ),
     )
+
+
+def _stops(t: Translator, scenario: Scenario) -> None:
+    loads = scenario.settings.loads
+    count, cost, remark = st.columns(3, vertical_alignment="bottom")
+    with count:
+        explanation = t(
+            "On its way, a vehicle may call at other terminals to drop and collect. "
+            "Freight that stays aboard is not transferred."
+        )
+        select(scenario, "stops", t("Stops per trip"), rules.stops(t), help=explanation)
+    with cost:
+        _amount(scenario, "stop_cost", t("Cost of a stop (R$)"), help=rules.stop_cost_help(t))
+    if loads.stops and not loads.stop_cost:
+        remark.caption(
+            t("At no cost, a vehicle stops for any saving, however small. Type what a stop costs you.")
+        )
+    say_if_refused(t, "stops")
 
 
 def _vehicles(t: Translator, scenario: Scenario) -> None:

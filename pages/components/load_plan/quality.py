@@ -6,6 +6,7 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.display import proof_text
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import against_today, rule_costs, todays_routing
 from pages.components.shell import charts, widgets
@@ -21,6 +22,13 @@ def could_it_cost_less(t: Translator, scenario: Scenario, plan: LoadPlan) -> Non
     if scenario.network.routing:
         choices = {"routing": (t("Against today's routing"), todays_routing.comparison), **choices}
     widgets.subsections(t, "better_view", choices, scenario, plan)
+
+
+def why_stops_leave_no_bound(t: Translator, scenario: Scenario, plan: LoadPlan) -> str | None:
+    rules = scenario.settings.loads if scenario.loads_current else None
+    if plan.gap is None and (plan.has_stops or (rules and rules.stops)):
+        return f"{proof_text(plan, t, rules)}. {t('To see whether it can cost less, search for longer.')}"
+    return None
 
 
 def _search_history(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -39,7 +47,9 @@ def _search_history(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             st.metric(label, plain(value))
     with left:
         charts.show_chart(t, _history_chart(t, plan, levels), height=360)
-        if plan.lower_bound is None and plan.expected_cost is None:
+        if why := why_stops_leave_no_bound(t, scenario, plan):
+            st.caption(plain(why))
+        elif plan.lower_bound is None and plan.expected_cost is None:
             st.caption(t("No bound was found in this run. The automatic method with more time may give one."))
 
 

@@ -56,8 +56,12 @@ def _lanes(left_out: list[str], t: Translator, scenario: Scenario, replay: Repla
     table = wording.lanes(replay, t).drop(columns=left_out, errors="ignore")
     if "extra_weekdays" in table and not any(lane.extra_weekdays for lane in replay.lanes):
         table = table.drop(columns="extra_weekdays")
-        st.caption(t("On these dates, no lane needs its extra vehicle on particular weekdays."))
-    views.show_table(t, table, name, scenario.network, for_scripts=wording.lanes(replay))
+        st.caption(
+            t("On these dates, no line needs its extra vehicle on particular weekdays.")
+            if "line" in table
+            else t("On these dates, no lane needs its extra vehicle on particular weekdays.")
+        )
+    views.show_table(t, views.by_line(table), name, scenario.network, for_scripts=wording.lanes(replay))
 
 
 def _month(t: Translator, scenario: Scenario) -> str | None:
@@ -98,6 +102,9 @@ def _variation(t: Translator, scenario: Scenario) -> float:
 def _next_step(t: Translator, scenario: Scenario, variation: float | None) -> None:
     settings = scenario.settings.loads
     if settings.variation or settings.returns == "counted" or settings.method == "mip":
+        return
+    if settings.stops:
+        st.caption(t("To plan for varying days, turn stops off under How we operate."))
         return
 
     def plan_for_them() -> None:

@@ -8,9 +8,9 @@ from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.assumptions import expected_cost_text
-from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.outputs.fill import FILL_WITH_STOPS, binding_fill
 from hubnet_core.scenario import Scenario
-from pages.components.load_plan import delivery
+from pages.components.load_plan import delivery, quality
 from pages.components.shell import guidance, next_month
 from pages.components.shell.text import plain, proof
 
@@ -31,13 +31,17 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
 
 def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[str]]:
     fill = t("Across all trips, each by weight or by volume, whichever is nearer its limit.")
+    if plan.has_stops:
+        fill += f" {t(FILL_WITH_STOPS)}"
     shown = [
         *_costs(t, scenario, plan),
         (t("Vehicles a day"), t.number(len(plan.trips))),
         (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", fill),
         delivery.figure(t, delivery.service(scenario, plan)),
     ]
-    if plan.expected_cost is None:  # else there is no bound
+    if why := quality.why_stops_leave_no_bound(t, scenario, plan):
+        shown.append((t("Quality"), t("Unknown: no bound with stops"), why))
+    elif plan.expected_cost is None:  # else there is no bound
         scope = t("Of the load plan on these hubs, under these rules. It leaves out the hubs' fixed costs.")
         shown.append((t("Quality"), proof(t, plan), scope))
     return shown

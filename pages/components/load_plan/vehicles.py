@@ -8,7 +8,7 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import Empties, LoadPlan
-from hubnet_core.outputs import tables
+from hubnet_core.outputs import lines, tables
 from hubnet_core.outputs.studies_maps import empties_map
 from hubnet_core.outputs.studies_tables import empty_moves
 from hubnet_core.scenario import Scenario
@@ -26,6 +26,12 @@ def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         "fleet_totals": (t("In total"), partial(_with_fill, "fleet_totals", tables.fleet_totals)),
         "empties": (t("Empty vehicles"), _empties),
     }
+    if plan.has_stops:
+        choices = {
+            **choices,
+            "vehicle_counts": (t("Per line"), _per_line),
+            "trips": (t("Each vehicle's legs"), partial(_with_fill, "trips", tables.trips)),
+        }
     widgets.subsections(t, "vehicles_view", choices, scenario, plan)
 
 
@@ -34,6 +40,15 @@ def _with_fill(
 ) -> None:
     shown, current = build(plan, binding=True), scenario.loads_current
     views.show_table(t, shown, name, scenario.network, current=current, for_scripts=build(plan))
+
+
+def _per_line(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    if stops := lines.stops_text(plan):
+        st.caption(plain(t(stops)))
+    shown, for_scripts = tables.line_counts(plan), tables.vehicle_counts(plan)
+    views.show_table(
+        t, shown, "vehicle_counts", scenario.network, current=scenario.loads_current, for_scripts=for_scripts
+    )
 
 
 def _per_terminal(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:

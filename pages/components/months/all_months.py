@@ -6,6 +6,7 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
+from hubnet_core.inputs.cells import split_path
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.files import zip_bytes
@@ -98,7 +99,7 @@ def _charts(t: Translator, scenario: Scenario, table: pd.DataFrame) -> None:
         t("Vehicles a day"): _by_month(t, vehicles, "vehicles", ",.0f")
         .mark_bar()
         .encode(alt.Color("type:N", sort=None)),
-        t("Fill (%)"): _by_month(t, table, "fill", ".0%", zero=False).mark_line(point=True),
+        t("Fill (%)"): _by_month(t, table, "fill", ".1~%", zero=False).mark_line(point=True),
     }
     for column, (title, chart) in zip([*st.columns(2), *st.columns(2)], shown.items(), strict=True):
         with column:
@@ -129,14 +130,23 @@ def _tables(t: Translator, scenario: Scenario, study: MonthlyPlans, table: pd.Da
     height, by_weight = rows * ROW_HEIGHT + 2, studies_tables.months_table(scenario, study)
     views.show_table(t, table, "months", scenario.network, headings, height=height, for_scripts=by_weight)
     plan_pair.say_assumed_hub_cost(t, scenario)
-    plan_pair.heading(t("Vehicles a day, by lane and month"))
+    _lanes(t, scenario, study)
+
+
+def _lanes(t: Translator, scenario: Scenario, study: MonthlyPlans) -> None:
     lanes = studies_tables.lanes_by_month(study)
-    terminal = widgets.terminal_filter(
-        t, t("Show the lanes of"), scenario.network, key="months_terminal", width=300
-    )
+    if "line" in lanes:
+        title, label = t("Vehicles a day, by line and month"), t("Show the lines of")
+        calls = list(map(split_path, lanes["line"]))
+    else:
+        title, label = t("Vehicles a day, by lane and month"), t("Show the lanes of")
+        calls = list(zip(lanes["from"], lanes["to"], strict=True))
+    plan_pair.heading(title)
+    terminal = widgets.terminal_filter(t, label, scenario.network, key="months_terminal", width=300)
     if terminal is not None:
-        lanes = lanes[(lanes["from"] == terminal) | (lanes["to"] == terminal)]
-    views.show_table(t, lanes, "lanes_by_month", scenario.network, _short_labels(t, list(study.plans)))
+        lanes = lanes.loc[[terminal in each for each in calls]]
+    headings = _short_labels(t, list(study.plans))
+    views.show_table(t, views.by_line(lanes), "lanes_by_month", scenario.network, headings, for_scripts=lanes)
 
 
 def _short_labels(t: Translator, months: list[str]) -> dict[str, str]:

@@ -172,9 +172,10 @@ def _month_plan(scenario: Scenario, study: MonthlyPlans, month: str) -> EarlierP
 
 def _uploaded_plan(t: Translator) -> EarlierPlan | None:
     label = t("The earlier plan's ZIP, or its routes.csv, vehicle_counts.csv and summary.json")
+    hint = t("For a plan with stops, add its trips.csv and manifest.csv.")
     files = {
         file.name: file.getvalue()
-        for file in st.file_uploader(label, key="earlier_files", accept_multiple_files=True)
+        for file in st.file_uploader(label, key="earlier_files", accept_multiple_files=True, help=hint)
     }
     return state.memo("earlier_files", (files,), lambda: read_earlier(files)) if files else None
 

@@ -102,7 +102,10 @@ def _actions(t: Translator, scenario: Scenario, planned: Scenario, option: Repla
 
 def _reroutes(t: Translator, scenario: Scenario, option: Replan) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        plan_pair.heading(t("Loads that change path: {count:,}", count=len(option.reroutes)))
+        if option.has_stops:
+            plan_pair.heading(t("Loads that change path or line: {count:,}", count=len(option.reroutes)))
+        else:
+            plan_pair.heading(t("Loads that change path: {count:,}", count=len(option.reroutes)))
         views.csv_download(t, studies_tables.changes(option), "changes")
     if option.forced:
         st.caption(
@@ -115,4 +118,7 @@ def _reroutes(t: Translator, scenario: Scenario, option: Replan) -> None:
         )
     if option.reroutes:
         table = studies_tables.reroutes(option).drop(columns="change")
+        if option.has_stops:  # The lines come first, since the paths may well be the same.
+            paths = ["old_path", "new_path", "forced"]
+            table = table[[*table.columns.drop(paths), *paths]]
         st.dataframe(styled(for_display(table, scenario.network, t), t), hide_index=True)

@@ -13,7 +13,7 @@ from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.side_by_side import Measure, Pair, SideBySide, label_of, measures
-from hubnet_core.outputs.studies_maps import LANE_CHANGES, change_map
+from hubnet_core.outputs.studies_maps import change_map, change_names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
 from pages.components.shell import state, views
@@ -63,20 +63,24 @@ def show_change_map(
 
 
 def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) -> None:
-    heading(t("Lanes whose vehicles change: {count:,}", count=len(lanes)))
+    with_stops, count = any(lane.stops for lane in lanes), len(lanes)
+    if with_stops:
+        heading(t("Lines whose vehicles change: {count:,}", count=count))
+    else:
+        heading(t("Lanes whose vehicles change: {count:,}", count=count))
     if lanes:
-        name = Names(network)
+        name, kinds = Names(network), change_names(lanes)
         rows = [
             (
-                t(LANE_CHANGES[x.kind]),
-                name(x.start),
-                name(x.end),
+                t(kinds[x.kind]),
+                *([name.path(x.calls)] if with_stops else map(name, x.calls)),
                 vehicles_text(x.before),
                 vehicles_text(x.after),
             )
             for x in lanes
         ]
-        columns = [t("Change"), t("From"), t("To"), t("Vehicles before"), t("Vehicles after")]
+        where = [t("Line")] if with_stops else [t("From"), t("To")]
+        columns = [t("Change"), *where, t("Vehicles before"), t("Vehicles after")]
         st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True)
 
 
@@ -86,12 +90,13 @@ def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> N
     )
     t = t.with_reais(all(scenario.network.fleet.in_reais for _, scenario in scenarios))
     expected = any(scenario.settings.loads.variation for _, scenario in scenarios)
+    stops = any(scenario.load_plan and scenario.load_plan.has_stops for _, scenario in scenarios)
     columns: dict[str, list[Measure]] = {}
     for slot, (title, scenario) in enumerate(scenarios):
         while title in columns:  # a scenario may be saved as "Baseline"
             title += " "
         columns[title] = measures(
-            state.memo(f"checked.{slot}", (scenario,), partial(Checked.of, scenario)), types, expected
+            state.memo(f"checked.{slot}", (scenario,), partial(Checked.of, scenario)), types, expected, stops
         )
     side_by_side(t, columns)
 

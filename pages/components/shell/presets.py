@@ -29,6 +29,8 @@ def applied(preset: Preset, scenario: Scenario) -> Scenario:
     rules = {name: getattr(_RULES[preset], name) for name in _FIELDS}
     if rules["lanes"] == "listed" and not _lists_its_lanes(scenario.network):
         rules["lanes"] = "generated"
+    if preset == "thesis":  # A carrier's stops are left to the planner, who alone knows their cost.
+        rules["stops"] = 0
     return scenario.with_settings(loads=replace(scenario.settings.loads, **rules))
 
 

@@ -5,6 +5,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from hubnet_core.language import Translator
+from hubnet_core.loading.plan import MOST_STOPS
 from hubnet_core.outputs.assumptions import rules_line
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.verdicts import EXPECTED_COSTS
@@ -61,6 +62,16 @@ def transfer_places(t: Translator) -> dict[str, str]:
 
 def sorting(t: Translator) -> dict[bool, str]:
     return {True: t("One next stop per destination"), False: t("Each load its own way")}
+
+
+def stops(t: Translator) -> dict[int, str]:
+    return {0: t("No stops")} | {
+        count: t("At most {count}", count=count) for count in range(1, MOST_STOPS + 1)
+    }
+
+
+def stop_cost_help(t: Translator) -> str:
+    return t("Paid for each stop, on top of the trip's km: the driver's wait, the dock, the way into town.")
 
 
 def returns(t: Translator) -> dict[str, str]:

@@ -77,6 +77,13 @@ def show_table(
             csv_download(t, frame if for_scripts is None else for_scripts, name)
 
 
+def by_line(frame: pd.DataFrame) -> pd.DataFrame:
+    """A table of lanes with each one's line in place of its two ends, if it has lines."""
+    if "line" not in frame:
+        return frame
+    return frame[["line", *frame.columns.drop(["from", "to", "line"])]]
+
+
 def text_table(frame: pd.DataFrame) -> None:
     """Of names, and then figures that are already text."""
     right = {name: st.column_config.TextColumn(alignment="right") for name in frame.columns[1:]}

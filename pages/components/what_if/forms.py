@@ -194,6 +194,17 @@ def _sorting(t: Translator, scenario: Scenario) -> Maker:
     return (lambda: [changes.SetRules(one_next_stop=wanted)]) if wanted != now else None
 
 
+def _stops(t: Translator, scenario: Scenario) -> Maker:
+    now = scenario.settings.loads
+    stops = _choose(t("Stops per trip"), "stops", rules.stops(t), now.stops or 1, width=200)
+    wanted = {"stops": stops}
+    if stops:
+        label, explanation = t("Cost of a stop (R$)"), rules.stop_cost_help(t)
+        wanted["stop_cost"] = _amount(label, "stop_cost", now.stop_cost, 220, help=explanation)
+    changed = {name: value for name, value in wanted.items() if value != getattr(now, name)}
+    return (lambda: [changes.SetRules(**changed)]) if changed else None
+
+
 def _variation(t: Translator, scenario: Scenario) -> Maker:
     now, kinds = scenario.settings.loads.variation, rules.variations(t, scenario)
     kind = _choose(t("Varying days"), "variation", kinds, "off" if now else list(kinds)[1])
@@ -230,6 +241,7 @@ FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "delivery": (Message("Promises and detours"), _delivery),
     "sorting": (Message("One next stop"), _sorting),
     "transfers": (Message("Transfer rules"), _transfers),
+    "stops": (Message("Stops on the way"), _stops),
     "returns": (Message("Empty returns"), _returns),
     "variation": (Message("Varying days"), _variation),
 }
