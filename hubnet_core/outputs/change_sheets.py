@@ -49,8 +49,13 @@ def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: st
         title=t("What changes"),
         against=t("Compared with {earlier}", earlier=earlier_name(scenario, earlier)),
         sheets=sheets,
+        has_stops=earlier.has_stops or plan.has_stops,
         unchanged=unchanged,
-        words={"unchanged": t("No change"), "rest": t("Whatever is not listed here stays as it was.")},
+        words={
+            "now": t("Now"),
+            "unchanged": t("No change"),
+            "rest": t("Whatever is not listed here stays as it was."),
+        },
         note=t(sheet_note(scenario)),
     )
 

@@ -7,7 +7,7 @@ far the independent searches end above the final plan is the measure of luck.
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -25,6 +25,8 @@ Start = LoadPlan | Paths
 
 SEARCHES = 4
 _INDEPENDENT_SHARE = 0.7
+_STOPS_SECONDS_PER_LOAD = 3e-4
+"""What a search over trips takes before its first move. With less time, a fresh plan goes without stops."""
 _UNSEEN_TRIPS, _MOST_UNSEEN_SHARE, _FEWEST_LOADS_TO_MISS = 0.3, 0.004, 50
 """Searches that agree may all have missed one smaller vehicle, unless the loads are few. So no margin is less
 than this much of an average trip, or this share of the cost if that is less."""
@@ -113,11 +115,14 @@ def search_afresh(
     like: LoadPlan | None = None,
 ) -> LoadPlan:
     """On one core. Each `turn` has random numbers of its own, which no neighbouring seed shares."""
+    rules, demand = scenario.settings.loads, scenario.demand
+    if not starts and search.remaining < _STOPS_SECONDS_PER_LOAD * len(demand):
+        rules = replace(rules, stops=0)
     return loading.solve_broadly(
         scenario.network,
-        scenario.demand,
+        demand,
         scenario.load_hubs,
-        scenario.settings.loads,
+        rules,
         search.part(seed=(search.seed + turn * 1_000_003) % 2**63),
         starts=starts,
         like=like,
