@@ -131,3 +131,21 @@ def test_all_that_version_4_stored_is_up_to_date(tmp_path):
     assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
     exported = read_files({"routing.csv": (VERSION_4 / "plan" / "routing.csv").read_bytes()}, onto=network)
     assert exported.network.routing == routing_of(plan, rules)
+
+
+def test_the_stops_that_version_4_stored_are_up_to_date(tmp_path):
+    """One line in October, November replanned from it, and studies on that."""
+    store = copied(VERSION_4 / "stops.sqlite", tmp_path)
+    store.import_bytes((VERSION_4 / "stops.hubnet").read_bytes())
+    imported, scenario = (store.open(entry.id).scenario for entry in store.list())
+    assert replace(imported, name=scenario.name) == scenario and scenario.loads_current
+    (trip,), (line,) = scenario.load_plan.trips, scenario.plan_before.lines
+    assert trip.calls == line.calls == ("BAU", "SAO", "CWB")
+    assert [leg.weight_kg for leg in trip.legs] == [2_000, 2_300]
+    assert trip.cost == pytest.approx(3.9 * (330 + 410) + 50)
+
+    assert WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario)).effect == pytest.approx(30)
+    assert studies.RULE_COSTS.find(store, scenario).plan.has_stops
+    earlier = read_earlier_folder(VERSION_4 / "plan_with_stops")
+    assert earlier == scenario.earlier and earlier.rules == scenario.rules
+    assert studies.REPLANS.find(store, scenario).answers(scenario, earlier, None)

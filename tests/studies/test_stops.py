@@ -15,6 +15,7 @@ from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.export import scenario_files
 from hubnet_core.outputs.plan_changes import PlanChanges
 from hubnet_core.scenario import Scenario, Settings
+from hubnet_core.store import Store
 from hubnet_core.studies.best_changes import best_changes, best_changes_verdict
 from hubnet_core.studies.changes import ForbidLane, SetRules
 from hubnet_core.studies.compare import LaneChange, ways_of
@@ -102,6 +103,15 @@ def test_the_same_month_at_a_high_change_cost_changes_nothing(rules):
     result = replan(quick(scenario), earlier, change_cost=1e6)
     assert (result.reroutes, result.forced) == ((), ())
     assert result.plan.cost <= scenario.load_plan.cost + 1e-6
+
+
+def test_stops_survive_the_store_and_its_exports(tmp_path):
+    january = planned(1, 500, stops=2)
+    scenario, store = replace(january, earlier=january.as_earlier()), Store(tmp_path)
+    store.import_bytes(store.export_bytes(store.save(scenario).id))
+    for opened in (store.open(entry.id).scenario for entry in store.list()):
+        assert (opened.load_plan, opened.earlier) == (scenario.load_plan, scenario.earlier)
+        assert opened.loads_current and freshness.WHAT_IF.stamp(opened) == freshness.WHAT_IF.stamp(scenario)
 
 
 def test_next_month_trades_changes_for_cost():
