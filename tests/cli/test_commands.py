@@ -90,7 +90,7 @@ def test_a_new_plan_leaves_no_file_of_the_old_one_and_keeps_the_users(hubnet, da
     assert "hubs" not in hubnet("load", data, QUICK).summary
     assert sorted(path.stem for path in out.iterdir()) == [
         *("empty_moves", "fleet_totals", "loading_sheet", "manifest", "map", "plan", "routes", "summary"),
-        *("terminal_counts", "vehicle_counts"),
+        *("terminal_counts", "trips", "vehicle_counts"),
     ]
 
 

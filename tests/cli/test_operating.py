@@ -78,6 +78,8 @@ def test_a_plan_folder_from_before_these_rules_still_reads(hubnet, data, tmp_pat
         ("--variation nan", "Write 40% as 0.4"),
         ("--variation auto", "dates"),
         ("--variation 0.4 --returns counted", "cannot be combined"),
+        ("--stops 4", "from 0 to 3 stops"),
+        ("--stops 1 --stop-cost -5", "zero or more"),
     ],
 )
 def test_a_bad_rule_is_refused_and_nothing_is_written(hubnet, data, flags, message):

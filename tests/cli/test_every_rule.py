@@ -1,0 +1,145 @@
+"""Any mix of rules gives a plan that the independent checker accepts, or a clear refusal.
+
+HUBNET_RULE_SEEDS=2000 tries that many mixes. The cases keep to what the checker covers: one month,
+weight only, promises that can be kept, and vehicles that drive listed pairs.
+"""
+
+import math
+import os
+import random
+import runpy
+import sys
+from itertools import combinations, permutations
+
+import pandas as pd
+import pytest
+
+from tests.cli.test_operating import QUICK, write_case
+
+SEEDS = range(int(os.environ.get("HUBNET_RULE_SEEDS", "30")))
+RULES = {
+    "stops": (0, 1, 2, 2, 3),
+    "stop-cost": (0, 15, 200),
+    "extra-days": ("none", 0, 1, 2),
+    "km-per-day": (400, 700),
+    "returns": ("apart", "apart", "counted"),
+    "handling-cost": (0, 0, 4),
+    "transfer-at": ("hubs", "any"),
+    "max-transfers": (0, 1, 2, 2, "none"),
+    "split-above": (24_000, 24_000, 12_000, 15_000),
+}
+"""The checker takes these too."""
+SOLVING = {
+    "lanes": ("generated", "listed"),
+    "method": ("auto",) * 12 + ("tabu", "mip"),
+    "variation": (0,) * 9 + (0.3,),
+    "iterations": (1, 20, 200),
+}
+
+
+def random_tables(rng, rules):
+    ids = list("ABCDEFG"[: rng.randint(3, 5 if rules["method"] == "mip" else 7)])
+    where = {terminal: (rng.uniform(0, 900), rng.uniform(0, 500)) for terminal in ids}
+    gaps = rules["lanes"] == "listed" and rng.random() < 0.6
+    roads = [pair for pair in combinations(ids, 2) if not gaps or pair[0] == "A" or rng.random() < 0.5]
+    lanes = [(*pair, *road(rng, where, pair)) for a, b in roads for pair in ((a, b), (b, a))]
+    pairs = permutations(ids, 2) if rules["extra-days"] == "none" else (lane[:2] for lane in lanes)
+    demand = [(*pair, weight(rng)) for n, pair in enumerate(pairs) if not n or rng.random() < 0.7]
+    promises = [
+        (a, b, (days or math.ceil(km / rules["km-per-day"])) + rng.randint(0, 2)) for a, b, km, days in lanes
+    ]
+    rates = [
+        (a, b, rng.choice(["truck", "carreta"]), round(km * rng.uniform(0.5, 2))) for a, b, km, _ in lanes
+    ]
+    fleet = [
+        (name, kg, per_km, rng.choice([0, 0, 120]), rng.choice([None, 0, 0.6]))
+        for name, kg, per_km in [("van", 4000, 0.6), ("truck", 12_000, 1), ("carreta", 24_000, 1.4)]
+    ]
+    return {
+        "terminals": ("id hub", [(each, "yes" if rng.random() < 0.4 else "no") for each in ids]),
+        "distances": ("origin destination km days", lanes),
+        "demand": ("origin destination weight_kg", demand),
+        "fleet": ("type capacity_kg cost_per_km cost_per_trip empty_cost_per_km", fleet[rng.randint(0, 1) :]),
+        "service": ("origin destination max_days", rng.sample(promises, rng.choice([0, len(lanes) // 2]))),
+        "rates": ("origin destination type cost", rng.sample(rates, rng.choice([0, len(lanes) // 3]))),
+    }
+
+
+def road(rng, where, pair):
+    """Its km, which differ by direction and may exceed those of a way round, and perhaps its days."""
+    km = round((20 + math.dist(*map(where.get, pair))) * rng.uniform(1, 1.3))
+    return km, rng.randint(1, 3) if rng.random() < 0.15 else None
+
+
+def weight(rng):
+    return rng.choice([*[rng.randint(50, 5000)] * 8, rng.randint(5000, 60_000), 12_000, 24_000])
+
+
+def clash(rules):
+    """Some words of the message, if these rules do not go together."""
+    if rules["variation"] and (rules["returns"] == "counted" or rules["method"] == "mip"):
+        return "varying days"
+    if rules["stops"] and rules["method"] != "auto":
+        return "cannot plan stops"
+    return "cannot be combined with stops" if rules["stops"] and rules["variation"] else None
+
+
+@pytest.fixture(scope="module")
+def checker(shared):
+    return runpy.run_path(str(shared / "tools" / "check_plan.py"))["main"]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_rules_give_an_accepted_plan_or_a_refusal(hubnet, checker, tmp_path, monkeypatch, capsys, seed):
+    rng, data = random.Random(seed), tmp_path / "data"
+    rules = {flag: rng.choice(values) for flag, values in (RULES | SOLVING).items()}
+    tables = random_tables(rng, rules)
+    data.mkdir()
+    for name, (columns, rows) in tables.items():
+        if rows:
+            pd.DataFrame(rows, columns=columns.split()).to_csv(data / f"{name}.csv", index=False)
+    checked = [f"--{flag}={rules[flag]}" for flag in RULES] + ["--one-next-stop"] * (rng.random() < 0.4)
+    solving = [f"--{flag}={rules[flag]}" for flag in SOLVING]
+    result = hubnet("load", data, " ".join([*checked, *solving, f"--seed={seed} --quiet"]))
+
+    listed = {lane[:2] for lane in tables["distances"][1]}
+    all_may_go_direct = all(load[:2] in listed for load in tables["demand"][1])
+    if clash(rules) or (result.status and not all_may_go_direct):
+        assert (result.status, result.out.exists()) == (2, False)
+        assert (clash(rules) or "no allowed path") in result.told
+        return
+    load = result.summary["load"]
+    monkeypatch.setattr(sys, "argv", ["check_plan.py", "load", str(data), str(result.out), *checked])
+    checker()
+    assert float(capsys.readouterr().out) == pytest.approx(load["cost"], abs=0.01)
+    assert not rules["stops"] or load["lower_bound"] is None
+    assert_tables_add_up(result.out, load)
+
+
+def assert_tables_add_up(out, load):
+    legs, lines, terminals, types, manifest = (
+        pd.read_csv(out / f"{name}.csv")
+        for name in ("trips", "vehicle_counts", "terminal_counts", "fleet_totals", "manifest")
+    )
+    vehicles = lines[list(load["vehicles"])]
+    assert vehicles.sum().to_dict() == load["vehicles"]
+    assert legs["vehicle"].nunique() == terminals["departures"].sum() == sum(load["vehicles"].values())
+    assert len(legs) == terminals["arrivals"].sum() + load.get("stops", 0)
+    km = [legs["km"], lines["km"] * vehicles.sum(axis=1), types["km"]]
+    cost = [lines["cost"], terminals["cost"], types["cost"]]
+    kg = [lines["weight_kg"], types["weight_kg"], terminals["sent_kg"], terminals["received_kg"]]
+    for columns, total in ((km, load["km"]), (cost, load["vehicle_cost"]), (kg, manifest["weight_kg"].sum())):
+        assert [column.sum() for column in columns] == pytest.approx([total] * len(columns))
+
+
+def test_the_command_prints_lines_and_their_rules_come_back(hubnet, tmp_path):
+    data = write_case(tmp_path / "data", volumes=True)
+    first = hubnet(
+        "load", data, "--iterations 200 --stops 2 --stop-cost 25 --one-next-stop", tmp_path / "first"
+    )
+    assert f"Stops a day: {first.summary['load']['stops']}." in first.printed
+    assert "No bound: trips may stop" in first.printed and "% → " in first.printed
+    again = hubnet("replan", data, f"{QUICK} --previous {first.out} --same-rules --report --xlsx")
+    rules = again.summary["settings"]["loads"]
+    assert (rules["stops"], rules["stop_cost"]) == (2, 25)
+    assert again.summary["load"]["cost"] <= first.summary["load"]["cost"] + 0.01
