@@ -10,7 +10,7 @@ from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadKey, LoadPlan, Outline, Route
 from hubnet_core.network import is_amount
 from hubnet_core.scenario import EarlierPlan, Scenario
-from hubnet_core.search import Budget, Search
+from hubnet_core.search import Search
 from hubnet_core.studies.compare import Calls, LaneChange, lane_changes, vehicle_counts, ways_of
 from hubnet_core.studies.jobs import run_jobs
 from hubnet_core.studies.runs import carried_over, improving, plan_on_one_core, prepare
@@ -187,11 +187,7 @@ def with_replan(scenario: Scenario, option: Replan) -> Scenario:
 def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> Replan:
     """The plan that moves only the loads that it must."""
     require(change_cost is None or is_amount(change_cost), Message("The change cost must be zero or more."))
-    start = _start(scenario, earlier)
-    plan = carried_over(scenario, start)
-    if scenario.settings.loads.stops:
-        # Carried over for nothing, a new load would add its stops to the lines of others.
-        plan = plan_on_one_core(scenario, Search(Budget(iterations=1)), start, _never_pays(plan))
+    plan = carried_over(scenario, _start(scenario, earlier))
     charge = default_change_cost(plan) if change_cost is None else change_cost
     kept = Replan(plan, earlier, charge, (), freshness.LOAD_PLAN.stamp(scenario))
     return replace(kept, forced=tuple(each.route.key for each in kept.reroutes))

@@ -1,0 +1,114 @@
+"""Plans under promises and one next stop, and plans with stops, beside plans without them.
+
+    python -m benchmarks.rules [--part promises|stops|large] [--seconds S] [--seeds N] [--no-baseline]
+
+The five cases are in the reference data, and the independent checker must accept their plans. The large
+network is seeded, and planned for 60 s.
+"""
+
+import argparse
+import csv
+import tempfile
+from statistics import fmean
+
+from benchmarks.networks import large_network
+from benchmarks.support import SHARED, check_plan, in_fresh_process, peak_megabytes, print_header, print_row
+from hubnet_core import Budget, LoadSettings, Scenario, Settings, plan_loads, read_network, write_plan
+from hubnet_core.loading.plan import LoadPlan
+
+CASES = SHARED / "data" / "rules"
+STOP_COST, LARGE_SECONDS = 50, 60
+RULES = {
+    "plain": (LoadSettings(), ""),
+    "promise_and_next_stop": (
+        LoadSettings(extra_days=1, one_next_stop=True),
+        "--extra-days 1 --one-next-stop",
+    ),
+    "one_stop": (LoadSettings(stops=1, stop_cost=STOP_COST), f"--stops 1 --stop-cost {STOP_COST}"),
+    "two_stops": (LoadSettings(stops=2, stop_cost=STOP_COST), f"--stops 2 --stop-cost {STOP_COST}"),
+}
+"""By their column in the reference data, with the checker's flags."""
+
+
+def checked_plan(case: str, rules: str, budget: Budget) -> LoadPlan:
+    loads, flags = RULES[rules]
+    settings = Settings(loads=loads, hub_source="today", budget=budget)
+    scenario = plan_loads(Scenario(read_network(CASES / case).network, settings))
+    with tempfile.TemporaryDirectory() as out:
+        write_plan(scenario, out)
+        check_plan(CASES / case, out, *flags.split())
+    assert scenario.load_plan is not None
+    return scenario.load_plan
+
+
+def compare(names: list[str], budgets: list[Budget], baseline: bool) -> None:
+    with (CASES / "expected.csv").open(encoding="utf-8") as file:
+        references = {row["case"]: row for row in csv.DictReader(file)}
+    plain = {case: checked_plan(case, "plain", budgets[0]) for case in references if baseline}
+    for rules in names:
+        columns = "reference", rules, "vs reference", "worst", "vs plain", "vehicles", "proven gap"
+        print_header("case", "plain", *columns)
+        shares, gaps = [], []
+        for case, row in references.items():
+            plans, reference = [checked_plan(case, rules, budget) for budget in budgets], float(row[rules])
+            cost, worst = fmean(plan.cost for plan in plans), max(plan.cost for plan in plans)
+            shares.append(cost / reference - 1)
+            own_gaps = [plan.gap for plan in plans if plan.gap is not None]
+            gaps += own_gaps
+            without, vehicles = plain.get(case), f"{fmean(len(plan.trips) for plan in plans):.0f}"
+            print_row(
+                case,
+                f"{without.cost:,.0f}" if without else "",
+                *(f"{each:,.0f}" for each in (reference, cost)),
+                *(f"{each:+.2%}" for each in (shares[-1], worst / reference - 1)),
+                f"{cost / without.cost - 1:+.1%}" if without else "",
+                f"{vehicles} (plain: {len(without.trips)})" if without else vehicles,
+                _mean_gap(own_gaps),
+            )
+        print_row("mean", "", "", "", f"{fmean(shares):+.2%}", "", "", "", _mean_gap(gaps))
+
+
+def _mean_gap(gaps: list[float]) -> str:
+    return f"{fmean(gaps):.1%}" if gaps else "no bound"
+
+
+def large_plan(rules: str) -> tuple[float, int, float, float]:
+    settings = Settings(loads=RULES[rules][0], hub_source="today", budget=Budget(LARGE_SECONDS))
+    plan = plan_loads(Scenario(large_network(300, 15, 5_000), settings)).load_plan
+    assert plan is not None
+    return plan.cost, len(plan.trips), plan.solve_seconds, peak_megabytes()
+
+
+def large() -> None:
+    print_header("300 terminals, 5,000 loads", "cost", "vs plain", "vehicles", "seconds", "peak memory")
+    plain = 0.0
+    for rules in ("plain", "two_stops"):
+        cost, vehicles, seconds, megabytes = in_fresh_process(large_plan, rules)
+        plain = plain or cost
+        print_row(
+            rules,
+            f"{cost:,.0f}",
+            f"{cost / plain - 1:+.1%}",
+            vehicles,
+            f"{seconds:.1f}",
+            f"{megabytes:.0f} MB",
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--part", choices=("promises", "stops", "large"))
+    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--no-baseline", action="store_true", help="leave out the plain plans")
+    args = parser.parse_args()
+    budgets = [Budget(args.seconds, seed=seed) for seed in range(args.seeds)]
+    parts = {"promises": ["promise_and_next_stop"], "stops": ["one_stop", "two_stops"]}
+    if names := [rules for part, each in parts.items() if args.part in (None, part) for rules in each]:
+        compare(names, budgets, not args.no_baseline)
+    if args.part in (None, "large"):
+        large()
+
+
+if __name__ == "__main__":
+    main()
