@@ -332,6 +332,6 @@ class LoadPlan(Bounded):
 
     @property
     def fill(self) -> float:
-        """Weight aboard over weight capacity, summed over all trips."""
+        """Weight aboard over weight capacity, summed over all trips. With stops, on each fullest leg."""
         capacity = sum(self.fleet[trip.vehicle_type].capacity_kg for trip in self.trips)
         return sum(trip.weight_kg for trip in self.trips) / capacity if capacity else 0.0

@@ -9,175 +9,110 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Random, Records, kernel_helper, kernel_inlined, records, uniform
+from hubnet_core.compiled import kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.graph import ADD, END, LoadRecord, wide
-from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule, TripState
+from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
+from hubnet_core.loading.lines.seeker import GOAL, START, Label, Quest, Seeker
 from hubnet_core.loading.lines.terms import Terms, days_to
 from hubnet_core.loading.lines.trials import (
     add_call,
+    calls_at,
     carry,
     cheapest_type,
+    detour,
+    is_sorted,
     leg_key,
+    neighbours,
     reprice,
     spare_trip,
     touch,
 )
 
 
-class Label:
-    """A way found to a terminal, and its last ride."""
-
-    cost: float
-    days: float
-    km: float
-    terminal: int
-    parent: int
-    rides: int
-    trip: int
-    """END for a new one."""
-    first_leg: int
-    last_leg: int
-    """That the load rides, by the call that they lead to before any is added."""
-    adds_start: bool
-    adds_end: bool
-    """Whether the trip needs a new call for the load to get on, and to get off."""
-    is_anchored: bool
-    """Whether the way so far is the one that it costs something to leave."""
-
-
-class Reach:
-    cost: float
-    """Of a terminal's cheapest label. Infinite between searches."""
-    label: int
-
-
-class Anchor:
-    """A ride that it costs something to leave. A load's end at the first whose `end` is END."""
-
-    end: int
-    key: int
-    """Of its trip."""
-
-
-class Quest:
-    """What one search is for, and how far it is."""
-
-    load: int
-    room_charge: float
-    """Per km, for the room that the load takes from others. It steers the choice, and no plan pays it."""
-    thorough: bool
-    """Also add calls at transfer points, and do not trust the network's km and days to prune."""
-    most_calls: int
-    """To which it may bring a trip that is in use."""
-    blink: float
-    """The chance of overlooking a trip."""
-    change_cost: float
-    best: float
-    count: int
-    """Of the labels. The first two are the start and the best way to the destination."""
-
-
-class Seeker(NamedTuple):
-    """Working space for one thread's searches."""
-
-    quest: Records[Quest]
-    """A single one."""
-    labels: Records[Label]
-    terminals: Records[Reach]
-    anchors: Records[Records[Anchor]]
-    """By load."""
-    random: Random
-
-
-_START, _GOAL = 0, 1
-
-
-def new_seeker(terms: Terms, random: Random) -> Seeker:
-    rides, terminals = int(terms.rules[0].most_rides), records(Reach, len(terms.km))
-    anchors = records(Anchor, len(terms.loads), rides + 1)
-    terminals["cost"], anchors["end"] = np.inf, END
-    return Seeker(records(Quest, 1), records(Label, len(terms.km) * rides + 2), terminals, anchors, random)
-
-
 @kernel_helper
 def insert(terms: Terms, schedule: Schedule, seeker: Seeker, index: int, limit: float) -> bool:
     """Place a lifted load. False if that costs `limit` or more, room charge included."""
-    quest, load, start = seeker.quest[0], terms.loads[index], seeker.labels[_START]
+    quest, load, start = seeker.quest[0], terms.loads[index], seeker.labels[START]
     quest.load, quest.best, quest.count = index, limit, 2
+    quest.least_last = 0.0 if quest.thorough else _least_last(terms, schedule, load)
     start.cost, start.days, start.km, start.terminal, start.rides = 0.0, 0.0, 0.0, load.origin, 0
     start.trip, start.is_anchored = END, seeker.anchors[index][0].end != END
-    _ride_on(terms, schedule, seeker, wide(_START))
-    parent = 2
-    while parent < quest.count:
-        _ride_on(terms, schedule, seeker, parent)
-        parent += 1
-    for label in range(2, quest.count):
-        seeker.terminals[seeker.labels[label].terminal].cost = np.inf
+    # Calling for the load comes second: it takes a look at every trip, and is often too dear by then.
+    for is_called_for in (False, True):
+        first = parent = quest.count
+        _ride_on(terms, schedule, seeker, wide(START), not is_called_for, is_called_for)
+        while parent < quest.count:
+            _ride_on(terms, schedule, seeker, parent, parent > 0, quest.calls_at_hubs and not is_called_for)
+            parent += 1
+        for label in range(first, quest.count):
+            seeker.terminals[seeker.labels[label].terminal].cost = np.inf
     if quest.best < limit:
         _place(terms, schedule, seeker, index)
     return quest.best < limit
 
 
 @kernel_helper
-def _ride_on(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int) -> None:
-    """Extend a label by each ride from its terminal."""
+def _ride_on(
+    terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, boards: bool, calls: bool
+) -> None:
+    """Extend a label by the rides from its terminal: on trips that call there, and on those that could."""
     quest, label = seeker.quest[0], seeker.labels[parent]
     load, here = terms.loads[quest.load], label.terminal
-    if label.cost + _to_go(terms, quest, load, here) >= quest.best:
-        return
-    _try_new_trip(terms, schedule, seeker, parent, load.destination)
-    link = schedule.first_calls[here]
-    while link != END:
-        number, call = link // MOST_CALLS, link % MOST_CALLS
-        if _may_board(seeker, parent, number):
-            _try_trip(terms, schedule, seeker, parent, number, call + 1, False)
-        link = schedule.call_links[link].after
-    if parent == _START or quest.thorough:
+    least = label.cost + _to_go(terms, quest, load, here) - (quest.least_last if parent == START else 0.0)
+    if boards and (least < quest.best or parent == START):
+        link = schedule.first_calls[here]
+        while link != END:
+            number, call = link // MOST_CALLS, link % MOST_CALLS
+            trip = schedule.trips[number]
+            may_go_on = call + 1 < trip.count or trip.count < quest.most_calls
+            if may_go_on and _may_board(seeker, parent, number):
+                _try_trip(terms, schedule, seeker, parent, number, call + 1, False)
+            link = schedule.call_links[link].after
+        may_change = label.rides + 1 < terms.rules[0].most_rides
+        for choice in range(-1, len(terms.transfer_points) if may_change else 0):
+            end = load.destination if choice < 0 else terms.transfer_points[choice]
+            _try_new_trip(terms, schedule, seeker, parent, end)
+    if calls and (least + terms.rules[0].stop_cost < quest.best or quest.thorough):
         for number in schedule.in_use[: schedule.tally[0].trips]:
             if schedule.trips[number].count < quest.most_calls:
                 _try_calling(terms, schedule, seeker, parent, number)
-    if label.rides + 1 < terms.rules[0].most_rides:
-        for terminal in terms.transfer_points:
-            if terminal != load.destination:
-                _try_new_trip(terms, schedule, seeker, parent, terminal)
 
 
 @kernel_inlined
 def _to_go(terms: Terms, quest: Quest, load: LoadRecord, terminal: int) -> float:
-    return quest.room_charge * terms.km_to[load.destination, terminal]
+    return quest.room_charge * terms.km_to[load.destination, terminal] + quest.least_last
+
+
+@kernel_inlined
+def _to_beat(terms: Terms, seeker: Seeker, terminal: int) -> float:
+    """A way to a terminal is of use only if it costs less."""
+    quest = seeker.quest[0]
+    load = terms.loads[quest.load]
+    if terminal == load.destination:
+        return quest.best
+    return min(quest.best - _to_go(terms, quest, load, terminal), seeker.terminals[terminal].cost)
+
+
+@kernel_inlined
+def _least_last(terms: Terms, schedule: Schedule, load: LoadRecord) -> float:
+    """Roughly the least that arriving adds: nothing if a vehicle with room comes, and otherwise a stop."""
+    link, rules = schedule.first_calls[load.destination], terms.rules[0]
+    while link != END:
+        trip, call = schedule.trips[link // MOST_CALLS], link % MOST_CALLS
+        if call > 0 and trip.kg[call] + load.kg <= rules.most_kg and trip.m3[call] + load.m3 <= rules.most_m3:
+            return 0.0
+        link = schedule.call_links[link].after
+    return rules.stop_cost
 
 
 @kernel_inlined
 def _may_board(seeker: Seeker, parent: int, number: int) -> bool:
     """A load rides no trip twice."""
-    while parent != _START:
+    while parent != START:
         if seeker.labels[parent].trip == number:
             return False
         parent = seeker.labels[parent].parent
     return seeker.quest[0].blink == 0 or uniform(seeker.random) >= seeker.quest[0].blink
-
-
-@kernel_inlined
-def _calls_at(trip: TripState, terminal: int) -> bool:
-    for call in range(trip.count):  # noqa: SIM110
-        if trip.calls[call] == terminal:
-            return True
-    return False
-
-
-@kernel_inlined
-def _detour(terms: Terms, before: int, terminal: int, after: int) -> float:
-    """The km that a call adds between two others, of which one may be END."""
-    if before == END or after == END:
-        return float(terms.km[terminal, after] if before == END else terms.km[before, terminal])
-    return float(terms.km[before, terminal] + terms.km[terminal, after] - terms.km[before, after])
-
-
-@kernel_inlined
-def _neighbours(trip: TripState, leg: int) -> tuple[int, int]:
-    """The ends of the leg that leads to a call. END stands before the first and after the last."""
-    before = END if leg == 0 else wide(trip.calls[leg - 1])
-    return before, END if leg == trip.count else wide(trip.calls[leg])
 
 
 @kernel_inlined
@@ -186,14 +121,14 @@ def _try_calling(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, 
     quest, label, trip = seeker.quest[0], seeker.labels[parent], schedule.trips[number]
     load, rules = terms.loads[quest.load], terms.rules[0]
     spent = label.cost + _to_go(terms, quest, load, label.terminal) + rules.stop_cost
-    # A contracted price may be far from the trip's km, and a new first call may save empty moves.
-    is_plain = len(terms.contracts) == 0 and trip.guide == trip.price
+    # A contracted price may be far from the trip's km, and a new end may save empty moves.
+    is_plain = rules.has_plain_prices
     for leg in range(trip.count + (trip.count + 1 < quest.most_calls)):
         if trip.kg[leg] + load.kg <= rules.most_kg:
-            before, after = _neighbours(trip, leg)
-            km = _detour(terms, before, label.terminal, after)
+            before, after = neighbours(trip, leg)
+            km = detour(terms, before, label.terminal, after)
             if spent + km * terms.types[trip.kind].per_km < quest.best or (not is_plain and km < np.inf):
-                if _calls_at(trip, label.terminal) or not _may_board(seeker, parent, number):
+                if calls_at(trip, label.terminal) or not _may_board(seeker, parent, number):
                     return
                 _try_trip(terms, schedule, seeker, parent, number, leg, True)
 
@@ -227,28 +162,35 @@ def _try_trip(
     for call in range(1, first):
         before += terms.km[trip.calls[call - 1], trip.calls[call]]
     if adds:
-        ahead, behind = _neighbours(trip, first)
-        km += _detour(terms, ahead, here, behind)
+        ahead, behind = neighbours(trip, first)
+        km += detour(terms, ahead, here, behind)
         before += 0.0 if ahead == END else terms.km[ahead, here]
     may_add, may_change = trip.count + adds < quest.most_calls, label.rides + 1 < rules.most_rides
-    ends = len(terms.transfer_points) if may_change and quest.thorough else 0
+    may_end_at_hub = may_change and label.rides + adds < quest.hub_ends
+    ends = len(terms.transfer_points) if may_end_at_hub else 0
+    per_km, is_plain = terms.types[trip.kind].per_km, rules.has_plain_prices
+    spent = label.cost + adds * rules.stop_cost - trip.km * per_km if is_plain else -np.inf
     for leg in range(first, trip.count + 1):
         kg, m3 = max(kg, trip.kg[leg] + load.kg), max(m3, trip.m3[leg] + load.m3)
         if kg > rules.most_kg or m3 > rules.most_m3:
             return
-        after = _neighbours(trip, leg)[1]
+        after = neighbours(trip, leg)[1]
         for choice in range(-1, ends if may_add else -1):
             end = load.destination if choice < 0 else terms.transfer_points[choice]
-            longer = km + _detour(terms, here, end, after)
-            if longer < np.inf and end != label.terminal and not _calls_at(trip, end):
+            longer = km + detour(terms, here, end, after)
+            least = (
+                spent + rules.stop_cost + longer * per_km + quest.room_charge * (ridden + terms.km[here, end])
+            )
+            if least < _to_beat(terms, seeker, end) and end != label.terminal and not calls_at(trip, end):
                 course = Course(
                     number, first, leg, adds, True, longer, before, ridden + terms.km[here, end], kg, m3
                 )
                 _try_ride(terms, schedule, seeker, parent, end, course)
-        if after == END:
+        if after == END or after == load.origin:
             return
         ridden, here = ridden + terms.km[here, after], after
-        if here == load.destination or (may_change and terms.is_transfer_point[here]):
+        may_alight = here == load.destination or (may_change and terms.is_transfer_point[here])
+        if may_alight and spent + km * per_km + quest.room_charge * ridden < _to_beat(terms, seeker, here):
             course = Course(number, first, leg, adds, False, km, before, ridden, kg, m3)
             _try_ride(terms, schedule, seeker, parent, here, course)
         if here == load.destination:
@@ -258,7 +200,8 @@ def _try_trip(
 @kernel_inlined
 def _try_new_trip(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, end: int) -> None:
     load, km = terms.loads[seeker.quest[0].load], terms.km[seeker.labels[parent].terminal, end]
-    if km < np.inf:
+    least = seeker.labels[parent].cost + km * (load.alone_per_km + seeker.quest[0].room_charge)
+    if km < np.inf and (least < _to_beat(terms, seeker, end) or not terms.rules[0].has_plain_prices):
         _try_ride(
             terms, schedule, seeker, parent, end, Course(END, 0, 0, True, True, km, 0.0, km, load.kg, load.m3)
         )
@@ -288,11 +231,7 @@ def _try_ride(
         + quest.room_charge * course.km_ridden
         + (0.0 if arrives else load.handling)
     )
-    to_beat = (
-        quest.best
-        if arrives
-        else min(quest.best - _to_go(terms, quest, load, end), seeker.terminals[end].cost)
-    )
+    to_beat = _to_beat(terms, seeker, end)
     if cost < to_beat:
         _add_label(terms, schedule, seeker, parent, end, course, first, cost, to_beat)
 
@@ -325,11 +264,13 @@ def _add_label(
         cost += (
             quest.change_cost * schedule.trips[course.number].users[0]
         )  # Those aboard change their line too.
-    is_allowed = _is_in_time(terms, quest, end, days, km) and _is_sorted(schedule, load, label, end)
+    is_allowed = _is_in_time(terms, quest, end, days, km) and is_sorted(
+        schedule, load, label.rides == 0 and end == load.destination, label.terminal, end
+    )
     if cost >= to_beat or not is_allowed or _has_been_at(seeker, parent, end):
         return
     if end == load.destination:
-        index, quest.best = _GOAL, cost
+        index, quest.best = GOAL, cost
     else:
         reach = seeker.terminals[end]
         # A label with as many rides has not been extended yet, so nothing rests on it.
@@ -353,17 +294,9 @@ def _is_in_time(terms: Terms, quest: Quest, end: int, days: float, km: float) ->
 
 
 @kernel_inlined
-def _is_sorted(schedule: Schedule, load: LoadRecord, label: Label, end: int) -> bool:
-    if len(schedule.sort_table) == 0 or (load.is_full and label.rides == 0 and end == load.destination):
-        return True
-    row = schedule.sort_table[load.destination][label.terminal]
-    return bool(row.loads == 0 or row.next == end)
-
-
-@kernel_inlined
 def _has_been_at(seeker: Seeker, parent: int, terminal: int) -> bool:
     while seeker.labels[parent].terminal != terminal:
-        if parent == _START:
+        if parent == START:
             return False
         parent = seeker.labels[parent].parent
     return True
@@ -376,11 +309,11 @@ def _is_anchored(schedule: Schedule, seeker: Seeker, label: Label, end: int, cou
     if anchor.end != end or course.number == END:
         return anchor.end == end and anchor.key == leg_key(start, end)
     trip = schedule.trips[course.number]
-    key, (before, after) = trip.key, _neighbours(trip, course.first_leg)
+    key, (before, after) = trip.key, neighbours(trip, course.first_leg)
     if course.adds_start:
         key += _key_of_call(before, start, after)
     if course.adds_end:
-        before, after = _neighbours(trip, course.last_leg)
+        before, after = neighbours(trip, course.last_leg)
         key += _key_of_call(start if course.last_leg == course.first_leg else before, end, after)
     return key == anchor.key
 
@@ -394,7 +327,7 @@ def _key_of_call(before: int, terminal: int, after: int) -> int:
 
 @kernel_inlined
 def _place(terms: Terms, schedule: Schedule, seeker: Seeker, index: int) -> None:
-    rides, label = schedule.rides[index], seeker.labels[_GOAL]
+    rides, label = schedule.rides[index], seeker.labels[GOAL]
     count = label.rides
     rides[count].trip = END
     for position in range(count - 1, -1, -1):

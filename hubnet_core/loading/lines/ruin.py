@@ -1,17 +1,34 @@
-"""Ways to choose the loads that a move lifts from their trips."""
+"""Ways to choose the loads that a move lifts from their trips, and what it offers them."""
+
+import numpy as np
 
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.graph import END, wide
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
 from hubnet_core.loading.lines.terms import Terms
-from hubnet_core.loading.lines.trials import count_rides, drop_idle_calls, lift, load_of, touch
+from hubnet_core.loading.lines.trials import (
+    add_call,
+    calls_at,
+    count_rides,
+    detour,
+    drop_idle_calls,
+    lift,
+    load_of,
+    neighbours,
+    reprice,
+    spare_trip,
+    touch,
+)
 
-_SIZES = (4, 8, 16)
+_SIZES = (3, 6, 12)
 """About how many loads a move lifts."""
 _TRIPS, _CALLS, _SHARES = 0.35, 0.35, 0.15
 """The chances of the first three ways. The rest of the moves follow a load's rides."""
 _WHOLE_ROW_CHANCE = 0.8
-_UPSIZING_CHANCE = 0.3
+_KEEPING_CHANCE = 0.15
+"""That trips keep their idle calls until the move ends, so that loads are only dealt out anew."""
+_UPSIZING_CHANCE, _CALL_CHANCE, _TRIP_CHANCE = 0.3, 0.1, 0.3
+"""Of the offers. No single load would pay for what only several can justify."""
 
 
 @kernel_helper
@@ -29,8 +46,65 @@ def ruin(terms: Terms, schedule: Schedule, random: Random) -> None:
         _along_rides(terms, schedule, random, most)
     if uniform(random) < _UPSIZING_CHANCE:
         _upsize(terms, schedule, random, _neighbour(terms, schedule, random, number))
+    keeps = uniform(random) < _KEEPING_CHANCE
     for position in range(schedule.tally[0].touched):
-        drop_idle_calls(terms, schedule, schedule.journal[position])
+        if keeps and schedule.journal[position] != number:
+            reprice(terms, schedule, schedule.journal[position])
+        else:
+            drop_idle_calls(terms, schedule, schedule.journal[position])
+    if schedule.tally[0].lifted > 0 and uniform(random) < _CALL_CHANCE:
+        _offer_call(terms, schedule, random)
+    if schedule.tally[0].lifted > 0 and uniform(random) < _TRIP_CHANCE:
+        _offer_trip(terms, schedule, random)
+
+
+@kernel_inlined
+def _on_the_way(terms: Terms, random: Random, start: int, end: int) -> int:
+    """A transfer point, most likely one that is little out of the way; END if there is none."""
+    best, least = END, np.inf
+    for _ in range(min(len(terms.transfer_points), 4)):
+        point = terms.transfer_points[below(random, len(terms.transfer_points))]
+        km = terms.km_to[point, start] + terms.km_to[end, point]
+        if km < least and point != start and point != end:
+            best, least = point, km
+    return int(best)
+
+
+@kernel_inlined
+def _offer_call(terms: Terms, schedule: Schedule, random: Random) -> None:
+    """Pay in advance for a call at a transfer point, on a trip at one end of a lifted load."""
+    load = terms.loads[schedule.lifted[below(random, schedule.tally[0].lifted)]]
+    number = _trip_at(schedule, random, load.origin if uniform(random) < 0.5 else load.destination)
+    if number == END or schedule.trips[number].count == terms.rules[0].most_calls:
+        return
+    trip, best, least = schedule.trips[number], END, np.inf
+    point = _on_the_way(terms, random, wide(trip.calls[0]), wide(trip.calls[trip.count - 1]))
+    for leg in range(0 if point == END or calls_at(trip, point) else trip.count + 1):
+        before, after = neighbours(trip, leg)
+        if detour(terms, before, point, after) < least:
+            best, least = leg, detour(terms, before, point, after)
+    if best != END:
+        touch(schedule, number)
+        add_call(schedule, number, best, point)
+        reprice(terms, schedule, number)
+
+
+@kernel_inlined
+def _offer_trip(terms: Terms, schedule: Schedule, random: Random) -> None:
+    """Pay in advance for a trip along part of a lifted load's way."""
+    load = terms.loads[schedule.lifted[below(random, schedule.tally[0].lifted)]]
+    start, end, draw = load.origin, load.destination, uniform(random)
+    if draw < 0.4:
+        start = _on_the_way(terms, random, start, end)
+    elif draw < 0.8:
+        end = _on_the_way(terms, random, start, end)
+    if start != END and end != END and terms.km[start, end] < np.inf:
+        number = spare_trip(schedule)
+        add_call(schedule, number, wide(0), start)
+        add_call(schedule, number, wide(1), end)
+        if uniform(random) < 0.5:
+            _upsize(terms, schedule, random, number)
+        reprice(terms, schedule, number)
 
 
 @kernel_inlined

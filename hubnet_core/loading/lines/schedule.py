@@ -116,7 +116,7 @@ class Schedule(NamedTuple):
 def new_schedule(terms: Terms, sorts: bool) -> Schedule:
     """With no trips. There is room for one for each ride, before and after a trial."""
     loads, terminals, width = len(terms.loads), len(terms.km), int(terms.rules[0].most_rides) + 1
-    most = 2 * loads * (width - 1) + 1
+    most = 2 * loads * (width - 1) + 2
     places, rides = records(Place, most), records(Ride, loads, width)
     places["position"], places["first_ride"], rides["trip"] = np.arange(most), END, END
     return Schedule(

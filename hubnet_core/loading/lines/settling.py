@@ -4,8 +4,8 @@ import numpy as np
 
 from hubnet_core.compiled import kernel_helper, kernel_inlined
 from hubnet_core.loading.graph import END
-from hubnet_core.loading.lines.boarding import Seeker
 from hubnet_core.loading.lines.schedule import Schedule
+from hubnet_core.loading.lines.seeker import Seeker
 from hubnet_core.loading.lines.terms import Terms, days_to
 from hubnet_core.loading.lines.trials import call_at, count_rides, has_same_calls, load_of, reprice, try_type
 from hubnet_core.loading.returns.flows import Flows, add_trips, repair
@@ -59,15 +59,18 @@ def list_affected(schedule: Schedule, affected: Ints) -> int:
 
 @kernel_helper
 def keeps_limits(terms: Terms, schedule: Schedule, index: int) -> bool:
-    rides, days, km = schedule.rides[index], 0.0, 0.0
+    """Also that the load never stays aboard at its own origin or destination."""
+    load, rides, days, km = terms.loads[index], schedule.rides[index], 0.0, 0.0
     for position in range(count_rides(rides)):
         trip, driven = schedule.trips[rides[position].trip], 0.0
         on, off = call_at(trip, rides[position].start), call_at(trip, rides[position].end)
         for call in range(1, off + 1):
             leg = terms.km[trip.calls[call - 1], trip.calls[call]]
             driven, km = driven + leg, km + (leg if call > on else 0.0)
+            if on < call < off and (trip.calls[call] == load.origin or trip.calls[call] == load.destination):
+                return False
         days += days_to(terms, trip.calls[0], off, trip.calls[off], driven)
-    return days <= terms.loads[index].max_days and km <= terms.loads[index].max_km
+    return days <= load.max_days and km <= load.max_km
 
 
 @kernel_inlined

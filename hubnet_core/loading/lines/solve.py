@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from hubnet_core.loading.lines.planner import HOT, LinePlanner
+from hubnet_core.loading.lines.planner import LinePlanner
 from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, build_problem
 from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
@@ -16,10 +16,10 @@ Start = LoadPlan | Outline | Paths
 Pricing = Callable[[Start], LoadPlan]
 """Carries a start's paths over, without stops."""
 
-_DIRECT_SHARE, _TRIAL_SHARE, _RETURN_SHARE = 0.1, 0.08, 0.93
+_DIRECT_SHARE, _TRIAL_SHARE, _RETURN_SHARE = 0.04, 0.03, 0.93
 """Of the time left: for a plan without stops, to find whether stops pay, and for that plan again if not."""
 _LEAST_GAIN = 0.002
-_POLISHING_HEAT = HOT / 5
+_POLISHING_HEAT = 0.2
 
 
 @cache
@@ -41,7 +41,7 @@ def from_nothing(
     direct = solve_direct(search.part(_DIRECT_SHARE))
     planner = LinePlanner(problem, search, workers=workers)
     planner.adopt(direct.lines)
-    heat = HOT
+    heat = 1.0
     if search.timed:
         planner.improve(search.part(_TRIAL_SHARE), _POLISHING_HEAT)
         trial = planner.plan("auto")

@@ -35,8 +35,8 @@ class Rules:
     per_kg_km: float
     per_m3_km: float
     """In the most economical type, when it is full."""
-    is_limited: bool
-    """Whether some load has a limit on its days or km."""
+    has_plain_prices: bool
+    """Whether a trip's guide price follows its km: there are no contracts, and returns are not counted."""
 
 
 class Terms(NamedTuple):
@@ -98,12 +98,12 @@ def _types(problem: LoadProblem) -> Records[TripType]:
 
 
 def _rules(problem: LoadProblem, types: Records[TripType]) -> Records[Rules]:
-    settings, loads, rules = problem.settings, problem.graph.loads, records(Rules, 1)
+    settings, rules = problem.settings, records(Rules, 1)
     rules["most_calls"], rules["most_rides"] = settings.stops + 2, problem.graph.most_legs
     rules["stop_cost"], rules["km_per_day"] = settings.stop_cost, settings.km_per_day
     rules["most_kg"], rules["most_m3"] = types["kg"].max(), types["m3"].max()
     rules["per_kg_km"], rules["per_m3_km"] = ((types["per_km"] / types[each]).min() for each in ("kg", "m3"))
-    rules["is_limited"] = np.isfinite(loads["max_days"]).any() or np.isfinite(loads["max_km"]).any()
+    rules["has_plain_prices"] = not (problem.pays_returns or problem.network.contracted)
     return rules
 
 
@@ -120,3 +120,9 @@ def days_to(terms: Terms, first: int, call: int, terminal: int, km: float) -> fl
     if call == 1:
         return float(terms.days[first, terminal])
     return max(1.0, float(np.ceil(km / terms.rules[0].km_per_day - 1e-9)))
+
+
+@kernel_inlined
+def room_per_km(terms: Terms, index: int) -> float:
+    load, rules = terms.loads[index], terms.rules[0]
+    return max(load.kg * rules.per_kg_km, load.m3 * rules.per_m3_km)

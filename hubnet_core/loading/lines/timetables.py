@@ -9,9 +9,9 @@ import numpy as np
 from hubnet_core.compiled import records
 from hubnet_core.loading.costs import handling_cost
 from hubnet_core.loading.graph import END
-from hubnet_core.loading.lines.annealing import Anchors, Timetable
-from hubnet_core.loading.lines.boarding import Anchor
+from hubnet_core.loading.lines.books import Anchors, Timetable
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Ride
+from hubnet_core.loading.lines.seeker import Anchor
 from hubnet_core.loading.lines.terms import new_terms, trip_price
 from hubnet_core.loading.lines.trials import leg_key
 from hubnet_core.loading.plan import Leg, Line, LoadPlan, Route, Trip

@@ -7,7 +7,7 @@ calls that nobody else uses, and placing one may add calls.
 import numpy as np
 
 from hubnet_core.compiled import Records, kernel_helper, kernel_inlined
-from hubnet_core.loading.graph import ADD, END, REMOVE, wide
+from hubnet_core.loading.graph import ADD, END, REMOVE, LoadRecord, wide
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Link, Ride, Schedule, TripState
 from hubnet_core.loading.lines.terms import Terms, trip_price
 
@@ -32,6 +32,38 @@ def call_at(trip: TripState, terminal: int) -> int:
     while trip.calls[call] != terminal:
         call += 1
     return call
+
+
+@kernel_inlined
+def calls_at(trip: TripState, terminal: int) -> bool:
+    for call in range(trip.count):  # noqa: SIM110
+        if trip.calls[call] == terminal:
+            return True
+    return False
+
+
+@kernel_inlined
+def detour(terms: Terms, before: int, terminal: int, after: int) -> float:
+    """The km that a call adds between two others, of which one may be END."""
+    if before == END or after == END:
+        return float(terms.km[terminal, after] if before == END else terms.km[before, terminal])
+    return float(terms.km[before, terminal] + terms.km[terminal, after] - terms.km[before, after])
+
+
+@kernel_inlined
+def neighbours(trip: TripState, leg: int) -> tuple[int, int]:
+    """The ends of the leg that leads to a call. END stands before the first and after the last."""
+    before = END if leg == 0 else wide(trip.calls[leg - 1])
+    return before, END if leg == trip.count else wide(trip.calls[leg])
+
+
+@kernel_inlined
+def is_sorted(schedule: Schedule, load: LoadRecord, is_direct: bool, start: int, end: int) -> bool:
+    """Whether a ride agrees with the sort table."""
+    if len(schedule.sort_table) == 0 or (load.is_full and is_direct):
+        return True
+    row = schedule.sort_table[load.destination][start]
+    return bool(row.loads == 0 or row.next == end)
 
 
 @kernel_inlined

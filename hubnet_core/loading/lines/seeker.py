@@ -1,0 +1,92 @@
+"""The working space of the search for one load's rides."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.compiled import Random, Records, records
+from hubnet_core.loading.graph import END
+from hubnet_core.loading.lines.terms import Terms
+
+
+class Label:
+    """A way found to a terminal, and its last ride."""
+
+    cost: float
+    days: float
+    km: float
+    terminal: int
+    parent: int
+    rides: int
+    trip: int
+    """END for a new one."""
+    first_leg: int
+    last_leg: int
+    """That the load rides, by the call that they lead to before any is added."""
+    adds_start: bool
+    adds_end: bool
+    """Whether the trip needs a new call for the load to get on, and to get off."""
+    is_anchored: bool
+    """Whether the way so far is the one that it costs something to leave."""
+
+
+class Reach:
+    cost: float
+    """Of a terminal's cheapest label. Infinite between searches."""
+    label: int
+
+
+class Anchor:
+    """A ride that it costs something to leave. A load's end at the first whose `end` is END."""
+
+    end: int
+    key: int
+    """Of its trip."""
+
+
+class Quest:
+    """What one search is for, and how far it is."""
+
+    load: int
+    room_charge: float
+    """Per km, for the room that the load takes from others. It steers the choice, and no plan pays it."""
+    thorough: bool
+    """Whether to do without the pruning that trusts distances to be those of a map."""
+    calls_at_hubs: bool
+    """Whether a trip may get a call at a transfer point, for the load to get on."""
+    hub_ends: int
+    """How many of its rides may end at such a new call. Getting on at a new call counts as one."""
+    least_last: float
+    """What arriving is taken to cost at least."""
+    most_calls: int
+    """To which it may bring a trip that is in use."""
+    blink: float
+    """The chance of overlooking a trip."""
+    change_cost: float
+    best: float
+    count: int
+    """Of the labels. The first two are the start and the best way to the destination."""
+
+
+class Seeker(NamedTuple):
+    """Working space for one thread's searches."""
+
+    quest: Records[Quest]
+    """A single one."""
+    labels: Records[Label]
+    terminals: Records[Reach]
+    anchors: Records[Records[Anchor]]
+    """By load."""
+    random: Random
+
+
+START, GOAL = 0, 1
+
+
+def new_seeker(terms: Terms, random: Random) -> Seeker:
+    rides, terminals = int(terms.rules[0].most_rides), records(Reach, len(terms.km))
+    anchors = records(Anchor, len(terms.loads), rides + 1)
+    terminals["cost"], anchors["end"] = np.inf, END
+    return Seeker(
+        records(Quest, 1), records(Label, 2 * len(terms.km) * rides + 2), terminals, anchors, random
+    )
