@@ -37,7 +37,8 @@ _THOROUGH_CHANCE, _ANY_HUB_END_CHANCE, _FIRST_HUB_END_CHANCE, _HUB_CALLS_CHANCE 
 """Of the wider searches that `Quest` describes. They find more, and take several times as long."""
 _LEAST_ROOM_SHARE, _ROOM_SHARE_SPREAD = 0.02, 0.6
 """A move charges its loads a random share of what their room costs in a full vehicle."""
-_BLINK = 0.02
+_BLINK, _BLINKS_PER_LOAD = 0.01, 3.0
+"""With few loads there are few orders to place them in, so more of the variety must come from blinking."""
 _STEERING_PERIOD, _MEMORY, _LEAST_TRUST, _STEERING_SLACK = 20, 0.9, 0.3, 2.0
 _RETYPING_CHANCE = 0.15
 
@@ -153,7 +154,7 @@ def _recreate(terms: Terms, schedule: Schedule, seeker: Seeker, allowance: float
     room_share, draw = _LEAST_ROOM_SHARE + _ROOM_SHARE_SPREAD * uniform(random), uniform(random)
     quest.thorough, quest.calls_at_hubs = draw < _THOROUGH_CHANCE, uniform(random) < _HUB_CALLS_CHANCE
     quest.hub_ends = MOST_CALLS if draw < _ANY_HUB_END_CHANCE else int(draw < _FIRST_HUB_END_CHANCE)
-    quest.blink = _BLINK
+    quest.blink = _BLINK + min(_BLINKS_PER_LOAD / len(terms.loads), 0.7) * uniform(random) ** 2
     quest.most_calls = terms.rules[0].most_calls
     for index in schedule.lifted[: tally.lifted]:
         load, quest.room_charge = terms.loads[index], room_share * room_per_km(terms, index)

@@ -112,7 +112,7 @@ def _may_board(seeker: Seeker, parent: int, number: int) -> bool:
         if seeker.labels[parent].trip == number:
             return False
         parent = seeker.labels[parent].parent
-    return seeker.quest[0].blink == 0 or uniform(seeker.random) >= seeker.quest[0].blink
+    return True
 
 
 @kernel_inlined
@@ -232,7 +232,7 @@ def _try_ride(
         + (0.0 if arrives else load.handling)
     )
     to_beat = _to_beat(terms, seeker, end)
-    if cost < to_beat:
+    if cost < to_beat and (quest.blink == 0 or uniform(seeker.random) >= quest.blink):
         _add_label(terms, schedule, seeker, parent, end, course, first, cost, to_beat)
 
 

@@ -61,7 +61,7 @@ class Quest:
     most_calls: int
     """To which it may bring a trip that is in use."""
     blink: float
-    """The chance of overlooking a trip."""
+    """The chance of overlooking a ride."""
     change_cost: float
     best: float
     count: int
