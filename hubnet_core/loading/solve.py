@@ -191,8 +191,8 @@ def _solve_with_stops(
     with search.compiling():
         with_stops.warm_up()
     if start is None:
-        solve_direct = _without_stops(problem, solve_loads, bound=False, workers=workers)
-        return with_stops.from_nothing(problem, search, workers, solve_direct)
+        solve = _without_stops(problem, solve_loads, bound=False, workers=workers)
+        return with_stops.from_nothing(problem, search, workers, lambda part, plan: solve(part, start=plan))
     price_direct = _without_stops(problem, price_paths)
     return with_stops.from_starts(
         problem, [start], search, price_direct, anchored=start, change_cost=change_cost, workers=workers
@@ -205,7 +205,10 @@ def _solve_broadly_with_stops(
     with search.compiling():
         with_stops.warm_up()
     if not starts:
-        return with_stops.from_nothing(problem, search, 1, _without_stops(problem, solve_broadly))
+        solve = _without_stops(problem, solve_broadly)
+        return with_stops.from_nothing(
+            problem, search, 1, lambda part, plan: solve(part, starts=[plan] if plan else [])
+        )
     price_direct, charge = _without_stops(problem, price_paths), _likeness_charge(like)
     return with_stops.from_starts(problem, starts, search, price_direct, anchored=like, change_cost=charge)
 

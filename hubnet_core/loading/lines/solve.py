@@ -13,11 +13,17 @@ from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
 from hubnet_core.search import Budget, Search
 
 Start = LoadPlan | Outline | Paths
+Solving = Callable[[Search, LoadPlan | None], LoadPlan]
+"""Searches without stops, from nothing or on from a plan."""
 Pricing = Callable[[Start], LoadPlan]
 """Carries a start's paths over, without stops."""
 
-_DIRECT_SHARE, _TRIAL_SHARE, _RETURN_SHARE = 0.04, 0.03, 0.93
-"""Of the time left: for a plan without stops, to find whether stops pay, and for that plan again if not."""
+_DIRECT_SECONDS_PER_LOAD, _TRIAL_SECONDS_PER_LOAD = 5e-3, 1e-3
+"""For a plan without stops, whose moves are several times quicker, and to find whether stops pay."""
+_DIRECT_SHARES, _TRIAL_SHARES = (0.04, 0.5), (0.03, 0.25)
+"""The least and the most of the time left that each gets."""
+_RETURN_SHARE = 0.93
+"""For the search without stops again, if they do not pay."""
 _LEAST_GAIN = 0.002
 _POLISHING_HEAT = 0.2
 
@@ -34,24 +40,27 @@ def warm_up() -> None:
     planner.improve(search)
 
 
-def from_nothing(
-    problem: LoadProblem, search: Search, workers: int, solve_direct: Callable[[Search], LoadPlan]
-) -> LoadPlan:
+def from_nothing(problem: LoadProblem, search: Search, workers: int, solve_direct: Solving) -> LoadPlan:
     """Never dearer than the plan of `solve_direct`, which gets most of the time where stops do not pay."""
-    direct = solve_direct(search.part(_DIRECT_SHARE))
+    direct = solve_direct(_part(search, _DIRECT_SECONDS_PER_LOAD * len(problem.loads), _DIRECT_SHARES), None)
     planner = LinePlanner(problem, search, workers=workers)
     planner.adopt(direct.lines)
     heat = 1.0
     if search.timed:
-        planner.improve(search.part(_TRIAL_SHARE), _POLISHING_HEAT)
+        trying = _part(search, _TRIAL_SECONDS_PER_LOAD * len(problem.loads), _TRIAL_SHARES)
+        planner.improve(trying, _POLISHING_HEAT)
         trial = planner.plan("auto")
         if not trial.has_stops or trial.cost > direct.cost * (1 - _LEAST_GAIN):
-            planner.adopt(solve_direct(search.part(_RETURN_SHARE)).lines)
+            planner.adopt(solve_direct(search.part(_RETURN_SHARE), direct).lines)
             heat = _POLISHING_HEAT
     planner.improve(search, heat)
     plan = planner.plan("auto")
     earlier = tuple(point for point in direct.history if point[1] > plan.cost)
     return replace(plan, history=(*earlier, *plan.history), tabu_cost=direct.tabu_cost)
+
+
+def _part(search: Search, seconds: float, shares: tuple[float, float]) -> Search:
+    return search.part(float(np.clip(seconds / max(search.remaining, 1e-9), *shares)))
 
 
 def from_starts(
