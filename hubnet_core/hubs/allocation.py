@@ -38,7 +38,7 @@ class Clusters(NamedTuple):
     received: Floats
     """[hub, terminal]: kg from the hub's cluster to the terminal."""
     unsettled: Mask
-    """The hubs whose terminals `descend` examines."""
+    """The hubs whose clusters have changed, and are to be examined."""
     tabu_until: Ints
     """The iteration from which `reallocation_tabu` may move each terminal again."""
     tabu_best: Ints
@@ -157,7 +157,7 @@ def best_reallocation(problem: HubProblem, clusters: Clusters, terminal: int) ->
 
 
 @kernel_in_place
-def descend(problem: HubProblem, clusters: Clusters) -> None:
+def reallocate_unsettled(problem: HubProblem, clusters: Clusters) -> None:
     """Reallocate terminals of the clusters that have changed, for as long as that saves."""
     for _ in range(MAX_SWEEPS):
         moved = False
@@ -169,6 +169,12 @@ def descend(problem: HubProblem, clusters: Clusters) -> None:
                     moved = True
         if not moved:
             break
+
+
+@kernel_in_place
+def descend(problem: HubProblem, clusters: Clusters) -> None:
+    """Reallocate while that saves. Every cluster then counts as settled."""
+    reallocate_unsettled(problem, clusters)
     clusters.unsettled[:] = False
 
 

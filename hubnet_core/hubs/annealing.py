@@ -12,17 +12,18 @@ from hubnet_core.hubs.allocation import (
     adopt,
     clusters_cost,
     copy_allocation,
-    descend,
     improved,
     new_clusters,
+    reallocate_unsettled,
 )
+from hubnet_core.hubs.centring import Sites, centre_hubs, new_sites
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.problem import HubProblem, hubs_of, nearest_allocation, preferred_hubs
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
 
-MOVES_PER_TERMINAL, MIN_MOVES = 10, 400
+MOVES_PER_TERMINAL, MIN_MOVES = 5, 400
 """The length of one round of annealing."""
 RESTARTS = 2 * (1, -1, 0, 1, 2, -1)
 """How many more hubs than the best plan's each restart has. The search ends when they all fail in a row.
@@ -35,6 +36,8 @@ HOT, COLD = 0.05, 0.001
 """A round's first and last temperature, as shares of the cost per hub."""
 GUIDED, TOURNAMENT = 0.5, 12
 """The share of moves that open the most promising of several terminals, and how many."""
+WORTH_CENTRING = 0.2
+"""A move's hubs are centred unless it is too dear by more than this share of the cost per hub."""
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
 """Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
@@ -52,6 +55,7 @@ class Walk(NamedTuple):
     shortfall: Floats
     """Of each terminal: how near to the record a move that opened it has come. It outlasts a round."""
     random: Random
+    sites: Sites
 
 
 def anneal(best: Incumbent, search: Search) -> None:
@@ -65,7 +69,7 @@ def anneal(best: Incumbent, search: Search) -> None:
         moves_left -= moves
         cutoff = best.cutoff
         problem, start = _restart(best, RESTARTS[idle - 1], random) if idle else (best.problem, best.hub_of)
-        walk = Walk(start.copy(), start.copy(), start.copy(), shortfall, random)
+        walk = Walk(start.copy(), start.copy(), start.copy(), shortfall, random, new_sites(len(start)))
         _round(best, problem, walk, moves, search.part())
         idle = 0 if best.cost < cutoff else idle + 1
 
@@ -109,9 +113,13 @@ def _walk(
         if not _propose(problem, clusters, walk, opening) or _spoke_cost(problem, walk.trial) > limit:
             continue
         adopt(problem, clusters, walk.trial)
-        descend(problem, clusters)
+        reallocate_unsettled(problem, clusters)
         trial_cost = clusters_cost(problem, clusters)
-        if opening != NONE and walk.trial[opening] == opening:
+        if trial_cost < limit + WORTH_CENTRING * cost / clusters.hub_count[0]:
+            centre_hubs(problem, clusters, walk.sites)
+            trial_cost = clusters_cost(problem, clusters)
+        clusters.unsettled[:] = False
+        if opening != NONE and clusters.hub_of[opening] == opening:
             walk.shortfall[opening] = min(walk.shortfall[opening], abs(trial_cost - record))
         if trial_cost > limit:
             adopt(problem, clusters, walk.current)
