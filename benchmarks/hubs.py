@@ -88,7 +88,7 @@ def solve_large(size: int, method: HubMethod, seconds: float) -> None:
     settings = HubSettings(method, hub_cost=LARGE_HUB_COST)
     plan = solve_hubs(network, network.demand(), settings, Search(Budget(seconds)))
     peak = peak_megabytes()
-    gap = "-" if plan.gap is None else f"{plan.gap:.1%}"
+    gap = "-" if plan.gap is None else f"{plan.gap:.2%}"
     print_row(
         method, size, len(plan.hubs), f"{plan.cost:,.0f}", gap, f"{plan.solve_seconds:.1f}", f"{peak:.0f}"
     )

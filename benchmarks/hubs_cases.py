@@ -15,6 +15,8 @@ from hubnet_core.network import ONLY_MONTH, Demand, Floats, Network, Terminal
 DATA = SHARED / "data" / "hub_benchmarks"
 TOLERANCE = 0.05
 """The expected values are rounded to cents."""
+FIVE_HUB_OPTIMA = {100: 136_929.44, 200: 140_062.65}
+"""Of the AP networks that expected_p_hub.csv leaves out, by size."""
 
 
 @dataclass(frozen=True)
@@ -51,14 +53,18 @@ def seeded_network(size: int, seed: int = 0) -> Network:
 
 
 def literature_cases(folder: Path = DATA) -> Iterator[Case]:
-    """The cases of expected.csv, then those of expected_p_hub.csv."""
+    """The cases of expected.csv, then those of expected_p_hub.csv, then the large ones with five hubs."""
     for row in _rows(folder / "expected.csv"):
         yield (_cab_case if row["set"] == "cab" else _ap_case)(folder, row)
     for row in _rows(folder / "expected_p_hub.csv"):
-        size, count = int(row["n"]), int(row["p"])
-        settings = HubSettings(alpha=0.75, chi=3, delta=2, rate=1, hub_cost=0, hub_count=count)
-        network = dense_network(*_ap_matrices(folder, size))
-        yield Case(f"AP{size} p={count}", "AP p-hub", network, settings, float(row["optimum"]))
+        yield _p_hub_case(folder, "AP p-hub", int(row["n"]), int(row["p"]), float(row["optimum"]))
+    for size, optimum in FIVE_HUB_OPTIMA.items():
+        yield _p_hub_case(folder, "AP100-200 p=5", size, 5, optimum)
+
+
+def _p_hub_case(folder: Path, group: str, size: int, count: int, optimum: float) -> Case:
+    settings = HubSettings(alpha=0.75, chi=3, delta=2, rate=1, hub_cost=0, hub_count=count)
+    return Case(f"AP{size} p={count}", group, dense_network(*_ap_matrices(folder, size)), settings, optimum)
 
 
 def _cab_case(folder: Path, row: dict[str, str]) -> Case:

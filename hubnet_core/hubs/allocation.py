@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.compiled import Mask, kernel_in_place, kernel_inlined
-from hubnet_core.hubs.problem import HubProblem
+from hubnet_core.hubs.problem import HubProblem, preferred_hubs
 from hubnet_core.network import Floats, Ints
 
 NONE = -1
@@ -67,6 +67,14 @@ def improved(problem: HubProblem, hub_of: Ints) -> Ints:
     descend(problem, clusters)
     reallocation_tabu(problem, clusters)
     return clusters.hub_of
+
+
+def rounded(problem: HubProblem, shares: Floats) -> Ints:
+    """A plan near a fractional allocation."""
+    hubs = preferred_hubs(problem, shares.diagonal(), round(shares.trace()))
+    hub_of = hubs[np.lexsort((problem.spoke[:, hubs], -shares[:, hubs].round(6)), axis=1)[:, 0]]
+    hub_of[hubs] = hubs
+    return improved(problem, hub_of)
 
 
 @kernel_in_place

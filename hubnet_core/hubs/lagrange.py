@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hubnet_core.compiled import Mask
+from hubnet_core.compiled import Mask, kernel_in_place
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
@@ -43,6 +43,11 @@ class Domain:
     def certain(self) -> Mask:
         """The terminals that can only be hubs."""
         return self.allowed.diagonal() & (self.allowed.sum(axis=1) == 1)
+
+    @property
+    def size(self) -> int:
+        """Terminals times candidates."""
+        return len(self.allowed) * len(self.candidates)
 
     @property
     def empty(self) -> bool:
@@ -81,12 +86,13 @@ class LinearCost:
         self._own = hubs, np.arange(len(hubs))
         self._fixed = cost[hubs, hubs]
         self._certain = domain.certain[hubs]
-        self._cost = np.where(domain.allowed[:, hubs], cost[:, hubs], np.inf)
+        self._cost = np.ascontiguousarray(np.where(domain.allowed, cost, np.inf)[:, hubs])
         self._cost[self._own] = np.inf
 
     def bound(self, prices: Floats) -> Bound:
         domain = self.domain
-        gains = np.minimum(self._cost - prices[:, None], 0.0).sum(axis=0)
+        gains = np.zeros(len(self._fixed))
+        _add_gains(self._cost, prices, gains)
         worth = self._fixed - prices[domain.candidates] + gains
         order = np.argsort(np.where(self._certain, -np.inf, worth), kind="stable")
         wanted = np.count_nonzero(self._certain | (worth < 0))
@@ -106,7 +112,7 @@ class LinearCost:
         best = bound = self.bound(prices)
         direction, pace, idle = np.zeros(len(prices)), 1.0, 0
         for _ in range(steps):
-            unserved = self._unserved(bound)
+            unserved = 1.0 - self._served(bound).sum(axis=1)
             direction = unserved + DEFLECTION * direction
             if best.value >= cutoff or not unserved.any() or not direction.any() or search.over:
                 break
@@ -117,10 +123,30 @@ class LinearCost:
                 pace, idle = pace / 2, 0
         return best
 
-    def _unserved(self, bound: Bound) -> Floats:
-        unserved = 1.0 - (self._cost[:, bound.opened] < bound.prices[:, None]).sum(axis=1)
-        unserved[self.domain.candidates[bound.opened]] -= 1
-        return np.asarray(unserved, np.float64)
+    def drift(self, prices: Floats, step: Floats, steps: int, search: Search) -> tuple[Bound, Floats, Floats]:
+        """Take subgradient steps of a set length for each terminal.
+
+        Returns the best bound met, the last prices, and how often each allocation was chosen.
+        """
+        best = bound = self.bound(prices)
+        direction, chosen = np.zeros(len(prices)), np.zeros(self.domain.allowed.shape)
+        for _ in range(steps):
+            if search.over:
+                break
+            served = self._served(bound)
+            terminal, place = np.nonzero(served)
+            chosen[terminal, self.domain.candidates[bound.opened][place]] += 1
+            direction += (1 - DEFLECTION) * (1 - served.sum(axis=1) - direction)
+            bound = self.bound(bound.prices + step * direction)
+            best = bound if bound.value > best.value else best
+        return best, bound.prices, chosen
+
+    def _served(self, bound: Bound) -> Mask:
+        """[terminal, opened hub]: the allocations of the relaxed problem."""
+        served = self._cost[:, bound.opened] < bound.prices[:, None]
+        hubs = self.domain.candidates[bound.opened]
+        served[hubs, np.arange(len(hubs))] = True
+        return served
 
     def penalties(self, bound: Bound) -> Floats:
         """[terminal, hub]: what each allocation adds to the bound at least."""
@@ -138,3 +164,12 @@ class LinearCost:
         keep[needed] = False
         keep[needed, needed] = True
         return keep
+
+
+@kernel_in_place
+def _add_gains(cost: Floats, prices: Floats, gains: Floats) -> None:
+    """For each hub, sum how far the terminals' costs on it fall short of their prices."""
+    for terminal, price in enumerate(prices):
+        row = cost[terminal]
+        for hub in range(len(gains)):
+            gains[hub] += min(row[hub] - price, 0.0)

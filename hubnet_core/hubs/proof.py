@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hubnet_core.hubs.allocation import improved
+from hubnet_core.hubs.allocation import rounded
+from hubnet_core.hubs.averaging import tighten
 from hubnet_core.hubs.cuts import Separator, nearby_groups, tangent
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain, LinearCost
-from hubnet_core.hubs.problem import HubProblem, preferred_hubs
 from hubnet_core.hubs.relaxation import LpSolution, Relaxation
 from hubnet_core.language import Message
-from hubnet_core.network import Floats, Ints
+from hubnet_core.network import Floats
 from hubnet_core.search import Search
 
 FIRST_STEPS, LATER_STEPS = 300, 40
@@ -38,7 +38,7 @@ class _Node:
 def prove(best: Incumbent, search: Search, max_size: int) -> None:
     """Raise the incumbent's bound until it meets its cost, or the time or the rounds run out.
 
-    A first bound needs no LP. No other follows if it leaves over `max_size` terminals times candidates.
+    The first bounds need no LP. The LP follows if they leave at most `max_size` terminals times candidates.
     """
     if search.over:
         return
@@ -51,8 +51,18 @@ def prove(best: Incumbent, search: Search, max_size: int) -> None:
     bound = linear.ascend(cheapest, best.cutoff, FIRST_STEPS, search)
     domain = domain.within(linear.promising(bound, best.cutoff))
     best.raise_bound(best.cost if domain.empty else bound.value)
-    if not (best.proved or search.over) and len(cost) * len(domain.candidates) <= max_size:
-        _Tree(best, domain, linear.penalties(bound), search).explore(bound.value)
+    if best.proved or search.over:
+        return
+    penalties = linear.penalties(bound)
+    if left := tighten(best, domain, search, _rounds(best, search), max_size):
+        domain, penalties = left
+    if not (best.proved or search.over) and domain.size <= max_size:
+        _Tree(best, domain, penalties, search).explore(best.lower_bound or bound.value)
+
+
+def _rounds(best: Incumbent, search: Search) -> float:
+    """A round's work grows with the network, so larger ones get fewer for the same iterations."""
+    return 10 + 2 * search.iterations // len(best.hub_of) if search.iterations else math.inf
 
 
 class _Tree:
@@ -63,8 +73,7 @@ class _Tree:
         self.nodes: list[_Node] = []
         self.ages = itertools.count(0, -1)
         self.branched = False
-        # A round's work grows with the network, so larger ones get fewer for the same iterations.
-        self.rounds_left = 10 + 2 * search.iterations // len(penalties) if search.iterations else math.inf
+        self.rounds_left = _rounds(best, search)
         self.groups = nearby_groups(best.problem)
         self.separator = Separator(best.problem, self.groups, root.candidates, search)
         self.lp = Relaxation(best.problem, root, math.comb(len(self.groups) + 1, 2), best.cutoff)
@@ -110,7 +119,7 @@ class _Tree:
             paying = solution is not None
             if solution:
                 shares = solution.shares
-                self.best.offer(_rounded(self.best.problem, shares))
+                self.best.offer(rounded(self.best.problem, shares))
                 domain, bound = self._narrow(domain, bound, solution)
                 finished = self.over or domain.empty or bound >= self.best.cutoff
                 paying = not finished and self._strengthen(domain, bound, solution, last_value)
@@ -151,14 +160,6 @@ class _Tree:
         movement = max(abs(solution.value - last_value), solution.value - bound)
         stalled = fractional and movement < STALL * (self.best.cutoff - solution.value)
         return bool(columns or cuts) and not stalled
-
-
-def _rounded(problem: HubProblem, shares: Floats) -> Ints:
-    """A plan near the LP's answer."""
-    hubs = preferred_hubs(problem, shares.diagonal(), round(shares.trace()))
-    hub_of = hubs[np.lexsort((problem.spoke[:, hubs], -shares[:, hubs].round(6)), axis=1)[:, 0]]
-    hub_of[hubs] = hubs
-    return improved(problem, hub_of)
 
 
 def _halves(domain: Domain, shares: Floats) -> tuple[Domain, Domain]:

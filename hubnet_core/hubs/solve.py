@@ -12,8 +12,10 @@ from hubnet_core.hubs.allocation import improved
 from hubnet_core.hubs.annealing import MIN_MOVES, anneal
 from hubnet_core.hubs.cuts import Separator, nearby_groups
 from hubnet_core.hubs.incumbent import Incumbent
+from hubnet_core.hubs.lagrange import Domain, LinearCost
 from hubnet_core.hubs.mip import solve_mip
 from hubnet_core.hubs.plan import HubMethod, HubPlan, HubSettings
+from hubnet_core.hubs.potentials import Potentials
 from hubnet_core.hubs.pricing import priced_plan
 from hubnet_core.hubs.problem import build_problem, hub_rules, marked, nearest_allocation
 from hubnet_core.hubs.thesis import hub_probability, hubts, msts
@@ -23,7 +25,7 @@ from hubnet_core.network import ONLY_MONTH, Demand, Floats, Network, Terminal
 from hubnet_core.search import Budget, Search
 
 MAX_PROOF_SIZE = {"auto": 250_000, "exact": 1_000_000}
-"""Terminals times candidates. Past the first, a round of cuts is slow; past the second, memory is short."""
+"""Terminals times candidates in the LP. Past the first, cuts are slow; past the second, memory is short."""
 SEARCH_SHARE = {"auto": 0.8, "exact": 0.3}
 """Of the time, the most that the search may take before the proof starts."""
 RESCUE = Budget(seconds=0.3, iterations=2000)
@@ -98,3 +100,5 @@ def warm_up() -> None:
     search = Search(Budget(iterations=3 * MIN_MOVES))  # Enough rounds to reach a restart.
     anneal(Incumbent(problem), search)
     list(Separator(problem, nearby_groups(problem), np.arange(2), search).cuts(np.eye(2)))
+    Potentials(problem, np.arange(2), search).estimate(np.eye(2))
+    LinearCost(problem.spoke, Domain.of(problem)).bound(np.zeros(2))

@@ -13,6 +13,7 @@ from hubnet_core.hubs.allocation import (
     improved,
     new_clusters,
 )
+from hubnet_core.hubs.centring import centre_hubs, new_sites
 from hubnet_core.hubs.cuts import Separator, nearby_groups, tangent
 from hubnet_core.hubs.lagrange import Domain, LinearCost
 from hubnet_core.hubs.problem import build_problem, hubs_of
@@ -64,6 +65,19 @@ def test_improving_keeps_the_hubs_and_leaves_no_saving_move():
         assert np.array_equal(hubs_of(hub_of), hubs_of(start))
         clusters = new_clusters(problem, hub_of)
         assert all(best_reallocation(problem, clusters, terminal)[1] >= 0 for terminal in range(12))
+
+
+@pytest.mark.parametrize("kind", ["asymmetric", "non-metric", "self-flows"])
+def test_centring_keeps_the_rules_and_leaves_no_better_site_in_any_cluster(kind):
+    problem = problem_of(*random_case(kind, seed=2, size=15, open=("1",), closed=("4", "5")))
+    start = np.arange(15) % 3
+    clusters = new_clusters(problem, start)
+    centre_hubs(problem, clusters, new_sites(15))
+    hub_of, cost = clusters.hub_of, clusters_cost(problem, clusters)
+    assert cost == pytest.approx(allocation_cost(problem, hub_of)) and cost < allocation_cost(problem, start)
+    assert hub_of[0] == 0 and problem.may_open[hub_of].all() and len(hubs_of(hub_of)) == 3
+    for site in np.flatnonzero(problem.may_open & (hub_of != 0)):
+        assert allocation_cost(problem, np.where(hub_of == hub_of[site], site, hub_of)) >= cost * (1 - 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(20))

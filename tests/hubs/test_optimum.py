@@ -103,6 +103,13 @@ def test_the_search_crosses_to_a_cheaper_number_of_hubs(literature):
     assert plan.hubs == ("54", "95", "186")
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_the_search_shifts_several_hubs_together(literature, seed):
+    """Other layouts come within 0.3% of the optimum here, and no single swap improves them."""
+    case = literature["AP200 p=5"]
+    assert case.reached_by(solve(case.network, case.settings, iterations=4000, seed=seed, prove=False).cost)
+
+
 def test_hubts_reaches_the_published_cost_of_ap50_loose(literature):
     case = literature["AP50 loose theta=1"]
     assert solve(case.network, case.settings, "hubts").cost == pytest.approx(237_421.98, abs=0.05)
