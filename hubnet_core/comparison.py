@@ -10,8 +10,23 @@ from hubnet_core.loading.plan import LoadPlan
 HubSetKind = Literal["today", "model", "refined", "picked"]
 
 
+class WithHubCosts:
+    """The totals of a load plan and the fixed cost of its hubs."""
+
+    plan: LoadPlan
+    fixed_cost: float
+
+    @property
+    def total_cost(self) -> float:
+        return self.plan.cost + self.fixed_cost
+
+    @property
+    def judged_total(self) -> float:
+        return self.plan.judged_cost + self.fixed_cost
+
+
 @dataclass(frozen=True)
-class PricedHubs:
+class PricedHubs(WithHubCosts):
     kind: HubSetKind
     plan: LoadPlan
     """For the scenario's month."""
@@ -22,14 +37,6 @@ class PricedHubs:
     """(month, its load plan's judged cost), when it was priced on several months."""
     margin: float | None = None
     """Give or take this much on its difference from today's hubs. None: luck was not measured."""
-
-    @property
-    def total_cost(self) -> float:
-        return self.plan.cost + self.fixed_cost
-
-    @property
-    def judged_total(self) -> float:
-        return self.plan.judged_cost + self.fixed_cost
 
     @property
     def month_totals(self) -> dict[str, float]:

@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
-from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+
 from hubnet_core.compiled import records
+from hubnet_core.garbage import collecting_seldom
 from hubnet_core.language import Message
 from hubnet_core.loading.convoys import Convoys, Run, sorted_with_twins
 from hubnet_core.loading.costs import handling_cost
 from hubnet_core.loading.empties import plan_empties
-from hubnet_core.loading.graph import Mixes, Sketch, lanes_of
+from hubnet_core.loading.graph import END, PathTable, Sketch
 from hubnet_core.loading.loads import Load, holds
 from hubnet_core.loading.packing import FINAL_PATIENCE, Packer, pack
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
@@ -28,32 +29,26 @@ class _LoadedVehicle(NamedTuple):
     loads: list[int]
 
 
+@collecting_seldom()
 def assemble(
     problem: LoadProblem, sketch: Sketch, convoys: Convoys, method: str, earlier: LoadPlan | None = None
 ) -> LoadPlan:
     """A lane keeps its vehicles from an `earlier` plan when they still do and nothing cheaper is found."""
-    fleet, per_trip, lanes = problem.network.fleet, problem.costs.per_trip, list(map(lanes_of, sketch.paths))
-    vehicles, loads = _vehicles_by_lane(problem, lanes, sketch.mixes, earlier), list(problem.loads)
+    vehicles = _vehicles_by_lane(problem, sketch, earlier)
+    loads, ways = list(problem.loads), _ways(problem, sketch.paths)
     for run in sorted_with_twins(problem, convoys, sketch.paths).runs:
         _add_vehicles(run, len(loads), vehicles)
         loads += run.loads
-        lanes += [run.lanes] * len(run.loads)
-    order = sorted(range(len(lanes)), key=lambda index: loads[index][:3])
-    routes = tuple(_routes(problem, ((loads[index], lanes[index]) for index in order)))
-    route_of = {index: position for position, index in enumerate(order)}
-    starts, ends, trips = problem.graph.lanes["start"], problem.graph.lanes["end"], []
-    for lane in sorted(vehicles, key=lambda lane: (starts[lane], ends[lane])):
-        pair, km = problem.ends(lane), float(problem.graph.lanes["km"][lane])
-        costs = per_trip[lane].tolist()
-        contracted = [(*pair, kind.name) in problem.network.contracted for kind in fleet.types]
-        for kind, indices in vehicles[lane]:
-            aboard = tuple(sorted([route_of[index] for index in indices]))
-            kg, m3 = sum([routes[r].weight_kg for r in aboard]), sum([routes[r].volume_m3 for r in aboard])
-            trips.append(
-                Trip(fleet.types[kind].name, *pair, km, costs[kind], aboard, kg, m3, contracted[kind])
-            )
+        ways += _ways(problem, np.array([[*run.lanes, END]])) * len(run.loads)
+    routes = [
+        Route(path[0], path[-1], part, weight_kg, volume_m3, path, km)
+        for (_, _, part, weight_kg, volume_m3), (path, km) in zip(loads, ways, strict=True)
+    ]
+    order = np.lexsort([[load[field] for load in loads] for field in (2, 1, 0)])
+    trips = tuple(_trips(problem, vehicles, loads, np.argsort(order).tolist()))
+    routes = [routes[index] for index in order.tolist()]
     handling = handling_cost(problem.settings, sum(route.weight_kg * route.transfers for route in routes))
-    plan = LoadPlan(problem.hubs, fleet, routes, tuple(trips), handling, None, method, 0.0)
+    plan = LoadPlan(problem.hubs, problem.network.fleet, tuple(routes), trips, handling, None, method, 0.0)
     if problem.settings.variation:
         return replace(plan, expected_cost=expected_cost(plan, problem.network, problem.settings))
     return with_returns(problem, plan)
@@ -69,13 +64,36 @@ def with_returns(problem: LoadProblem, plan: LoadPlan) -> LoadPlan:
     return replace(plan, empties=empties)
 
 
-def _routes(problem: LoadProblem, loads: Iterable[tuple[Load, list[int]]]) -> Iterator[Route]:
-    """Neighbours on the same lanes share the work."""
-    for lanes, alike in groupby(loads, key=itemgetter(1)):
-        path = (problem.ends(lanes[0])[0], *(problem.ends(lane)[1] for lane in lanes))
-        km = float(problem.graph.lanes["km"][lanes].sum())
-        for load, _ in alike:
-            yield Route(path[0], path[-1], load.part, load.weight_kg, load.volume_m3, path, km)
+def _ways(problem: LoadProblem, paths: PathTable) -> list[tuple[tuple[str, ...], float]]:
+    """Each path's terminals and km."""
+    lanes, ids = problem.graph.lanes, np.array(problem.network.ids, object)
+    legs = (paths == END).argmax(axis=1)
+    ways: list[tuple[tuple[str, ...], float]] = [((), 0.0)] * len(paths)
+    for count in np.unique(legs):
+        rows = np.flatnonzero(legs == count)
+        driven = paths[rows, :count]
+        calls = ids[np.vstack([lanes["start"][driven[:, 0]], lanes["end"][driven.T]])].tolist()
+        found = zip(zip(*calls, strict=True), lanes["km"][driven].sum(axis=1).tolist(), strict=True)
+        for row, way in zip(rows.tolist(), found, strict=True):
+            ways[row] = way
+    return ways
+
+
+def _trips(
+    problem: LoadProblem, vehicles: dict[int, list[_LoadedVehicle]], loads: list[Load], route_of: list[int]
+) -> Iterator[Trip]:
+    """By start and end. `route_of` gives each load's position among the plan's routes."""
+    lanes, types = problem.graph.lanes, problem.network.fleet.types
+    kg, m3 = [load.weight_kg for load in loads], [load.volume_m3 for load in loads]
+    used = np.array(list(vehicles), np.int64)
+    for lane in used[np.lexsort((lanes["end"][used], lanes["start"][used]))].tolist():
+        pair, km, costs = problem.ends(lane), lanes["km"].item(lane), problem.costs.per_trip[lane].tolist()
+        contracted = [(*pair, kind.name) in problem.network.contracted for kind in types]
+        for kind, indices in vehicles[lane]:
+            aboard = sorted(indices, key=route_of.__getitem__)
+            amounts = sum(map(kg.__getitem__, aboard)), sum(map(m3.__getitem__, aboard))
+            routes = tuple(map(route_of.__getitem__, aboard))
+            yield Trip(types[kind].name, *pair, km, costs[kind], routes, *amounts, contracted[kind])
 
 
 def _add_vehicles(run: Run, first: int, vehicles: dict[int, list[_LoadedVehicle]]) -> None:
@@ -87,13 +105,18 @@ def _add_vehicles(run: Run, first: int, vehicles: dict[int, list[_LoadedVehicle]
         vehicles.setdefault(lane, []).extend(filled)
 
 
-def _vehicles_by_lane(
-    problem: LoadProblem, lanes: list[list[int]], mixes: Mixes | None, earlier: LoadPlan | None
-) -> dict[int, list[_LoadedVehicle]]:
+def _loads_by_lane(paths: PathTable) -> dict[int, list[int]]:
+    loads, legs = np.nonzero(np.logical_and.accumulate(paths != END, axis=1))
     aboard = defaultdict(list)
-    for index, path in enumerate(lanes):
-        for lane in path:
-            aboard[lane].append(index)
+    for load, lane in zip(loads.tolist(), paths[loads, legs].tolist(), strict=True):
+        aboard[lane].append(load)
+    return aboard
+
+
+def _vehicles_by_lane(
+    problem: LoadProblem, sketch: Sketch, earlier: LoadPlan | None
+) -> dict[int, list[_LoadedVehicle]]:
+    aboard, mixes = _loads_by_lane(sketch.paths), sketch.mixes
     packer, kept = problem.new_packer(), _earlier_vehicles(problem, earlier) if earlier else {}
     tariffs, vehicles = problem.costs.lanes["tariff"], {}
     for lane in aboard:
@@ -108,11 +131,13 @@ def _vehicles_by_lane(
 
 
 def _packed(problem: LoadProblem, packer: Packer, tariff: int, loads: Sequence[int]) -> list[_LoadedVehicle]:
-    count = len(loads)
+    count, rows = len(loads), np.array(loads)
     for amount in ("kg", "m3"):
-        packer.items[amount][:count] = problem.graph.loads[amount][loads]
+        packer.items[amount][:count] = problem.graph.loads[amount][rows]
     pack(packer, tariff, count, FINAL_PATIENCE)
-    return _filled(packer.vehicles["type"][: packer.items["vehicle"][:count].max() + 1], loads, packer)
+    return _filled(
+        packer.vehicles["type"][: packer.items["vehicle"][:count].max() + 1].tolist(), loads, packer
+    )
 
 
 def _of_mix(
@@ -129,7 +154,7 @@ def _of_mix(
 
 def _filled(kinds: Iterable[int], loads: Sequence[int], packer: Packer) -> list[_LoadedVehicle]:
     vehicles = [_LoadedVehicle(kind, []) for kind in kinds]
-    for index, vehicle in zip(loads, packer.items["vehicle"], strict=False):
+    for index, vehicle in zip(loads, packer.items["vehicle"][: len(loads)].tolist(), strict=True):
         vehicles[vehicle].loads.append(index)
     return vehicles
 

@@ -4,15 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph
 
 from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan
+from hubnet_core.loading.simplex import Arcs, cheapest_flow
 from hubnet_core.network import Floats, Ints, Network
 
-_NOWHERE = -1
-"""A node of the flow that stands in for the missing road, so that there is always a solution."""
 _TIE_KM = 1e-6
 
 
@@ -80,17 +78,19 @@ def _road(km: Floats, shortest: Floats, start: int, end: int) -> tuple[list[int]
 
 
 def _cheapest_flows(spare: Mapping[int, int], km: Floats) -> dict[tuple[int, int], int]:
-    sources = [terminal for terminal, count in spare.items() if count > 0]
-    sinks = [terminal for terminal, count in spare.items() if count < 0]
-    if not sources:
+    """As many vehicles as have a road, by the pair of terminals that they drive between."""
+    terminals, supplies = list(spare), np.array([*spare.values(), 0])
+    if not supplies.any():
         return {}
-    # In whole metres: the network simplex can cycle for ever on rounded floats.
-    roads = [(a, b, round(km[a, b] * 1000)) for a in sources for b in sinks if np.isfinite(km[a, b])]
-    last_resort = 1 + sum(metres for _, _, metres in roads)
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_nodes_from((terminal, {"demand": -count}) for terminal, count in spare.items())
-    graph.add_weighted_edges_from(roads)
-    graph.add_weighted_edges_from((terminal, _NOWHERE, last_resort) for terminal in sources)
-    graph.add_weighted_edges_from((_NOWHERE, terminal, 0) for terminal in sinks)
-    flow = nx.min_cost_flow(graph)
-    return {(start, end): flow[start][end] for start, end, _ in roads if flow[start][end]}
+    # The last node stands in for the missing roads, so that there is always a solution.
+    metres = np.pad((km[np.ix_(terminals, terminals)] * 1000).round(), (0, 1))
+    metres[(supplies[:, None] <= 0) | (supplies >= 0)] = np.inf
+    metres[supplies > 0, -1] = 1 + len(terminals) * metres[np.isfinite(metres)].max(initial=0)
+    metres[-1, supplies < 0] = 0
+    starts, ends = np.nonzero(np.isfinite(metres))
+    flows = cheapest_flow(supplies.tolist(), Arcs(starts, ends, metres[starts, ends].astype(np.int64)))
+    return {
+        (terminals[starts[arc]], terminals[ends[arc]]): count
+        for arc, count in flows.items()
+        if len(terminals) not in (starts[arc], ends[arc])
+    }

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
@@ -66,12 +68,20 @@ def split_loads(demand: Demand, fleet: Fleet) -> list[Load]:
             limit=MOST_LOADS,
         ),
     )
-    rows = zip(*(column[moving].tolist() for column in demand.columns), strict=True)
-    return [
-        Load(origin, destination, part, *amounts)
-        for origin, destination, weight_kg, volume_m3 in rows
-        for part, amounts in enumerate(_parts(weight_kg, volume_m3, fleet), start=1)
-    ]
+    is_whole = np.zeros(len(demand), bool)
+    for kind in fleet.types:
+        is_whole |= (demand.weight_kg <= kind.capacity_kg) & (
+            demand.volume_m3 <= (kind.capacity_m3 or np.inf)
+        )
+    loads = []
+    rows = zip(*(column[moving].tolist() for column in (*demand.columns, is_whole)), strict=True)
+    for origin, destination, weight_kg, volume_m3, whole in rows:
+        if whole:
+            loads.append(Load(origin, destination, 1, weight_kg, volume_m3))
+        else:
+            parts = enumerate(_parts(weight_kg, volume_m3, fleet), start=1)
+            loads += (Load(origin, destination, part, *amounts) for part, amounts in parts)
+    return loads
 
 
 def set_convoys_aside(loads: list[Load]) -> tuple[list[Load], list[Convoy]]:
@@ -91,8 +101,7 @@ def set_convoys_aside(loads: list[Load]) -> tuple[list[Load], list[Convoy]]:
 
 
 def _parts(weight_kg: float, volume_m3: float, fleet: Fleet) -> list[tuple[float, float]]:
-    if any(holds(vehicle, weight_kg, volume_m3) for vehicle in fleet.types):
-        return [(weight_kg, volume_m3)]
+    """Of freight that no vehicle holds."""
     most_kg, most_m3 = fleet.largest.capacity_kg, fleet.largest.capacity_m3 or math.inf
     # Every part has the load's density, so a vehicle is full when either of its capacities is.
     if weight_kg / most_kg >= volume_m3 / most_m3:

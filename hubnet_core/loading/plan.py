@@ -193,7 +193,7 @@ class Trip:
 
     @property
     def stops(self) -> tuple[str, ...]:
-        return tuple(leg.start for leg in self.stop_legs[1:])
+        return tuple(leg.start for leg in self.stop_legs[1:]) if self.stop_legs else ()
 
     @property
     def calls(self) -> tuple[str, ...]:
@@ -205,8 +205,13 @@ class Trip:
         return self.stop_legs or (Leg(self.start, self.end, self.km, self.weight_kg, self.volume_m3),)
 
     @property
+    def spans(self) -> tuple[tuple[int, int], ...]:
+        """For each of its `routes`, the places in `calls` at which that load gets on and off."""
+        return self.stop_rides or ((0, 1),) * len(self.routes)
+
+    @property
     def rides(self) -> tuple[Ride, ...]:
-        calls, spans = self.calls, self.stop_rides or [(0, 1)] * len(self.routes)
+        calls, spans = self.calls, self.spans
         return tuple(
             Ride(route, calls[on], calls[off]) for route, (on, off) in zip(self.routes, spans, strict=True)
         )
@@ -295,8 +300,8 @@ class LoadPlan(Bounded):
     @property
     def lines(self) -> tuple[Line, ...]:
         def loads(trip: Trip) -> tuple[tuple[LoadKey, int, int], ...]:
-            spans = trip.stop_rides or [(0, 1)] * len(trip.routes)
-            return tuple((self.routes[at].key, *span) for at, span in zip(trip.routes, spans, strict=True))
+            rides = zip(trip.routes, trip.spans, strict=True)
+            return tuple((self.routes[at].key, *span) for at, span in rides)
 
         return tuple(Line(trip.vehicle_type, trip.calls, loads(trip)) for trip in self.trips)
 

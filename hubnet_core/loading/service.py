@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from hubnet_core.loading.loads import holds
@@ -82,7 +83,8 @@ def days_aboard(network: Network, settings: LoadSettings, trip: Trip, end: str) 
 
 
 def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> tuple[Delivery, ...]:
-    deliveries = [delivery_of(route, network, settings) for route in plan.routes]
+    days_of = cache(partial(ride_days, network, settings))
+    deliveries = [_delivery(route, network, settings, days_of) for route in plan.routes]
     for position, journey in enumerate(plan.journeys if plan.has_stops else ()):
         days = sum(days_aboard(network, settings, trip, ride.end) for trip, ride in journey)
         deliveries[position] = deliveries[position]._replace(days=days)
@@ -91,10 +93,16 @@ def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> t
 
 def delivery_of(route: Route, network: Network, settings: LoadSettings) -> Delivery:
     """On trips without stops."""
+    return _delivery(route, network, settings, partial(ride_days, network, settings))
+
+
+def _delivery(
+    route: Route, network: Network, settings: LoadSettings, days_of: Callable[[str, str], int]
+) -> Delivery:
     pair = route.origin, route.destination
-    days = sum(ride_days(network, settings, *leg) for leg in pairwise(route.path))
+    days = sum(map(days_of, route.path, route.path[1:]))
     direct_days, promised = ride_days(network, settings, *pair), network.promised_days.get(pair)
-    direct_km = network.km.item(*map(network.index, pair))
+    direct_km = network.km.item(network.positions[route.origin], network.positions[route.destination])
     if promised is None and settings.extra_days is not None and math.isfinite(direct_km):
         promised = direct_days + settings.extra_days
     return Delivery(route, days, promised, direct_days, direct_km)

@@ -1,15 +1,20 @@
 """Checking a plan against the data and the rules, with none of the search's own bookkeeping.
 
 Prices and the rules for paths are stated again here on purpose: a slip in costs.py or paths/ must not pass.
-Two figures are not: the best that a load can do when it cannot keep its limit, and the expected cost.
+These are not: how loads are split and which are full (loads.py), the days that a load takes (service.py),
+the best that it can do when it cannot keep its limit, and the expected cost.
 """
 
 import math
-from collections import Counter
+import weakref
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
+from functools import cache
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 from hubnet_core.errors import HubnetError
+from hubnet_core.garbage import collecting_seldom
 from hubnet_core.language import Message
 from hubnet_core.loading.loads import Load, holds, is_full, split_loads, splitting_fleet
 from hubnet_core.loading.plan import EmptyMove, Leg, LoadPlan, LoadSettings, Route, Trip
@@ -21,26 +26,46 @@ from hubnet_core.network import Demand, KmSource, Network, VehicleType
 _SLACK = 1e-6
 
 
+class _Passed(NamedTuple):
+    """A valid plan, and what it was checked against. All four are immutable."""
+
+    plan: weakref.ref[LoadPlan]
+    network: weakref.ref[Network]
+    demand: Demand
+    settings: LoadSettings
+
+
+_latest: deque[_Passed] = deque(maxlen=1)
+"""A plan is validated when it is made or opened, and that very plan again before it is written."""
+
+
 def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> None:
     """Raise HubnetError at the first rule that the plan breaks, or the first figure that it gets wrong."""
+    for passed in tuple(_latest):
+        if passed.plan() is plan and passed.network() is network and passed[2:] == (demand, settings):
+            return
+    if fault := _first_fault(plan, network, demand, settings):
+        raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
+    _latest.append(_Passed(weakref.ref(plan), weakref.ref(network), demand, settings))
+
+
+@collecting_seldom()
+def _first_fault(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> Message | None:
     loads = split_loads(demand, splitting_fleet(network.fleet, settings))
-    hubs = {network.index(hub) for hub in plan.hubs}
-    is_lane = _lane_check(network, loads, hubs, settings)
+    lane_km = _lane_check(network, loads, {network.index(hub) for hub in plan.hubs}, settings)
     fault = (
         _stops_fault(plan, settings) or _delivery_fault(plan, network, loads) or _cost_fault(plan, settings)
     )
     kinds = {kind.name: kind for kind in network.fleet.types} if plan.fleet == network.fleet else {}
     for trip in plan.trips:
         fault = fault or _trip_fault(trip, kinds.get(trip.vehicle_type), plan, network, settings)
-    if not fault:
-        for route, calls in _distinct_journeys(plan):
-            fault = fault or _route_fault(route, calls, network, settings, hubs, is_lane)
-    fault = fault or _returns_fault(plan, network, settings) or _sorting_fault(plan, settings)
-    fault = (
-        fault or _limits_fault(plan, network, demand, settings) or _expected_fault(plan, network, settings)
-    )
     if fault:
-        raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
+        return fault
+    hubs = set(plan.hubs)
+    for route, calls in zip(plan.routes, _terminals_passed(plan), strict=True):
+        fault = fault or _route_fault(route, calls, settings, hubs, lane_km)
+    fault = fault or _returns_fault(plan, network, settings) or _sorting_fault(plan, settings)
+    return fault or _limits_fault(plan, network, demand, settings) or _expected_fault(plan, network, settings)
 
 
 def _same(one: float, other: float) -> bool:
@@ -51,18 +76,15 @@ def _all_same(some: tuple[float, ...], others: tuple[float, ...]) -> bool:
     return some == others or all(map(_same, some, others))
 
 
-def _distinct_journeys(plan: LoadPlan) -> list[tuple[Route, tuple[str, ...]]]:
-    """Routes that are not alike, each with every terminal that it passes."""
+def _terminals_passed(plan: LoadPlan) -> list[tuple[str, ...]]:
+    """For each route, its path and the stops at which it stays aboard."""
     passed = [route.path for route in plan.routes]
     for position, journey in enumerate(plan.journeys if plan.has_stops else ()):
         calls = (
             trip.calls[trip.calls.index(on) + 1 : trip.calls.index(off) + 1] for trip, (_, on, off) in journey
         )
         passed[position] = (*passed[position][:1], *chain.from_iterable(calls))
-    pairs = zip(plan.routes, passed, strict=True)
-    return list(
-        {(route.key[:2], route.path, route.km, calls): (route, calls) for route, calls in pairs}.values()
-    )
+    return passed
 
 
 def _stops_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
@@ -82,13 +104,14 @@ def _stops_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
 
 def _lane_check(
     network: Network, loads: list[Load], hubs: set[int], settings: LoadSettings
-) -> Callable[[int, int], bool]:
-    pairs = {(load.origin, load.destination) for load in loads}
+) -> Callable[[str, str], float | None]:
+    """It gives the km between two terminals, or None if that is not an allowed lane."""
+    pairs = {load[:2] for load in loads}
     senders, receivers = hubs | {origin for origin, _ in pairs}, {destination for _, destination in pairs}
     forbidden = {(network.index(start), network.index(end)) for start, end in settings.forbidden_lanes}
 
     def is_lane(start: int, end: int) -> bool:
-        if (start, end) in forbidden or math.isinf(network.km[start, end]):
+        if (start, end) in forbidden or math.isinf(network.km.item(start, end)):
             return False
         if settings.lanes == "listed":
             return int(network.km_source[start, end]) == KmSource.LISTED
@@ -99,23 +122,47 @@ def _lane_check(
             or (start in hubs and end in receivers)
         )
 
-    return is_lane
+    @cache
+    def lane_km(start: str, end: str) -> float | None:
+        ends = network.index(start), network.index(end)
+        return network.km.item(ends) if is_lane(*ends) else None
+
+    return lane_km
 
 
 def _delivery_fault(plan: LoadPlan, network: Network, loads: list[Load]) -> Message | None:
     ids = network.ids
-    wanted = {(ids[load.origin], ids[load.destination], load.part): load[3:] for load in loads}
+    wanted = {(ids[origin], ids[destination], part): (kg, m3) for origin, destination, part, kg, m3 in loads}
     carried = {route.key: (route.weight_kg, route.volume_m3) for route in plan.routes}
-    if (
-        len(carried) != len(plan.routes)
-        or carried.keys() != wanted.keys()
-        or not all(_all_same(amounts, wanted[key]) for key, amounts in carried.items())
-    ):
+    is_demand = carried == wanted or (
+        carried.keys() == wanted.keys() and all(_all_same(carried[key], wanted[key]) for key in wanted)
+    )
+    if len(carried) != len(plan.routes) or not is_demand:
         return Message("Its loads are not those of the demand.")
-    legs = [(position, leg) for position, route in enumerate(plan.routes) for leg in pairwise(route.path)]
-    if sorted(legs) != sorted((ride.route, ride[1:]) for trip in plan.trips for ride in trip.rides):
+    if _loads_by_path(plan) != _loads_by_vehicle(plan):
         return Message("Its vehicles do not carry each load once over each lane of its path.")
     return None
+
+
+def _loads_by_path(plan: LoadPlan) -> dict[tuple[str, str], list[int]]:
+    """From one terminal to another: the routes whose paths go that way, in order."""
+    routes = defaultdict(list)
+    for position, route in enumerate(plan.routes):
+        for lane in pairwise(route.path):
+            routes[lane].append(position)
+    return routes
+
+
+def _loads_by_vehicle(plan: LoadPlan) -> dict[tuple[str, str], list[int]]:
+    """Likewise, the routes that vehicles take that way."""
+    routes = defaultdict(list)
+    for trip in plan.trips:
+        if trip.stop_rides:
+            for position, start, end in trip.rides:
+                routes[start, end].append(position)
+        elif trip.routes:
+            routes[trip.lane] += trip.routes
+    return {lane: sorted(aboard) for lane, aboard in routes.items()}
 
 
 def _cost_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
@@ -130,23 +177,23 @@ def _cost_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
 def _route_fault(
     route: Route,
     calls: tuple[str, ...],
-    network: Network,
     settings: LoadSettings,
-    hubs: set[int],
-    is_lane: Callable[[int, int], bool],
+    hubs: set[str],
+    lane_km: Callable[[str, str], float | None],
 ) -> Message | None:
-    load = f"{route.origin} → {route.destination}"
-    path = [network.index(terminal) for terminal in route.path]
-    if route.path[:1] + route.path[-1:] != route.key[:2] or len(set(path)) < len(path):
+    load, path = f"{route.origin} → {route.destination}", route.path
+    if not path or path[0] != route.origin or path[-1] != route.destination or len(set(path)) < len(path):
         return Message("Load {load} has no single path to its destination.", load=load)
-    legs = list(pairwise(map(network.index, calls)))
-    if not all(is_lane(*leg) for leg in legs):
-        return Message("Load {load} uses a lane that is not allowed.", load=load)
+    km = 0.0
+    for leg_km in map(lane_km, calls, calls[1:]):
+        if leg_km is None:
+            return Message("Load {load} uses a lane that is not allowed.", load=load)
+        km += leg_km
     if settings.transfer_at == "hubs" and not hubs.issuperset(path[1:-1]):
         return Message("Load {load} changes vehicle outside a hub.", load=load)
     if settings.max_transfers is not None and route.transfers > settings.max_transfers:
         return Message("Load {load} has too many transfers.", load=load)
-    if not _same(route.km, sum(network.km[leg] for leg in legs)):
+    if route.km != km and not _same(route.km, km):
         return Message("The distance of load {load} does not match its path.", load=load)
     return None
 
@@ -154,22 +201,24 @@ def _route_fault(
 def _trip_fault(
     trip: Trip, kind: VehicleType | None, plan: LoadPlan, network: Network, settings: LoadSettings
 ) -> Message | None:
-    lane = " → ".join(trip.calls)
+    calls, stops = trip.calls, len(trip.stops)
+    lane = " → ".join(calls)
     if kind is None:
         return Message("A vehicle on lane {lane} is not from the fleet.", lane=lane)
     if not trip.routes:
         return Message("A vehicle on lane {lane} carries nothing.", lane=lane)
-    legs = [_leg_figures(trip, number, plan, network) for number in range(len(trip.legs))]
-    km, weight_kg, volume_m3 = sum(leg[0] for leg in legs), *(max(leg[at] for leg in legs) for at in (1, 2))
+    legs = [_leg_figures(trip, number, *ends, plan, network) for number, ends in enumerate(pairwise(calls))]
+    kms, weights, volumes = zip(*legs, strict=True)
+    km, weight_kg, volume_m3 = sum(kms), max(weights), max(volumes)
     if not holds(kind, weight_kg, volume_m3, _SLACK):
         return Message("A vehicle on lane {lane} is overloaded.", lane=lane)
-    contract = None if trip.stops else network.contracted.get((*trip.lane, kind.name))
-    cost = contract or kind.cost_per_trip + km * kind.cost_per_km + settings.stop_cost * len(trip.stops)
+    contract = None if stops else network.contracted.get((trip.start, trip.end, kind.name))
+    cost = contract or kind.cost_per_trip + km * kind.cost_per_km + settings.stop_cost * stops
     stated = trip.km, trip.cost, trip.weight_kg, trip.volume_m3
     adds_up = _all_same(stated, (km, cost, weight_kg, volume_m3)) and trip.contracted == bool(contract)
-    if not adds_up or not all(map(_all_same, (leg[2:] for leg in trip.stop_legs), legs)):
+    if not adds_up or (stops and not all(map(_all_same, (leg[2:] for leg in trip.stop_legs), legs))):
         return Message("The figures of a vehicle on lane {lane} do not add up.", lane=lane)
-    if trip.stops and not all(_may_drive(leg, network, settings) for leg in trip.legs):
+    if stops and not all(_may_drive(leg, network, settings) for leg in trip.legs):
         return Message("The stops of a vehicle on line {line} are not allowed.", line=lane)
     return None
 
@@ -184,12 +233,17 @@ def _may_drive(leg: Leg, network: Network, settings: LoadSettings) -> bool:
     )
 
 
-def _leg_figures(trip: Trip, number: int, plan: LoadPlan, network: Network) -> tuple[float, float, float]:
+def _leg_figures(
+    trip: Trip, number: int, start: str, end: str, plan: LoadPlan, network: Network
+) -> tuple[float, float, float]:
     """Its km, and the kg and m3 aboard."""
-    spans = trip.stop_rides or [(0, 1)] * len(trip.routes)
-    aboard = [plan.routes[at] for at, (on, off) in zip(trip.routes, spans, strict=True) if on <= number < off]
-    km = network.km.item(*map(network.index, trip.calls[number : number + 2]))
-    return km, sum(route.weight_kg for route in aboard), sum(route.volume_m3 for route in aboard)
+    kg = m3 = 0.0
+    for position, (on, off) in zip(trip.routes, trip.spans, strict=True):
+        if on <= number < off:
+            route = plan.routes[position]
+            kg += route.weight_kg
+            m3 += route.volume_m3
+    return network.km.item(network.index(start), network.index(end)), kg, m3
 
 
 def _sorting_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:

@@ -1,12 +1,12 @@
 """Tables as the bytes of CSV, XLSX, ZIP and JSON files. Equal contents give equal bytes."""
 
-import csv
 import io
 import json
+import re
 import zipfile
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -22,6 +22,7 @@ CSV_STYLES: tuple[CsvStyle, ...] = get_args(CsvStyle)
 
 _SHEET_ROWS = 1_048_576
 _REMEMBERED_CELLS = 10_000
+_NEEDS_QUOTES = {separator: re.compile(f'[{separator}"\r\n]') for separator in ",;"}
 _NO_DATE = datetime(1980, 1, 1)
 """Stands for the time of writing, which would make equal files differ."""
 
@@ -29,11 +30,12 @@ _NO_DATE = datetime(1980, 1, 1)
 def csv_bytes(frame: pd.DataFrame, style: CsvStyle = "standard") -> bytes:
     """UTF-8 with a BOM, which Excel needs to show accents. Numbers keep their full precision."""
     separator, decimal = (";", ",") if style == "br" else (",", ".")
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=separator)
-    writer.writerow(guard(str(name)) for name in frame.columns)
-    writer.writerows(zip(*(_csv_column(column, decimal) for _, column in frame.items()), strict=True))
-    return text.getvalue().encode("utf-8-sig")
+    columns = [_csv_column(column, separator, decimal) for _, column in frame.items()]
+    heading = separator.join(_csv_cell(str(name), separator, decimal) for name in frame.columns)
+    lines = [heading, *map(separator.join, zip(*columns, strict=True))]
+    if len(columns) == 1:  # A row of one empty cell must not pass for no row.
+        lines = [line or '""' for line in lines]
+    return "\r\n".join([*lines, ""]).encode("utf-8-sig")
 
 
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -86,26 +88,30 @@ def json_bytes(content: Mapping[str, Any]) -> bytes:
 
 
 def _plain(value: Any) -> str | float | None:
+    if type(value) is str:
+        return value or None
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     return None if pd.isna(value) or value == "" else value
 
 
-def _csv_column(column: pd.Series, decimal: str) -> Iterable[str]:
+def _csv_column(column: pd.Series, separator: str, decimal: str) -> list[str]:
     """Most values come again and again, and are spelled once."""
-    values = column.tolist()
-    kinds = set(map(type, values))
-    if kinds == {int}:
-        return map(str, values)
-    spell = guard if kinds == {str} else lambda value: _csv_cell(_plain(value), decimal)
-    # Among mixed kinds, True must not pass for 1.
-    return map(lru_cache(_REMEMBERED_CELLS, typed=len(kinds) > 1)(spell), values)
+    spell = partial(_csv_cell, separator=separator, decimal=decimal)
+    if column.dtype == object:  # Among mixed kinds, True must not pass for 1.
+        return list(map(lru_cache(_REMEMBERED_CELLS, typed=True)(spell), column.tolist()))
+    codes, distinct = pd.factorize(column)
+    texts = map(str if pd.api.types.is_integer_dtype(column) else spell, distinct.tolist())
+    return np.array([*texts, ""], object)[codes].tolist()  # A missing value's code is -1.
 
 
-def _csv_cell(value: str | float | None, decimal: str) -> str:
-    if value is None:
+def _csv_cell(value: Any, separator: str, decimal: str) -> str:
+    if (value := _plain(value)) is None:
         return ""
-    return guard(value) if isinstance(value, str) else number_text(value or 0, decimal)  # never -0
+    if not isinstance(value, str):
+        return number_text(value or 0, decimal)  # never -0
+    text = guard(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES[separator].search(text) else text
 
 
 def _add_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) -> None:
@@ -120,13 +126,14 @@ def _add_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) ->
         if pd.api.types.is_float_dtype(column) and title not in ("lat", "lon"):
             number = share if str(title).endswith("fill") else amount
         write_text(sheet, 0, place, str(title), heading)
-        for row, value in enumerate(map(_plain, column), start=1):
+        values = column.tolist()
+        for row, value in enumerate(map(_plain, values), start=1):
             if isinstance(value, str):
                 write_text(sheet, row, place, value, text)
             elif value is not None:
                 sheet.write_number(row, place, value, number)
         is_text = pd.api.types.is_string_dtype(column)
-        longest = max((len(str(value)) for value in column), default=0) if is_text else 10
+        longest = max(map(len, map(str, values)), default=0) if is_text else 10
         sheet.set_column(place, place, min(60, max(longest, len(str(title))) + 4), text if is_text else None)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), max(0, len(frame.columns) - 1))

@@ -34,6 +34,16 @@ def leg_fills(plan: LoadPlan, trips: Sequence[Trip], *, binding: bool = True) ->
     )
 
 
+def fills_of_legs(plan: LoadPlan, *, binding: bool) -> list[float]:
+    """Of every leg of every trip, in order."""
+    kinds = {kind.name: kind for kind in plan.fleet.types}
+    return [
+        _used_kg(kinds[trip.vehicle_type], leg, binding) / kinds[trip.vehicle_type].capacity_kg
+        for trip in plan.trips
+        for leg in trip.stop_legs or [trip]
+    ]
+
+
 def has_volumes(plan: LoadPlan) -> bool:
     return any(route.volume_m3 for route in plan.routes)
 

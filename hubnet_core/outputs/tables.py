@@ -7,6 +7,9 @@ A plan with stops adds columns: `line`, its `stops`, and the `passes` where a lo
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,8 +18,8 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.loading.plan import LoadPlan, Trip
 from hubnet_core.loading.service import Service
-from hubnet_core.network import Demand, Floats, Network, NextStop
-from hubnet_core.outputs.fill import has_volumes, leg_fills, mean_fill
+from hubnet_core.network import Demand, Floats, Ints, Network, NextStop
+from hubnet_core.outputs.fill import fills_of_legs, has_volumes, leg_fills, mean_fill
 from hubnet_core.outputs.lines import calls_of, carried, trips_by_line, weight_of, with_passes
 from hubnet_core.scenario import HubComparison
 
@@ -85,9 +88,8 @@ def hub_tonnes(network: Network, demand: Demand, plan: HubPlan) -> pd.DataFrame:
 
 def routes(plan: LoadPlan, service: Service | None = None) -> pd.DataFrame:
     """With the plan's `service`, each load's days and its promise, if it has one, come last."""
-    paths = {path: join_path(path) for path in {route.path for route in plan.routes}}
     rows = [
-        (*r.key, r.weight_kg, paths[r.path], r.transfers, _total([r.km]), r.volume_m3) for r in plan.routes
+        (*r.key, r.weight_kg, join_path(r.path), r.transfers, _tidy(r.km), r.volume_m3) for r in plan.routes
     ]
     frame = _with_volume(plan, rows, [*_LOAD_COLUMNS, "path", "transfers", "km"])
     if service is not None:
@@ -102,51 +104,85 @@ def routing(rows: Iterable[NextStop]) -> pd.DataFrame:
     return frame if frame["full_vehicles"].any() else frame.drop(columns="full_vehicles")
 
 
+class _Rides(NamedTuple):
+    """Each load's stay aboard each trip, in the plan's order. Legs are numbered through all the trips."""
+
+    route: Ints
+    first_leg: Ints
+    last_leg: Ints
+
+    @classmethod
+    def of(cls, plan: LoadPlan) -> "_Rides":
+        legs = np.array([len(trip.stop_legs) or 1 for trip in plan.trips], np.int64)
+        earlier = np.repeat(np.cumsum(legs) - legs, np.array([len(t.routes) for t in plan.trips], np.int64))
+        spans = chain.from_iterable(chain.from_iterable(trip.spans for trip in plan.trips))
+        on, off = np.fromiter(spans, np.int64).reshape(-1, 2).T
+        routes = np.fromiter(chain.from_iterable(trip.routes for trip in plan.trips), np.int64)
+        return cls(routes, earlier + on, earlier + off - 1)
+
+
 def manifest(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
     """A row per load per trip, from where it gets on to where it gets off."""
-    rows, lined = [], binding and plan.has_stops
-    for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
-        heading = (vehicle, trip.vehicle_type, *_line_if(lined, trip))
-        for position, start, end in trip.rides:
-            load = plan.routes[position]
-            rows.append((*heading, start, end, *load.key, load.weight_kg, load.volume_m3))
-    columns = ["vehicle", "vehicle_type", *["line"] * lined, "from", "to", *_LOAD_COLUMNS]
-    return _with_volume(plan, rows, columns)
+    heading = ["vehicle", "vehicle_type", *["line"] * (binding and plan.has_stops), "from", "to"]
+    frame = _rides_table(plan, _legs_table(plan), _Rides.of(plan))
+    return _without_idle_volume(plan, frame[[*heading, *_LOAD_COLUMNS, "volume_m3"]])
 
 
 def trips(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
     """A row per leg, in driving order."""
-    rows, lined = [], binding and plan.has_stops
-    for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
-        heading = (vehicle, trip.vehicle_type, *_line_if(lined, trip))
-        for leg, fill in zip(trip.legs, leg_fills(plan, [trip], binding=binding), strict=True):
-            amounts = _total([leg.weight_kg]), round(fill, 4), _total([leg.volume_m3])
-            rows.append((*heading, leg.start, leg.end, leg.km, *amounts))
-    columns = ["vehicle", "vehicle_type", *["line"] * lined, "from", "to", "km", "weight_kg", "fill"]
-    return _with_volume(plan, rows, columns)
+    legs = [leg for trip in plan.trips for leg in trip.legs]
+    frame = _legs_table(plan).assign(
+        km=[leg.km for leg in legs],
+        weight_kg=[_tidy(leg.weight_kg) for leg in legs],
+        fill=[round(fill, 4) for fill in fills_of_legs(plan, binding=binding)],
+        volume_m3=[_tidy(leg.volume_m3) for leg in legs],
+    )
+    return _without_idle_volume(plan, frame.drop(columns="line") if plan.has_stops and not binding else frame)
 
 
 def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = False) -> pd.DataFrame:
     """What gets on at a terminal, or at each, and where it goes on to. A vehicle's last drop comes first."""
-    rows, lines = [], {}
-    for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
-        calls, lines[vehicle] = trip.calls, trip.calls
-        if terminal not in (None, *calls[:-1]):
-            continue
-        fills = leg_fills(plan, [trip], binding=binding)
-        for position, start, end in trip.rides:
-            if terminal in (None, start):
-                load, on = plan.routes[position], calls.index(start)
-                order = start, calls[on + 1 :], vehicle, -calls.index(end), -load.weight_kg
-                next_stop = "" if end == load.destination else load.path[load.path.index(end) + 1]
-                heading = start, end, vehicle, trip.vehicle_type, round(fills[on], 4)
-                rows.append((order, (*heading, *load.key, load.weight_kg, next_stop, load.volume_m3)))
-    rows.sort(key=lambda row: row[0])
-    trip_columns = ["from", "to", "vehicle", "vehicle_type", "vehicle_fill"]
-    frame = _with_volume(plan, [row for _, row in rows], [*trip_columns, *_LOAD_COLUMNS, "next_stop"])
-    if plan.has_stops:
-        frame["line"] = [join_path(lines[vehicle]) for vehicle in frame["vehicle"]]
-    return frame
+    legs, rides = _legs_table(plan), _Rides.of(plan)
+    legs["vehicle_fill"] = [round(fill, 4) for fill in fills_of_legs(plan, binding=binding)]
+    onward = [trip.calls[leg:] for trip in plan.trips for leg in range(len(trip.stop_legs) or 1)]
+    leg_ranks = np.argsort(sorted(range(len(onward)), key=onward.__getitem__))
+    kg = np.array([route.weight_kg for route in plan.routes])
+    order = np.lexsort((-kg[rides.route], -rides.last_leg, leg_ranks[rides.first_leg]))
+    if terminal is not None:
+        order = order[(legs["from"] == terminal).to_numpy()[rides.first_leg[order]]]
+    rides = _Rides(*(column[order] for column in rides))
+    frame = _rides_table(plan, legs, rides)
+    paths = [route.path for route in plan.routes]
+    frame["next_stop"] = [
+        "" if end == path[-1] else path[path.index(end) + 1]
+        for path, end in zip(map(paths.__getitem__, rides.route.tolist()), frame["to"].tolist(), strict=True)
+    ]
+    heading = ["from", "to", "vehicle", "vehicle_type", "vehicle_fill"]
+    columns = [*heading, *_LOAD_COLUMNS, "next_stop", "volume_m3", *["line"] * plan.has_stops]
+    return _without_idle_volume(plan, frame[columns])
+
+
+def _legs_table(plan: LoadPlan) -> pd.DataFrame:
+    """Each leg's vehicle and ends, and its line if the plan has stops."""
+    lined = plan.has_stops
+    rows = [
+        (vehicle, trip.vehicle_type, *_line_if(lined, trip), start, end)
+        for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True)
+        for start, end in pairwise(trip.calls)
+    ]
+    return pd.DataFrame(rows, columns=["vehicle", "vehicle_type", *["line"] * lined, "from", "to"])
+
+
+def _rides_table(plan: LoadPlan, legs: pd.DataFrame, rides: _Rides) -> pd.DataFrame:
+    """Each ride's first leg, but for where that leads, beside its load."""
+    names = [*_LOAD_COLUMNS, "volume_m3"]
+    loads = pd.DataFrame(list(map(attrgetter(*names), plan.routes)), columns=names)
+    parts = (
+        legs.drop(columns="to").take(rides.first_leg),
+        legs[["to"]].take(rides.last_leg),
+        loads.take(rides.route),
+    )
+    return pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
 
 
 def vehicle_counts(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
@@ -250,7 +286,11 @@ def hub_comparison(comparison: HubComparison) -> pd.DataFrame:
 
 def _total(amounts: Iterable[float]) -> float:
     """A sum without the noise of floating point. A load's own weight is never rounded."""
-    return round(float(sum(amounts)), 6)
+    return _tidy(sum(amounts))
+
+
+def _tidy(amount: float) -> float:
+    return round(float(amount), 6)
 
 
 def _fill(plan: LoadPlan, trips: Sequence[Trip], binding: bool) -> float:
@@ -285,5 +325,8 @@ def _counts(plan: LoadPlan, trips: Sequence[Trip]) -> list[int]:
 
 def _with_volume(plan: LoadPlan, rows: Sequence[Sequence[object]], columns: list[str]) -> pd.DataFrame:
     """Rows end in a volume, which is kept only when the demand has any."""
-    frame = pd.DataFrame(rows, columns=[*columns, "volume_m3"])
+    return _without_idle_volume(plan, pd.DataFrame(rows, columns=[*columns, "volume_m3"]))
+
+
+def _without_idle_volume(plan: LoadPlan, frame: pd.DataFrame) -> pd.DataFrame:
     return frame if has_volumes(plan) else frame.drop(columns="volume_m3")

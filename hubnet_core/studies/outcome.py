@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from hubnet_core.comparison import WithHubCosts
 from hubnet_core.language import Message
 from hubnet_core.loading import service_of
 from hubnet_core.loading.plan import LoadPlan
@@ -12,7 +13,7 @@ EXPECTED_COSTS = Message("These are expected costs: means over days whose freigh
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Outcome(WithHubCosts):
     """Of one dispatch day."""
 
     plan: LoadPlan
@@ -30,14 +31,6 @@ class Outcome:
     def cost(self) -> float:
         """Of the load plan alone."""
         return self.plan.cost
-
-    @property
-    def total_cost(self) -> float:
-        return self.plan.cost + self.fixed_cost
-
-    @property
-    def judged_total(self) -> float:
-        return self.plan.judged_cost + self.fixed_cost
 
     @property
     def vehicles(self) -> int:

@@ -90,3 +90,15 @@ def test_the_validator_takes_neither_prices_nor_path_rules_from_the_solvers():
     # `problem` is asked only about a load beyond its limit, and brute force checks what it answers.
     allowed = ("loads", "plan", "service", "variation.expected", "problem")
     assert stage == {f"hubnet_core.loading.{name}" for name in allowed}
+
+
+def test_a_plan_that_has_just_passed_is_checked_again_against_any_other_data_or_rules(plan):
+    demand = NETWORK.demand()
+    for others in (
+        (replace(NETWORK, km=2 * NETWORK.km), demand, SETTINGS),
+        (NETWORK, demand.scaled(0.5), SETTINGS),
+        (NETWORK, demand, replace(SETTINGS, max_transfers=0)),
+    ):
+        validate_plan(plan, NETWORK, demand, SETTINGS)
+        with pytest.raises(HubnetError, match="not valid"):
+            validate_plan(plan, *others)

@@ -144,13 +144,14 @@ def replay(
     transferred_kg = np.array([route.transfers for route in routes], float) @ shares[0] @ days.kg
     other_costs = np.array([handling_cost(settings, kg) for kg in transferred_kg]) + plan.returns_cost
     vehicles = needs.each_day()
-    contract, extra = contracts(needs, needs.cost(vehicles))
+    vehicle_costs = needs.cost(vehicles)
+    contract, extra = contracts(needs, vehicle_costs)
     left_kg = left_at_calls(lines, shares, days.freight, needs.room(needs.planned))
     lanes = _lanes(lines, list(plan.fleet.positions), needs, left_kg, contract, extra, days)
     return Replay(
         days=days,
         planned_cost=plan.cost,
-        costs=needs.cost(vehicles).sum(axis=0) + other_costs,
+        costs=vehicle_costs.sum(axis=0) + other_costs,
         vehicles=vehicles.sum(axis=(0, 2)),
         missed_kg=left_kg.sum(axis=0) + days.kg[[pairs[pair] for pair in stranded]].sum(axis=0),
         lanes=tuple(sorted(lanes, key=lambda lane: (-lane.overflow_share, -lane.missed_kg, lane.calls))),
