@@ -121,7 +121,7 @@ def _plain(value: object) -> object:
         defaults = vars(type(value)())
         return [[name, _plain(item)] for name, item in sorted(vars(value).items()) if item != defaults[name]]
     if isinstance(value, Route):
-        return _plain((value.key, value.path))
+        return [[value.origin, value.destination, float(value.part)], list(value.path)]
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     return float(value) if isinstance(value, int | float) else value

@@ -1,5 +1,7 @@
 """Planning each load's path and the vehicles that carry it."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.components.load_plan import (
@@ -15,7 +17,7 @@ from pages.components.load_plan import (
     vehicles,
 )
 from pages.components.load_plan.real_days import real_days
-from pages.components.shell import frame, guidance, views, widgets
+from pages.components.shell import frame, guidance, state, views, widgets
 
 t = frame.set_up("loads")
 scenario = guidance.need_scenario(t)
@@ -37,7 +39,7 @@ with st.container(gap="xsmall"):
     if plan.method == "greedy":
         st.info(t("The integer programme found no plan in time. This is a quick one: try Automatic."))
     todays_routing.headline(t, scenario)
-    views.figures(results.figures(t, scenario, plan))
+    views.figures(state.memo("load_figures", (scenario,), partial(results.figures, t, scenario, plan)))
     delivery.flag(t, scenario, plan)
 
 sections = {

@@ -29,13 +29,11 @@ def number_text(value: float, decimal: str = ".") -> str:
 
 def join_path(stops: Iterable[str]) -> str:
     r"""The stops as "A > B > C". A > or \ inside an id gets a \ before it."""
-    return " > ".join([stop.replace("\\", "\\\\").replace(">", "\\>") for stop in stops])
+    return " > ".join(stop.replace("\\", "\\\\").replace(">", "\\>") for stop in stops)
 
 
 def split_path(text: str) -> tuple[str, ...]:
     stops = _PATH_STOP.findall(f" {text} ")
-    if "\\" not in text:
-        return tuple([stop.removeprefix(" ").removesuffix(" ") for stop in stops])
     return tuple(re.sub(r"\\([\\>])", r"\1", stop.removeprefix(" ").removesuffix(" ")) for stop in stops)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -150,7 +150,7 @@ def for_display(
         else:
             heading = t(HEADINGS[key]) if key in HEADINGS else key
             wording = wordings.get(key)
-            column = column.map(wording, na_action="ignore") if wording else _readable(key, column, t)
+            column = _worded(column, wording) if wording else _readable(key, column, t)
         heading = (headings or {}).get(key, heading)
         while heading in shown:  # a vehicle type may be named like a heading
             heading += " "
@@ -193,6 +193,14 @@ def _wordings(
         "hub_set": partial(hub_set_name, t=t),
         "reason": lambda reason: t(REASONS[reason]) if reason in REASONS else reason,
     }
+
+
+def _worded(column: pd.Series, wording: Callable[[Any], object]) -> pd.Series:
+    """A long table repeats a few names, so each is worded once."""
+    if column.dtype == object:
+        return column.map(cache(wording), na_action="ignore")
+    codes, distinct = pd.factorize(column, use_na_sentinel=False)
+    return pd.Series(distinct).map(wording, na_action="ignore").take(codes).set_axis(column.index)
 
 
 def _readable(name: str, column: pd.Series, t: Translator) -> pd.Series:

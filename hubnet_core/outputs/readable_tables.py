@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import Ints
 from hubnet_core.outputs import delivery, real_days, studies_tables, tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.display import for_display
@@ -30,8 +32,14 @@ class Listing:
         """The frame worded, and then sorted, so that terminals are in the order of their names."""
         shown = for_display(frame, scenario.network, t)
         keys = self.sorted_with_stops_by if self.sorted_with_stops_by and "line" in frame else self.sorted_by
-        names = shown.iloc[:, [frame.columns.get_loc(key) for key in keys]].to_numpy().tolist()
-        return shown.iloc[sorted(range(len(shown)), key=lambda row: list(map(alphabetical, names[row])))]
+        ranks = [_ranks(shown.iloc[:, frame.columns.get_loc(key)]) for key in reversed(keys)]
+        return shown.iloc[np.lexsort(ranks)] if ranks else shown
+
+
+def _ranks(texts: pd.Series) -> Ints:
+    """Each one's place in alphabetical order."""
+    places = {text: place for place, text in enumerate(sorted(set(texts.tolist()), key=alphabetical))}
+    return np.array([places[text] for text in texts.tolist()], np.int64)
 
 
 _LANE, _PAIR = ("from", "to"), ("origin", "destination")

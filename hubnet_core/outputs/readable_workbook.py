@@ -174,9 +174,10 @@ def _write_table(book: _Book, title: str, shown: pd.DataFrame) -> None:
 
 def _write_texts(book: _Book, sheet: Any, place: int, column: pd.Series) -> int:
     """Returns the length of the longest, as `_write_numbers` does."""
-    longest = max(map(len, column), default=0)
+    texts = column.tolist()
+    longest = max(map(len, texts), default=0)
     look = book.look(text_wrap=longest > _WIDEST_COLUMN, **_TEXT, **_LEFT)
-    for row, text in enumerate(column, start=1):
+    for row, text in enumerate(texts, start=1):
         if text:
             write_text(sheet, row, place, text, look)
     return longest
@@ -187,7 +188,7 @@ def _write_numbers(book: _Book, sheet: Any, place: int, column: pd.Series) -> in
     look = book.look(num_format=f"{0:.{decimals}%}" if is_percent else _number_format(decimals))
     values = column / 100 if is_percent else column
     sheet.write_column(1, place, values.astype(object).where(values.notna(), None).tolist(), look)
-    return max((len(f"{value:,.{decimals}f}") for value in column.dropna()), default=0)
+    return max((len(f"{value:,.{decimals}f}") for value in column.dropna().unique()), default=0)
 
 
 def _wrapped_width(heading: str) -> int:

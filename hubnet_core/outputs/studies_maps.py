@@ -45,6 +45,7 @@ def change_map(
     earlier_hubs: Collection[str] | None = None,
     layers: Sequence[Layer] = (),
     tiles: bool = False,
+    most_lines: int = maps.MOST_LINES,
 ) -> folium.Map:
     """The changed lanes over the plan's others. Those of a terminal that no longer exists cannot be drawn."""
     drawn = [lane for lane in lanes if set(lane.calls) <= network.positions.keys()]
@@ -52,7 +53,8 @@ def change_map(
     unchanged = _backdrop(plan, changed, t("Line unchanged" if plan.has_stops else "Lane unchanged"))
     hubs_before = plan.hubs if earlier_hubs is None else earlier_hubs
     terminals = _terminals(network, plan.hubs, hubs_before, set().union(*changed), t)
-    return maps.draw(network, [unchanged, _changed(network, drawn, t), terminals, *layers], t, tiles=tiles)
+    own = [unchanged, _changed(network, drawn, t), terminals]
+    return maps.draw(network, [*own, *layers], t, tiles=tiles, most_lines=most_lines)
 
 
 def empties_map(
@@ -62,9 +64,11 @@ def empties_map(
     t: Translator,
     *,
     tiles: bool = False,
+    most_lines: int = maps.MOST_LINES,
 ) -> folium.Map:
     own = [_backdrop(plan, (), t("Loaded lane")), empties_layer(network, empties, t)]
-    return maps.draw(network, [*own, maps.terminal_layer(network, plan.hubs, t)], t, tiles=tiles)
+    terminals = maps.terminal_layer(network, plan.hubs, t)
+    return maps.draw(network, [*own, terminals], t, tiles=tiles, most_lines=most_lines)
 
 
 def _backdrop(plan: LoadPlan, left_out: Collection[Calls], name: str) -> Layer:

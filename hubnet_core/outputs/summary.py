@@ -45,7 +45,7 @@ def estimated_lanes(network: Network, plan: LoadPlan) -> int:
 
 def km_sources(network: Network, plan: LoadPlan) -> list[KmSource]:
     """Where the distance of each of the plan's lanes came from, those of counted returns included."""
-    lanes = {leg[:2] for trip in plan.trips for leg in trip.legs}
+    lanes = {leg for calls in {trip.calls for trip in plan.trips} for leg in pairwise(calls)}
     lanes |= {leg for move in (plan.empties.moves if plan.empties else ()) for leg in pairwise(move.path)}
     return [
         KmSource(int(network.km_source[network.index(start), network.index(end)])) for start, end in lanes

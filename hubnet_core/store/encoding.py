@@ -17,6 +17,7 @@ from pydantic import ConfigDict, TypeAdapter
 from hubnet_core import freshness, hubs, loading
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError
+from hubnet_core.garbage import collecting_seldom
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
@@ -136,6 +137,7 @@ def key_json(value: object) -> bytes:
     return to_json(value, without=unset - _FIRST_LOAD_SETTINGS)
 
 
+@collecting_seldom()
 def from_json(kind: type[Value], text: bytes | str) -> Value:
     value = _adapter(cast(Hashable, kind)).validate_json(text)
     if not isinstance(value, kind):

@@ -57,6 +57,16 @@ def test_lanes_are_as_wide_as_their_freight_and_count_their_vehicles(scenario):
     ]
 
 
+@pytest.mark.parametrize(
+    ("most", "expected", "notes"),
+    [(2, {"BC", "CA"}, ["Showing the widest 2 of 3 lines"]), (3, {"AB", "BC", "CA"}, [])],
+)
+def test_of_too_many_lines_the_widest_are_drawn_and_the_legend_says_so(scenario, most, expected, notes):
+    chart = maps.lane_map(scenario.network, scenario.load_plan, t, most_lines=most)
+    assert lines(chart, "lane").keys() == expected
+    assert [entry["text"] for entry in drawn(chart)["legend"] if "Showing" in entry["text"]] == notes
+
+
 @pytest.mark.parametrize(("terminal", "expected"), [("B", {"AB", "BC"}), ("D", set())])
 def test_a_filter_keeps_one_terminals_lanes(scenario, terminal, expected):
     chart = maps.lane_map(scenario.network, scenario.load_plan, t, terminal=terminal)

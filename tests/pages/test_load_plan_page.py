@@ -92,6 +92,17 @@ def test_a_picked_load_shows_each_of_its_legs(open_page):
     assert all(f"{start} → {end}" in text for start, end in pairwise(route.path))
 
 
+def test_too_many_loads_are_listed_only_for_one_terminal(open_page, monkeypatch):
+    monkeypatch.setattr("pages.components.load_plan.lanes.MOST_LOADS_LISTED", 1)
+    app = open_page(PAGE, solved())
+    loads = app.selectbox(key="map_load")
+    assert loads.disabled and "pick a terminal first" in loads.placeholder
+
+    loads = app.selectbox(key="map_terminal").set_value("D").run().selectbox(key="map_load")
+    assert not loads.disabled
+    assert len(loads.options) == sum("D" in route.path for route in solved().load_plan.routes)
+
+
 def test_a_manifest_and_a_loading_sheet_show_only_what_was_asked_for(open_page):
     app = open_section(open_page(PAGE, solved()), "manifests")
     table = app.selectbox(key="manifest_vehicle").select_index(0).run().dataframe[0].value

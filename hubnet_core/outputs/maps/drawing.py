@@ -18,7 +18,7 @@ from xstatic.pkg import leaflet
 
 from hubnet_core.language import Translator
 from hubnet_core.network import Floats, Network
-from hubnet_core.outputs.maps.layers import Layer
+from hubnet_core.outputs.maps.layers import INK, MOST_LINES, Layer, LegendEntry
 from hubnet_core.outputs.maps.placing import places
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -41,8 +41,15 @@ class _Drawing(folium.MacroElement):
         self.content = _READ_AS_CODE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def draw(network: Network, layers: Sequence[Layer], t: Translator, *, tiles: bool = False) -> folium.Map:
-    """Later layers lie on top of earlier ones, and points on top of all lines."""
+def draw(
+    network: Network,
+    layers: Sequence[Layer],
+    t: Translator,
+    *,
+    tiles: bool = False,
+    most_lines: int = MOST_LINES,
+) -> folium.Map:
+    """Later layers lie on top of earlier ones, and points on top of all lines. `most_lines` is of each."""
     where, geographic = places(network), network.has_coordinates
     chart = folium.Map(
         location=where.mean(axis=0).round(4).tolist(),
@@ -63,13 +70,23 @@ def draw(network: Network, layers: Sequence[Layer], t: Translator, *, tiles: boo
         chart.default_js.append(_outlines(_region(where)))
     if geographic and tiles:
         folium.TileLayer("OpenStreetMap").add_to(chart)
-    _Drawing(_content(network, where, layers, t)).add_to(chart)
+    _Drawing(_content(network, where, _thinned(layers, most_lines, t), t)).add_to(chart)
     return chart
 
 
 def map_html(chart: folium.Map) -> str:
     """A page that stands alone."""
     return chart.get_root().render()
+
+
+def _thinned(layers: Sequence[Layer], most_lines: int, t: Translator) -> Sequence[Layer]:
+    """The legend tells when lines are left out."""
+    counts = [len(layer.lines) for layer in layers]
+    drawn = sum(min(count, most_lines) for count in counts)
+    if drawn == sum(counts):
+        return layers
+    note = t("Showing the widest {drawn:,} of {count:,} lines", drawn=drawn, count=sum(counts))
+    return [*(layer.widest(most_lines) for layer in layers), Layer(legend=[LegendEntry(note, INK, "note")])]
 
 
 def _content(network: Network, where: Floats, layers: Sequence[Layer], t: Translator) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from random import Random
 from typing import Literal
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Their yellow is too pale for thin lines.
@@ -14,6 +15,9 @@ SKY = "#56B4E9"
 GREY = "#7D8894"
 INK = "#1B2733"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
+
+MOST_LINES = 10_000
+"""Of one layer. A browser freezes over several times as many."""
 
 _THINNEST, _THICKEST = 1.0, 6.5
 
@@ -65,6 +69,13 @@ class Layer:
     def faded_but(self, kept: Collection[str]) -> "Layer":
         """With only the points of these terminals in focus."""
         return replace(self, points=[replace(p, faded=p.terminal not in kept) for p in self.points])
+
+    def widest(self, count: int) -> "Layer":
+        """With at most so many lines, in their order. Among equals, those kept are spread over the map."""
+        places = list(range(len(self.lines)))
+        Random(0).shuffle(places)
+        places.sort(key=lambda place: -self.lines[place].width)
+        return replace(self, lines=[self.lines[place] for place in sorted(places[:count])])
 
 
 def width_for(value: float, largest: float) -> float:

@@ -19,6 +19,7 @@ from hubnet_core.outputs.maps.layers import (
     GREEN,
     GREY,
     INK,
+    MOST_LINES,
     PALETTE,
     Layer,
     LegendEntry,
@@ -63,6 +64,7 @@ def lane_map(
     layers: Sequence[Layer] = (),
     tiles: bool = False,
     settings: LoadSettings | None = None,
+    most_lines: int = MOST_LINES,
 ) -> folium.Map:
     """The plan's lines, or only those that call at `terminal`. A `route` is drawn on top of them.
 
@@ -82,7 +84,7 @@ def lane_map(
         own = [empties, lanes, terminals.faded_but(served)]
     else:
         own = [empties, lanes, terminals]
-    return draw(network, [*own, *layers], t, tiles=tiles)
+    return draw(network, [*own, *layers], t, tiles=tiles, most_lines=most_lines)
 
 
 def scenario_map(scenario: Scenario, t: Translator) -> folium.Map:
@@ -116,6 +118,7 @@ def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
     for move in empties.moves:
         by_pair[move.path[0], move.path[-1]].append(move)
     vehicles = {pair: sum(move.vehicles for move in moves) for pair, moves in by_pair.items()}
+    most = max(vehicles.values(), default=0)
 
     def line(pair: tuple[str, str], moves: Sequence[EmptyMove]) -> Line:
         tooltip = (
@@ -123,7 +126,7 @@ def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
             t("Empty: {vehicles}", vehicles=vehicles_text({m.vehicle_type: m.vehicles for m in moves})),
             t("{km:,.0f} km, {cost}/day", km=moves[0].km, cost=t.money(sum(move.cost for move in moves))),
         )
-        width = 1 + width_for(vehicles[pair], max(vehicles.values())) / 2
+        width = 1 + width_for(vehicles[pair], most) / 2
         return Line(*pair, GREEN, width, tooltip, "empty-move", dashed=True)
 
     legend = [LegendEntry(t("Empty move, width by vehicles"), GREEN, "dashed")] if by_pair else []

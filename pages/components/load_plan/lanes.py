@@ -22,6 +22,8 @@ from pages.components.shell.text import plain
 LINES_IN_SIGHT = 4
 LIST_HEIGHT = 340
 """A longer list of lines scrolls beside the map."""
+MOST_LOADS_LISTED = 10_000
+"""With more, the list of loads is offered only for one terminal."""
 
 
 def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -44,13 +46,17 @@ def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         rules = scenario.settings.loads
         draw = partial(maps.lane_map, network, plan, t, terminal=terminal, route=route, settings=rules)
         views.show_map(
-            "lanes", (network, plan, terminal, route, route and rules), lambda tiles: draw(tiles=tiles)
+            "lanes",
+            (network, plan, terminal, route, route and rules),
+            lambda tiles: draw(tiles=tiles, most_lines=views.MOST_MAP_LINES),
         )
 
 
 def _pick_load(t: Translator, scenario: Scenario, plan: LoadPlan, terminal: str | None) -> Route | None:
     labels = terminal_labels(scenario.network)
-    routes = {route.key: route for route in (plan.routes if terminal is None else _calling(plan, terminal))}
+    too_many = terminal is None and len(plan.routes) > MOST_LOADS_LISTED
+    listed = () if too_many else plan.routes if terminal is None else _calling(plan, terminal)
+    routes = {route.key: route for route in listed}
     split = {(origin, destination) for origin, destination, part in routes if part > 1}
 
     def describe(key: tuple[str, str, int]) -> str:
@@ -65,7 +71,10 @@ def _pick_load(t: Translator, scenario: Scenario, plan: LoadPlan, terminal: str 
         options=sorted(routes, key=lambda key: (labels[key[0]], labels[key[1]], key[2])),
         format_func=describe,
         index=None,
-        placeholder=t("Type an origin or a destination"),
+        placeholder=t(
+            "Too many loads to list: pick a terminal first" if too_many else "Type an origin or a destination"
+        ),
+        disabled=too_many,
     )
     return routes.get(key)
 

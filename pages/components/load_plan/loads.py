@@ -1,6 +1,7 @@
 """Which way each load travels, and what each vehicle and each dock gets."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -14,7 +15,7 @@ from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.sort_tables import sort_tables_html
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import delivery
-from pages.components.shell import views, widgets
+from pages.components.shell import state, views, widgets
 from pages.components.shell.text import file_name, plain
 
 _ROUTE_COLUMNS = ("origin", "destination", "part", "weight_kg", "days", "max_days", "path", "transfers", "km")
@@ -47,7 +48,8 @@ def _routes(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if plan.has_stops:
         text += " " + t("A path names where a load changes vehicle, not the stops at which it stays aboard.")
     st.caption(plain(text))
-    table = tables.routes(plan, delivery.service(scenario, plan))
+    service = delivery.service(scenario, plan)
+    table = state.memo("routes", (plan, service), lambda: tables.routes(plan, service))
     columns = _ROUTE_COLUMNS_WITH_STOPS if plan.has_stops else _ROUTE_COLUMNS
     views.show_table(t, table, "routes", scenario.network, current=scenario.loads_current, on_screen=columns)
 
@@ -61,19 +63,25 @@ def _manifests(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         kg, _ = lines.carried(plan, trip)
         return f"{name} · {trip.vehicle_type} · {names.path(trip.calls)} · {t.number(kg)} kg"
 
+    labels = state.memo(
+        "vehicles", (plan, scenario.network), lambda: {name: describe(name) for name in trips}
+    )
     vehicle = widgets.remembered(
         st.selectbox,
         t("Vehicle"),
         None,
         key="manifest_vehicle",
         options=list(trips),
-        format_func=describe,
+        format_func=labels.__getitem__,
         index=None,
         placeholder=t("All vehicles"),
         label_visibility="collapsed",
         width=560,
     )
-    name, table, plain_table = "manifest", tables.manifest(plan, binding=True), tables.manifest(plan)
+    name = "manifest"
+    table, plain_table = state.memo(
+        name, (plan,), lambda: (tables.manifest(plan, binding=True), tables.manifest(plan))
+    )
     if vehicle is not None:
         name, table = f"manifest_{vehicle}", plain_table[plain_table["vehicle"] == vehicle]
         plain_table = table
@@ -111,11 +119,11 @@ def _loading_sheets(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             disabled=not scenario.loads_current,
         )
         st.caption(t("Which vehicles leave a terminal, for where, and carrying what."))
-    table = tables.loading_sheet(plan, terminal, binding=True)
+    sheet = partial(tables.loading_sheet, plan, terminal)
+    table, plain_table = state.memo("loading_sheet", (plan, terminal), lambda: (sheet(binding=True), sheet()))
     if table.empty:
         st.info(t("Nothing is loaded here.") if plan.has_stops else t("No vehicle leaves from here."))
     else:
-        plain_table = tables.loading_sheet(plan, terminal)
         if plan.has_stops:
             st.caption(t("Each vehicle's loads are in loading order: the last drop goes in first."))
             table = table[[*_SHEET_LEADS, *table.columns.drop(_SHEET_LEADS)]]

@@ -35,9 +35,10 @@ def real_days(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         variation = _variation(t, scenario) if month is None else None
         _next_step(t, scenario, variation)
     basis = (scenario.network, scenario.settings, plan, month, variation)
-    replay = state.memo(
-        "real_days", basis, lambda: replay_days(scenario, plan, month=month, variation=variation)
-    )
+    with st.spinner(t("Replaying the plan day by day…")):
+        replay = state.memo(
+            "real_days", basis, lambda: replay_days(scenario, plan, month=month, variation=variation)
+        )
     with said:
         st.markdown(plain(t(wording.sentence(replay))))
         for note in wording.notes(replay):

@@ -38,8 +38,10 @@ def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 def _with_fill(
     name: str, build: Callable[..., pd.DataFrame], t: Translator, scenario: Scenario, plan: LoadPlan
 ) -> None:
-    shown, current = build(plan, binding=True), scenario.loads_current
-    views.show_table(t, shown, name, scenario.network, current=current, for_scripts=build(plan))
+    shown, for_scripts = state.memo(name, (plan,), lambda: (build(plan, binding=True), build(plan)))
+    views.show_table(
+        t, shown, name, scenario.network, current=scenario.loads_current, for_scripts=for_scripts
+    )
 
 
 def _per_line(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -52,7 +54,7 @@ def _per_line(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
 
 def _per_terminal(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    table = tables.terminal_counts(plan)
+    table = state.memo("terminal_counts", (plan,), lambda: tables.terminal_counts(plan))
     views.show_table(t, table, "terminal_counts", scenario.network, current=scenario.loads_current)
 
 
@@ -70,7 +72,8 @@ def _empties(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         return
     left, right = st.columns([5, 3], gap="medium")
     with left:
-        views.show_map("empties", basis, lambda tiles: empties_map(network, plan, empties, t, tiles=tiles))
+        draw = partial(empties_map, network, plan, empties, t, most_lines=views.MOST_MAP_LINES)
+        views.show_map("empties", basis, lambda tiles: draw(tiles=tiles))
     with right:
         _loaded_and_empty(t, scenario, plan, empties)
     views.show_table(t, empty_moves(empties), "empty_moves", network)

@@ -26,7 +26,7 @@ class Outcome:
     """What the study was started on."""
 
     def is_current(self, basis: Basis, scenario: Scenario) -> bool:
-        return basis.holds(basis.stamp(self.scenario), scenario)
+        return scenario is self.scenario or basis.holds(basis.stamp(self.scenario), scenario)
 
 
 def running() -> bool:

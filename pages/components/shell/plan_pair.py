@@ -35,7 +35,7 @@ def say_assumed_hub_cost(t: Translator, scenario: Scenario) -> None:
 def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[str, str]) -> None:
     old, new = before.load_plan, after.load_plan
     assert old is not None and new is not None
-    lanes = lane_changes(vehicle_counts(old), vehicle_counts(new))
+    lanes = state.memo("lane_changes", (old, new), lambda: lane_changes(*map(vehicle_counts, (old, new))))
     left, right = st.columns([9, 8], gap="medium")
     with left:
         show_change_map(t, after.network, new, lanes, old.hubs)
@@ -54,11 +54,11 @@ def show_change_map(
     lanes: Sequence[LaneChange],
     earlier_hubs: Collection[str] | None = None,
 ) -> None:
+    draw = partial(
+        change_map, network, plan, lanes, t, earlier_hubs=earlier_hubs, most_lines=views.MOST_MAP_LINES
+    )
     views.show_map(
-        "changes",
-        (network, plan, lanes, earlier_hubs),
-        lambda tiles: change_map(network, plan, lanes, t, earlier_hubs=earlier_hubs, tiles=tiles),
-        MAP_HEIGHT,
+        "changes", (network, plan, lanes, earlier_hubs), lambda tiles: draw(tiles=tiles), MAP_HEIGHT
     )
 
 
@@ -95,10 +95,13 @@ def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> N
     for slot, (title, scenario) in enumerate(scenarios):
         while title in columns:  # a scenario may be saved as "Baseline"
             title += " "
-        columns[title] = measures(
-            state.memo(f"checked.{slot}", (scenario,), partial(Checked.of, scenario)), types, expected, stops
-        )
+        basis = (scenario, types, expected, stops)
+        columns[title] = state.memo(f"measures.{slot}", basis, partial(_measures, *basis))
     side_by_side(t, columns)
+
+
+def _measures(scenario: Scenario, types: list[str], expected: bool, stops: bool) -> list[Measure]:
+    return measures(Checked.of(scenario), types, expected, stops)
 
 
 def side_by_side(t: Translator, plans: Mapping[str, Sequence[Measure]], shares: bool = False) -> None:

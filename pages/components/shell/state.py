@@ -10,6 +10,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hubnet_core.errors import HubnetError
+from hubnet_core.garbage import collecting_seldom
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.samples import SAMPLES, load_sample
@@ -100,7 +101,8 @@ def memo(name: str, basis: tuple[object, ...], compute: Callable[[], Value]) -> 
     key, full_basis = f"memo.{name}", (workspace().language, *basis)
     memos = kept()
     if key not in memos or memos[key][0] != full_basis:
-        memos[key] = full_basis, compute()
+        with collecting_seldom():
+            memos[key] = full_basis, compute()
     return memos[key][1]
 
 

@@ -21,6 +21,8 @@ from pages.components.shell.text import plain
 from pages.components.shell.worker import UNEXPECTED
 
 MAP_HEIGHT = 500
+MOST_MAP_LINES = 2_000
+"""Of each kind. Fewer than in a file, since a page is drawn again at every click."""
 LONGEST_FIGURE = 20
 WIDEST_COLUMN = 560
 STYLED_CELLS = 10_000
