@@ -1,6 +1,7 @@
-"""How fast the pages draw in a real browser: idle, while another tab solves, and while the solvers compile.
+"""How fast the pages draw in a real browser: idle, while another tab solves, while the solvers compile,
+and with 50,000 loads.
 
-    python -m benchmarks.dashboard [--part redraw|tabs|first-start] [--repeats N]
+    python -m benchmarks.dashboard [--part redraw|tabs|first-start|large] [--repeats N]
 
 It needs the test extra and Chromium. Server and browser share this machine.
 """
@@ -17,6 +18,8 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+from benchmarks.large_command import SIZE, on_the_map
+from benchmarks.networks import large_network
 from hubnet_core import Budget, Scenario, Settings, load_sample, plan_both
 from hubnet_core.store import Store
 from tests.browser import support
@@ -28,6 +31,12 @@ POLL_MS = 20
 DRAWN = "document.querySelector('[data-test-script-state=notRunning]')"
 TITLE = "document.querySelector('h1')"
 LINKS = {"Data": "Data", "Hubs": "Hubs", "Load plan": "Load_plan", "What-if": "What_if", "Months": "Months"}
+MAP_DRAWN = "document.querySelector('iframe')?.contentDocument?.querySelector('.terminal')"
+LARGE_PLAN_VIEWS = {
+    "Vehicles": ("Per terminal", "In total", "Empty vehicles"),
+    "Paths and loading": ("Late loads and detours", "Each vehicle's loads", "Loading sheets"),
+    "Export": (),
+}
 Row = tuple[str, list[float]]
 
 
@@ -148,10 +157,52 @@ def first_starts(browser: Browser, repeats: int) -> Iterator[Row]:
         yield from ((f"{name}: {step}", [visit[step] for visit in visits]) for step in visits[0])
 
 
+def seconds_to_switch(tab: Page, view: str) -> float:
+    """To a tab of the page, or to a view within one."""
+    tab.evaluate(
+        """() => {
+            const app = document.querySelector('[data-testid=stApp]');
+            window.ran = false;
+            new MutationObserver(() => window.ran = true).observe(app, {attributes: true});
+        }"""
+    )
+    return seconds_to_show(tab, f'[data-testid="stMain"] :text-is("{view}")', "window.ran")
+
+
+def large_visit(tab: Page) -> Iterator[tuple[str, float]]:
+    """From the home page through the others, and then the views of the load plan."""
+    for title in ("Data", "Hubs", "What-if", "Load plan"):
+        shown = f"{TITLE}?.textContent == '{title}'" + f" && {MAP_DRAWN}" * (title != "What-if")
+        yield title, seconds_to_show(tab, f'[data-testid="stSidebar"] a[href*="{LINKS[title]}"]', shown)
+    for section, views in LARGE_PLAN_VIEWS.items():
+        yield from ((view, seconds_to_switch(tab, view)) for view in (section, *views))
+        if views:  # back to its first view, for the next visit
+            tab.get_by_test_id("stMain").get_by_test_id("stRadio").locator("label:visible").first.click()
+            support.settle(tab)
+    yield "Map", seconds_to_switch(tab, "Map")
+    yield from (("Redraw after a change", change_rule(tab, turn)) for turn in range(2))
+    support.go_to(tab, "Home")
+
+
+def large_pages(browser: Browser, planned: Scenario, repeats: int) -> Iterator[Row]:
+    """The first visit is the slowest, since later ones find maps and tables kept."""
+    with tempfile.TemporaryDirectory() as home, Server(home) as server:
+        address, tab = Store(home).autosave(planned).id, home_tab(browser, server)
+        tab.goto(f"{server.url}/?work={address}")
+        drawn = tab.wait_for_function(f"() => {TITLE} && {DRAWN} && performance.now()", polling=POLL_MS)
+        yield "50,000 loads: Home, from the store", [drawn.json_value() / 1000]
+        visits = [dict(large_visit(tab)) for _ in range(repeats)]
+        yield from ((f"50,000 loads: {step}", [visit[step] for visit in visits]) for step in visits[0])
+        tab.context.close()
+
+
 def rows(browser: Browser, part: str | None, repeats: int) -> Iterator[Row]:
+    if part in (None, "large"):
+        large = Scenario(on_the_map(large_network(*SIZE)), Settings(budget=Budget(30)))
+        yield from large_pages(browser, plan_both(large), repeats)
     if part in (None, "first-start"):
         yield from first_starts(browser, repeats)
-    if part == "first-start":
+    if part in ("first-start", "large"):
         return
     with tempfile.TemporaryDirectory() as home, Server(home) as server:
         if part != "tabs":
@@ -166,7 +217,7 @@ def rows(browser: Browser, part: str | None, repeats: int) -> Iterator[Row]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", choices=("redraw", "tabs", "first-start"))
+    parser.add_argument("--part", choices=("redraw", "tabs", "first-start", "large"))
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     with sync_playwright() as playwright:
