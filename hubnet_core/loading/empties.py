@@ -4,14 +4,18 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph
 
 from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan
-from hubnet_core.loading.simplex import Arcs, cheapest_flow
 from hubnet_core.network import Floats, Ints, Network
 
+_NOWHERE = -1
+"""A node of the flow that stands in for the missing road, so that there is always a solution."""
 _TIE_KM = 1e-6
+_MANY_ROADS, _MOST_MATCHED = 10_000, 4_000
+"""With so many roads the network simplex takes seconds. Matching is quicker, for up to so many vehicles."""
 
 
 def plan_empties(
@@ -78,19 +82,35 @@ def _road(km: Floats, shortest: Floats, start: int, end: int) -> tuple[list[int]
 
 
 def _cheapest_flows(spare: Mapping[int, int], km: Floats) -> dict[tuple[int, int], int]:
-    """As many vehicles as have a road, by the pair of terminals that they drive between."""
-    terminals, supplies = list(spare), np.array([*spare.values(), 0])
-    if not supplies.any():
+    sources = [terminal for terminal, count in spare.items() if count > 0]
+    sinks = [terminal for terminal, count in spare.items() if count < 0]
+    if not sources:
         return {}
-    # The last node stands in for the missing roads, so that there is always a solution.
-    metres = np.pad((km[np.ix_(terminals, terminals)] * 1000).round(), (0, 1))
-    metres[(supplies[:, None] <= 0) | (supplies >= 0)] = np.inf
-    metres[supplies > 0, -1] = 1 + len(terminals) * metres[np.isfinite(metres)].max(initial=0)
-    metres[-1, supplies < 0] = 0
-    starts, ends = np.nonzero(np.isfinite(metres))
-    flows = cheapest_flow(supplies.tolist(), Arcs(starts, ends, metres[starts, ends].astype(np.int64)))
-    return {
-        (terminals[starts[arc]], terminals[ends[arc]]): count
-        for arc, count in flows.items()
-        if len(terminals) not in (starts[arc], ends[arc])
-    }
+    if len(sources) * len(sinks) > _MANY_ROADS and sum(spare[each] for each in sources) <= _MOST_MATCHED:
+        return _matched(spare, sources, sinks, km)
+    # In whole metres: the network simplex can cycle for ever on rounded floats.
+    roads = [(a, b, round(km[a, b] * 1000)) for a in sources for b in sinks if np.isfinite(km[a, b])]
+    last_resort = 1 + sum(metres for _, _, metres in roads)
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from((terminal, {"demand": -count}) for terminal, count in spare.items())
+    graph.add_weighted_edges_from(roads)
+    graph.add_weighted_edges_from((terminal, _NOWHERE, last_resort) for terminal in sources)
+    graph.add_weighted_edges_from((_NOWHERE, terminal, 0) for terminal in sinks)
+    flow = nx.min_cost_flow(graph)
+    return {(start, end): flow[start][end] for start, end, _ in roads if flow[start][end]}
+
+
+def _matched(
+    spare: Mapping[int, int], sources: list[int], sinks: list[int], km: Floats
+) -> dict[tuple[int, int], int]:
+    """As cheap a flow, found by matching each spare vehicle to a missing one."""
+    from scipy.optimize import linear_sum_assignment  # Slow to import.
+
+    starts, ends = (np.repeat(side, [abs(spare[each]) for each in side]) for side in (sources, sinks))
+    metres = (km * 1000).round()
+    has_road = np.isfinite(metres)
+    metres[~has_road] = 1 + len(starts) * metres[has_road].max()
+    rows, columns = linear_sum_assignment(metres[np.ix_(starts, ends)])
+    return Counter(
+        pair for pair in zip(starts[rows].tolist(), ends[columns].tolist(), strict=True) if has_road[pair]
+    )

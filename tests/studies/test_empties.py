@@ -4,11 +4,13 @@ from collections import Counter
 from itertools import pairwise, permutations
 from math import inf
 
+import numpy as np
 import pulp
 import pytest
 
 from hubnet_core import loading
 from hubnet_core.language import Translator
+from hubnet_core.loading import empties as flows_module
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.outputs.studies_maps import empties_layer
 from hubnet_core.outputs.studies_tables import empty_moves
@@ -101,3 +103,21 @@ def test_an_empty_vehicle_takes_the_shortest_road_and_the_plainest_on_a_tie(dire
     network = make_network(table, [("A", "D", 5_000)])
     (move,) = plan_empties(network, direct_plan(network)).moves
     assert (move.path, move.km) == (tuple(path), km)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_matching_vehicles_is_as_good_as_the_network_simplex_with_roads_missing(monkeypatch, seed):
+    random = np.random.default_rng(seed)
+    km = random.uniform(0, 900, (12, 12)).round(1)
+    km[random.random(km.shape) < seed / 10] = inf
+    np.fill_diagonal(km, 0)
+    spare = Counter(random.integers(12, size=90).tolist())
+    spare.subtract(random.integers(12, size=90).tolist())
+    by_simplex = flows_module._cheapest_flows(spare, km)
+    monkeypatch.setattr(flows_module, "_MANY_ROADS", 0)
+    matched = flows_module._cheapest_flows(spare, km)
+    assert sum(matched.values()) == sum(by_simplex.values()) > 0
+    lengths = [sum(km[pair] * count for pair, count in flows.items()) for flows in (matched, by_simplex)]
+    assert lengths[0] == pytest.approx(lengths[1])
+    for terminal, count in spare.items():
+        assert sum(moved for pair, moved in matched.items() if terminal in pair) <= abs(count)
