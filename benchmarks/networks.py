@@ -1,8 +1,12 @@
 """Seeded, made-up networks of any size. `against_release` builds them with the released hubnet too."""
 
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
 import numpy as np
 
-from hubnet_core.network import ONLY_MONTH, Demand, KmSource, Network, Terminal
+from hubnet_core.network import CARRETA, ONLY_MONTH, TRUCK, Demand, Fleet, KmSource, Network, Terminal
 
 
 def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Network:
@@ -23,3 +27,31 @@ def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Netwo
         np.full(km.shape, KmSource.LISTED),
         {ONLY_MONTH: Demand.from_rows(*np.divmod(pairs, terminals), weights)},
     )
+
+
+class Kind(NamedTuple):
+    """Of carrier."""
+
+    dense: bool
+    light: bool
+    bulky: bool
+    many_hubs: bool
+
+    def __str__(self) -> str:
+        words = ("sparse", "dense"), ("heavy", "light"), ("weight", "volume"), ("3 hubs", "10 hubs")
+        return ", ".join(pair[trait] for pair, trait in zip(words, self, strict=True))
+
+
+FAMILY = tuple(Kind(*traits) for traits in product((False, True), repeat=4) if sum(traits) % 2 == 0)
+"""Half of all the kinds, among which any three traits still meet in every way."""
+
+
+def family_network(kind: Kind, seed: int) -> Network:
+    """40 terminals with 200 or 800 loads, of about 3 t or 600 kg. Bulky ones average 170 kg a cubic metre."""
+    seed = seed * len(FAMILY) + FAMILY.index(kind)
+    network = large_network(40, 10 if kind.many_hubs else 3, 800 if kind.dense else 200, seed)
+    origins, destinations, kg, _ = network.demand().columns
+    kg = (kg / (5 if kind.light else 1)).round()
+    m3 = (kg / np.random.default_rng(seed).lognormal(5.25, 0.5, len(kg))).round(2) * kind.bulky
+    fleet = Fleet((replace(TRUCK, capacity_m3=45.0), replace(CARRETA, capacity_m3=90.0)))
+    return replace(network, months={ONLY_MONTH: Demand(origins, destinations, kg, m3)}, fleet=fleet)

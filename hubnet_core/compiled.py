@@ -29,6 +29,8 @@ Unsigned = Annotated[int, np.uint32]
 """For a field that indexes arrays in a hot loop: numba tests every signed index for being negative."""
 Narrow = Annotated[int, np.int32]
 """For a field of very many records."""
+Single = Annotated[float, np.float32]
+"""Likewise."""
 
 _PACKAGE = Path(__file__).parent
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}

@@ -2,12 +2,14 @@
 
 import copy
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from hubnet_core.errors import require
@@ -17,6 +19,7 @@ Result = TypeVar("Result")
 
 DEFAULT_SECONDS = 20.0
 _WAKING_SECONDS = 0.1
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 
 @dataclass(frozen=True)
@@ -206,6 +209,15 @@ class Search:
     def best_so_far(self) -> Any:
         """What to keep in case the search never ends, or None. It is put together on each call."""
         return self._root._so_far()
+
+
+def cores() -> int:
+    """That this process may use. A container can see more than its quota pays for."""
+    seen = (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()) or 1
+    with suppress(OSError, ValueError):  # Without a quota, the file is missing or says "max".
+        quota, period = map(int, _CPU_QUOTA.read_bytes().split())
+        return min(seen, math.ceil(quota / period))
+    return seen
 
 
 def awaited(future: Future[Result]) -> Result:

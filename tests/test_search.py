@@ -68,3 +68,15 @@ def test_an_impossible_budget_is_refused(budget):
 
 def test_the_gap_is_measured_from_the_bound():
     assert [gap(bound, 125) for bound in (100, 125, 0, None)] == [0.25, 0, None, None]
+
+
+@pytest.mark.parametrize(
+    ("quota", "count"),
+    [(b"150000 100000\n", 2), (b"5000000 100000\n", 8), (b"max 100000\n", 8), (b"", 8), (None, 8)],
+)
+def test_a_containers_quota_limits_the_cores(monkeypatch, tmp_path, quota, count):
+    monkeypatch.setattr(search_module.os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
+    monkeypatch.setattr(search_module, "_CPU_QUOTA", tmp_path / "cpu.max")
+    if quota is not None:
+        (tmp_path / "cpu.max").write_bytes(quota)
+    assert search_module.cores() == count

@@ -3,12 +3,20 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
+import numpy as np
+
 from hubnet_core.language import Message
-from hubnet_core.loading.bound.prove import raise_bound
+from hubnet_core.loading.bound.guide import Guide
+from hubnet_core.loading.bound.lagrange import Relaxation
+from hubnet_core.loading.bound.prove import Prover
+from hubnet_core.loading.bound.room import room_prices
 from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import LoadPath, Mixes, Sketch
 from hubnet_core.loading.improvement.annealing import with_good_mixes
+from hubnet_core.loading.improvement.habits import is_large
 from hubnet_core.loading.improvement.insertion import completed
+from hubnet_core.loading.improvement.large import LargePopulation
+from hubnet_core.loading.improvement.layouts import from_nothing
 from hubnet_core.loading.improvement.population import Population
 from hubnet_core.loading.improvement.with_returns import ReturnsPopulation
 from hubnet_core.loading.plan import Paths
@@ -16,12 +24,18 @@ from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.returns.ledger import cost_of, without_idle_vehicles
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
-from hubnet_core.search import Search, awaited
+from hubnet_core.search import Budget, Search, awaited
 
+IMPROVING = Message("Improving the plan")
+_REHEARSED_STEPS = 100
 _TABU_SHARE, _TABU_ITERATIONS = 0.04, 300
 _MOVES_PER_TABU_ITERATION = 2_000
-_BOUND_SECONDS = 10.0
-"""The bound shares the cores with the search for at most this long, or half the time if that is more.
+_MOST_TABU_LOADS = 20_000
+"""With more, its first plan alone takes seconds, and Stop would have to wait."""
+_GUIDING_SHARE = 0.15
+"""Of the time, the most that the search waits for the bound's first steps."""
+_BOUND_SECONDS, _BOUND_SHARE, _LARGE_BOUND_SHARE = 10.0, 0.5, 0.15
+"""The bound shares the cores with the search for at most so long, or that share of the time if it is more.
 
 Its LP is slower with returns counted, and may then go on to the end.
 """
@@ -40,34 +54,72 @@ def solve_auto(
     problem: LoadProblem, options: AutoOptions, search: Search, board: Scoreboard
 ) -> tuple[Sketch, float | None]:
     """The best plan, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
-    given = problem.path_table(options.start)
-    first = without_idle_vehicles(problem, Sketch(completed(problem, given), options.start_mixes))
-    starts, tabu_cost = [first], None
-    first_cost = cost_of(problem, first)
-    # No saving can pay a charge above the whole cost, and a larger one would only swamp the sums.
-    anchors = Anchors(given, float(min(options.change_cost, first_cost + 1)))
-    if not options.start:
-        starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
-        tabu_cost = board.cost
-    # The bound takes its scale from the board, and may look before the search has posted anything.
-    board.post_cost(first_cost, sketch=first)
-    board.begin(Message("Improving the plan"))
-    improve = (ReturnsPopulation if problem.pays_returns and not options.start else Population).improve
-    if not options.bound or problem.settings.variation:  # No bound on the mean day says how good it is.
-        return improve(problem, starts, anchors, search, board, options.workers), tabu_cost
+    first, anchors, first_cost = _first_plan(problem, options)
+    starts, tabu_cost, guide = [first], None, None
+    bounds = options.bound and not problem.settings.variation  # No bound on the mean day says how good it is.
+    guides = not (options.start or problem.pays_returns)
+    prover = Prover(problem)
     with ThreadPoolExecutor(1, "bound") as pool:
         try:
-            share = 1.0 if problem.pays_returns else 0.5
-            bounding = search.part(seconds=max(_BOUND_SECONDS, share * search.remaining))
-            # Without a clock the bound comes second, so that nothing depends on which thread is quicker.
-            beside = pool.submit(raise_bound, problem, bounding, board) if search.timed else None
-            best = improve(problem, starts, anchors, search.part(), board, options.workers)
-            branched = awaited(beside) if beside else raise_bound(problem, search, board)
+            # Without a clock the bound comes last, so that nothing depends on which thread is quicker.
+            beside = bounds and search.timed
+            if guides or beside:
+                begun = pool.submit(
+                    prover.begin, search, search.part(_GUIDING_SHARE), board if beside else None
+                )
+            if not options.start and len(problem.loads) <= _MOST_TABU_LOADS:
+                starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
+                tabu_cost = board.cost
+            # The bound takes its scale from the board, and may look before the search has posted anything.
+            board.post_cost(first_cost, sketch=first)
+            board.begin(IMPROVING)
+            if guides:
+                guide = awaited(begun)
+            proving = pool.submit(prover.finish, _bounding(problem, search), board) if beside else None
+            improve = _population(problem, options).improve
+            best = improve(problem, starts, anchors, search.part(), board, options.workers, guide)
+            if proving:
+                awaited(begun)
+            branched = awaited(proving) if proving else prover.finish(search, board) if bounds else []
         finally:
             search.stop()
     if branched:
         best = min(best, _of_branching(problem, branched), key=lambda each: cost_of(problem, each, anchors))
     return best, tabu_cost
+
+
+def rehearse(problem: LoadProblem) -> None:
+    """Call the kernels that solving so small a problem leaves out."""
+    search = Search(Budget(iterations=10))
+    room = room_prices(problem, search)
+    assert room
+    relaxation = Relaxation(problem, room, search.seed)
+    relaxation.ascend(_REHEARSED_STEPS, search, lambda bound: None)
+    start = Sketch(Guide(problem, relaxation.rides).paths(np.random.default_rng(search.seed), 0.0))
+    anchors, board = Anchors(problem.no_paths(), 0.0), Scoreboard(search, IMPROVING)
+    LargePopulation.improve(problem, [start], anchors, search, board, workers=2)
+
+
+def _first_plan(problem: LoadProblem, options: AutoOptions) -> tuple[Sketch, Anchors, float]:
+    given = problem.path_table(options.start) if options.start else problem.no_paths()
+    paths = completed(problem, given) if options.start else from_nothing(problem).paths
+    first = without_idle_vehicles(problem, Sketch(paths, options.start_mixes))
+    cost = cost_of(problem, first)
+    # No saving can pay a charge above the whole cost, and a larger one would only swamp the sums.
+    return first, Anchors(given, float(min(options.change_cost, cost + 1))), cost
+
+
+def _population(problem: LoadProblem, options: AutoOptions) -> type[Population]:
+    if problem.pays_returns:
+        return Population if options.start else ReturnsPopulation
+    return LargePopulation if is_large(problem) else Population
+
+
+def _bounding(problem: LoadProblem, search: Search) -> Search:
+    if problem.pays_returns or not is_large(problem):
+        share = 1.0 if problem.pays_returns else _BOUND_SHARE
+        return search.part(seconds=max(_BOUND_SECONDS, share * search.remaining))
+    return search.part(_LARGE_BOUND_SHARE)
 
 
 def _opening(search: Search) -> Search:

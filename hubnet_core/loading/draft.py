@@ -37,6 +37,8 @@ from hubnet_core.loading.variation.tables import Expectations, expected_per_km
 from hubnet_core.network import Ints
 
 _MEMO_SIZE = 1 << 16
+_CROWDED, _ELBOW_ROOM = 8, 1.003
+"""A lane with so many loads, and room for so many times their total, nearly always packs as it pools."""
 
 
 class LaneState:
@@ -60,6 +62,8 @@ class LaneState:
     """Whether it is on the shortlist."""
     recent: bool
     """Whether it was used since the shortlist was last pruned."""
+    awkward: bool
+    """Whether its accepted loads cost more than their total suggests."""
     key: int
     """Hashes its tariff and its set of loads."""
     count: int
@@ -91,6 +95,8 @@ class Tally:
     """How much of `Draft.lifted` is in use."""
     touched: int
     """How much of `Draft.journal` is in use."""
+    rough: bool
+    """While it is on, crowded lanes may be priced unpacked. Turn it off and `reprice` before `accept`."""
 
 
 class Memo:
@@ -129,6 +135,8 @@ class Draft(NamedTuple):
     journal: Records[SavedLane]
     """The lanes that the trial touched, as they were before it."""
     memo: Records[Memo]
+    focus: Ints
+    """The loads from which moves start."""
 
 
 def new_draft(problem: LoadProblem, anchors: Anchors | None = None) -> Draft:
@@ -155,6 +163,7 @@ def new_draft(problem: LoadProblem, anchors: Anchors | None = None) -> Draft:
         lifted=np.zeros(len(paths), np.int64),
         journal=records(SavedLane, len(lanes)),
         memo=records(Memo, _MEMO_SIZE),
+        focus=np.arange(len(paths)),
     )
 
 
@@ -250,13 +259,27 @@ def packed_per_km(draft: Draft, lane: LaneState, extra: int) -> float:
         return 0.0
     if draft.expectations.varies:
         return expected_per_km(draft.expectations, lane.tariff, kg, m3, variance)
+    pooled = pooled_per_km(draft.packer, lane.tariff, kg, m3)
     per_km = one_vehicle_per_km(draft.packer, lane.tariff, kg, m3)
-    if per_km <= pooled_per_km(draft.packer, lane.tariff, kg, m3) + TINY:
+    if per_km <= pooled + TINY:
         return per_km
+    is_easy = draft.tally[0].rough and lane.count >= _CROWDED and not lane.awkward
+    if is_easy and pooled_per_km(draft.packer, lane.tariff, kg * _ELBOW_ROOM, m3 * _ELBOW_ROOM) == pooled:
+        return pooled
     memo = draft.memo[key & (_MEMO_SIZE - 1)]
     if memo.key != key:
         memo.key, memo.per_km = key, _pack_lane(draft, lane, extra)
     return memo.per_km
+
+
+@kernel_inlined
+def borrow_packings(draft: Draft, lender: Records[Memo]) -> None:
+    """Take what another draft remembers of the trial's lanes, so that `reprice` need not pack them."""
+    for position in range(draft.tally[0].touched):
+        key = draft.lanes[draft.journal[position].lane].key
+        memo, lent = draft.memo[key & (_MEMO_SIZE - 1)], lender[key & (_MEMO_SIZE - 1)]
+        if lent.key == key:
+            memo.key, memo.per_km = key, lent.per_km
 
 
 @kernel_helper
@@ -307,6 +330,7 @@ def accept(draft: Draft) -> None:
             _relink(draft, index, True)
     for position in range(tally.touched):
         lane = draft.lanes[draft.journal[position].lane]
+        lane.awkward = lane.per_km > pooled_per_km(draft.packer, lane.tariff, lane.kg, lane.m3) + TINY
         if lane.count > 0:
             lane.recent = True
             shortlist(draft, draft.journal[position].lane)
@@ -379,7 +403,7 @@ def _end_trial(draft: Draft) -> None:
         lane.touched, lane.markup, lane.first_trial_leg = False, 1.0, END
     for position in range(tally.lifted):
         draft.is_lifted[draft.lifted[position]] = False
-    tally.change, tally.lifted, tally.touched = 0.0, 0, 0
+    tally.change, tally.lifted, tally.touched, tally.rough = 0.0, 0, 0, False
 
 
 @kernel_in_place

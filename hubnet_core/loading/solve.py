@@ -13,13 +13,14 @@ from hubnet_core.compiled import records
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
-from hubnet_core.loading.auto import AutoOptions, solve_auto
+from hubnet_core.loading.auto import IMPROVING, AutoOptions, rehearse, solve_auto
 from hubnet_core.loading.convoys import beside_convoys, plan_convoys
 from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.annealing import with_good_mixes
 from hubnet_core.loading.improvement.broad import BroadPopulation
 from hubnet_core.loading.improvement.insertion import completed
+from hubnet_core.loading.improvement.layouts import from_nothing
 from hubnet_core.loading.lines import solve as with_stops
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import new_finder
@@ -33,14 +34,14 @@ from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.tabu import tabu_search
 from hubnet_core.loading.validation import validate_plan
 from hubnet_core.network import ONLY_MONTH, Demand, Network, NextStop, Terminal, is_amount
-from hubnet_core.search import Budget, Search, proves
+from hubnet_core.search import Budget, Search, cores, proves
 
 GREEDY = "greedy"
 """The `method` of the plan that stands in when `mip` finds none in time."""
 LIKENESS_SHARE = 0.002
 """Of an average load's cost: enough to undo idle reshuffling, and too little to hide a real saving."""
-_IMPROVING = Message("Improving the plan")
 _ASSEMBLY_SECONDS_PER_LOAD = 5e-5
+_REPEATING_WORKERS = 2
 
 
 def solve_loads(
@@ -53,19 +54,21 @@ def solve_loads(
     start: LoadPlan | Outline | Paths | None = None,
     change_cost: float = 0.0,
     bound: bool = True,
-    workers: int = 2,
+    workers: int | None = None,
 ) -> LoadPlan:
     """The cheapest plan found within the search's budget. Raises HubnetError if a load has no allowed path.
 
     Given a `start`, any method searches on from it as `auto` does, and `change_cost` is charged for each load
     moved off a start path that is still allowed. The plan's cost leaves that charge out; with it, the plan is
-    never dearer than the start. `bound=False` skips the lower bound, and `workers` is the number of threads.
+    never dearer than the start. `bound=False` skips the lower bound. `workers` is the number of threads: one
+    for each core, or two if iterations are counted, so that a seed gives the same plan on any machine.
     With stops there is no bound, and a load has also moved when a trip that it rides has other calls.
     """
     settings, search = settings or LoadSettings(), search or Search()
     require(is_amount(change_cost), Message("{setting} must be zero or more.", setting="change_cost"))
     with search.compiling():
         warm_up()
+    workers = workers or (_REPEATING_WORKERS if search.iterations else cores())
     paths, earlier = _unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
     if settings.stops and problem.loads:
@@ -100,8 +103,8 @@ def solve_broadly(
     if problem.loads:
         solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
         anchors = Anchors(problem.path_table(like.paths) if like else best.paths, _likeness_charge(like))
-        sketches = [_sketched(problem, each) for each in starts or [{}]]
-        board = Scoreboard(solving, _IMPROVING)
+        sketches = [_sketched(problem, each) for each in starts] or [from_nothing(problem)]
+        board = Scoreboard(solving, IMPROVING)
         best = BroadPopulation.improve(problem, sketches, anchors, solving, board, workers=1)
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
     plan = replace(assemble(problem, best, convoys, "auto", packed), solve_seconds=search.elapsed)
@@ -164,6 +167,7 @@ def warm_up() -> None:
     network = Network(tuple(map(Terminal, "abc")), km, np.zeros(km.shape, np.uint8), {ONLY_MONTH: demand})
     problem = build_problem(network, demand, ["b", "c"], LoadSettings())
     _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
+    rehearse(problem)
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
     with_good_mixes(with_returns, _sketched(with_returns, {}))
     build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))
@@ -228,7 +232,7 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
     convoys = plan_convoys(problem, options.start, options.change_cost)
     problem = beside_convoys(problem, convoys)
     solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
-    board = Scoreboard(solving, _IMPROVING, convoys.cost, convoys.least_cost)
+    board = Scoreboard(solving, IMPROVING, convoys.cost, convoys.least_cost)
     tabu_cost: float | None = None
 
     def as_plan(sketch: Sketch) -> LoadPlan:

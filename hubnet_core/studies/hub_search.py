@@ -14,10 +14,9 @@ from hubnet_core.language import Message
 from hubnet_core.loading import NoPath
 from hubnet_core.loading.plan import LoadPlan, Paths
 from hubnet_core.scenario import Scenario
-from hubnet_core.search import Search, awaited
+from hubnet_core.search import Search, awaited, cores
 from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules, neighbours, paths_moved
-from hubnet_core.studies.jobs import cores
 from hubnet_core.studies.pricing import search_afresh
 from hubnet_core.studies.runs import prepare
 from hubnet_core.studies.stages import choose_hubs

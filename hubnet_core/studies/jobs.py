@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import statistics
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -15,6 +14,7 @@ from typing import Generic, Protocol, TypeVar
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.search import Budget, Search
+from hubnet_core.search import cores as cores
 from hubnet_core.studies.stages import warm_up
 
 Key = TypeVar("Key", bound=Hashable)
@@ -64,10 +64,6 @@ class _Threads:
     def stop(self) -> None:
         for search in self._searches:
             search.stop()
-
-
-def cores() -> int:
-    return (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()) or 1
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import pytest
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import solve_loads
-from hubnet_core.loading.bound.prove import raise_bound
+from hubnet_core.loading.bound.prove import Prover
 from hubnet_core.loading.problem import build_problem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Budget, Search
@@ -29,7 +29,7 @@ def unclipped_bound(network, settings, ceiling):
     search = Search(Budget(iterations=4_000))
     board = Scoreboard(search, "")
     board.post_cost(ceiling)
-    raise_bound(build_problem(network, network.demand(), network.todays_hubs, settings), search, board)
+    Prover(build_problem(network, network.demand(), network.todays_hubs, settings)).finish(search, board)
     return board.bound
 
 

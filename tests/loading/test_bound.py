@@ -1,6 +1,7 @@
-"""The lower bound on cases too large for brute force, where its rounding rows come into play."""
+"""The LP's bound on cases too large for brute force, where its rounding rows come into play."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 
 from hubnet_core.language import Message
 from hubnet_core.loading import solve_loads
-from hubnet_core.loading.bound import prove
+from hubnet_core.loading.bound import branching
 from hubnet_core.loading.bound.master import Master, Prices
 from hubnet_core.loading.bound.pricing import Pricer
 from hubnet_core.loading.graph import lanes_of
@@ -49,9 +50,8 @@ def plan_point(problem, plan):
     return flows, vehicles
 
 
-@pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("seed", range(2))
-def test_every_row_holds_for_a_real_plan_and_the_bound_stays_below_it(rule, seed, monkeypatch):
+@cache
+def planned_case(rule, seed):
     settings, fleet = RULES[rule]
     network = replace(random_network(seed, size=8), fleet=fleet)
     demand = network.demand(MONTHS[1])
@@ -59,6 +59,14 @@ def test_every_row_holds_for_a_real_plan_and_the_bound_stays_below_it(rule, seed
     problem = build_problem(network, demand, network.todays_hubs, replace(settings, forbidden_lanes=()))
     search = Search(Budget(iterations=20_000))
     plan = solve_loads(network, demand, network.todays_hubs, problem.settings, search, bound=False)
+    return problem, plan
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("seed", range(2))
+def test_every_row_holds_for_a_real_plan_and_the_bound_stays_below_it(rule, seed, monkeypatch):
+    problem, plan = planned_case(rule, seed)
+    search = Search(Budget(iterations=20_000))
     flows, vehicles = plan_point(problem, plan)
     add_rows = Master.add_rows
 
@@ -69,8 +77,8 @@ def test_every_row_holds_for_a_real_plan_and_the_bound_stays_below_it(rule, seed
         add_rows(master, rows, keep)
 
     monkeypatch.setattr(Master, "add_rows", checked)
-    monkeypatch.setattr(prove, "_MOST_BRANCHED_PATHS", 0)
+    monkeypatch.setattr(branching, "_MOST_BRANCHED_PATHS", 0)
     board = Scoreboard(search, Message("bound"))
     board.post_cost(2 * plan.cost)
-    prove.raise_bound(problem, search, board)
+    branching.branch(problem, search, board)
     assert 0.8 * plan.cost < board.bound <= plan.cost + 1e-6

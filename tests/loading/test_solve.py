@@ -185,6 +185,8 @@ before, network = signatures(), large_network(12, 3, 40)
 plan = solve(network, replace(LISTED, handling_cost=1), 8_000)
 solve(network, replace(LISTED, method="tabu"), 250)
 solve(network, start=plan, change_cost=5, workers=1, bound=False)
+solve(large_network(15, 3, 90), iterations=3_000)
+solve(large_network(60, 3, 1_100), iterations=500)
 solve(large_network(5, 2, 6), replace(LISTED, method="mip"), 10)
 print(sorted(name for name, _ in signatures() - before))
 """

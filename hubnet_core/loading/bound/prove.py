@@ -1,94 +1,81 @@
-"""Raising the lower bound, round by round, for as long as it pays."""
+"""Raising the lower bound, by whichever methods suit the problem's size, for as long as it pays."""
 
-from hubnet_core.compiled import Random, new_random
-from hubnet_core.loading.bound.ascent import ascend
-from hubnet_core.loading.bound.lane_rows import big_load_rows, capacity_rows, linking_rows, rounded_rows
-from hubnet_core.loading.bound.master import LpSolution, Master, Prices, Row
-from hubnet_core.loading.bound.pricing import Pricer
-from hubnet_core.loading.bound.region_rows import region_rows
-from hubnet_core.loading.bound.rounding import Measure, measures
+import math
+
+from hubnet_core.loading.bound.branching import branch, fits_an_lp
+from hubnet_core.loading.bound.guide import Guide
+from hubnet_core.loading.bound.lagrange import Relaxation
+from hubnet_core.loading.bound.rides import most_rides
+from hubnet_core.loading.bound.room import RoomPrices, room_prices
 from hubnet_core.loading.graph import LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
 
-_LARGEST = 2_000_000
-"""Loads x lanes. The LP of a larger problem takes hours, and the search makes better use of the core."""
-_MOST_BALANCED_TERMINALS = 250
-"""Counted returns add a column for each pair of terminals."""
-_SIZE_PER_ITERATION = 40
-_FEWEST_ROUNDS = 15
-_PLAIN_ROUNDS = 3
-"""Rounding is wasted on the first LPs, which lack most of their paths."""
-_STALL_ROUNDS, _STALL_GAIN = 10, 1e-4
-_MOST_BRANCHED_PATHS = 3_000
-_MOVES_PER_NODE = 200
+_MOST_RIDES = 5_000_000
+"""With more, there is no time for enough steps to beat the bound by room."""
+_GUIDING_STEPS, _FEWEST_STEPS, _MOST_STEPS = 500, 30, 30_000
+_STEPS_PER_LOAD = 150
+_GUIDING_RIDES, _BOUNDING_RIDES = 200, 300
+"""Where iterations count, so many rides are priced for each. A move of the search takes as long as 700."""
+_FEW_LOADS = 60
+_NEAR = 1.005
+"""With few loads, or a plan this near the bound, branching may well prove it optimal."""
 
 
-def raise_bound(problem: LoadProblem, search: Search, board: Scoreboard) -> list[LoadPath]:
-    """Post ever higher bounds on the board, or none if the problem is too large for the budget.
+class Prover:
+    def __init__(self, problem: LoadProblem) -> None:
+        self._problem, self._rides = problem, most_rides(problem)
+        self._room: RoomPrices | None = None
+        self._relaxation: Relaxation | None = None
+        self._board: Scoreboard | None = None
+        self._bound = 0.0
 
-    Returns the paths of the cheapest plan that branching met, when the problem is small enough for that.
-    """
-    size = len(problem.loads) * len(problem.graph.lanes)
-    rounds = max(search.iterations, 10_000) * _SIZE_PER_ITERATION // size if search.iterations else None
-    if size > _LARGEST or (rounds is not None and rounds < _FEWEST_ROUNDS) or board.proved or search.over:
+    def begin(self, search: Search, guiding: Search, board: Scoreboard | None) -> Guide | None:
+        """A first bound, and within `guiding` a guide for the first plans. With no board, the bound waits."""
+        self._board = board
+        self._price_room(search)
+        if len(self._problem.loads) <= _FEW_LOADS or self._problem.pays_returns:
+            return None
+        steps = self._ascend(guiding, _GUIDING_RIDES, _GUIDING_STEPS)
+        return (
+            Guide(self._problem, self._relaxation.rides)
+            if self._relaxation and steps >= _FEWEST_STEPS
+            else None
+        )
+
+    def finish(self, search: Search, board: Scoreboard) -> list[LoadPath]:
+        """Post ever higher bounds. Returns the paths of the best plan that any branching met."""
+        problem, self._board = self._problem, board
+        self._post(0.0)
+        self._price_room(search)
+        fits = fits_an_lp(problem, search)
+        lp_first = fits and (len(problem.loads) <= _FEW_LOADS or problem.pays_returns)
+        if lp_first and not board.proved:
+            paths = branch(problem, search, board)
+            if paths is not None or problem.pays_returns:  # Only the LP sees empty returns.
+                return paths or []
+        if not board.proved:
+            self._ascend(search, _BOUNDING_RIDES, _MOST_STEPS)
+        if fits and not lp_first and not board.proved and board.cost < _NEAR * board.bound:
+            return branch(problem, search, board) or []
         return []
-    if problem.pays_returns and (problem.convoys or len(problem.network.ids) > _MOST_BALANCED_TERMINALS):
-        return []
-    pricer, master = Pricer(problem), Master(problem, board.cost)
-    if not _tighten(problem, pricer, master, rounds, search, board):
-        return []
-    # Every path that could beat the best plan: with few enough, HiGHS can close the gap.
-    ceiling = board.cost
-    effort = max(search.iterations // _MOVES_PER_NODE, 1) if search.iterations else None
-    most = min(_MOST_BRANCHED_PATHS, 100 + 10 * (effort or _MOST_BRANCHED_PATHS))
-    if board.proved or (paths := pricer.paths_under(ceiling, most)) is None:
-        return []
-    master.add_paths(paths)
-    return master.branch(search.part(iterations=effort), lambda bound: board.post_bound(min(bound, ceiling)))
 
+    def _price_room(self, search: Search) -> None:
+        self._room = self._room or room_prices(self._problem, search)
+        if self._room:
+            self._post(float(self._room.paid.sum()))
 
-def _tighten(
-    problem: LoadProblem,
-    pricer: Pricer,
-    master: Master,
-    rounds: int | None,
-    search: Search,
-    board: Scoreboard,
-) -> bool:
-    """Add paths and rows until they no longer help. False if the budget or a proof comes first."""
-    sizes, random = measures(problem), new_random(search.seed)
-    bounds: list[float] = []
-    master.add_paths(ascend(problem, pricer, search, board))
-    for measure in sizes:
-        master.add_rows(capacity_rows(measure, len(problem.graph.lanes)), keep=True)
-    while len(bounds) != rounds and not board.proved and (solved := master.solve(search)):
-        solution, prices = solved
-        paths = pricer.better_paths(prices)
-        bounds.append(pricer.best.bound)
-        board.post_bound(bounds[-1])
-        rows = list(linking_rows(sizes, solution))
-        if problem.pays_returns:  # a small type can then be the cheaper per kg, and seem to carry big loads
-            rows += [row for measure in sizes for row in big_load_rows(measure, solution)]
-        if (len(bounds) > _PLAIN_ROUNDS or not (rows or paths)) and not search.over:
-            rows += _rounded_rows(problem, sizes, solution, random)
-        master.add_rows(rows)
-        if not master.add_paths(paths) + len(rows) or _stalled(bounds, prices):
-            return True
-    return False
+    def _ascend(self, search: Search, rides_per_move: int, most: int) -> int:
+        """Returns how many steps it took."""
+        affordable = search.iterations * rides_per_move / self._rides if search.iterations else math.inf
+        steps = int(min(most, _STEPS_PER_LOAD * len(self._problem.loads), affordable))
+        if not self._room or self._rides > _MOST_RIDES or steps < _FEWEST_STEPS or search.over:
+            return 0
+        self._relaxation = self._relaxation or Relaxation(self._problem, self._room, search.seed)
+        return self._relaxation.ascend(steps, search.part(), self._post)
 
-
-def _stalled(bounds: list[float], prices: Prices) -> bool:
-    """Whether even the LP, which new paths can only lower, is no higher than the bound of a while ago."""
-    lp_cost = prices.constant + float(prices.paid.sum())
-    return len(bounds) > _STALL_ROUNDS and lp_cost < bounds[-_STALL_ROUNDS] * (1 + _STALL_GAIN)
-
-
-def _rounded_rows(
-    problem: LoadProblem, sizes: list[Measure], solution: LpSolution, random: Random
-) -> list[Row]:
-    rows: list[Row] = []
-    for measure in sizes:
-        rows += [*rounded_rows(measure, solution), *region_rows(problem, measure, solution, random)]
-    return rows
+    def _post(self, bound: float) -> None:
+        self._bound = max(self._bound, bound)
+        if self._board:
+            self._board.post_bound(self._bound)

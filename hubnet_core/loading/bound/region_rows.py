@@ -12,6 +12,7 @@ import numpy as np
 from hubnet_core.compiled import Mask, Random, below, kernel_helper, kernel_in_place, kernel_inlined, uniform
 from hubnet_core.loading.bound.master import LpSolution, Row
 from hubnet_core.loading.bound.rounding import BROKEN, Measure, all_rounded, rounded, rounding_of
+from hubnet_core.loading.graph import Graph
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
 
@@ -49,13 +50,20 @@ class Region(NamedTuple):
     """Loads left out of the row, which can make what remains round up further."""
 
 
+def places_of(graph: Graph) -> tuple[Ints, Ints]:
+    """Where each load, and then each lane, goes from and to. There are two places for each terminal."""
+    size = len(graph.is_transfer_point)
+    receiver = np.arange(size) + np.where(graph.is_transfer_point, 0, size)
+    return (
+        np.column_stack([graph.loads["origin"], receiver[graph.loads["destination"]]]),
+        np.column_stack([graph.lanes["start"], receiver[graph.lanes["end"]]]),
+    )
+
+
 def region_rows(
     problem: LoadProblem, measure: Measure, solution: LpSolution, random: Random
 ) -> Iterator[Row]:
-    graph, size = problem.graph, len(problem.network.terminals)
-    receiver = np.arange(size) + np.where(graph.is_transfer_point, 0, size)
-    load_ends = np.column_stack([graph.loads["origin"], receiver[graph.loads["destination"]]])
-    lane_ends = np.column_stack([graph.lanes["start"], receiver[graph.lanes["end"]]])
+    size, (load_ends, lane_ends) = len(problem.network.terminals), places_of(problem.graph)
     traffic = _traffic(measure, solution, load_ends, lane_ends, problem.legal_legs <= _LOOPLESS_LEGS)
     found = {}
     for attempt in range(_TRIES):

@@ -8,27 +8,25 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.compiled import (
-    Mask,
     Random,
-    Records,
     below,
     kernel_in_place,
     kernel_inlined,
     new_random,
-    records,
     uniform,
 )
 from hubnet_core.loading.draft import (
     Anchors,
     Draft,
-    accept,
     new_draft,
     prune_shortlist,
     reject,
     reprice,
 )
-from hubnet_core.loading.graph import Mixes, PathTable, Sketch, copy_path, count_legs
-from hubnet_core.loading.improvement.insertion import Placing, insert
+from hubnet_core.loading.graph import Sketch, count_legs
+from hubnet_core.loading.improvement.best import Best, keep, new_best
+from hubnet_core.loading.improvement.habits import Habits, habits_for
+from hubnet_core.loading.improvement.insertion import Placing, insert, room_per_km
 from hubnet_core.loading.improvement.retyping import retype
 from hubnet_core.loading.improvement.ruin import ruin
 from hubnet_core.loading.improvement.steering import Steering, new_steering, steer
@@ -39,21 +37,18 @@ from hubnet_core.loading.returns.ledger import (
     adopt_sketch,
     book,
     close,
-    copy_mix,
     new_ledger,
     settle,
     sketch_of,
 )
-from hubnet_core.network import Floats, Ints
+from hubnet_core.network import Floats
 from hubnet_core.search import Search
 
 _SLICE_SECONDS = 0.02
-_THOROUGH_CHANCE = 0.35
 _SHUFFLE_CHANCE = 0.25
 _SHORTLIST_MOVES_PER_LOAD = 50
 """How long a lane stays on the shortlist without being used."""
-_LEAST_ROOM_SHARE, _ROOM_SHARE_SPREAD = 0.02, 0.3
-"""A move charges its loads a random share of what their room costs in a full vehicle."""
+_LEAST_ROOM_SHARE = 0.02
 _WEIGHT_NOISE = 0.02
 """The charge adds up to this share of the smallest vehicle to a load, so that light ones pay too."""
 _RETYPING_CHANCE = 0.3
@@ -79,24 +74,7 @@ class Cooling(NamedTuple):
     cold: float
 
 
-class _BestTally:
-    cost: float
-    unsaved: int
-    """How much of `_Best.unsaved` is in use."""
-
-
-class _Best(NamedTuple):
-    """The cheapest paths of a run. Only loads that moved since they were saved are copied again."""
-
-    tally: Records[_BestTally]
-    """A single one."""
-    paths: PathTable
-    mixes: Mixes
-    is_unsaved: Mask
-    unsaved: Ints
-
-
-class _Moves(NamedTuple):
+class Moves(NamedTuple):
     """A slice of an anneal."""
 
     first: int
@@ -105,33 +83,33 @@ class _Moves(NamedTuple):
     """Of the whole anneal."""
     time_passed: float
     """The share of its time."""
-    retyping_chance: float
+    retyping_chance: float = _RETYPING_CHANCE
 
 
 class Annealer:
     def __init__(self, problem: LoadProblem, anchors: Anchors | None, random: Random) -> None:
         self.moves = 0
-        self._draft, self._ledger = new_draft(problem, anchors), new_ledger(problem)
-        self._steering = new_steering(problem, self._draft, self._ledger)
-        self._random = random
+        self.draft, self.ledger = new_draft(problem, anchors), new_ledger(problem)
+        self._steering = new_steering(problem, self.draft, self.ledger)
+        self._habits, self._random = habits_for(problem), random
         self._slice = 1
 
     def price(self, sketch: Sketch) -> Solution:
-        draft = self._draft
-        adopt_sketch(draft, self._ledger, sketch)
+        draft = self.draft
+        adopt_sketch(draft, self.ledger, sketch)
         return Solution(
-            float(draft.tally[0].cost), sketch_of(draft, self._ledger), draft.lanes["per_km"].copy()
+            float(draft.tally[0].cost), sketch_of(draft, self.ledger), draft.lanes["per_km"].copy()
         )
 
     def anneal(
         self, start: Sketch, cooling: Cooling, search: Search, report: Callable[[float, Sketch], None]
     ) -> Solution:
         """The best solution met on the way from `start`, cooling over the search's time or its moves."""
-        best, sketch = self._start(start)
+        best, sketch = self.begin(start)
         done, total = 0, search.iterations or 2**62
         while done < total and not search.over:
             count, started = min(self._slice, total - done), time.monotonic()
-            self._move(best, cooling, _Moves(done, done + count, total, search.fraction, _RETYPING_CHANCE))
+            self.move(best, cooling, Moves(done, done + count, total, search.fraction))
             # The slices follow the clock, but where one ends has no effect on the moves.
             fitting = count * _SLICE_SECONDS / max(time.monotonic() - started, 1e-6)
             self._slice = max(1, int(min(fitting, 2 * self._slice)))
@@ -142,22 +120,20 @@ class Annealer:
 
     def polish(self, start: Sketch) -> Sketch:
         """The same paths, after a quick descent over the types of their vehicles."""
-        best, sketch = self._start(start)
-        lanes = int(np.count_nonzero(self._draft.lanes["count"]))
+        best, sketch = self.begin(start)
+        lanes = int(np.count_nonzero(self.draft.lanes["count"]))
         count = min(_POLISHING_MOVES_PER_LANE * lanes, _MOST_POLISHING_MOVES)
-        self._move(best, Cooling(1e-9, 1e-9), _Moves(0, count, count, 0.0, 1.0))
+        self.move(best, Cooling(1e-9, 1e-9), Moves(0, count, count, 0.0, 1.0))
         return sketch
 
-    def _start(self, start: Sketch) -> tuple[_Best, Sketch]:
-        """The sketch is a view of the best."""
+    def begin(self, start: Sketch, logged: int = 0) -> tuple[Best, Sketch]:
+        """The sketch is a view of the best. The log has room for so many changes of path."""
         cost, (paths, mixes), _ = self.price(start)
-        unsaved = np.zeros(len(paths), bool), np.zeros(len(paths), np.int64)
-        best = _Best(records(_BestTally, 1), paths, self._ledger.mixes if mixes is None else mixes, *unsaved)
-        best.tally[0].cost = cost
+        best = new_best(cost, paths, self.ledger.mixes if mixes is None else mixes, logged)
         return best, Sketch(paths, mixes)
 
-    def _move(self, best: _Best, cooling: Cooling, moves: _Moves) -> None:
-        _make_moves(self._draft, self._ledger, self._steering, best, self._random, cooling, moves)
+    def move(self, best: Best, cooling: Cooling, moves: Moves) -> None:
+        _make_moves(self.draft, self.ledger, self._steering, self._habits, best, self._random, cooling, moves)
 
 
 def with_good_mixes(problem: LoadProblem, sketch: Sketch) -> Sketch:
@@ -172,10 +148,11 @@ def _make_moves(
     draft: Draft,
     ledger: Ledger,
     steering: Steering,
-    best: _Best,
+    habits: Habits,
+    best: Best,
     random: Random,
     cooling: Cooling,
-    moves: _Moves,
+    moves: Moves,
 ) -> None:
     for move in range(moves.first, moves.end):
         if move % (_SHORTLIST_MOVES_PER_LOAD * len(draft.paths)) == 0:
@@ -188,15 +165,16 @@ def _make_moves(
             kept = book(draft, ledger, _allowance(random, temperature), False)
             close(draft, ledger, kept)
         else:
-            ruin(draft, random)
+            ruin(draft, random, habits.reach)
             allowance = _allowance(random, temperature)
-            kept = _recreate(draft, random, allowance + ledger.counted * _STEERING_SLACK * temperature)
+            slack = ledger.counted * _STEERING_SLACK * temperature
+            kept = _recreate(draft, habits, random, allowance + slack)
             if kept and ledger.counted:
                 choosing = Choosing(uniform(random), _MOST_RELUCTANCE * uniform(random) ** 2)
                 kept = settle(draft, ledger, choosing, allowance)
                 close(draft, ledger, kept)
         if kept:
-            _keep(draft, ledger, best)
+            keep(draft, ledger, best)
         else:
             reject(draft)
 
@@ -208,20 +186,21 @@ def _allowance(random: Random, temperature: float) -> float:
 
 
 @kernel_inlined
-def _recreate(draft: Draft, random: Random, allowance: float) -> bool:
+def _recreate(draft: Draft, habits: Habits, random: Random, allowance: float) -> bool:
     """Place the lifted loads again. Gives up as soon as the plan is dearer by more than `allowance`."""
     tally, packer = draft.tally[0], draft.packer
     _order_lifted(draft, random)
-    room_share = _LEAST_ROOM_SHARE + _ROOM_SHARE_SPREAD * uniform(random)
-    charge_per_kg = room_share * packer.by_weight.least_per_unit
-    thorough = uniform(random) < _THOROUGH_CHANCE
+    room_share = _LEAST_ROOM_SHARE + habits.room_spread * uniform(random)
+    thorough = uniform(random) < habits.thorough_chance
+    most_noise = _WEIGHT_NOISE * packer.smallest_kg * packer.by_weight.least_per_unit
     for index in draft.lifted[: tally.lifted]:
-        kg = draft.graph.loads[index].kg + _WEIGHT_NOISE * uniform(random) * packer.smallest_kg
-        placing = Placing(charge_per_kg * kg, thorough)
+        room = room_per_km(packer, draft.graph.loads[index]) + most_noise * uniform(random)
+        placing = Placing(room_share * room, thorough)
         # The room charge is not a real cost, so the limit allows for that of a fair detour.
         limit = allowance - tally.change + 2 * placing.room_charge * _billed_km(draft, index) + 1e-9
         if not insert(draft, index, placing, limit) or tally.change > allowance:
             return False
+    tally.rough = False
     reprice(draft)
     return tally.change <= allowance
 
@@ -245,20 +224,3 @@ def _order_lifted(draft: Draft, random: Random) -> None:
         while not shuffle and position > 0 and lifted[position - 1] > lifted[position]:
             lifted[position], lifted[position - 1] = lifted[position - 1], lifted[position]
             position -= 1
-
-
-@kernel_inlined
-def _keep(draft: Draft, ledger: Ledger, best: _Best) -> None:
-    tally = best.tally[0]
-    for index in draft.lifted[: draft.tally[0].lifted]:
-        if not best.is_unsaved[index]:
-            best.is_unsaved[index], best.unsaved[tally.unsaved] = True, index
-            tally.unsaved += 1
-    accept(draft)
-    if draft.tally[0].cost < tally.cost - 1e-6:
-        for index in best.unsaved[: tally.unsaved]:
-            copy_path(draft.paths[index], best.paths[index])
-            best.is_unsaved[index] = False
-        for lane in range(len(ledger.mixes)):
-            copy_mix(ledger.mixes[lane], best.mixes[lane])
-        tally.cost, tally.unsaved = draft.tally[0].cost, 0

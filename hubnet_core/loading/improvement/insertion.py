@@ -55,6 +55,12 @@ class _LegCosts(NamedTuple):
 
 
 @kernel_inlined
+def room_per_km(packer: Packer, load: LoadRecord) -> float:
+    """What a load's room costs in a full vehicle."""
+    return max(load.kg * packer.by_weight.least_per_unit, load.m3 * packer.by_volume.least_per_unit)
+
+
+@kernel_inlined
 def _estimated_per_km(packer: Packer, expectations: Expectations, lane: LaneState, load: LoadRecord) -> float:
     """The lane's price with the load aboard, if packing turns out as well as the totals suggest."""
     kg, m3 = lane.kg + load.kg, lane.m3 + load.m3
@@ -160,8 +166,12 @@ def completed(problem: LoadProblem, paths: PathTable) -> PathTable:
 
     Under one next stop, a load that disagrees with a heavier one loses its path first.
     """
-    draft, sorts = new_draft(problem), problem.settings.one_next_stop
-    adopt(draft, np.where(disagreeing(problem.graph, paths)[:, None], END, paths) if sorts else paths)
+    sorts = problem.settings.one_next_stop
+    kept = np.where(disagreeing(problem.graph, paths)[:, None], END, paths) if sorts else paths
+    if (kept[:, 0] != END).all():
+        return np.where(np.logical_or.accumulate(kept == END, axis=1), END, kept)
+    draft = new_draft(problem)
+    adopt(draft, kept)
     _complete(draft)
     if problem.sure_paths is not None and (stuck := draft.paths[:, 0] == END).any():
         draft.paths[stuck] = problem.sure_paths[stuck]
@@ -174,10 +184,9 @@ def completed(problem: LoadProblem, paths: PathTable) -> PathTable:
 def _complete(draft: Draft) -> None:
     for index in range(len(draft.paths)):
         if draft.paths[index, 0] == END:
+            draft.tally[0].rough = True  # Only the paths are wanted, and not their cost.
             lift(draft, index)
-            room_charge = (
-                _FIRST_ROOM_SHARE * draft.graph.loads[index].kg * draft.packer.by_weight.least_per_unit
-            )
+            room_charge = _FIRST_ROOM_SHARE * room_per_km(draft.packer, draft.graph.loads[index])
             if insert(draft, index, Placing(room_charge, True), np.inf):
                 reprice(draft)
                 accept(draft)

@@ -1,15 +1,28 @@
-"""Unlike first plans. An anneal keeps much of the layout that it starts with."""
+"""Unlike layouts to anneal. An anneal keeps much of the one that it starts with."""
 
 import numpy as np
 
-from hubnet_core.loading.graph import Sketch
+from hubnet_core.loading.graph import END, PathTable, Sketch
+from hubnet_core.loading.improvement.habits import is_large
 from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import new_finder
+from hubnet_core.loading.paths.rules import allowed_paths
 from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.network import Ints
 
 SPOKE_NOISE = 0.15
 """How much the km to each hub are distorted, for spokes other than the nearest."""
+_NEAR = 3.0
+"""A hub's work goes, on average, to about the nearest but so many."""
+_WHOLE_HUB_CHANCE = 0.5
+
+
+def from_nothing(problem: LoadProblem) -> Sketch:
+    """The first plan. Placing a large network's loads one by one takes long, and gives a poorer one."""
+    if is_large(problem) and problem.hubs:
+        return spokes(problem, np.random.default_rng(0), 0.0)
+    return Sketch(completed(problem, problem.no_paths()))
 
 
 def scattered(problem: LoadProblem, random: np.random.Generator) -> Sketch:
@@ -27,14 +40,48 @@ def spokes(problem: LoadProblem, random: np.random.Generator, noise: float) -> S
     """Each load through its origin's hub and its destination's, as far as the rules allow."""
     if not problem.hubs:
         return scattered(problem, random)
-    network = problem.network
-    km = network.km[:, [network.index(hub) for hub in problem.hubs]]
-    nearest = (km * random.lognormal(0.0, noise, km.shape)).argmin(axis=1)
-    hub_of = dict(zip(network.ids, (problem.hubs[place] for place in nearest), strict=True))
+    hubs = np.array([problem.network.index(hub) for hub in problem.hubs])
+    km = problem.network.km[:, hubs]
+    hub_of = hubs[(km * random.lognormal(0.0, noise, km.shape)).argmin(axis=1)]
+    origins, destinations = problem.graph.loads["origin"], problem.graph.loads["destination"]
+    first, second = hub_of[origins], hub_of[destinations]
+    if problem.legal_legs < 3:
+        first = second = np.where((first == origins) | (first == destinations), second, first)
+    calls = np.column_stack([origins, first, second, destinations])
+    return Sketch(completed(problem, _through(problem, calls)))
 
-    def path(origin: str, destination: str) -> tuple[str, ...]:
-        between = dict.fromkeys(hub for hub in (hub_of[origin], hub_of[destination]) if hub != origin)
-        allowed = [hub for hub in between if hub != destination][: problem.legal_legs - 1]
-        return origin, *allowed, destination
 
-    return Sketch(completed(problem, problem.path_table({key: path(*key[:2]) for key in problem.keys})))
+def relocated(problem: LoadProblem, sketch: Sketch, random: np.random.Generator) -> Sketch:
+    """With the transfers at some hub made at another nearby: all of them, or those that it suits better."""
+    graph, paths = problem.graph, sketch.paths
+    origins, destinations = graph.loads["origin"], graph.loads["destination"]
+    later = np.where(paths == END, destinations[:, None], graph.lanes["end"][paths])
+    is_transfer, points = later != destinations[:, None], np.flatnonzero(graph.is_transfer_point)
+    if len(points) < 2 or not is_transfer.any():
+        return sketch
+    old = random.choice(np.unique(later[is_transfer]))
+    km, others = problem.network.km, points[points != old]
+    new = others[np.argsort(km[old, others])][int(random.exponential(_NEAR)) % len(others)]
+    moves = is_transfer & (later == old)
+    if random.random() > _WHOLE_HUB_CHANCE:
+        ends = (
+            (origins, destinations) if (draw := random.integers(3)) == 2 else [(origins, destinations)[draw]]
+        )
+        moves &= np.any([km[end, new] < km[end, old] for end in ends], axis=0)[:, None]
+    calls = np.column_stack([origins, np.where(moves, new, later)])
+    return sketch._replace(paths=completed(problem, _through(problem, calls)))
+
+
+def _through(problem: LoadProblem, calls: Ints) -> PathTable:
+    """Each load's path by its row of terminals, with loops cut out. It is empty where the rules forbid it."""
+    graph, rows = problem.graph, np.arange(len(calls))
+    paths, width = np.full((len(calls), calls.shape[1] + graph.most_legs), END), calls.shape[1]
+    place = np.zeros(len(calls), int)
+    for leg in range(width - 1):
+        here = calls[rows, place]
+        place = np.minimum(width - (calls == here[:, None])[:, ::-1].argmax(axis=1), width - 1)
+        paths[:, leg] = graph.lane_between[here, calls[rows, place]]
+    paths = np.ascontiguousarray(paths[:, : graph.most_legs + 1])
+    paths[:, -1] = END
+    paths[np.logical_or.accumulate(paths == END, axis=1) | ~allowed_paths(graph, rows, paths)[:, None]] = END
+    return paths

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.draft import Draft, lift, load_of, reprice, set_per_km, shortlist, touch
-from hubnet_core.loading.graph import END, count_legs
+from hubnet_core.loading.graph import END, count_legs, wide
 from hubnet_core.loading.packing import pooled_per_km
 from hubnet_core.loading.paths.finder import is_sorting
 
@@ -18,6 +18,8 @@ _NOVELTY = 0.2
 """The chance of offering a lane that is not on the shortlist."""
 _MARKUP_CHANCE, _MOST_EXTRA_MARKUP = 0.5, 5
 _WHOLE_ROW_CHANCE = 0.8
+_MOST_TOGETHER = 60
+"""Of the loads that one move takes to another hub or lane."""
 
 
 class Operator(NamedTuple):
@@ -31,10 +33,12 @@ class Operator(NamedTuple):
 
 
 @kernel_helper
-def ruin(draft: Draft, random: Random) -> None:
+def ruin(draft: Draft, random: Random, reach: float) -> None:
     """Start a trial on the draft, with an operator drawn by weight."""
     lane, draw = busy_lane(draft, random), uniform(random)
-    offered, emptied = _run_drawn_operator(draft, random, lane, _SIZES[below(random, len(_SIZES))], draw)
+    most = int(reach * _SIZES[below(random, len(_SIZES))])
+    draft.tally[0].rough = True
+    offered, emptied = _run_drawn_operator(draft, random, lane, most, draw)
     reprice(draft)
     if emptied and uniform(random) < _MARKUP_CHANCE:
         touch(draft, lane).markup = 1 + _MOST_EXTRA_MARKUP * uniform(random)
@@ -92,10 +96,10 @@ def replace_lane(draft: Draft, random: Random, lane: int, most: int) -> int:
 @kernel_inlined
 def skip_transfer(draft: Draft, random: Random, lane: int, most: int) -> int:
     """Empty two successive lanes of some path, and offer the lane that skips the transfer between them."""
-    graph, path = draft.graph, draft.paths[below(random, len(draft.paths))]
+    graph, path = draft.graph, draft.paths[_any_load(draft, random)]
     for _ in range(_TRIES):
         if path[1] == END:
-            path = draft.paths[below(random, len(draft.paths))]
+            path = draft.paths[_any_load(draft, random)]
     leg = below(random, count_legs(path) - 1)
     _lift_from(draft, random, path[leg], most)
     _lift_from(draft, random, path[leg + 1], most)
@@ -108,12 +112,59 @@ def skip_transfer(draft: Draft, random: Random, lane: int, most: int) -> int:
 @kernel_inlined
 def along_path(draft: Draft, random: Random, lane: int, most: int) -> int:
     """Lift some load, and a few of those that share each of its lanes."""
-    index = below(random, len(draft.paths))
+    index = _any_load(draft, random)
     lift(draft, index)
     legs = count_legs(draft.paths[index])
     for leg in range(legs):
         _lift_from(draft, random, draft.paths[index, leg], below(random, most // legs + 1))
     return END
+
+
+@kernel_inlined
+def bypass(draft: Draft, random: Random, lane: int, most: int) -> int:
+    """Lift the loads that share two successive lanes of a path, and offer the lane that joins their ends."""
+    graph, index = draft.graph, _any_load(draft, random)
+    path = draft.paths[index]
+    position = below(random, count_legs(path) - 1)
+    lift(draft, index)
+    if path[position + 1] == END:
+        return END
+    leg = draft.lanes[path[position]].first_leg
+    while leg != END and draft.tally[0].lifted < _MOST_TOGETHER:
+        other = load_of(draft, leg)
+        if draft.paths[other, leg - other * len(path) + 1] == path[position + 1]:
+            lift(draft, other)
+        leg = draft.next_leg[leg]
+    direct = graph.lane_between[graph.lanes[path[position]].start, graph.lanes[path[position + 1]].end]
+    if direct != END and draft.lanes[direct].count > 0:
+        _lift_from(draft, random, wide(direct), below(random, most))
+    return direct
+
+
+@kernel_inlined
+def move_terminal(draft: Draft, random: Random, lane: int, most: int) -> int:
+    """Lift all that a terminal sends, or all that it receives, and offer a lane to a near transfer point."""
+    graph, every, index = draft.graph, draft.graph.every_lane, _any_load(draft, random)
+    sends = uniform(random) < 0.5
+    terminal = graph.loads[index].origin if sends else graph.loads[index].destination
+    here, links = every.terminals[terminal], every.leaving if sends else every.arriving
+    lift(draft, index)
+    for position in range(here.first_out, here.end_out) if sends else range(here.first_in, here.end_in):
+        leg = draft.lanes[links[position].lane].first_leg
+        while leg != END and draft.tally[0].lifted < _MOST_TOGETHER:
+            load = graph.loads[load_of(draft, leg)]
+            if (load.origin if sends else load.destination) == terminal:
+                lift(draft, load_of(draft, leg))
+            leg = draft.next_leg[leg]
+    if here.end_onward == here.first_out:
+        return END
+    near = every.leaving[here.first_out + int(uniform(random) ** 3 * (here.end_onward - here.first_out))]
+    return wide(near.lane) if sends else wide(graph.lane_between[near.other_end, terminal])
+
+
+@kernel_inlined
+def _any_load(draft: Draft, random: Random) -> int:
+    return int(draft.focus[below(random, len(draft.focus))])
 
 
 @kernel_inlined
@@ -135,7 +186,7 @@ def _offer(draft: Draft, random: Random, index: int) -> None:
 def busy_lane(draft: Draft, random: Random) -> int:
     """A lane in use. Lanes are drawn through their loads, so crowded ones are turned down more often."""
     while True:
-        path = draft.paths[below(random, len(draft.paths))]
+        path = draft.paths[_any_load(draft, random)]
         lane = path[below(random, count_legs(path))]
         if uniform(random) * draft.lanes[lane].count <= _FAIR_COUNT:
             return int(lane)
@@ -223,5 +274,7 @@ OPERATORS = (
     Operator(replace_lane, weight=15, empties_lane=True),
     Operator(skip_transfer, weight=17, empties_lane=False),
     Operator(along_path, weight=8, empties_lane=False),
+    Operator(bypass, weight=12, empties_lane=False),
+    Operator(move_terminal, weight=9, empties_lane=False),
 )
 _run_drawn_operator = drawn_by_weight(OPERATORS)

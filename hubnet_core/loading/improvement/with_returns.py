@@ -12,7 +12,7 @@ from hubnet_core.compiled import new_random
 from hubnet_core.loading.graph import Sketch
 from hubnet_core.loading.improvement.annealing import Annealer, Cooling, Solution
 from hubnet_core.loading.improvement.layouts import SPOKE_NOISE, spokes
-from hubnet_core.loading.improvement.population import COLD, HOT, Population
+from hubnet_core.loading.improvement.population import SPARSE, Population
 from hubnet_core.search import Search
 
 _ONE_WAY_SHARE = 0.85
@@ -36,8 +36,8 @@ class ReturnsPopulation(Population):
         random = new_random(self._search.seed, len(self._annealers))
         annealers = [*self._annealers[:-1], _OneWayAnnealer(one_way, None, random)]
         starts = [spokes(self._problem, self._random, 0.0)] * len(annealers)
-        found = self._anneal(starts, HOT, _ONE_WAY_SHARE * self._moves_left, _ONE_WAY_SHARE, annealers)
-        self._members += self._anneal([each.sketch for each in found], COLD, self._moves_left)
+        found = self._anneal(starts, SPARSE.hot, _ONE_WAY_SHARE * self._moves_left, _ONE_WAY_SHARE, annealers)
+        self._members += self._anneal([each.sketch for each in found], SPARSE.cold, self._moves_left)
 
     def _founders(self, done: int) -> list[Sketch]:
         starts = super()._founders(done)
