@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +15,13 @@ from hubnet_core.loading.convoys import Convoys, Run, sorted_with_twins
 from hubnet_core.loading.costs import handling_cost
 from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.graph import END, PathTable, Sketch
-from hubnet_core.loading.loads import Load, holds
+from hubnet_core.loading.loads import holds
 from hubnet_core.loading.packing import FINAL_PATIENCE, Packer, pack
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.loading.problem import LoadProblem, NoPath
 from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.loading.variation.expected import expected_cost
-from hubnet_core.network import Ints
+from hubnet_core.network import Floats, Ints
 
 
 class _LoadedVehicle(NamedTuple):
@@ -35,18 +36,22 @@ def assemble(
 ) -> LoadPlan:
     """A lane keeps its vehicles from an `earlier` plan when they still do and nothing cheaper is found."""
     vehicles = _vehicles_by_lane(problem, sketch, earlier)
-    loads, ways = list(problem.loads), _ways(problem, sketch.paths)
+    loads, paths = list(problem.loads), [sketch.paths]
     for run in sorted_with_twins(problem, convoys, sketch.paths).runs:
         _add_vehicles(run, len(loads), vehicles)
         loads += run.loads
-        ways += _ways(problem, np.array([[*run.lanes, END]])) * len(run.loads)
+        paths.append(np.tile([*run.lanes, END], (len(run.loads), 1)))
+    origins, destinations, parts, kg, m3 = np.array(list(chain.from_iterable(loads)), float).reshape(-1, 5).T
+    # Made in the order in which they are read, since a large plan does not fit the processor's cache.
+    order = np.lexsort([parts, destinations, origins])
+    sizes = parts[order].astype(int).tolist(), kg[order].tolist(), m3[order].tolist()
     routes = [
         Route(path[0], path[-1], part, weight_kg, volume_m3, path, km)
-        for (_, _, part, weight_kg, volume_m3), (path, km) in zip(loads, ways, strict=True)
+        for part, weight_kg, volume_m3, (path, km) in zip(
+            *sizes, _ways(problem, _stacked(paths)[order]), strict=True
+        )
     ]
-    order = np.lexsort([[load[field] for load in loads] for field in (2, 1, 0)])
-    trips = tuple(_trips(problem, vehicles, loads, np.argsort(order).tolist()))
-    routes = [routes[index] for index in order.tolist()]
+    trips = tuple(_trips(problem, vehicles, kg[order], m3[order], np.argsort(order)))
     handling = handling_cost(problem.settings, sum(route.weight_kg * route.transfers for route in routes))
     plan = LoadPlan(problem.hubs, problem.network.fleet, tuple(routes), trips, handling, None, method, 0.0)
     if problem.settings.variation:
@@ -62,6 +67,13 @@ def with_returns(problem: LoadProblem, plan: LoadPlan) -> LoadPlan:
     if empties.stranded:
         raise NoPath(Message("No plan was found in which every vehicle has a road back. Allow more lanes."))
     return replace(plan, empties=empties)
+
+
+def _stacked(tables: list[PathTable]) -> PathTable:
+    width = max(table.shape[1] for table in tables)
+    return np.vstack(
+        [np.pad(each, ((0, 0), (0, width - each.shape[1])), constant_values=END) for each in tables]
+    )
 
 
 def _ways(problem: LoadProblem, paths: PathTable) -> list[tuple[tuple[str, ...], float]]:
@@ -80,20 +92,24 @@ def _ways(problem: LoadProblem, paths: PathTable) -> list[tuple[tuple[str, ...],
 
 
 def _trips(
-    problem: LoadProblem, vehicles: dict[int, list[_LoadedVehicle]], loads: list[Load], route_of: list[int]
+    problem: LoadProblem, vehicles: dict[int, list[_LoadedVehicle]], kg: Floats, m3: Floats, route_of: Ints
 ) -> Iterator[Trip]:
-    """By start and end. `route_of` gives each load's position among the plan's routes."""
+    """By start and end. `route_of` gives each load's position among the routes, whose sizes these are."""
     lanes, types = problem.graph.lanes, problem.network.fleet.types
-    kg, m3 = [load.weight_kg for load in loads], [load.volume_m3 for load in loads]
     used = np.array(list(vehicles), np.int64)
-    for lane in used[np.lexsort((lanes["end"][used], lanes["start"][used]))].tolist():
+    used = used[np.lexsort((lanes["end"][used], lanes["start"][used]))].tolist()
+    cargoes = [vehicle.loads for lane in used for vehicle in vehicles[lane]]
+    counts, aboard = list(map(len, cargoes)), route_of[list(chain.from_iterable(cargoes))]
+    aboard = aboard[np.lexsort((aboard, np.repeat(np.arange(len(counts)), counts)))]
+    routes, weights, volumes = aboard.tolist(), kg[aboard].tolist(), m3[aboard].tolist()
+    spans = pairwise(accumulate(counts, initial=0))
+    for lane in used:
         pair, km, costs = problem.ends(lane), lanes["km"].item(lane), problem.costs.per_trip[lane].tolist()
         contracted = [(*pair, kind.name) in problem.network.contracted for kind in types]
-        for kind, indices in vehicles[lane]:
-            aboard = sorted(indices, key=route_of.__getitem__)
-            amounts = sum(map(kg.__getitem__, aboard)), sum(map(m3.__getitem__, aboard))
-            routes = tuple(map(route_of.__getitem__, aboard))
-            yield Trip(types[kind].name, *pair, km, costs[kind], routes, *amounts, contracted[kind])
+        for kind, _ in vehicles[lane]:
+            own = slice(*next(spans))
+            cargo = tuple(routes[own]), sum(weights[own]), sum(volumes[own])
+            yield Trip(types[kind].name, *pair, km, costs[kind], *cargo, contracted[kind])
 
 
 def _add_vehicles(run: Run, first: int, vehicles: dict[int, list[_LoadedVehicle]]) -> None:
@@ -107,10 +123,11 @@ def _add_vehicles(run: Run, first: int, vehicles: dict[int, list[_LoadedVehicle]
 
 def _loads_by_lane(paths: PathTable) -> dict[int, list[int]]:
     loads, legs = np.nonzero(np.logical_and.accumulate(paths != END, axis=1))
-    aboard = defaultdict(list)
-    for load, lane in zip(loads.tolist(), paths[loads, legs].tolist(), strict=True):
-        aboard[lane].append(load)
-    return aboard
+    lanes = paths[loads, legs]
+    order = np.argsort(lanes, kind="stable")
+    used, firsts = np.unique(lanes[order], return_index=True)
+    aboard, spans = loads[order].tolist(), pairwise([*firsts.tolist(), len(order)])
+    return {lane: aboard[first:end] for lane, (first, end) in zip(used.tolist(), spans, strict=True)}
 
 
 def _vehicles_by_lane(

@@ -57,7 +57,7 @@ def solve_auto(
     first, anchors, first_cost = _first_plan(problem, options)
     starts, tabu_cost, guide = [first], None, None
     bounds = options.bound and not problem.settings.variation  # No bound on the mean day says how good it is.
-    guides = not (options.start or problem.pays_returns)
+    guides = not options.start
     prover = Prover(problem)
     with ThreadPoolExecutor(1, "bound") as pool:
         try:

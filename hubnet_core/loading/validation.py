@@ -8,10 +8,12 @@ the best that it can do when it cannot keep its limit, and the expected cost.
 import math
 import weakref
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import chain, pairwise
+from itertools import accumulate, chain, compress, pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.garbage import collecting_seldom
@@ -24,6 +26,11 @@ from hubnet_core.loading.variation.expected import expected_cost
 from hubnet_core.network import Demand, KmSource, Network, VehicleType
 
 _SLACK = 1e-6
+
+
+class _Sizes(NamedTuple):
+    kg: list[float]
+    m3: list[float]
 
 
 class _Passed(NamedTuple):
@@ -57,8 +64,8 @@ def _first_fault(plan: LoadPlan, network: Network, demand: Demand, settings: Loa
         _stops_fault(plan, settings) or _delivery_fault(plan, network, loads) or _cost_fault(plan, settings)
     )
     kinds = {kind.name: kind for kind in network.fleet.types} if plan.fleet == network.fleet else {}
-    for trip in plan.trips:
-        fault = fault or _trip_fault(trip, kinds.get(trip.vehicle_type), plan, network, settings)
+    for trip, aboard in zip(plan.trips, _sizes_aboard(plan), strict=True) if not fault else ():
+        fault = fault or _trip_fault(trip, kinds.get(trip.vehicle_type), aboard, network, settings)
     if fault:
         return fault
     hubs = set(plan.hubs)
@@ -198,8 +205,17 @@ def _route_fault(
     return None
 
 
+def _sizes_aboard(plan: LoadPlan) -> Iterator[_Sizes]:
+    """For each trip, those of its routes. Looking up a large plan's routes one by one is slow."""
+    positions = np.fromiter(chain.from_iterable(trip.routes for trip in plan.trips), np.int64)
+    kg = np.array([route.weight_kg for route in plan.routes])[positions].tolist()
+    m3 = np.array([route.volume_m3 for route in plan.routes])[positions].tolist()
+    for first, end in pairwise(accumulate((len(trip.routes) for trip in plan.trips), initial=0)):
+        yield _Sizes(kg[first:end], m3[first:end])
+
+
 def _trip_fault(
-    trip: Trip, kind: VehicleType | None, plan: LoadPlan, network: Network, settings: LoadSettings
+    trip: Trip, kind: VehicleType | None, aboard: _Sizes, network: Network, settings: LoadSettings
 ) -> Message | None:
     calls, stops = trip.calls, len(trip.stops)
     lane = " → ".join(calls)
@@ -207,9 +223,13 @@ def _trip_fault(
         return Message("A vehicle on lane {lane} is not from the fleet.", lane=lane)
     if not trip.routes:
         return Message("A vehicle on lane {lane} carries nothing.", lane=lane)
-    legs = [_leg_figures(trip, number, *ends, plan, network) for number, ends in enumerate(pairwise(calls))]
-    kms, weights, volumes = zip(*legs, strict=True)
-    km, weight_kg, volume_m3 = sum(kms), max(weights), max(volumes)
+    if stops:
+        legs = [_leg_figures(trip, number, aboard, network) for number in range(stops + 1)]
+        kms, weights, volumes = zip(*legs, strict=True)
+        km, weight_kg, volume_m3 = sum(kms), max(weights), max(volumes)
+    else:
+        km = network.km.item(network.index(trip.start), network.index(trip.end))
+        weight_kg, volume_m3 = sum(aboard.kg), sum(aboard.m3)
     if not holds(kind, weight_kg, volume_m3, _SLACK):
         return Message("A vehicle on lane {lane} is overloaded.", lane=lane)
     contract = None if stops else network.contracted.get((trip.start, trip.end, kind.name))
@@ -233,17 +253,11 @@ def _may_drive(leg: Leg, network: Network, settings: LoadSettings) -> bool:
     )
 
 
-def _leg_figures(
-    trip: Trip, number: int, start: str, end: str, plan: LoadPlan, network: Network
-) -> tuple[float, float, float]:
+def _leg_figures(trip: Trip, number: int, aboard: _Sizes, network: Network) -> tuple[float, float, float]:
     """Its km, and the kg and m3 aboard."""
-    kg = m3 = 0.0
-    for position, (on, off) in zip(trip.routes, trip.spans, strict=True):
-        if on <= number < off:
-            route = plan.routes[position]
-            kg += route.weight_kg
-            m3 += route.volume_m3
-    return network.km.item(network.index(start), network.index(end)), kg, m3
+    rides = [on <= number < off for on, off in trip.spans]
+    km = network.km.item(*map(network.index, trip.calls[number : number + 2]))
+    return km, sum(compress(aboard.kg, rides)), sum(compress(aboard.m3, rides))
 
 
 def _sorting_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:

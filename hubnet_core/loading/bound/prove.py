@@ -35,7 +35,7 @@ class Prover:
         """A first bound, and within `guiding` a guide for the first plans. With no board, the bound waits."""
         self._board = board
         self._price_room(search)
-        if len(self._problem.loads) <= _FEW_LOADS or self._problem.pays_returns:
+        if len(self._problem.loads) <= _FEW_LOADS:
             return None
         steps = self._ascend(guiding, _GUIDING_RIDES, _GUIDING_STEPS)
         return (

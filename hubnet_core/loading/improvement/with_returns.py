@@ -17,6 +17,7 @@ from hubnet_core.search import Search
 
 _ONE_WAY_SHARE = 0.85
 """Of the search."""
+_LEAST_HEAT = 0.04
 
 
 class _OneWayAnnealer(Annealer):
@@ -29,17 +30,21 @@ class _OneWayAnnealer(Annealer):
 
 class ReturnsPopulation(Population):
     def _found(self, effort: float) -> None:
-        if effort >= self._founder_effort or len(self._annealers) == 1:
+        if effort >= self._founder_effort:
             super()._found(effort)
             return
-        one_way = replace(self._problem, settings=replace(self._problem.settings, returns="apart"))
-        random = new_random(self._search.seed, len(self._annealers))
-        annealers = [*self._annealers[:-1], _OneWayAnnealer(one_way, None, random)]
-        starts = [spokes(self._problem, self._random, 0.0)] * len(annealers)
-        found = self._anneal(starts, SPARSE.hot, _ONE_WAY_SHARE * self._moves_left, _ONE_WAY_SHARE, annealers)
+        annealers = list(self._annealers)
+        if len(annealers) > 1:
+            one_way = replace(self._problem, settings=replace(self._problem.settings, returns="apart"))
+            annealers[-1] = _OneWayAnnealer(one_way, None, new_random(self._search.seed, len(annealers)))
+        start = self._guided(0.0) if self._guide else spokes(self._problem, self._random, 0.0)
+        heat = max(self._regime.hot * (effort / self._founder_effort) ** 2, _LEAST_HEAT)
+        moves = _ONE_WAY_SHARE * self._moves_left
+        found = self._anneal([start] * len(annealers), heat, moves, _ONE_WAY_SHARE, annealers)
         self._members += self._anneal([each.sketch for each in found], SPARSE.cold, self._moves_left)
 
     def _founders(self, done: int) -> list[Sketch]:
         starts = super()._founders(done)
-        starts[0] = spokes(self._problem, self._random, SPOKE_NOISE if done else 0.0)
+        if done or not self._guide:
+            starts[0] = spokes(self._problem, self._random, SPOKE_NOISE if done else 0.0)
         return starts
