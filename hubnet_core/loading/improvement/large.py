@@ -5,13 +5,14 @@ from hubnet_core.loading.improvement.annealing import Solution
 from hubnet_core.loading.improvement.population import Population
 from hubnet_core.loading.improvement.split import anneal_together
 
-_HOT, _AMPLE_EFFORT = 0.12, 400
+_HOT, _COLD, _AMPLE_EFFORT = 0.11, 0.008, 400
 """With fewer moves per load, on all workers together, the anneal starts cooler."""
 _PROBE_EFFORT, _PROBE_SHARE, _PROBE_HEAT = 5, 0.05, 0.06
 
 
 class LargePopulation(Population):
     def evolve(self) -> Solution:
+        self._regime = self._regime._replace(cold=_COLD)
         start, search = self._guided(0.0) if self._guide else self._best.sketch, self._search
         moves = float(self._moves_left)
         if search.timed:

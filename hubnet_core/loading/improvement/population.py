@@ -30,7 +30,7 @@ _GRAFTED_SHARES = 0.15, 0.5
 _UNLIKE = 0.4
 """Two plans are unlike if the lanes that only one of them drives add up to this share of its km."""
 _SHRINKING = 3
-_HEAT_SPREAD = 0.0
+"""The population follows this power of the share of the time that is left."""
 _GUIDE_NOISE, _SCATTERED_EVERY = 0.5, 3
 
 
@@ -189,9 +189,7 @@ class Population:
         members, random = self._members, self._random
         pairs = [random.choice(len(members), 2, replace=False) for _ in self._annealers]
         grafts = [self._changed(members[stock], members[donor]) for stock, donor in pairs]
-        children = self._anneal(
-            grafts, self._graft_heat * random.lognormal(0, _HEAT_SPREAD), self._graft_effort * self._loads
-        )
+        children = self._anneal(grafts, self._graft_heat, self._graft_effort * self._loads)
         for child in children:
             self._admit(child)
 
