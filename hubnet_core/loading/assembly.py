@@ -108,8 +108,10 @@ def _trips(
         contracted = [(*pair, kind.name) in problem.network.contracted for kind in types]
         for kind, _ in vehicles[lane]:
             own = slice(*next(spans))
-            cargo = tuple(routes[own]), sum(weights[own]), sum(volumes[own])
-            yield Trip(types[kind].name, *pair, km, costs[kind], *cargo, contracted[kind])
+            amounts = float(sum(weights[own])), float(sum(volumes[own]))
+            yield Trip(
+                types[kind].name, *pair, km, costs[kind], tuple(routes[own]), *amounts, contracted[kind]
+            )
 
 
 def _add_vehicles(run: Run, first: int, vehicles: dict[int, list[_LoadedVehicle]]) -> None:

@@ -103,8 +103,8 @@ class Relaxation:
 
     def _set_rows(self, cutsets: Cutsets, duals: Climb) -> None:
         self._cutsets, self._duals = cutsets, duals
-        lanes = (each.astype(np.int64) for each in (cutsets.lanes.indptr, cutsets.lanes.indices))
-        self._rows = Rows(*lanes, cutsets.per_vehicle, cutsets.needed)
+        first, lanes = (each.astype(np.int64) for each in (cutsets.lanes.indptr, cutsets.lanes.indices))
+        self._rows = Rows(first, lanes, cutsets.per_vehicle, cutsets.needed)
 
     def ascend(self, steps: int, search: Search, report: Callable[[float], None]) -> int:
         """Take about so many ever shorter steps, or as many as there is time for. Returns how many."""

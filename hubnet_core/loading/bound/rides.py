@@ -142,7 +142,9 @@ def _shorten(graph: Graph, rides: Rides, prices: RoomPrices, ahead: Floats, behi
 
 
 @kernel_inlined
-def _shortens(ahead: Floats, behind: Floats, tail: np.uint32, head: np.uint32, cost: float) -> bool:
+def _shortens(
+    ahead: Floats, behind: Floats, tail: int | np.uint32, head: int | np.uint32, cost: float
+) -> bool:
     shorter = ahead[tail] + cost < ahead[head] or behind[head] + cost < behind[tail]
     ahead[head], behind[tail] = min(ahead[head], ahead[tail] + cost), min(behind[tail], behind[head] + cost)
     return bool(shorter)

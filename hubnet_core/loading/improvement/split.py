@@ -60,7 +60,7 @@ def anneal_together(
             _try_again(leader.draft, leader.ledger, best, log, other.draft.memo, cooling.cold)
         agreed[:] = leader.draft.paths
         for other in others:
-            np.copyto(other.draft.memo, leader.draft.memo)
+            np.copyto(np.asarray(other.draft.memo), np.asarray(leader.draft.memo))
         report(best.tally[0].cost, sketch)
     for annealer in annealers:
         annealer.draft = annealer.draft._replace(focus=everything)
