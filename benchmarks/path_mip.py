@@ -1,7 +1,7 @@
 """The baseline that a modeller would write first: every path with up to two transfers, on HiGHS.
 
-Each load takes one path, and each lane hires whole vehicles whose pooled capacity holds its loads. Pooling
-makes the model's bound valid for real plans, and its paths are packed for real before they are priced.
+Each load takes one path, and each lane hires whole vehicles whose pooled capacity holds its loads, and at
+least one for any load. Pooling makes the bound valid for real plans. The paths are packed before pricing.
 """
 
 from itertools import pairwise, permutations
@@ -60,6 +60,11 @@ def _model(problem: LoadProblem, routes: list[Route]) -> highspy.Highs:
     blocks = [[sparse.csr_array((np.ones(len(routes)), (owners, np.arange(len(routes))))), None]]
     for sizes, capacities in measures(problem):
         blocks.append([rides * sizes[owners], -sparse.kron(sparse.eye(len(per_trip)), capacities[None])])
+    lanes, riders = np.transpose(legs)
+    pairs, pair_of = np.unique(owners[riders] * len(per_trip) + lanes, return_inverse=True)
+    on_lane = sparse.eye_array(len(per_trip), format="csr")[pairs % len(per_trip)]
+    any_vehicle = sparse.kron(on_lane, np.ones((1, per_trip.shape[1])))
+    blocks.append([sparse.csr_array((np.ones(len(legs)), (pair_of, riders))), -any_vehicle])
     matrix, costs = sparse.bmat(blocks, "csr"), np.append(np.zeros(len(routes)), per_trip)
     highs, columns = new_highs(), np.arange(len(costs))
     highs.addVars(len(costs), np.zeros(len(costs)), np.where(columns < len(routes), 1, np.inf))

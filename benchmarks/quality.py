@@ -2,7 +2,7 @@
 
 python -m benchmarks.quality [--part family|regional|large|demo] [--seeds 3] [--revision NAME]
 
-All of it takes about 40 minutes, on a quiet machine.
+All of it takes about 25 minutes, on a quiet machine.
 """
 
 import argparse
