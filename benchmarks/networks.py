@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.network import CARRETA, ONLY_MONTH, TRUCK, Demand, Fleet, KmSource, Network, Terminal
+from hubnet_core.network import (
+    CARRETA,
+    ONLY_MONTH,
+    TRUCK,
+    Demand,
+    Fleet,
+    KmSource,
+    Network,
+    Terminal,
+    VehicleType,
+)
 
 
 def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Network:
@@ -55,3 +65,24 @@ def family_network(kind: Kind, seed: int) -> Network:
     m3 = (kg / np.random.default_rng(seed).lognormal(5.25, 0.5, len(kg))).round(2) * kind.bulky
     fleet = Fleet((replace(TRUCK, capacity_m3=45.0), replace(CARRETA, capacity_m3=90.0)))
     return replace(network, months={ONLY_MONTH: Demand(origins, destinations, kg, m3)}, fleet=fleet)
+
+
+def dense_carrier(terminals: int, seed: int) -> Network:
+    """Freight between most pairs, 12 t a day for each terminal, with volumes. Own vehicles and hired ones."""
+    network = large_network(terminals, max(terminals // 9, 2), int(0.8 * terminals * (terminals - 1)), seed)
+    random = np.random.default_rng([seed, terminals])
+    origins, destinations, _, _ = network.demand().columns
+    size = random.lognormal(0, 0.7, terminals) * [1 + 3 * terminal.hub for terminal in network.terminals]
+    km = np.ceil(0.6 * network.km)
+    kg = size[origins] * size[destinations] / (200 + km[origins, destinations])
+    kg *= random.lognormal(0, 0.7, len(kg))
+    kg = (kg * 12_000 * terminals / kg.sum()).round() + 1
+    m3 = (kg / random.lognormal(5.4, 0.25, len(kg))).round(3)
+    fleet = (
+        VehicleType("small", 5_000, 3.2, 35, 120, 2.8),
+        VehicleType("medium", 13_000, 4.5, 60, 220, 3.9),
+        VehicleType("large", 27_000, 5.8, 110, 320, 4.9),
+        VehicleType("hired", 27_000, 8.5, 110, 450, 0.0),
+    )
+    months = {ONLY_MONTH: Demand(origins, destinations, kg, m3)}
+    return replace(network, km=km, months=months, fleet=Fleet(fleet))

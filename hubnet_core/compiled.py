@@ -15,13 +15,17 @@ from typing import Annotated, Any, Protocol, SupportsIndex, TypeVar, cast, get_a
 import numba
 import numpy as np
 import platformdirs
+from numba import extending, types
+from numba.core import cgutils
 from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
+from numba.core.typing.templates import AttributeTemplate
 from numpy.typing import NDArray
 
 from hubnet_core.locations import try_writing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Bundle = TypeVar("Bundle")
 Record = TypeVar("Record", covariant=True)
 Mask = NDArray[np.bool_]
 Random = NDArray[np.uint64]
@@ -118,7 +122,7 @@ def kernel_inlined(function: Function) -> Function:
 
 def kernel_helper(function: Function) -> Function:
     """An in-place kernel that only kernels call."""
-    return _helper(function)
+    return _helper(function, forceinline=False)  # Or it would inherit that from an inlined caller.
 
 
 def _helper(function: Function, **options: Any) -> Function:
@@ -184,3 +188,66 @@ def uniform(random: Random) -> float:
 def below(random: Random, count: int) -> int:
     """A whole number from 0 to count - 1."""
     return int(uniform(random) * count)
+
+
+def by_address(bundle: Bundle) -> Bundle:
+    """The same named tuple, for a kernel to hand to its helpers, and only to read fields from.
+
+    numba passes a tuple field by field, and seven numbers for each array in it. With dozens of arrays, that
+    takes longer than a small helper's work, and most of the time spent compiling. The result must not outlive
+    the kernel.
+    """
+    return bundle
+
+
+class _Address(types.Type):
+    def __init__(self, bundle: Any) -> None:
+        self.bundle = bundle
+        super().__init__(f"address of {bundle}")
+
+
+@extending.register_model(_Address)
+class _AddressModel(extending.models.PrimitiveModel):
+    def __init__(self, models: Any, kind: _Address) -> None:
+        super().__init__(models, kind, models.lookup(kind.bundle).get_value_type().as_pointer())
+
+
+@extending.type_callable(by_address)
+def _type_address(context: Any) -> Any:
+    return lambda bundle: _Address(bundle)
+
+
+@extending.lower_builtin(by_address, types.BaseNamedTuple)
+def _take_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return cgutils.alloca_once_value(builder, arguments[0])
+
+
+@extending.infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = _Address
+
+    def generic_resolve(self, kind: _Address, field: str) -> Any:  # type: ignore[override]
+        return kind.bundle[kind.bundle.fields.index(field)] if field in kind.bundle.fields else None
+
+
+@extending.lower_getattr_generic(_Address)
+def _read_field(context: Any, builder: Any, kind: _Address, address: Any, field: str) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, address, 0, kind.bundle.fields.index(field)))
+
+
+def copy_record(source: Any, target: Any) -> None:
+    """Onto another of its kind. In a kernel, assigning a record to an array copies it byte by byte."""
+    for field in source.dtype.names:
+        target[field] = source[field]
+
+
+@extending.type_callable(copy_record)
+def _type_copy(context: Any) -> Any:
+    return lambda source, target: types.none if source == target else None
+
+
+@extending.lower_builtin(copy_record, types.Record, types.Record)
+def _copy_record(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    size = context.get_constant(types.intp, signature.args[0].size)
+    cgutils.raw_memcpy(builder, arguments[1], arguments[0], size, 1)
+    return context.get_dummy_value()

@@ -77,9 +77,8 @@ def ride_days(network: Network, settings: LoadSettings, start: str, end: str) ->
 def days_aboard(network: Network, settings: LoadSettings, trip: Trip, end: str) -> int:
     """Of a ride that gets off there. They count from the trip's first terminal, wherever the load got on."""
     legs = trip.legs[: trip.calls.index(end)]
-    if len(legs) == 1:
-        return ride_days(network, settings, trip.start, end)
-    return max(1, math.ceil(sum(leg.km for leg in legs) / settings.km_per_day - 1e-9))
+    days = sum(network.days_by_lane.get((leg.start, leg.end), leg.km / settings.km_per_day) for leg in legs)
+    return max(1, math.ceil(days - 1e-9))
 
 
 def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> tuple[Delivery, ...]:

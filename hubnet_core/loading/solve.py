@@ -196,7 +196,7 @@ def _solve_with_stops(
         with_stops.warm_up()
     if start is None:
         solve = _without_stops(problem, solve_loads, bound=False, workers=workers)
-        return with_stops.from_nothing(problem, search, workers, lambda part, plan: solve(part, start=plan))
+        return with_stops.from_nothing(problem, search, workers, solve)
     price_direct = _without_stops(problem, price_paths)
     return with_stops.from_starts(
         problem, [start], search, price_direct, anchored=start, change_cost=change_cost, workers=workers
@@ -209,12 +209,11 @@ def _solve_broadly_with_stops(
     with search.compiling():
         with_stops.warm_up()
     if not starts:
-        solve = _without_stops(problem, solve_broadly)
-        return with_stops.from_nothing(
-            problem, search, 1, lambda part, plan: solve(part, starts=[plan] if plan else [])
-        )
+        return with_stops.from_nothing(problem, search, 1, _without_stops(problem, solve_broadly))
     price_direct, charge = _without_stops(problem, price_paths), _likeness_charge(like)
-    return with_stops.from_starts(problem, starts, search, price_direct, anchored=like, change_cost=charge)
+    return with_stops.from_starts(
+        problem, starts, search, price_direct, anchored=like, change_cost=charge, melts=False
+    )
 
 
 def _unpacked(start: LoadPlan | Outline | Paths | None) -> tuple[Paths, LoadPlan | None]:

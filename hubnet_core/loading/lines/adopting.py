@@ -3,10 +3,11 @@
 import numpy as np
 
 from hubnet_core.compiled import (
+    by_address,
     kernel_in_place,
     kernel_inlined,
 )
-from hubnet_core.loading.graph import ADD, END, REMOVE
+from hubnet_core.loading.graph import ADD, END
 from hubnet_core.loading.lines.boarding import insert
 from hubnet_core.loading.lines.books import Books, Timetable, judge, keep
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
@@ -19,9 +20,11 @@ from hubnet_core.loading.lines.trials import (
     copy_rides,
     count_rides,
     drop_idle_calls,
+    give_type,
     lift,
+    overload_of,
+    take_off,
     touch,
-    try_type,
 )
 
 _ROOM_SHARE = 0.3
@@ -31,11 +34,17 @@ _ROOM_SHARE = 0.3
 @kernel_in_place
 def adopt(terms: Terms, schedule: Schedule, seeker: Seeker, books: Books, start: Timetable) -> None:
     """Into an empty schedule. The books' best cost stays infinite if a load finds no way."""
+    _adopt(by_address(terms), by_address(schedule), by_address(seeker), by_address(books), start)
+
+
+@kernel_inlined
+def _adopt(terms: Terms, schedule: Schedule, seeker: Seeker, books: Books, start: Timetable) -> None:
+    schedule.tally[0].overload_charge = np.inf
     for number in range(len(start.calls)):
-        touch(schedule, number)
+        touch(schedule, number).own_kind = END
         for call in range(MOST_CALLS):
             if start.calls[number, call] != END:
-                add_call(schedule, number, call, start.calls[number, call])
+                add_call(terms, schedule, number, call, start.calls[number, call])
     for index in range(len(terms.loads)):
         lift(terms, schedule, index)
         copy_rides(start.rides[index], schedule.rides[index])
@@ -50,7 +59,9 @@ def adopt(terms: Terms, schedule: Schedule, seeker: Seeker, books: Books, start:
         if schedule.rides[index][0].trip == END and not insert(terms, schedule, seeker, index, np.inf):
             return
     for number in range(len(start.calls) if len(books.flows.km) > 0 else 0):
-        try_type(terms, schedule, number, start.kinds[number])
+        trip, kind = schedule.trips[number], start.kinds[number]
+        if kind != END and trip.count > 0 and overload_of(terms, trip, kind) == 0:
+            give_type(terms, schedule, number, kind)
     if judge(terms, schedule, seeker, books, np.inf, True):
         keep(schedule, books)
 
@@ -65,8 +76,8 @@ def _take_off_late_loads(terms: Terms, schedule: Schedule) -> None:
             drop_idle_calls(terms, schedule, schedule.journal[position])
         for index in range(len(terms.loads)):
             if not keeps_limits(terms, schedule, index) or _passes_idle_stop(schedule, index):
-                carry(terms, schedule, index, REMOVE)
-                schedule.rides[index][0].trip, is_done = END, False
+                take_off(terms, schedule, index)
+                is_done = False
 
 
 @kernel_inlined

@@ -12,14 +12,14 @@ import numpy as np
 from hubnet_core.compiled import kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.graph import ADD, END, LoadRecord, wide
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
-from hubnet_core.loading.lines.seeker import GOAL, START, Label, Quest, Seeker
-from hubnet_core.loading.lines.terms import Terms, days_to
+from hubnet_core.loading.lines.seeker import GOAL, START, Label, Quest, Seeker, has_been_at, may_board
+from hubnet_core.loading.lines.terms import Terms, whole_days
 from hubnet_core.loading.lines.trials import (
     add_call,
     calls_at,
     carry,
-    cheapest_type,
     detour,
+    guide_price,
     is_sorted,
     leg_key,
     neighbours,
@@ -27,6 +27,8 @@ from hubnet_core.loading.lines.trials import (
     spare_trip,
     touch,
 )
+
+_FEW_TRIPS = 200
 
 
 @kernel_helper
@@ -65,7 +67,7 @@ def _ride_on(
             number, call = link // MOST_CALLS, link % MOST_CALLS
             trip = schedule.trips[number]
             may_go_on = call + 1 < trip.count or trip.count < quest.most_calls
-            if may_go_on and _may_board(seeker, parent, number):
+            if may_go_on and may_board(seeker, parent, number):
                 _try_trip(terms, schedule, seeker, parent, number, call + 1, False)
             link = schedule.call_links[link].after
         may_change = label.rides + 1 < terms.rules[0].most_rides
@@ -73,9 +75,26 @@ def _ride_on(
             end = load.destination if choice < 0 else terms.transfer_points[choice]
             _try_new_trip(terms, schedule, seeker, parent, end)
     if calls and (least + terms.rules[0].stop_cost < quest.best or quest.thorough):
-        for number in schedule.in_use[: schedule.tally[0].trips]:
-            if schedule.trips[number].count < quest.most_calls:
-                _try_calling(terms, schedule, seeker, parent, number)
+        _call_for(terms, schedule, seeker, parent)
+
+
+@kernel_inlined
+def _call_for(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int) -> None:
+    """Try every trip. Of very many, only those that call near the label's terminal, or at the destination."""
+    quest, trips = seeker.quest[0], schedule.tally[0].trips
+    tries_all = quest.thorough or trips <= _FEW_TRIPS
+    position, link = 0, schedule.first_calls[terms.loads[quest.load].destination]
+    while position < trips if tries_all else link != END or position + 1 < terms.near.shape[1]:
+        if tries_all:
+            number, position = schedule.in_use[position], position + 1
+        elif link == END:
+            position += 1
+            link = schedule.first_calls[terms.near[seeker.labels[parent].terminal, position]]
+            continue
+        else:
+            number, link = link // MOST_CALLS, schedule.call_links[link].after
+        if schedule.trips[number].count < quest.most_calls:
+            _try_calling(terms, schedule, seeker, parent, number)
 
 
 @kernel_inlined
@@ -106,13 +125,9 @@ def _least_last(terms: Terms, schedule: Schedule, load: LoadRecord) -> float:
 
 
 @kernel_inlined
-def _may_board(seeker: Seeker, parent: int, number: int) -> bool:
-    """A load rides no trip twice."""
-    while parent != START:
-        if seeker.labels[parent].trip == number:
-            return False
-        parent = seeker.labels[parent].parent
-    return True
+def _is_plain(terms: Terms, quest: Quest) -> bool:
+    """Whether to take it that a trip's guide price follows its km and its ends, with the vehicle that it has."""
+    return not (terms.rules[0].has_contracts or (terms.rules[0].counts_returns and quest.thorough))
 
 
 @kernel_inlined
@@ -121,14 +136,16 @@ def _try_calling(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, 
     quest, label, trip = seeker.quest[0], seeker.labels[parent], schedule.trips[number]
     load, rules = terms.loads[quest.load], terms.rules[0]
     spent = label.cost + _to_go(terms, quest, load, label.terminal) + rules.stop_cost
-    # A contracted price may be far from the trip's km, and a new end may save empty moves.
-    is_plain = rules.has_plain_prices
+    is_plain, returns = _is_plain(terms, quest), schedule.returns[trip.kind]
     for leg in range(trip.count + (trip.count + 1 < quest.most_calls)):
         if trip.kg[leg] + load.kg <= rules.most_kg:
             before, after = neighbours(trip, leg)
             km = detour(terms, before, label.terminal, after)
-            if spent + km * terms.types[trip.kind].per_km < quest.best or (not is_plain and km < np.inf):
-                if calls_at(trip, label.terminal) or not _may_board(seeker, parent, number):
+            empties = returns[after] - returns[label.terminal] if leg == 0 else 0.0
+            if spent + km * terms.types[trip.kind].per_km + empties < quest.best or (
+                not is_plain and km < np.inf
+            ):
+                if calls_at(trip, label.terminal) or not may_board(seeker, parent, number):
                     return
                 _try_trip(terms, schedule, seeker, parent, number, leg, True)
 
@@ -143,7 +160,6 @@ class Course(NamedTuple):
     adds_end: bool
     km: float
     """Of the whole trip."""
-    km_before: float
     km_ridden: float
     peak_kg: float
     peak_m3: float
@@ -158,18 +174,17 @@ def _try_trip(
     load, rules, here = terms.loads[quest.load], terms.rules[0], label.terminal
     if trip.kg[first] + load.kg > rules.most_kg or trip.m3[first] + load.m3 > rules.most_m3:
         return
-    km, before, ridden, kg, m3 = trip.km, 0.0, 0.0, trip.peak_kg, trip.peak_m3
-    for call in range(1, first):
-        before += terms.km[trip.calls[call - 1], trip.calls[call]]
+    km, ridden, kg, m3 = trip.km, 0.0, trip.peak_kg, trip.peak_m3
     if adds:
         ahead, behind = neighbours(trip, first)
         km += detour(terms, ahead, here, behind)
-        before += 0.0 if ahead == END else terms.km[ahead, here]
     may_add, may_change = trip.count + adds < quest.most_calls, label.rides + 1 < rules.most_rides
     may_end_at_hub = may_change and label.rides + adds < quest.hub_ends
     ends = len(terms.transfer_points) if may_end_at_hub else 0
-    per_km, is_plain = terms.types[trip.kind].per_km, rules.has_plain_prices
+    per_km, is_plain = terms.types[trip.kind].per_km, _is_plain(terms, quest)
     spent = label.cost + adds * rules.stop_cost - trip.km * per_km if is_plain else -np.inf
+    returns = schedule.returns[trip.kind]
+    spent += returns[trip.calls[0]] - returns[here] if adds and first == 0 else 0.0
     for leg in range(first, trip.count + 1):
         kg, m3 = max(kg, trip.kg[leg] + load.kg), max(m3, trip.m3[leg] + load.m3)
         if kg > rules.most_kg or m3 > rules.most_m3:
@@ -181,17 +196,16 @@ def _try_trip(
             least = (
                 spent + rules.stop_cost + longer * per_km + quest.room_charge * (ridden + terms.km[here, end])
             )
+            least += returns[end] - returns[trip.calls[leg - 1]] if after == END else 0.0
             if least < _to_beat(terms, seeker, end) and end != label.terminal and not calls_at(trip, end):
-                course = Course(
-                    number, first, leg, adds, True, longer, before, ridden + terms.km[here, end], kg, m3
-                )
+                course = Course(number, first, leg, adds, True, longer, ridden + terms.km[here, end], kg, m3)
                 _try_ride(terms, schedule, seeker, parent, end, course)
         if after == END or after == load.origin:
             return
         ridden, here = ridden + terms.km[here, after], after
         may_alight = here == load.destination or (may_change and terms.is_transfer_point[here])
         if may_alight and spent + km * per_km + quest.room_charge * ridden < _to_beat(terms, seeker, here):
-            course = Course(number, first, leg, adds, False, km, before, ridden, kg, m3)
+            course = Course(number, first, leg, adds, False, km, ridden, kg, m3)
             _try_ride(terms, schedule, seeker, parent, here, course)
         if here == load.destination:
             return
@@ -201,9 +215,10 @@ def _try_trip(
 def _try_new_trip(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int, end: int) -> None:
     load, km = terms.loads[seeker.quest[0].load], terms.km[seeker.labels[parent].terminal, end]
     least = seeker.labels[parent].cost + km * (load.alone_per_km + seeker.quest[0].room_charge)
-    if km < np.inf and (least < _to_beat(terms, seeker, end) or not terms.rules[0].has_plain_prices):
+    may_be_less = terms.rules[0].has_contracts or terms.rules[0].counts_returns
+    if km < np.inf and (may_be_less or least < _to_beat(terms, seeker, end)):
         _try_ride(
-            terms, schedule, seeker, parent, end, Course(END, 0, 0, True, True, km, 0.0, km, load.kg, load.m3)
+            terms, schedule, seeker, parent, end, Course(END, 0, 0, True, True, km, km, load.kg, load.m3)
         )
 
 
@@ -215,15 +230,16 @@ def _try_ride(
     quest, label = seeker.quest[0], seeker.labels[parent]
     load, start = terms.loads[quest.load], label.terminal
     arrives = end == load.destination
-    calls, first, last, guide = 2, start, end, 0.0
+    calls, first, last, guide, own = 2, start, end, 0.0, END
     if course.number != END:
         trip = schedule.trips[course.number]
-        calls, guide = trip.count + course.adds_start + course.adds_end, trip.guide
+        calls, guide, own = trip.count + course.adds_start + course.adds_end, trip.guide, trip.own_kind
         first = start if course.adds_start and course.first_leg == 0 else wide(trip.calls[0])
         last = end if course.last_leg == trip.count else wide(trip.calls[trip.count - 1])
-    price, _ = cheapest_type(
-        terms, schedule, (course.peak_kg, course.peak_m3), calls, course.km, (first, last)
-    )
+    price = np.inf
+    for kind in range(len(terms.types)):
+        if course.peak_kg <= terms.types[kind].kg and course.peak_m3 <= terms.types[kind].m3:
+            price = min(price, guide_price(terms, schedule, kind, own, calls, course.km, (first, last)))
     cost = (
         label.cost
         + price
@@ -233,7 +249,7 @@ def _try_ride(
     )
     to_beat = _to_beat(terms, seeker, end)
     if cost < to_beat and (quest.blink == 0 or uniform(seeker.random) >= quest.blink):
-        _add_label(terms, schedule, seeker, parent, end, course, first, cost, to_beat)
+        _add_label(terms, schedule, seeker, parent, end, course, cost, to_beat)
 
 
 @kernel_helper
@@ -244,15 +260,15 @@ def _add_label(
     parent: int,
     end: int,
     course: Course,
-    first: int,
     cost: float,
     to_beat: float,
 ) -> None:
-    """If the rules allow it. `first` is where the trip would start."""
+    """If the rules allow it."""
     quest, label = seeker.quest[0], seeker.labels[parent]
     load, km = terms.loads[quest.load], label.km + course.km_ridden
-    call = course.last_leg + course.adds_start
-    days = label.days + days_to(terms, first, call, end, course.km_before + course.km_ridden)
+    days = label.days + (
+        _days(terms, schedule, label.terminal, end, course) if load.max_days < np.inf else 0.0
+    )
     is_anchored = label.is_anchored and _is_anchored(schedule, seeker, label, end, course)
     cost += quest.change_cost * (label.is_anchored and not is_anchored)
     if (
@@ -267,7 +283,7 @@ def _add_label(
     is_allowed = _is_in_time(terms, quest, end, days, km) and is_sorted(
         schedule, load, label.rides == 0 and end == load.destination, label.terminal, end
     )
-    if cost >= to_beat or not is_allowed or _has_been_at(seeker, parent, end):
+    if cost >= to_beat or not is_allowed or has_been_at(seeker, parent, end):
         return
     if end == load.destination:
         index, quest.best = GOAL, cost
@@ -286,20 +302,25 @@ def _add_label(
 
 
 @kernel_inlined
-def _is_in_time(terms: Terms, quest: Quest, end: int, days: float, km: float) -> bool:
-    load = terms.loads[quest.load]
-    if end != load.destination and not quest.thorough:
-        days, km = days + terms.days[end, load.destination], km + terms.km_to[load.destination, end]
-    return days <= load.max_days and km <= load.max_km
+def _days(terms: Terms, schedule: Schedule, start: int, end: int, course: Course) -> float:
+    days, here = 0.0, END
+    for call in range(course.last_leg + 1):
+        if course.adds_start and call == course.first_leg:
+            days, here = days + (0.0 if here == END else terms.days[here, start]), start
+        following = end if call == course.last_leg else wide(schedule.trips[course.number].calls[call])
+        days, here = days + (0.0 if here == END else terms.days[here, following]), following
+    return whole_days(days)
 
 
 @kernel_inlined
-def _has_been_at(seeker: Seeker, parent: int, terminal: int) -> bool:
-    while seeker.labels[parent].terminal != terminal:
-        if parent == START:
-            return False
-        parent = seeker.labels[parent].parent
-    return True
+def _is_in_time(terms: Terms, quest: Quest, end: int, days: float, km: float) -> bool:
+    load = terms.loads[quest.load]
+    if end != load.destination and not quest.thorough:
+        days, km = (
+            days + whole_days(terms.days[end, load.destination]),
+            km + terms.km_to[load.destination, end],
+        )
+    return days <= load.max_days and km <= load.max_km
 
 
 @kernel_inlined
@@ -336,9 +357,9 @@ def _place(terms: Terms, schedule: Schedule, seeker: Seeker, index: int) -> None
             number = spare_trip(schedule)
         touch(schedule, number)
         if label.adds_end:
-            add_call(schedule, number, label.last_leg, label.terminal)
+            add_call(terms, schedule, number, label.last_leg, label.terminal)
         if label.adds_start:
-            add_call(schedule, number, label.first_leg, start)
+            add_call(terms, schedule, number, label.first_leg, start)
         ride = rides[position]
         ride.trip, ride.start, ride.end = number, start, label.terminal
         label = seeker.labels[label.parent]

@@ -13,7 +13,14 @@ from hubnet_core.compiled import (
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Ride, Schedule
 from hubnet_core.loading.lines.seeker import Anchor, Seeker
-from hubnet_core.loading.lines.settling import has_moved, keeps_limits, list_affected, settle
+from hubnet_core.loading.lines.settling import (
+    added_overload,
+    end_offers,
+    has_moved,
+    keeps_limits,
+    list_affected,
+    settle,
+)
 from hubnet_core.loading.lines.terms import Terms
 from hubnet_core.loading.lines.trials import (
     copy_rides,
@@ -93,12 +100,22 @@ def best_of(books: Books) -> Timetable:
     return Timetable(cost, books.calls[:trips].copy(), books.kinds[:trips].copy(), np.array(books.rides))
 
 
+def as_it_stands(schedule: Schedule) -> Timetable:
+    """Between trials. Its cost leaves out the charge for any overloads."""
+    trips = np.asarray(schedule.trips)
+    is_call = np.arange(MOST_CALLS) < trips["count"][:, None]
+    calls = np.where(is_call, trips["calls"][:, :MOST_CALLS], END).astype(np.int64)
+    return Timetable(float(schedule.tally[0].cost), calls, trips["kind"].copy(), np.array(schedule.rides))
+
+
 @kernel_helper
 def judge(
     terms: Terms, schedule: Schedule, seeker: Seeker, books: Books, allowance: float, for_good: bool
 ) -> bool:
     """Whether a trial keeps the rules and adds no more than `allowance`. If so, its cost is booked."""
-    change_cost, change = seeker.quest[0].change_cost, 0.0
+    end_offers(terms, schedule)
+    change_cost, change, (charge, overloaded) = seeker.quest[0].change_cost, 0.0, added_overload(schedule)
+    allowance -= charge
     affected = books.affected[: list_affected(schedule, books.affected)]
     for index in affected:
         if not keeps_limits(terms, schedule, index):
@@ -110,6 +127,7 @@ def judge(
         empties.end_trial(books.flows, is_kept)
     if is_kept:
         schedule.tally[0].cost += change
+        schedule.tally[0].overloaded += overloaded
         for index in affected:
             books.has_moved[index] = has_moved(schedule, seeker, index)
     return is_kept
@@ -124,7 +142,7 @@ def keep(schedule: Schedule, books: Books) -> None:
             books.is_unsaved[index], books.unsaved[best.unsaved] = True, index
             best.unsaved += 1
     end_trial(schedule)
-    if schedule.tally[0].cost < best.cost - 1e-6:
+    if schedule.tally[0].cost < best.cost - 1e-6 and schedule.tally[0].overloaded == 0:
         for index in books.unsaved[: best.unsaved]:
             copy_rides(schedule.rides[index], books.rides[index])
             books.is_unsaved[index] = False

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import cycle
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from hubnet_core.compiled import new_random
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import with_returns
 from hubnet_core.loading.graph import END
-from hubnet_core.loading.improvement.annealing import Cooling
-from hubnet_core.loading.lines.annealing import Annealer
+from hubnet_core.loading.lines.annealing import Annealer, Heat
 from hubnet_core.loading.lines.books import Timetable
 from hubnet_core.loading.lines.timetables import Timetables
 from hubnet_core.loading.plan import Line, LoadPlan
@@ -24,13 +24,25 @@ from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.validation import validate_plan
 from hubnet_core.search import Search, awaited
 
-_HOT, _COLD = 0.25, 0.022
-"""Shares of an average trip's cost."""
-_MEETINGS = (0.5, 0.6, 0.7, 0.8, 0.9)
-"""At these shares of an anneal, all workers go on from the best plan so far."""
-_AMPLE_EFFORT = 600
-"""Moves per load. With fewer, an anneal starts cooler, since it could not rebuild what it melts."""
+
+class _Round(NamedTuple):
+    share: float
+    """Of the time or the moves."""
+    hot: float
+    """A share of a typical trip's cost."""
+    parents: float
+    """The share of the last round's plans, cheapest first, that its anneals start from."""
+
+
+_ROUNDS = (_Round(0.5, 0.4, 0.0), _Round(0.28, 0.2, 0.5), _Round(0.22, 0.14, 0.3))
+"""The first melts its start. Anneals end a few percent apart, so the later ones warm up the best again."""
+_COLD = 0.03
+_AMPLE_EFFORT = 700
+"""Moves per trip. With fewer, a search could not rebuild what it melts, nor undo its overloads."""
+_EFFORT_PER_RUN, _MOST_RUNS = 1_400, 3
+"""For each worker, in each round."""
 _PROBE_EFFORT, _PROBE_SHARE = 5, 0.03
+_PROBE_STRICTNESS = 100.0
 _MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, 10_000
 """Of loads: a small case is done long before its time is up."""
 _ASSEMBLY_SECONDS_PER_LOAD = 1e-4
@@ -62,22 +74,27 @@ class LinePlanner:
         if found := self._annealers[0].completed(self._timetables.of_lines(lines)):
             self.best = min(self.best or found, found, key=attrgetter("cost"))
 
-    def improve(self, search: Search, heat: float = 1.0) -> None:
-        """Anneal the best on every worker. `heat` is a share of the usual starting temperature."""
+    def improve(self, search: Search, melts: bool = True) -> None:
+        """Anneal on every worker. Unless it `melts` the best plan, it stays near it."""
         search = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * self._loads)
         search.offer(self._best_so_far)
         moves = min(search.iterations or 2**62, _MOST_MOVES_PER_PAIR * self._loads**2 + _FEWEST_MOVES)
         with ThreadPoolExecutor(len(self._annealers), "search") as pool:
             try:
-                effort = min(moves, self._affordable_moves(pool, search)) / self._loads
-                hot = heat * _HOT * min(1.0, effort / _AMPLE_EFFORT) ** 0.5
-                cold = min(_COLD, hot / 3)
-                meetings = _MEETINGS if len(self._annealers) > 1 and effort >= _AMPLE_EFFORT else ()
-                for start, end in pairwise((0.0, *meetings, 1.0) if hot else ()):
+                effort = min(moves, self._affordable_moves(pool, search)) / _size(self._start)
+                ease, runs = (
+                    min(effort / _AMPLE_EFFORT, 1.0),
+                    int(np.clip(effort / _EFFORT_PER_RUN, 1, _MOST_RUNS)),
+                )
+                rounds = _ROUNDS[0 if melts else 1 :] if ease == 1 else _ROUNDS[0 if melts else 1 :][:1]
+                found, whole = [self._start], sum(each.share for each in rounds)
+                for number, (share, hot, parents) in enumerate(rounds if ease else ()):
                     part = search.part(
-                        (end - start) / (1 - start), iterations=math.ceil((end - start) * moves)
+                        share / sum(later.share for later in rounds[number:]),
+                        iterations=math.ceil(moves * share / whole),
                     )
-                    self._anneal(pool, hot * (cold / hot) ** start, hot * (cold / hot) ** end, part)
+                    starts = found[: max(round(parents * len(found)), 1)]
+                    found = self._anneal(pool, starts, hot * ease**1.5, ease**-1.3, runs, part)
             finally:
                 search.stop()
 
@@ -85,17 +102,40 @@ class LinePlanner:
         """For each worker. Under a clock, a short first descent tells."""
         if not search.timed:
             return math.inf
-        self._anneal(
-            pool, _COLD, _COLD / 3, search.part(_PROBE_SHARE, iterations=_PROBE_EFFORT * self._loads)
-        )
+        probe = search.part(_PROBE_SHARE, iterations=_PROBE_EFFORT * self._loads)
+        self._anneal(pool, [self._start], _COLD / 3, _PROBE_STRICTNESS, 1, probe)
         return self._annealers[0].speed * search.remaining
 
-    def _anneal(self, pool: ThreadPoolExecutor, hot: float, cold: float, search: Search) -> None:
-        start = self._start
-        trip_cost = max(start.cost / np.count_nonzero(start.calls[:, 0] != END), 1e-9)
-        cooling = Cooling(float(hot * trip_cost), float(cold * trip_cost))
-        runs = [pool.submit(each.anneal, start, cooling, search, self._post) for each in self._annealers]
-        self.best = min([start, *map(awaited, runs)], key=attrgetter("cost"))
+    def _anneal(
+        self,
+        pool: ThreadPoolExecutor,
+        starts: Sequence[Timetable],
+        hot: float,
+        strictness: float,
+        runs: int,
+        search: Search,
+    ) -> list[Timetable]:
+        """Each worker makes `runs` anneals, from the starts in turn. Returns their plans, cheapest first."""
+        trip_cost, turns, found = max(self._start.cost / _size(self._start), 1e-9), cycle(starts), []
+        heat = Heat(float(hot * trip_cost), float(min(_COLD, hot / 3) * trip_cost), float(strictness))
+        for run in range(runs):
+            part = search.part(1 / (runs - run), iterations=math.ceil((search.iterations or 2**62) / runs))
+            jobs = [pool.submit(self._run, each, next(turns), heat, part) for each in self._annealers]
+            found += map(awaited, jobs)
+            self.best = min([self._start, *found], key=attrgetter("cost"))
+            if search.over:
+                break
+        return sorted(found, key=attrgetter("cost"))
+
+    def _run(self, annealer: Annealer, start: Timetable, heat: Heat, search: Search) -> Timetable:
+        """An anneal that is cut short may end with overloads. More vehicles then take that freight."""
+        best, overloaded = annealer.anneal(start, heat, search, self._post)
+        if overloaded and overloaded.cost < best.cost:
+            lines = self._timetables.plan(overloaded, "auto").lines
+            best = min(
+                best, annealer.completed(self._timetables.of_lines(lines)) or best, key=attrgetter("cost")
+            )
+        return best
 
     @property
     def _start(self) -> Timetable:
@@ -121,3 +161,9 @@ class LinePlanner:
         plan = with_returns(problem, self._timetables.plan(timetable, method))
         validate_plan(plan, problem.network, problem.demand, problem.settings)
         return replace(plan, solve_seconds=self._search.elapsed, history=self._board.history(plan.cost))
+
+
+def _size(timetable: Timetable) -> float:
+    """Between the number of trips and that of their legs, so that it hardly changes as stops are added."""
+    is_call = timetable.calls != END
+    return math.sqrt(np.count_nonzero(is_call[:, 0]) * np.count_nonzero(is_call[:, 1:]))

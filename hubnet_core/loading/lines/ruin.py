@@ -4,7 +4,16 @@ import numpy as np
 
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.graph import END, wide
-from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
+from hubnet_core.loading.lines.picking import (
+    FOCUS,
+    near,
+    needy_trip,
+    neighbour,
+    on_the_way,
+    some_call,
+    trip_at,
+)
+from hubnet_core.loading.lines.schedule import Schedule
 from hubnet_core.loading.lines.terms import Terms
 from hubnet_core.loading.lines.trials import (
     add_call,
@@ -13,6 +22,7 @@ from hubnet_core.loading.lines.trials import (
     detour,
     drop_idle_calls,
     lift,
+    lift_rows,
     load_of,
     neighbours,
     reprice,
@@ -34,7 +44,7 @@ _UPSIZING_CHANCE, _CALL_CHANCE, _TRIP_CHANCE = 0.3, 0.1, 0.3
 @kernel_helper
 def ruin(terms: Terms, schedule: Schedule, random: Random) -> None:
     """Start a trial."""
-    number = schedule.in_use[below(random, schedule.tally[0].trips)]
+    number = needy_trip(schedule, random, FOCUS)
     most, draw = _SIZES[below(random, len(_SIZES))], uniform(random)
     if draw < _TRIPS:
         _trip_and_neighbours(terms, schedule, random, number, most)
@@ -45,7 +55,7 @@ def ruin(terms: Terms, schedule: Schedule, random: Random) -> None:
     else:
         _along_rides(terms, schedule, random, most)
     if uniform(random) < _UPSIZING_CHANCE:
-        _upsize(terms, schedule, random, _neighbour(terms, schedule, random, number))
+        _upsize(terms, schedule, random, neighbour(terms, schedule, random, number))
     keeps = uniform(random) < _KEEPING_CHANCE
     for position in range(schedule.tally[0].touched):
         if keeps and schedule.journal[position] != number:
@@ -59,33 +69,21 @@ def ruin(terms: Terms, schedule: Schedule, random: Random) -> None:
 
 
 @kernel_inlined
-def _on_the_way(terms: Terms, random: Random, start: int, end: int) -> int:
-    """A transfer point, most likely one that is little out of the way; END if there is none."""
-    best, least = END, np.inf
-    for _ in range(min(len(terms.transfer_points), 4)):
-        point = terms.transfer_points[below(random, len(terms.transfer_points))]
-        km = terms.km_to[point, start] + terms.km_to[end, point]
-        if km < least and point != start and point != end:
-            best, least = point, km
-    return int(best)
-
-
-@kernel_inlined
 def _offer_call(terms: Terms, schedule: Schedule, random: Random) -> None:
     """Pay in advance for a call at a transfer point, on a trip at one end of a lifted load."""
     load = terms.loads[schedule.lifted[below(random, schedule.tally[0].lifted)]]
-    number = _trip_at(schedule, random, load.origin if uniform(random) < 0.5 else load.destination)
+    number = trip_at(schedule, random, load.origin if uniform(random) < 0.5 else load.destination)
     if number == END or schedule.trips[number].count == terms.rules[0].most_calls:
         return
     trip, best, least = schedule.trips[number], END, np.inf
-    point = _on_the_way(terms, random, wide(trip.calls[0]), wide(trip.calls[trip.count - 1]))
+    point = on_the_way(terms, random, wide(trip.calls[0]), wide(trip.calls[trip.count - 1]))
     for leg in range(0 if point == END or calls_at(trip, point) else trip.count + 1):
         before, after = neighbours(trip, leg)
         if detour(terms, before, point, after) < least:
             best, least = leg, detour(terms, before, point, after)
     if best != END:
         touch(schedule, number)
-        add_call(schedule, number, best, point)
+        add_call(terms, schedule, number, best, point)
         reprice(terms, schedule, number)
 
 
@@ -95,13 +93,13 @@ def _offer_trip(terms: Terms, schedule: Schedule, random: Random) -> None:
     load = terms.loads[schedule.lifted[below(random, schedule.tally[0].lifted)]]
     start, end, draw = load.origin, load.destination, uniform(random)
     if draw < 0.4:
-        start = _on_the_way(terms, random, start, end)
+        start = on_the_way(terms, random, start, end)
     elif draw < 0.8:
-        end = _on_the_way(terms, random, start, end)
+        end = on_the_way(terms, random, start, end)
     if start != END and end != END and terms.km[start, end] < np.inf:
         number = spare_trip(schedule)
-        add_call(schedule, number, wide(0), start)
-        add_call(schedule, number, wide(1), end)
+        add_call(terms, schedule, number, wide(0), start)
+        add_call(terms, schedule, number, wide(1), end)
         if uniform(random) < 0.5:
             _upsize(terms, schedule, random, number)
         reprice(terms, schedule, number)
@@ -114,18 +112,18 @@ def _trip_and_neighbours(terms: Terms, schedule: Schedule, random: Random, numbe
     for _ in range(below(random, 4)):
         if schedule.tally[0].lifted < most:
             share = 1.0 if uniform(random) < 0.5 else uniform(random)
-            _lift_from(terms, schedule, random, _neighbour(terms, schedule, random, number), END, share)
+            _lift_from(terms, schedule, random, neighbour(terms, schedule, random, number), END, share)
 
 
 @kernel_inlined
 def _calls_nearby(terms: Terms, schedule: Schedule, random: Random, number: int, most: int) -> None:
     """Free a call, and some at the terminals around it."""
-    centre = _some_call(schedule, random, number)
+    centre = some_call(schedule, random, number)
     _lift_from(terms, schedule, random, number, centre, 1.0)
     for _ in range(1 + below(random, 5)):
-        terminal = _near(terms, random, centre)
+        terminal = near(terms, random, centre)
         if schedule.tally[0].lifted < most:
-            _lift_from(terms, schedule, random, _trip_at(schedule, random, terminal), terminal, 1.0)
+            _lift_from(terms, schedule, random, trip_at(schedule, random, terminal), terminal, 1.0)
 
 
 @kernel_inlined
@@ -134,7 +132,7 @@ def _shares_of_trips(terms: Terms, schedule: Schedule, random: Random, number: i
     for _ in range(2 + below(random, 4)):
         if schedule.tally[0].lifted < most:
             _lift_from(terms, schedule, random, number, END, 0.6 * uniform(random))
-            number = _neighbour(terms, schedule, random, number)
+            number = neighbour(terms, schedule, random, number)
 
 
 @kernel_inlined
@@ -149,7 +147,7 @@ def _along_rides(terms: Terms, schedule: Schedule, random: Random, most: int) ->
     for terminal in (load.origin, load.destination):
         if schedule.tally[0].lifted < most:
             _lift_from(
-                terms, schedule, random, _trip_at(schedule, random, terminal), END, 0.5 * uniform(random)
+                terms, schedule, random, trip_at(schedule, random, terminal), END, 0.5 * uniform(random)
             )
 
 
@@ -160,36 +158,6 @@ def _upsize(terms: Terms, schedule: Schedule, random: Random, number: int) -> No
     if kind.kg >= trip.peak_kg and kind.m3 >= trip.peak_m3:
         touch(schedule, number)
         trip.least_kg, trip.least_m3 = kind.kg, kind.m3
-
-
-@kernel_inlined
-def _some_call(schedule: Schedule, random: Random, number: int) -> int:
-    trip = schedule.trips[number]
-    return wide(trip.calls[below(random, trip.count)])
-
-
-@kernel_inlined
-def _near(terms: Terms, random: Random, terminal: int) -> int:
-    return int(terms.near[terminal, int(uniform(random) ** 3 * terms.near.shape[1])])
-
-
-@kernel_helper
-def _neighbour(terms: Terms, schedule: Schedule, random: Random, number: int) -> int:
-    """A trip that calls at or near one of a trip's calls."""
-    other = _trip_at(schedule, random, _near(terms, random, _some_call(schedule, random, number)))
-    return number if other == END else other
-
-
-@kernel_inlined
-def _trip_at(schedule: Schedule, random: Random, terminal: int) -> int:
-    """Any that calls there, or END."""
-    link, count = schedule.first_calls[terminal], 0
-    while link != END:
-        link, count = schedule.call_links[link].after, count + 1
-    link = schedule.first_calls[terminal]
-    for _ in range(below(random, count)):
-        link = schedule.call_links[link].after
-    return END if link == END else int(link // MOST_CALLS)
 
 
 @kernel_helper
@@ -207,26 +175,4 @@ def _lift_from(
             lift(terms, schedule, index)
         link = following
     if len(schedule.sort_table) > 0 and uniform(random) < _WHOLE_ROW_CHANCE:
-        for index in schedule.lifted[first : schedule.tally[0].lifted]:
-            _lift_row(terms, schedule, index, number)
-
-
-@kernel_inlined
-def _lift_row(terms: Terms, schedule: Schedule, index: int, number: int) -> None:
-    """Free the sort table's row by which a lifted load boarded a trip."""
-    rides, position, width = schedule.saved_rides[index], 0, schedule.rides.shape[1]
-    while rides[position].trip != number:
-        position += 1
-    start, destination = rides[position].start, terms.loads[index].destination
-    call = schedule.first_calls[start]
-    while call != END and schedule.sort_table[destination][start].loads > 0:
-        link = schedule.places[call // MOST_CALLS].first_ride
-        while link != END:
-            other, following = load_of(schedule, link), wide(schedule.ride_links[link].after)
-            if (
-                terms.loads[other].destination == destination
-                and schedule.rides[other][link - other * width].start == start
-            ):
-                lift(terms, schedule, other)
-            link = following
-        call = schedule.call_links[call].after
+        lift_rows(terms, schedule, first, number)

@@ -11,6 +11,8 @@ from hubnet_core.loading.plan import MOST_STOPS
 from hubnet_core.network import Floats, Ints
 
 MOST_CALLS = MOST_STOPS + 2
+MOST_DRAFTS = 8
+"""The most trips that one move draws anew."""
 PerCall = Annotated[Ints, (np.int32, MOST_CALLS + 1)]
 PerLeg = Annotated[Floats, (np.float64, MOST_CALLS + 1)]
 """Entry n is for the leg that leads to call n. The first, and those after the last call, are zero."""
@@ -22,9 +24,13 @@ class TripState:
     count: int
     """Of its calls."""
     kind: int
+    own_kind: int
+    """The type that it costs something to give up, or END."""
     price: float
+    overload: float
+    """Measures the freight that it does not hold, over all its legs."""
     guide: float
-    """Its price, with what it is taken to add in empty moves."""
+    """Its price, with what it is taken to add in empty moves, and the charge for its overload."""
     km: float
     peak_kg: float
     peak_m3: float
@@ -38,6 +44,11 @@ class TripState:
     """How many loads get on or off at each call."""
     kg: PerLeg
     m3: PerLeg
+    leg_km: PerLeg
+    strain: PerLeg
+    """What each kg too many adds to the overload: more on a long leg, and where vehicles have long been overloaded."""
+    days: PerLeg
+    """Of a ride that ends at each call."""
 
 
 class Place:
@@ -79,6 +90,14 @@ class Tally:
     """What the trial is taken to add so far."""
     handling: float
     """What it adds for transfers."""
+    overload_charge: float
+    """Per unit of `TripState.overload`. It steers the search, and no plan pays it."""
+    type_charge: float
+    """Likewise, for each km of a trip that gives up its own type."""
+    steered_at: float
+    """The share of the anneal that was done when the charges were last set."""
+    overloaded: int
+    """How many trips of the accepted plan are. With any, it is no plan to hand on."""
     trips: int
     """How many are in use."""
     lifted: int
@@ -105,6 +124,8 @@ class Schedule(NamedTuple):
     """By destination, then terminal. Empty unless there is one next stop."""
     returns: Floats
     """[vehicle type, terminal]: what a vehicle that ends there is taken to cost in empty moves."""
+    strains: Floats
+    """[leaving or arriving, terminal]: 1 or more. It grows while a vehicle is overloaded there."""
     is_lifted: Ints
     lifted: Ints
     saved_rides: Records[Records[Ride]]
@@ -116,7 +137,7 @@ class Schedule(NamedTuple):
 def new_schedule(terms: Terms, sorts: bool) -> Schedule:
     """With no trips. There is room for one for each ride, before and after a trial."""
     loads, terminals, width = len(terms.loads), len(terms.km), int(terms.rules[0].most_rides) + 1
-    most = 2 * loads * (width - 1) + 2
+    most = 2 * loads * (width - 1) + 2 * MOST_DRAFTS
     places, rides = records(Place, most), records(Ride, loads, width)
     places["position"], places["first_ride"], rides["trip"] = np.arange(most), END, END
     return Schedule(
@@ -130,6 +151,7 @@ def new_schedule(terms: Terms, sorts: bool) -> Schedule:
         first_calls=np.full(terminals, END, np.int64),
         sort_table=records(SortRow, terminals * sorts, terminals * sorts),
         returns=np.zeros((len(terms.types), terminals)),
+        strains=np.ones((2, terminals)),
         is_lifted=np.zeros(loads, np.int64),
         lifted=np.zeros(loads, np.int64),
         saved_rides=rides.copy(),

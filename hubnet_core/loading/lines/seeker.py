@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Random, Records, records
+from hubnet_core.compiled import Random, Records, kernel_inlined, records
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.lines.terms import Terms
 
@@ -34,6 +34,8 @@ class Reach:
     cost: float
     """Of a terminal's cheapest label. Infinite between searches."""
     label: int
+    days: float
+    """The fewest of its labels."""
 
 
 class Anchor:
@@ -90,3 +92,22 @@ def new_seeker(terms: Terms, random: Random) -> Seeker:
     return Seeker(
         records(Quest, 1), records(Label, 2 * len(terms.km) * rides + 2), terminals, anchors, random
     )
+
+
+@kernel_inlined
+def may_board(seeker: Seeker, parent: int, number: int) -> bool:
+    """A load rides no trip twice."""
+    while parent != START:
+        if seeker.labels[parent].trip == number:
+            return False
+        parent = seeker.labels[parent].parent
+    return True
+
+
+@kernel_inlined
+def has_been_at(seeker: Seeker, parent: int, terminal: int) -> bool:
+    while seeker.labels[parent].terminal != terminal:
+        if parent == START:
+            return False
+        parent = seeker.labels[parent].parent
+    return True

@@ -3,11 +3,11 @@
 import numpy as np
 
 from hubnet_core.compiled import kernel_helper, kernel_inlined
-from hubnet_core.loading.graph import END
+from hubnet_core.loading.graph import ADD, END, REMOVE, wide
 from hubnet_core.loading.lines.schedule import Schedule
 from hubnet_core.loading.lines.seeker import Seeker
-from hubnet_core.loading.lines.terms import Terms, days_to
-from hubnet_core.loading.lines.trials import call_at, count_rides, has_same_calls, load_of, reprice, try_type
+from hubnet_core.loading.lines.terms import Terms
+from hubnet_core.loading.lines.trials import call_at, count_rides, has_same_calls, load_of, reguide, reprice
 from hubnet_core.loading.returns.flows import Flows, add_trips, repair
 from hubnet_core.network import Ints
 
@@ -15,26 +15,52 @@ from hubnet_core.network import Ints
 @kernel_helper
 def settle(terms: Terms, schedule: Schedule, flows: Flows, most: float, for_good: bool) -> float:
     """What the trial adds to the cost. Infinite if a stop is idle, and perhaps if it is above `most`."""
-    change = schedule.tally[0].handling
+    change, counted, unbalances = schedule.tally[0].handling, len(flows.km) > 0, False
     for position in range(schedule.tally[0].touched):
-        number, saved = schedule.journal[position], schedule.saved_trips[position]
-        trip = schedule.trips[number]
-        if trip.least_kg > 0:
-            kind, trip.least_kg, trip.least_m3 = trip.kind, 0.0, 0.0
-            reprice(terms, schedule, number)
-            if len(flows.km) > 0:  # With returns, a larger vehicle than its loads need may be the best.
-                try_type(terms, schedule, number, kind)
+        trip, saved = schedule.trips[schedule.journal[position]], schedule.saved_trips[position]
         change += trip.price - saved.price
         for call in range(trip.count):
             if trip.users[call] == 0:
                 return np.inf
-        if len(flows.km) > 0 and saved.count > 0:
-            change += add_trips(flows, saved.kind, saved.calls[0], saved.calls[saved.count - 1], -1)
-        if len(flows.km) > 0 and trip.count > 0:
-            change += add_trips(flows, trip.kind, trip.calls[0], trip.calls[trip.count - 1], 1)
-    if len(flows.km) > 0 and change <= most:
+        if counted and (trip.kind != saved.kind or not has_same_calls(trip, saved)):
+            change += add_vehicle(flows, saved.kind, saved.calls[: saved.count], REMOVE)
+            change += add_vehicle(flows, trip.kind, trip.calls[: trip.count], ADD)
+            unbalances = True
+    if unbalances and change <= most:
         change += repair(flows, most - change, for_good)
     return change
+
+
+@kernel_inlined
+def add_vehicle(flows: Flows, kind: int, calls: Ints, sign: int) -> float:
+    """Tell the flows of a trip that comes or goes. Returns the least that this adds."""
+    return add_trips(flows, kind, wide(calls[0]), wide(calls[-1]), sign) if len(calls) > 0 else 0.0
+
+
+@kernel_helper
+def end_offers(terms: Terms, schedule: Schedule) -> None:
+    """Stop paying in advance for larger vehicles, and let each touched trip's type become its own."""
+    for number in schedule.journal[: schedule.tally[0].touched]:
+        trip = schedule.trips[number]
+        if trip.least_kg > 0:
+            trip.least_kg, trip.least_m3, trip.own_kind = 0.0, 0.0, trip.kind
+            reprice(terms, schedule, number)
+        if trip.count > 0:
+            trip.own_kind = trip.kind
+            reguide(schedule, trip)
+
+
+@kernel_inlined
+def added_overload(schedule: Schedule) -> tuple[float, int]:
+    """What the trial adds to the charge for overloads, and to the number of trips that pay it."""
+    overload, count = 0.0, 0
+    for position in range(schedule.tally[0].touched):
+        now, before = (
+            schedule.trips[schedule.journal[position]].overload,
+            schedule.saved_trips[position].overload,
+        )
+        overload, count = overload + now - before, count + int(now > 0) - int(before > 0)
+    return overload * schedule.tally[0].overload_charge if overload != 0 else 0.0, count
 
 
 @kernel_helper
@@ -62,14 +88,13 @@ def keeps_limits(terms: Terms, schedule: Schedule, index: int) -> bool:
     """Also that the load never stays aboard at its own origin or destination."""
     load, rides, days, km = terms.loads[index], schedule.rides[index], 0.0, 0.0
     for position in range(count_rides(rides)):
-        trip, driven = schedule.trips[rides[position].trip], 0.0
+        trip = schedule.trips[rides[position].trip]
         on, off = call_at(trip, rides[position].start), call_at(trip, rides[position].end)
-        for call in range(1, off + 1):
-            leg = terms.km[trip.calls[call - 1], trip.calls[call]]
-            driven, km = driven + leg, km + (leg if call > on else 0.0)
-            if on < call < off and (trip.calls[call] == load.origin or trip.calls[call] == load.destination):
+        for call in range(on + 1, off + 1):
+            km += trip.leg_km[call]
+            if call < off and (trip.calls[call] == load.origin or trip.calls[call] == load.destination):
                 return False
-        days += days_to(terms, trip.calls[0], off, trip.calls[off], driven)
+        days += trip.days[off]
     return days <= load.max_days and km <= load.max_km
 
 

@@ -13,19 +13,14 @@ from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
 from hubnet_core.search import Budget, Search
 
 Start = LoadPlan | Outline | Paths
-Solving = Callable[[Search, LoadPlan | None], LoadPlan]
-"""Searches without stops, from nothing or on from a plan."""
+Solving = Callable[[Search], LoadPlan]
+"""Searches without stops, from nothing."""
 Pricing = Callable[[Start], LoadPlan]
 """Carries a start's paths over, without stops."""
 
-_DIRECT_SECONDS_PER_LOAD, _TRIAL_SECONDS_PER_LOAD = 5e-3, 1e-3
-"""For a plan without stops, whose moves are several times quicker, and to find whether stops pay."""
-_DIRECT_SHARES, _TRIAL_SHARES = (0.04, 0.5), (0.03, 0.25)
-"""The least and the most of the time left that each gets."""
-_RETURN_SHARE = 0.93
-"""For the search without stops again, if they do not pay."""
-_LEAST_GAIN = 0.002
-_POLISHING_HEAT = 0.2
+_DIRECT_SECONDS_PER_PAIR, _DIRECT_SHARES = 1e-6, (0.05, 0.4)
+"""Of loads, for the plan without stops, and the least and the most of the time that it gets. The larger the
+case, the less of that plan the search over trips can rebuild."""
 
 
 @cache
@@ -41,26 +36,15 @@ def warm_up() -> None:
 
 
 def from_nothing(problem: LoadProblem, search: Search, workers: int, solve_direct: Solving) -> LoadPlan:
-    """Never dearer than the plan of `solve_direct`, which gets most of the time where stops do not pay."""
-    direct = solve_direct(_part(search, _DIRECT_SECONDS_PER_LOAD * len(problem.loads), _DIRECT_SHARES), None)
+    """Never dearer than the plan of `solve_direct`."""
+    share = _DIRECT_SECONDS_PER_PAIR * len(problem.loads) ** 2 / max(search.remaining, 1e-9)
+    direct = solve_direct(search.part(float(np.clip(share, *_DIRECT_SHARES))))
     planner = LinePlanner(problem, search, workers=workers)
     planner.adopt(direct.lines)
-    heat = 1.0
-    if search.timed:
-        trying = _part(search, _TRIAL_SECONDS_PER_LOAD * len(problem.loads), _TRIAL_SHARES)
-        planner.improve(trying, _POLISHING_HEAT)
-        trial = planner.plan("auto")
-        if not trial.has_stops or trial.cost > direct.cost * (1 - _LEAST_GAIN):
-            planner.adopt(solve_direct(search.part(_RETURN_SHARE), direct).lines)
-            heat = _POLISHING_HEAT
-    planner.improve(search, heat)
+    planner.improve(search)
     plan = planner.plan("auto")
     earlier = tuple(point for point in direct.history if point[1] > plan.cost)
     return replace(plan, history=(*earlier, *plan.history), tabu_cost=direct.tabu_cost)
-
-
-def _part(search: Search, seconds: float, shares: tuple[float, float]) -> Search:
-    return search.part(float(np.clip(seconds / max(search.remaining, 1e-9), *shares)))
 
 
 def from_starts(
@@ -72,10 +56,11 @@ def from_starts(
     anchored: Start | None = None,
     change_cost: float = 0.0,
     workers: int = 1,
+    melts: bool = True,
 ) -> LoadPlan:
     planner = LinePlanner(problem, search, _anchors(anchored, price_direct), change_cost, workers)
     _adopt(planner, starts, price_direct)
-    planner.improve(search)
+    planner.improve(search, melts)
     return planner.plan("auto")
 
 

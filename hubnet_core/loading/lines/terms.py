@@ -7,7 +7,7 @@ import numpy as np
 from hubnet_core.compiled import Mask, Records, kernel_inlined, records
 from hubnet_core.loading.graph import LoadRecord
 from hubnet_core.loading.packing import UNLIMITED, exact_amounts
-from hubnet_core.loading.paths.limits import ride_days
+from hubnet_core.loading.paths.limits import leg_days
 from hubnet_core.loading.plan import LoadKey
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints, KmSource
@@ -28,15 +28,35 @@ class Rules:
     most_rides: int
     """Of a load."""
     stop_cost: float
-    km_per_day: float
+    usual_km: float
+    """Of a leg."""
     most_kg: float
     most_m3: float
     """That any type holds."""
     per_kg_km: float
     per_m3_km: float
     """In the most economical type, when it is full."""
-    has_plain_prices: bool
-    """Whether a trip's guide price follows its km: there are no contracts, and returns are not counted."""
+    usual_per_kg_km: float
+    """Likewise, over a usual leg and with its price for a trip. Never zero."""
+    has_contracts: bool
+    counts_returns: bool
+
+
+class LoadList:
+    first: int
+    end: int
+    partners: int
+    """How many terminals are at the loads' other ends."""
+    kg: float
+    m3: float
+
+
+class LoadLists(NamedTuple):
+    """The loads that start at each terminal, or those that end there."""
+
+    terminals: Records[LoadList]
+    loads: Ints
+    """Each terminal's are together, heaviest first."""
 
 
 class Terms(NamedTuple):
@@ -50,13 +70,15 @@ class Terms(NamedTuple):
     km_to: Floats
     """By destination, then origin; zero where unknown. It only guides."""
     days: Floats
-    """Of a trip's first leg."""
+    """Of a leg, not rounded."""
     contracts: Floats
     """[from, to, vehicle type]: zero where there is none. Empty if there are none at all."""
     is_transfer_point: Mask
     transfer_points: Ints
     near: Ints
     """For each terminal: itself, and then the nearest others."""
+    sending: LoadLists
+    receiving: LoadLists
 
 
 def new_terms(problem: LoadProblem) -> tuple[Terms, list[LoadKey]]:
@@ -75,8 +97,20 @@ def new_terms(problem: LoadProblem) -> tuple[Terms, list[LoadKey]]:
     between = np.minimum(network.km, network.km.T) - np.eye(len(km))
     near = np.argsort(between, axis=1, kind="stable")[:, :_NEAR_TERMINALS].astype(np.int64, order="C")
     types, km_to = _types(problem), np.nan_to_num(network.km.T.copy(), posinf=0.0)
-    tables = km, km_to, ride_days(network, settings), contracts
-    return Terms(loads, types, _rules(problem, types), *tables, points, np.flatnonzero(points), near), keys
+    tables = km, km_to, leg_days(network, settings), contracts
+    lists = (_load_lists(loads, end, len(km)) for end in ("origin", "destination"))
+    rules = _rules(problem, types, loads)
+    return Terms(loads, types, rules, *tables, points, np.flatnonzero(points), near, *lists), keys
+
+
+def _load_lists(loads: Records[LoadRecord], end: str, size: int) -> LoadLists:
+    terminals, counts = records(LoadList, size), np.bincount(loads[end], minlength=size)
+    pairs = np.unique(loads["origin"] * np.int64(size) + loads["destination"])
+    terminals["partners"] = np.bincount(pairs // size if end == "origin" else pairs % size, minlength=size)
+    terminals["end"] = np.cumsum(counts)
+    terminals["first"] = terminals["end"] - counts
+    terminals["kg"], terminals["m3"] = (np.bincount(loads[end], loads[each], size) for each in ("kg", "m3"))
+    return LoadLists(terminals, np.argsort(loads[end], kind="stable"))
 
 
 def _every_load(problem: LoadProblem) -> tuple[Records[LoadRecord], list[LoadKey]]:
@@ -97,13 +131,16 @@ def _types(problem: LoadProblem) -> Records[TripType]:
     return types
 
 
-def _rules(problem: LoadProblem, types: Records[TripType]) -> Records[Rules]:
+def _rules(problem: LoadProblem, types: Records[TripType], loads: Records[LoadRecord]) -> Records[Rules]:
     settings, rules = problem.settings, records(Rules, 1)
     rules["most_calls"], rules["most_rides"] = settings.stops + 2, problem.graph.most_legs
-    rules["stop_cost"], rules["km_per_day"] = settings.stop_cost, settings.km_per_day
+    rules["stop_cost"] = settings.stop_cost
+    rules["usual_km"] = max(problem.graph.km_to[loads["destination"], loads["origin"]].mean() / 2, 1.0)
     rules["most_kg"], rules["most_m3"] = types["kg"].max(), types["m3"].max()
     rules["per_kg_km"], rules["per_m3_km"] = ((types["per_km"] / types[each]).min() for each in ("kg", "m3"))
-    rules["has_plain_prices"] = not (problem.pays_returns or problem.network.contracted)
+    full = (types["per_km"] + types["per_trip"] / rules[0].usual_km / 4) / types["kg"]
+    rules["usual_per_kg_km"] = max(full.min(), 1e-12)
+    rules["has_contracts"], rules["counts_returns"] = bool(problem.network.contracted), problem.pays_returns
     return rules
 
 
@@ -115,11 +152,15 @@ def trip_price(terms: Terms, kind: int, calls: int, km: float, first: int, last:
 
 
 @kernel_inlined
-def days_to(terms: Terms, first: int, call: int, terminal: int, km: float) -> float:
-    """Of a ride that ends at a trip's call with this number, so many km from its first."""
-    if call == 1:
-        return float(terms.days[first, terminal])
-    return max(1.0, float(np.ceil(km / terms.rules[0].km_per_day - 1e-9)))
+def whole_days(days: float) -> float:
+    """Of a ride, from those of the legs between its trip's first terminal and where the load gets off."""
+    return max(1.0, float(np.ceil(days - 1e-9)))
+
+
+@kernel_inlined
+def places_of(lists: LoadLists, terminal: int) -> slice:
+    """In `lists.loads`."""
+    return slice(lists.terminals[terminal].first, lists.terminals[terminal].end)
 
 
 @kernel_inlined

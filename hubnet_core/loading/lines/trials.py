@@ -6,10 +6,11 @@ calls that nobody else uses, and placing one may add calls.
 
 import numpy as np
 
-from hubnet_core.compiled import Records, kernel_helper, kernel_inlined
+from hubnet_core.compiled import Records, copy_record, kernel_helper, kernel_inlined
 from hubnet_core.loading.graph import ADD, END, REMOVE, LoadRecord, wide
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Link, Ride, Schedule, TripState
-from hubnet_core.loading.lines.terms import Terms, trip_price
+from hubnet_core.loading.lines.terms import Terms, places_of, trip_price, whole_days
+from hubnet_core.network import Ints
 
 
 @kernel_inlined
@@ -92,7 +93,7 @@ def _unchain(links: Records[Link], first: int, old: int) -> int:
     return wide(after) if before == END else first
 
 
-@kernel_inlined
+@kernel_helper
 def _list_calls(schedule: Schedule, number: int) -> None:
     trip, firsts = schedule.trips[number], schedule.first_calls
     for call in range(trip.count):
@@ -103,7 +104,7 @@ def _list_calls(schedule: Schedule, number: int) -> None:
         schedule.tally[0].trips += 1
 
 
-@kernel_inlined
+@kernel_helper
 def _unlist_calls(schedule: Schedule, number: int) -> None:
     trip, firsts = schedule.trips[number], schedule.first_calls
     for call in range(trip.count):
@@ -128,62 +129,123 @@ def touch(schedule: Schedule, number: int) -> TripState:
     if not schedule.places[number].touched:
         schedule.places[number].touched = True
         schedule.journal[tally.touched] = number
-        schedule.saved_trips[tally.touched] = schedule.trips[number]
+        copy_record(schedule.trips[number], schedule.saved_trips[tally.touched])
         tally.touched += 1
     return schedule.trips[number]
 
 
 @kernel_inlined
-def cheapest_type(
-    terms: Terms, schedule: Schedule, peaks: tuple[float, float], calls: int, km: float, ends: tuple[int, int]
-) -> tuple[float, int]:
-    """The least guide price of a trip that holds so many kg and m3, and its type; infinite if none does."""
-    best, best_kind = np.inf, 0
-    for kind in range(len(terms.types)):
-        if peaks[0] <= terms.types[kind].kg and peaks[1] <= terms.types[kind].m3:
-            price = trip_price(terms, kind, calls, km, ends[0], ends[1])
-            price += schedule.returns[kind, ends[1]] - schedule.returns[kind, ends[0]]
-            if price < best:
-                best, best_kind = price, kind
-    return best, best_kind
+def guide_price(
+    terms: Terms, schedule: Schedule, kind: int, own: int, calls: int, km: float, ends: tuple[int, int]
+) -> float:
+    price = trip_price(terms, kind, calls, km, ends[0], ends[1])
+    if own != END and kind != own:
+        price += schedule.tally[0].type_charge * km
+    return float(price + schedule.returns[kind, ends[1]] - schedule.returns[kind, ends[0]])
+
+
+@kernel_inlined
+def excess(terms: Terms, kind: int, kg: float, m3: float) -> float:
+    """The kg that a vehicle lacks room for. Volume counts as the same share of its room in kg."""
+    room = terms.types[kind]
+    if kg <= room.kg and m3 <= room.m3:
+        return 0.0
+    return max(kg - room.kg, (m3 - room.m3) * room.kg / room.m3)
+
+
+@kernel_inlined
+def overload_of(terms: Terms, trip: TripState, kind: int) -> float:
+    overload = 0.0
+    for call in range(1, trip.count):
+        overload += excess(terms, kind, trip.kg[call], trip.m3[call]) * trip.strain[call]
+    return overload
+
+
+@kernel_helper
+def measure(terms: Terms, schedule: Schedule, trip: TripState) -> None:
+    """Bring the figures that follow from a trip's calls up to date."""
+    trip.km, trip.key, days = 0.0, 0, 0.0
+    for call in range(1, trip.count):
+        start, end = wide(trip.calls[call - 1]), wide(trip.calls[call])
+        days += terms.days[start, end]
+        trip.leg_km[call], trip.days[call] = terms.km[start, end], whole_days(days)
+        strain = schedule.strains[0, start] * schedule.strains[1, end]
+        trip.strain[call] = strain * (trip.leg_km[call] + terms.rules[0].usual_km)
+        trip.km += trip.leg_km[call]
+        trip.key += leg_key(start, end)
 
 
 @kernel_helper
 def reprice(terms: Terms, schedule: Schedule, number: int) -> None:
-    """Give a touched trip its cheapest type, and bring the figures that follow from its calls up to date."""
-    trip, before = schedule.trips[number], schedule.trips[number].guide
-    trip.km, trip.peak_kg, trip.peak_m3, trip.key = 0.0, trip.least_kg, trip.least_m3, 0
+    """Give a touched trip the type with the least guide price."""
+    trip, tally = schedule.trips[number], schedule.tally[0]
+    trip.peak_kg, trip.peak_m3 = trip.least_kg, trip.least_m3
     for call in range(1, trip.count):
-        trip.km += terms.km[trip.calls[call - 1], trip.calls[call]]
         trip.peak_kg, trip.peak_m3 = max(trip.peak_kg, trip.kg[call]), max(trip.peak_m3, trip.m3[call])
-        trip.key += leg_key(trip.calls[call - 1], trip.calls[call])
-    trip.guide = trip.price = 0.0
+    before, trip.guide, trip.price, trip.overload = trip.guide, 0.0, 0.0, 0.0
     if trip.count > 0:
-        ends = wide(trip.calls[0]), wide(trip.calls[trip.count - 1])
-        peaks = trip.peak_kg, trip.peak_m3
-        trip.guide, trip.kind = cheapest_type(terms, schedule, peaks, trip.count, trip.km, ends)
+        ends, trip.guide = (wide(trip.calls[0]), wide(trip.calls[trip.count - 1])), np.inf
+        for kind in range(len(terms.types)):
+            room, overload = terms.types[kind], 0.0
+            guide = guide_price(terms, schedule, kind, trip.own_kind, trip.count, trip.km, ends)
+            if guide < trip.guide and trip.least_kg <= room.kg and trip.least_m3 <= room.m3:
+                if trip.peak_kg > room.kg or trip.peak_m3 > room.m3:
+                    overload = overload_of(terms, trip, kind)
+                    guide += tally.overload_charge * overload
+                if guide < trip.guide:
+                    trip.guide, trip.kind, trip.overload = guide, kind, overload
         trip.price = trip_price(terms, trip.kind, trip.count, trip.km, ends[0], ends[1])
-    schedule.tally[0].change += trip.guide - before
+    tally.change += trip.guide - before
 
 
 @kernel_helper
-def try_type(terms: Terms, schedule: Schedule, number: int, kind: int) -> None:
-    """Give a trip that type, unless it is END or too small."""
+def give_type(terms: Terms, schedule: Schedule, number: int, kind: int) -> None:
+    """To a touched trip that is in use, whether or not it holds the freight."""
     trip = schedule.trips[number]
-    if (
-        kind != END
-        and trip.count > 0
-        and trip.peak_kg <= terms.types[kind].kg
-        and trip.peak_m3 <= terms.types[kind].m3
-    ):
-        touch(schedule, number)
-        first, last = wide(trip.calls[0]), wide(trip.calls[trip.count - 1])
-        trip.kind, trip.price = kind, trip_price(terms, kind, trip.count, trip.km, first, last)
-        trip.guide = trip.price + schedule.returns[kind, last] - schedule.returns[kind, first]
+    trip.kind = trip.own_kind = kind
+    trip.price = trip_price(
+        terms, kind, trip.count, trip.km, wide(trip.calls[0]), wide(trip.calls[trip.count - 1])
+    )
+    trip.overload = overload_of(terms, trip, kind)
+    reguide(schedule, trip)
+
+
+@kernel_inlined
+def reguide(schedule: Schedule, trip: TripState) -> None:
+    returns = schedule.returns[trip.kind]
+    trip.guide = trip.price + returns[trip.calls[trip.count - 1]] - returns[trip.calls[0]]
+    trip.guide += schedule.tally[0].overload_charge * trip.overload if trip.overload > 0 else 0.0
 
 
 @kernel_helper
-def add_call(schedule: Schedule, number: int, call: int, terminal: int) -> None:
+def set_calls(terms: Terms, schedule: Schedule, number: int, calls: Ints) -> None:
+    """Of a touched trip, which needs repricing then. They must serve every ride that is still on it."""
+    trip, link, width = schedule.trips[number], schedule.places[number].first_ride, schedule.rides.shape[1]
+    _unlist_calls(schedule, number)
+    trip.count = len(calls)
+    for call in range(MOST_CALLS + 1):
+        trip.calls[call] = calls[call] if call < len(calls) else 0
+        trip.users[call], trip.kg[call], trip.m3[call] = 0, 0.0, 0.0
+    _list_calls(schedule, number)
+    measure(terms, schedule, trip)
+    while link != END:
+        index = load_of(schedule, link)
+        _board(trip, schedule.rides[index][link - index * width], terms.loads[index], ADD)
+        link = schedule.ride_links[link].after
+
+
+@kernel_inlined
+def _board(trip: TripState, ride: Ride, load: LoadRecord, sign: int) -> None:
+    on, off = call_at(trip, ride.start), call_at(trip, ride.end)
+    trip.users[on] += sign
+    trip.users[off] += sign
+    for call in range(on + 1, off + 1):
+        trip.kg[call] += sign * load.kg
+        trip.m3[call] += sign * load.m3
+
+
+@kernel_helper
+def add_call(terms: Terms, schedule: Schedule, number: int, call: int, terminal: int) -> None:
     """To a touched trip, which needs repricing then. Its freight stays aboard."""
     trip = schedule.trips[number]
     _unlist_calls(schedule, number)
@@ -193,6 +255,7 @@ def add_call(schedule: Schedule, number: int, call: int, terminal: int) -> None:
     trip.calls[call], trip.users[call] = terminal, 0
     trip.count += 1
     _list_calls(schedule, number)
+    measure(terms, schedule, trip)
 
 
 @kernel_helper
@@ -210,11 +273,12 @@ def drop_idle_calls(terms: Terms, schedule: Schedule, number: int) -> None:
                 trip.calls[later], trip.users[later] = trip.calls[later + 1], trip.users[later + 1]
                 trip.kg[later], trip.m3[later] = trip.kg[later + 1], trip.m3[later + 1]
             _list_calls(schedule, number)
+            measure(terms, schedule, trip)
             call = max(call - 1, 0)
         else:
             call += 1
     if trip.count == 0:
-        trip.least_kg = trip.least_m3 = 0.0
+        trip.least_kg, trip.least_m3, trip.own_kind = 0.0, 0.0, END
     reprice(terms, schedule, number)
 
 
@@ -222,7 +286,7 @@ def drop_idle_calls(terms: Terms, schedule: Schedule, number: int) -> None:
 def spare_trip(schedule: Schedule) -> int:
     """The number of a trip that is not in use, and that this trial has now touched."""
     number = schedule.in_use[schedule.tally[0].trips]
-    touch(schedule, number)
+    touch(schedule, number).own_kind = END
     return int(number)
 
 
@@ -250,13 +314,7 @@ def carry(terms: Terms, schedule: Schedule, index: int, sign: int) -> None:
     rides, load = schedule.rides[index], terms.loads[index]
     count = count_rides(rides)
     for position in range(count):
-        trip = touch(schedule, wide(rides[position].trip))
-        on, off = call_at(trip, rides[position].start), call_at(trip, rides[position].end)
-        trip.users[on] += sign
-        trip.users[off] += sign
-        for call in range(on + 1, off + 1):
-            trip.kg[call] += sign * load.kg
-            trip.m3[call] += sign * load.m3
+        _board(touch(schedule, wide(rides[position].trip)), rides[position], load, sign)
     _enter(terms, schedule, index, sign)
     handling = sign * load.handling * max(count - 1, 0)
     schedule.tally[0].handling += handling
@@ -266,7 +324,7 @@ def carry(terms: Terms, schedule: Schedule, index: int, sign: int) -> None:
 @kernel_inlined
 def copy_rides(source: Records[Ride], target: Records[Ride]) -> None:
     for position in range(count_rides(source) + 1):
-        target[position] = source[position]
+        copy_record(source[position], target[position])
 
 
 @kernel_helper
@@ -277,8 +335,55 @@ def lift(terms: Terms, schedule: Schedule, index: int) -> None:
         schedule.is_lifted[index], schedule.lifted[tally.lifted] = True, index
         tally.lifted += 1
         copy_rides(schedule.rides[index], schedule.saved_rides[index])
-        carry(terms, schedule, index, REMOVE)
-        schedule.rides[index][0].trip = END
+        take_off(terms, schedule, index)
+
+
+@kernel_inlined
+def take_off(terms: Terms, schedule: Schedule, index: int) -> None:
+    """A load that this trial has lifted, and perhaps placed again."""
+    carry(terms, schedule, index, REMOVE)
+    schedule.rides[index][0].trip = END
+
+
+@kernel_helper
+def lift_row(terms: Terms, schedule: Schedule, terminal: int, destination: int) -> None:
+    """Free a row of the sort table, by lifting every load that follows it."""
+    for index in terms.receiving.loads[places_of(terms.receiving, destination)]:
+        if schedule.sort_table[destination][terminal].loads == 0:
+            return
+        rides = schedule.rides[index]
+        for position in range(count_rides(rides)):
+            if rides[position].start == terminal:
+                lift(terms, schedule, index)
+                break
+
+
+@kernel_helper
+def lift_rows(terms: Terms, schedule: Schedule, first: int, number: int) -> None:
+    """Free the rows by which the lifted loads, from the `first` on, boarded a trip."""
+    for index in schedule.lifted[first : schedule.tally[0].lifted]:
+        rides, position = schedule.saved_rides[index], 0
+        while rides[position].trip != number:
+            position += 1
+        lift_row(terms, schedule, wide(rides[position].start), terms.loads[index].destination)
+
+
+@kernel_helper
+def order_heaviest_first(schedule: Schedule) -> None:
+    lifted, count = schedule.lifted, schedule.tally[0].lifted
+    if count * count > 4 * len(lifted):
+        count = 0
+        for index in range(len(lifted)):
+            if schedule.is_lifted[index]:
+                lifted[count] = index
+                count += 1
+        return
+    for position in range(1, count):
+        index = lifted[position]
+        while position > 0 and lifted[position - 1] > index:
+            lifted[position] = lifted[position - 1]
+            position -= 1
+        lifted[position] = index
 
 
 @kernel_helper
@@ -292,10 +397,10 @@ def reject(terms: Terms, schedule: Schedule) -> None:
     for position in range(tally.touched):
         number, saved = schedule.journal[position], schedule.saved_trips[position]
         if schedule.trips[number].key == saved.key and has_same_calls(schedule.trips[number], saved):
-            schedule.trips[number] = saved
+            copy_record(saved, schedule.trips[number])
         else:
             _unlist_calls(schedule, number)
-            schedule.trips[number] = saved
+            copy_record(saved, schedule.trips[number])
             _list_calls(schedule, number)
     end_trial(schedule)
 

@@ -12,11 +12,14 @@ from hubnet_core.network import Floats, Network, PairDays
 KM_SLACK = 1e-6
 
 
+def leg_days(network: Network, settings: LoadSettings) -> Floats:
+    """A square table, not rounded, and infinite where no road is known."""
+    return _overridden(network.km / settings.km_per_day, network.lane_days, network)
+
+
 def ride_days(network: Network, settings: LoadSettings) -> Floats:
-    """A square table, infinite where no road is known."""
-    return _overridden(
-        np.maximum(np.ceil(network.km / settings.km_per_day - 1e-9), 1.0), network.lane_days, network
-    )
+    """Likewise, of a trip without stops."""
+    return np.maximum(np.ceil(leg_days(network, settings) - 1e-9), 1.0)
 
 
 def _overridden(days: Floats, listed: tuple[PairDays, ...], network: Network) -> Floats:

@@ -1,0 +1,61 @@
+"""The charges that steer an anneal, and that no plan pays: for overloads, and for likely empty moves."""
+
+import math
+
+from hubnet_core.compiled import Random, kernel_helper, kernel_inlined, uniform
+from hubnet_core.loading.lines.books import Books
+from hubnet_core.loading.lines.schedule import Schedule
+from hubnet_core.loading.lines.terms import Terms
+from hubnet_core.loading.lines.trials import excess, measure, overload_of, reguide
+
+_FIRST_CHARGE, _LAST_CHARGE = 1.5, 6.0
+"""For overloads, as multiples of what the same freight costs in a full vehicle."""
+_CLOSING, _CLOSING_FACTOR = 0.85, 250.0
+"""From this share of the anneal on, the charge rises by this much more, so that no overload is left."""
+_GROWTH, _DECAY, _LONGEST_STEP, _MOST_STRAIN = 17.0, 7.0, 1e-3, 1e3
+"""Of the logarithm of a strain, over a whole anneal. A short one must not outrun the moves that would ease it."""
+_MEMORY, _LEAST_TRUST = 0.9, 0.3
+
+
+@kernel_helper
+def steer(
+    terms: Terms, schedule: Schedule, books: Books, random: Random, done: float, strictness: float
+) -> None:
+    """Set the charges for when a share of the anneal is `done`."""
+    tally, closing = schedule.tally[0], max(done - _CLOSING, 0.0) / (1 - _CLOSING)
+    multiple = _FIRST_CHARGE * (_LAST_CHARGE / _FIRST_CHARGE) ** done * _CLOSING_FACTOR**closing
+    tally.overload_charge = strictness * multiple * terms.rules[0].usual_per_kg_km
+    _follow_flows(schedule, books, random)
+    _strain(terms, schedule, min(done - tally.steered_at, _LONGEST_STEP))
+    tally.steered_at = done
+    for number in schedule.in_use[: tally.trips]:
+        trip = schedule.trips[number]
+        measure(terms, schedule, trip)
+        trip.overload = overload_of(terms, trip, trip.kind)
+        reguide(schedule, trip)
+
+
+@kernel_inlined
+def _strain(terms: Terms, schedule: Schedule, step: float) -> None:
+    """An overload of a few kg would cost less than a larger vehicle for ever, unless its charge grew."""
+    strains, growth, decay = schedule.strains, math.exp(_GROWTH * step), math.exp(-_DECAY * step)
+    for number in schedule.in_use[: schedule.tally[0].trips]:
+        trip = schedule.trips[number]
+        for call in range(1, trip.count if trip.overload > 0 else 0):
+            if excess(terms, trip.kind, trip.kg[call], trip.m3[call]) > 0:
+                strains[0, trip.calls[call - 1]] *= growth
+                strains[1, trip.calls[call]] *= growth
+    for side in range(2):
+        for terminal in range(strains.shape[1]):
+            strains[side, terminal] = min(max(1.0, strains[side, terminal] * decay), _MOST_STRAIN)
+
+
+@kernel_inlined
+def _follow_flows(schedule: Schedule, books: Books, random: Random) -> None:
+    """Let guide prices follow a running mean of the flows' potentials, trusted to a random degree."""
+    flows, mean = books.flows, books.mean_potentials
+    trust = _LEAST_TRUST + (1 - _LEAST_TRUST) * uniform(random)
+    for kind in range(mean.shape[0]):
+        for terminal in range(mean.shape[1]):
+            mean[kind, terminal] += (1 - _MEMORY) * (flows.potentials[kind, terminal] - mean[kind, terminal])
+            schedule.returns[kind, terminal] = trust * flows.per_km[kind] * mean[kind, terminal]
