@@ -2,7 +2,7 @@
 
     python -m benchmarks.advice [--part today|year|what-ifs] [--seeds N] [--seconds S]
 
-The regional carrier is in the reference data.
+The regional and scheduled carriers are in the reference data.
 """
 
 import argparse
@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.networks import CARRIERS_RULES
 from benchmarks.support import SHARED, print_header, print_row
 from hubnet_core import Budget, Scenario, Search, Settings, load_sample, plan_loads, read_network
 from hubnet_core.editing import with_cheaper_plan
@@ -34,6 +35,13 @@ def regional() -> Scenario:
 
 def carrier() -> Scenario:
     return Scenario(load_sample("carrier"), Settings(month="2009-01", hub_source="today"), "carrier")
+
+
+def scheduled() -> Scenario:
+    """With every rule on, but for its promises."""
+    network = replace(read_network(SHARED / "data" / "scheduled" / "clean").network, promises=())
+    rules = replace(CARRIERS_RULES, one_next_stop=True, returns="counted")
+    return Scenario(network, Settings(loads=rules, hub_source="today"), "scheduled")
 
 
 def plain(scenario: Scenario, seconds: float, seed: int = 0) -> float:
@@ -89,6 +97,8 @@ def ten_what_ifs(baseline: Scenario) -> dict[str, Change]:
         capacity_m3=largest.capacity_m3 and 2 * largest.capacity_m3,
         cost_per_km=1.6 * largest.cost_per_km,
     )
+    rules = baseline.settings.loads
+    handling = rules.handling_cost + 50_000 * largest.rate
     return {
         "close the quietest hub": changes.CloseHub(hubs[-1]),
         "close the busiest hub": changes.CloseHub(hubs[0]),
@@ -99,8 +109,10 @@ def ten_what_ifs(baseline: Scenario) -> dict[str, Change]:
             replace(largest, cost_per_km=1.1 * largest.cost_per_km)
         ),
         "offer a vehicle twice as large": changes.SetVehicle(double),
-        "one transfer at most": changes.SetTransfers("hubs", 1),
-        "handling at 50 km's price per tonne": changes.SetTransfers("hubs", 2, 50_000 * largest.rate),
+        "one transfer at most": changes.SetTransfers("hubs", 1, rules.handling_cost),
+        "handling dearer by 50 km's price per tonne": changes.SetTransfers(
+            "hubs", rules.max_transfers, handling
+        ),
         "forbid the busiest lane": changes.ForbidLane(start, end),
     }
 
@@ -139,7 +151,8 @@ def best_known(found: Mapping[str, Sequence[Scenario]], seconds: float) -> dict[
 
 
 def what_ifs(scenario: Scenario, seeds: int, seconds: float, long_seconds: float) -> dict[str, Checked]:
-    baselines = [plan_loads(scenario, Search(Budget(BASELINE_SECONDS, seed=seed))) for seed in range(seeds)]
+    planning = PLAIN_SECONDS if scenario.settings.loads.stops else BASELINE_SECONDS
+    baselines = [plan_loads(scenario, Search(Budget(planning, seed=seed))) for seed in range(seeds)]
     runs = {
         name: [
             run_what_if(baseline, [change], Search(Budget(seconds, seed=100 * number + seed)))
@@ -177,14 +190,16 @@ def main() -> None:
     parser.add_argument(
         "--check-seconds", type=float, help="of a plain run of a month (10), or a reference (30)"
     )
-    parser.add_argument("--network", choices=("regional", "carrier"), help="for the what-ifs (default: both)")
+    parser.add_argument(
+        "--network", choices=("regional", "carrier", "scheduled"), help="for the what-ifs (default: all)"
+    )
     args = parser.parse_args()
     warm_up()
     if args.part in (None, "today"):
         todays_hubs(args.seeds, args.seconds or 60)
     if args.part in (None, "year"):
         year(args.seconds or 60, args.check_seconds or 10)
-    for make in (regional, carrier) if args.part in (None, "what-ifs") else ():
+    for make in (regional, carrier, scheduled) if args.part in (None, "what-ifs") else ():
         if args.network in (None, make.__name__):
             what_ifs(make(), args.seeds, args.seconds or 20, args.check_seconds or 30)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import (
     CARRETA,
     ONLY_MONTH,
@@ -17,6 +18,9 @@ from hubnet_core.network import (
     Terminal,
     VehicleType,
 )
+
+CARRIERS_RULES = LoadSettings(stops=2, stop_cost=80, handling_cost=25, max_transfers=3)
+"""Those of the scheduled carrier in the reference data, for any network with prices in reais."""
 
 
 def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Network:

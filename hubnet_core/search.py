@@ -93,6 +93,7 @@ class Search:
         self._latest: Progress | None = None
         self._convert: Callable[[Any], Any] | None = None
         self._so_far: Callable[[], Any] = lambda: None
+        self._effort = [1.0]
 
     @property
     def seed(self) -> int:
@@ -194,6 +195,20 @@ class Search:
         root._latest = progress = Progress(stage, root.elapsed, fraction, cost, lower_bound)
         if self._on_progress:
             self._on_progress(progress)
+
+    def metered(self) -> "Search":
+        """This same search, with an `effort` of its own."""
+        same = copy.copy(self)
+        same._effort = [1.0]
+        return same
+
+    @property
+    def effort(self) -> float:
+        """The share, up to 1, of the moves that its latest solver needs to settle, for which it had time."""
+        return self._effort[0]
+
+    def note_effort(self, share: float) -> None:
+        self._effort[0] = min(float(share), 1.0)
 
     def wanting(self, convert: Callable[[Any], Any]) -> "Search":
         """This same search, with `best_so_far` giving `convert` of whatever its solver offers."""

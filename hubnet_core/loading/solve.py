@@ -14,6 +14,7 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
 from hubnet_core.loading.auto import IMPROVING, AutoOptions, rehearse, solve_auto
+from hubnet_core.loading.bound.legs import WIDEST_GAP, bound_by_legs, is_worth_trying
 from hubnet_core.loading.convoys import beside_convoys, plan_convoys
 from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import Sketch
@@ -42,6 +43,8 @@ LIKENESS_SHARE = 0.002
 """Of an average load's cost: enough to undo idle reshuffling, and too little to hide a real saving."""
 _ASSEMBLY_SECONDS_PER_LOAD = 5e-5
 _REPEATING_WORKERS = 2
+_BOUND_SHARE = 0.06
+"""Of the time, where trips may stop."""
 
 
 def solve_loads(
@@ -62,7 +65,8 @@ def solve_loads(
     moved off a start path that is still allowed. The plan's cost leaves that charge out; with it, the plan is
     never dearer than the start. `bound=False` skips the lower bound. `workers` is the number of threads: one
     for each core, or two if iterations are counted, so that a seed gives the same plan on any machine.
-    With stops there is no bound, and a load has also moved when a trip that it rides has other calls.
+    With stops there is a bound only if it comes within 25%, and a load has also moved when a trip that it
+    rides has other calls.
     """
     settings, search = settings or LoadSettings(), search or Search()
     require(is_amount(change_cost), Message("{setting} must be zero or more.", setting="change_cost"))
@@ -72,7 +76,8 @@ def solve_loads(
     paths, earlier = _unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
     if settings.stops and problem.loads:
-        return _solve_with_stops(problem, start if paths else None, change_cost, search, workers)
+        solve = partial(_solve_with_stops, problem, start if paths else None, change_cost, workers)
+        return _bounded(problem, solve, search) if bound and is_worth_trying(problem) else solve(search)
     options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(start))
     return _solve(problem, options, search, earlier)
 
@@ -190,7 +195,7 @@ def _without_stops(
 
 
 def _solve_with_stops(
-    problem: LoadProblem, start: with_stops.Start | None, change_cost: float, search: Search, workers: int
+    problem: LoadProblem, start: with_stops.Start | None, change_cost: float, workers: int, search: Search
 ) -> LoadPlan:
     with search.compiling():
         with_stops.warm_up()
@@ -201,6 +206,18 @@ def _solve_with_stops(
     return with_stops.from_starts(
         problem, [start], search, price_direct, anchored=start, change_cost=change_cost, workers=workers
     )
+
+
+def _bounded(problem: LoadProblem, solve: Callable[[Search], LoadPlan], search: Search) -> LoadPlan:
+    """A plan with stops, and its bound if that comes near enough to say anything."""
+    plan = solve(search.part(1 - _BOUND_SHARE))
+    if search.over:
+        return plan
+    bound = _bound_for(plan.cost, bound_by_legs(problem, plan.cost, search.part(quiet=True)))
+    if bound and plan.cost <= bound * (1 + WIDEST_GAP):
+        plan = replace(plan, lower_bound=bound)
+        validate_plan(plan, problem.network, problem.demand, problem.settings)
+    return replace(plan, solve_seconds=search.elapsed)
 
 
 def _solve_broadly_with_stops(

@@ -28,6 +28,10 @@ from hubnet_core.network import Demand, KmSource, Network, VehicleType
 _SLACK = 1e-6
 
 
+class BeyondLimits(HubnetError):
+    """A plan is sound, but for a load that takes more days or km than the rules allow."""
+
+
 class _Sizes(NamedTuple):
     kg: list[float]
     m3: list[float]
@@ -51,8 +55,11 @@ def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: Lo
     for passed in tuple(_latest):
         if passed.plan() is plan and passed.network() is network and passed[2:] == (demand, settings):
             return
-    if fault := _first_fault(plan, network, demand, settings):
-        raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
+    fault = _first_fault(plan, network, demand, settings)
+    beyond = None if fault else _limits_fault(plan, network, demand, settings)
+    if fault or beyond:
+        error = BeyondLimits if beyond else HubnetError
+        raise error(Message("This load plan is not valid. {fault}", fault=fault or beyond))
     _latest.append(_Passed(weakref.ref(plan), weakref.ref(network), demand, settings))
 
 
@@ -72,7 +79,7 @@ def _first_fault(plan: LoadPlan, network: Network, demand: Demand, settings: Loa
     for route, calls in zip(plan.routes, _terminals_passed(plan), strict=True):
         fault = fault or _route_fault(route, calls, settings, hubs, lane_km)
     fault = fault or _returns_fault(plan, network, settings) or _sorting_fault(plan, settings)
-    return fault or _limits_fault(plan, network, demand, settings) or _expected_fault(plan, network, settings)
+    return fault or _expected_fault(plan, network, settings)
 
 
 def _same(one: float, other: float) -> bool:
@@ -275,6 +282,7 @@ def _sorting_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
     return None
 
 
+@collecting_seldom()
 def _limits_fault(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> Message | None:
     """Only for a load that is late or goes too far is the solver asked what the best possible is."""
     if not network.promises and settings.extra_days is None and settings.max_detour is None:

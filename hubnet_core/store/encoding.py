@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -22,6 +22,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
+from hubnet_core.loading.validation import BeyondLimits
 from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, NextStop, PairDays, Terminal
 from hubnet_core.scenario import EarlierPlan, HubComparison, Scenario, Settings
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
@@ -85,14 +86,25 @@ class Document:
         scenario, settings = _with_comparison_restamped(scenario), scenario.settings
         if scenario.hub_plan and scenario.hubs_current:
             hubs.validate_plan(scenario.hub_plan, network, scenario.hub_demand, settings.hubs)
-        plans = [scenario.load_plan] if scenario.load_plan and scenario.loads_current else []
+        if scenario.load_plan and scenario.loads_current and not _still_holds(scenario.load_plan, scenario):
+            scenario = replace(scenario, load_stamp="")
         if scenario.comparison and scenario.comparison_current:
-            plans += [option.plan for option in scenario.comparison.options]
             if model := scenario.comparison.model_plan:
                 hubs.validate_plan(model, network, scenario.hub_demand, settings.hubs)
-        for plan in plans:
-            loading.validate_plan(plan, network, scenario.demand, settings.loads)
+            if not all(_still_holds(option.plan, scenario) for option in scenario.comparison.options):
+                scenario = replace(scenario, comparison_stamp="")
         return scenario
+
+
+def _still_holds(plan: LoadPlan, scenario: Scenario) -> bool:
+    """Raises if it is damaged. Version 4 let a stop erase a lane's listed days, so its plan may be late."""
+    try:
+        loading.validate_plan(plan, scenario.network, scenario.demand, scenario.settings.loads)
+    except BeyondLimits:
+        if plan.has_stops and scenario.network.lane_days:
+            return False
+        raise
+    return True
 
 
 def _with_comparison_restamped(scenario: Scenario) -> Scenario:

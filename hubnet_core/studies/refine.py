@@ -17,7 +17,7 @@ from hubnet_core.studies.breaches import keeps_limits
 from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_search import REFINED, HubSearch, Month, explore_hubs
-from hubnet_core.studies.pricing import SEARCHES, Case, Priced, margin, price_evenly
+from hubnet_core.studies.pricing import SEARCHES, Case, Priced, if_measured, margin, price_evenly
 from hubnet_core.studies.runs import carried_over, improving, prepare
 from hubnet_core.studies.stages import HUB_SHARE, choose_hubs, plan_loads, warm_up
 from hubnet_core.studies.transfers import transfer_trade_off
@@ -210,7 +210,7 @@ def _compared(
             scenario.network.fixed_cost_of(plan.hubs, rules.hub_cost),
             keeps_rules(hub_set, rules),
             costs if len(costs) > 1 else (),
-            None if stopped else measured,
+            None if stopped else if_measured(measured),
         )
 
     options = tuple(option(kind, hub_set) for kind, hub_set in sets.items())

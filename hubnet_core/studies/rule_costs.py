@@ -11,7 +11,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.footing import like_with_like
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_changed
-from hubnet_core.studies.pricing import Case, Priced, cheapest, margin, price_evenly
+from hubnet_core.studies.pricing import TOO_SHORT, Case, Priced, cheapest, if_measured, margin, price_evenly
 from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
 from hubnet_core.studies.runs import carried_over, prepare
 
@@ -149,16 +149,21 @@ def _row(scenario: Scenario, study: RuleCosts, switch: Switch) -> RuleRow:
     before, after = like_with_like(
         scenario.with_load_plan(study.plan), variant.of(scenario).with_load_plan(priced.plan)
     )
+    luck = None if study.stopped else if_measured(margin(priced, study.own))
     return replace(
         row,
         cost=after,
         difference=after - before,
-        margin=0.0 if row.in_force else margin(priced, study.own),
+        margin=0.0 if row.in_force else luck,
         vehicles=outcome.vehicles,
         mean_days=outcome.mean_days,
         late=outcome.late,
-        remark=_footing(rule, money(before), scenario.settings.loads),
+        remark=_footing(rule, money(before), scenario.settings.loads) or _doubt(row, study, luck),
     )
+
+
+def _doubt(row: RuleRow, study: RuleCosts, luck: float | None) -> Message | None:
+    return TOO_SHORT if luck is None and not (row.in_force or study.stopped) else None
 
 
 def _footing(rule: str, own: Message, rules: LoadSettings) -> Message | None:

@@ -144,7 +144,7 @@ def _point(
     rules = changed.settings.hubs
 
     def option(kind: HubSetKind, priced: Priced) -> PricedHubs:
-        hub_ids, margin = priced.plan.hubs, pricing.margin(priced, kept or priced)
+        hub_ids, margin = priced.plan.hubs, pricing.if_measured(pricing.margin(priced, kept or priced))
         fixed_cost = changed.network.fixed_cost_of(hub_ids, rules.hub_cost)
         return PricedHubs(
             kind, priced.plan, fixed_cost, keeps_rules(frozenset(hub_ids), rules), margin=margin

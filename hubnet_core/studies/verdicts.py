@@ -10,6 +10,7 @@ from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.changes import AddTerminal, SetVehicle
 from hubnet_core.studies.outcome import EXPECTED_COSTS, days_movement
+from hubnet_core.studies.pricing import TOO_SHORT
 from hubnet_core.studies.what_if import WhatIf
 
 HUB_SETS = {
@@ -43,7 +44,7 @@ def hub_verdict(comparison: HubComparison) -> Message:
     saving = today.mean_cost - best.mean_cost
     if best.margin is None:
         return Message(
-            "{name}: {saving} a day below today's hubs, but luck was not measured. Compare again.",
+            "{name}: {saving} a day below today's hubs, but luck was not measured. Search longer.",
             name=name,
             saving=money(saving),
         )
@@ -139,21 +140,25 @@ def what_if_verdict(result: WhatIf) -> tuple[Message, ...]:
 
 def _headline(result: WhatIf) -> Message:
     effect, (baseline, _) = result.effect, result.compared_costs
+    amount, share = money(abs(effect), cents=abs(effect) < 1), abs(effect) / (baseline or 1)
     if round(effect, 2) == 0:
         return Message("No difference in cost.")
-    amount = money(abs(effect), cents=abs(effect) < 1)
-    if abs(effect) < result.margin:
+    if abs(effect) < result.margin or result.needs_longer_search or result.run.stopped:
         return Message(
-            "The difference, {amount} a day give or take {margin}, is too small to trust.",
+            "The changes seem to cost {amount} more a day ({share:.1%}){luck}{doubt}."
+            if effect > 0
+            else "The changes seem to save {amount} a day ({share:.1%}){luck}{doubt}.",
             amount=amount,
-            margin=money(result.margin, cents=result.margin < 1),
+            share=share,
+            luck=_give_or_take(result.margin),
+            doubt=Message(", which is too small to trust") if result.too_small_to_trust else "",
         )
     return Message(
         "The changes cost {amount} more a day ({share:.1%}){luck}."
         if effect > 0
         else "The changes save {amount} a day ({share:.1%}){luck}.",
         amount=amount,
-        share=abs(effect) / (baseline or 1),
+        share=share,
         luck=_give_or_take(result.margin),
     )
 
@@ -163,8 +168,10 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         yield Message("The list has no change yet: press Add change first.")
     elif not result.run.searched:
         yield Message("The baseline's paths and vehicles stay as they are.")
-    elif result.run.margin is None:
-        yield Message("The search's luck was not measured in this run, so the margin is a rule of thumb.")
+    elif result.needs_longer_search:
+        yield TOO_SHORT
+    elif result.run.stopped:
+        yield Message("The search was stopped, so its luck was not measured.")
     if result.switches_variation:
         before, after = map(money, result.compared_costs)
         yield Message(

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 
 from hubnet_core import freshness, loading
 from hubnet_core.editing import with_found_plan
@@ -15,6 +16,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.loading.service import Service
+from hubnet_core.network import Fleet, Network
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.breaches import keeps_limits
@@ -22,13 +24,17 @@ from hubnet_core.studies.changes import Change, Origin, apply_changes
 from hubnet_core.studies.compare import ways_of
 from hubnet_core.studies.footing import like_with_like
 from hubnet_core.studies.outcome import Outcome
-from hubnet_core.studies.pricing import Case, cheapest, margin, price_evenly
+from hubnet_core.studies.pricing import Case, cheapest, if_measured, margin, price_evenly
 from hubnet_core.studies.runs import carried_over, prepare
 
 CHARGE_SHARE = loading.LIKENESS_SHARE
 """Of an average load's cost: what leaving the baseline's path must save. Offered to scripts."""
 NOISE_SHARE = 0.005
-"""Of a load plan's cost: the margin of a run that has no measured one, such as one that was stopped."""
+"""Of a load plan's cost: about what luck comes to in a search of the usual length. Offered to scripts."""
+_SMALL_SHARE = 0.025
+"""Of a load plan's cost. A wider margin could hide an effect that matters."""
+_MOST_UNSCALED_SHARE = 0.01
+"""Of a plan's cost: the most by which handling and stops may lag behind a change of every other price."""
 _LIMITS = ("max_transfers", "extra_days", "max_detour", "stops")
 _OTHER_RESTRICTIONS = ("forbidden_lanes", "transfer_at", "one_next_stop")
 
@@ -46,7 +52,10 @@ class WhatIfRun:
     stopped: bool = False
     stamp: str = field(default="", compare=False)
     margin: float | None = None
-    """Give or take this much on the effect, as measured from independent searches."""
+    """Give or take this much on the effect, as measured from independent searches.
+
+    None after Stop, and if they were too short to tell.
+    """
     cheaper_baseline: LoadPlan | None = None
     """The plan behind `search_gain`."""
 
@@ -102,16 +111,19 @@ class WhatIf:
 
     @property
     def margin(self) -> float:
-        """An effect smaller than this may be the search's luck. A measurement, not a proof."""
-        if not self.run.searched:
-            return 0.0
-        if self.run.margin is not None:
-            return self.run.margin
-        return max(NOISE_SHARE * self.run.plan.cost, self.run.search_gain)
+        """A smaller effect may be the search's luck. Zero if there was no search, or no measure of it."""
+        return self.run.margin or 0.0
 
     @property
     def too_small_to_trust(self) -> bool:
-        return abs(self.effect) < self.margin
+        return abs(self.effect) < self.margin <= _SMALL_SHARE * self.run.plan.cost
+
+    @property
+    def needs_longer_search(self) -> bool:
+        """Whether a search that ran to its end was too short to tell the effect from luck."""
+        if not self.run.searched or self.run.stopped:
+            return False
+        return self.run.margin is None or (abs(self.effect) < self.margin and not self.too_small_to_trust)
 
     def on_cheaper_baseline(self) -> "WhatIf":
         """The same what-if, once the baseline has taken the cheaper plan that was found for it."""
@@ -140,6 +152,12 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
             tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False, stamp=stamp
         )
         return WhatIf.of(baseline, run)
+    if _only_scales_prices(changed, baseline, start) and ways_of(kept) == ways_of(start):
+        # The best plan is the same at either prices, so the effect is arithmetic.
+        control = cheapest(start, carried_over(baseline, kept))
+        gain, cheaper = start.judged_cost - control.judged_cost, None if control is start else control
+        run = WhatIfRun(tuple(changes), kept, gain, searched=False, stamp=stamp, cheaper_baseline=cheaper)
+        return WhatIf.of(baseline, run)
     cases = {"what-if": Case(changed, (start,), start), "control": Case(baseline, (start,), start)}
     priced = price_evenly(cases, search, Message("Planning the what-if and its control"))
     plan = cheapest(priced["what-if"].plan, kept)
@@ -154,7 +172,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         searched=True,
         stopped=search.stopped,
         stamp=stamp,
-        margin=None if search.stopped else measured,
+        margin=None if search.stopped else if_measured(measured),
         cheaper_baseline=None if control is start else control,
     )
     return WhatIf.of(baseline, run)
@@ -176,6 +194,39 @@ def _only_restricts(changed: Scenario, baseline: Scenario, plan: LoadPlan) -> bo
         and all(getattr(new, name) == getattr(old, name) for name in others)
         and (new.returns == "apart" or new.forbidden_lanes == old.forbidden_lanes)  # empties drive there too
         and ((new, changed.load_hubs) == (old, baseline.load_hubs) or keeps_limits(plan, baseline))
+    )
+
+
+def _only_scales_prices(changed: Scenario, baseline: Scenario, plan: LoadPlan) -> bool:
+    """Whether every vehicle's prices change by one factor, and nothing else that may favour other plans."""
+    new, old = changed.settings.loads, baseline.settings.loads
+    if changed.network == baseline.network or _unpriced(changed) != _unpriced(baseline):
+        return False
+    after, before = _vehicle_prices(changed.network), _vehicle_prices(baseline.network)
+    factor = sum(after) / sum(before)
+    stops = sum(len(trip.stops) for trip in plan.trips)
+    tonnes = sum(route.weight_kg * route.transfers for route in plan.routes) / 1000
+    lag = abs(new.stop_cost - factor * old.stop_cost) * stops
+    lag += abs(new.handling_cost - factor * old.handling_cost) * tonnes
+    return (
+        all(math.isclose(now, factor * was, rel_tol=2e-3) for now, was in zip(after, before, strict=True))
+        and lag <= _MOST_UNSCALED_SHARE * plan.cost
+    )
+
+
+def _vehicle_prices(network: Network) -> list[float]:
+    own = ((kind.cost_per_km, kind.cost_per_trip, kind.empty_per_km) for kind in network.fleet.types)
+    return [*chain.from_iterable(own), *(rate.cost for rate in network.rates)]
+
+
+def _unpriced(scenario: Scenario) -> tuple[object, ...]:
+    network = scenario.network
+    return (
+        [(kind.name, kind.capacity_kg, kind.capacity_m3) for kind in network.fleet.types],
+        [rate._replace(cost=0.0) for rate in network.rates],
+        replace(network, fleet=Fleet(), rates=()),
+        replace(scenario.settings.loads, handling_cost=0.0, stop_cost=0.0),
+        scenario.load_hubs,
     )
 
 

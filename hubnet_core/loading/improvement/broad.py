@@ -25,7 +25,9 @@ class BroadPopulation(Population):
             [self._best.sketch], self._cooled(_WARM, wanted / self._loads), wanted, 1 / 3
         )
         speed = self._annealers[0].moves / max(self._search.elapsed - started, 1e-6)
-        return min(self._moves_left, speed * self._search.remaining) / self._loads
+        effort = min(self._moves_left, speed * self._search.remaining) / self._loads
+        self._search.note_effort(effort / _LEAST_EFFORT)
+        return effort
 
     def _found(self, effort: float) -> None:
         founders = int(np.clip(_FOUNDING_SHARE * effort / _LEAST_EFFORT, 1, _MOST_FOUNDERS))

@@ -34,7 +34,7 @@ from hubnet_core.search import Search
 
 _SLICE_SECONDS = 0.02
 _STEERING_PERIOD, _STEERING_SLACK = 20, 2.0
-_RUINS_PER_LOAD, _RUIN_CHANCES = 1.6, (0.03, 0.45)
+_RUINS_PER_LOAD, _RUIN_CHANCES = 1.6, (0.03, 0.5)
 """Times the trips. Placing loads one by one can only build lines that have few loads each."""
 _REROUTING_CHANCE, _REROUTING_HEAT = 0.2, 0.2
 """Of the other moves, and of the temperature: one load's way matters far less than a line."""
@@ -47,8 +47,6 @@ class Heat(NamedTuple):
     cold: float
     strictness: float
     """Multiplies the charge for overloads."""
-    cap: float = 0.45
-    shift: float = 0.2
 
 
 class _Moves(NamedTuple):
@@ -132,7 +130,7 @@ def _anneal(
             steer(terms, schedule, books, random, done, heat.strictness)
             fade_failures(drafts, move, tally.trips)
         ruin_chance = min(
-            max(_RUINS_PER_LOAD * tally.trips / len(terms.loads), _RUIN_CHANCES[0]), heat.cap
+            max(_RUINS_PER_LOAD * tally.trips / len(terms.loads), _RUIN_CHANCES[0]), _RUIN_CHANCES[1]
         )
         tally.type_charge, is_redrawn = _LOCKED * type_charge, False
         if uniform(random) < ruin_chance:
@@ -141,7 +139,7 @@ def _anneal(
             is_made = recreate(
                 terms, schedule, seeker, allowance + rules.counts_returns * _STEERING_SLACK * temperature
             )
-        elif uniform(random) < heat.shift:
+        elif uniform(random) < _REROUTING_CHANCE:
             allowance *= _REROUTING_HEAT
             is_made = reroute(terms, schedule, seeker, allowance)
         else:

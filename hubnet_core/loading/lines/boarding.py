@@ -126,7 +126,7 @@ def _least_last(terms: Terms, schedule: Schedule, load: LoadRecord) -> float:
 
 @kernel_inlined
 def _is_plain(terms: Terms, quest: Quest) -> bool:
-    """Whether to take it that a trip's guide price follows its km and its ends, with the vehicle that it has."""
+    """Whether to trust that a trip's guide price follows its km and its ends, with the vehicle it has."""
     return not (terms.rules[0].has_contracts or (terms.rules[0].counts_returns and quest.thorough))
 
 

@@ -119,7 +119,7 @@ def call_on_the_way(terms: Terms, random: Random, draft: Draft, terminal: int) -
 
 @kernel_helper
 def end_at(terms: Terms, draft: Draft, terminal: int, is_last: bool, replaces: bool) -> None:
-    """Make a terminal the draft's last call, or its first. It `replaces` the one before, or comes beyond it."""
+    """Make a terminal the draft's last call, or its first. It `replaces` the old one, or comes beyond it."""
     old = wide(draft.calls[draft.count - 1 if is_last else 0]) if draft.count > 0 else terminal
     leave_out(draft, terminal)
     if replaces or draft.count >= terms.rules[0].most_calls:

@@ -107,7 +107,7 @@ def _any_call(random: Random, draft: Draft) -> int:
 
 @kernel_helper
 def _new_call(terms: Terms, schedule: Schedule, random: Random, number: int) -> int:
-    """A terminal that a trip might serve: near a call, a transfer point, or an end of some heavy load's way."""
+    """A terminal that a trip might serve: near a call, a transfer point, or an end of some heavy load."""
     terminal, draw = some_call(schedule, random, number), uniform(random)
     other = END
     if draw < 0.2:

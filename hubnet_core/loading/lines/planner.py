@@ -29,20 +29,24 @@ class _Round(NamedTuple):
     share: float
     """Of the time or the moves."""
     hot: float
-    """A share of a typical trip's cost."""
-    parents: float
-    """The share of the last round's plans, cheapest first, that its anneals start from."""
+    cold: float
+    """Shares of a typical trip's cost."""
+    parents: float = 0.0
+    """The share of the last round's plans, cheapest first, that its anneals start from. At least one does."""
 
 
-_ROUNDS = (_Round(0.5, 0.4, 0.0), _Round(0.28, 0.2, 0.5), _Round(0.22, 0.14, 0.3))
-"""The first melts its start. Anneals end a few percent apart, so the later ones warm up the best again."""
-_COLD = 0.03
+_DENSE_ROUNDS = (_Round(0.5, 0.4, 0.03), _Round(0.28, 0.2, 0.03, 0.5), _Round(0.22, 0.14, 0.03, 0.3))
+"""Anneals of a few full lines end some percent apart. So there are several, and the best are warmed again."""
+_SPARSE_ROUNDS = (_Round(0.6, 0.15, 0.05), _Round(0.22, 0.07, 0.04), _Round(0.18, 0.055, 0.025))
+"""Over many trips luck evens out, and one slow cooling does better. The workers meet twice on the way."""
+_DENSE = 5.0
+"""Loads per trip."""
+_PROBE = _Round(0.03, 0.01, 0.003)
 _AMPLE_EFFORT = 700
 """Moves per trip. With fewer, a search could not rebuild what it melts, nor undo its overloads."""
 _EFFORT_PER_RUN, _MOST_RUNS = 1_400, 3
 """For each worker, in each round."""
-_PROBE_EFFORT, _PROBE_SHARE = 5, 0.03
-_PROBE_STRICTNESS = 100.0
+_PROBE_EFFORT, _PROBE_STRICTNESS = 5, 100.0
 _MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, 10_000
 """Of loads: a small case is done long before its time is up."""
 _ASSEMBLY_SECONDS_PER_LOAD = 1e-4
@@ -78,23 +82,14 @@ class LinePlanner:
         """Anneal on every worker. Unless it `melts` the best plan, it stays near it."""
         search = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * self._loads)
         search.offer(self._best_so_far)
-        moves = min(search.iterations or 2**62, _MOST_MOVES_PER_PAIR * self._loads**2 + _FEWEST_MOVES)
+        most = _MOST_MOVES_PER_PAIR * self._loads**2 + _FEWEST_MOVES
+        moves = min(search.iterations or most, most)
         with ThreadPoolExecutor(len(self._annealers), "search") as pool:
             try:
                 effort = min(moves, self._affordable_moves(pool, search)) / _size(self._start)
-                ease, runs = (
-                    min(effort / _AMPLE_EFFORT, 1.0),
-                    int(np.clip(effort / _EFFORT_PER_RUN, 1, _MOST_RUNS)),
-                )
-                rounds = _ROUNDS[0 if melts else 1 :] if ease == 1 else _ROUNDS[0 if melts else 1 :][:1]
-                found, whole = [self._start], sum(each.share for each in rounds)
-                for number, (share, hot, parents) in enumerate(rounds if ease else ()):
-                    part = search.part(
-                        share / sum(later.share for later in rounds[number:]),
-                        iterations=math.ceil(moves * share / whole),
-                    )
-                    starts = found[: max(round(parents * len(found)), 1)]
-                    found = self._anneal(pool, starts, hot * ease**1.5, ease**-1.3, runs, part)
+                search.note_effort(effort / _AMPLE_EFFORT)
+                if effort:
+                    self._in_rounds(pool, search.part(iterations=moves), effort, melts)
             finally:
                 search.stop()
 
@@ -102,24 +97,36 @@ class LinePlanner:
         """For each worker. Under a clock, a short first descent tells."""
         if not search.timed:
             return math.inf
-        probe = search.part(_PROBE_SHARE, iterations=_PROBE_EFFORT * self._loads)
-        self._anneal(pool, [self._start], _COLD / 3, _PROBE_STRICTNESS, 1, probe)
+        probe = search.part(_PROBE.share, iterations=_PROBE_EFFORT * self._loads)
+        self._anneal(pool, [self._start], Heat(_PROBE.hot, _PROBE.cold, _PROBE_STRICTNESS), 1, probe)
         return self._annealers[0].speed * search.remaining
 
+    def _in_rounds(self, pool: ThreadPoolExecutor, search: Search, effort: float, melts: bool) -> None:
+        rounds, runs, ease = _SPARSE_ROUNDS, 1, min(effort / _AMPLE_EFFORT, 1.0)
+        if self._loads >= _DENSE * _size(self._start):
+            rounds, runs = (
+                _DENSE_ROUNDS[0 if melts else 1 :],
+                int(np.clip(effort / _EFFORT_PER_RUN, 1, _MOST_RUNS)),
+            )
+        if ease < 1:
+            hot = rounds[0].hot * ease
+            rounds = (_Round(1.0, hot, min(rounds[-1].cold, hot / 3)),)
+        found, shares = [self._start], [each.share for each in rounds]
+        for number, (share, hot, cold, parents) in enumerate(rounds):
+            moves = math.ceil((search.iterations or 1) * share / sum(shares))
+            part = search.part(share / sum(shares[number:]), iterations=moves)
+            starts = found[: max(round(parents * len(found)), 1)]
+            found = self._anneal(pool, starts, Heat(hot, cold, ease**-1.3), runs, part)
+
     def _anneal(
-        self,
-        pool: ThreadPoolExecutor,
-        starts: Sequence[Timetable],
-        hot: float,
-        strictness: float,
-        runs: int,
-        search: Search,
+        self, pool: ThreadPoolExecutor, starts: Sequence[Timetable], heat: Heat, runs: int, search: Search
     ) -> list[Timetable]:
         """Each worker makes `runs` anneals, from the starts in turn. Returns their plans, cheapest first."""
-        trip_cost, turns, found = max(self._start.cost / _size(self._start), 1e-9), cycle(starts), []
-        heat = Heat(float(hot * trip_cost), float(min(_COLD, hot / 3) * trip_cost), float(strictness))
+        trip_cost, turns = max(self._start.cost / _size(self._start), 1e-9), cycle(starts)
+        heat = Heat(float(heat.hot * trip_cost), float(heat.cold * trip_cost), float(heat.strictness))
+        found: list[Timetable] = []
         for run in range(runs):
-            part = search.part(1 / (runs - run), iterations=math.ceil((search.iterations or 2**62) / runs))
+            part = search.part(1 / (runs - run), iterations=math.ceil((search.iterations or 1) / runs))
             jobs = [pool.submit(self._run, each, next(turns), heat, part) for each in self._annealers]
             found += map(awaited, jobs)
             self.best = min([self._start, *found], key=attrgetter("cost"))

@@ -194,14 +194,15 @@ def _apply(terms: Terms, schedule: Schedule, drafts: Drafts, random: Random) -> 
             touch(schedule, draft.number)
             _lift_unserved(terms, schedule, draft, lifts_rows)
         _lift_attracted(terms, schedule, draft, most, lifts_rows)
-    # New trips come first, or one might get the number of a trip that a draft has dropped.
-    for is_new in (True, False):
-        for position in range(drafts.sheet[0].count):
-            draft = drafts.trips[position]
-            if is_new and draft.number == END and draft.count > 0:
-                draft.number = spare_trip(schedule)
-            elif is_new or draft.number == END:
-                continue
+    for position in range(drafts.sheet[0].count):
+        draft = drafts.trips[position]
+        if draft.count > 0:
+            draft.number = spare_trip(schedule) if draft.number == END else draft.number
+            set_calls(terms, schedule, draft.number, draft.calls[: draft.count])
+    # Trips are dropped last, or a new one could be given a number that another draft still holds.
+    for position in range(drafts.sheet[0].count):
+        draft = drafts.trips[position]
+        if draft.count == 0 and draft.number != END:
             set_calls(terms, schedule, draft.number, draft.calls[: draft.count])
     for position in range(drafts.sheet[0].count):
         draft = drafts.trips[position]
@@ -238,7 +239,7 @@ def _lift_late(terms: Terms, schedule: Schedule, number: int, lifts_rows: bool) 
 
 @kernel_inlined
 def _lift_attracted(terms: Terms, schedule: Schedule, draft: Draft, most: int, lifts_rows: bool) -> None:
-    """For each ride that the trip did not offer before, the heaviest loads that could start or end with it."""
+    """For each ride that the trip newly offers, the heaviest loads that could start or end with it."""
     for on in range(draft.count):
         for off in range(on + 1, draft.count):
             start, end = wide(draft.calls[on]), wide(draft.calls[off])

@@ -1,4 +1,4 @@
-"""Sending freight another way over the trips as they are: after lines have changed, or to ease an overload."""
+"""Sending freight another way over the trips as they are: after lines change, or to ease an overload."""
 
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.graph import END, wide
@@ -37,7 +37,7 @@ def frees_rows(schedule: Schedule, random: Random) -> bool:
 
 @kernel_helper
 def reroute(terms: Terms, schedule: Schedule, seeker: Seeker, allowance: float) -> bool:
-    """Make a trial in which only a few loads move. False if it would most likely add more than `allowance`."""
+    """Make a trial in which a few loads move. False if it would most likely add more than `allowance`."""
     random = seeker.random
     number, lifts_rows = needy_trip(schedule, random, _EASING_CHANCE), frees_rows(schedule, random)
     if schedule.trips[number].overload > 0:

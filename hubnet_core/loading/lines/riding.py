@@ -63,7 +63,7 @@ def _ride_on(terms: Terms, schedule: Schedule, seeker: Seeker, load: LoadRecord,
             if cost >= quest.best or end == load.origin:
                 break
             arrives = end == load.destination
-            is_sorted = sorted_to == END or end == sorted_to or (arrives and is_exempt)  # noqa: SIM109
+            is_sorted = sorted_to == END or end == sorted_to or (arrives and is_exempt)
             if is_sorted and (arrives or (may_change and terms.is_transfer_point[end])):
                 _reach(terms, schedule, seeker, parent, wide(int(number)), off, cost, km)
             if arrives:

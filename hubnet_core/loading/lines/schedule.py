@@ -46,7 +46,7 @@ class TripState:
     m3: PerLeg
     leg_km: PerLeg
     strain: PerLeg
-    """What each kg too many adds to the overload: more on a long leg, and where vehicles have long been overloaded."""
+    """What each kg too many adds to the overload: more on a long leg, and where overloads have lasted."""
     days: PerLeg
     """Of a ride that ends at each call."""
 

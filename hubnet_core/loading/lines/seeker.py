@@ -35,7 +35,7 @@ class Reach:
     """Of a terminal's cheapest label. Infinite between searches."""
     label: int
     days: float
-    """The fewest of its labels."""
+    """The fewest that any of its labels takes."""
 
 
 class Anchor:

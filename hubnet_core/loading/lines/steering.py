@@ -13,7 +13,7 @@ _FIRST_CHARGE, _LAST_CHARGE = 1.5, 6.0
 _CLOSING, _CLOSING_FACTOR = 0.85, 250.0
 """From this share of the anneal on, the charge rises by this much more, so that no overload is left."""
 _GROWTH, _DECAY, _LONGEST_STEP, _MOST_STRAIN = 17.0, 7.0, 1e-3, 1e3
-"""Of the logarithm of a strain, over a whole anneal. A short one must not outrun the moves that would ease it."""
+"""Of a strain's logarithm, over a whole anneal. In a short one it must not outrun the moves that ease it."""
 _MEMORY, _LEAST_TRUST = 0.9, 0.3
 
 

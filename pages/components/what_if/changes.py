@@ -1,5 +1,6 @@
 """The list of changes, the button that runs them, and the comparison with the baseline."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,16 +12,17 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.report import what_if_report_html
 from hubnet_core.scenario import Scenario
+from hubnet_core.search import Budget
 from hubnet_core.store.studies import WHAT_IFS
 from hubnet_core.studies.changes import Change, apply_changes
 from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import WhatIf, run_what_if
 from pages.components.shell import cheaper, jobs, plan_pair, state, views, widgets
-from pages.components.shell.studies import Study, say_if_stopped, time_choice
+from pages.components.shell.studies import Study, chosen_budget, say_if_stopped, time_choice
 from pages.components.shell.text import export_name, plain, scenario_title, verdict_text
 from pages.components.what_if.forms import change_form
 
-_DRAFT = "what_if.changes"
+_DRAFT, _SECONDS = "what_if.changes", "what_if_seconds"
 LONGEST_NAME = 100
 
 
@@ -54,11 +56,30 @@ def what_if(t: Translator, baseline: Scenario) -> None:
                 _save_button(t, result)
                 report = partial(what_if_report_html, result, t)
                 views.download(t("Report (HTML)"), export_name(baseline, "what_if.html"), report)
+            if result.needs_longer_search and run.changes == changes:
+                _longer_button(t, baseline, changes)
             if run.cheaper_baseline and round(run.search_gain):
                 cheaper.button(t, run.cheaper_baseline, partial(_keep_on_cheaper_baseline, result))
     say_if_stopped(t, run.stopped)
     measured_from = state.memo("what_if.baseline", (result,), result.on_cheaper_baseline).baseline
     plan_pair.comparison(t, measured_from, result.scenario, (t("Baseline"), t("What-if")))
+
+
+def _start(changes: tuple[Change, ...], budget: Budget) -> None:
+    STUDY.start(lambda scenario, search: run_what_if(scenario, changes, search).run, budget)
+
+
+def _longer_button(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> None:
+    seconds = chosen_budget(baseline, _SECONDS, baseline.settings.budget.time_limit).seconds or math.inf
+    longer = [limit for limit in widgets.TIME_LIMITS if limit >= min(3 * seconds, widgets.TIME_LIMITS[-1])]
+    if baseline.settings.budget.iterations is None and longer[0] > seconds:
+
+        def start() -> None:
+            widgets.choose(_SECONDS, longer[0])
+            _start(changes, chosen_budget(baseline, _SECONDS, longer[0]))
+
+        label = t("Search longer ({time})", time=widgets.duration(longer[0]))
+        jobs.button(label, key="what_if_longer", on_click=start, primary=False, icon=":material/more_time:")
 
 
 def _keep_on_cheaper_baseline(result: WhatIf) -> None:
@@ -85,14 +106,11 @@ def _editor(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> N
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
             with st.container(horizontal=True, gap="xsmall"):
                 _list(t, draft, changes)
-            budget = time_choice(t, baseline, "what_if_seconds", baseline.settings.budget.time_limit)
-            start = partial(
-                STUDY.start, lambda scenario, search: run_what_if(scenario, changes, search).run, budget
-            )
+            budget = time_choice(t, baseline, _SECONDS, baseline.settings.budget.time_limit)
             jobs.button(
                 t("Run and compare"),
                 key="run_what_if",
-                on_click=start,
+                on_click=partial(_start, changes, budget),
                 disabled=problem is not None,
                 icon=":material/play_arrow:",
             )
