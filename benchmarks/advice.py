@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.networks import CARRIERS_RULES
+from benchmarks.networks import EVERY_RULE
 from benchmarks.support import SHARED, print_header, print_row
 from hubnet_core import Budget, Scenario, Search, Settings, load_sample, plan_loads, read_network
 from hubnet_core.editing import with_cheaper_plan
@@ -40,8 +40,7 @@ def carrier() -> Scenario:
 def scheduled() -> Scenario:
     """With every rule on, but for its promises."""
     network = replace(read_network(SHARED / "data" / "scheduled" / "clean").network, promises=())
-    rules = replace(CARRIERS_RULES, one_next_stop=True, returns="counted")
-    return Scenario(network, Settings(loads=rules, hub_source="today"), "scheduled")
+    return Scenario(network, Settings(loads=EVERY_RULE, hub_source="today"), "scheduled")
 
 
 def plain(scenario: Scenario, seconds: float, seed: int = 0) -> float:

@@ -21,6 +21,7 @@ from hubnet_core.network import (
 
 CARRIERS_RULES = LoadSettings(stops=2, stop_cost=80, handling_cost=25, max_transfers=3)
 """Those of the scheduled carrier in the reference data, for any network with prices in reais."""
+EVERY_RULE = replace(CARRIERS_RULES, one_next_stop=True, returns="counted")
 
 
 def large_network(terminals: int, hubs: int, loads: int, seed: int = 0) -> Network:

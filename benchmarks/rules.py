@@ -1,17 +1,20 @@
 """Plans under promises and one next stop, and plans with stops, beside plans without them.
 
-    python -m benchmarks.rules [--part promises|stops|large] [--seconds S] [--seeds N] [--no-baseline]
+    python -m benchmarks.rules [--part promises|stops|scheduled|large] [--seconds S] [--seeds N]
 
-The five cases are in the reference data, and the independent checker must accept their plans. The large
-network is seeded, and planned for 60 s.
+The five cases and the scheduled carrier are in the reference data, and the independent checker must accept
+their plans. The large network is seeded, and planned for 60 s.
 """
 
 import argparse
 import csv
+import shutil
 import tempfile
+from dataclasses import replace
+from pathlib import Path
 from statistics import fmean
 
-from benchmarks.networks import large_network
+from benchmarks.networks import EVERY_RULE, large_network
 from benchmarks.support import SHARED, check_plan, in_fresh_process, peak_megabytes, print_header, print_row
 from hubnet_core import Budget, LoadSettings, Scenario, Settings, plan_loads, read_network, write_plan
 from hubnet_core.loading.plan import LoadPlan
@@ -28,15 +31,25 @@ RULES = {
     "two_stops": (LoadSettings(stops=2, stop_cost=STOP_COST), f"--stops 2 --stop-cost {STOP_COST}"),
 }
 """By their column in the reference data, with the checker's flags."""
+EVERY_FLAG = "--stop-cost 80 --handling-cost 25 --max-transfers 3 --one-next-stop --returns counted"
+LARGE = {
+    "plain": RULES["plain"][0],
+    "two stops": RULES["two_stops"][0],
+    "every rule, no stops": replace(EVERY_RULE, stops=0),
+    "every rule": EVERY_RULE,
+}
 
 
 def checked_plan(case: str, rules: str, budget: Budget) -> LoadPlan:
-    loads, flags = RULES[rules]
+    return _checked(CASES / case, *RULES[rules], budget)
+
+
+def _checked(folder: Path, loads: LoadSettings, flags: str, budget: Budget) -> LoadPlan:
     settings = Settings(loads=loads, hub_source="today", budget=budget)
-    scenario = plan_loads(Scenario(read_network(CASES / case).network, settings))
+    scenario = plan_loads(Scenario(read_network(folder).network, settings))
     with tempfile.TemporaryDirectory() as out:
         write_plan(scenario, out)
-        check_plan(CASES / case, out, *flags.split())
+        check_plan(folder, out, *flags.split())
     assert scenario.load_plan is not None
     return scenario.load_plan
 
@@ -72,19 +85,31 @@ def _mean_gap(gaps: list[float]) -> str:
     return f"{fmean(gaps):.1%}" if gaps else "no bound"
 
 
+def scheduled(budgets: list[Budget]) -> None:
+    """With every rule on, beside the same without stops."""
+    print_header("scheduled carrier", "no stops", *(f"seed {budget.seed}" for budget in budgets), "spread")
+    for name, left_out in ("no promises", ["service.csv"]), ("its promises", []):
+        with tempfile.TemporaryDirectory() as parent:
+            source, ignored = SHARED / "data" / "scheduled" / "clean", shutil.ignore_patterns(*left_out)
+            folder = shutil.copytree(source, Path(parent) / "data", ignore=ignored)
+            direct = _checked(folder, replace(EVERY_RULE, stops=0), EVERY_FLAG, budgets[0]).cost
+            costs = [_checked(folder, EVERY_RULE, f"{EVERY_FLAG} --stops 2", each).cost for each in budgets]
+        print_row(name, *(f"{cost:,.0f}" for cost in (direct, *costs)), f"{max(costs) / min(costs) - 1:.2%}")
+
+
 def large_plan(rules: str) -> tuple[float, int, float, float]:
-    settings = Settings(loads=RULES[rules][0], hub_source="today", budget=Budget(LARGE_SECONDS))
+    settings = Settings(loads=LARGE[rules], hub_source="today", budget=Budget(LARGE_SECONDS))
     plan = plan_loads(Scenario(large_network(300, 15, 5_000), settings)).load_plan
     assert plan is not None
     return plan.cost, len(plan.trips), plan.solve_seconds, peak_megabytes()
 
 
 def large() -> None:
-    print_header("300 terminals, 5,000 loads", "cost", "vs plain", "vehicles", "seconds", "peak memory")
+    print_header("300 terminals, 5,000 loads", "cost", "vs no stops", "vehicles", "seconds", "peak memory")
     plain = 0.0
-    for rules in ("plain", "two_stops"):
+    for rules, settings in LARGE.items():
         cost, vehicles, seconds, megabytes = in_fresh_process(large_plan, rules)
-        plain = plain or cost
+        plain = plain if settings.stops else cost
         print_row(
             rules,
             f"{cost:,.0f}",
@@ -97,7 +122,7 @@ def large() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--part", choices=("promises", "stops", "large"))
+    parser.add_argument("--part", choices=("promises", "stops", "scheduled", "large"))
     parser.add_argument("--seconds", type=float, default=20)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--no-baseline", action="store_true", help="leave out the plain plans")
@@ -106,6 +131,8 @@ def main() -> None:
     parts = {"promises": ["promise_and_next_stop"], "stops": ["one_stop", "two_stops"]}
     if names := [rules for part, each in parts.items() if args.part in (None, part) for rules in each]:
         compare(names, budgets, not args.no_baseline)
+    if args.part in (None, "scheduled"):
+        scheduled(budgets)
     if args.part in (None, "large"):
         large()
 

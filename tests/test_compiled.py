@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -12,7 +13,9 @@ from hubnet_core import compiled
 from hubnet_core.compiled import (
     Unsigned,
     below,
+    by_address,
     cache_key,
+    copy_record,
     kernel_helper,
     kernel_in_place,
     new_random,
@@ -78,6 +81,30 @@ def test_a_kernel_and_plain_python_read_a_record_alike():
     assert parcels["dock"].dtype == np.uint32
 
 
+class Depot(NamedTuple):
+    docks: int
+    parcels: np.ndarray
+
+
+@pytest.mark.parametrize("is_compiled", [True, False])
+def test_a_helper_copies_a_record_of_a_bundle_that_it_is_given_by_address(is_compiled):
+    class Parcel:
+        kg: float
+        sent: bool
+
+    @kernel_helper
+    def duplicate(depot):
+        copy_record(depot.parcels[0], depot.parcels[depot.docks])
+
+    def run(depot):
+        duplicate(by_address(depot))
+
+    parcels = records(Parcel, 3)
+    parcels[0] = 2.5, True
+    (kernel_in_place(run) if is_compiled else run)(Depot(2, parcels))
+    assert parcels.tolist() == [(2.5, True), (0.0, False), (2.5, True)]
+
+
 BOTH_STAGES = """
 from dataclasses import replace
 from benchmarks.networks import large_network
@@ -91,7 +118,10 @@ demand = network.demand()
 hub_plan = solve_hubs(network, demand, HubSettings(hub_cost=100), Search(budget))
 load_plan = solve_loads(network, demand, hub_plan.hubs, LoadSettings(handling_cost=2), Search(budget))
 assert len(hub_plan.hubs) > 1 and load_plan.cost < load_plan.tabu_cost
-print(replace(hub_plan, solve_seconds=0), replace(load_plan, solve_seconds=0, history=()))
+rules = LoadSettings(stops=2, stop_cost=10, returns="counted", one_next_stop=True, extra_days=2)
+with_stops = solve_loads(network, demand, hub_plan.hubs, rules, Search(budget))
+assert with_stops.has_stops
+print(replace(hub_plan, solve_seconds=0), replace(load_plan, solve_seconds=0, history=()), with_stops.trips)
 """
 
 

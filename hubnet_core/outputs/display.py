@@ -119,7 +119,7 @@ def proof_text(plan: HubPlan | LoadPlan, t: Translator, rules: LoadSettings | No
     if plan.status == "optimal":
         return t("Proved optimal")
     if plan.gap is None and isinstance(plan, LoadPlan) and (plan.has_stops or (rules and rules.stops)):
-        return t("No bound: trips may stop, and bounds hold only for trips without stops")
+        return t("No bound: trips may stop, and no close bound is known for this case")
     if plan.gap is None and isinstance(plan, LoadPlan) and plan.expected_cost is not None:
         return t("No bound: it was planned for varying days, and bounds hold only for a fixed day")
     if plan.gap is None:

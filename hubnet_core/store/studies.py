@@ -8,6 +8,7 @@ from hubnet_core import freshness, loading
 from hubnet_core.errors import HubnetError
 from hubnet_core.freshness import Basis
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.validation import BeyondLimits
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.scenarios import Store
 from hubnet_core.studies import best_changes, rule_costs
@@ -39,7 +40,12 @@ class Shelf(Generic[Result]):
 
     def find(self, store: Store, scenario: Scenario) -> Result | None:
         result = store.study(self.basis.parts(scenario), self.kind)
-        return None if result is None else self.checked(scenario, result)
+        try:
+            return None if result is None else self.checked(scenario, result)
+        except BeyondLimits:
+            if scenario.network.lane_days:  # Version 4 let a stop erase those, so its plans may be late.
+                return None
+            raise
 
 
 def _validate(plan: LoadPlan, scenario: Scenario) -> None:

@@ -158,7 +158,7 @@ def _with_bounds(
     month: Month,
     search: Search,
 ) -> dict[HubSet, ByMonth]:
-    """With a lower bound on that month's plan of each set that may be adopted. With stops there is none."""
+    """With a lower bound on that month's plan of each set that may be adopted, unless trips may stop."""
     deciding, bounded = _deciding(sets), dict(priced)
     if found.scenario.settings.loads.stops:
         return bounded

@@ -59,11 +59,14 @@ def _trips(network, settings, loads, rides):
 
 def _keeps_limits(network, settings, loads, groups, trips):
     days, km = np.zeros((2, len(loads)))
+    listed = {(network.index(start), network.index(end)): days for start, end, days in network.lane_days}
     for rides, (_, _, calls) in zip(groups, trips, strict=True):
         driven = np.cumsum([0, *(network.km[leg] for leg in pairwise(calls))])
+        legs = (listed.get(leg, network.km[leg] / settings.km_per_day) for leg in pairwise(calls))
+        elapsed = np.cumsum([0, *legs])
         for index, on, off in rides:
             end = calls.index(off)
-            days[index] += max(1, math.ceil(driven[end] / settings.km_per_day))
+            days[index] += max(1, math.ceil(elapsed[end] - 1e-9))
             km[index] += driven[end] - driven[calls.index(on)]
     extra = math.inf if settings.extra_days is None else settings.extra_days
     return all(

@@ -6,9 +6,14 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from benchmarks.networks import EVERY_RULE, dense_carrier
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import loads, price_paths, service_of, solve_loads, validate_plan
+from hubnet_core.loading.bound.legs import WIDEST_GAP, bound_by_legs
 from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.loading.problem import build_problem
+from hubnet_core.loading.validation import BeyondLimits
+from hubnet_core.network import PairDays
 from hubnet_core.search import Budget, Search
 from tests.loading.brute_force import BULKY_FLEET, with_drawn_prices
 from tests.loading.brute_force_stops import optimum_with_stops
@@ -24,6 +29,8 @@ RULES = {
     "one next stop": {"one_next_stop": True},
     "returns": {"returns": "counted"},
     "forbidden lanes": {"forbidden_lanes": (("A", "B"), ("C", "A"))},
+    "listed days": {"extra_days": 1, "km_per_day": 400},
+    "every rule": {"extra_days": 1, "one_next_stop": True, "returns": "counted", "handling_cost": 3},
 }
 ROW = [[0, 100, 200, 300], [100, 0, 100, 200], [200, 100, 0, 100], [300, 200, 100, 0]]
 ONE_STOP = LoadSettings(stops=1, stop_cost=10)
@@ -41,6 +48,9 @@ def case(rule, seed):
         (*pair, random.integers(500, 13_000), random.uniform(1, 45)) for pair in random.permutation(pairs)[:4]
     ]
     network = make_network(km, freight, hubs="A", fleet=BULKY_FLEET if rule == "volume" else None)
+    if rule in ("listed days", "every rule"):
+        listed = (PairDays(*pair, int(random.integers(1, 4))) for pair in pairs if random.random() < 0.4)
+        network = replace(network, lane_days=tuple(listed))
     settings = LoadSettings(**{"stops": 2, "stop_cost": 20, "max_transfers": 1} | RULES[rule])
     return with_drawn_prices(network, random) if rule == "prices" else network, settings
 
@@ -60,6 +70,25 @@ def test_the_search_finds_the_optimum(rule, seed):
     assert (plan.cost, plan.lower_bound) == (pytest.approx(optimum_with_stops(network, settings)), None)
 
 
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_bound_is_never_above_the_optimum(rule, seed):
+    network, settings = case(rule, seed)
+    problem = build_problem(network, network.demand(), network.todays_hubs, settings)
+    optimum = optimum_with_stops(network, settings)
+    assert 0 < bound_by_legs(problem, 1.1 * optimum, Search(Budget(iterations=300))) <= optimum + 1e-6
+
+
+def test_a_bound_is_shown_only_if_it_is_near():
+    def planned(network, settings):
+        return solve_loads(network, network.demand(), (), settings, Search(Budget(iterations=300)))
+
+    network = make_network(ROW, [("A", "C", 1_000), ("B", "C", 1_000)])
+    near = planned(network, ONE_STOP)
+    assert near.has_stops and near.cost / (1 + WIDEST_GAP) <= near.lower_bound <= near.cost
+    assert planned(network, replace(ONE_STOP, max_detour=1, extra_days=0, km_per_day=150)).lower_bound is None
+
+
 def test_room_that_a_drop_frees_is_used_again_and_staying_aboard_is_no_transfer():
     network = make_network(ROW, [("A", "B", 9_000), ("B", "C", 8_000), ("A", "C", 3_000)])
     plan = solve(network, replace(ONE_STOP, max_transfers=0, handling_cost=50))
@@ -73,6 +102,39 @@ def test_a_rides_days_count_from_its_trips_first_terminal():
     slow = replace(ONE_STOP, km_per_day=150)
     assert [each.days for each in service_of(solve(network, slow), network, slow).deliveries] == [2, 2]
     assert not solve(network, replace(slow, extra_days=0)).has_stops
+
+
+def test_a_stop_does_not_erase_a_lanes_listed_days():
+    network = make_network(ROW, [("A", "B", 3_000), ("A", "C", 3_000)])
+    network = replace(network, lane_days=(PairDays("A", "B", 3), PairDays("A", "C", 3)))
+    by_b = solve(network, ONE_STOP)
+    assert [each.days for each in service_of(by_b, network, ONE_STOP).deliveries] == [3, 4]
+
+    promised = replace(network, promises=(PairDays("A", "C", 3),))
+    assert not solve(promised, ONE_STOP).has_stops
+    assert not price_paths(promised, promised.demand(), (), ONE_STOP, by_b).has_stops
+    with pytest.raises(BeyondLimits):
+        validate_plan(by_b, promised, promised.demand(), ONE_STOP)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_on_a_dense_network_counting_the_returns_beats_adding_them_afterwards(seed):
+    network, counting = dense_carrier(14, seed), EVERY_RULE
+    blind = solve(network, replace(counting, returns="apart"), 10_000)
+    afterwards = price_paths(network, network.demand(), network.todays_hubs, counting, blind)
+    counted = solve(network, counting, 10_000)
+    assert counted.has_stops and counted.cost < afterwards.cost
+    assert counted.cost < 0.95 * solve(network, replace(counting, stops=0), 10_000).cost
+
+
+@pytest.mark.parametrize("iterations", [1, 30, 100, 300])
+def test_a_search_that_is_cut_short_leaves_no_vehicle_overloaded(iterations):
+    network, settings = dense_carrier(14, 2), EVERY_RULE
+    plan = solve(network, settings, iterations)
+    for trip in plan.trips:
+        kind = network.fleet[trip.vehicle_type]
+        assert all(leg.weight_kg <= kind.capacity_kg for leg in trip.legs)
+        assert all(leg.volume_m3 <= kind.capacity_m3 + 1e-6 for leg in trip.legs)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from hubnet_core.network import RODOTREM, VehicleType
-from hubnet_core.search import Budget
+from hubnet_core.search import Budget, Search
 from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
 from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.what_if import run_what_if
 from pages.components.shell.text import plain
 from tests.pages.support import finish_job, shown_text, workspace_of
 from tests.studies.support import planned
@@ -168,3 +169,19 @@ def test_up_to_four_saved_scenarios_stand_in_one_table(open_page):
     assert [title.strip() for title in table.columns[1:]] == ["Baseline", *names]
     assert list(table.iloc[0, 2:]) == [f"{scenario.total_cost:,.0f}" for scenario in saved]
     assert app.multiselect(key="compare_with").max_selections == 4
+
+
+def test_a_search_that_was_too_short_offers_a_longer_one(open_page, monkeypatch):
+    budgets = []
+
+    def too_short(scenario, changes, search):
+        budgets.append(search.remaining)
+        result = run_what_if(scenario, changes, Search(Budget(iterations=10)))
+        return replace(result, run=replace(result.run, margin=None if len(budgets) == 1 else 1.0))
+
+    monkeypatch.setattr("pages.components.what_if.changes.run_what_if", too_short)
+    app = run(add(open_page(PAGE, baseline().with_settings(budget=Budget(5))), "demand", percent=40))
+    assert "seem to cost" in shown_text(app) and "give or take" not in shown_text(app)
+    app = finish_job(app.button(key="what_if_longer").click().run())
+    assert budgets[1] > 2.5 * budgets[0] and "give or take" in shown_text(app)
+    assert "what_if_longer" not in [button.key for button in app.button]

@@ -149,3 +149,11 @@ def test_the_stops_that_version_4_stored_are_up_to_date(tmp_path):
     earlier = read_earlier_folder(VERSION_4 / "plan_with_stops")
     assert earlier == scenario.earlier and earlier.rules == scenario.rules
     assert studies.REPLANS.find(store, scenario).answers(scenario, earlier, None)
+
+
+def test_a_plan_of_version_4_whose_stop_erased_listed_days_opens_as_out_of_date(tmp_path):
+    """It and its what-if send A to C by B, which takes 4 days where 3 are promised."""
+    store = copied(VERSION_4 / "late.sqlite", tmp_path)
+    scenario = store.open(store.list()[0].id).scenario
+    assert scenario.load_plan.trips[0].calls == ("A", "B", "C") and not scenario.loads_current
+    assert studies.WHAT_IFS.find(store, scenario) is None

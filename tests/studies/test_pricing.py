@@ -1,5 +1,7 @@
 """The measure of a search's luck."""
 
+import math
+
 import pytest
 
 from hubnet_core import Scenario, Settings
@@ -9,10 +11,21 @@ from tests.support import make_network
 
 
 @pytest.mark.parametrize(
-    ("searches", "expected"), [((), 0), ((103,), 3), ((100, 104), 4), ((101, 101, 101, 103), 2)]
+    ("searches", "expected"), [((), 0), ((1003,), 3), ((1000, 1004), 4), ((1001, 1001, 1001, 1003), 2)]
 )
 def test_luck_is_the_spread_of_the_searches_about_the_final_cost(searches, expected):
-    assert luck(100, searches) == pytest.approx(expected)
+    assert luck(1000, searches) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("searches", "expected"), [((1000, 1500), 10), ((1015, 1500, math.inf), 15), ((1400, 1500), 50)]
+)
+def test_a_search_that_ends_far_from_the_answer_does_not_measure_it(searches, expected):
+    assert luck(1000, searches) == pytest.approx(expected)
+
+
+def test_searches_that_had_no_time_measure_nothing():
+    assert luck(1000, (math.inf, math.inf)) == math.inf
 
 
 def test_searches_that_agree_leave_a_margin_of_part_of_a_trip_unless_the_loads_are_few():

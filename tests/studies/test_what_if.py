@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.networks import CARRIERS_RULES, dense_carrier
 from hubnet_core import loading
 from hubnet_core.errors import HubnetError
 from hubnet_core.network import CARRETA, RODOTREM, TRUCK, Fleet, Terminal, VehicleType
@@ -12,10 +13,11 @@ from hubnet_core.search import Budget, Search
 from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.studies.pricing import TOO_SHORT
 from hubnet_core.studies.runs import carried_over
 from hubnet_core.studies.stages import plan_loads
 from hubnet_core.studies.verdicts import what_if_verdict
-from hubnet_core.studies.what_if import run_what_if
+from hubnet_core.studies.what_if import WhatIf, run_what_if
 from tests.studies.support import planned
 from tests.support import make_network
 
@@ -166,6 +168,44 @@ def test_the_margin_is_measured_and_shrinks_with_the_search():
         run_what_if(planned(), [c.CloseHub("A")], Search(Budget(iterations=moves))) for moves in (10, 20_000)
     )
     assert long.margin < short.margin / 3 and abs(short.effect - long.effect) <= short.margin
+
+
+def headline(result):
+    return str(what_if_verdict(result)[0])
+
+
+@pytest.mark.parametrize("stops", [0, 2])
+def test_searches_too_short_to_move_give_no_margin_and_ask_for_a_longer_one(stops):
+    rules = replace(CARRIERS_RULES, stops=stops)
+    settings = Settings(hub_source="today", loads=rules, budget=Budget(iterations=10))
+    result = run_what_if(plan_loads(Scenario(dense_carrier(12, 0), settings)), [c.ScaleDemand(1.4)])
+    assert result.run.margin is None and result.needs_longer_search and not result.too_small_to_trust
+    assert "seem to cost" in headline(result) and "give or take" not in headline(result)
+    assert TOO_SHORT in what_if_verdict(result)
+
+
+def test_a_large_effect_inside_a_wide_margin_keeps_its_sign_and_is_not_called_small():
+    result = run_what_if(planned(), [c.ScaleDemand(0.7)])
+    wide = WhatIf.of(result.baseline, replace(result.run, margin=2 * abs(result.effect)))
+    assert wide.needs_longer_search and not wide.too_small_to_trust
+    assert "seem to save" in headline(wide) and "small" not in headline(wide)
+
+
+@pytest.mark.parametrize("rules", [{}, {"stops": 2, "stop_cost": 0, "returns": "counted"}])
+def test_raising_every_price_alike_is_arithmetic_and_has_no_margin(rules):
+    baseline = planned(1, 500, **rules)
+    dearer = (replace(kind, cost_per_km=1.1 * kind.cost_per_km) for kind in baseline.network.fleet.types)
+    result = run_what_if(baseline, [c.SetVehicle(kind) for kind in dearer])
+    assert result.effect == pytest.approx(0.1 * baseline.load_plan.cost) and result.margin == 0
+    assert not result.run.searched and "give or take" not in headline(result)
+
+
+def test_after_stop_there_is_no_margin():
+    search = Search()
+    search.stop()
+    result = run_what_if(planned(), [c.CloseHub("A")], search)
+    assert (result.margin, result.too_small_to_trust, result.needs_longer_search) == (0, False, False)
+    assert "give or take" not in headline(result)
 
 
 def test_a_cheaper_baseline_is_offered_and_taking_it_leaves_the_effect():

@@ -102,12 +102,11 @@ class LinePlanner:
         return self._annealers[0].speed * search.remaining
 
     def _in_rounds(self, pool: ThreadPoolExecutor, search: Search, effort: float, melts: bool) -> None:
-        rounds, runs, ease = _SPARSE_ROUNDS, 1, min(effort / _AMPLE_EFFORT, 1.0)
+        rounds: Sequence[_Round] = _SPARSE_ROUNDS
+        runs, ease = 1, min(effort / _AMPLE_EFFORT, 1.0)
         if self._loads >= _DENSE * _size(self._start):
-            rounds, runs = (
-                _DENSE_ROUNDS[0 if melts else 1 :],
-                int(np.clip(effort / _EFFORT_PER_RUN, 1, _MOST_RUNS)),
-            )
+            rounds = _DENSE_ROUNDS if melts else _DENSE_ROUNDS[1:]
+            runs = int(np.clip(effort / _EFFORT_PER_RUN, 1, _MOST_RUNS))
         if ease < 1:
             hot = rounds[0].hot * ease
             rounds = (_Round(1.0, hot, min(rounds[-1].cold, hot / 3)),)
