@@ -17,8 +17,6 @@ import numpy as np
 import platformdirs
 from numba import extending, types
 from numba.core import cgutils
-from numba.core.caching import FunctionCache
-from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AttributeTemplate
 from numpy.typing import NDArray
 
@@ -70,33 +68,48 @@ def cache_key(sources: Path) -> str:
     return digest.hexdigest()[:16]
 
 
-class _ForgivingCache(FunctionCache):
-    """A file that is damaged or cannot be written only means that its kernel is compiled again."""
+@cache
+def _forgiving_cache() -> type:
+    from numba.core.caching import FunctionCache  # It is private to numba, and may be gone.
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # Unpickling rubbish can raise anything.
-            with suppress(OSError):
-                self.flush()
-            return None
+    class ForgivingCache(FunctionCache):
+        """A file that is damaged or cannot be written only means that its kernel is compiled again."""
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)
+        def load_overload(self, *arguments: Any, **named: Any) -> Any:
+            try:
+                return super().load_overload(*arguments, **named)
+            except Exception:  # Unpickling rubbish can raise anything.
+                with suppress(Exception):
+                    self.flush()
+                return None
+
+        def save_overload(self, *arguments: Any, **named: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(*arguments, **named)
+
+    return ForgivingCache
+
+
+def _give_cache(dispatcher: Any) -> None:
+    """Failing a forgiving one, it gets numba's own, or else none.
+
+    numba refuses a folder that it cannot write to, and a path that is not valid Unicode.
+    """
+    with suppress(Exception):
+        dispatcher.enable_caching()
+        if isinstance(dispatcher._cache, _forgiving_cache().__bases__):
+            dispatcher._cache = _forgiving_cache()(dispatcher.py_func)
 
 
 def _compile(function: Function, **options: Any) -> Function:
     declared.append(function)
     dispatcher: Any = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    if isinstance(dispatcher, CPUDispatcher) and (root := cache_root()):
+    if extending.is_jitted(dispatcher) and (root := cache_root()):
         previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
         folder = root / cache_key(sources_of(Path(function.__code__.co_filename)))
         numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
         try:
-            # numba refuses a folder that it cannot write to, and a path that is not valid Unicode.
-            with suppress(RuntimeError, UnicodeError):
-                dispatcher._cache = _ForgivingCache(function)  # type: ignore[attr-defined]
+            _give_cache(dispatcher)
         finally:
             numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
     return cast(Function, dispatcher)
@@ -130,15 +143,15 @@ def _helper(function: Function, **options: Any) -> Function:
     declared.append(function)
     options |= {"_nrt": False, "no_cpython_wrapper": True}
     helper: Any = numba.njit(**_OPTIONS, **options)(function)
-    if isinstance(helper, CPUDispatcher):  # It is not under NUMBA_DISABLE_JIT.
+    if extending.is_jitted(helper):  # It is not under NUMBA_DISABLE_JIT.
         # Calling the missing entry would crash the process, so Python gets the plain function instead.
-        helper.__class__ = _Helper
+        helper.__class__ = _called_plainly(type(helper))
     return cast(Function, helper)
 
 
-class _Helper(CPUDispatcher):
-    def __call__(self, *arguments: Any) -> Any:
-        return self.py_func(*arguments)
+@cache
+def _called_plainly(dispatcher: type) -> type:
+    return type("Helper", (dispatcher,), {"__call__": lambda self, *arguments: self.py_func(*arguments)})
 
 
 class Records(Protocol[Record]):

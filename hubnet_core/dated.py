@@ -77,6 +77,13 @@ class Shipments:
         """Those with shipments, in order."""
         return tuple(map(date.fromordinal, np.unique(self.day).tolist()))
 
+    @property
+    def dispatch_dates(self) -> tuple[date, ...]:
+        days, day_of_row = np.unique(self.day, return_inverse=True)
+        return tuple(
+            map(date.fromordinal, days[are_dispatch_days(np.bincount(day_of_row, self.weight_kg))].tolist())
+        )
+
     def scaled(self, factor: float | NDArray[np.float64]) -> "Shipments":
         """Multiplied by one factor, or by one per row."""
         return replace(self, weight_kg=self.weight_kg * factor, volume_m3=self.volume_m3 * factor)
@@ -86,6 +93,11 @@ class Shipments:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Shipments) and all(map(np.array_equal, self.columns, other.columns))
+
+
+def are_dispatch_days(kg: NDArray[Any]) -> NDArray[np.bool_]:
+    """From the weight of each of a month's shipment dates: not those with under a third of the median."""
+    return 3 * kg >= np.median(kg) * (1 - 1e-12) if len(kg) else np.zeros(0, bool)
 
 
 def variations(months: Iterable[Shipments], size: int) -> NDArray[np.float64] | None:

@@ -5,10 +5,11 @@ from typing import Any
 
 from hubnet_core.loading import validate_plan
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.month_plans import turned_to, with_own_plan
 from hubnet_core.network import Network
 from hubnet_core.scenario import Scenario
 
-_RESULTS = {"hub_plan": "hub_stamp", "load_plan": "load_stamp", "comparison": "comparison_stamp"}
+_RESULTS = {"hub_plan": "hub_stamp", "comparison": "comparison_stamp"}
 
 
 def merged(current: Scenario, before: Scenario, after: Scenario) -> Scenario:
@@ -28,14 +29,27 @@ def merged(current: Scenario, before: Scenario, after: Scenario) -> Scenario:
         for name, value in vars(before.settings).items()
         if getattr(current.settings, name) == value
     }
-    return replace(current, **results).with_settings(**settings)
+    current = replace(current.keeping_plan(), **results).with_settings(**settings)
+    if after.load_plan is None or after.load_plan is before.load_plan:
+        return with_own_plan(current)
+    turned = turned_to(current, after.settings.month) if after.month in current.network.months else current
+    planned = turned.with_stamped_plan(after.load_plan, after.load_stamp, after.month)
+    return turned_to(planned, current.settings.month)
+
+
+def edited(before: Scenario, after: Scenario) -> Scenario:
+    """`after`, made whole: fitted to its network, and with its own month's plan if the month was changed."""
+    after = fitted_to_network(after, before.network)
+    if after.load_plan is before.load_plan and before.month in after.network.months:
+        return turned_to(after.with_settings(month=before.settings.month), after.settings.month)
+    return after
 
 
 def fitted_to_network(scenario: Scenario, previous: Network) -> Scenario:
     """Without the results and rules that were about other terminals, and with a month that exists."""
     network, settings = scenario.network, scenario.settings
     if settings.month not in network.months and list(network.months) != list(previous.months):
-        scenario = scenario.with_settings(month=next(iter(network.months)))
+        scenario = scenario.with_settings(month=network.full_months[0])
     if network.ids == previous.ids:
         return scenario
 
@@ -43,11 +57,18 @@ def fitted_to_network(scenario: Scenario, previous: Network) -> Scenario:
         return tuple(terminal for terminal in ids if terminal in network.positions)
 
     lanes = tuple(lane for lane in settings.loads.forbidden_lanes if known(lane) == lane)
-    return replace(scenario, hub_plan=None, load_plan=None, comparison=None).with_settings(
+    plans = tuple(each for each in scenario.month_plans if _is_within(each.plan, network))
+    return replace(scenario, hub_plan=None, load_plan=None, comparison=None, month_plans=plans).with_settings(
         hubs=replace(settings.hubs, open=known(settings.hubs.open), closed=known(settings.hubs.closed)),
         loads=replace(settings.loads, forbidden_lanes=lanes),
         picked_hubs=known(settings.picked_hubs),
     )
+
+
+def _is_within(plan: LoadPlan, network: Network) -> bool:
+    driven = {call for trip in plan.trips for call in trip.calls}
+    driven |= {call for move in (plan.empties.moves if plan.empties else ()) for call in move.path}
+    return driven | {*plan.hubs} <= network.positions.keys()
 
 
 def with_cheaper_plan(before: Scenario, after: Scenario) -> Scenario:

@@ -29,4 +29,4 @@ def try_writing(folder: Path) -> None:
     """Raise OSError unless a file can be made there."""
     probe = unused_name(folder)
     probe.touch(exist_ok=False)
-    probe.unlink()
+    probe.unlink(missing_ok=True)

@@ -21,6 +21,8 @@ Ints = NDArray[np.int64]
 
 ONLY_MONTH = ""
 """The name of the month when the demand has no month column."""
+UNLIKE_MONTHS = 10
+"""A month with so many times less freight than another is no whole month, or is in another unit."""
 ALL_MONTHS = "all"
 """Stands for the mean of every month."""
 
@@ -356,6 +358,12 @@ class Network:
     @cached_property
     def promised_days(self) -> Mapping[tuple[str, str], int]:
         return {row[:2]: row.days for row in self.promises}
+
+    @cached_property
+    def full_months(self) -> tuple[str, ...]:
+        """Without those that hold only a few stray rows of another month's export."""
+        kg = {month: demand.weight_kg.sum() for month, demand in self.months.items()}
+        return tuple(month for month in kg if kg[month] * UNLIKE_MONTHS >= max(kg.values()))
 
     @cached_property
     def variations(self) -> Floats | None:

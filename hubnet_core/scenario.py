@@ -15,7 +15,16 @@ from hubnet_core.network import ALL_MONTHS, Demand, Network
 from hubnet_core.past import Figures, Rules
 from hubnet_core.settings import HubSource, Settings
 
-__all__ = ["EarlierPlan", "HubComparison", "HubSetKind", "HubSource", "PricedHubs", "Scenario", "Settings"]
+__all__ = [
+    "EarlierPlan",
+    "HubComparison",
+    "HubSetKind",
+    "HubSource",
+    "MonthPlan",
+    "PricedHubs",
+    "Scenario",
+    "Settings",
+]
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,8 @@ class EarlierPlan:
     """Whether it is today's routing, and not a plan that hubnet made."""
     lines: tuple[Line, ...] = ()
     """Every trip, if any has stops."""
+    only_a_start: bool = field(default=False, compare=False)
+    """Whether new data for its own month put it aside. It may never have run, so only a replan keeps it."""
 
     @classmethod
     def of(cls, plan: LoadPlan, network: Network) -> "EarlierPlan":
@@ -67,6 +78,18 @@ class EarlierPlan:
 
 
 @dataclass(frozen=True)
+class MonthPlan:
+    """A month's load plan, kept while the scenario is turned to another month."""
+
+    month: str
+    plan: LoadPlan
+    stamp: str
+    earlier: EarlierPlan | None = None
+    from_study: bool = False
+    """Whether it came from planning all months, and the planner has not opened it since."""
+
+
+@dataclass(frozen=True)
 class Scenario:
     """Each result carries a stamp of what it was computed from, which tells when it is out of date."""
 
@@ -84,6 +107,8 @@ class Scenario:
     earlier: EarlierPlan | None = None
     """The plan that was in use before the latest month came, or that the load plan was replanned from."""
     file_notes: FileNotes = field(default_factory=FileNotes)
+    month_plans: tuple[MonthPlan, ...] = ()
+    """At most one for each month. `hubnet_core.month_plans` turns to them."""
 
     @property
     def month(self) -> str | None:
@@ -240,7 +265,26 @@ class Scenario:
         return replace(self, hub_plan=plan, hub_stamp=freshness.HUB_PLAN.stamp(self))
 
     def with_load_plan(self, plan: LoadPlan) -> "Scenario":
-        return replace(self, load_plan=plan, load_stamp=freshness.LOAD_RULES.stamp(self))
+        """A plan of another month that it displaces is kept."""
+        return self.with_stamped_plan(plan, freshness.LOAD_RULES.stamp(self), self.month)
+
+    def with_stamped_plan(self, plan: LoadPlan, stamp: str, month: str | None) -> "Scenario":
+        """The same, for a plan that may have been made for other data or settings."""
+        others = tuple(each for each in self.keeping_plan().month_plans if each.month != month)
+        earlier = None if self.earlier and self.earlier.only_a_start else self.earlier
+        return replace(self, load_plan=plan, load_stamp=stamp, earlier=earlier, month_plans=others)
+
+    def keeping_plan(self) -> "Scenario":
+        """With the load plan among the month plans. One that is out of date counts as this month's."""
+        plan, stamp = self.load_plan, self.load_stamp
+        if plan is None or any(each.stamp == stamp and each.plan == plan for each in self.month_plans):
+            return self
+        turned = (self.with_settings(month=month) for month in (self.settings.month, *self.network.months))
+        month = next((each for each in turned if freshness.LOAD_RULES.holds(stamp, each)), self).month
+        if month is None:
+            return self
+        kept = MonthPlan(month, plan, stamp, self._not_later() if month == self.month else None)
+        return replace(self, month_plans=(*(each for each in self.month_plans if each.month != month), kept))
 
     def with_comparison(self, comparison: HubComparison) -> "Scenario":
         return replace(self, comparison=comparison, comparison_stamp=freshness.COMPARISON.stamp(self))

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from pages.components.data import fleet, questions, summary, upload, ways_in
+from pages.components.data import fitting, fleet, questions, summary, upload, ways_in
 from pages.components.shell import frame, samples, state, widgets
 
 t = frame.set_up("data")
 ways_in.draw(t)
+fitting.offer_set_aside(t)
 if (files := upload.current()) is not None:
     if files.intake is None:
         ways_in.read(t, files)

@@ -8,7 +8,7 @@ from hubnet_core.language import Message
 from hubnet_core.network import Fleet, VehicleType
 
 _EMPTY_SHARE = 0.92
-"""Of the price per km: what ANTT sets for an empty return."""
+"""Of the price per km: an assumption. ANTT sets it only for containers and dedicated fleets."""
 
 
 def _priced(name: str, kg: float, m3: float | None, per_km: float, per_trip: float) -> VehicleType:
@@ -24,8 +24,8 @@ FLEET = Fleet((TOCO, TRUCK, CARRETA))
 
 LIMITS = Message(
     "ANTT's prices are its minimum freight for general cargo, in force from 30 September 2026. They bind "
-    "only full loads, so for line-haul they are a reference, and they leave out tolls. Check them against "
-    "your own."
+    "only full loads, so for line-haul they are a reference, and they leave out tolls. The price of an "
+    "empty km, 92% of a loaded one, is hubnet's assumption. Check them against your own."
 )
 
 

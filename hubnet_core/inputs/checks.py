@@ -1,15 +1,20 @@
 """Checks on the network as a whole."""
 
+import statistics
+
 import numpy as np
 
 from hubnet_core.inputs.costs import USUAL_DAYS, days_in_month
 from hubnet_core.inputs.report import Report, Spot, listed, quoted
 from hubnet_core.inputs.schema import TONNE
 from hubnet_core.language import Message
-from hubnet_core.network import Floats, Ints, Network
+from hubnet_core.language.months import month_name
+from hubnet_core.network import UNLIKE_MONTHS, Floats, Ints, Network
 
 _TOO_LIGHT = 0.01
 """Of the smallest vehicle. When even the heaviest load is lighter, the weights are hardly kg."""
+_TOO_HEAVY = 50
+"""Times the largest vehicle: more than a pair's mean freight in a year."""
 _MANY_LOADS = 10
 _HEAVIEST_IN_TONNES = 0.25
 """Of the smallest vehicle: where a busy lane's month may stand, when its tonnes are read as kg."""
@@ -92,13 +97,59 @@ def looks_like_tonnes(network: Network, has_unit: bool = False) -> Message | Non
     all_light = (
         len(loads) >= _MANY_LOADS and np.median(shares) < _TOO_LIGHT and shares.max() < _HEAVIEST_IN_TONNES
     )
-    if shares.max() >= _TOO_LIGHT and (has_unit or not (all_light or shares.sum() < _USUAL_LOAD[0])):
+    # A heading that says kg is doubted only for loads that are lighter still.
+    is_doubtful = (
+        all_light and np.median(shares) < _TOO_LIGHT / 10
+        if has_unit
+        else all_light or shares.sum() < _USUAL_LOAD[0]
+    )
+    if shares.max() >= _TOO_LIGHT and not is_doubtful:
         return None
     return Message(
         "The weights look like tonnes but were read as kg: the heaviest load is {kg:,g} kg. "
         "If they are tonnes, put (t) in the heading.",
         kg=loads.max(),
     )
+
+
+def looks_like_kg(network: Network, in_tonnes: bool | None) -> Message | None:
+    loads = _loads(network)
+    if not in_tonnes or not len(loads) or loads.mean() < _TOO_HEAVY * network.fleet.largest.capacity_kg:
+        return None
+    return Message(
+        "The weights look like kg but were read as tonnes: the mean load is {tonnes:,.0f} t. "
+        "If they are kg, put (kg) in the heading.",
+        tonnes=loads.mean() / TONNE,
+    )
+
+
+def check_months(network: Network, earlier: Network | None, file: str, report: Report) -> None:
+    """Each month that was read, against the earlier network's or else against the others."""
+    others = earlier or network
+    usual = statistics.median_high(others.months[month].weight_kg.sum() for month in others.full_months)
+    for month, demand in network.months.items():
+        kg = demand.weight_kg.sum()
+        if not usual or usual / UNLIKE_MONTHS <= kg <= usual * UNLIKE_MONTHS:
+            continue
+        sizes = {
+            "month": month_name(month) or Message("The demand"),
+            "tonnes": kg / TONNE,
+            "usual": usual / TONNE,
+        }
+        if month not in network.full_months:
+            message = Message(
+                "{month} has only {tonnes:,.1f} t, where a usual month has {usual:,.1f} t. It may be a few "
+                "stray rows of another month's export.",
+                **sizes,
+            )
+            report.warn(Spot(file), message)
+        elif earlier:
+            message = Message(
+                "{month} has {tonnes:,.1f} t, where a usual month has {usual:,.1f} t. Check the unit of the "
+                "weights, and that the month is whole.",
+                **sizes,
+            )
+            report.warn(Spot(file), message, "tonnes")
 
 
 def doubt_about_days(network: Network, days: int, dates_per_month: int | None = None) -> Message | None:

@@ -34,3 +34,15 @@ def tell_undated(with_dates: Collection[str], dated: Collection[str], report: Re
             months=", ".join(months),
         )
         report.note(Spot(), message)
+
+
+def tell_light_dates(
+    dates: Mapping[str, Collection[int]], dispatch_dates: Mapping[str, Collection[int]], report: Report
+) -> None:
+    if count := sum(len(dates[month]) - len(days) for month, days in dispatch_dates.items()):
+        message = Message(
+            "Dates with under a third of the median date's weight: {count:,}. They are not counted as "
+            "dispatch days, but their freight counts in its month.",
+            count=count,
+        )
+        report.note(Spot(), message)

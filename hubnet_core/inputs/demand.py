@@ -1,23 +1,30 @@
 """The demand table."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hubnet_core.dated import Shipments
+from hubnet_core.dated import Shipments, are_dispatch_days
+from hubnet_core.inputs.body import Omission
 from hubnet_core.inputs.coverage import Coverage
+from hubnet_core.inputs.documents import document_numbers
 from hubnet_core.inputs.ends import end_positions
 from hubnet_core.inputs.layouts import Listing, count_out
+from hubnet_core.inputs.months import month_of
 from hubnet_core.inputs.numbers import NumberColumn, read_numbers
 from hubnet_core.inputs.numerals import Readings
 from hubnet_core.inputs.options import Period, ReadOptions
+from hubnet_core.inputs.overlaps import Digests, Rows
 from hubnet_core.inputs.periods import read_periods
 from hubnet_core.inputs.report import Report, Spot, quoted
-from hubnet_core.inputs.schema import DEMAND
-from hubnet_core.inputs.sheets import Cells
+from hubnet_core.inputs.schema import DEMAND, TONNE
+from hubnet_core.inputs.sheets import Cells, Mask
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, Floats, in_calendar_order
+
+Seen = dict[Hashable, Digests]
+"""By month, the rows of the sheets that were read so far."""
 
 _LIGHTEST_FREIGHT = 20.0
 """In kg per m3, over a whole table: about that of foam. Mixed freight has 150 to 300."""
@@ -36,11 +43,24 @@ class DemandTable:
     """Whether the file or the planner said what unit the weights are in."""
     daily: dict[str, Shipments] = field(default_factory=dict)
     """The months whose every row has a day, by the day of the month: see `daily.on_calendar`."""
+    rows: dict[str, Rows] = field(default_factory=dict)
+    """The months whose every row came from a list with dates or documents' numbers."""
+
+    @property
+    def dispatch_dates(self) -> dict[str, tuple[int, ...]]:
+        """Each month's `dates`, without those that are too light to be dispatch days."""
+        dates = dict(self.dates)
+        for month in dates.keys() & self.rows.keys():
+            days, rows = np.array(dates[month]), self.rows[month]
+            dates[month] = tuple(
+                days[are_dispatch_days(np.bincount(rows.day, rows.weight_kg, 32)[days])].tolist()
+            )
+        return dates
 
     @classmethod
     def total(cls, tables: Sequence["DemandTable"]) -> "DemandTable":
         """Rows of the same month add up, whichever file they are in."""
-        months, dates, daily = {}, {}, {}
+        months, dates, daily, rows = {}, {}, {}, {}
         for month in in_calendar_order(month for table in tables for month in table.months):
             months[month] = Demand.total(table.months[month] for table in tables if month in table.months)
             if days := sorted({day for table in tables for day in table.dates.get(month, ())}):
@@ -49,15 +69,17 @@ class DemandTable:
                 daily[month] = Shipments.total(
                     table.daily[month] for table in tables if month in table.months
                 )
+            if all(month in table.rows for table in tables if month in table.months):
+                rows[month] = Rows.total(table.rows[month] for table in tables if month in table.months)
         periods = {table.period for table in tables}
         period = periods.pop() if len(periods) == 1 else None
-        return cls(months, dates, period, all(table.has_unit for table in tables), daily)
+        return cls(months, dates, period, all(table.has_unit for table in tables), daily, rows)
 
 
 def read_demand(
-    listing: Listing, coverage: Coverage, options: ReadOptions, report: Report
+    listing: Listing, coverage: Coverage, options: ReadOptions, report: Report, seen: Seen | None = None
 ) -> DemandTable | None:
-    """None once the report has errors."""
+    """None once the report has errors. Its rows are added to those `seen`, and any that were are left out."""
     omitted_kg = weigh_omitted(listing, options, report)
     listing = _with_weights(listing, report)
     origin, destination = (end_positions(listing, end, coverage, report) for end in ("origin", "destination"))
@@ -68,22 +90,57 @@ def read_demand(
     if report.errors:
         return None
     volume = _volumes(listing, numbers, options, report)
-    tally = report.tallies[DEMAND.name]
-    tally.kg = (tally.kg or 0.0) + float(weight.sum())
     counted = np.flatnonzero((weight > 0) | listing.is_list | (not weight.any()))
     counted = counted[np.argsort(periods.of_row[counted], kind="stable")]
-    months, daily = {}, {}
+    day = np.zeros(len(weight), np.int64) if periods.day is None else periods.day
+    documents = (
+        document_numbers(listing.grid, listing.header, listing.cells["weight_kg"].rows)
+        if listing.is_list
+        else None
+    )
+    ids, repeated = [each.id for each in coverage.directory.terminals], np.zeros(len(weight), bool)
+    months, daily, listed, dates = {}, {}, {}, dict(periods.dates)
     for rows in np.split(counted, np.flatnonzero(np.diff(periods.of_row[counted])) + 1):
         month = periods.keys[periods.of_row[rows[0]]]
         freight = origin[rows], destination[rows], weight[rows], volume[rows]
-        months[month] = Demand.from_rows(*freight)
-        if periods.day is not None and (days := periods.day[rows]).all():
-            daily[month] = Shipments.from_rows(days, *freight)
-    dates = {month: days for month, days in periods.dates.items() if month in months}
+        if documents is None and not day[rows].any():
+            months[month] = Demand.from_rows(*freight)
+            continue
+        own = Rows.of(None if documents is None else documents[rows], ids, day[rows], *freight)
+        if listing.is_list and seen is not None:
+            repeated[rows] = _seen_before(own, seen, (month, None if month else month_of(listing.grid.sheet)))
+        if repeated[rows].any():
+            own = own.only(~repeated[rows])
+            dates[month] = tuple(day for day in dates.get(month, ()) if day in own.day)
+        if len(own.day):
+            months[month], listed[month] = own.demand, own
+            if own.day.all():
+                daily[month] = own.by_day_of_month
+    _count(listing, weight, repeated, report)
+    dates = {month: days for month, days in dates.items() if days and month in months}
     stated = listing.stated["weight_kg"]
     period = None if any(len(days) > 1 for days in dates.values()) else stated.period
-    table = DemandTable(months, dates, period, stated.has_unit, daily)
+    table = DemandTable(months, dates, period, stated.has_unit, daily, listed)
+    report.in_tonnes = bool(np.all(stated.unit == TONNE))
     return _over_days(table, options.days, Spot(listing.grid.sheet.name), stated.heading, report)
+
+
+def _seen_before(rows: Rows, seen: Seen, month: Hashable) -> Mask:
+    known = seen.get(month, rows.digest[:0])
+    seen[month] = np.append(known, rows.digest)
+    return rows.among(known) if len(known) else np.zeros(len(rows.digest), bool)
+
+
+def _count(listing: Listing, weight: Floats, repeated: Mask, report: Report) -> None:
+    tally, cells = report.tallies[DEMAND.name], listing.cells["weight_kg"]
+    tally.kg = (tally.kg or 0.0) + float(weight[~repeated].sum())
+    if repeated.any():
+        omission = Omission(cells.rows[repeated], Message("also in another file"))
+        count_out(listing.grid, DEMAND, omission, report, float(weight[repeated].sum()))
+        message = Message(
+            "Shipments that another file has too were counted once: {count:,}.", count=len(omission.rows)
+        )
+        report.warn(cells.spot(int(repeated.argmax())), message)
 
 
 def _with_weights(listing: Listing, report: Report) -> Listing:
@@ -151,7 +208,7 @@ def _over_days(table: DemandTable, days: int | None, spot: Spot, heading: str, r
         )
         report.warn(spot, message)
         months = {month: demand.scaled(days) for month, demand in table.months.items()}
-        return replace(table, months=months, daily={})
+        return replace(table, months=months, daily={}, rows={})
     if table.period not in (None, "day") and days == 1:
         message = Message(
             "{heading} says that the weights are totals over many days, but they were taken as one day's.",

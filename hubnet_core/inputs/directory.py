@@ -39,7 +39,10 @@ class Directory:
         codes: Mapping[str, str] | None = None,
     ) -> None:
         """`towns` is by terminal id. `same_as` and a table's second `codes` lead from other names to ids."""
-        self.codes, self.same_as = dict(codes or {}), dict(same_as or {})
+        self.codes, self.same_as = (
+            dict(codes or {}),
+            {text: known for text, known in (same_as or {}).items() if known},
+        )
         self.terminals, self.towns = tuple(terminals), dict(towns or {})
         self._exact = {terminal.id: position for position, terminal in enumerate(terminals)}
         self._ids: dict[str, set[int]] = defaultdict(set)
@@ -59,6 +62,7 @@ class Directory:
                 for text in (town, f"{town} {terminal.state}"):
                     self._cities[fold(text)].add(position)
         others = {text: self._exact[known] for text, known in (same_as or {}).items() if known in self._exact}
+        self._others = {text: self.same_as[text] for text in others if text not in self._exact}
         self._exact = others | self._exact
         self._codes = {
             loose_id(code): {self._exact[known]} for code, known in self.codes.items() if known in self._exact
@@ -99,6 +103,7 @@ class Directory:
             report.error(cells.spot(int(cells.where(unknown[0].__eq__).argmax())), message)
         elif self.terminals:
             cells.flag(report, (positions == NOWHERE) & ~blank, self._why_not)
+        report.same_as |= {text: self._others[text] for text in cells.texts if text in self._others}
         if self.terminals:
             report.unknown_terminals = list(dict.fromkeys([*report.unknown_terminals, *unknown]))
         return positions

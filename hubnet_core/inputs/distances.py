@@ -17,7 +17,12 @@ _EARTH_RADIUS_KM = 6371.0088
 
 def straight_lines(terminals: Sequence[Terminal]) -> Floats:
     """Great-circle km between all pairs; NaN where either has no coordinates."""
-    lat, lon = np.radians(np.array([(t.lat, t.lon) for t in terminals], float)).T
+    return great_circles([(terminal.lat, terminal.lon) for terminal in terminals])
+
+
+def great_circles(places: Sequence[tuple[float | None, float | None]]) -> Floats:
+    """The same, for latitudes and longitudes."""
+    lat, lon = np.radians(np.array(places, float)).T
     haversine = np.sin((lon[:, None] - lon) / 2) ** 2 * np.outer(np.cos(lat), np.cos(lat))
     haversine += np.sin((lat[:, None] - lat) / 2) ** 2
     return 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))

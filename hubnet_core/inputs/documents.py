@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from hubnet_core.inputs.body import Omission
 from hubnet_core.inputs.cells import fold
@@ -110,9 +111,21 @@ def other_measures(grid: Grid, header: HeaderRow, rows: Ints, report: Report) ->
                 return
 
 
+def _number_columns(grid: Grid, header: HeaderRow) -> list[int]:
+    return [at for at, heading in _other_columns(grid, header) if _NUMBER.fullmatch(heading)]
+
+
+def document_numbers(grid: Grid, header: HeaderRow, rows: Ints) -> NDArray[np.object_] | None:
+    """Each row's, or an empty text. Excel drops the zeros that a CSV has in front."""
+    columns = [pc.utf8_ltrim(grid.texts(rows, at), "0") for at in _number_columns(grid, header)]
+    if not columns:
+        return None
+    return np.asarray(pc.utf8_trim(pc.binary_join_element_wise(*columns, " "), " "), object)
+
+
 def check_repeats(grid: Grid, header: HeaderRow, rows: Ints, report: Report) -> None:
     """An export with a row per invoice or per event repeats each document's whole weight."""
-    numbers = [at for at, heading in _other_columns(grid, header) if _NUMBER.fullmatch(heading)]
+    numbers = _number_columns(grid, header)
     if header.across or not numbers:
         return
     documents = grid.texts(rows, numbers[0])

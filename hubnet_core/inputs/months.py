@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.options import DateOrder
+from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.network import Network
 
 _NAMES = (
@@ -158,3 +159,9 @@ def month_key(text: str, network: Network) -> str:
     else:
         fitting = [key for key in network.months if when.key in (key, key[-2:])]
     return fitting[0] if len(fitting) == 1 else text
+
+
+def month_of(sheet: Sheet) -> When | None:
+    """The month that a sheet is named after, or else its file."""
+    month = month_in_name(sheet.tab) or month_in_name(sheet.stem)
+    return month and month._replace(year=month.year or year_in_name(sheet.stem))

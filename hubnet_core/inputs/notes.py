@@ -32,7 +32,7 @@ class AssumedTowns:
 class FileNotes:
     tables: tuple[TableNotes, ...] = ()
     dates: tuple[tuple[str, tuple[int, ...]], ...] = ()
-    """(month, the days of it that have shipments), for the months that came as dated shipments."""
+    """(month, its dispatch days), for the months that came as dated shipments."""
     towns: tuple[tuple[str, str], ...] = ()
     """As in `ReadOptions.towns`."""
     same_as: tuple[tuple[str, str], ...] = ()
@@ -44,6 +44,8 @@ class FileNotes:
     served_by: tuple[tuple[str, str], ...] = ()
     """The planner's towns table, as in `ReadOptions.served_by`."""
     assumed: tuple[AssumedTowns, ...] = ()
+    documents: tuple[tuple[str, str], ...] = ()
+    """(month, the digests of its shipments), as `overlaps.packed` gives them."""
 
     @property
     def assumed_towns(self) -> dict[str, str]:

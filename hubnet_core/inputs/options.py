@@ -70,3 +70,5 @@ class ReadOptions:
     """Town/UF -> the id of the terminal that serves it, for when no towns table is read."""
     fleet: Fleet | None = None
     """It takes the place of any that the files or the scenario have."""
+    weight_unit: Literal["kg", "t"] | None = None
+    """That of the weights, whatever their heading or title says. A unit on a row itself still holds."""

@@ -10,9 +10,12 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import requests
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from hubnet_core import __version__
 from hubnet_core.errors import HubnetError, require
+from hubnet_core.inputs.distances import great_circles
 from hubnet_core.inputs.report import quoted
 from hubnet_core.language import Message
 from hubnet_core.network import Floats
@@ -24,10 +27,15 @@ _PASSING_FAULTS = frozenset({408, 429, 500, 502, 503, 504})
 _TOO_LONG = frozenset({413, 414})
 _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
 _WAKING_SECONDS = 0.1
+_LONGEST_PAUSE_SECONDS = 120.0
 
 
 class TooManyPlaces(HubnetError):
     """The server wants a smaller table."""
+
+
+class OffTheRoads(HubnetError):
+    """The server finds no road near one of the places, and so refuses the whole table."""
 
 
 class KmTable(NamedTuple):
@@ -66,12 +74,14 @@ class Server:
         picked = [";".join(str(places.index(place)) for place in side) for side in (sources, destinations)]
         query = f"annotations=distance&generate_hints=false&sources={picked[0]}&destinations={picked[1]}"
         answer = self._get(f"{self.url.rstrip('/')}/table/v1/driving/{path}?{query}", stopped)
-        return _block(answer, len(sources), len(destinations))
+        return _block(answer, sources, destinations)
 
     def _get(self, url: str, stopped: Callable[[], bool]) -> requests.Response:
         # No message names the address: it may hold a password, and the planner may not be its owner.
+        asked = 0.0
         for pause in (0.0, *self.pauses):
-            _wait(pause, stopped)
+            _wait(max(pause, asked), stopped)
+            asked = 0.0
             try:
                 answer = self._ask(url, stopped)
             except requests.Timeout:
@@ -82,6 +92,14 @@ class Server:
                 if answer.status_code not in _PASSING_FAULTS:
                     return answer
                 fault = Message("it is busy or failing (HTTP {status})", status=answer.status_code)
+                if (asked := _retry_after(answer)) > _LONGEST_PAUSE_SECONDS:
+                    raise HubnetError(
+                        Message(
+                            "The OSRM server is busy, and asks for a pause of {minutes:,.0f} minutes. "
+                            "Nothing was changed. Try again then.",
+                            minutes=asked / 60,
+                        )
+                    )
         raise _failed(fault)
 
     def _ask(self, url: str, stopped: Callable[[], bool]) -> requests.Response:
@@ -101,6 +119,14 @@ class Server:
         while not wait([answer], _WAKING_SECONDS).done:
             _go_on(stopped)
         return answer.result()
+
+
+def _retry_after(answer: requests.Response) -> float:
+    """The seconds that the server asks for, or zero."""
+    try:
+        return Retry().parse_retry_after(answer.headers.get("Retry-After", "0"))
+    except (InvalidHeader, ValueError, OverflowError):
+        return 0.0
 
 
 def _wait(seconds: float, stopped: Callable[[], bool]) -> None:
@@ -124,7 +150,7 @@ def _failed(fault: Message) -> HubnetError:
     )
 
 
-def _block(answer: requests.Response, sources: int, destinations: int) -> KmTable:
+def _block(answer: requests.Response, sources: Sequence[LatLon], destinations: Sequence[LatLon]) -> KmTable:
     try:
         content: Any = answer.json()
         code = content["code"]
@@ -132,18 +158,30 @@ def _block(answer: requests.Response, sources: int, destinations: int) -> KmTabl
         content, code = {}, None
     if code == "TooBig" or answer.status_code in _TOO_LONG:
         raise TooManyPlaces(_failed(Message("it refuses even the smallest table")).message)
+    if code == "NoSegment":
+        raise OffTheRoads(
+            Message("The OSRM server finds no road near some terminals. Check their coordinates.")
+        )
     if answer.status_code != requests.codes.ok or code not in ("Ok", None):
         reason = quoted(str(content.get("message") or code or answer.reason))
         raise _failed(
             Message("it refused (HTTP {status}, {reason})", status=answer.status_code, reason=reason)
         )
     try:
-        km = np.array(content["distances"], float).reshape(sources, destinations) / 1000
+        km = np.array(content["distances"], float).reshape(len(sources), len(destinations)) / 1000
         off_km = [
-            np.array([place.get("distance", 0.0) for place in content[side]], float).reshape(count) / 1000
-            for side, count in (("sources", sources), ("destinations", destinations))
+            np.array([_moved_km(*each) for each in zip(asked, content[side], strict=True)], float)
+            for side, asked in (("sources", sources), ("destinations", destinations))
         ]
     except (ValueError, LookupError, TypeError, AttributeError):
         raise _failed(Message("its answer is not an OSRM table of distances")) from None
     # OSRM can give a hair under zero between two places on one stretch of road.
     return KmTable(np.where(np.isfinite(km) & (km > -1), np.maximum(km, 0.0), np.nan), *off_km)
+
+
+def _moved_km(asked: LatLon, waypoint: dict[str, Any]) -> float:
+    """Servers before 5.21 say only where they moved a place to."""
+    if "distance" in waypoint or "location" not in waypoint:
+        return float(waypoint.get("distance", 0.0)) / 1000
+    lon, lat = waypoint["location"]
+    return float(great_circles([asked, (lat, lon)])[0, 1])

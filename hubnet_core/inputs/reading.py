@@ -16,14 +16,15 @@ from hubnet_core.inputs.costs import with_monthly_costs
 from hubnet_core.inputs.coverage import Coverage, read_towns
 from hubnet_core.inputs.cte.demand import read_cte
 from hubnet_core.inputs.cte.files import CteFiles, OnProgress
-from hubnet_core.inputs.daily import on_calendar, tell_undated
-from hubnet_core.inputs.demand import DemandTable, read_demand, weigh_omitted
+from hubnet_core.inputs.daily import on_calendar, tell_light_dates, tell_undated
+from hubnet_core.inputs.demand import DemandTable, Seen, read_demand, weigh_omitted
 from hubnet_core.inputs.directory import Directory
 from hubnet_core.inputs.distance_table import read_distances, read_lane_days
 from hubnet_core.inputs.fleet import read_fleet
 from hubnet_core.inputs.layouts import Listing, read_listing
 from hubnet_core.inputs.operating import OPERATING, sheet_to_read
 from hubnet_core.inputs.options import Period, ReadOptions
+from hubnet_core.inputs.overlaps import Rows
 from hubnet_core.inputs.paths import gather
 from hubnet_core.inputs.rates import doubts_about_rates, join_rates, read_rates, really_rates
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
@@ -78,9 +79,13 @@ class Reading:
     """Town/UF -> its nearest terminal's id, for the demand's towns that nothing else gave a terminal."""
     dated: Mapping[str, Shipments] = field(default_factory=dict)
     """The files' dated months. The network lacks them if a typical month has just one date."""
+    dispatch_dates: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """As `dates`, without those that have under a third of the weight of their month's median date."""
+    rows: Mapping[str, Rows] = field(default_factory=dict)
+    """The months that came as lists of shipments, to tell which of them a scenario has already."""
 
     def month_days(self) -> tuple[tuple[str, int], ...]:
-        """Each month's own number of shipment dates, for `Settings.month_days`."""
+        """Each month's own number of dispatch days, for `Settings.month_days`."""
         require(
             self.dates.keys() >= self.network.months.keys(),
             Message(
@@ -88,7 +93,7 @@ class Reading:
                 "Add a date column, or give the number of days."
             ),
         )
-        return tuple((month, len(days)) for month, days in self.dates.items())
+        return tuple((month, len(days)) for month, days in {**self.dates, **self.dispatch_dates}.items())
 
 
 def read_network(
@@ -135,10 +140,12 @@ def read_files(
     terminals = _only(read(TERMINALS, lambda listing: read_terminals(listing, options, report, known)))
     listed, monthly_costs = terminals or (None, {})
     directory = reader.directory = revision.directory_of(listed, onto, options, report)
+    report.terminals = directory.terminals
     towns = _only(read(TOWNS, lambda listing: read_towns(listing, directory, report)))
     served_by = options.served_by if towns is None else towns
     coverage = Coverage(directory, served_by)
-    demands = read(DEMAND, lambda listing: read_demand(listing, coverage, options, report))
+    seen: Seen = {}
+    demands = read(DEMAND, lambda listing: read_demand(listing, coverage, options, report, seen))
     if has_cte and (documents := _cte_demand(cte, DEMAND in sheets, coverage, options, report)):
         demands[cte.name] = documents
         given.add(DEMAND.name)
@@ -152,7 +159,12 @@ def read_files(
     if DEMAND in sheets and not demands and not report.errors:
         report.error(Spot(sheets[DEMAND][0].name), Message("It has a header but no data."))
     report.raise_errors()
-    dates_per_month, dated = _typical_dates(demand.dates), on_calendar(demand.daily)
+    dispatch_dates, dated = demand.dispatch_dates, on_calendar(demand.daily)
+    dates_per_month = _typical_dates(demand.dates) and (
+        _typical_dates(dispatch_dates) or _typical_dates(demand.dates)
+    )
+    if dates_per_month:
+        tell_light_dates(demand.dates, dispatch_dates, report)
     network = Network(
         directory.terminals,
         *revision.distances_of(directory.terminals, km, onto),
@@ -185,8 +197,10 @@ def read_files(
         served_by=served_by,
         assumed=coverage.assumed_ids(),
         dated=dated,
+        dispatch_dates=dispatch_dates,
+        rows=demand.rows,
     )
-    _check_whole(reading, next(iter(demands), ""), demand.has_unit, options)
+    _check_whole(reading, next(iter(demands), ""), demand.has_unit, options, onto)
     return reading
 
 
@@ -335,11 +349,17 @@ def _only(found: Mapping[str, Contents]) -> Contents | None:
     return next(iter(found.values()), None)
 
 
-def _check_whole(reading: Reading, demand_file: str, has_unit: bool, options: ReadOptions) -> None:
+def _check_whole(
+    reading: Reading, demand_file: str, has_unit: bool, options: ReadOptions, onto: Network | None
+) -> None:
     network, report = reading.network, reading.report
     checks.check_reach(network, demand_file, report)
-    if demand_file and (doubt := checks.looks_like_tonnes(network, has_unit)):
-        report.warn(Spot(demand_file), doubt, "tonnes")
+    if demand_file:
+        if doubt := checks.looks_like_tonnes(network, has_unit) or checks.looks_like_kg(
+            network, report.in_tonnes
+        ):
+            report.warn(Spot(demand_file), doubt, "tonnes")
+        checks.check_months(network, onto, demand_file, report)
     days = None if reading.period else options.days
     if days and (doubt := checks.doubt_about_days(network, days, reading.dates_per_month)):
         report.warn(Spot(demand_file), doubt, "days")

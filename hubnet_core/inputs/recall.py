@@ -29,7 +29,7 @@ def noted(notes: FileNotes, reading: Reading, options: ReadOptions) -> FileNotes
         notes,
         tables=tuple(tables.values()),
         towns=tuple(sorted(reading.towns.items())),
-        same_as=tuple({**options.same_as, **reading.codes}.items()),
+        same_as=tuple({**reading.codes, **options.same_as, **reading.codes}.items()),
         served_by=tuple(sorted(reading.served_by.items())),
         monthly_costs=tuple(reading.monthly_costs.items()) if has_costs else notes.monthly_costs,
     )
@@ -53,7 +53,7 @@ def recalled(notes: FileNotes, files: Mapping[str, bytes], options: ReadOptions)
             if (places := _places(each, sheet)) and tables.setdefault(sheet.name, each.table) == each.table:
                 moved = {name: None if at is None else places.get(at) for name, at in each.columns}
                 columns.setdefault(each.table, moved)
-    same_as = dict(notes.same_as) | dict(options.same_as)
+    same_as = dict(notes.same_as) | dict(options.same_as)  # an empty id takes an earlier answer back
     return replace(
         options,
         tables=tables,

@@ -11,7 +11,7 @@ from hubnet_core.inputs.questions import Question as Question
 from hubnet_core.inputs.schema import ALL_TABLES
 from hubnet_core.inputs.tally import LeftOutRow, Tally
 from hubnet_core.language import Language, Message
-from hubnet_core.network import Ints
+from hubnet_core.network import Ints, Terminal
 
 Severity = Literal["error", "warning"]
 
@@ -103,6 +103,12 @@ class Report:
     """By table. Complete only when there are no errors."""
     forms: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """Each sheet that was read -> its headings, less the months or terminals that stand as headings."""
+    terminals: tuple[Terminal, ...] = ()
+    """Those that the files' names were looked up among."""
+    same_as: dict[str, str] = field(default_factory=dict)
+    """Those of `ReadOptions.same_as` that the files use."""
+    in_tonnes: bool | None = None
+    """Whether the demand table's weights were read as tonnes. None if no such table was read."""
 
     @property
     def errors(self) -> list[Problem]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hubnet_core.errors import require
 from hubnet_core.inputs.distances import complete, listed_km
-from hubnet_core.inputs.osrm import LatLon, Server, TooManyPlaces
+from hubnet_core.inputs.osrm import LatLon, OffTheRoads, Server, TooManyPlaces
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Network, Terminal
 from hubnet_core.search import Search
@@ -26,7 +26,7 @@ class RoadDistances:
     km: Floats
     """Square. NaN where the server gave no distance that can be trusted."""
     off_km: Floats
-    """How far each terminal is from the server's nearest road. NaN without coordinates."""
+    """How far each terminal is from the server's nearest road. NaN without coordinates; infinite if none."""
 
     @property
     def pairs(self) -> int:
@@ -44,7 +44,7 @@ class RoadDistances:
             yield Message(
                 "These terminals are far from any road on the server's map, so it gave them no "
                 "distances: {names}. Check their coordinates.",
-                names=_listed([f"{names[at]} ({self.off_km[at]:.0f} km)" for at in far]),
+                names=_listed([names[at] + _in_km(self.off_km[at]) for at in far]),
             )
         near = self.off_km <= FARTHEST_SNAP_KM
         unrouted = np.argwhere(np.isnan(self.km) & np.outer(near, near) & ~np.eye(len(names), dtype=bool))
@@ -56,6 +56,10 @@ class RoadDistances:
                     [f"{names[start]} → {names[end]}" for start, end in unrouted[: _MOST_NAMED + 1]]
                 ),
             )
+
+
+def _in_km(km: float) -> str:
+    return f" ({km:.0f} km)" if np.isfinite(km) else ""
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -77,6 +81,10 @@ def fetch_distances(network: Network, server: Server, search: Search) -> RoadDis
             if block == 1:
                 raise
             block //= 2
+        except OffTheRoads:
+            if not (lost := [at for at, place in places.items() if _is_off(place, server, search)]):
+                raise
+            places, off_km[lost] = {at: place for at, place in places.items() if at not in lost}, np.inf
     far = off_km > FARTHEST_SNAP_KM
     km[far], km[:, far] = np.nan, np.nan
     np.fill_diagonal(km, np.nan)
@@ -86,6 +94,15 @@ def fetch_distances(network: Network, server: Server, search: Search) -> RoadDis
         Message("The OSRM server has no route between any two terminals. Check that its map covers them."),
     )
     return found
+
+
+def _is_off(place: LatLon, server: Server, search: Search) -> bool:
+    """Each is asked about alone, since not every server says which place it could not match."""
+    try:
+        server.table([place], [place], lambda: search.stopped)
+    except OffTheRoads:
+        return True
+    return False
 
 
 def _fill(

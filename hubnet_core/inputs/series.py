@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hubnet_core.inputs.demand import DemandTable
+from hubnet_core.inputs.months import month_of
 from hubnet_core.inputs.report import Report, Spot
 from hubnet_core.inputs.schema import DEMAND
 from hubnet_core.inputs.sheets import Sheet
-from hubnet_core.inputs.sources import month_of, rivalry
+from hubnet_core.inputs.sources import rivalry
 from hubnet_core.language import Message
 from hubnet_core.network import ONLY_MONTH
 
@@ -32,7 +33,8 @@ def _with_named_months(
             dates = {month.key: table.dates[ONLY_MONTH]} if table.dates else {}
             daily = {month.key: table.daily[ONLY_MONTH]} if table.daily else {}
             months = {month.key: table.months[ONLY_MONTH]}
-            named[sheet.name] = replace(table, months=months, dates=dates, daily=daily)
+            rows = {month.key: table.rows[ONLY_MONTH]} if table.rows else {}
+            named[sheet.name] = replace(table, months=months, dates=dates, daily=daily, rows=rows)
             report.note(
                 Spot(sheet.name), Message("It was taken for month {month}, by its name.", month=month.key)
             )
@@ -71,12 +73,13 @@ def _check_overlap(demands: Mapping[str, DemandTable], chosen: bool, report: Rep
 
 
 def _overlap(first: DemandTable, second: DemandTable) -> bool:
-    """Two fortnights of one month do not."""
+    """Two fortnights of one month do not, nor lists whose documents were told apart by their numbers."""
     return any(
         month not in first.dates
         or month not in second.dates
         or {*first.dates[month]} & {*second.dates[month]}
         for month in first.months.keys() & second.months.keys()
+        if not all(month in each.rows and each.rows[month].is_numbered.all() for each in (first, second))
     )
 
 

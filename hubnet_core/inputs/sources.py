@@ -8,7 +8,7 @@ from pathlib import Path
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.cte.files import may_hold_cte
 from hubnet_core.inputs.headers import lists_prices, table_by_headings, terminals_of_towns
-from hubnet_core.inputs.months import When, is_month, month_in_name, year_in_name
+from hubnet_core.inputs.months import is_month, month_of
 from hubnet_core.inputs.operating import OPERATING, operating_table
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
@@ -220,12 +220,6 @@ def _list_distances(promises: Mapping[Sheet, Clue]) -> list[Sheet]:
 def _has_one_town_each(sheet: Sheet) -> bool:
     terminals = terminals_of_towns(sheet.head) or []
     return len(set(terminals)) == len(terminals)
-
-
-def month_of(sheet: Sheet) -> When | None:
-    """The month that a sheet is named after, or else its file."""
-    month = month_in_name(sheet.tab) or month_in_name(sheet.stem)
-    return month and month._replace(year=month.year or year_in_name(sheet.stem))
 
 
 def rivalry(other: str, table: Table) -> Message:

@@ -93,6 +93,8 @@ def completed(
 ) -> Stated:
     """With a column of units laid over it, and the planner's answer or the title where it has none."""
     unit = said.unit
+    if column.name == "weight_kg" and options.weight_unit:
+        unit = TONNE if options.weight_unit == "t" else 1.0
     if (by_row := _column_of_units(grid, header, cells.rows, column, report)) is not None:
         unit = np.where(np.isnan(by_row), unit, by_row)
     if not np.isnan(unit).any():

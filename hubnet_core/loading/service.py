@@ -69,7 +69,7 @@ class Service:
 def ride_days(network: Network, settings: LoadSettings, start: str, end: str) -> int:
     """Vehicles leave once a day, so a ride takes whole days. With no known road, it is given one."""
     if (listed := network.days_by_lane.get((start, end))) is not None:
-        return listed
+        return max(1, listed)
     km = network.km.item(network.positions[start], network.positions[end])
     return max(1, math.ceil(km / settings.km_per_day - 1e-9)) if math.isfinite(km) else 1
 

@@ -1,6 +1,7 @@
 """The loading stage from end to end."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +19,7 @@ from hubnet_core.loading.bound.legs import WIDEST_GAP, bound_by_legs, is_worth_t
 from hubnet_core.loading.convoys import beside_convoys, plan_convoys
 from hubnet_core.loading.draft import Anchors
 from hubnet_core.loading.graph import Sketch
-from hubnet_core.loading.improvement.annealing import with_good_mixes
+from hubnet_core.loading.improvement.annealing import with_best_mixes, with_good_mixes
 from hubnet_core.loading.improvement.broad import BroadPopulation
 from hubnet_core.loading.improvement.insertion import completed
 from hubnet_core.loading.improvement.layouts import from_nothing
@@ -128,24 +129,37 @@ def price_paths(
 
     Where returns count, the types of vehicle are still chosen.
     """
-    given, earlier = _unpacked(paths)
-    problem = build_problem(network, demand, hubs, settings, given)
+    problem = build_problem(network, demand, hubs, settings, _unpacked(paths)[0])
     if settings.stops and problem.loads:
         return with_stops.carried_over(problem, paths, _without_stops(problem, price_paths))
+    return _priced(problem, paths, with_good_mixes)
+
+
+def _priced(
+    problem: LoadProblem,
+    paths: LoadPlan | Outline | Paths,
+    with_mixes: Callable[[LoadProblem, Sketch], Sketch],
+) -> LoadPlan:
+    given, earlier = _unpacked(paths)
     convoys = plan_convoys(problem, given, math.inf)
     searched = beside_convoys(problem, convoys)
-    sketch = with_good_mixes(searched, without_idle_vehicles(searched, _sketched(problem, paths)))
+    sketch = with_mixes(searched, without_idle_vehicles(searched, _sketched(problem, paths)))
     plan = assemble(problem, sketch, convoys, "given", earlier)
-    validate_plan(plan, network, demand, settings)
+    validate_plan(plan, problem.network, problem.demand, problem.settings)
     return plan
 
 
 def price_routing(
-    network: Network, demand: Demand, settings: LoadSettings, routing: Iterable[NextStop]
+    network: Network,
+    demand: Demand,
+    settings: LoadSettings,
+    routing: Iterable[NextStop],
+    like: LoadPlan | None = None,
 ) -> LoadPlan:
     """What a sort table costs, packed and priced as any plan is. It has no stops, and may break other rules.
 
     The plan's hubs are today's, and any other terminal where the table makes freight change vehicle.
+    Where returns count, its vehicles' types are searched for, or quickly fitted from those of a plan `like` it.
     """
     paths = routed_paths(network, demand, settings, routing)
     hubs = {*network.todays_hubs, *(stop for path in paths.values() for stop in path[1:-1])}
@@ -161,7 +175,11 @@ def price_routing(
         one_next_stop=False,
         stops=0,
     )
-    return price_paths(replace(network, promises=()), demand, sorted(hubs), unruled, paths)
+    problem = build_problem(replace(network, promises=()), demand, sorted(hubs), unruled, paths)
+    if like is None:
+        return _priced(problem, paths, with_best_mixes)
+    vehicles = Counter((*trip.lane, trip.vehicle_type) for trip in like.trips)
+    return _priced(problem, Outline(paths, vehicles), with_good_mixes)
 
 
 @cache

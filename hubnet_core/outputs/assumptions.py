@@ -326,6 +326,8 @@ def _rules_in_force(scenario: Scenario) -> Iterator[Message]:
     if rules.stops:
         yield _stops_allowed(rules)
     yield _transfers(rules)
+    if count := len(rules.forbidden_lanes):
+        yield Message("{count:,} forbidden lane" if count == 1 else "{count:,} forbidden lanes", count=count)
     if rules.handling_cost:
         yield Message("handling at R${cost:,.2f} a tonne", cost=rules.handling_cost)
     if rules.returns == "counted":

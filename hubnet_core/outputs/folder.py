@@ -1,12 +1,12 @@
 """Writing a folder of results, all or nothing."""
 
 import json
-import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from hubnet_core.errors import HubnetError, require
+from hubnet_core.journal import JOURNAL, clear, recover, write_journal
 from hubnet_core.language import Message
 from hubnet_core.locations import try_writing, unused_name
 
@@ -23,6 +23,7 @@ def check_writable(out: Path | str) -> None:
 
 def check_room_for_routing(out: Path | str) -> None:
     """Raise if a plan's sort table would replace the planner's own."""
+    _quietly(lambda: recover(Path(out)))
     require(
         not _is_planners_routing(Path(out, ROUTING)),
         Message(
@@ -36,10 +37,11 @@ def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[st
     """Write `files` and remove the `stale` names that are not among them, or else change nothing.
 
     Other files in the folder are never touched, nor is a routing.csv that no plan wrote. A name may start
-    with a subfolder, which goes once its last file does.
+    with a subfolder, which goes once its last file does. What a killed process left there is mended first.
     """
     out = Path(out)
     with _reported(out):
+        recover(out)
         outgoing = [out / name for name in dict.fromkeys([*files, *stale]) if (out / name).is_file()]
         outgoing = [path for path in outgoing if not _is_planners_routing(path)]
         for name in files:
@@ -52,17 +54,25 @@ def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[st
             staging.mkdir()
             # Not recursive: an old file that could not be put back must survive in here.
             undo.callback(_quietly, staging.rmdir)
-            for number, content in enumerate(files.values()):
+            names = sorted(files, key=_completes_a_plan)
+            for number, name in enumerate(names):
                 undo.callback(_quietly, (staging / f"new-{number}").unlink)
-                (staging / f"new-{number}").write_bytes(content)
-            for number, path in enumerate(outgoing):
+                (staging / f"new-{number}").write_bytes(files[name])
+            undo.callback(_quietly, (staging / JOURNAL).unlink)
+            write_journal(staging, names, [path.relative_to(out).as_posix() for path in outgoing])
+            for number, path in enumerate(sorted(outgoing, key=_completes_a_plan, reverse=True)):
                 _move(path, staging / f"old-{number}-{path.name}", undo)
-            for number, name in enumerate(files):
+            for number, name in enumerate(names):
                 _make_folder((out / name).parent, undo)
                 _move(staging / f"new-{number}", out / name, undo)
             undo.pop_all()
-        shutil.rmtree(staging, ignore_errors=True)
+        _quietly(lambda: clear(staging))
         _remove_if_empty(out / folder for path in outgoing for folder in path.relative_to(out).parents[:-1])
+
+
+def _completes_a_plan(name: str | Path) -> bool:
+    """It goes first and comes last, so that no folder that is half written passes for a plan."""
+    return Path(name).name == "routes.csv"
 
 
 def _is_planners_routing(path: Path) -> bool:

@@ -14,11 +14,12 @@ from hubnet_core.outputs.display import for_display
 from hubnet_core.outputs.files import CsvStyle, csv_bytes
 from hubnet_core.outputs.readable_tables import LISTINGS, readable_tables
 from hubnet_core.outputs.readable_workbook import workbook
+from hubnet_core.outputs.side_by_side import Measure, measures
 from hubnet_core.scenario import Scenario
 
 __all__ = ["csv_files", "csv_names", "file_stem", "table_csv", "workbook"]
 
-_ASSUMPTIONS = Message("Assumptions")
+_ASSUMPTIONS, _SUMMARY = Message("Assumptions"), Message("Summary")
 
 
 def csv_files(scenario: Scenario | Checked, t: Translator, style: CsvStyle = "standard") -> dict[str, bytes]:
@@ -29,12 +30,20 @@ def csv_files(scenario: Scenario | Checked, t: Translator, style: CsvStyle = "st
     notes = [*made_up, period_text(scenario), *assumptions(scenario, checked.empties)]
     title = t(_ASSUMPTIONS)
     frames = readable_tables(checked, t) | {title: pd.DataFrame({title: list(map(t, notes))})}
+    if plan := scenario.load_plan:
+        frames = {t(_SUMMARY): _figures(measures(checked, list(plan.vehicle_counts)), t), **frames}
     return {f"{file_stem(title)}.csv": csv_bytes(frame, style) for title, frame in frames.items()}
+
+
+def _figures(figures: Iterable[Measure], t: Translator) -> pd.DataFrame:
+    """Those of the workbook's first sheet, with the total first."""
+    rows = [(t(each.label), each.shown) for each in figures]
+    return pd.DataFrame(rows, columns=[t("Figures"), t("This plan")])
 
 
 def csv_names(t: Translator) -> list[str]:
     """Every name that `csv_files` can give in this language."""
-    titles = [*(listing.title for listing in LISTINGS.values()), _ASSUMPTIONS]
+    titles = [*(listing.title for listing in LISTINGS.values()), _ASSUMPTIONS, _SUMMARY]
     return [f"{file_stem(t(title))}.csv" for title in titles]
 
 

@@ -93,6 +93,13 @@ def notes(replay: Replay) -> list[Message]:
                 days=replay.dispatch_days,
             )
         )
+    if light := replay.days.light_dates:
+        found.append(
+            Message(
+                "Dates too light to be dispatch days: {count:,}. Their freight leaves on the next one.",
+                count=light,
+            )
+        )
     if replay.new_pairs:
         found.append(
             Message(

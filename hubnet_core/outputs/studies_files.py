@@ -22,6 +22,7 @@ from hubnet_core.outputs.tables import routing
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.best_changes import BestChanges
 from hubnet_core.studies.months import MonthlyPlans, month_scenario
+from hubnet_core.studies.pricing import STOPPED
 from hubnet_core.studies.replan import Replan, with_replan
 from hubnet_core.studies.sweep import Sweep
 
@@ -71,14 +72,16 @@ def months_files(
 ) -> Files:
     """The tables over all months, and a plan folder for each."""
     table = tables.months_table(scenario, study)
-    files = _tables({"months": table, "lanes_by_month": tables.lanes_by_month(study)}, style)
+    files = _tables(
+        {"months": tables.marked(table, study.stopped), "lanes_by_month": tables.lanes_by_month(study)}, style
+    )
     for month in study.plans:
         planned = with_allocation(month_scenario(scenario, study, month))
         plan_files = scenario_files(planned, style, t, **extras)
         files |= {f"{month_folder(month)}/{name}": content for name, content in plan_files.items()}
     left_out = [month for month in study.months if month not in study.plans]
     content = {"hub_ids": study.hubs, "months": table.to_dict("records"), "not_planned": left_out}
-    return files | _summary(scenario, content, study.failures)
+    return files | _summary(scenario, content, study.failures, study.stopped)
 
 
 def month_folder(month: str) -> str:
@@ -87,13 +90,13 @@ def month_folder(month: str) -> str:
 
 def sweep_files(scenario: Scenario, sweep: Sweep, style: CsvStyle) -> Files:
     freshness.SWEEP.require(sweep.stamp, scenario)
-    files = _tables({"sweep": tables.sweep_table(sweep), "hub_frequency": tables.hub_frequency(sweep)}, style)
+    files = _tables(tables.sweep_tables(sweep), style)
     content = {
         "hub_ids": sweep.baseline_hubs,
         "cases": len(sweep.choices),
         "times_chosen": sweep.times_chosen,
     } | ({"expected_costs": True} if scenario.settings.loads.variation else {})
-    return files | _summary(scenario, content, sweep.failures)
+    return files | _summary(scenario, content, sweep.failures, sweep.stopped)
 
 
 def with_allocation(scenario: Scenario) -> Scenario:
@@ -114,7 +117,10 @@ def _tables(frames: dict[str, pd.DataFrame], style: CsvStyle) -> Files:
     return {f"{name}.csv": csv_bytes(frame, style) for name, frame in frames.items()}
 
 
-def _summary(scenario: Scenario, content: dict[str, Any], failures: dict[str, Message]) -> Files:
+def _summary(
+    scenario: Scenario, content: dict[str, Any], failures: dict[str, Message], stopped: bool
+) -> Files:
     header = {"version": __version__, "made_up_demand": scenario.made_up}
     reasons = {job: str(reason) for job, reason in failures.items()}
-    return {"summary.json": json_bytes(header | content | {"failures": reasons})}
+    mark = {"stopped": True, "warning": str(STOPPED)} if stopped else {}
+    return {"summary.json": json_bytes(header | mark | content | {"failures": reasons})}

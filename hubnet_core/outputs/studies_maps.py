@@ -5,10 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 import folium
+import numpy as np
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.network import Network
+from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.maps import Layer, LegendEntry, Line, Point
 from hubnet_core.outputs.maps.plans import empties_layer
@@ -46,15 +47,47 @@ def change_map(
     layers: Sequence[Layer] = (),
     tiles: bool = False,
     most_lines: int = maps.MOST_LINES,
+    earlier_network: Network | None = None,
 ) -> folium.Map:
-    """The changed lanes over the plan's others. Those of a terminal that no longer exists cannot be drawn."""
+    """The changed lanes over the plan's others. Those of a terminal in neither network are not drawn."""
+    now, then = set(network.ids), set((earlier_network or network).ids)
+    network = with_terminals_of(network, earlier_network or network)
     drawn = [lane for lane in lanes if set(lane.calls) <= network.positions.keys()]
     changed = {lane.calls for lane in drawn}
     unchanged = _backdrop(plan, changed, t("Line unchanged" if plan.has_stops else "Lane unchanged"))
     hubs_before = plan.hubs if earlier_hubs is None else earlier_hubs
     terminals = _terminals(network, plan.hubs, hubs_before, set().union(*changed), t)
+    terminals = _with_new_and_gone(terminals, now - then, then - now, t)
     own = [unchanged, _changed(network, drawn, t), terminals]
     return maps.draw(network, [*own, *layers], t, tiles=tiles, most_lines=most_lines)
+
+
+def with_terminals_of(network: Network, other: Network) -> Network:
+    """Only to draw and name them: the other's terminals get no freight, and only their known distances."""
+    more = [terminal for terminal in other.terminals if terminal.id not in network.positions]
+    if not more:
+        return network
+    terminals = (*network.terminals, *more)
+    places = {terminal.id: place for place, terminal in enumerate(terminals)}
+    km = np.full((len(terminals),) * 2, np.inf)
+    for each in (other, network):
+        own = [places[terminal] for terminal in each.ids]
+        km[np.ix_(own, own)] = each.km
+    source = np.where(np.isfinite(km), KmSource.LISTED, KmSource.UNKNOWN).astype(np.uint8)
+    return Network(terminals, km, source, network.months, network.fleet)
+
+
+def _with_new_and_gone(layer: Layer, new: Collection[str], gone: Collection[str], t: Translator) -> Layer:
+    """They are drawn last, since a new terminal may stand just where its neighbour does."""
+    marks = dict.fromkeys(new, LegendEntry(t("New terminal"), maps.GREEN, "hub"))
+    marks |= dict.fromkeys(gone, LegendEntry(t("Only in the first plan"), maps.PURPLE, "hub"))
+    marked = [
+        replace(point, colour=mark.colour, hub=True, faded=False, tooltip=(point.tooltip[0], mark.text))
+        for point in layer.points
+        if (mark := marks.get(point.terminal))
+    ]
+    others = [point for point in layer.points if point.terminal not in marks]
+    return replace(layer, points=[*others, *marked], legend=[*dict.fromkeys(marks.values()), *layer.legend])
 
 
 def empties_map(

@@ -199,6 +199,17 @@ def lanes_by_month(study: MonthlyPlans) -> pd.DataFrame:
     return _with_line(table, [key[:-1] for key in lanes])
 
 
+def marked(table: pd.DataFrame, stopped: bool) -> pd.DataFrame:
+    """For a file, which has no other place to say that its search was stopped."""
+    return table.assign(stopped=True) if stopped else table
+
+
+def sweep_tables(sweep: Sweep) -> dict[str, pd.DataFrame]:
+    """By the name of their file."""
+    frames = {"sweep": sweep_table(sweep), "hub_frequency": hub_frequency(sweep)}
+    return {name: marked(frame, sweep.stopped) for name, frame in frames.items()}
+
+
 def sweep_table(sweep: Sweep) -> pd.DataFrame:
     rows = [
         (p.parameter, p.factor, p.cost_on_baseline, p.cost_on_chosen, join_path(p.chosen_hubs or ()))

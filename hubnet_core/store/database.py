@@ -10,8 +10,9 @@ import platformdirs
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
+from hubnet_core.store.shared_folders import is_shared
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 """Of the store and of exported files. Raise it with any change that an older hubnet would misread."""
 APPLICATION_ID = int.from_bytes(b"hubn")
 LOCK_WAIT_SECONDS = 15.0
@@ -55,6 +56,13 @@ def real_path(path: Path) -> str:
 
 
 def location_warning(path: Path) -> Message | None:
+    if is_shared(real_path(path)):
+        return Message(
+            "Your scenarios are in {path}, which seems to be a network or synced folder. There the file "
+            "can be locked or damaged. Export them, set HUBNET_HOME to a folder on this computer, and import "
+            "them.",
+            path=real_path(path),
+        )
     if "pythonsoftwarefoundation.python" not in real_path(path).casefold():
         return None
     return Message(
@@ -147,6 +155,16 @@ def _explained(path: Path) -> Iterator[None]:
         unreadable = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
         if isinstance(error, sqlite3.DatabaseError) and primary_code in unreadable:
             raise damaged(path) from error
+        if "LOCK" in (name := getattr(error, "sqlite_errorname", "")) or name.startswith(
+            ("SQLITE_BUSY", "SQLITE_PROTOCOL")
+        ):
+            raise StoreError(
+                Message(
+                    "The saved scenarios in {path} are locked. Nothing was changed. Close any other "
+                    "program that has them open, and keep HUBNET_HOME out of network and synced folders.",
+                    path=real_path(path),
+                )
+            ) from error
         raise StoreError(
             Message(
                 "The saved scenarios in {path} cannot be used now ({reason}). Nothing was changed. "

@@ -23,8 +23,9 @@ from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.loading.validation import BeyondLimits
+from hubnet_core.month_plans import kept_scenarios
 from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, NextStop, PairDays, Terminal
-from hubnet_core.scenario import EarlierPlan, HubComparison, Scenario, Settings
+from hubnet_core.scenario import EarlierPlan, HubComparison, MonthPlan, Scenario, Settings
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
 
@@ -73,6 +74,7 @@ class Document:
     origin: Origin | None
     earlier: EarlierPlan | None = None
     file_notes: FileNotes = field(default_factory=FileNotes)
+    month_plans: tuple[MonthPlan, ...] = ()
 
     @classmethod
     def of(cls, scenario: Scenario, origin: Origin | None) -> "Document":
@@ -88,6 +90,9 @@ class Document:
             hubs.validate_plan(scenario.hub_plan, network, scenario.hub_demand, settings.hubs)
         if scenario.load_plan and scenario.loads_current and not _still_holds(scenario.load_plan, scenario):
             scenario = replace(scenario, load_stamp="")
+        for kept in kept_scenarios(scenario).values():
+            assert kept.load_plan is not None
+            loading.validate_plan(kept.load_plan, network, kept.demand, settings.loads)
         if scenario.comparison and scenario.comparison_current:
             if model := scenario.comparison.model_plan:
                 hubs.validate_plan(model, network, scenario.hub_demand, settings.hubs)
@@ -97,11 +102,11 @@ class Document:
 
 
 def _still_holds(plan: LoadPlan, scenario: Scenario) -> bool:
-    """Raises if it is damaged. Version 4 let a stop erase a lane's listed days, so its plan may be late."""
+    """Raises if it is damaged. Version 4 let a stop or a 0 erase a ride's days, so its plan may be late."""
     try:
         loading.validate_plan(plan, scenario.network, scenario.demand, scenario.settings.loads)
     except BeyondLimits:
-        if plan.has_stops and scenario.network.lane_days:
+        if scenario.network.lane_days:
             return False
         raise
     return True

@@ -14,6 +14,7 @@ from hubnet_core.network import NextStop
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.changes import Naming
+from hubnet_core.studies.dead_ends import without_dead_ends
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome
 from hubnet_core.studies.sort_moves import Instruction, Screen, Table
 from hubnet_core.studies.today import price_table, priced_today
@@ -98,6 +99,8 @@ class BestChanges:
     """Loads that are still late afterwards. A plan would have to pay for their promises."""
     leaves_out_stops: bool = False
     """Whether the rules allow stops, which no routing is priced with."""
+    idle_rows: int = 0
+    """Rows with no freight now, which named a vehicle that the changes remove. `routing` has them mended."""
 
     @property
     def saving(self) -> float:
@@ -129,9 +132,10 @@ def best_changes(scenario: Scenario, search: Search | None = None, count: int = 
         after = Outcome.of(step.plan, scenario)
         changes.append(_described(step.instruction, table, today, now, after))
         table, now = step.table, after
+    mended = without_dead_ends(scenario, table, today.plan, now.plan)
     return BestChanges(
         tuple(changes),
-        tuple(sorted(table.values())),
+        tuple(sorted(mended.values())),
         today.plan.judged_cost,
         count,
         len(changes) < count and search.over,
@@ -139,6 +143,7 @@ def best_changes(scenario: Scenario, search: Search | None = None, count: int = 
         freshness.BEST_CHANGES.stamp(scenario),
         now.late,
         bool(scenario.settings.loads.stops),
+        sum(mended.get(key) != row for key, row in table.items()),
     )
 
 
@@ -157,9 +162,12 @@ class _Finder:
                 break
             with suppress(loading.NoPath):  # with returns counted, a vehicle may have no road back
                 changed = _applied(table, instruction)
-                priced = price_table(self._scenario, changed.values())
+                priced = price_table(self._scenario, changed.values(), plan)
                 saving = plan.judged_cost - priced.judged_cost
                 self._errors[instruction] = estimates[instruction] - saving
+                if saving > most and self._scenario.settings.loads.returns == "counted":
+                    priced = price_table(self._scenario, changed.values())  # as it would be priced on its own
+                    saving = plan.judged_cost - priced.judged_cost
                 if saving > most:
                     best, most = _Step(instruction, changed, priced), saving + _LEAST_SAVING
         if best:
@@ -228,6 +236,12 @@ def _notes(study: BestChanges) -> Iterator[Message]:
     if study.changes and study.late:
         yield Message(
             "Loads that are late today, and still are after these changes: {count:,}.", count=study.late
+        )
+    if study.idle_rows:
+        yield Message(
+            "Rows with no freight this month that named a removed vehicle: {count:,}. In the new routing "
+            "table they name one that runs, or are gone.",
+            count=study.idle_rows,
         )
     if study.cut_short:
         yield Message("The search ended early. More time may find more changes.")

@@ -73,12 +73,15 @@ class Rulebook:
         return self._known[path]
 
     def breaches(self, plan: LoadPlan) -> dict[LoadKey, Breach]:
-        """Of each load, as it is driven. Where trips may stop, they are not held to the generated lanes."""
+        """Of each load, as it is driven. Trips with stops are not held to the generated lanes."""
         rules, found = self._rules, {}
-        any_road = rules.stops and rules.lanes == "generated"
         for delivery, journey in zip(deliveries_of(plan, self._network, rules), plan.journeys, strict=True):
-            legs = {leg for trip, _ in journey for leg in pairwise(trip.calls)}
-            held = legs.intersection(rules.forbidden_lanes) if any_road else legs
+            held = {
+                leg
+                for trip, _ in journey
+                for leg in pairwise(trip.calls)
+                if leg == trip.calls or rules.lanes == "listed" or leg in rules.forbidden_lanes
+            }
             found[delivery.route.key] = self._measured(delivery, held)
         return found
 

@@ -325,6 +325,35 @@ class ScaleContracts:
         )
 
 
+@dataclass(frozen=True)
+class ScaleVehiclePrices:
+    """Multiply every vehicle type's price per km, loaded and empty, as a rise in fuel does."""
+
+    factor: float
+    per_trip: bool = False
+    """Whether their charges per trip follow."""
+    kind: Literal["scale_vehicle_prices"] = "scale_vehicle_prices"
+
+    def __post_init__(self) -> None:
+        require(is_amount(self.factor) and self.factor > 0, Message("Prices must stay above zero."))
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return _with_fleet(scenario, [self._scaled(kind) for kind in scenario.network.fleet.types])
+
+    def _scaled(self, kind: VehicleType) -> VehicleType:
+        return replace(
+            kind,
+            cost_per_km=kind.cost_per_km * self.factor,
+            cost_per_trip=kind.cost_per_trip * (self.factor if self.per_trip else 1),
+            empty_cost_per_km=kind.empty_cost_per_km and kind.empty_cost_per_km * self.factor,
+        )
+
+    def describe(self, name: Naming = str) -> Message:
+        if self.per_trip:
+            return Message("Every vehicle's price per km and per trip {change:+.0%}", change=self.factor - 1)
+        return Message("Every vehicle's price per km {change:+.0%}", change=self.factor - 1)
+
+
 Change = (
     ScaleDemand
     | SetVehicle
@@ -338,6 +367,7 @@ Change = (
     | SetReturns
     | ScaleContracts
     | SetRules
+    | ScaleVehiclePrices
 )
 
 

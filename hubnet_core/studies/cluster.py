@@ -21,8 +21,31 @@ from hubnet_core.studies.stages import warm_up
 CONNECT_SECONDS = 10.0
 DONE_POLL_SECONDS = 0.02
 STOP_POLL_SECONDS = 0.25
+NO_WORKER_SECONDS = 10.0
+"""How long to wait for a worker once the last one is gone: Dask restarts one that died."""
+WORKER_POLL_SECONDS = 1.0
 STOP_GRACE_SECONDS = 5.0
 """After Stop, how long to wait for the plans of workers that may be gone."""
+
+
+class _Roll:
+    """Tells when a scheduler has lost its last worker. Dask itself would wait for another for ever."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._lock = client, threading.Lock()
+        self._asked_at = self._seen_at = time.monotonic()
+
+    def require_a_worker(self) -> None:
+        with self._lock:
+            if (now := time.monotonic()) - self._asked_at >= WORKER_POLL_SECONDS:
+                self._asked_at = now
+                with suppress(OSError):
+                    if self._client.status == "running" and self._client.nthreads():
+                        self._seen_at = now
+            require(
+                self._asked_at - self._seen_at < NO_WORKER_SECONDS,
+                Message("The Dask cluster has lost all its workers. Start some, or leave out --scheduler."),
+            )
 
 
 class _Cluster:
@@ -34,7 +57,7 @@ class _Cluster:
         self.slots = slots
         self._client, self._pool = client, pool
         self._stop = Event(f"hubnet-stop-{secrets.token_hex(8)}", client)
-        self._give_up_at = math.inf
+        self._give_up_at, self._roll = math.inf, _Roll(client)
 
     def submit(self, job: Job[Result], budget: Budget) -> Future[Result]:
         return self._pool.submit(self._follow, job, budget)
@@ -58,6 +81,7 @@ class _Cluster:
     def _require_contact(self) -> None:
         in_contact = self._client.status == "running" and time.monotonic() < self._give_up_at
         require(in_contact, Message("The Dask cluster stopped answering."))
+        self._roll.require_a_worker()
 
 
 @contextmanager
@@ -69,9 +93,9 @@ def cluster_workers(
         threads = client.nthreads()
         require(threads, Message("The Dask scheduler at {address} has no workers.", address=address))
         try:
-            versions = client.gather(
-                [client.submit(_get_ready, stops, workers=[w], pure=False) for w in threads]
-            )
+            versions = _made_ready(client, list(threads), stops)
+        except HubnetError:
+            raise
         except Exception as error:
             versions = [repr(error)]
         require(
@@ -89,6 +113,18 @@ def cluster_workers(
                 yield cluster
             finally:
                 cluster.stop()
+
+
+def _made_ready(client: Any, workers: list[str], stops: bool) -> list[str]:
+    """Each one's version. The task of a worker that dies meanwhile goes to another."""
+    roll = _Roll(client)
+    asked = [
+        client.submit(_get_ready, stops, workers=[w], allow_other_workers=True, pure=False) for w in workers
+    ]
+    while not all(each.done() for each in asked):
+        time.sleep(DONE_POLL_SECONDS)
+        roll.require_a_worker()
+    return [each.result() for each in asked]
 
 
 def _connect(address: str, seconds: float) -> Any:

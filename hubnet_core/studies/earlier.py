@@ -14,6 +14,7 @@ from typing import Any
 from hubnet_core import inputs
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.inputs.plans import lists_stops, read_lines
+from hubnet_core.journal import JOURNAL, recover
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import Line, LoadSettings, Paths
 from hubnet_core.network import Fleet, VehicleType, is_amount
@@ -34,6 +35,11 @@ def read_earlier_folder(folder: Path) -> EarlierPlan:
     require(folder.exists(), Message("There is no earlier plan at {path}.", path=str(folder)))
     paths = [folder / name for name in _FILES] if folder.is_dir() else [folder]
     try:
+        for each in (
+            (folder, folder.parent) if folder.is_dir() else ()
+        ):  # a month's folder is written from above
+            if any(each.glob(f".hubnet-*/{JOURNAL}")):
+                recover(each)
         return read_earlier({path.name: path.read_bytes() for path in paths if path.is_file()})
     except OSError as error:
         raise HubnetError(

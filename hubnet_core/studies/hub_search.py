@@ -15,6 +15,7 @@ from hubnet_core.loading import NoPath
 from hubnet_core.loading.plan import LoadPlan, Paths
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search, awaited, cores
+from hubnet_core.studies.busy_hubs import with_busy
 from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules, neighbours, paths_moved
 from hubnet_core.studies.pricing import search_afresh
@@ -60,8 +61,9 @@ class HubSearch:
 
     def total(self, hubs: HubSet, months: Sequence[Month] = ()) -> float:
         """Per dispatch day, as a mean over the panel or over these months."""
-        costs = (self.plans[hubs][month].judged_cost for month in months or self.panel)
-        return statistics.fmean(costs) + self.fixed_cost(hubs)
+        plans = [self.plans[hubs][month] for month in months or self.panel]
+        paid_for = with_busy(self.scenario, hubs, plans)
+        return statistics.fmean(plan.judged_cost for plan in plans) + self.fixed_cost(paid_for)
 
     def ranked(self, sets: Iterable[HubSet] | None = None, months: Sequence[Month] = ()) -> list[HubSet]:
         """Those priced on the whole panel, or on these months, cheapest first."""

@@ -7,6 +7,7 @@ from functools import partial
 from hubnet_core import freshness
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.month_plans import plans_by_month, with_studied_plans
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.changes import apply_changes
@@ -37,9 +38,8 @@ def plan_months(
 ) -> MonthlyPlans:
     """Plan each month on the scenario's hubs and under its rules."""
     fixed = apply_changes(scenario, ())
-    # The month that already has a plan starts from it, and so is never shown dearer. Only `auto` can.
-    improvable = scenario.loads_current and scenario.settings.loads.method == "auto"
-    starts = {scenario.month: scenario.load_plan} if improvable else {}
+    # A month that already has a plan starts from it, and so never ends dearer. Only `auto` can.
+    starts = plans_by_month(scenario) if scenario.settings.loads.method == "auto" else {}
     jobs = {
         month: partial(plan_on_one_core, fixed.with_settings(month=month), start=starts.get(month))
         for month in months or scenario.network.months
@@ -50,6 +50,25 @@ def plan_months(
     stamp = freshness.MONTHS.stamp(scenario)
     return MonthlyPlans(
         fixed.load_hubs, tuple(jobs), outcomes.results, outcomes.failures, search.stopped, stamp
+    )
+
+
+def with_months(scenario: Scenario, study: MonthlyPlans) -> Scenario:
+    """With the study's plans for the months that lack one, unless the scenario has changed since."""
+    holds = freshness.MONTHS.holds(study.stamp, scenario)
+    return with_studied_plans(scenario, study.plans) if holds else scenario
+
+
+def as_planned(scenario: Scenario, study: MonthlyPlans | None) -> MonthlyPlans | None:
+    """Every month's plan as the scenario has it, or else as the study has. None with fewer than two."""
+    own, months = plans_by_month(scenario), tuple(scenario.network.months)
+    if study is None and len(own) < 2:
+        return None
+    study = study or MonthlyPlans(scenario.load_hubs, months, {}, {}, stamp=freshness.MONTHS.stamp(scenario))
+    plans = study.plans | own
+    failures = {month: reason for month, reason in study.failures.items() if month not in plans}
+    return replace(
+        study, plans={month: plans[month] for month in months if month in plans}, failures=failures
     )
 
 

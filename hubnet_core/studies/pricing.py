@@ -25,6 +25,7 @@ Key = TypeVar("Key", bound=Hashable)
 Start = LoadPlan | Paths
 
 TOO_SHORT = Message("The search was too short to tell this from luck. Search longer.")
+STOPPED = Message("The search was stopped early, so some costs may be too high. Run it again to be sure.")
 SEARCHES = 4
 _INDEPENDENT_SHARE = 0.7
 _STOPS_SECONDS_PER_LOAD = 3e-4
@@ -49,6 +50,10 @@ class Case:
     group: Hashable = None
     """Cases of one group lend each other their plans."""
 
+    @property
+    def is_built_on(self) -> bool:
+        return bool(self.known and self.scenario.settings.loads.stops)
+
 
 @dataclass(frozen=True)
 class Priced:
@@ -58,23 +63,30 @@ class Priced:
 
     Infinite for one that had too little time to tell anything.
     """
+    built_on: bool = False
+    """Whether some of them built on a known plan. The fresh ones are then only a check on those."""
 
 
-def luck(cost: float, searches: Sequence[float]) -> float:
+def luck(cost: float, searches: Sequence[float], built_on: bool = False) -> float:
     """How far single searches may leave a cost from the best. Infinite if they were all too short to tell."""
-    ended = [each for each in searches if each < math.inf]
+    ended = sorted(each for each in searches if each < math.inf)
     if searches and not ended:
         return math.inf
     near = [each for each in ended if each <= cost * (1 + _NEAR_SHARE)]
     if len(near) == len(searches):  # The cost came from them, so one of them does not count.
         return math.sqrt(sum((each - cost) ** 2 for each in near) / max(len(near) - 1, 1))
-    spread = math.dist(near, [cost] * len(near)) / math.sqrt(len(near)) if near else statistics.pstdev(ended)
-    return max(spread, _RUGGED_SHARE * cost)
+    if not near:
+        return max(statistics.pstdev(ended), (_RUGGED_SHARE if built_on else _NEAR_SHARE) * cost)
+    if len(near) == 1 < len(ended) and not built_on:  # One lucky search gave it, and none confirms it.
+        return ended[1] - cost
+    return max(math.dist(near, [cost] * len(near)) / math.sqrt(len(near)), _RUGGED_SHARE * cost)
 
 
 def margin(one: Priced, other: Priced) -> float:
     """Give or take this much on the difference between two costs. Infinite if the searches cannot tell."""
-    measured = math.hypot(*(luck(each.plan.judged_cost, each.searches) for each in (one, other)))
+    measured = math.hypot(
+        *(luck(each.plan.judged_cost, each.searches, each.built_on) for each in (one, other))
+    )
     unseen = other.plan.judged_cost * min(_UNSEEN_TRIPS / max(len(other.plan.trips), 1), _MOST_UNSEEN_SHARE)
     return max(measured, unseen if len(other.plan.routes) >= _FEWEST_LOADS_TO_MISS else 0.0)
 
@@ -127,13 +139,13 @@ def try_pricing(
         # After Stop, a case that was not reached makes do with the plans at hand.
         unsearched = (carried_over(cases[key].scenario, start) for start in starts(key) or [{}])
         plan = last.results.get(key) or cheapest(*unsearched)
-        priced[key] = Priced(plan, tuple(reached[key]))
+        priced[key] = Priced(plan, tuple(reached[key]), cases[key].is_built_on)
     return Outcomes(priced, failures | last.failures)
 
 
 def _independently(case: Case, search: Search, turn: int) -> tuple[LoadPlan, bool]:
     """With whether it had time to move. A short fresh search over trips seldom matches a known plan."""
-    search, builds_on = search.metered(), case.scenario.settings.loads.stops and turn % 2 == 0
+    search, builds_on = search.metered(), case.is_built_on and turn % 2 == 0
     plan = search_afresh(case.scenario, search, turn, case.known if builds_on else ())
     return plan, search.effort >= _LEAST_EFFORT or len(plan.routes) < _FEWEST_LOADS_TO_MISS
 

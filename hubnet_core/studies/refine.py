@@ -13,11 +13,12 @@ from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import HubComparison, HubSetKind, PricedHubs, Scenario
 from hubnet_core.search import Search
-from hubnet_core.studies.breaches import keeps_limits
+from hubnet_core.studies.busy_hubs import ByMonth, reopened
 from hubnet_core.studies.changes import on_hubs
+from hubnet_core.studies.hub_counts import cost_by_count
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_search import REFINED, HubSearch, Month, explore_hubs
-from hubnet_core.studies.pricing import SEARCHES, Case, Priced, if_measured, margin, price_evenly
+from hubnet_core.studies.pricing import SEARCHES, Case, cheapest, if_measured, margin, price_evenly
 from hubnet_core.studies.runs import carried_over, improving, prepare
 from hubnet_core.studies.stages import HUB_SHARE, choose_hubs, plan_loads, warm_up
 from hubnet_core.studies.transfers import transfer_trade_off
@@ -32,7 +33,6 @@ __all__ = [
 ]
 
 Kind = HubSetKind
-ByMonth = Mapping[Month, Priced]
 
 _EXPLORING_SHARE, _RUN_OFF_SHARE, _MODELS_SHARE, _PRICING_SHARE = 0.48, 0.15, 0.12, 0.88
 """Each of the time that is left by then. The bound gets the rest."""
@@ -50,6 +50,7 @@ def refine_hubs(scenario: Scenario, search: Search | None = None, one_month: boo
     search = search or Search(scenario.settings.budget)
     with search.compiling():
         warm_up()
+    given = scenario
     months = [scenario.settings.month] if one_month else _months_from_this(scenario)
     if len(scenario.network.months) > 1:
         scenario = scenario.with_settings(hubs_on_all_months=not one_month)
@@ -69,11 +70,13 @@ def refine_hubs(scenario: Scenario, search: Search | None = None, one_month: boo
     # The best other set is priced even when today's lead, so that keeping them is a measured answer too.
     named["refined"] = next((each for each in allowed if each != named["today"]), allowed[0])
     sets = {kind: each for kind, each in named.items() if each in finalists}
-    priced = _price_finalists(found, sets, months, search)
+    sets, priced = _with_busy_hubs(scenario, sets, _price_finalists(found, sets, months, search))
     stopped = search.stopped  # Stop costs nothing but the bounds from here on.
+    if stopped and _has_finished_comparison(given):
+        return given
     comparison = _compared(scenario, sets, _with_bounds(found, sets, priced, months[0], search), stopped)
     comparison = replace(comparison, sets_priced=len(found.plans), model_plan=model)
-    comparison = replace(comparison, by_count=_by_count(found, comparison))
+    comparison = replace(comparison, by_count=cost_by_count(found, comparison))
     if stopped and scenario.loads_current:
         return scenario.with_comparison(comparison)
     return _adopt(scenario, comparison)
@@ -92,7 +95,9 @@ def compare_with_today(scenario: Scenario, search: Search | None = None) -> Scen
     }
     cases = {each: Case(on_hubs(scenario.without_results(), set(each)), (plan,)) for each in sets.values()}
     priced = price_evenly(cases, search, Message("Pricing today's hubs"))
-    by_month = {each: {month: result} for each, result in priced.items()}
+    if search.stopped and _has_finished_comparison(scenario):
+        return scenario
+    sets, by_month = _with_busy_hubs(scenario, sets, {each: {month: priced[each]} for each in priced})
     return scenario.with_comparison(_compared(scenario, sets, by_month, search.stopped))
 
 
@@ -217,26 +222,23 @@ def _compared(
     return HubComparison(options, len(priced), month=month, stopped=stopped)
 
 
-def _by_count(found: HubSearch, comparison: HubComparison) -> tuple[tuple[tuple[str, ...], float], ...]:
-    """The short searches' costs are scaled to agree with the full one on the recommended set."""
-    best, network = comparison.recommended, found.scenario.network
-    scale = best.mean_cost / (found.total(frozenset(best.plan.hubs)) or 1.0)
-    costs = {each: scale * found.total(each) for each in found.allowed()}
-    base = frozenset(best.plan.hubs)
-    # The recommended plan still runs when more hubs stand idle, unless they may speed up a late load.
-    may_idle = keeps_limits(best.plan, found.scenario)
-    for larger in [each for each in costs if may_idle and len(each) > len(base)]:
-        padded = base | frozenset(sorted(larger - base, key=network.index)[: len(larger) - len(base)])
-        idle = best.mean_cost + found.fixed_cost(padded - base)
-        costs[padded] = min(idle, costs.get(padded, idle))
-    costs |= {
-        frozenset(option.plan.hubs): option.mean_cost for option in comparison.options if option.keeps_rules
-    }
-    cheapest_last = sorted(costs, key=costs.__getitem__, reverse=True)
-    by_count = {len(each): each for each in cheapest_last}
-    return tuple(
-        (tuple(sorted(each, key=network.index)), costs[each]) for _, each in sorted(by_count.items())
-    )
+def _with_busy_hubs(
+    scenario: Scenario, sets: Mapping[Kind, HubSet], priced: Mapping[HubSet, ByMonth]
+) -> tuple[dict[Kind, HubSet], dict[HubSet, ByMonth]]:
+    """Sets that become the same share their cheapest plans."""
+    wholes: dict[Kind, HubSet] = {}
+    best: dict[HubSet, ByMonth] = {}
+    for kind, each in sets.items():
+        wholes[kind], own = reopened(scenario, each, priced[each])
+        known = best.get(wholes[kind], own)
+        best[wholes[kind]] = {
+            month: replace(known[month], plan=cheapest(known[month].plan, own[month].plan)) for month in own
+        }
+    return wholes, best
+
+
+def _has_finished_comparison(scenario: Scenario) -> bool:
+    return scenario.comparison is not None and scenario.comparison_current and not scenario.comparison.stopped
 
 
 def _adopt(scenario: Scenario, comparison: HubComparison) -> Scenario:

@@ -8,6 +8,7 @@ from hubnet_core import freshness, loading
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadKey, LoadPlan, Outline, Route
+from hubnet_core.month_plans import turned_to
 from hubnet_core.network import is_amount
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.search import Search
@@ -88,6 +89,7 @@ class TradeOff:
     stamp: str = field(default="", compare=False)
     automatic: bool = field(default=False, compare=False)
     """Whether `change_cost` is the default one."""
+    stopped: bool = field(default=False, compare=False)
 
     @property
     def asked_for(self) -> Replan:
@@ -157,12 +159,14 @@ def trade_off(
 
     options = tuple(map(best_at, sorted({kept.change_cost, *outcomes.results})))
     stamp = trade_off_stamp(scenario, earlier, change_cost)
-    return TradeOff(options, kept.change_cost, scenario.settings.month, stamp, change_cost is None)
+    return TradeOff(
+        options, kept.change_cost, scenario.settings.month, stamp, change_cost is None, search.stopped
+    )
 
 
 def adopted(scenario: Scenario, option: Replan, month: str | None) -> Scenario:
     """The scenario with a replan of that month as its load plan, on its hubs, and with where it came from."""
-    hubs, turned = option.plan.hubs, scenario.with_settings(month=month)
+    hubs, turned = option.plan.hubs, turned_to(scenario, month)
     chosen = turned.settings.hub_source == "chosen" and turned.hubs_current and turned.load_hubs == hubs
     if not chosen:
         source = "today" if hubs == scenario.network.todays_hubs else "picked"
@@ -181,7 +185,7 @@ def adopted_if_awaited(scenario: Scenario, result: TradeOff) -> Scenario:
 def with_replan(scenario: Scenario, option: Replan) -> Scenario:
     """Raises HubnetError if the replan was made for other data, rules or hubs than the scenario's."""
     freshness.LOAD_PLAN.require(option.stamp, scenario)
-    return replace(scenario.with_load_plan(option.plan), earlier=option.earlier)
+    return replace(scenario.with_load_plan(option.plan), earlier=replace(option.earlier, only_a_start=False))
 
 
 def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> Replan:

@@ -11,7 +11,16 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.footing import like_with_like
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_changed
-from hubnet_core.studies.pricing import TOO_SHORT, Case, Priced, cheapest, if_measured, margin, price_evenly
+from hubnet_core.studies.pricing import (
+    STOPPED,
+    TOO_SHORT,
+    Case,
+    Priced,
+    cheapest,
+    if_measured,
+    margin,
+    price_evenly,
+)
 from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
 from hubnet_core.studies.runs import carried_over, prepare
 
@@ -59,6 +68,11 @@ class RuleRow:
     late: int | None = None
     """Under the scenario's own promises."""
     remark: Message | None = None
+
+    @property
+    def is_unmeasured(self) -> bool:
+        """Whether it was priced by a search that was stopped, or too short to tell anything."""
+        return self.cost is not None and self.margin is None
 
     @property
     def within_luck(self) -> bool:
@@ -158,12 +172,20 @@ def _row(scenario: Scenario, study: RuleCosts, switch: Switch) -> RuleRow:
         vehicles=outcome.vehicles,
         mean_days=outcome.mean_days,
         late=outcome.late,
-        remark=_footing(rule, money(before), scenario.settings.loads) or _doubt(row, study, luck),
+        remark=_joined(_footing(rule, money(before), scenario.settings.loads), _doubt(row, study, luck)),
     )
 
 
 def _doubt(row: RuleRow, study: RuleCosts, luck: float | None) -> Message | None:
-    return TOO_SHORT if luck is None and not (row.in_force or study.stopped) else None
+    if study.stopped:
+        return STOPPED if row.in_force else None
+    return TOO_SHORT if luck is None and not row.in_force else None
+
+
+def _joined(first: Message | None, second: Message | None) -> Message | None:
+    return (
+        Message("{headline} {remark}", headline=first, remark=second) if first and second else first or second
+    )
 
 
 def _footing(rule: str, own: Message, rules: LoadSettings) -> Message | None:
@@ -188,6 +210,8 @@ def _headline(rows: list[RuleRow], study: RuleCosts) -> Message:
     choices = (row for row in rows if not row.within_luck and row.rule != "handling_cost")  # that is a price
     own, best = rows[0], min(choices, key=lambda row: row.difference or 0.0)
     if (saving := -round(best.difference or 0.0, 2)) <= 0:
+        if any(row.is_unmeasured for row in rows):
+            return Message("The search was too short to tell what some rules cost. Search longer.")
         return Message("No change of one rule saves more than the search's luck can explain.")
     headline = Message(
         "The change that saves most is “{change}”: {amount} a day ({share:.1%}). {days}",

@@ -93,9 +93,9 @@ class Screen:
             for terminal in route.path[:-1]:
                 if (terminal, destination) not in self._settled:
                     passing[terminal].append(route)
-        ways = [_onward(table, end, destination) for end in dict.fromkeys([destination, *self._points])]
+        ways = [onward(table, end, destination) for end in dict.fromkeys([destination, *self._points])]
         for terminal, loads in passing.items():
-            old = _onward(table, terminal, destination)
+            old = onward(table, terminal, destination)
             for way in ways:
                 is_other = way and way[0] != old[1] and terminal not in way
                 if is_other and self._may_take(loads, terminal, way):
@@ -118,7 +118,7 @@ class Screen:
         return _Move(old[-1], old[1], kg, m3, lanes, handling, extra_km)
 
 
-def _onward(table: Table, terminal: str, destination: str) -> Path:
+def onward(table: Table, terminal: str, destination: str) -> Path:
     """Empty if it loops, as rows that no freight uses may."""
     path = [terminal]
     while path[-1] != destination:

@@ -17,6 +17,9 @@ def warm_up() -> None:
 def choose_hubs(scenario: Scenario, search: Search | None = None) -> Scenario:
     search = (search or Search(scenario.settings.budget)).wanting(scenario.with_hub_plan)
     plan = hubs.solve_hubs(scenario.network, scenario.hub_demand, scenario.settings.hubs, search)
+    known = scenario.hub_plan
+    if search.stopped and known and scenario.hubs_current and known.cost < plan.cost:
+        return scenario
     return scenario.with_hub_plan(plan)
 
 

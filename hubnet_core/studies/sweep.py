@@ -13,6 +13,7 @@ from hubnet_core.network import CARRETA, Fleet, VehicleType, is_amount
 from hubnet_core.scenario import HubComparison, HubSetKind, PricedHubs, Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies import pricing
+from hubnet_core.studies.busy_hubs import transfer_points
 from hubnet_core.studies.changes import ScaleContracts, ScaleDemand, SetVehicle, on_hubs
 from hubnet_core.studies.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_search import HubSearch, explore_hubs
@@ -145,10 +146,14 @@ def _point(
 
     def option(kind: HubSetKind, priced: Priced) -> PricedHubs:
         hub_ids, margin = priced.plan.hubs, pricing.if_measured(pricing.margin(priced, kept or priced))
-        fixed_cost = changed.network.fixed_cost_of(hub_ids, rules.hub_cost)
-        return PricedHubs(
-            kind, priced.plan, fixed_cost, keeps_rules(frozenset(hub_ids), rules), margin=margin
+        if kept and keeps_rules(frozenset(kept.plan.hubs), rules):  # a hub that still transfers stays one
+            busy = transfer_points(priced.plan) & {*kept.plan.hubs}
+            hub_ids = tuple(sorted({*hub_ids, *busy}, key=changed.network.index))
+        fixed_cost, plan = (
+            changed.network.fixed_cost_of(hub_ids, rules.hub_cost),
+            replace(priced.plan, hubs=hub_ids),
         )
+        return PricedHubs(kind, plan, fixed_cost, keeps_rules(frozenset(hub_ids), rules), margin=margin)
 
     baseline = option("today", kept) if kept else None
     on_baseline = baseline.judged_total if baseline else None

@@ -14,6 +14,7 @@ from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.breaches import Rulebook
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_movement, movement
+from hubnet_core.studies.runs import carried_over
 
 _REMEMBERED = 4
 
@@ -40,10 +41,10 @@ class _Asked:
     scenario: Scenario = field(compare=False)
 
 
-def price_table(scenario: Scenario, routing: Iterable[NextStop]) -> LoadPlan:
+def price_table(scenario: Scenario, routing: Iterable[NextStop], like: LoadPlan | None = None) -> LoadPlan:
     """Where freight may change vehicle anywhere, doing so makes no terminal a hub, just as in a plan."""
     network, rules = scenario.network, scenario.settings.loads
-    plan = loading.price_routing(network, scenario.demand, rules, routing)
+    plan = loading.price_routing(network, scenario.demand, rules, routing, like)
     return replace(plan, hubs=network.todays_hubs) if rules.transfer_at == "any" else plan
 
 
@@ -123,13 +124,27 @@ def _why_dearer(scenario: Scenario, today: LoadPlan, plan: LoadPlan) -> Message:
     rules = Rulebook(scenario, {*today.hubs, *plan.hubs})
     planned = rules.breaches(plan)
     breaches = [(old, planned[key]) for key, old in rules.breaches(today).items()]
-    if any(old.days and not new.days for old, new in breaches):
-        return Message(", which breaks promises that the plan keeps")
-    if broken := sum(not old.is_within(new) for old, new in breaches):
-        return Message(", which breaks rules that the plan keeps (loads: {count:,})", count=broken)
-    if set(today.hubs) != set(plan.hubs):
+    broken = sum(not old.is_within(new) for old, new in breaches)
+    if not broken and set(today.hubs) != set(plan.hubs):
         return Message(", which runs on other hubs")
-    return Message(", so replan from today's routing, or search for longer")
+    if not broken or _is_beaten_by_mended(scenario, today, plan):
+        return Message(", so replan from today's routing, or search for longer")
+    if any(old.days and not new.days for old, new in breaches):
+        why = Message(", which breaks promises that the plan keeps")
+    else:
+        why = Message(", which breaks rules that the plan keeps (loads: {count:,})", count=broken)
+    if (plan.lower_bound or 0.0) > today.cost:
+        return why
+    return Message(
+        "{why}. That may not be the whole reason: replan from today's routing, or search for longer", why=why
+    )
+
+
+def _is_beaten_by_mended(scenario: Scenario, today: LoadPlan, plan: LoadPlan) -> bool:
+    """Whether today's routing is cheaper even once its loads are made to keep the rules."""
+    with suppress(loading.NoPath):
+        return round(carried_over(scenario, today).judged_cost - plan.judged_cost, 2) < 0
+    return False
 
 
 def _notes(scenario: Scenario, today: Outcome) -> Iterator[Message]:

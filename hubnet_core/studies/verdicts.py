@@ -8,7 +8,8 @@ from hubnet_core.loading import service_of
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
-from hubnet_core.studies.changes import AddTerminal, SetVehicle
+from hubnet_core.studies.busy_hubs import transfer_points
+from hubnet_core.studies.changes import AddTerminal, ScaleContracts, ScaleVehiclePrices, SetVehicle
 from hubnet_core.studies.outcome import EXPECTED_COSTS, days_movement
 from hubnet_core.studies.pricing import TOO_SHORT
 from hubnet_core.studies.what_if import WhatIf
@@ -19,6 +20,10 @@ HUB_SETS = {
     "refined": Message("Refined hubs"),
     "picked": Message("Hubs picked by hand"),
 }
+ANYWHERE = Message(
+    "Your rules let freight change vehicle at any terminal, so a hub of today's is closed only if it then "
+    "transfers nothing. To choose where to sort, allow transfers at hubs only."
+)
 TODAYS_LEFT_OUT = Message("Today's hubs are not compared: under these rules they cannot carry every load.")
 
 
@@ -76,7 +81,8 @@ def hub_advice(
         return (hub_verdict(comparison),)
     lateness = _lateness(comparison, network, rules) if rules else ()
     expected = () if comparison.recommended.plan.expected_cost is None else (EXPECTED_COSTS,)
-    return hub_verdict(comparison), *_hub_notes(comparison, network), *lateness, *expected
+    anywhere = (ANYWHERE,) if rules and rules.transfer_at == "any" and comparison.today else ()
+    return hub_verdict(comparison), *_hub_notes(comparison, network), *lateness, *expected, *anywhere
 
 
 def _lateness(comparison: HubComparison, network: Network, rules: LoadSettings) -> Iterator[Message]:
@@ -192,12 +198,29 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         )
     if result.run.searched:
         yield days_movement(*result.services)
-    if result.baseline.network.contracted and any(
-        isinstance(c, SetVehicle | AddTerminal) for c in result.run.changes
-    ):
-        yield Message("Contracted prices stay as they are, and new vehicles and terminals have none.")
+    yield from _contracts(result)
+    closed = set(result.baseline.load_hubs) - set(result.scenario.load_hubs)
+    if busy := closed & transfer_points(result.run.plan):
+        yield Message(
+            "Freight still changes vehicle at {names}, since your rules allow that at any terminal. "
+            "The fixed cost is saved only if that needs no hub.",
+            names=_listed(busy, result.scenario.network),
+        )
     if round(result.run.search_gain):
         yield Message(
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
             gain=money(result.run.search_gain),
         )
+
+
+def _contracts(result: WhatIf) -> Iterator[Message]:
+    kinds = {type(change) for change in result.run.changes}
+    if not result.baseline.network.contracted:
+        return
+    if ScaleContracts not in kinds and kinds & {SetVehicle, AddTerminal, ScaleVehiclePrices}:
+        yield Message("Contracted prices stay as they are, and new vehicles and terminals have none.")
+    elif (
+        AddTerminal in kinds
+        or result.scenario.network.fleet.positions.keys() - result.baseline.network.fleet.positions.keys()
+    ):
+        yield Message("New vehicles and terminals have no contracted prices.")

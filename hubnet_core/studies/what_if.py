@@ -204,12 +204,13 @@ def _only_scales_prices(changed: Scenario, baseline: Scenario, plan: LoadPlan) -
         return False
     after, before = _vehicle_prices(changed.network), _vehicle_prices(baseline.network)
     factor = sum(after) / sum(before)
+    rounding = min(2e-3, abs(factor - 1) / 10)
     stops = sum(len(trip.stops) for trip in plan.trips)
     tonnes = sum(route.weight_kg * route.transfers for route in plan.routes) / 1000
     lag = abs(new.stop_cost - factor * old.stop_cost) * stops
     lag += abs(new.handling_cost - factor * old.handling_cost) * tonnes
     return (
-        all(math.isclose(now, factor * was, rel_tol=2e-3) for now, was in zip(after, before, strict=True))
+        all(math.isclose(now, factor * was, rel_tol=rounding) for now, was in zip(after, before, strict=True))
         and lag <= _MOST_UNSCALED_SHARE * plan.cost
     )
 

@@ -1,6 +1,13 @@
 """Uploaded files -> a new scenario, or an update of the open one that keeps all that they do not replace."""
 
-from hubnet_core.updates.applying import Update, started, updated, without_table
+from hubnet_core.updates.applying import (
+    Update,
+    started,
+    updated,
+    without_month,
+    without_table,
+    without_terminals,
+)
 from hubnet_core.updates.days import with_days
 from hubnet_core.updates.intake import Intake, take_in
 from hubnet_core.updates.months import MonthChoices, MonthQuestion, month_question
@@ -17,5 +24,7 @@ __all__ = [
     "typed_terminal",
     "updated",
     "with_days",
+    "without_month",
     "without_table",
+    "without_terminals",
 ]

@@ -6,7 +6,6 @@ from typing import Literal
 
 import numpy as np
 
-from hubnet_core.editing import fitted_to_network
 from hubnet_core.errors import require
 from hubnet_core.inputs import Reading
 from hubnet_core.inputs.notes import FileNotes
@@ -19,12 +18,14 @@ from hubnet_core.updates.days import with_costs_divided, with_stated_period
 from hubnet_core.updates.describing import changes_between
 from hubnet_core.updates.dropping import with_only
 from hubnet_core.updates.intake import Intake
+from hubnet_core.updates.keeping import with_earlier, with_results_that_hold
 from hubnet_core.updates.months import (
     Month,
     MonthChoices,
     MonthsMerged,
     merge_months,
     month_question,
+    months_of,
     months_read,
 )
 
@@ -44,7 +45,7 @@ def started(intake: Intake, name: str = "") -> Update:
     """A new scenario of the files alone."""
     reading = _reading_of(intake)
     settings = Settings(
-        month=next(iter(reading.network.months)),
+        month=reading.network.full_months[0],
         days=reading.dates_per_month or 1,
         hub_source="today" if reading.network.todays_hubs else "chosen",
     )
@@ -81,9 +82,10 @@ def updated(
         file_notes=_with_towns(noted(after.file_notes, reading, intake.options), reading, merged, renamed),
     )
     after = with_costs_divided(with_stated_period(after, reading, brought), scenario)
-    added = [name for name, how in merged.outcomes.items() if how == "new"]
+    were_full = {renamed.get(month, month) for month in scenario.network.full_months}
+    added = [name for name in after.network.full_months if name in merged.outcomes and name not in were_full]
     after = _turned_to_next(after, renamed.get(scenario.month or ONLY_MONTH, scenario.month), added)
-    after = _with_earlier(scenario, _with_results_that_hold(scenario, after, renamed), renamed)
+    after = with_earlier(scenario, with_results_that_hold(scenario, after, renamed), renamed)
     changes = tuple(changes_between(scenario, after, reading, merged))
     return Update(after, changes, brought, reading.network.fleet)
 
@@ -92,7 +94,32 @@ def without_table(scenario: Scenario, table: Literal["promises", "routing"]) -> 
     """With the results that hold without it."""
     network = scenario.network
     network = replace(network, promises=()) if table == "promises" else replace(network, routing=())
-    return _with_results_that_hold(scenario, replace(scenario, network=network), {})
+    return with_results_that_hold(scenario, replace(scenario, network=network), {})
+
+
+def without_month(scenario: Scenario, month: str) -> Scenario:
+    """Its demand and its plan go. The other months keep theirs."""
+    months = months_of(scenario)
+    require(month in months and len(months) > 1, Message("A scenario must keep at least one month."))
+    del months[month]
+    after = _with_months(scenario, scenario.network, months)
+    assumed = (
+        replace(each, months=tuple(m for m in each.months if m != month)) for each in after.file_notes.assumed
+    )
+    after = replace(
+        after, file_notes=replace(after.file_notes, assumed=tuple(each for each in assumed if each.months))
+    )
+    if scenario.month == month:
+        after = after.with_settings(month=after.network.full_months[-1])
+    after = with_results_that_hold(scenario, after, {})
+    gone = [each.plan for each in scenario.keeping_plan().month_plans if each.month == month]
+    return replace(after, load_plan=None, load_stamp="") if after.load_plan in gone else after
+
+
+def without_terminals(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    """With their freight, for files that are about to bring it again under other terminals."""
+    stays = np.array([terminal not in ids for terminal in scenario.network.ids])
+    return with_results_that_hold(scenario, replace(scenario, network=with_only(scenario.network, stays)), {})
 
 
 def _reading_of(intake: Intake) -> Reading:
@@ -104,11 +131,12 @@ def _reading_of(intake: Intake) -> Reading:
 def _with_months(scenario: Scenario, network: Network, months: Mapping[str, Month]) -> Scenario:
     dates = tuple((name, month.dates) for name, month in months.items() if month.dates)
     days = tuple((name, month.own_days) for name, month in months.items() if month.own_days)
+    documents = tuple((name, month.documents) for name, month in months.items() if month.documents)
     dated = {name: month.shipments for name, month in months.items() if month.shipments}
     return replace(
         scenario.with_settings(month_days=days),
         network=replace(network, months={name: month.demand for name, month in months.items()}, dated=dated),
-        file_notes=replace(scenario.file_notes, dates=dates),
+        file_notes=replace(scenario.file_notes, dates=dates, documents=documents),
     )
 
 
@@ -138,56 +166,5 @@ def _turned_to_next(scenario: Scenario, month: str | None, added: Collection[str
     """The first added month after `month` is the one to plan. Adding past months turns to none of them."""
     months = list(scenario.network.months)
     following = months[months.index(month) + 1 :] if month in months else months
-    stay = month if month in months else months[0]
+    stay = month if month in months else scenario.network.full_months[0]
     return scenario.with_settings(month=next((each for each in following if each in added), stay))
-
-
-def _with_results_that_hold(before: Scenario, after: Scenario, renamed: Mapping[str, str]) -> Scenario:
-    """A stamp covers the whole network, so a result is stamped anew when nothing that it uses has changed."""
-    old, new = before.network, after.network
-    if old.ids != new.ids and before.settings.hub_source == "chosen" and before.hub_plan:
-        after = after.with_settings(hub_source="picked", picked_hubs=before.hub_plan.hubs)
-    after = fitted_to_network(after, old)
-    if old.ids != new.ids or _for_hub_model(replace(new, months=old.months, dated={})) != _for_hub_model(old):
-        return after
-    for month in dict.fromkeys([before.settings.month, *old.months]):
-        then = before.with_settings(month=month)
-        now = after.with_settings(month=renamed.get(then.month or ONLY_MONTH, then.month))
-        if then.month in old.months and now.month in new.months:
-            after = _restamped(then, now).with_settings(month=after.settings.month)
-    return after
-
-
-def _for_hub_model(network: Network) -> Network:
-    return replace(network, lane_days=(), promises=(), routing=(), dated={})
-
-
-def _ask_the_same(then: Scenario, now: Scenario) -> bool:
-    """Whether a load plan meets the same days and promises, and the same variation if the dates give that."""
-    old, new = then.network, now.network
-    varies_alike = then.settings.loads.variation != "auto" or old.dated == new.dated
-    return (old.lane_days, old.promises) == (new.lane_days, new.promises) and varies_alike
-
-
-def _restamped(then: Scenario, now: Scenario) -> Scenario:
-    same_loads = then.demand == now.demand and _ask_the_same(then, now)
-    same_hubs = then.hub_demand == now.hub_demand
-    if then.hub_plan and then.hubs_current and same_hubs:
-        now = now.with_hub_plan(then.hub_plan)
-    if then.load_plan and then.loads_current and same_loads:
-        now = now.with_load_plan(then.load_plan)
-    if then.comparison and then.comparison_current and same_hubs and same_loads:
-        now = now.with_comparison(then.comparison)
-    return now
-
-
-def _with_earlier(before: Scenario, after: Scenario, renamed: Mapping[str, str]) -> Scenario:
-    """The plan in use becomes the one to replan from, unless it is just this month's, now being corrected."""
-    earlier = before.as_earlier()
-    if earlier is None or after.loads_current:
-        return after
-    if earlier.figures and (name := renamed.get(earlier.month or ONLY_MONTH)):
-        earlier = replace(earlier, figures=replace(earlier.figures, month=name))
-    same_month = earlier.month == after.month or (earlier.month is None and before.month == after.month)
-    has_month_before = before.earlier is not None and before.earlier.month not in (None, after.month)
-    return after if same_month and has_month_before else replace(after, earlier=earlier)

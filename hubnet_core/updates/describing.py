@@ -21,6 +21,8 @@ def changes_between(
 ) -> Iterator[Message]:
     for month, outcome in merged.outcomes.items():
         yield _month(after, month, outcome)
+        if shared := merged.shared.get(month):
+            yield Message("Left out, since the month had them already: {count}.", count=shared.described)
     old, new = before.network, after.network
     yield from _dates(old, new, merged)
     yield from _terminals(old, new, reading.unlisted)

@@ -9,7 +9,10 @@ from numpy.typing import NDArray
 
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs import Reading
+from hubnet_core.inputs.daily import on_calendar
+from hubnet_core.inputs.overlaps import Rows, packed, unpacked
 from hubnet_core.inputs.schema import DEMAND
+from hubnet_core.inputs.tally import Count
 from hubnet_core.network import ONLY_MONTH, Demand, in_calendar_order
 from hubnet_core.scenario import Scenario
 
@@ -34,6 +37,16 @@ class MonthQuestion(NamedTuple):
     """The field of MonthChoices that answers it."""
     months: tuple[str, ...]
     """Those that are repeated, or else those that do have names."""
+    sizes: tuple[tuple["Size", "Size"], ...] = ()
+    """For each repeated month: the scenario's, and the new one."""
+
+
+class Size(NamedTuple):
+    kg: float
+    dates: int
+    """Zero if it has none."""
+    shared_kg: float = 0.0
+    """Of a new month: that of the shipments that the scenario has already."""
 
 
 class Month(NamedTuple):
@@ -42,6 +55,10 @@ class Month(NamedTuple):
     """Empty unless it came as dated shipments."""
     own_days: int | None
     shipments: Shipments | None = None
+    documents: str = ""
+    """The packed digests of the shipments that it is known to hold."""
+    rows: Rows | None = None
+    """Only of a month that has just been read."""
 
 
 @dataclass
@@ -49,6 +66,8 @@ class MonthsMerged:
     months: dict[str, Month]
     outcomes: dict[str, Repeat | Literal["new", "same"]] = field(default_factory=dict)
     """What became of each month of the new demand."""
+    shared: dict[str, Count] = field(default_factory=dict)
+    """The shipments that were not added to a month, since it had them."""
 
 
 def month_question(
@@ -60,7 +79,22 @@ def month_question(
         named = new if ONLY_MONTH in old else old
         return MonthQuestion("name_old" if ONLY_MONTH in old else "name_new", tuple(named))
     repeated = tuple(month for month in new if month in old and not _is_same(old[month], new[month]))
-    return MonthQuestion("repeated", repeated) if repeated and choices.repeated is None else None
+    if not repeated or choices.repeated is not None:
+        return None
+    sizes = ((_size(old[month]), _size(new[month], _shared(old[month], new[month]))) for month in repeated)
+    return MonthQuestion("repeated", repeated, tuple(sizes))
+
+
+def _size(month: Month, shared: Rows | None = None) -> Size:
+    dates = len(month.shipments.dates if month.shipments else month.dates)
+    return Size(float(month.demand.weight_kg.sum()), dates, float(shared.weight_kg.sum()) if shared else 0.0)
+
+
+def _shared(old: Month, new: Month) -> Rows | None:
+    """The new month's rows that the old one has, if any."""
+    if new.rows is None or not (known := new.rows.among(unpacked(old.documents))).any():
+        return None
+    return new.rows.only(known)
 
 
 def merge_months(
@@ -77,10 +111,14 @@ def merge_months(
         assert outcome is not None
         merged.outcomes[name] = outcome
         if old and outcome == "add":
-            month = _added(old, month.demand, reading.dates.get(name, ()), reading.dated.get(name))
+            if shared := _shared(old, month):
+                merged.shared[name] = Count(len(shared.day), float(shared.weight_kg.sum()))
+            month = _added(name, old, month, reading)
         if old and outcome == "same" and month.shipments:  # the totals may have come without their dates
             merged.months[name] = old._replace(
-                dates=old.dates and month.dates, shipments=_kept_if_alike(old, month)
+                dates=old.dates and month.dates,
+                shipments=_kept_if_alike(old, month),
+                documents=month.documents,
             )
         if name in before and before[name].dates == month.dates:
             month = month._replace(own_days=before[name].own_days)
@@ -104,20 +142,38 @@ def _kept_if_alike(old: Month, new: Month) -> Shipments | None:
     return old.shipments if alike else new.shipments
 
 
-def _added(old: Month, demand: Demand, days: Dates, shipments: Shipments | None) -> Month:
-    """It stays known date by date only if both parts are."""
-    dates = tuple(sorted({*old.dates, *days})) if old.dates else ()
+def _added(name: str, old: Month, new: Month, reading: Reading) -> Month:
+    """Each shipment counts once. It stays known date by date only if both parts are."""
+    demand, shipments, known = new.demand, reading.dated.get(name), unpacked(old.documents)
+    if new.rows and (shared := new.rows.among(known)).any():
+        if shared.all():
+            return old
+        rest = new.rows.only(~shared)
+        demand, shipments = rest.demand, shipments and on_calendar({name: rest.by_day_of_month})[name]
     both = Shipments.total([old.shipments, shipments]) if old.shipments and shipments else None
-    return Month(Demand.total([old.demand, demand]), dates, len(dates) or None, both)
+    days = (
+        {each.day for each in both.dispatch_dates}
+        if both
+        else {*old.dates, *reading.dispatch_dates.get(name, ())}
+    )
+    dates = tuple(sorted(days)) if old.dates else ()
+    documents = packed(known, unpacked(new.documents))
+    return Month(Demand.total([old.demand, demand]), dates, len(dates) or None, both, documents)
+
+
+def months_of(scenario: Scenario) -> dict[str, Month]:
+    notes, network = scenario.file_notes, scenario.network
+    dates, days, documents = dict(notes.dates), dict(scenario.settings.month_days), dict(notes.documents)
+    return {
+        name: Month(
+            demand, dates.get(name, ()), days.get(name), network.dated.get(name), documents.get(name, "")
+        )
+        for name, demand in network.months.items()
+    }
 
 
 def _old(scenario: Scenario, choices: MonthChoices, withdrawn: Collection[str]) -> dict[str, Month]:
-    dates, days = dict(scenario.file_notes.dates), dict(scenario.settings.month_days)
-    months = {
-        name: Month(demand, dates.get(name, ()), days.get(name), scenario.network.dated.get(name))
-        for name, demand in scenario.network.months.items()
-        if name not in withdrawn
-    }
+    months = {name: month for name, month in months_of(scenario).items() if name not in withdrawn}
     if choices.name_old == ONLY_MONTH:
         months.pop(ONLY_MONTH, None)
     return _named(months, choices.name_old)
@@ -128,15 +184,16 @@ def _new(reading: Reading, choices: MonthChoices) -> dict[str, Month]:
 
 
 def months_read(reading: Reading) -> dict[str, Month]:
-    """Dated shipments count each month's own dates as its dispatch days."""
-    dates = reading.dates if reading.dates_per_month else {}
-    return {
-        name: Month(
-            demand, dates.get(name, ()), len(dates.get(name, ())) or None, reading.network.dated.get(name)
-        )
-        for name, demand in reading.network.months.items()
-        if DEMAND.name in reading.tables
-    }
+    """Dated shipments count each month's own dispatch days."""
+    dated = {**reading.dates, **reading.dispatch_dates} if reading.dates_per_month else {}
+
+    def month(name: str, demand: Demand) -> Month:
+        dates, rows = dated.get(name, ()), reading.rows.get(name)
+        documents = packed(rows.digest) if rows else ""
+        return Month(demand, dates, len(dates) or None, reading.network.dated.get(name), documents, rows)
+
+    months = reading.network.months if DEMAND.name in reading.tables else {}
+    return {name: month(name, demand) for name, demand in months.items()}
 
 
 def _named(months: Mapping[str, Month], name: str | None) -> dict[str, Month]:

@@ -112,7 +112,7 @@ def test_any_rules_give_an_accepted_plan_or_a_refusal(hubnet, checker, tmp_path,
     monkeypatch.setattr(sys, "argv", ["check_plan.py", "load", str(data), str(result.out), *checked])
     checker()
     assert float(capsys.readouterr().out) == pytest.approx(load["cost"], abs=0.01)
-    assert not rules["stops"] or load["lower_bound"] is None
+    assert not rules["stops"] or load["cost"] <= 1.25 * (load["lower_bound"] or load["cost"])
     assert_tables_add_up(result.out, load)
 
 
@@ -138,7 +138,7 @@ def test_the_command_prints_lines_and_their_rules_come_back(hubnet, tmp_path):
         "load", data, "--iterations 200 --stops 2 --stop-cost 25 --one-next-stop", tmp_path / "first"
     )
     assert f"Stops a day: {first.summary['load']['stops']}." in first.printed
-    assert "No bound: trips may stop" in first.printed and "% → " in first.printed
+    assert "above the best possible" in first.printed and "% → " in first.printed
     again = hubnet("replan", data, f"{QUICK} --previous {first.out} --same-rules --report --xlsx")
     rules = again.summary["settings"]["loads"]
     assert (rules["stops"], rules["stop_cost"]) == (2, 25)

@@ -102,7 +102,7 @@ def allowed_paths(network, settings, origin, destination):
 def days_of(network, settings, path):
     listed = {(network.index(a), network.index(b)): days for a, b, days in network.lane_days}
     rides = (
-        listed.get(leg, max(1, math.ceil(network.km[leg] / settings.km_per_day))) for leg in pairwise(path)
+        max(1, math.ceil(listed.get(leg, network.km[leg] / settings.km_per_day))) for leg in pairwise(path)
     )
     return sum(rides)
 

@@ -14,6 +14,7 @@ from hubnet_core.inputs.cte.ledger import FREIGHT_THAT_MOVED, Ledger, settle
 from hubnet_core.inputs.cte.parsing import Document
 from hubnet_core.inputs.demand import DemandTable
 from hubnet_core.inputs.directory import NOWHERE
+from hubnet_core.inputs.overlaps import Rows
 from hubnet_core.inputs.report import Report, Spot, listed
 from hubnet_core.inputs.schema import DEMAND, TONNE
 from hubnet_core.inputs.tally import LeftOut, Tally
@@ -44,18 +45,21 @@ def read_cte(files: CteFiles, coverage: Coverage, report: Report) -> DemandTable
     rows = defaultdict(list)
     for document, origin, destination in ledger.counted:
         freight = serving[origin], serving[destination], document.size.kg, document.size.m3
-        rows[document.day.isoformat()[:7]].append((*freight, document.day.day))
-    return _by_month(rows)
+        rows[document.day.isoformat()[:7]].append((*freight, document.day.day, document.key))
+    return _by_month(rows, [terminal.id for terminal in coverage.directory.terminals])
 
 
-def _by_month(rows: Mapping[str, Sequence[tuple[int, int, float, float, int]]]) -> DemandTable:
+def _by_month(
+    rows: Mapping[str, Sequence[tuple[int, int, float, float, int, str]]], ids: Sequence[str]
+) -> DemandTable:
     """Sorted, so that the sums do not depend on the order of the files."""
     table = DemandTable({}, {})
     for month in sorted(rows):
-        *freight, day = map(np.array, zip(*sorted(rows[month]), strict=True))
+        *freight, day, keys = map(np.array, zip(*sorted(rows[month]), strict=True))
         table.months[month] = Demand.from_rows(*freight)
         table.dates[month] = tuple(np.unique(day).tolist())
         table.daily[month] = Shipments.from_rows(day, *freight)
+        table.rows[month] = Rows.of(keys.astype(object), ids, day, *freight)
     return table
 
 

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,8 @@ _STEERING_SLACK = 2.0
 """Steered prices are rough, so a trial goes on until it looks this many temperatures too dear."""
 _POLISHING_MOVES_PER_LANE, _MOST_POLISHING_MOVES = 100, 20_000
 """Polishing knows no clock, so it must stay short."""
+_TYPING_HEATS, _TYPING_MOVES_PER_LANE, _MOST_TYPING_MOVES = (0.8, 0.6, 0.5, 0.15), 3_000, 100_000
+"""A whole rotation may have to change its type before any saving shows, which takes much heat."""
 
 
 class Solution(NamedTuple):
@@ -126,6 +129,15 @@ class Annealer:
         self.move(best, Cooling(1e-9, 1e-9), Moves(0, count, count, 0.0, 1.0))
         return sketch
 
+    def choose_types(self, start: Sketch, heat: float) -> Sketch:
+        """The same, after an anneal. `heat` is its first temperature, as a share of a mean trip's price."""
+        best, sketch = self.begin(start)
+        mixes, lanes = self.ledger.mixes, int(np.count_nonzero(self.draft.lanes["count"]))
+        hot = max(heat * float((mixes * self.ledger.per_trip).sum() / max(mixes.sum(), 1)), 1e-9)
+        count = min(_TYPING_MOVES_PER_LANE * lanes, _MOST_TYPING_MOVES)
+        self.move(best, Cooling(hot, hot / 15), Moves(0, count, count, 0.0, 1.0))
+        return sketch
+
     def begin(self, start: Sketch, logged: int = 0) -> tuple[Best, Sketch]:
         """The sketch is a view of the best. The log has room for so many changes of path."""
         cost, (paths, mixes), _ = self.price(start)
@@ -141,6 +153,14 @@ def with_good_mixes(problem: LoadProblem, sketch: Sketch) -> Sketch:
     if not problem.pays_returns or not problem.loads:
         return sketch
     return Annealer(problem, None, new_random(0)).polish(sketch)
+
+
+def with_best_mixes(problem: LoadProblem, sketch: Sketch) -> Sketch:
+    """The same, with up to a second or two of search, for a price that plans are to be compared with."""
+    if not problem.pays_returns or not problem.loads:
+        return sketch
+    annealer = Annealer(problem, None, new_random(0))
+    return annealer.polish(reduce(annealer.choose_types, _TYPING_HEATS, annealer.polish(sketch)))
 
 
 @kernel_in_place

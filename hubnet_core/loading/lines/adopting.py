@@ -12,7 +12,7 @@ from hubnet_core.loading.lines.boarding import insert
 from hubnet_core.loading.lines.books import Books, Timetable, judge, keep
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
 from hubnet_core.loading.lines.seeker import Seeker
-from hubnet_core.loading.lines.settling import keeps_limits
+from hubnet_core.loading.lines.settling import keeps_limits, may_run
 from hubnet_core.loading.lines.terms import Terms, room_per_km
 from hubnet_core.loading.lines.trials import (
     add_call,
@@ -75,17 +75,14 @@ def _take_off_late_loads(terms: Terms, schedule: Schedule) -> None:
         for position in range(schedule.tally[0].touched):
             drop_idle_calls(terms, schedule, schedule.journal[position])
         for index in range(len(terms.loads)):
-            if not keeps_limits(terms, schedule, index) or _passes_idle_stop(schedule, index):
+            if not keeps_limits(terms, schedule, index) or not _may_all_run(terms, schedule, index):
                 take_off(terms, schedule, index)
                 is_done = False
 
 
 @kernel_inlined
-def _passes_idle_stop(schedule: Schedule, index: int) -> bool:
-    rides = schedule.rides[index]
+def _may_all_run(terms: Terms, schedule: Schedule, index: int) -> bool:
+    rides, may = schedule.rides[index], True
     for position in range(count_rides(rides)):
-        trip = schedule.trips[rides[position].trip]
-        for call in range(trip.count):
-            if trip.users[call] == 0:
-                return True
-    return False
+        may = may and may_run(terms, schedule.trips[rides[position].trip])
+    return may

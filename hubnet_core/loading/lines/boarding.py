@@ -29,6 +29,8 @@ from hubnet_core.loading.lines.trials import (
 )
 
 _FEW_TRIPS = 200
+_ANY_GAIN = -1e300
+"""Not infinite, since the km of a missing road are added to it."""
 
 
 @kernel_helper
@@ -182,7 +184,7 @@ def _try_trip(
     may_end_at_hub = may_change and label.rides + adds < quest.hub_ends
     ends = len(terms.transfer_points) if may_end_at_hub else 0
     per_km, is_plain = terms.types[trip.kind].per_km, _is_plain(terms, quest)
-    spent = label.cost + adds * rules.stop_cost - trip.km * per_km if is_plain else -np.inf
+    spent = label.cost + adds * rules.stop_cost - trip.km * per_km if is_plain else _ANY_GAIN
     returns = schedule.returns[trip.kind]
     spent += returns[trip.calls[0]] - returns[here] if adds and first == 0 else 0.0
     for leg in range(first, trip.count + 1):
@@ -216,7 +218,8 @@ def _try_new_trip(terms: Terms, schedule: Schedule, seeker: Seeker, parent: int,
     load, km = terms.loads[seeker.quest[0].load], terms.km[seeker.labels[parent].terminal, end]
     least = seeker.labels[parent].cost + km * (load.alone_per_km + seeker.quest[0].room_charge)
     may_be_less = terms.rules[0].has_contracts or terms.rules[0].counts_returns
-    if km < np.inf and (may_be_less or least < _to_beat(terms, seeker, end)):
+    is_lane = terms.is_lane[seeker.labels[parent].terminal, end]
+    if is_lane and (may_be_less or least < _to_beat(terms, seeker, end)):
         _try_ride(
             terms, schedule, seeker, parent, end, Course(END, 0, 0, True, True, km, km, load.kg, load.m3)
         )

@@ -4,7 +4,7 @@ import numpy as np
 
 from hubnet_core.compiled import kernel_helper, kernel_inlined
 from hubnet_core.loading.graph import ADD, END, REMOVE, wide
-from hubnet_core.loading.lines.schedule import Schedule
+from hubnet_core.loading.lines.schedule import Schedule, TripState
 from hubnet_core.loading.lines.seeker import Seeker
 from hubnet_core.loading.lines.terms import Terms
 from hubnet_core.loading.lines.trials import call_at, count_rides, has_same_calls, load_of, reguide, reprice
@@ -14,14 +14,13 @@ from hubnet_core.network import Ints
 
 @kernel_helper
 def settle(terms: Terms, schedule: Schedule, flows: Flows, most: float, for_good: bool) -> float:
-    """What the trial adds to the cost. Infinite if a stop is idle, and perhaps if it is above `most`."""
+    """What the trial adds to the cost. Infinite if a trip may not run, and perhaps if it is above `most`."""
     change, counted, unbalances = schedule.tally[0].handling, len(flows.km) > 0, False
     for position in range(schedule.tally[0].touched):
         trip, saved = schedule.trips[schedule.journal[position]], schedule.saved_trips[position]
         change += trip.price - saved.price
-        for call in range(trip.count):
-            if trip.users[call] == 0:
-                return np.inf
+        if not may_run(terms, trip):
+            return np.inf
         if counted and (trip.kind != saved.kind or not has_same_calls(trip, saved)):
             change += add_vehicle(flows, saved.kind, saved.calls[: saved.count], REMOVE)
             change += add_vehicle(flows, trip.kind, trip.calls[: trip.count], ADD)
@@ -29,6 +28,15 @@ def settle(terms: Terms, schedule: Schedule, flows: Flows, most: float, for_good
     if unbalances and change <= most:
         change += repair(flows, most - change, for_good)
     return change
+
+
+@kernel_inlined
+def may_run(terms: Terms, trip: TripState) -> bool:
+    """Not with an idle stop, nor without stops where there is no lane."""
+    for call in range(trip.count):
+        if trip.users[call] == 0:
+            return False
+    return trip.count != 2 or bool(terms.is_lane[trip.calls[0], trip.calls[1]])
 
 
 @kernel_inlined

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.compiled import Mask, Records, kernel_inlined, records
-from hubnet_core.loading.graph import LoadRecord
+from hubnet_core.loading.graph import END, LoadRecord
 from hubnet_core.loading.packing import UNLIMITED, exact_amounts
 from hubnet_core.loading.paths.limits import leg_days
 from hubnet_core.loading.plan import LoadKey
@@ -67,6 +67,8 @@ class Terms(NamedTuple):
     """A single one."""
     km: Floats
     """Infinite where no vehicle may drive."""
+    is_lane: Mask
+    """Where a trip without stops may run. The legs of one with stops need no generated lane."""
     km_to: Floats
     """By destination, then origin; zero where unknown. It only guides."""
     days: Floats
@@ -97,7 +99,7 @@ def new_terms(problem: LoadProblem) -> tuple[Terms, list[LoadKey]]:
     between = np.minimum(network.km, network.km.T) - np.eye(len(km))
     near = np.argsort(between, axis=1, kind="stable")[:, :_NEAR_TERMINALS].astype(np.int64, order="C")
     types, km_to = _types(problem), np.nan_to_num(network.km.T.copy(), posinf=0.0)
-    tables = km, km_to, leg_days(network, settings), contracts
+    tables = km, problem.graph.lane_between != END, km_to, leg_days(network, settings), contracts
     lists = (_load_lists(loads, end, len(km)) for end in ("origin", "destination"))
     rules = _rules(problem, types, loads)
     return Terms(loads, types, rules, *tables, points, np.flatnonzero(points), near, *lists), keys

@@ -1,6 +1,7 @@
 """The days to replay: the planner's own dates, or simulated ones."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -28,6 +29,8 @@ class Days:
     dates: tuple[date, ...] = ()
     variation: float | None = None
     """What simulated days assume. Those have no month and no dates."""
+    light_dates: int = 0
+    """Shipment dates that are no dispatch days, and whose freight is in that of these dates."""
 
     def __len__(self) -> int:
         return self.freight.shape[2]
@@ -36,6 +39,13 @@ class Days:
     def kg(self) -> Floats:
         """[pair, day]"""
         return self.freight[0]
+
+    def only_on(self, dates: Sequence[date]) -> "Days":
+        """The freight of any other date leaves on the next of these, or on the last."""
+        ordinals = [each.toordinal() for each in dates], [each.toordinal() for each in self.dates]
+        leaves = np.minimum(np.searchsorted(*ordinals), len(dates) - 1)
+        freight = self.freight @ (leaves[:, None] == np.arange(len(dates)))
+        return replace(self, freight=freight, dates=tuple(dates), light_dates=len(self.dates) - len(dates))
 
 
 def dated_months(network: Network) -> tuple[str, ...]:

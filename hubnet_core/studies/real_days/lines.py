@@ -14,7 +14,6 @@ from hubnet_core.loading.graph import Lane
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Floats, Network
 from hubnet_core.studies.real_days.new_pairs import NewRoute
-from hubnet_core.studies.real_days.vehicles import without_dust
 
 
 @dataclass(frozen=True)
@@ -76,30 +75,6 @@ def freight_aboard(lines: Sequence[Line], shares: Sequence[csr_array], freight: 
     by_leg = _totals([leg for line in lines for leg in line.legs], shares, freight)
     first_legs = np.cumsum([0, *(len(line.calls) - 1 for line in lines)])[:-1]
     return np.maximum.reduceat(by_leg, first_legs, axis=1)
-
-
-def left_at_calls(
-    lines: Sequence[Line], shares: Sequence[csr_array], freight: Floats, room: Floats
-) -> Floats:
-    """[line, day]: the kg left behind by vehicles with this `room`, which is [kg or m3, line, 1].
-
-    Freight that is aboard stays aboard. That of each call shares what room is free there.
-    """
-    by_ride = iter(
-        _totals([each for line in lines for each in line.rides.values()], shares, freight).swapaxes(0, 1)
-    )
-    left = np.zeros((len(lines), freight.shape[2]))
-    for at, line in enumerate(lines):
-        amounts = {ride: without_dust(next(by_ride)) for ride in line.rides}
-        aboard: list[tuple[int, Floats]] = []
-        for call in sorted({on for on, _ in amounts}):
-            waiting = {off: amount for (on, off), amount in amounts.items() if on == call}
-            free = np.maximum(room[:, at] - sum(amount for off, amount in aboard if off > call), 0.0)
-            total = np.sum(list(waiting.values()), axis=0)
-            taken = np.divide(free, total, out=np.ones(total.shape), where=total > free).min(axis=0)
-            aboard += [(off, amount * taken) for off, amount in waiting.items()]
-            left[at] += total[0] * (1 - taken)
-    return left
 
 
 def _totals(groups: Sequence[list[int]], shares: Sequence[csr_array], freight: Floats) -> Floats:

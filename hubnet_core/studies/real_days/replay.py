@@ -22,7 +22,8 @@ from hubnet_core.studies.real_days.days import (
     dated_months,
     simulated_days,
 )
-from hubnet_core.studies.real_days.lines import Line, freight_aboard, left_at_calls, lines_of, prices_of
+from hubnet_core.studies.real_days.left_behind import left_behind
+from hubnet_core.studies.real_days.lines import Line, freight_aboard, lines_of, prices_of
 from hubnet_core.studies.real_days.new_pairs import Pair, routes_for
 from hubnet_core.studies.real_days.vehicles import capacities, without_dust
 
@@ -63,7 +64,7 @@ class Replay:
     """With the cheapest vehicles on each lane, handling, and `returns_cost`."""
     vehicles: Ints
     missed_kg: Floats
-    """What misses its vehicle when only the planned ones run, added over the lanes."""
+    """What misses its vehicle when only the planned ones run. Each kg counts once."""
     lanes: tuple[LaneDays, ...]
     """Those that overflow most often come first."""
     contract_cost: float
@@ -119,7 +120,10 @@ def replay_days(
         month = scenario.month
     if month is not None:
         dispatch_days = scenario.days if month == scenario.month else None
-        return replay(plan, network, settings, dated_days(network, month), dispatch_days)
+        days, dispatched = dated_days(network, month), network.dated[month].dispatch_dates
+        if 1 < scenario.days_of(month) == len(dispatched) < len(days):
+            days = days.only_on(dispatched)
+        return replay(plan, network, settings, days, dispatch_days)
     variation = assumed_variation(scenario) if variation is None else variation
     return replay(plan, network, settings, simulated_days(scenario.demand, variation))
 
@@ -146,7 +150,8 @@ def replay(
     vehicles = needs.each_day()
     vehicle_costs = needs.cost(vehicles)
     contract, extra = contracts(needs, vehicle_costs)
-    left_kg = left_at_calls(lines, shares, days.freight, needs.room(needs.planned))
+    by_route = np.stack([share @ amounts for share, amounts in zip(shares, days.freight, strict=True)])
+    left_kg = left_behind(lines, routes, by_route, needs.room(needs.planned))
     lanes = _lanes(lines, list(plan.fleet.positions), needs, left_kg, contract, extra, days)
     return Replay(
         days=days,

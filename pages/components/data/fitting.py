@@ -1,23 +1,20 @@
-"""How an upload fits into the open scenario: its months, its new terminals, and what it changed."""
+"""How an upload fits into the open scenario: its months, and what it changed."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from hubnet_core.inputs import ReadOptions
+from hubnet_core.inputs.report import listed
+from hubnet_core.inputs.schema import TONNE
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name, months_around
 from hubnet_core.network import ONLY_MONTH
-from hubnet_core.updates import MonthQuestion, typed_terminal
+from hubnet_core.updates import MonthQuestion
+from hubnet_core.updates.months import Size
 from pages.components.data import upload
 from pages.components.data.upload import Upload
-from pages.components.shell import next_month, state, widgets
-from pages.components.shell.text import month_label, plain, sentence, terminal_label
-
-MOST_NEW_TERMINALS = 8
-"""To ask about at once."""
+from pages.components.shell import next_month, state
+from pages.components.shell.text import month_label, plain, sentence
 
 
 def what_changed(t: Translator, files: Upload) -> None:
@@ -37,19 +34,21 @@ def what_changed(t: Translator, files: Upload) -> None:
 def ask_about_months(t: Translator, question: MonthQuestion) -> None:
     with st.container(border=True):
         if question.choice == "repeated":
-            _repeated(t, question.months)
+            _repeated(t, question)
         else:
             _name_the_month(t, question)
 
 
-def _repeated(t: Translator, months: Sequence[str]) -> None:
-    names = ", ".join(t("{month}", month=month_name(month)) for month in months)
+def _repeated(t: Translator, question: MonthQuestion) -> None:
+    names = ", ".join(t("{month}", month=month_name(month)) for month in question.months)
     text = (
         t("The scenario already has demand for {months}. What should happen to it?", months=names)
         if names
         else t("The scenario already has demand. What should happen to it?")
     )
     st.markdown(f"**{plain(text)}**")
+    sizes = (_sizes(t, month, *each) for month, each in zip(question.months, question.sizes, strict=True))
+    st.markdown(plain("\n".join(sizes)))
     answers = {
         "replace": t("Replace it with the new file's"),
         "add": t("Add the new file's to it"),
@@ -58,6 +57,38 @@ def _repeated(t: Translator, months: Sequence[str]) -> None:
     with st.container(horizontal=True):
         for answer, label in answers.items():
             st.button(label, key=f"repeated.{answer}", on_click=partial(upload.choose, repeated=answer))
+
+
+def _sizes(t: Translator, month: str, old: Size, new: Size) -> str:
+    def described(size: Size) -> str:
+        if size.dates < 2:
+            return t("{tonnes:,.1f} t", tonnes=size.kg / TONNE)
+        return t("{tonnes:,.1f} t on {dates} dates", tonnes=size.kg / TONNE, dates=size.dates)
+
+    name = month_name(month) or t("The demand")
+    text = t(
+        "{month}: {old} in the scenario, and {new} in the new file.",
+        month=name,
+        old=described(old),
+        new=described(new),
+    )
+    if new.shared_kg:
+        text += " " + t(
+            "Both have the same {tonnes:,.1f} t, which would count once.", tonnes=new.shared_kg / TONNE
+        )
+    return sentence(text)
+
+
+def offer_set_aside(t: Translator) -> None:
+    for place, files in enumerate(upload.set_aside()):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            text = t(
+                "Not read yet, since other demand came while it waited: {files}.", files=listed(list(files))
+            )
+            st.warning(plain(text), icon=":material/warning:")
+            st.button(t("Read it now"), key=f"take_up.{place}", on_click=partial(upload.take_up, files))
+            leave = partial(upload.drop_set_aside, files)
+            st.button(t("Leave it out"), key=f"leave_out.{place}", type="tertiary", on_click=leave)
 
 
 def _name_the_month(t: Translator, question: MonthQuestion) -> None:
@@ -82,40 +113,3 @@ def _name_the_month(t: Translator, question: MonthQuestion) -> None:
         on_change=lambda: upload.choose(**{question.choice: st.session_state[question.choice]}),
         width=460,
     )
-
-
-def ask_about_terminals(t: Translator, unknown: Sequence[str], options: ReadOptions, updates: bool) -> None:
-    scenario = state.scenario() if updates else None
-    network, asked = scenario.network if scenario else None, unknown[:MOST_NEW_TERMINALS]
-    fields = {"town": (t("Town"), 200), "state": (t("State"), 70), "lat": (t("Latitude"), 110)}
-    fields["lon"] = (t("Longitude"), 110)
-    with st.form("new_terminals"):
-        st.markdown(t("**Add the terminals that are new.** A town and state are enough."))
-        for row, code in enumerate(asked):
-            labels = widgets.labels_on(row == 0)
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                st.text_input(t("Code"), code, disabled=True, key=f"new.{code}", width=150, **labels)
-                for name, (label, width) in fields.items():
-                    st.text_input(label, key=f"new.{code}.{name}", width=width, **labels)
-                if network:
-                    st.selectbox(
-                        t("Or the same as"),
-                        network.ids,
-                        index=None,
-                        format_func=partial(terminal_label, network),
-                        placeholder=t("Choose…"),
-                        key=f"new.{code}.same_as",
-                        **labels,
-                    )
-        add = widgets.guarded(partial(_add_terminals, asked, list(fields), options))
-        st.form_submit_button(t("Add to the terminals"), key="add_terminals", type="primary", on_click=add)
-
-
-def _add_terminals(codes: Sequence[str], fields: Sequence[str], options: ReadOptions) -> None:
-    for code in codes:
-        typed = [st.session_state[f"new.{code}.{name}"] for name in fields]
-        if same := st.session_state.get(f"new.{code}.same_as"):
-            options = replace(options, same_as={**options.same_as, code: same})
-        elif any(typed):
-            options = replace(options, new_terminals=(*options.new_terminals, typed_terminal(code, *typed)))
-    upload.answer(same_as=options.same_as, new_terminals=options.new_terminals)

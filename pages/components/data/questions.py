@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from hubnet_core.inputs import QUESTIONS, ReadOptions, Report
-from hubnet_core.inputs.report import Header
+from hubnet_core.inputs.report import Header, Question
 from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, Table
 from hubnet_core.language import Translator
 from hubnet_core.updates import Intake
-from pages.components.data import findings, fitting, towns, upload
+from pages.components.data import findings, fitting, towns, unknown_terminals, upload
 from pages.components.data.upload import Upload, answer
 from pages.components.shell import state, widgets
 from pages.components.shell.text import plain
@@ -32,8 +32,9 @@ def review(t: Translator, files: Upload, intake: Intake) -> None:
     if not report.errors:
         _ask(t, report, options)
         towns.place(t, report.unplaced, options)
+    unknown_terminals.show_answers(t, report, options)
     findings.details(t, report)
-    _list_files(t, report, options, [files.cte.name] if files.cte else [])
+    _list_files(t, files, report)
     if files.is_pending and state.scenario():
         st.subheader(t("The current scenario"), anchor=False)
 
@@ -52,31 +53,47 @@ def _refusal(t: Translator, intake: Intake) -> None:
             with st.container(border=True):
                 _pick_columns(t, ALL_TABLES[name], header, options)
     if report.unknown_terminals:
-        fitting.ask_about_terminals(t, report.unknown_terminals, options, intake.updates)
+        unknown_terminals.ask(t, report, options)
     towns.place(t, report.unplaced, options)
     findings.errors(t, report)
 
 
 def _ask(t: Translator, report: Report, options: ReadOptions) -> None:
     """A question stays once it is answered, so that the answer can be changed."""
-    for name, question in QUESTIONS.items():
-        if name in report.questions or getattr(options, name):
-            answers = {each.value: t(each.label) for each in question.answers}
-            widgets.fed(
-                st.radio,
-                f"**{t(question.wording)}**",
-                getattr(options, name),
-                partial(_answer_one, name),
-                key=name,
-                options=list(answers),
-                format_func=answers.__getitem__,
-                index=None,
-                horizontal=True,
-            )
+    for name in QUESTIONS:
+        if _is_asked(name, report, options):
+            _question(t, name, report, options)
+
+
+def _is_asked(name: Question, report: Report, options: ReadOptions) -> bool:
+    if name == "tonnes" and report.in_tonnes is None and not report.errors:
+        return False  # CT-e state their own unit
+    return name in report.questions or bool(
+        getattr(options, name) or (name == "tonnes" and options.weight_unit)
+    )
+
+
+def _question(t: Translator, name: Question, report: Report, options: ReadOptions) -> None:
+    question, value = QUESTIONS[name], getattr(options, name)
+    answers = {each.value: t(each.label) for each in question.answers}
+    widgets.fed(
+        st.radio,
+        f"**{t(question.wording)}**",
+        report.in_tonnes if name == "tonnes" and report.in_tonnes is not None else value,
+        partial(_answer_one, name),
+        key=name,
+        options=list(answers),
+        format_func=answers.__getitem__,
+        index=None,
+        horizontal=True,
+    )
 
 
 def _answer_one(name: str, value: object) -> None:
-    answer(**{name: value})
+    if name == "tonnes":  # the planner sees how they were read, so this overrules a heading too
+        answer(tonnes=value, weight_unit="t" if value else "kg")
+    else:
+        answer(**{name: value})
 
 
 def _pick_columns(t: Translator, table: Table, header: Header, options: ReadOptions) -> None:
@@ -107,7 +124,9 @@ def _pick_columns(t: Translator, table: Table, header: Header, options: ReadOpti
             )
 
 
-def _list_files(t: Translator, report: Report, options: ReadOptions, cte: list[str]) -> None:
+def _list_files(t: Translator, files: Upload, report: Report) -> None:
+    options, cte = files.options, [files.cte.name] if files.cte else []
+
     def choose(sheet: str, table: str) -> None:
         others = {
             other: chosen
@@ -135,9 +154,24 @@ def _list_files(t: Translator, report: Report, options: ReadOptions, cte: list[s
                     format_func=titles.__getitem__,
                     width=190,
                 )
-            st.button(
-                t("Forget these files"), key="discard", on_click=upload.discard, icon=":material/close:"
-            )
+            _forget_button(t, files)
+        if report.in_tonnes is not None and not _is_asked("tonnes", report, options):
+            _question(t, "tonnes", report, options)
         for name, header in report.headers.items():
             if not header.missing:
                 _pick_columns(t, ALL_TABLES[name], header, options)
+
+
+def _forget_button(t: Translator, files: Upload) -> None:
+    stays = files.update is not None and not files.can_be_undone
+    st.button(
+        t("Close this list" if stays else "Forget these files"),
+        key="discard",
+        on_click=upload.forget,
+        icon=":material/close:",
+        help=t(
+            "You have worked on their data since, so it stays. A month can be deleted under Demand."
+            if stays
+            else "Everything goes back to how it was before they came."
+        ),
+    )

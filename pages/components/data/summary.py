@@ -1,20 +1,24 @@
 """What was understood of the current scenario's data."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from hubnet_core.inputs.distances import pairs_by_source
 from hubnet_core.inputs.schema import TONNE
-from hubnet_core.language import Translator
+from hubnet_core.language import Message, Translator
+from hubnet_core.language.months import month_name
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.assumptions import estimate_errors
 from hubnet_core.outputs.display import styled
 from hubnet_core.outputs.network_files import network_workbook
 from hubnet_core.scenario import Scenario
+from hubnet_core.updates import without_month
 from pages.components.data import days, operation, roads, towns, upload
-from pages.components.shell import guidance, next_month, state, views
+from pages.components.shell import guidance, next_month, state, views, widgets
 from pages.components.shell.text import file_name, month_label, plain
 
 
@@ -97,7 +101,26 @@ def demand(t: Translator, scenario: Scenario) -> None:
         for month, given in scenario.network.months.items()
     ]
     st.dataframe(styled(pd.DataFrame(rows), t), hide_index=True)
-    _download(t, scenario)
+    with st.container(horizontal=True):
+        _download(t, scenario)
+        if len(rows) > 1:
+            _delete_month(t, list(scenario.network.months))
+
+
+def _delete_month(t: Translator, months: list[str]) -> None:
+    def delete() -> None:
+        if (month := st.session_state["month_to_delete"]) in months:
+            state.edit(lambda scenario: without_month(scenario, month))
+            upload.discard()
+            state.notify(Message("{month} was deleted.", month=month_name(month)))
+
+    # A new key closes the popover.
+    popover = st.popover(t("Delete a month"), icon=":material/delete:", key=f"deleting.{len(months)}")
+    with popover, st.form("delete_month", border=False, width=320):
+        labels = partial(month_label, t)
+        st.selectbox(t("Month"), months, None, labels, key="month_to_delete", placeholder=t("Choose…"))
+        st.caption(t("Its demand and its load plan go for good. The other months keep theirs."))
+        st.form_submit_button(t("Delete it"), key="delete_month_now", on_click=widgets.guarded(delete))
 
 
 def terminals(t: Translator, scenario: Scenario) -> None:

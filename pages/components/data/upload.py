@@ -1,20 +1,24 @@
 """The planner's files on their way into a scenario. Nothing here draws."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain, count
 from pathlib import PurePath
 from typing import Any
 
 from hubnet_core import updates
 from hubnet_core.inputs import ReadOptions, Report
 from hubnet_core.inputs.cte.files import CteFiles, OnProgress, may_hold_cte
+from hubnet_core.inputs.report import Unreadable
 from hubnet_core.inputs.schema import DEMAND, TERMINALS, TOWNS
-from hubnet_core.inputs.sources import find_tables
+from hubnet_core.inputs.sources import find_tables, open_sheets
 from hubnet_core.language import Message
 from hubnet_core.scenario import Scenario
 from hubnet_core.updates import Intake, MonthChoices, MonthQuestion, Update
 from pages.components.shell import presets, state
 
-_KEPT = "data.upload"
+_KEPT, _SET_ASIDE = "data.upload", "data.set_aside"
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class Upload:
     """Whether their freight was added to that of a month already there."""
     cte: CteFiles | None = None
     """Kept once read, so that an answer does not have them all read again."""
+    withdrawn: frozenset[str] = frozenset()
+    """New terminals that the planner typed for these files, and then took back."""
 
     @property
     def is_pending(self) -> bool:
@@ -48,6 +54,12 @@ class Upload:
 
 def current() -> Upload | None:
     return state.kept().get(_KEPT)
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """Each month's export may have the same name, and so may XML files from several folders."""
+    others = (f"{number}/{name}" if may_hold_cte(name) else f"{name} ({number})" for number in count(2))
+    return next(each for each in chain([name], others) if each not in taken)
 
 
 def add(files: dict[str, bytes]) -> None:
@@ -81,9 +93,54 @@ def add(files: dict[str, bytes]) -> None:
     )
     replaces_cte = DEMAND.name in held and not adds_to_cte
     kept = {name: data for name, data in waiting.files.items() if not (replaces_cte and may_hold_cte(name))}
+    if replaces_cte and waiting.update is None:
+        _set_aside(_demand_files(waiting), files, waiting.question is None)
     months = waiting.choices if corrects_towns else fresh.choices
     cte = None if DEMAND.name in held else waiting.cte
     _keep(replace(waiting, files=kept | files, options=options, choices=months, intake=None, cte=cte))
+
+
+def _demand_files(upload: Upload) -> dict[str, bytes]:
+    report = upload.intake.report if upload.intake else Report()
+    sheets = [sheet for sheet, table in report.tables.items() if table == DEMAND.name]
+    return {
+        name: data
+        for name, data in upload.files.items()
+        if may_hold_cte(name) or any(sheet == name or sheet.startswith(f"{name} [") for sheet in sheets)
+    }
+
+
+def _set_aside(displaced: dict[str, bytes], files: dict[str, bytes], has_errors: bool) -> None:
+    """Demand that waited is never dropped for other demand, unless that is the same file, corrected."""
+    lost = {name: data for name, data in displaced.items() if data not in files.values()}
+    if has_errors:
+        new_rows = set().union(*(_first_rows(*each) for each in files.items()))
+        rows = {name: _first_rows(name, data) for name, data in lost.items()}
+        lost = {name: lost[name] for name in lost if 2 * len(rows[name] & new_rows) <= len(rows[name])}
+    if lost:
+        state.kept()[_SET_ASIDE] = (*set_aside(), lost)
+
+
+def _first_rows(name: str, data: bytes) -> set[tuple[str, ...]]:
+    rows: set[tuple[str, ...]] = set()
+    for sheet in [] if may_hold_cte(name) else open_sheets(name, data):
+        with suppress(Unreadable):
+            rows.update(tuple(row) for row in sheet.head if any(row))
+    return rows
+
+
+def set_aside() -> tuple[dict[str, bytes], ...]:
+    """Each upload of demand that still waited when the next one came."""
+    return state.kept().get(_SET_ASIDE, ())
+
+
+def drop_set_aside(files: dict[str, bytes]) -> None:
+    state.kept()[_SET_ASIDE] = tuple(each for each in set_aside() if each is not files)
+
+
+def take_up(files: dict[str, bytes]) -> None:
+    drop_set_aside(files)
+    add(files)
 
 
 def _brought_demand(upload: Upload) -> bool:
@@ -96,6 +153,16 @@ def answer(**options: Any) -> None:
         _keep(replace(upload, options=replace(upload.options, **options), intake=None))
 
 
+def identify(code: str, terminal: str | None) -> None:
+    """Say anew which terminal a code stands for. With None it is asked about again."""
+    if upload := current():
+        options = upload.options
+        typed = tuple(each for each in options.new_terminals if each.id != code)
+        withdrawn = {code} if len(typed) < len(options.new_terminals) else set()
+        _keep(replace(upload, withdrawn=upload.withdrawn | withdrawn))
+        answer(same_as={**options.same_as, code: terminal or ""}, new_terminals=typed)
+
+
 def choose(**choices: Any) -> None:
     if upload := current():
         _keep(replace(upload, choices=replace(upload.choices, **choices), intake=None))
@@ -106,11 +173,26 @@ def discard() -> None:
 
 
 def undo() -> None:
+    """Take the files out of the scenario again. One that they started is closed."""
     upload = current()
-    if upload and upload.before and upload.can_be_undone:
-        state.workspace().put(upload.before)
+    if upload and upload.can_be_undone:
+        if upload.before:
+            state.workspace().put(upload.before)
+        else:
+            _open(None)
         discard()
         state.notify(Message("The upload was undone."))
+
+
+def forget() -> None:
+    undo()
+    discard()
+
+
+def _open(scenario: Scenario | None) -> None:
+    waiting = set_aside()
+    state.open_scenario(scenario)
+    state.kept()[_SET_ASIDE] = waiting
 
 
 def read(upload: Upload, on_progress: OnProgress | None = None) -> None:
@@ -127,7 +209,12 @@ def read(upload: Upload, on_progress: OnProgress | None = None) -> None:
 
 def _starting_point(upload: Upload) -> tuple[Scenario | None, Update | None]:
     """After another answer, the files apply anew to what was there before, unless that would lose edits."""
-    return (upload.before, None) if upload.can_be_undone else (state.scenario(), upload.update)
+    if upload.can_be_undone:
+        return upload.before, None
+    scenario = state.scenario()
+    if scenario and upload.withdrawn:
+        scenario = updates.without_terminals(scenario, upload.withdrawn)
+    return scenario, upload.update
 
 
 def _update(upload: Upload, intake: Intake) -> Upload:
@@ -144,7 +231,12 @@ def _update(upload: Upload, intake: Intake) -> Upload:
         update = updates.updated(base, intake, choices, redoing)
         workspace.put(update.scenario)
     return replace(
-        upload, update=update, before=base, over_edits=redoing is not None, added=choices.repeated == "add"
+        upload,
+        update=update,
+        before=base,
+        over_edits=redoing is not None,
+        added=choices.repeated == "add",
+        withdrawn=frozenset(),
     )
 
 
@@ -155,10 +247,10 @@ def _start(upload: Upload, intake: Intake) -> Upload:
     if upload.can_be_undone and upload.before is None:
         state.workspace().put(update.scenario)
     else:
-        state.open_scenario(update.scenario)
+        _open(update.scenario)
         other = Message("These files describe another network, so they opened as a new scenario.")
         state.notify(other if replaces_another else Message("The data was read."))
-    return replace(upload, update=update, before=None, over_edits=False)
+    return replace(upload, update=update, before=None, over_edits=False, withdrawn=frozenset())
 
 
 def _keep(upload: Upload) -> None:

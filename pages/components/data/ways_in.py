@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from hubnet_core.inputs.cte.files import may_hold_cte
 from hubnet_core.inputs.schema import TABLES
 from hubnet_core.language import Translator
 from hubnet_core.outputs.files import zip_bytes
@@ -48,10 +47,8 @@ def read(t: Translator, files: upload.Upload) -> None:
 
 def _take_files(key: str) -> None:
     files: dict[str, bytes] = {}
-    for number, file in enumerate(st.session_state[key] or (), 1):
-        # XML files from several folders may share a name.
-        is_namesake = file.name in files and may_hold_cte(file.name)
-        files[f"{number}/{file.name}" if is_namesake else file.name] = file.getvalue()
+    for file in st.session_state[key] or ():
+        files[upload.free_name(file.name, files)] = file.getvalue()
     if files:
         upload.add(files)
         # A new key empties the uploader. It forgets its files when the page is left, so we list them instead.

@@ -13,7 +13,7 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.files import csv_bytes, zip_bytes
 from hubnet_core.outputs.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.scenario import Scenario
-from pages.components.shell import state, views
+from pages.components.shell import large_files, state
 from pages.components.shell.text import export_name
 
 
@@ -26,7 +26,7 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     style = state.workspace().csv_style
 
     def offer(label: str, name: str, make: Callable[[], bytes | str]) -> None:
-        views.download(label, export_name(scenario, name), make, width="stretch")
+        large_files.download(t, label, export_name(scenario, name), make, [plan], width="stretch")
 
     managers, terminals, scripts = (each.container(border=True, height="stretch") for each in st.columns(3))
     with managers:

@@ -91,6 +91,8 @@ def _table(t: Translator, rows: Sequence[RuleRow]) -> None:
 def _difference(t: Translator, row: RuleRow) -> str:
     if row.in_force or row.difference is None:
         return ""
+    if row.is_unmeasured:
+        return f"{signed(t, row.difference)} ?" if round(row.difference) else t("search longer")
     return t("too small to tell") if row.within_luck else signed(t, row.difference)
 
 

@@ -13,8 +13,8 @@ from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.studies_files import months_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import MONTHS
-from hubnet_core.studies.months import SECONDS_PER_MONTH, MonthlyPlans, plan_months
-from pages.components.shell import charts, cheaper, jobs, plan_pair, state, views, widgets
+from hubnet_core.studies.months import SECONDS_PER_MONTH, MonthlyPlans, as_planned, plan_months, with_months
+from pages.components.shell import charts, cheaper, jobs, large_files, plan_pair, state, views, widgets
 from pages.components.shell.navigation import link
 from pages.components.shell.studies import Study, say_if_stopped, show_failures, time_choice
 from pages.components.shell.text import month_label, plain
@@ -29,7 +29,8 @@ STUDY = Study("months", Message("Months"), MONTHS)
 def all_months(t: Translator, scenario: Scenario) -> None:
     if not _ready(t, scenario):
         return
-    study = STUDY.result(scenario)
+    found = STUDY.result(scenario)
+    study = as_planned(scenario, found)
     _toolbar(t, scenario, study)
     if study is None:
         STUDY.say_why_absent(
@@ -44,7 +45,7 @@ def all_months(t: Translator, scenario: Scenario) -> None:
     ]:
         months = ", ".join(month_label(t, month) for month in missing)
         st.warning(plain(t("Not planned: {months}.", months=months)))
-    cheaper.offer(t, scenario, study.plans.get(scenario.month or ""))
+    cheaper.offer(t, scenario, found.plans.get(scenario.month or "") if found else None)
     if study.plans:
         table = studies_tables.months_table(scenario, study, binding=True)
         _charts(t, scenario, table)
@@ -70,7 +71,7 @@ def _toolbar(t: Translator, scenario: Scenario, study: MonthlyPlans | None) -> N
     count, style = len(scenario.network.months), state.workspace().csv_style
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         budget = time_choice(t, scenario, "months_seconds", SECONDS_PER_MONTH * count, least=count / 2)
-        start = partial(STUDY.start, plan_months, budget)
+        start = partial(STUDY.start, plan_months, budget, with_months)
         jobs.button(
             t("Plan all {count} months", count=count),
             key="plan_months",
@@ -78,10 +79,12 @@ def _toolbar(t: Translator, scenario: Scenario, study: MonthlyPlans | None) -> N
             icon=":material/play_arrow:",
         )
         if study and study.plans:
-            views.download(
+            large_files.download(
+                t,
                 t("All files (ZIP)"),
                 "hubnet_months.zip",
                 lambda: zip_bytes(months_files(scenario, study, style, t)),
+                list(study.plans.values()),
             )
         hubs = scenario.network.names(scenario.load_hubs) or "–"
         st.caption(plain(t("With the rules of the Load plan page, on these hubs: {hubs}", hubs=hubs)))
@@ -128,6 +131,7 @@ def _tables(t: Translator, scenario: Scenario, study: MonthlyPlans, table: pd.Da
     headings["expected_cost"] = t("Load plan, expected (R$/day)")
     rows = min(len(table), MOST_MONTHS_SHOWN) + 1
     height, by_weight = rows * ROW_HEIGHT + 2, studies_tables.months_table(scenario, study)
+    by_weight = studies_tables.marked(by_weight, study.stopped)
     views.show_table(t, table, "months", scenario.network, headings, height=height, for_scripts=by_weight)
     plan_pair.say_assumed_hub_cost(t, scenario)
     _lanes(t, scenario, study)

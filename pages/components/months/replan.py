@@ -10,7 +10,7 @@ from hubnet_core.language import Translator
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.store import Entry
 from hubnet_core.studies.earlier import read_earlier
-from hubnet_core.studies.months import MonthlyPlans, month_scenario
+from hubnet_core.studies.months import MonthlyPlans, as_planned, month_scenario
 from hubnet_core.studies.replan import TradeOff
 from hubnet_core.studies.today import todays_earlier
 from pages.components.months import all_months
@@ -151,7 +151,7 @@ def _sources(t: Translator, scenario: Scenario, month: str | None) -> dict[str, 
         sources[f"saved.{entry.id}"] = Source(
             t("Saved: {name}", name=entry.name), partial(_saved_plan, entry)
         )
-    if study := all_months.STUDY.result(scenario):
+    if scenario.has_hubs and (study := as_planned(scenario, all_months.STUDY.result(scenario))):
         for planned in study.plans:
             plan = partial(_month_plan, scenario, study, planned)
             sources[f"month.{planned}"] = Source(titled(t("All months"), planned), plan)

@@ -14,7 +14,7 @@ from pages.components.shell.navigation import go
 from pages.components.shell.studies import Study
 from pages.components.shell.text import plain
 
-STUDY = Study("replan", Message("Replanning"), REPLANS)
+STUDY = Study("replan", Message("Replanning"), REPLANS, lambda result: result.stamp)
 
 
 def start(target: Scenario, earlier: EarlierPlan, change_cost: float | None, budget: Budget) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -13,7 +14,7 @@ from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.side_by_side import Measure, Pair, SideBySide, label_of, measures
-from hubnet_core.outputs.studies_maps import change_map, change_names
+from hubnet_core.outputs.studies_maps import change_map, change_names, with_terminals_of
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
 from pages.components.shell import state, views
@@ -38,11 +39,11 @@ def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[s
     lanes = state.memo("lane_changes", (old, new), lambda: lane_changes(*map(vehicle_counts, (old, new))))
     left, right = st.columns([9, 8], gap="medium")
     with left:
-        show_change_map(t, after.network, new, lanes, old.hubs)
+        show_change_map(t, after.network, new, lanes, old.hubs, before.network)
     with right:
         figures_table(t, [(titles[0], before), (titles[1], after)])
         say_assumed_hub_cost(t, after)
-    changed_lanes(t, after.network, lanes)
+    changed_lanes(t, with_terminals_of(after.network, before.network), lanes)
     if lanes:
         views.csv_download(t, studies_tables.vehicle_changes(lanes), "changed_lanes")
 
@@ -53,13 +54,11 @@ def show_change_map(
     plan: LoadPlan,
     lanes: Sequence[LaneChange],
     earlier_hubs: Collection[str] | None = None,
+    earlier_network: Network | None = None,
 ) -> None:
-    draw = partial(
-        change_map, network, plan, lanes, t, earlier_hubs=earlier_hubs, most_lines=views.MOST_MAP_LINES
-    )
-    views.show_map(
-        "changes", (network, plan, lanes, earlier_hubs), lambda tiles: draw(tiles=tiles), MAP_HEIGHT
-    )
+    earlier: dict[str, Any] = {"earlier_hubs": earlier_hubs, "earlier_network": earlier_network}
+    draw = partial(change_map, network, plan, lanes, t, most_lines=views.MOST_MAP_LINES, **earlier)
+    views.show_map("changes", (network, plan, lanes, earlier), lambda tiles: draw(tiles=tiles), MAP_HEIGHT)
 
 
 def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) -> None:

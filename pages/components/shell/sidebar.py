@@ -69,7 +69,7 @@ def _preferences(t: Translator) -> None:
         st.selectbox,
         t("CSV downloads"),
         workspace.csv_style,
-        partial(setattr, workspace, "chosen_csv_style"),
+        workspace.choose_csv_style,
         key="csv_style",
         options=list(styles),
         format_func=styles.get,

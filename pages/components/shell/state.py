@@ -18,7 +18,7 @@ from hubnet_core.language import LANGUAGES, Language, Message, Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.store import Entry, Saved
-from pages.components.shell import presets
+from pages.components.shell import preferences, presets
 from pages.components.shell.workspace import NoticeKind, Workspace
 
 Value = TypeVar("Value")
@@ -135,6 +135,7 @@ def _claim(address: str, taken: Workspace | None = None) -> Workspace:
 
 def _from_store(address: str) -> Workspace:
     fresh = Workspace(_preferred_language())
+    fresh.chosen_csv_style = preferences.csv_style(fresh.store)
     try:
         if address:
             fresh.restore(address)

@@ -11,6 +11,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
 from hubnet_core.store.studies import Shelf
+from hubnet_core.studies.pricing import STOPPED
 from pages.components.shell import jobs, state, widgets
 from pages.components.shell.text import plain
 
@@ -22,6 +23,8 @@ class Study(Generic[Result]):
     name: str
     title: Message
     shelf: Shelf[Result]
+    question: Callable[[Result], object] = lambda _: None
+    """What a result was asked, beyond the scenario."""
 
     def start(
         self,
@@ -29,11 +32,21 @@ class Study(Generic[Result]):
         budget: Budget,
         then: Callable[[Scenario, Result], Scenario] | None = None,
     ) -> None:
-        """`then` edits the scenario, as it is by the end, with the result."""
-        workspace = state.workspace()
+        """`then` edits the scenario, as it is by the end, with the result.
+
+        Stop never costs a finished result. One for another question gives way only on screen.
+        """
+        workspace, now = state.workspace(), state.scenario()
+        known = [each for each in (self.result(now), self._stored(now)) if each is not None] if now else []
+        finished = [each for each in known if not _is_partial(each)]
 
         def work_and_keep(scenario: Scenario, search: Search) -> Result:
             result = work(scenario, search)
+            if search.stopped and finished:
+                same = [each for each in finished if self.question(each) == self.question(result)]
+                if same:
+                    workspace.notify(Message("Stopped, so the last finished result stays."), "info")
+                return same[0] if same else result
             try:
                 self.shelf.keep(workspace.store, scenario, result)
             except HubnetError as error:
@@ -71,6 +84,10 @@ class Study(Generic[Result]):
             return None  # it can be run again, and the sidebar reports a store that cannot be used
 
 
+def _is_partial(result: object) -> bool:
+    return bool(getattr(result, "stopped", False))
+
+
 def time_choice(
     t: Translator, scenario: Scenario, key: str, default_seconds: float, least: float = 0
 ) -> Budget:
@@ -100,7 +117,7 @@ def chosen_budget(scenario: Scenario, key: str, default_seconds: float) -> Budge
 
 def say_if_stopped(t: Translator, stopped: bool) -> None:
     if stopped:
-        st.warning(t("The search was stopped early, so some costs may be too high. Run it again to be sure."))
+        st.warning(t(STOPPED))
 
 
 def show_failures(t: Translator, failures: Mapping[str, Message]) -> None:

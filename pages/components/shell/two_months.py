@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -14,7 +15,7 @@ from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.plan_changes import PlanChanges
 from hubnet_core.outputs.side_by_side import beside_earlier
 from hubnet_core.scenario import EarlierPlan, Scenario
-from pages.components.shell import plan_pair, state, views
+from pages.components.shell import large_files, plan_pair, state
 from pages.components.shell.text import export_name, plain
 
 
@@ -33,27 +34,24 @@ def downloads(
 ) -> None:
     """`files` are all that there are, for a ZIP."""
     checked = _checked(scenario, earlier)
+    plans = [scenario.load_plan] if scenario.load_plan else []
+
+    def offer(label: str, name: str, make: Callable[[], bytes | str], **options: Any) -> None:
+        large_files.download(t, label, export_name(scenario, name), make, plans, **options)
+
     with st.container(horizontal=True, gap="xsmall"):
-        views.download(
+        offer(
             t("Change sheets"),
-            export_name(scenario, export.change_sheets_name(t)),
+            export.change_sheets_name(t),
             lambda: change_sheets_html(checked, t),
             type="primary",
             help=t("A page to print for each terminal, with what changes in its dispatches."),
         )
         with st.popover(t("More files")):
-            views.download(
-                t("Report (HTML)"), export_name(scenario, ".html"), lambda: report.report_html(checked, t)
-            )
-            views.download(
-                t("Excel workbook (XLSX)"),
-                export_name(scenario, ".xlsx"),
-                lambda: readable.workbook(checked, t),
-            )
+            offer(t("Report (HTML)"), ".html", lambda: report.report_html(checked, t))
+            offer(t("Excel workbook (XLSX)"), ".xlsx", lambda: readable.workbook(checked, t))
             if files:
-                views.download(
-                    t("Files for scripts (ZIP)"), export_name(scenario, ".zip"), lambda: zip_bytes(files())
-                )
+                offer(t("Files for scripts (ZIP)"), ".zip", lambda: zip_bytes(files()))
 
 
 def _checked(scenario: Scenario, earlier: EarlierPlan) -> Checked:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal
 
-from hubnet_core.editing import fitted_to_network
+from hubnet_core.editing import edited
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Language, Message
 from hubnet_core.outputs.files import CsvStyle
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
 from hubnet_core.store import Entry, Store
+from pages.components.shell import preferences
 from pages.components.shell.worker import Job
 
 NoticeKind = Literal["success", "info", "warning", "error"]
@@ -58,6 +59,10 @@ class Workspace:
     def busy(self) -> bool:
         return self.job is not None
 
+    def choose_csv_style(self, style: CsvStyle) -> None:
+        self.chosen_csv_style = style
+        preferences.keep_csv_style(self.store, style)
+
     def open(self, scenario: Scenario | None, saved_as: Entry | None = None) -> None:
         """Turn to other data, or to none. The work so far stays in the store, as a working copy."""
         with self.lock:
@@ -84,7 +89,7 @@ class Workspace:
     def edit(self, change: Callable[[Scenario], Scenario]) -> None:
         with self.lock:
             if self.scenario is not None:
-                self.put(fitted_to_network(change(self.scenario), self.scenario.network))
+                self.put(edited(self.scenario, change(self.scenario)))
 
     def start(
         self,

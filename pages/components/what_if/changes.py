@@ -26,7 +26,7 @@ _DRAFT, _SECONDS = "what_if.changes", "what_if_seconds"
 LONGEST_NAME = 100
 
 
-STUDY = Study("what_if", Message("What-if"), WHAT_IFS)
+STUDY = Study("what_if", Message("What-if"), WHAT_IFS, lambda run: run.changes)
 
 
 def what_if(t: Translator, baseline: Scenario) -> None:
@@ -119,8 +119,13 @@ def _editor(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> N
 
 
 def _add(baseline: Scenario, changes: tuple[Change, ...], added: Sequence[Change]) -> None:
-    """A change that is already listed is not added twice, as a double click would."""
-    longer = tuple(dict.fromkeys([*changes, *added]))
+    """The same change twice running is most likely a double click."""
+    if changes[-len(added) :] == tuple(added):
+        state.notify(
+            Message("That change is already the last in the list, so it was not added again."), "info"
+        )
+        return
+    longer = (*changes, *added)
     apply_changes(baseline, longer)
     _set_draft(longer)
 

@@ -227,11 +227,20 @@ def _scale_rates(t: Translator, scenario: Scenario) -> Maker:
     return (lambda: [changes.ScaleContracts(1 + percent / 100)]) if percent else None
 
 
+def _scale_prices(t: Translator, scenario: Scenario) -> Maker:
+    percent = _percent(t("By (%)"), "prices_percent", 10, least=-95)
+    parts = {False: t("Per km, as for fuel"), True: t("Per km and per trip")}
+    has_charges = any(kind.cost_per_trip for kind in scenario.network.fleet.types)
+    per_trip = has_charges and _choose(t("Which prices"), "prices", parts, False, width=220)
+    return (lambda: [changes.ScaleVehiclePrices(1 + percent / 100, per_trip)]) if percent else None
+
+
 FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "demand": (Message("More or less freight"), _scale_demand),
     "close_hub": (Message("Close a hub"), _close_hub),
     "open_hub": (Message("Open a hub"), _open_hub),
     "add_terminal": (Message("Add a terminal"), _add_terminal),
+    "prices": (Message("Fuel, or every vehicle's price"), _scale_prices),
     "edit_vehicle": (Message("Vehicle cost or capacity"), _edit_vehicle),
     "add_vehicle": (Message("Add a vehicle type"), _add_vehicle),
     "remove_vehicle": (Message("Remove a vehicle type"), _remove_vehicle),

@@ -19,7 +19,7 @@ from pages.components.shell.studies import Study, say_if_stopped, show_failures,
 REACHES = (0.1, 0.2, 0.3, 0.5)
 
 
-STUDY = Study("sweep", Message("Sensitivity"), SWEEPS)
+STUDY = Study("sweep", Message("Sensitivity"), SWEEPS, lambda result: {each.factor for each in result.points})
 
 
 def sensitivity(t: Translator, baseline: Scenario) -> None:
@@ -61,8 +61,8 @@ def sensitivity(t: Translator, baseline: Scenario) -> None:
     rules.say_if_expected(t, baseline)
     plan_pair.say_assumed_hub_cost(t, baseline)
     with st.container(horizontal=True):
-        views.csv_download(t, studies_tables.sweep_table(result), "sweep")
-        views.csv_download(t, studies_tables.hub_frequency(result), "hub_frequency")
+        for name, table in studies_tables.sweep_tables(result).items():
+            views.csv_download(t, table, name)
 
 
 def _cost_curves(t: Translator, baseline: Scenario, result: Sweep) -> None:
