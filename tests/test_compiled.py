@@ -120,7 +120,7 @@ load_plan = solve_loads(network, demand, hub_plan.hubs, LoadSettings(handling_co
 assert len(hub_plan.hubs) > 1 and load_plan.cost < load_plan.tabu_cost
 rules = LoadSettings(stops=2, stop_cost=10, returns="counted", one_next_stop=True, extra_days=2)
 light = demand.scaled(0.1)
-with_stops = solve_loads(network, light, hub_plan.hubs, rules, Search(budget))
+with_stops = solve_loads(network, light, network.todays_hubs, rules, Search(budget))
 assert with_stops.has_stops
 print(replace(hub_plan, solve_seconds=0), replace(load_plan, solve_seconds=0, history=()), with_stops.trips)
 """
@@ -185,5 +185,5 @@ def test_kernels_run_from_a_folder_whose_name_is_not_valid_unicode(tmp_path):
     ids=["gone", "another class", "final"],
 )
 def test_kernels_use_numbas_own_cache_when_its_private_class_changes(tmp_path, change):
-    before = f"from numba.core import caching\n{change}"
+    before = f"from numba.core import caching, ccallback\n{change}"
     assert [run_tiny_kernel(tmp_path, before) for _ in range(2)] == ["42 False", "42 True"]

@@ -33,8 +33,9 @@ _NOTHING = re.compile(
     r"[0 ]*|n|nao|no|false|falso|f|null|none|nan|nat|n a|n d|normal|ativ[oa]|autorizad[oa]|nao .*"
 )
 _NULL_DATE = re.compile(r"\b(1899|1900|0001|1753|9999)\b")
+_NUMBERED = rf"({_DOCUMENT}|ct|document|waybill|minuta)"
 _NUMBER = re.compile(
-    rf"((serie|numero|num|nr|n|no|chave|acesso) )*{_DOCUMENT}( (numero|num|nr))?|chave acesso"
+    rf"((serie|numero|num|nro?|n|no|chave|acesso|id) )*{_NUMBERED}( (numero|num|nr|number|no|id))?|chave acesso"
 )
 _MOST_MEASURES = 20
 

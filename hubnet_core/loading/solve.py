@@ -159,7 +159,7 @@ def price_routing(
     """What a sort table costs, packed and priced as any plan is. It has no stops, and may break other rules.
 
     The plan's hubs are today's, and any other terminal where the table makes freight change vehicle.
-    Where returns count, its vehicles' types are searched for, or quickly fitted from those of a plan `like` it.
+    Where returns count, vehicle types are searched for, or quickly fitted from those of a plan `like` it.
     """
     paths = routed_paths(network, demand, settings, routing)
     hubs = {*network.todays_hubs, *(stop for path in paths.values() for stop in path[1:-1])}

@@ -1,9 +1,9 @@
 """The few changes to today's sort table that save most, each one an instruction that a dock can follow."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from hubnet_core import freshness, loading
@@ -14,7 +14,7 @@ from hubnet_core.network import NextStop
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.changes import Naming
-from hubnet_core.studies.dead_ends import without_dead_ends
+from hubnet_core.studies.dead_ends import ways_out
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome
 from hubnet_core.studies.sort_moves import Instruction, Screen, Table
 from hubnet_core.studies.today import price_table, priced_today
@@ -99,8 +99,9 @@ class BestChanges:
     """Loads that are still late afterwards. A plan would have to pay for their promises."""
     leaves_out_stops: bool = False
     """Whether the rules allow stops, which no routing is priced with."""
-    idle_rows: int = 0
-    """Rows with no freight now, which named a vehicle that the changes remove. `routing` has them mended."""
+    idle_rows: tuple[tuple[str, str], ...] = ()
+    """(terminal, destination) of the other rows that `routing` changes or drops: they carry no freight, and
+    named a vehicle that the changes remove."""
 
     @property
     def saving(self) -> float:
@@ -124,6 +125,7 @@ def best_changes(scenario: Scenario, search: Search | None = None, count: int = 
     now = today = priced_today(scenario)
     table: Table = {row[:2]: row for row in scenario.network.routing}
     finder, changes = _Finder(scenario, today.plan, search), list[SortChange]()
+    plans, instructions = [today.plan], []
     while len(changes) < count:
         stage = Message("Looking for change {number} of {count}", number=len(changes) + 1, count=count)
         search.report(stage, now.plan.judged_cost, done=len(changes) / count)
@@ -132,7 +134,9 @@ def best_changes(scenario: Scenario, search: Search | None = None, count: int = 
         after = Outcome.of(step.plan, scenario)
         changes.append(_described(step.instruction, table, today, now, after))
         table, now = step.table, after
-    mended = without_dead_ends(scenario, table, today.plan, now.plan)
+        plans.append(step.plan)
+        instructions.append(step.instruction)
+    mended, idle_rows = _mended(changes, table, ways_out(scenario, table, plans, instructions))
     return BestChanges(
         tuple(changes),
         tuple(sorted(mended.values())),
@@ -143,8 +147,27 @@ def best_changes(scenario: Scenario, search: Search | None = None, count: int = 
         freshness.BEST_CHANGES.stamp(scenario),
         now.late,
         bool(scenario.settings.loads.stops),
-        sum(mended.get(key) != row for key, row in table.items()),
+        idle_rows,
     )
+
+
+def _mended(
+    changes: list[SortChange], table: Table, ways: Iterable[tuple[int, NextStop, str | None]]
+) -> tuple[Table, tuple[tuple[str, str], ...]]:
+    """The table without dead ends, and the rows that could not join the change that removed their vehicle."""
+    mended, others = dict(table), []
+    told = {(change.terminal, each) for change in changes for each in change.destinations}
+    for step, row, end in ways:
+        key, change = row[:2], changes[step]
+        if end is None:
+            del mended[key]
+        else:
+            mended[key] = NextStop(*key, end)
+        if (row.terminal, end) == (change.terminal, change.next) and key not in told:
+            changes[step] = replace(change, rows=tuple(sorted([*change.rows, (row.destination, row.next)])))
+        else:
+            others.append(key)
+    return mended, tuple(sorted(others))
 
 
 class _Finder:
@@ -239,9 +262,9 @@ def _notes(study: BestChanges) -> Iterator[Message]:
         )
     if study.idle_rows:
         yield Message(
-            "Rows with no freight this month that named a removed vehicle: {count:,}. In the new routing "
-            "table they name one that runs, or are gone.",
-            count=study.idle_rows,
+            "Other rows, with no freight this month, that named a removed vehicle: {count:,}. In the new "
+            "routing table they name one that runs, or are gone.",
+            count=len(study.idle_rows),
         )
     if study.cut_short:
         yield Message("The search ended early. More time may find more changes.")

@@ -36,6 +36,8 @@ than this much of an average trip, or this share of the cost if that is less."""
 _NEAR_SHARE, _RUGGED_SHARE = 0.02, 0.01
 """Of a cost. A search that ends further above it only tells that the case has valleys that searches do not
 leave. The answer may lie in one too, so its luck is then at least the second share."""
+_FRESH_NEAR_SHARE = 0.05
+"""In place of the first, where every search started afresh."""
 _LEAST_EFFORT = 0.3
 """With less `Search.effort`, searches stay near their start, and agree however poor it is."""
 
@@ -72,7 +74,7 @@ def luck(cost: float, searches: Sequence[float], built_on: bool = False) -> floa
     ended = sorted(each for each in searches if each < math.inf)
     if searches and not ended:
         return math.inf
-    near = [each for each in ended if each <= cost * (1 + _NEAR_SHARE)]
+    near = [each for each in ended if each <= cost * (1 + (_NEAR_SHARE if built_on else _FRESH_NEAR_SHARE))]
     if len(near) == len(searches):  # The cost came from them, so one of them does not count.
         return math.sqrt(sum((each - cost) ** 2 for each in near) / max(len(near) - 1, 1))
     if not near:

@@ -37,8 +37,6 @@ class MonthQuestion(NamedTuple):
     """The field of MonthChoices that answers it."""
     months: tuple[str, ...]
     """Those that are repeated, or else those that do have names."""
-    sizes: tuple[tuple["Size", "Size"], ...] = ()
-    """For each repeated month: the scenario's, and the new one."""
 
 
 class Size(NamedTuple):
@@ -79,10 +77,16 @@ def month_question(
         named = new if ONLY_MONTH in old else old
         return MonthQuestion("name_old" if ONLY_MONTH in old else "name_new", tuple(named))
     repeated = tuple(month for month in new if month in old and not _is_same(old[month], new[month]))
-    if not repeated or choices.repeated is not None:
-        return None
-    sizes = ((_size(old[month]), _size(new[month], _shared(old[month], new[month]))) for month in repeated)
-    return MonthQuestion("repeated", repeated, tuple(sizes))
+    return MonthQuestion("repeated", repeated) if repeated and choices.repeated is None else None
+
+
+def repeated_sizes(
+    scenario: Scenario, reading: Reading, choices: MonthChoices
+) -> dict[str, tuple[Size, Size]]:
+    """For each month that both have: the scenario's, and the new one."""
+    old, new = _old(scenario, choices, ()), _new(reading, choices)
+    both = (month for month in new if month in old)
+    return {month: (_size(old[month]), _size(new[month], _shared(old[month], new[month]))) for month in both}
 
 
 def _size(month: Month, shared: Rows | None = None) -> Size:
@@ -129,7 +133,10 @@ def merge_months(
 
 
 def _is_same(old: Month, new: Month) -> bool:
-    return _are_alike(old.demand.columns, new.demand.columns)
+    """Exports that share only some of their documents are not, even if their totals agree."""
+    rows, shared = new.rows, _shared(old, new)
+    in_part = rows and shared and rows.is_numbered.all() and len(shared.day) < len(rows.day)
+    return _are_alike(old.demand.columns, new.demand.columns) and not in_part
 
 
 def _are_alike(first: Sequence[NDArray[Any]], second: Sequence[NDArray[Any]]) -> bool:

@@ -94,11 +94,17 @@ def test_a_vehicle_tells_what_it_unloads_and_collects_at_each_stop(open_page):
     ]
 
 
-def test_there_is_no_bound_and_no_plan_for_varying_days_but_a_file_of_legs(open_page):
-    app = open_page(PAGE, planned())
+def test_a_plan_without_a_bound_says_that_its_stops_are_why(open_page):
+    scenario = planned()
+    app = open_page(PAGE, replace(scenario, load_plan=replace(scenario.load_plan, lower_bound=None)))
     assert "Quality: Unknown: no bound with stops" in shown_text(app)
     text = shown_text(open_section(app, "search"))
     assert "No bound: trips may stop" in text and "more time may give one" not in text
+
+
+def test_there_is_a_bound_and_a_file_of_legs_but_no_plan_for_varying_days(open_page):
+    app = open_page(PAGE, planned())
+    assert "above the best possible" in shown_text(app)
     assert LINE in open_section(app, "days").dataframe[0].value["Line"].tolist()
     assert "plan_for_varying_days" not in [button.key for button in app.button]
     offers = [button.proto.label for button in open_section(app, "export").get("download_button")]

@@ -56,18 +56,24 @@ def grid_km(source, destination):
 
 
 @contextmanager
-def imitation(fault=lambda request: None, km=grid_km):
-    """Yields its address. `fault(number of the request)` is None, "hang", "drop", or a status and a body."""
+def imitation(fault=lambda request: None, km=grid_km, headers=(), table=None):
+    """Yields its address. `fault(number of the request)` is None, "hang", "drop", or a status and a body.
+
+    `table(path, the usual answer)` gives the status and body where there is no fault.
+    """
     requests, ended = [], threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             requests.append(self.path)
-            answer = fault(len(requests)) or (200, _table(self.path, km))
+            usual = _table(self.path, km)
+            answer = fault(len(requests)) or (table(self.path, json.loads(usual)) if table else (200, usual))
             if answer == "hang":
                 ended.wait()
             elif answer != "drop":
                 self.send_response(answer[0])
+                for header in headers:
+                    self.send_header(*header)
                 self.end_headers()
                 self.wfile.write(answer[1].encode())
 

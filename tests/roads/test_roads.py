@@ -1,5 +1,6 @@
 """Road distances from an OSRM server."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -158,3 +159,38 @@ def test_the_command_keeps_the_listed_days(tmp_path):
         assert main(["distances", str(data), "--osrm", url, "--out", str(data / "distances.csv")]) == 0
     fetched = read_network(data).network
     assert (fetched.km[0, 1], fetched.lane_days) == (100, network.lane_days)
+
+
+THREE = [(-20, -45), (-21, -45), (-22, -44)]
+
+
+def test_one_place_with_no_road_near_it_costs_only_its_own_distances():
+    def refusing(path, usual):
+        return (400, '{"code": "NoSegment"}') if "-44.0" in path else (200, json.dumps(usual))
+
+    with imitation(table=refusing) as url:
+        roads = fetch(network_at(THREE), url)
+    assert (roads.pairs, roads.km[0, 1]) == (2, 100)
+    assert ["far from any road" in str(gap) and "T2." in str(gap) for gap in roads.gaps()] == [True]
+
+
+def test_an_old_server_that_only_says_where_it_moved_a_place_is_still_checked():
+    def moving(_, usual):
+        moved = [{"location": [lon, lat + 0.1 * (lon == -44)]} for lat, lon in THREE]
+        return 200, json.dumps(usual | {"sources": moved, "destinations": moved})
+
+    with imitation(table=moving) as url:
+        roads = fetch(network_at(THREE), url)
+    assert roads.pairs == 2 and roads.off_km == pytest.approx([0, 0, 11.1], abs=0.1)
+
+
+def test_a_server_that_asks_for_a_pause_gets_it_unless_it_is_very_long(monkeypatch):
+    pauses, busy = [], lambda request: (429, "") if request == 1 else None
+    monkeypatch.setattr("hubnet_core.inputs.osrm._wait", lambda seconds, _: pauses.append(seconds))
+    with imitation(busy, headers=[("Retry-After", "7")]) as url:
+        assert fetch(network_at(THREE), url).pairs == 6 and pauses == [0, 7]
+    with (
+        imitation(busy, headers=[("Retry-After", "1800")]) as url,
+        pytest.raises(HubnetError, match="30 minutes"),
+    ):
+        fetch(network_at(THREE), url)

@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 
-from hubnet_core.store import Store, StoreError, encoding
+from hubnet_core.store import Store, StoreError, database, encoding, shared_folders
 from hubnet_core.store.database import FORMAT_VERSION
 from tests.store.support import baseline, named, what_if
 from tests.support import REPOSITORY
@@ -152,3 +152,33 @@ def test_a_file_that_unpacks_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(encoding, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(StoreError):
         encoding.import_file(encoding.export_file(baseline(), None))
+
+
+def test_a_lock_is_not_blamed_on_the_disk(tmp_path, monkeypatch):
+    monkeypatch.setattr(database, "LOCK_WAIT_SECONDS", 0.01)
+    (store := Store(tmp_path)).save(baseline())
+    with closing(sqlite3.connect(store.path, isolation_level=None)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(StoreError, match="are locked") as caught:
+            store.autosave(baseline())
+    assert "disk" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("path", "is_shared"),
+    [
+        (r"C:\Users\ana\OneDrive - Transportes\hubnet", True),
+        (r"\\files\planning\hubnet", True),
+        (r"\\?\C:\hubnet", False),
+        ("/home/ana/Dropbox/hubnet", True),
+        ("/srv/team files/hubnet", True),
+        ("/srv/team files/local/hubnet", False),
+        ("/home/ana/.local/share/hubnet", False),
+    ],
+)
+def test_a_network_or_synced_folder_gets_a_warning(tmp_path, monkeypatch, path, is_shared):
+    mounts = "root / ext4 rw\nfiles:/x /srv/team\\040files nfs4 rw\ndisk /srv/team\\040files/local ext4 rw\n"
+    (tmp_path / "mounts").write_text(mounts)
+    monkeypatch.setattr(shared_folders, "MOUNTS", tmp_path / "mounts")
+    monkeypatch.setattr(database, "real_path", lambda _: path)
+    assert ("network or synced" in str(database.location_warning(tmp_path))) == is_shared

@@ -110,7 +110,12 @@ def test_each_change_saves_what_it_says_and_breaks_no_rule_by_more(seed, rules):
             assert new.route.km <= max(old.route.km, (loads.max_detour or 1e9) * new.direct_km) + 1e-6
             assert new.route.transfers <= max(old.route.transfers, loads.max_transfers)
             assert set(new.route.path[1:-1]) <= set("ABC")
-    assert study.routing == tuple(sorted(table.values()))
+    assert {row for row in study.routing if row[:2] not in study.idle_rows} == {
+        row for key, row in table.items() if key not in study.idle_rows
+    }
+    removed = {trip.lane for trip in today.trips} - {trip.lane for trip in plan.trips}
+    assert removed and not removed & {(row.terminal, row.next) for row in study.routing}
+    assert priced(scenario, study.routing).paths == plan.paths
     assert study.late == len(loading.service_of(plan, network, loads).late)
 
 

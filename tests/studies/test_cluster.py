@@ -133,3 +133,20 @@ def test_without_dask_the_command_says_how_to_install_it(monkeypatch, tmp_path, 
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(["months", "sample:carrier", "--out", str(tmp_path / "out"), "--scheduler", "unused"]) == 2
     assert "pip install" in capsys.readouterr().err and not (tmp_path / "out").exists()
+
+
+def test_losing_the_last_worker_ends_the_wait(start_cluster, monkeypatch):
+    monkeypatch.setattr("hubnet_core.studies.cluster.NO_WORKER_SECONDS", 0.5)
+    with (
+        start_cluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp") as cluster,
+        cluster_workers(cluster.scheduler_address) as workers,
+    ):
+
+        def lose_it_after_the_first(progress):
+            if "1 of 3" in str(progress.stage):
+                cluster.sync(cluster.workers[0].close)
+
+        jobs = dict.fromkeys(range(3), partial(plan_on_one_core, planned()))
+        outcomes = run_jobs(jobs, Search(Budget(iterations=10), lose_it_after_the_first), STAGE, workers)
+    assert list(outcomes.results) == [0]
+    assert ["lost all its workers" in str(reason) for reason in outcomes.failures.values()] == [True] * 2

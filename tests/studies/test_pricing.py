@@ -11,16 +11,21 @@ from tests.support import make_network
 
 
 @pytest.mark.parametrize(
-    ("searches", "expected"), [((), 0), ((1003,), 3), ((1000, 1004), 4), ((1001, 1001, 1001, 1003), 2)]
+    ("searches", "expected"), [((), 0), ((103,), 3), ((100, 104), 4), ((101, 101, 101, 103), 2)]
 )
 def test_luck_is_the_spread_of_the_searches_about_the_final_cost(searches, expected):
-    assert luck(1000, searches) == pytest.approx(expected)
+    assert luck(100, searches) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
     ("searches", "expected"), [((1000, 1500), 10), ((1015, 1500, math.inf), 15), ((1400, 1500), 50)]
 )
 def test_a_search_that_ends_far_from_the_answer_does_not_measure_it(searches, expected):
+    assert luck(1000, searches, built_on=True) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("searches", "expected"), [((1000, 1500, 1600), 500), ((1400, 1400), 20)])
+def test_an_answer_that_no_second_fresh_search_confirms_is_doubted(searches, expected):
     assert luck(1000, searches) == pytest.approx(expected)
 
 

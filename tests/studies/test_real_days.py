@@ -201,4 +201,38 @@ def test_it_agrees_with_the_independent_tool(shared, tmp_path):
     theirs, replay = json.loads(subprocess.check_output(command)), replay_days(scenario)
     assert replay.planned_cost == pytest.approx(theirs["planned"])
     assert replay.mean_cost == pytest.approx(theirs["expected"], rel=0.01)
-    assert replay.missed_share == pytest.approx(theirs["left_share"], abs=0.005)
+    assert 0.7 < replay.missed_share / theirs["left_share"] <= 1.02  # the tool counts a kg on each lane again
+
+
+def test_freight_that_misses_its_first_vehicle_is_not_left_behind_again_at_the_hub():
+    replay = replay_days(dated({"AC": [1_000, 1_000, 1_000, 41_000]}, via_hub=["AC1"]))
+    assert replay.missed_kg == pytest.approx([0, 0, 0, 29_000], abs=0.01)
+    assert [(lane.calls, round(lane.missed_kg)) for lane in replay.lanes] == [
+        (("A", "B"), 7_250),
+        (("B", "C"), 0),
+    ]
+
+
+def test_what_one_lane_leaves_frees_room_on_the_next():
+    freight = {"AC": [20_000, 1_000, 1_000, 1_000], "BC": [3_000, 1_000, 1_000, 1_000]}
+    assert replay_days(dated(freight, via_hub=["AC1"])).missed_kg[0] == pytest.approx(
+        23_000 - 12_000, abs=0.01
+    )
+
+
+@pytest.mark.parametrize("stops", [0, 2])
+@pytest.mark.parametrize("seed", range(3))
+def test_no_day_leaves_behind_more_than_it_shipped(seed, stops):
+    replay = replay_days(
+        planned(seed, 200, stops=stops, transfer_at="any", max_transfers=None), variation=3.0
+    )
+    assert np.all(replay.missed_kg <= replay.kg + 1e-6) and 0 < replay.missed_share < 1
+    assert sum(lane.missed_kg for lane in replay.lanes) == pytest.approx(replay.mean_missed_kg)
+
+
+def test_the_freight_of_a_date_that_is_no_dispatch_day_leaves_on_the_next():
+    scenario = dated({"AB": [9_000, 500, 9_000, 9_000, 600]})
+    assert replay_days(scenario).kg.tolist() == [9_000, 500, 9_000, 9_000, 600]
+    replay = replay_days(priced(scenario.with_settings(month_days=((OCTOBER, 3),))))
+    assert replay.kg == pytest.approx([9_000, 9_500, 9_600])
+    assert said(real_days.notes(replay)).startswith("Dates too light to be dispatch days: 2.")

@@ -1,5 +1,6 @@
 """What each rule costs: right on a case worked by hand, and never less for a tighter rule."""
 
+import math
 from dataclasses import replace
 from functools import cache
 
@@ -13,6 +14,7 @@ from hubnet_core.outputs.studies_tables import rule_costs_table
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget, Search
 from hubnet_core.store.encoding import pack, unpack
+from hubnet_core.studies.pricing import Priced
 from hubnet_core.studies.rule_costs import (
     RuleCosts,
     extra_days_rows,
@@ -21,6 +23,7 @@ from hubnet_core.studies.rule_costs import (
     rule_rows,
     validated,
 )
+from pages.components.load_plan.rule_costs import _difference
 from tests.studies.support import MONTHS, QUICK, in_a_row, random_network
 
 
@@ -114,3 +117,13 @@ def test_a_study_is_stored_checked_and_shown_only_for_its_own_rules():
         validated(scenario, replace(study, own=unpromised))
     with pytest.raises(HubnetError, match="no longer match"):
         rule_rows(in_a_row(), study)
+
+
+def test_a_row_whose_search_had_no_time_says_so_and_is_not_called_equal():
+    scenario, study = promised_in_a_day()
+    hurried = (replace(each, priced=each.priced and Priced(study.plan, (math.inf,))) for each in study.others)
+    short = replace(study, others=tuple(hurried))
+    stops = by_rule(scenario, short)["stops"]
+    assert stops.difference == 0 and stops.is_unmeasured and "Search longer" in str(stops.remark)
+    assert _difference(Translator(), stops) == "search longer"
+    assert "too short" in str(rule_costs_verdict(scenario, short)[0])

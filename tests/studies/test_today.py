@@ -4,15 +4,19 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.networks import dense_carrier
 from hubnet_core.errors import HubnetError
+from hubnet_core.loading import routing_of
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import NextStop, PairDays
 from hubnet_core.outputs.side_by_side import beside_today
 from hubnet_core.scenario import Scenario, Settings
+from hubnet_core.search import Budget
 from hubnet_core.studies.replan import replan
+from hubnet_core.studies.runs import carried_over
 from hubnet_core.studies.stages import plan_loads
 from hubnet_core.studies.today import against_today, priced_today, today_verdict, todays_earlier
-from tests.studies.support import BY_B, DIRECT, in_a_row
+from tests.studies.support import BY_B, DIRECT, in_a_row, planned
 
 
 def test_the_saving_is_in_cost_vehicles_and_days():
@@ -75,3 +79,24 @@ def test_replanning_from_today_moves_a_load_only_if_that_pays(change_cost, moved
     earlier = todays_earlier(scenario)
     assert earlier.is_today and earlier.figures.total_cost == 1500
     assert len(replan(scenario, earlier, change_cost).reroutes) == moved
+
+
+def test_a_plan_that_only_a_short_search_made_dearer_does_not_blame_the_promises():
+    base = planned(one_next_stop=True)
+    loosest = replace(base.network, routing=routing_of(base.load_plan, base.settings.loads))
+    late = min((r for r in base.load_plan.routes if r.transfers), key=lambda route: route.weight_kg)
+    network = replace(loosest, promises=(PairDays(late.origin, late.destination, 1),))
+    scenario = replace(base.without_results(), network=network)
+    direct = {key: key[:2] for key in base.load_plan.paths}
+    against = against_today(scenario.with_load_plan(carried_over(scenario, direct)))
+    assert against.saving < 0 and against.today.late > against.planned.late
+    assert "search for longer" in str(against.headline) and "breaks promises" not in str(against.headline)
+
+
+@pytest.mark.parametrize(("terminals", "seed"), [(6, 1), (8, 0), (8, 2), (12, 3)])
+def test_with_counted_returns_a_plans_own_routing_costs_no_more_than_the_plan(terminals, seed):
+    rules = LoadSettings(returns="counted", one_next_stop=True)
+    settings = Settings(hub_source="today", loads=rules, budget=Budget(iterations=20_000))
+    scenario = plan_loads(Scenario(dense_carrier(terminals, seed), settings))
+    network = replace(scenario.network, routing=routing_of(scenario.load_plan, rules))
+    assert priced_today(replace(scenario, network=network)).cost <= scenario.load_plan.cost + 0.01

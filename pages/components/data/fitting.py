@@ -1,5 +1,6 @@
 """How an upload fits into the open scenario: its months, and what it changed."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import streamlit as st
@@ -31,23 +32,23 @@ def what_changed(t: Translator, files: Upload) -> None:
         next_month.offer(t, scenario)
 
 
-def ask_about_months(t: Translator, question: MonthQuestion) -> None:
+def ask_about_months(t: Translator, question: MonthQuestion, sizes: Mapping[str, tuple[Size, Size]]) -> None:
     with st.container(border=True):
         if question.choice == "repeated":
-            _repeated(t, question)
+            _repeated(t, {month: sizes[month] for month in question.months})
         else:
             _name_the_month(t, question)
 
 
-def _repeated(t: Translator, question: MonthQuestion) -> None:
-    names = ", ".join(t("{month}", month=month_name(month)) for month in question.months)
+def _repeated(t: Translator, months: Mapping[str, tuple[Size, Size]]) -> None:
+    names = ", ".join(t("{month}", month=month_name(month)) for month in months)
     text = (
         t("The scenario already has demand for {months}. What should happen to it?", months=names)
         if names
         else t("The scenario already has demand. What should happen to it?")
     )
     st.markdown(f"**{plain(text)}**")
-    sizes = (_sizes(t, month, *each) for month, each in zip(question.months, question.sizes, strict=True))
+    sizes = (_sizes(t, month, *each) for month, each in months.items())
     st.markdown(plain("\n".join(sizes)))
     answers = {
         "replace": t("Replace it with the new file's"),

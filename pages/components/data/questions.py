@@ -23,7 +23,7 @@ def review(t: Translator, files: Upload, intake: Intake) -> None:
     if report.errors:
         _refusal(t, intake)
     elif files.question:
-        fitting.ask_about_months(t, files.question)
+        fitting.ask_about_months(t, files.question, files.sizes)
     else:
         fitting.what_changed(t, files)
     findings.cautions(

@@ -1,6 +1,6 @@
 """The planner's files on their way into a scenario. Nothing here draws."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, count
@@ -16,6 +16,7 @@ from hubnet_core.inputs.sources import find_tables, open_sheets
 from hubnet_core.language import Message
 from hubnet_core.scenario import Scenario
 from hubnet_core.updates import Intake, MonthChoices, MonthQuestion, Update
+from hubnet_core.updates.months import Size, repeated_sizes
 from pages.components.shell import presets, state
 
 _KEPT, _SET_ASIDE = "data.upload", "data.set_aside"
@@ -29,6 +30,8 @@ class Upload:
     intake: Intake | None = None
     """None until the files have been read with these options."""
     question: MonthQuestion | None = None
+    sizes: Mapping[str, tuple[Size, Size]] = field(default_factory=dict)
+    """Of the months that the question is about."""
     update: Update | None = None
     """What these files have done to the scenario, perhaps as they were read before the last answer."""
     before: Scenario | None = None
@@ -227,7 +230,8 @@ def _update(upload: Upload, intake: Intake) -> Upload:
         if question := updates.month_question(
             base, intake.reading, choices, redoing.months if redoing else ()
         ):
-            return replace(upload, question=question, added=False)
+            sizes = repeated_sizes(base, intake.reading, choices)
+            return replace(upload, question=question, sizes=sizes, added=False)
         update = updates.updated(base, intake, choices, redoing)
         workspace.put(update.scenario)
     return replace(

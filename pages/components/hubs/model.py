@@ -19,8 +19,9 @@ from pages.components.shell.text import plain, proof
 
 def optimum(t: Translator, scenario: Scenario) -> None:
     advice = scenario.advice
-    plan = (advice and advice.model_plan) or (scenario.hub_plan if scenario.hubs_current else None)
-    if plan is None or plan.method == REFINED:
+    own = scenario.hub_plan if scenario.hubs_current else None
+    plan = own if own and own.method != REFINED else advice.model_plan if advice else None
+    if plan is None:
         st.info(t("Press **Choose hubs** to see this."))
         return
     st.caption(plain(" ".join(_caveats(t, scenario))))

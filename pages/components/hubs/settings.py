@@ -32,7 +32,11 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
         settings = scenario.settings.hubs
         with widgets.rules_popover(t, len(settings.open) + len(settings.closed)):
             _rules(t, scenario)
-        with st.popover(t("Advanced")), st.container(width=460):
+        # A new key closes the popover, which would hide the result of the button in it.
+        with (
+            st.popover(t("Advanced"), key=f"advanced.{widgets.choice('model_runs', 0)}"),
+            st.container(width=460),
+        ):
             budget = _advanced(t, scenario, one_month, guess)
         choose = partial(_choose, budget, one_month=one_month)
         jobs.button(
@@ -54,6 +58,7 @@ def _run_the_model(budget: Budget, one_month: bool) -> None:
 
     jobs.solve(Message("Running the hub model"), work, budget)
     widgets.choose("hub_section", "model")
+    widgets.choose("model_runs", widgets.choice("model_runs", 0) + 1)
 
 
 def _hub_cost(t: Translator, scenario: Scenario, guess: bool) -> None:

@@ -8,7 +8,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.store import Saved
 from hubnet_core.studies.same_rules import OTHER_UNITS
 from pages.components.shell import plan_pair, state, widgets
-from pages.components.shell.text import month_label, plain, scenario_title
+from pages.components.shell.text import month_label, plain
 from pages.components.what_if.changes import described
 
 MOST_COMPARED = 4
@@ -35,12 +35,12 @@ def against_saved(t: Translator, baseline: Scenario) -> None:
         t("These are the plans as they stand, so some of their difference may be the search's luck.")
     )
     st.caption(plain("\n".join(filter(None, notes))))
-    own = _short(scenario_title(t, baseline))
     named = [(_short(each.entry.name), each.scenario) for each in saved]
     if len(saved) == 1:
+        own = _short(baseline.name or t("Baseline"))
         plan_pair.comparison(t, baseline, saved[0].scenario, (own, named[0][0]))
     elif saved:
-        plan_pair.figures_table(t, [(own, baseline), *named])
+        plan_pair.figures_table(t, [(t("Baseline"), baseline), *named])
 
 
 def _short(name: str) -> str:
