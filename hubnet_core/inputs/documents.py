@@ -33,9 +33,9 @@ _NOTHING = re.compile(
     r"[0 ]*|n|nao|no|false|falso|f|null|none|nan|nat|n a|n d|normal|ativ[oa]|autorizad[oa]|nao .*"
 )
 _NULL_DATE = re.compile(r"\b(1899|1900|0001|1753|9999)\b")
-_NUMBERED = rf"({_DOCUMENT}|ct|document|waybill|minuta)"
 _NUMBER = re.compile(
-    rf"((serie|numero|num|nro?|n|no|chave|acesso|id) )*{_NUMBERED}( (numero|num|nr|number|no|id))?|chave acesso"
+    rf"((serie|numero|num|nro?|n|no|chave|acesso) )*({_DOCUMENT}|document|waybill|minuta)"
+    r"( (numero|num|nr|number|no|id))?|chave acesso"
 )
 _MOST_MEASURES = 20
 
@@ -118,9 +118,11 @@ def _number_columns(grid: Grid, header: HeaderRow) -> list[int]:
 
 def document_numbers(grid: Grid, header: HeaderRow, rows: Ints) -> NDArray[np.object_] | None:
     """Each row's, or an empty text. Excel drops the zeros that a CSV has in front."""
-    columns = [pc.utf8_ltrim(grid.texts(rows, at), "0") for at in _number_columns(grid, header)]
-    if not columns:
+    if not (texts := [grid.texts(rows, at) for at in _number_columns(grid, header)]):
         return None
+    columns = (
+        pc.if_else(pc.equal(each, ""), "", pc.utf8_lpad(pc.utf8_ltrim(each, "0"), 1, "0")) for each in texts
+    )
     return np.asarray(pc.utf8_trim(pc.binary_join_element_wise(*columns, " "), " "), object)
 
 

@@ -8,6 +8,7 @@ from benchmarks.networks import dense_carrier
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import routing_of
 from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.loading.service import ride_days
 from hubnet_core.network import NextStop, PairDays
 from hubnet_core.outputs.side_by_side import beside_today
 from hubnet_core.scenario import Scenario, Settings
@@ -85,7 +86,8 @@ def test_a_plan_that_only_a_short_search_made_dearer_does_not_blame_the_promises
     base = planned(one_next_stop=True)
     loosest = replace(base.network, routing=routing_of(base.load_plan, base.settings.loads))
     late = min((r for r in base.load_plan.routes if r.transfers), key=lambda route: route.weight_kg)
-    network = replace(loosest, promises=(PairDays(late.origin, late.destination, 1),))
+    direct_days = ride_days(loosest, base.settings.loads, late.origin, late.destination)
+    network = replace(loosest, promises=(PairDays(late.origin, late.destination, direct_days),))
     scenario = replace(base.without_results(), network=network)
     direct = {key: key[:2] for key in base.load_plan.paths}
     against = against_today(scenario.with_load_plan(carried_over(scenario, direct)))

@@ -1,5 +1,6 @@
 """The planner's files on their way into a scenario. Nothing here draws."""
 
+import operator
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -115,20 +116,27 @@ def _demand_files(upload: Upload) -> dict[str, bytes]:
 
 def _set_aside(displaced: dict[str, bytes], files: dict[str, bytes], has_errors: bool) -> None:
     """Demand that waited is never dropped for other demand, unless that is the same file, corrected."""
-    lost = {name: data for name, data in displaced.items() if data not in files.values()}
-    if has_errors:
-        new_rows = set().union(*(_first_rows(*each) for each in files.items()))
-        rows = {name: _first_rows(name, data) for name, data in lost.items()}
-        lost = {name: lost[name] for name in lost if 2 * len(rows[name] & new_rows) <= len(rows[name])}
+    lost = {
+        name: data
+        for name, data in displaced.items()
+        if data not in files.values()
+        and not (has_errors and any(_corrects(_rows(*new), _rows(name, data)) for new in files.items()))
+    }
     if lost:
         state.kept()[_SET_ASIDE] = (*set_aside(), lost)
 
 
-def _first_rows(name: str, data: bytes) -> set[tuple[str, ...]]:
-    rows: set[tuple[str, ...]] = set()
+def _corrects(new: list[int], old: list[int]) -> bool:
+    """Whether it has a row for each of the other's, and most of them as they were."""
+    return len(new) >= len(old) and 2 * sum(map(operator.eq, new, old)) > len(old)
+
+
+def _rows(name: str, data: bytes) -> list[int]:
+    """The hash of each that is filled."""
+    rows: list[int] = []
     for sheet in [] if may_hold_cte(name) else open_sheets(name, data):
         with suppress(Unreadable):
-            rows.update(tuple(row) for row in sheet.head if any(row))
+            rows += (hash(tuple(row)) for row in sheet.rows() if any(row))
     return rows
 
 
