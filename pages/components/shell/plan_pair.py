@@ -37,7 +37,7 @@ def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[s
     old, new = before.load_plan, after.load_plan
     assert old is not None and new is not None
     lanes = state.memo("lane_changes", (old, new), lambda: lane_changes(*map(vehicle_counts, (old, new))))
-    left, right = st.columns([9, 8], gap="medium")
+    left, right = st.columns(2, gap="medium")
     with left:
         show_change_map(t, after.network, new, lanes, old.hubs, before.network)
     with right:

@@ -12,7 +12,7 @@ from pages.components.shell.text import month_label, plain
 from pages.components.what_if.changes import described
 
 MOST_COMPARED = 4
-LONGEST_HEADING = 26
+LONGEST_HEADING = 18
 
 
 def against_saved(t: Translator, baseline: Scenario) -> None:
@@ -35,18 +35,18 @@ def against_saved(t: Translator, baseline: Scenario) -> None:
         t("These are the plans as they stand, so some of their difference may be the search's luck.")
     )
     st.caption(plain("\n".join(filter(None, notes))))
-    named = [(_short(each.entry.name), each.scenario) for each in saved]
+    named = [(each.entry.name, each.scenario) for each in saved]
     if len(saved) == 1:
         own = _short(baseline.name or t("Baseline"))
-        plan_pair.comparison(t, baseline, saved[0].scenario, (own, named[0][0]))
+        plan_pair.comparison(t, baseline, saved[0].scenario, (own, _short(named[0][0])))
     elif saved:
         plan_pair.figures_table(t, [(t("Baseline"), baseline), *named])
 
 
 def _short(name: str) -> str:
-    """To head a column. Names that were suggested for what-ifs differ at their ends."""
-    half = LONGEST_HEADING // 2
-    return name if len(name) <= LONGEST_HEADING else f"{name[: half - 3]}…{name[-half - 2 :]}"
+    """To head a column. The name that is suggested for a what-if starts with its baseline's."""
+    name = name if len(name) <= LONGEST_HEADING else name.rpartition(" · ")[2]
+    return name if len(name) <= LONGEST_HEADING else f"{name[: LONGEST_HEADING - 1]}…"
 
 
 def _about(t: Translator, saved: Saved, baseline: Scenario) -> str:
