@@ -1,7 +1,7 @@
 """The documents that two exports share, which count once.
 
-A row is known by a digest of its document's number, its date, terminals and weight. Rows with no number are
-taken for the same only where two exports agree on nearly all the rows of the dates that they share.
+A row is known by a digest of its date, its terminals and its document's number. With no number, its weight
+stands in, and rows are taken for the same only where two exports agree on nearly all those of shared dates.
 """
 
 import base64
@@ -43,11 +43,13 @@ class Rows:
         )
         names = pd.util.hash_array(np.array(ids, object))
         is_numbered = np.zeros(len(kg), bool) if numbers is None else numbers != ""
-        digest = _mixed(names[origin], names[destination], day, (kg * 1000).round())
-        # Rows with no number that are alike in all else are told apart by counting them.
-        own = pd.Series(digest).groupby(digest, sort=False).cumcount().to_numpy(np.uint64)
+        digest, own = _mixed(names[origin], names[destination], day), np.zeros(len(kg), np.uint64)
         if numbers is not None:
-            own = np.where(is_numbered, pd.util.hash_array(numbers, categorize=False), own)
+            own = pd.util.hash_array(numbers, categorize=False)
+        if not is_numbered.all():  # Rows that are alike in all else are told apart by counting them.
+            alike = _mixed(digest, (kg * 1000).round())
+            turn = pd.Series(alike).groupby(alike, sort=False).cumcount().to_numpy()
+            own = np.where(is_numbered, own, _mixed(alike, turn))
         return cls(_mixed(digest, own), is_numbered, day, origin, destination, kg, m3)
 
     @classmethod

@@ -44,7 +44,9 @@ def _with_named_months(
 def _check_overlap(demands: Mapping[str, DemandTable], chosen: bool, report: Report) -> None:
     earlier: dict[str, DemandTable] = {}
     for sheet, demand in demands.items():
-        for other in [other for other, table in earlier.items() if _overlap(demand, table)][:1]:
+        # Exports of one form number their documents alike, so those that they share are gone by now.
+        alike = {other for other in earlier if report.forms.get(other) == report.forms.get(sheet)}
+        for other in [other for other, table in earlier.items() if _overlap(demand, table, other in alike)][:1]:
             # A month's export often has a few shipments of the month before or after.
             if chosen or not _repeats(demand, earlier[other]):
                 message = Message(
@@ -72,14 +74,14 @@ def _check_overlap(demands: Mapping[str, DemandTable], chosen: bool, report: Rep
         )
 
 
-def _overlap(first: DemandTable, second: DemandTable) -> bool:
+def _overlap(first: DemandTable, second: DemandTable, are_alike: bool) -> bool:
     """Two fortnights of one month do not, nor lists whose documents were told apart by their numbers."""
     return any(
         month not in first.dates
         or month not in second.dates
         or {*first.dates[month]} & {*second.dates[month]}
         for month in first.months.keys() & second.months.keys()
-        if not all(month in each.rows and each.rows[month].is_numbered.all() for each in (first, second))
+        if not all(are_alike and month in each.rows and each.rows[month].is_numbered.all() for each in (first, second))
     )
 
 

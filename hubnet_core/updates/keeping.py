@@ -102,7 +102,7 @@ def with_earlier(before: Scenario, after: Scenario, renamed: Mapping[str, str]) 
         earlier = replace(earlier, figures=replace(earlier.figures, month=name))
     month = earlier.month if earlier.figures else renamed.get(before.month or ONLY_MONTH, before.month)
     if month != after.month:
-        return replace(after, earlier=earlier)
+        return with_own_plan(replace(after, earlier=earlier))
     has_month_before = before.earlier is not None and before.earlier.month not in (None, after.month)
     if has_month_before or earlier.figures is None:
         return after

@@ -18,10 +18,11 @@ from hubnet_core.studies.replan import adopted
 from hubnet_core.studies.what_if import WhatIf
 from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
-from tests.updates.support import NOV, OCT
+from tests.updates.support import NOV, OCT, daily_kg, shipments, update
+from hubnet_core.month_plans import plans_by_month
 
-VERSION_1, VERSION_2, VERSION_3, VERSION_4 = (
-    Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4)
+VERSION_1, VERSION_2, VERSION_3, VERSION_4, VERSION_5 = (
+    Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4, 5)
 )
 
 
@@ -157,3 +158,11 @@ def test_a_plan_of_version_4_whose_stop_erased_listed_days_opens_as_out_of_date(
     scenario = store.open(store.list()[0].id).scenario
     assert scenario.load_plan.trips[0].calls == ("A", "B", "C") and not scenario.loads_current
     assert studies.WHAT_IFS.find(store, scenario) is None
+
+
+def test_an_export_of_version_5_opens_with_each_months_plan_and_documents(tmp_path):
+    store = Store(tmp_path)
+    scenario = store.open(store.import_bytes((VERSION_5 / "months.hubnet").read_bytes()).id).scenario
+    assert scenario.loads_current and list(plans_by_month(scenario)) == [OCT, NOV]
+    again = shipments(OCT, (1, 2, 5, 6, 7))
+    assert daily_kg(update(scenario, {"repeated": "add"}, embarques=again).scenario, OCT) == 6000

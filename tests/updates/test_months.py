@@ -96,6 +96,18 @@ def test_rows_with_no_number_that_are_only_alike_by_chance_all_count():
     assert month_kg(added.scenario) == 2 * sum(range(1000, 1040)) + 8 * 0.5
 
 
+def test_a_document_that_was_weighed_again_is_still_the_same():
+    reweighed = export(range(4, 12)).replace("1005", "1050")
+    added = update(started(embarques=export(range(8))), {"repeated": "add"}, embarques=reweighed)
+    assert month_kg(added.scenario) == sum(range(1000, 1012))
+
+
+def test_exports_of_other_forms_for_the_same_dates_are_still_not_added_up():
+    other = export(range(8)).replace("CT-e", "Chave de acesso").replace("\n0", "\n35")
+    intake = read(filiais=TERMINALS, **{"embarques 1": export(range(8)), "embarques 2": other})
+    assert "Both this and" in str(intake.report.errors[0])
+
+
 def test_the_digests_that_scenarios_keep_stay_the_same():
     assert dict(started(embarques=export([1])).file_notes.documents) == {OCT: "p9qoWXTTBfI="}
 
@@ -126,6 +138,8 @@ def test_each_month_keeps_its_plan_through_later_uploads_and_the_store():
     back = turned_to(turned_to(stored, OCT), NOV)
     assert back.loads_current and back.load_plan == plans[NOV] and back.plan_before.month == OCT
     assert turned_to(back, DEC).replan_from.month == NOV
+    from_october = update(turned_to(november, OCT), embarques=shipments(DEC, (1, 2, 3))).scenario
+    assert (from_october.month, from_october.replan_from.month) == (DEC, NOV)
     assert plans_by_month(plan_loads(november.with_settings(month=OCT)))[NOV] == plans[NOV]
 
 

@@ -95,9 +95,9 @@ def add(files: dict[str, bytes]) -> None:
     adds_to_cte = (
         has_cte and waiting.intake is not None and not waiting.intake.report.tallies.get(DEMAND.name)
     )
-    replaces_cte = DEMAND.name in held and not adds_to_cte
-    kept = {name: data for name, data in waiting.files.items() if not (replaces_cte and may_hold_cte(name))}
-    if replaces_cte and waiting.update is None:
+    replaces_demand = DEMAND.name in held and not adds_to_cte
+    kept = {name: data for name, data in waiting.files.items() if not (replaces_demand and may_hold_cte(name))}
+    if replaces_demand:
         _set_aside(_demand_files(waiting), files, waiting.question is None)
     months = waiting.choices if corrects_towns else fresh.choices
     cte = None if DEMAND.name in held else waiting.cte
