@@ -20,6 +20,7 @@ if scenario.hub_plan is None and scenario.comparison is None:
     st.stop()
 
 advice.headline(t, scenario)
+settings.offer_a_longer_search(t, scenario)
 sections = {
     "map": (t("Map"), results.map_and_costs),
     "count": (t("Number of hubs"), advice.cost_by_count),

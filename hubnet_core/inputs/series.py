@@ -46,7 +46,8 @@ def _check_overlap(demands: Mapping[str, DemandTable], chosen: bool, report: Rep
     for sheet, demand in demands.items():
         # Exports of one form number their documents alike, so those that they share are gone by now.
         alike = {other for other in earlier if report.forms.get(other) == report.forms.get(sheet)}
-        for other in [other for other, table in earlier.items() if _overlap(demand, table, other in alike)][:1]:
+        overlapping = [other for other, table in earlier.items() if _overlap(demand, table, other in alike)]
+        for other in overlapping[:1]:
             # A month's export often has a few shipments of the month before or after.
             if chosen or not _repeats(demand, earlier[other]):
                 message = Message(
@@ -81,8 +82,12 @@ def _overlap(first: DemandTable, second: DemandTable, are_alike: bool) -> bool:
         or month not in second.dates
         or {*first.dates[month]} & {*second.dates[month]}
         for month in first.months.keys() & second.months.keys()
-        if not all(are_alike and month in each.rows and each.rows[month].is_numbered.all() for each in (first, second))
+        if not (are_alike and _is_numbered(first, month) and _is_numbered(second, month))
     )
+
+
+def _is_numbered(table: DemandTable, month: str) -> bool:
+    return month in table.rows and bool(table.rows[month].is_numbered.all())
 
 
 def _main_month(table: DemandTable) -> str:

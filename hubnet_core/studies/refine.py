@@ -238,7 +238,7 @@ def _with_busy_hubs(
 
 
 def _has_finished_comparison(scenario: Scenario) -> bool:
-    return scenario.comparison is not None and scenario.comparison_current and not scenario.comparison.stopped
+    return scenario.advice is not None and not scenario.advice.stopped
 
 
 def _adopt(scenario: Scenario, comparison: HubComparison) -> Scenario:

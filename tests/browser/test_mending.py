@@ -21,9 +21,10 @@ from tests.browser.support import (
     run_job,
     settle,
     stored_scenario,
+    wait_for_job,
 )
 from tests.studies.support import planned
-from tests.updates.support import DEC, NOV, OCT, october, shipments
+from tests.updates.support import DEC, NOV, OCT, TERMINALS, october, shipments
 
 
 def send(tab, *texts):
@@ -49,6 +50,65 @@ def test_namesakes_a_wrong_unit_and_a_month_too_many_are_mended_on_the_page(tab,
     go_to(tab, "Load plan")
     choose(tab, "Month", "Oct 2026")
     expect(tab.get_by_test_id("stSidebar")).to_contain_text("Plan: R$")
+
+
+def test_a_first_upload_with_a_typo_saturdays_and_stray_rows_and_then_an_overlapping_one(tab, server):
+    def export(numbers):
+        rows = (f"{n};{OCT}-{n // 2 + 5:02d};SAO;{'BAU' if n else 'BUA'};3000" for n in numbers)
+        return "\n".join(["CT-e;Data;Origem;Destino;Peso", *rows])
+
+    tab.goto(f"{server.url}/Data")
+    settle(tab)
+    send(tab, TERMINALS, f"{export(range(10))}\n90;{OCT}-03;SAO;BAU;500\n91;2026-09-30;SAO;BAU;40")
+    expect(tab.get_by_text("Or the same as")).to_be_visible()
+    choose(tab, "Or the same as", "Bauru (BAU)")
+    button(tab, "Add to the terminals").click()
+    page = tab.get_by_test_id("stMain")
+    expect(page).to_contain_text("Your answers about terminals (1)")
+    settle(tab)
+    first = stored_scenario(tab, server)
+    assert (first.month, first.days, first.demand.weight_kg.sum()) == (OCT, 5, 6_100)
+
+    send(tab, export(range(6, 14)))
+    expect(page).to_contain_text("Both have the same 12.0 t, which would count once.")
+    button(tab, "Add the new file's to it").click()
+    expect(page).to_contain_text("the month had them already")
+    settle(tab)
+    assert stored_scenario(tab, server).network.months[OCT].weight_kg.sum() == 14 * 3_000 + 500
+    page.get_by_text("Files and columns").click()
+    button(tab, "Forget these files").click()
+    expect(tab.get_by_test_id("stToast").filter(has_text="undone")).to_be_visible()
+    settle(tab)
+    assert stored_scenario(tab, server).network == first.network
+
+
+def test_a_discarded_trial_does_not_come_back_as_the_earlier_plan(tab, server):
+    trial = october()
+    open_with(tab, server, trial.with_settings(loads=replace(trial.settings.loads, max_transfers=0)), "Data")
+    send(tab, "terminal;destination;next\nBAU;CWB;SAO")
+    expect(tab.locator(".st-key-changed")).to_contain_text("routing")
+    go_to(tab, "Load plan")
+    run_job(tab, "Plan the loads")
+    open_section(tab, "Export")
+    expect(button(tab, "Loading sheets")).to_be_visible()
+    settle(tab)
+    assert button(tab, "Change sheets").count() == 0
+
+
+def test_going_back_to_october_costs_november_nothing(tab, server):
+    open_with(tab, server, october(), "Data")
+    send(tab, shipments(NOV, (3, 4, 5), kg=9000))
+    button(tab, "Replan from October").click()
+    button(tab, "Change sheets").wait_for()
+    wait_for_job(tab)
+    november = stored_scenario(tab, server).load_plan
+    go_to(tab, "Load plan")
+    choose(tab, "Month", "Oct 2026")
+    run_job(tab, "Plan the loads")
+    choose(tab, "Month", "Nov 2026")
+    expect(tab.get_by_test_id("stSidebar")).to_contain_text("Plan: R$", timeout=20_000)
+    settle(tab)
+    assert stored_scenario(tab, server).load_plan == november
 
 
 def test_on_a_phone_a_message_is_as_wide_as_the_page(tab, server):

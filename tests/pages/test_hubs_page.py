@@ -4,6 +4,7 @@ import pytest
 
 from hubnet_core.network import Fleet, VehicleType
 from hubnet_core.scenario import Scenario
+from hubnet_core.search import Budget
 from hubnet_core.studies.refine import compare_with_today, refine_hubs
 from hubnet_core.studies.stages import choose_hubs, plan_loads
 from tests.pages.scenarios import solved, unsolved
@@ -146,3 +147,18 @@ def test_the_load_plan_page_chooses_no_hubs_on_a_guessed_cost(open_page):
     network = replace(unsolved().network, fleet=Fleet((VehicleType("Truck", 12_000, 5.2),)))
     app = open_page("pages/3_Load_plan.py", replace(unsolved(), network=network))
     assert app.button(key="plan_loads").disabled and "What does a hub cost you" in shown_text(app)
+
+
+def test_advice_whose_search_was_too_short_offers_a_longer_one(open_page, monkeypatch):
+    advised, asked = refine_hubs(unsolved()).with_settings(budget=Budget()), []
+    today, *others = advised.comparison.options
+    options = replace(today, fixed_cost=1e6), *(replace(each, margin=None) for each in others)
+    hurried = advised.with_comparison(replace(advised.comparison, options=options))
+
+    def advise(scenario, search, one_month):
+        asked.append(search.budget.seconds)
+        return advised
+
+    monkeypatch.setattr("hubnet_core.studies.refine.refine_hubs", advise)
+    app = run_job(open_page(PAGE, hurried), "longer.hub_seconds")
+    assert asked == [300] and "longer.hub_seconds" not in [button.key for button in app.button]

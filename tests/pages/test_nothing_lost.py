@@ -59,11 +59,11 @@ def test_the_plans_of_all_months_are_those_of_the_load_plan_page(open_page):
         assert scenario.loads_current and scenario.total_cost == pytest.approx(total, abs=0.5)
 
 
-def test_a_stopped_rerun_leaves_the_finished_advice():
-    advised = refine_hubs(planned().with_settings(budget=QUICK), one_month=True)
-    assert (
-        stopped(partial(refine_hubs, one_month=True))(advised, Search(QUICK)).comparison is advised.comparison
-    )
+@pytest.mark.parametrize(("one_month", "month"), [(True, MONTHS[0]), (False, MONTHS[1])])
+def test_a_stopped_rerun_leaves_the_finished_advice(one_month, month):
+    advise = partial(refine_hubs, one_month=one_month)
+    advised = advise(planned().with_settings(budget=QUICK)).with_settings(month=month)
+    assert stopped(advise)(advised, Search(QUICK)).advice is advised.comparison
 
 
 def test_the_files_of_a_stopped_study_say_so():

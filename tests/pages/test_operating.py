@@ -11,7 +11,7 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ONLY_MONTH, NextStop, PairDays
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies import stages
+from hubnet_core.studies import rule_costs, stages
 from pages.components.shell import presets
 from tests.pages.support import as_read, run_job, shown_text, workspace_of
 from tests.pages.test_load_plan_page import PAGE, open_section
@@ -138,6 +138,19 @@ def test_one_click_in_the_panel_prices_each_rule_until_the_rules_change(open_pag
     assert table.iloc[0, 1] == "1,460" and "+140" in set(table["Difference"])
     assert "Cost against extra days" in shown_text(app)
     assert not app.text_input(key="handling_cost").set_value("5").run().dataframe
+
+
+def test_a_study_of_rules_that_was_too_short_offers_a_longer_one(open_page, monkeypatch):
+    study, asked = rule_costs.rule_costs(planned()), []
+
+    def hurried_at_first(scenario, search):
+        asked.append(search.budget.seconds)
+        return study if asked[1:] else replace(study, own=replace(study.own, searches=(np.inf,)))
+
+    monkeypatch.setattr(rule_costs, "rule_costs", hurried_at_first)
+    app = run_job(open_page(PAGE, planned().with_settings(budget=Budget())), "panel_rule_costs")
+    run_job(app, "longer.rule_costs_seconds")
+    assert asked[1] >= 3 * asked[0] and "Search longer" not in shown_text(app)
 
 
 def test_todays_routing_heads_the_plan_and_leads_to_changes_and_to_a_replan(open_page):

@@ -37,6 +37,14 @@ def test_demand_that_waits_on_a_question_outlasts_the_next_upload(open_page, wai
     assert {"repeated.add", "add_terminals"} & {button.key for button in app.button}
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_file_does_not_take_the_place_of_a_waiting_namesake_that_holds_another_table(open_page, order):
+    app = open_page(PAGE)
+    for text in (TERMINALS, NOVEMBER)[::order]:
+        upload(app, export=text)
+    assert scenario_of(app).network.ids == ("SAO", "BAU", "CWB") and daily_kg(scenario_of(app), NOV) == 10_000
+
+
 def test_a_corrected_file_just_takes_the_place_of_the_faulty_one(open_page):
     app = upload(open_page(PAGE), filiais=TERMINALS, export=MISTYPED)
     assert "Not read yet" not in shown_text(upload(app, export=MISTYPED.replace("BUA", "BAU")))

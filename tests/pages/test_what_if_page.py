@@ -182,6 +182,6 @@ def test_a_search_that_was_too_short_offers_a_longer_one(open_page, monkeypatch)
     monkeypatch.setattr("pages.components.what_if.changes.run_what_if", too_short)
     app = run(add(open_page(PAGE, baseline().with_settings(budget=Budget(5))), "demand", percent=40))
     assert "seem to cost" in shown_text(app) and "give or take" not in shown_text(app)
-    app = finish_job(app.button(key="what_if_longer").click().run())
+    app = finish_job(app.button(key="longer.what_if_seconds").click().run())
     assert budgets[1] > 2.5 * budgets[0] and "give or take" in shown_text(app)
-    assert "what_if_longer" not in [button.key for button in app.button]
+    assert "longer.what_if_seconds" not in [button.key for button in app.button]

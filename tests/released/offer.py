@@ -15,7 +15,7 @@ WHOLE_MODULES = (
     "scenario.py",
     "search.py",
     "errors.py",
-    "studies/*.py",
+    "studies/**/*.py",
     "outputs/**/*.py",
     "store/*.py",
     "hubs/plan.py",

@@ -15,7 +15,12 @@ import hubnet_core
 from tests.released.offer import flags, parameters
 from tests.support import REPOSITORY
 
-OFFER = json.loads(Path(__file__).with_name("offer.json").read_text(encoding="utf-8"))
+OFFER, LATER_OFFER = (
+    json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    for name in ("offer.json", "offer_28420f2.json")
+)
+"""Of the first release, 73bc71b, and of the latest."""
+each_offer = pytest.mark.parametrize("offer", [OFFER, LATER_OFFER], ids=["first", "latest"])
 
 
 def found_at(path):
@@ -38,11 +43,12 @@ def accepts_every_call(now, released):
     )
 
 
-def test_every_released_name_takes_every_released_call():
-    now = {path: parameters(found_at(path)) for path in OFFER["names"]}
+@each_offer
+def test_every_released_name_takes_every_released_call(offer):
+    now = {path: parameters(found_at(path)) for path in offer["names"]}
     # An enum's signature is Python's own, and changes with it.
     enums = {path for path in now if isinstance(found_at(path), EnumType)}
-    callables = {path: was for path, was in OFFER["names"].items() if was is not None and path not in enums}
+    callables = {path: was for path, was in offer["names"].items() if was is not None and path not in enums}
     assert len(callables) > 200
     assert [path for path, released in callables.items() if not accepts_every_call(now[path], released)] == []
 
@@ -65,9 +71,10 @@ def test_the_check_itself_tells_a_break(now, accepted):
     assert accepts_every_call(parameters(now), parameters(released)) == accepted
 
 
-def test_every_released_flag_takes_every_released_choice():
+@each_offer
+def test_every_released_flag_takes_every_released_choice(offer):
     now = flags()
-    assert [flag for flag, choices in OFFER["flags"].items() if not {*choices} <= {*now[flag]}] == []
+    assert [flag for flag, choices in offer["flags"].items() if not {*choices} <= {*now[flag]}] == []
 
 
 def imported_from_hubnet(benchmark):

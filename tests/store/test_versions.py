@@ -10,6 +10,7 @@ import pytest
 
 from hubnet_core.inputs import read_files
 from hubnet_core.loading import routing_of
+from hubnet_core.month_plans import plans_by_month
 from hubnet_core.store import Store, studies
 from hubnet_core.store.database import FORMAT_VERSION
 from hubnet_core.studies.earlier import read_earlier_folder
@@ -19,7 +20,6 @@ from hubnet_core.studies.what_if import WhatIf
 from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
 from tests.updates.support import NOV, OCT, daily_kg, shipments, update
-from hubnet_core.month_plans import plans_by_month
 
 VERSION_1, VERSION_2, VERSION_3, VERSION_4, VERSION_5 = (
     Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4, 5)
@@ -160,9 +160,15 @@ def test_a_plan_of_version_4_whose_stop_erased_listed_days_opens_as_out_of_date(
     assert studies.WHAT_IFS.find(store, scenario) is None
 
 
-def test_an_export_of_version_5_opens_with_each_months_plan_and_documents(tmp_path):
-    store = Store(tmp_path)
-    scenario = store.open(store.import_bytes((VERSION_5 / "months.hubnet").read_bytes()).id).scenario
+def test_all_that_version_5_stored_is_up_to_date(tmp_path):
+    """October, November replanned from it, the digests of their shipments, and a what-if on fuel."""
+    store = copied(VERSION_5 / "scenarios.sqlite", tmp_path)
+    store.import_bytes((VERSION_5 / "months.hubnet").read_bytes())
+    imported, scenario = (store.open(entry.id).scenario for entry in store.list())
+    assert replace(imported, name=scenario.name) == scenario
     assert scenario.loads_current and list(plans_by_month(scenario)) == [OCT, NOV]
+    what_if = WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario))
+    assert what_if.effect == pytest.approx(0.1 * scenario.load_plan.cost)
     again = shipments(OCT, (1, 2, 5, 6, 7))
     assert daily_kg(update(scenario, {"repeated": "add"}, embarques=again).scenario, OCT) == 6000
+    assert read_earlier_folder(VERSION_5 / "plan").paths == scenario.as_earlier().paths

@@ -1,11 +1,14 @@
 """Replaying a plan whose trips stop."""
 
+import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from hubnet_core.loading.plan import Line, Outline
 from hubnet_core.network import ContractedPrice, Fleet, PairDays, VehicleType
 from hubnet_core.outputs import real_days
 from hubnet_core.studies.real_days import replay_days
+from hubnet_core.studies.real_days.lines import left_at_calls, lines_of
 from hubnet_core.studies.runs import carried_over
 from tests.studies.real_days_support import NOVEMBER, dated
 from tests.studies.support import planned
@@ -30,6 +33,13 @@ def test_a_line_must_hold_each_leg_and_pays_for_its_stop():
 def test_freight_is_left_behind_once_at_the_call_where_it_waits():
     freight = {"AB": [15_000, 0, 1, 1], "BC": [14_000, 500, 1, 1], "AC": [0, 13_000, 1, 1]}
     assert replay_days(on_a_line(freight)).missed_kg == pytest.approx([5_000, 1_500, 0, 0], abs=0.01)
+
+
+def test_scripts_can_still_ask_what_one_line_leaves():
+    lines = lines_of(on_a_line({"AB": [1, 1], "AC": [1, 1], "BC": [1, 1]}).load_plan, ())
+    kg, room = np.array([[15_000, 0], [0, 13_000], [14_000, 500]]), np.array([[[12_000.0]], [[np.inf]]])
+    left = left_at_calls(lines, [csr_array(np.eye(3))] * 2, np.stack([kg, 0 * kg]), room)
+    assert left[0] == pytest.approx([5_000, 1_500], abs=0.01)
 
 
 def test_weight_and_volume_may_bind_on_different_legs():

@@ -8,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array
 
-from hubnet_core.compiled import records
+from hubnet_core.compiled import Mask, records
 from hubnet_core.loading.costs import price_trips
 from hubnet_core.loading.graph import Lane
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.network import Floats, Network
+from hubnet_core.network import Floats, Ints, Network
 from hubnet_core.studies.real_days.new_pairs import NewRoute
+from hubnet_core.studies.real_days.vehicles import without_dust
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,55 @@ def freight_aboard(lines: Sequence[Line], shares: Sequence[csr_array], freight: 
     by_leg = _totals([leg for line in lines for leg in line.legs], shares, freight)
     first_legs = np.cumsum([0, *(len(line.calls) - 1 for line in lines)])[:-1]
     return np.maximum.reduceat(by_leg, first_legs, axis=1)
+
+
+class Rides:
+    """The freight that gets on a line at one call and off at another is one ride."""
+
+    def __init__(self, lines: Sequence[Line]) -> None:
+        self.ends = [(at, *ride) for at, line in enumerate(lines) for ride in line.rides]
+        """Each one's line, and the numbers of its two calls."""
+        self._lines = len(lines)
+        self._line, self._on, self._off = np.array(self.ends, np.int64).reshape(-1, 3).T
+
+    def taken(self, waiting: Floats, room: Floats) -> Floats:
+        """[ride, day]: the share of the freight `waiting`, [kg or m3, ride, day], that finds room.
+
+        Freight that is aboard stays aboard. That of each call shares what room is free there.
+        """
+        waiting, taken = without_dust(waiting), np.ones(waiting.shape[1:])
+        for call in np.unique(self._on):
+            boards, stays = self._on == call, (self._on < call) & (self._off > call)
+            total = self._by_line(boards, waiting[:, boards])
+            free = np.maximum(room - self._by_line(stays, waiting[:, stays] * taken[stays]), 0.0)
+            shares = np.divide(free, total, out=np.ones(total.shape), where=total > free).min(axis=0)
+            taken[boards] = shares[self._line[boards]]
+        return taken
+
+    def left(self, waiting: Floats, taken: Floats) -> Floats:
+        """[line, day], in kg."""
+        return adding(self._line, self._lines) @ (waiting[0] * (1 - taken))
+
+    def _by_line(self, chosen: Mask, amounts: Floats) -> Floats:
+        by_line = adding(self._line[chosen], self._lines)
+        return np.stack([by_line @ each for each in amounts])
+
+
+def adding(groups: Ints, count: int) -> csr_array:
+    """It adds up the rows that are in each of `count` groups."""
+    return csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))), (count, len(groups)))
+
+
+def left_at_calls(
+    lines: Sequence[Line], shares: Sequence[csr_array], freight: Floats, room: Floats
+) -> Floats:
+    """[line, day]: the kg that each line would leave if all its freight reached it. Offered to scripts.
+
+    `room` is [kg or m3, line, 1]. The lines' figures do not add up: those of `left_behind` do.
+    """
+    rides = Rides(lines)
+    waiting = _totals([routes for line in lines for routes in line.rides.values()], shares, freight)
+    return rides.left(waiting, rides.taken(waiting, room))
 
 
 def _totals(groups: Sequence[list[int]], shares: Sequence[csr_array], freight: Floats) -> Floats:

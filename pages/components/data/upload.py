@@ -81,11 +81,14 @@ def add(files: dict[str, bytes]) -> None:
         _keep(replace(fresh, files=files))
         return
     tables = waiting.intake.report.tables if waiting.intake else {}
+    files = _beside(
+        files, waiting.files, [sheet for sheet, table in tables.items() if table and table not in held]
+    )
     choices = {**waiting.options.tables, **{sheet: None for sheet, table in tables.items() if table in held}}
     # What was said about a file's numbers, dates or name must not carry over to its successor.
     options = replace(
         waiting.options if corrects_towns else fresh.options,
-        tables={sheet: table for sheet, table in choices.items() if not sheet.startswith(tuple(files))},
+        tables={sheet: table for sheet, table in choices.items() if not _is_in(sheet, *files)},
         columns={table: picks for table, picks in waiting.options.columns.items() if table not in held},
         places=waiting.options.places,
         new_terminals=waiting.options.new_terminals,
@@ -96,12 +99,28 @@ def add(files: dict[str, bytes]) -> None:
         has_cte and waiting.intake is not None and not waiting.intake.report.tallies.get(DEMAND.name)
     )
     replaces_demand = DEMAND.name in held and not adds_to_cte
-    kept = {name: data for name, data in waiting.files.items() if not (replaces_demand and may_hold_cte(name))}
+    kept = waiting.files
     if replaces_demand:
         _set_aside(_demand_files(waiting), files, waiting.question is None)
+        kept = {name: data for name, data in kept.items() if not may_hold_cte(name)}
+    elif has_cte:
+        files = _beside(files, kept, [name for name in files if kept.get(name, files[name]) != files[name]])
     months = waiting.choices if corrects_towns else fresh.choices
     cte = None if DEMAND.name in held else waiting.cte
     _keep(replace(waiting, files=kept | files, options=options, choices=months, intake=None, cte=cte))
+
+
+def _beside(files: dict[str, bytes], waiting: Collection[str], needed: Collection[str]) -> dict[str, bytes]:
+    """Under other names where they would take the place of a waiting file with a sheet that is `needed`."""
+    named: dict[str, bytes] = {}
+    for name, data in files.items():
+        hides = any(_is_in(sheet, name) for sheet in needed)
+        named[free_name(name, {*waiting, *files, *named}) if hides else name] = data
+    return named
+
+
+def _is_in(sheet: str, *files: str) -> bool:
+    return any(sheet == name or sheet.startswith(f"{name} [") for name in files)
 
 
 def _demand_files(upload: Upload) -> dict[str, bytes]:
@@ -110,7 +129,7 @@ def _demand_files(upload: Upload) -> dict[str, bytes]:
     return {
         name: data
         for name, data in upload.files.items()
-        if may_hold_cte(name) or any(sheet == name or sheet.startswith(f"{name} [") for sheet in sheets)
+        if may_hold_cte(name) or any(_is_in(sheet, name) for sheet in sheets)
     }
 
 

@@ -16,11 +16,12 @@ from hubnet_core.search import Budget, Search
 from hubnet_core.studies import refine, stages
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
 from pages.components.shell import amounts, hub_sets, jobs, state, widgets
-from pages.components.shell.studies import time_choice
+from pages.components.shell.studies import offer_longer, time_choice
 from pages.components.shell.text import month_label, terminal_label
 
 ANY_COUNT = 0
 ADVICE_SECONDS = 60.0
+_SECONDS = "hub_seconds"
 
 
 def toolbar(t: Translator, scenario: Scenario) -> None:
@@ -44,6 +45,19 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
         )
     if guess:
         hub_sets.ask_for_hub_cost(t)
+
+
+def offer_a_longer_search(t: Translator, scenario: Scenario) -> None:
+    """If that behind the advice was too short to measure its luck."""
+    advice = scenario.advice
+    if (
+        advice
+        and not advice.stopped
+        and advice.cheapest is not advice.today
+        and advice.cheapest.margin is None
+    ):
+        one_month = not advice.recommended.month_costs
+        offer_longer(t, scenario, _SECONDS, ADVICE_SECONDS, partial(_choose, one_month=one_month))
 
 
 def _choose(budget: Budget, one_month: bool) -> None:
@@ -173,7 +187,7 @@ def _set_fixed_costs(t: Translator, network: Network, edited_rows: dict[int, dic
 
 def _advanced(t: Translator, scenario: Scenario, one_month: bool, guess: bool) -> Budget:
     with st.container(horizontal=True):
-        budget = time_choice(t, scenario, "hub_seconds", ADVICE_SECONDS)
+        budget = time_choice(t, scenario, _SECONDS, ADVICE_SECONDS)
         widgets.seed(t, scenario)
     st.caption(t("The hub model proposes the sets that the search starts from."))
     names = {

@@ -14,7 +14,7 @@ from hubnet_core.store.studies import RULE_COSTS
 from hubnet_core.studies import rule_costs
 from hubnet_core.studies.rule_costs import RuleRow
 from pages.components.shell import charts, cheaper, jobs, plan_pair, rules, state, views, widgets
-from pages.components.shell.studies import Study, chosen_budget, say_if_stopped, time_choice
+from pages.components.shell.studies import Study, chosen_budget, offer_longer, say_if_stopped, time_choice
 from pages.components.shell.text import plain, signed, verdict_text
 
 STUDY = Study("rule_costs", Message("Pricing each rule"), RULE_COSTS)
@@ -60,6 +60,8 @@ def of_each_rule(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     )
     st.info(verdict_text(t, sentences))
     say_if_stopped(t, study.stopped)
+    if not study.stopped and any(row.is_unmeasured for row in by_rule):
+        offer_longer(t, scenario, _SECONDS, rule_costs.DEFAULT_SECONDS, _start)
     cheaper.offer(t, scenario, study.plan)
     left, right = st.columns([2, 1], gap="medium")
     with left:

@@ -115,6 +115,25 @@ def chosen_budget(scenario: Scenario, key: str, default_seconds: float) -> Budge
     return replace(budget, seconds=widgets.choice(key, default_seconds))
 
 
+def offer_longer(
+    t: Translator, scenario: Scenario, key: str, default_seconds: float, start: Callable[[Budget], None]
+) -> None:
+    """A button that starts the study again, with at least three times the time of its `time_choice`."""
+    budget = chosen_budget(scenario, key, default_seconds)
+    wanted = min(3 * budget.time_limit, widgets.TIME_LIMITS[-1])
+    longer = next(limit for limit in widgets.TIME_LIMITS if limit >= wanted)
+
+    def start_longer() -> None:
+        widgets.choose(key, longer)
+        start(replace(budget, seconds=longer))
+
+    if budget.iterations is None and longer > budget.time_limit:
+        label = t("Search longer ({time})", time=widgets.duration(longer))
+        jobs.button(
+            label, key=f"longer.{key}", on_click=start_longer, primary=False, icon=":material/more_time:"
+        )
+
+
 def say_if_stopped(t: Translator, stopped: bool) -> None:
     if stopped:
         st.warning(t(STOPPED))

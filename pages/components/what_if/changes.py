@@ -1,6 +1,5 @@
 """The list of changes, the button that runs them, and the comparison with the baseline."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -18,7 +17,7 @@ from hubnet_core.studies.changes import Change, apply_changes
 from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import WhatIf, run_what_if
 from pages.components.shell import cheaper, jobs, plan_pair, state, views, widgets
-from pages.components.shell.studies import Study, chosen_budget, say_if_stopped, time_choice
+from pages.components.shell.studies import Study, offer_longer, say_if_stopped, time_choice
 from pages.components.shell.text import export_name, plain, scenario_title, verdict_text
 from pages.components.what_if.forms import change_form
 
@@ -57,7 +56,9 @@ def what_if(t: Translator, baseline: Scenario) -> None:
                 report = partial(what_if_report_html, result, t)
                 views.download(t("Report (HTML)"), export_name(baseline, "what_if.html"), report)
             if result.needs_longer_search and run.changes == changes:
-                _longer_button(t, baseline, changes)
+                offer_longer(
+                    t, baseline, _SECONDS, baseline.settings.budget.time_limit, partial(_start, changes)
+                )
             if run.cheaper_baseline and round(run.search_gain):
                 cheaper.button(t, run.cheaper_baseline, partial(_keep_on_cheaper_baseline, result))
     say_if_stopped(t, run.stopped)
@@ -67,19 +68,6 @@ def what_if(t: Translator, baseline: Scenario) -> None:
 
 def _start(changes: tuple[Change, ...], budget: Budget) -> None:
     STUDY.start(lambda scenario, search: run_what_if(scenario, changes, search).run, budget)
-
-
-def _longer_button(t: Translator, baseline: Scenario, changes: tuple[Change, ...]) -> None:
-    seconds = chosen_budget(baseline, _SECONDS, baseline.settings.budget.time_limit).seconds or math.inf
-    longer = [limit for limit in widgets.TIME_LIMITS if limit >= min(3 * seconds, widgets.TIME_LIMITS[-1])]
-    if baseline.settings.budget.iterations is None and longer[0] > seconds:
-
-        def start() -> None:
-            widgets.choose(_SECONDS, longer[0])
-            _start(changes, chosen_budget(baseline, _SECONDS, longer[0]))
-
-        label = t("Search longer ({time})", time=widgets.duration(longer[0]))
-        jobs.button(label, key="what_if_longer", on_click=start, primary=False, icon=":material/more_time:")
 
 
 def _keep_on_cheaper_baseline(result: WhatIf) -> None:
