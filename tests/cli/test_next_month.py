@@ -17,7 +17,7 @@ def files(tmp_path, monkeypatch):
         "data/frota.csv": FLEET,
         "data/embarques.csv": shipments(OCT, (1, 2, 5, 6)),
         "embarques.csv": shipments(NOV, (3, 4, 5), kg=5000),
-        "more.csv": shipments(NOV, (5, 6), kg=500),
+        "more.csv": shipments(NOV, (5, 6), kg=3000),
         "december.csv": shipments(DEC, (1, 2)),
         "totals.csv": "Origem;Destino;Peso\nSAO;CWB;8000",
     }
@@ -46,7 +46,7 @@ def test_the_regional_carriers_october_and_november(hubnet, shared, tmp_path):
         ("", 6000, 4),
         ("--demand embarques.csv", 10_000, 3),
         ("--demand embarques.csv --demand ./embarques.csv", 10_000, 3),
-        ("--demand embarques.csv --demand more.csv", 8000, 4),
+        ("--demand embarques.csv --demand more.csv", 10_500, 4),
         ("--demand december.csv --demand embarques.csv --month dez/26", 6000, 2),
     ],
 )

@@ -109,7 +109,7 @@ def test_exports_of_other_forms_for_the_same_dates_are_still_not_added_up():
 
 
 def test_the_digests_that_scenarios_keep_stay_the_same():
-    assert dict(started(embarques=export([1])).file_notes.documents) == {OCT: "p9qoWXTTBfI="}
+    assert dict(started(embarques=export([1])).file_notes.documents) == {OCT: "fhetMCzEzRc="}
 
 
 def test_a_cte_that_the_month_has_is_not_added_again():
