@@ -2,11 +2,7 @@
 
 import numpy as np
 
-from hubnet_core.compiled import (
-    by_address,
-    kernel_in_place,
-    kernel_inlined,
-)
+from hubnet_core.compiled import by_address, kernel_in_place, kernel_inlined
 from hubnet_core.loading.graph import ADD, END
 from hubnet_core.loading.lines.boarding import insert
 from hubnet_core.loading.lines.books import Books, Timetable, judge, keep

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -71,13 +71,18 @@ class Annealer:
         return best_of(books) if books.tally[0].cost < np.inf else None
 
     def anneal(
-        self, start: Timetable, heat: Heat, search: Search, report: Callable[[Timetable], None]
+        self,
+        start: Timetable,
+        heat: Heat,
+        search: Search,
+        report: Callable[[Timetable], None],
+        region: Sequence[int] = (),
     ) -> tuple[Timetable, Timetable | None]:
         """The best plan met on the way from a complete one, cooling over the search's time or its moves.
 
         With it comes the last one, if that has overloads.
         """
-        (schedule, books), drafts = self._adopt(start), new_drafts()
+        (schedule, books), drafts = self._adopt(start, region), new_drafts()
         done, total, best = 0, search.iterations or 2**62, start
         while done < total and not search.over:
             count, started = min(self._slice, total - done), time.monotonic()
@@ -92,9 +97,9 @@ class Annealer:
             report(best)
         return best_of(books), as_it_stands(schedule) if schedule.tally[0].overloaded else None
 
-    def _adopt(self, start: Timetable) -> tuple[Schedule, Books]:
+    def _adopt(self, start: Timetable, region: Sequence[int] = ()) -> tuple[Schedule, Books]:
         problem, terms = self._problem, self._terms
-        schedule = new_schedule(terms, problem.settings.one_next_stop)
+        schedule = new_schedule(terms, problem.settings.one_next_stop, region)
         books = new_books(problem, schedule)
         adopt(terms, schedule, self._seeker, books, start)
         return schedule, books

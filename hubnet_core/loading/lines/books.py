@@ -4,12 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import (
-    Mask,
-    Records,
-    kernel_helper,
-    records,
-)
+from hubnet_core.compiled import Mask, Records, kernel_helper, records
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Ride, Schedule
 from hubnet_core.loading.lines.seeker import Anchor, Seeker
@@ -22,10 +17,7 @@ from hubnet_core.loading.lines.settling import (
     settle,
 )
 from hubnet_core.loading.lines.terms import Terms
-from hubnet_core.loading.lines.trials import (
-    copy_rides,
-    end_trial,
-)
+from hubnet_core.loading.lines.trials import copy_rides, end_trial
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.returns import flows as empties
 from hubnet_core.loading.returns.flows import Flows, new_flows

@@ -5,7 +5,7 @@ import numpy as np
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.graph import END, wide
 from hubnet_core.loading.lines.schedule import MOST_CALLS, Schedule
-from hubnet_core.loading.lines.terms import Terms
+from hubnet_core.loading.lines.terms import Terms, places_of
 
 FOCUS = 0.15
 """The chance that a move which changes lines starts from an overloaded trip."""
@@ -13,14 +13,29 @@ FOCUS = 0.15
 
 @kernel_helper
 def needy_trip(schedule: Schedule, random: Random, chance: float) -> int:
-    """With this chance, one that is overloaded, if any is. Otherwise any."""
+    """With this chance, one that is overloaded, if any is. Otherwise any of the region."""
     tally, position = schedule.tally[0], below(random, schedule.tally[0].trips)
     if tally.overloaded > 0 and uniform(random) < chance:
         for _ in range(tally.trips):
             if schedule.trips[schedule.in_use[position]].overload > 0:
                 break
             position = position + 1 if position + 1 < tally.trips else 0
+    elif len(schedule.region) > 0:
+        number = trip_at(schedule, random, schedule.region[below(random, len(schedule.region))])
+        if number != END:
+            return number
     return int(schedule.in_use[position])
+
+
+@kernel_helper
+def some_load(terms: Terms, schedule: Schedule, random: Random, rank: float) -> int:
+    """One that starts or ends in the region. Its `rank` there runs from 0, for the heaviest, to 1."""
+    if len(schedule.region) > 0:
+        lists = terms.sending if uniform(random) < 0.5 else terms.receiving
+        loads = lists.loads[places_of(lists, schedule.region[below(random, len(schedule.region))])]
+        if len(loads) > 0:
+            return int(loads[int(rank * len(loads))])
+    return int(rank * len(terms.loads))
 
 
 @kernel_inlined

@@ -2,7 +2,7 @@
 
 from hubnet_core.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 from hubnet_core.loading.graph import END, wide
-from hubnet_core.loading.lines.picking import needy_trip
+from hubnet_core.loading.lines.picking import needy_trip, some_load
 from hubnet_core.loading.lines.riding import ride
 from hubnet_core.loading.lines.schedule import Ride, Schedule, TripState
 from hubnet_core.loading.lines.seeker import Seeker
@@ -43,7 +43,7 @@ def reroute(terms: Terms, schedule: Schedule, seeker: Seeker, allowance: float) 
     if schedule.trips[number].overload > 0:
         lift_overload(terms, schedule, random, number, uniform(random) ** 5, lifts_rows)
     if schedule.tally[0].lifted == 0 or uniform(random) < 0.5:
-        index = int(uniform(random) ** 2 * len(terms.loads))
+        index = some_load(terms, schedule, random, uniform(random) ** 2)
         rides = schedule.rides[index]
         if rides[0].trip != END:
             position = below(random, count_rides(rides))

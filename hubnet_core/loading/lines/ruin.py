@@ -11,6 +11,7 @@ from hubnet_core.loading.lines.picking import (
     neighbour,
     on_the_way,
     some_call,
+    some_load,
     trip_at,
 )
 from hubnet_core.loading.lines.schedule import Schedule
@@ -138,7 +139,7 @@ def _shares_of_trips(terms: Terms, schedule: Schedule, random: Random, number: i
 @kernel_inlined
 def _along_rides(terms: Terms, schedule: Schedule, random: Random, most: int) -> None:
     """Lift some load, with some of those that share its trips, and of those at its two ends."""
-    index = below(random, len(terms.loads))
+    index = some_load(terms, schedule, random, uniform(random))
     lift(terms, schedule, index)
     rides, load = schedule.saved_rides[index], terms.loads[index]
     for position in range(count_rides(rides)):

@@ -1,5 +1,6 @@
 """Trips, and the rides of loads on them, as the search keeps them. trials.py changes them."""
 
+from collections.abc import Sequence
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -132,9 +133,11 @@ class Schedule(NamedTuple):
     journal: Ints
     saved_trips: Records[TripState]
     """The trips that the trial touched, as they were before it."""
+    region: Ints
+    """The terminals that moves start from. With none, they start anywhere."""
 
 
-def new_schedule(terms: Terms, sorts: bool) -> Schedule:
+def new_schedule(terms: Terms, sorts: bool, region: Sequence[int] = ()) -> Schedule:
     """With no trips. There is room for one for each ride, before and after a trial."""
     loads, terminals, width = len(terms.loads), len(terms.km), int(terms.rules[0].most_rides) + 1
     most = 2 * loads * (width - 1) + 2 * MOST_DRAFTS
@@ -157,4 +160,5 @@ def new_schedule(terms: Terms, sorts: bool) -> Schedule:
         saved_rides=rides.copy(),
         journal=np.zeros(most, np.int64),
         saved_trips=records(TripState, most),
+        region=np.array(region, np.int64),
     )
