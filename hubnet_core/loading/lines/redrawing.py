@@ -28,7 +28,7 @@ from hubnet_core.loading.lines.trials import (
     spare_trip,
     touch,
 )
-from hubnet_core.loading.returns.flows import Flows, end_trial, repair
+from hubnet_core.loading.returns.flows import Flows, end_trial, least_added, repair
 
 _MOST_DRAWS = 60
 _WARINESS = 3.0
@@ -91,7 +91,7 @@ def _slot(schedule: Schedule, drafts: Drafts) -> int:
 @kernel_helper
 def _price(terms: Terms, schedule: Schedule, drafts: Drafts, flows: Flows, allowance: float) -> float:
     """What the drafts add for trips and empty moves. Infinite if they are not worth a trial."""
-    added, differs = 0.0, False
+    added, least_empties, differs, counted = 0.0, 0.0, False, len(flows.km) > 0
     for position in range(drafts.sheet[0].count):
         draft = drafts.trips[position]
         if draft.count > terms.rules[0].most_calls or position == MOST_DRAFTS:
@@ -101,20 +101,23 @@ def _price(terms: Terms, schedule: Schedule, drafts: Drafts, flows: Flows, allow
         else:
             first, last = wide(draft.calls[0]), wide(draft.calls[draft.count - 1])
             added += trip_price(terms, draft.kind, draft.count, km_of(terms, draft), first, last)
+            least_empties += least_added(flows, draft.kind, first, last) if counted else 0.0
         if draft.number == END:
             differs |= draft.count > 0
         else:
             trip = schedule.trips[draft.number]
             added, differs = added - trip.price, differs or not _is_same(draft, trip)
+            first, last = wide(trip.calls[0]), wide(trip.calls[trip.count - 1])
+            least_empties -= least_added(flows, trip.kind, first, last) if counted else 0.0
             allowance += (
                 schedule.tally[0].overload_charge * trip.overload
                 + _HANDLING_SHARE * trip.price / drafts.sheet[0].count
             )
-    if not differs or added == np.inf or (len(flows.km) == 0 and added > allowance):
+    if not differs or added == np.inf or added + least_empties > allowance:
         return np.inf
     if _lacks_room(terms, schedule, drafts):
         return np.inf
-    if len(flows.km) > 0:
+    if counted:
         added += _empties(schedule, drafts, flows, allowance - added)
     return added if added <= allowance else np.inf
 
