@@ -2,8 +2,9 @@
 
     python -m benchmarks.combinations [--seconds S] [--seeds N] [--networks NAME ...]
 
-Costs are means over the seeds. Networks of fewer than 1,000 loads get fewer seconds. The search over
-trips was tuned on the networks marked *. All but the dense ones are in the reference data.
+Costs are means over the seeds. Networks of fewer than 1,000 loads get fewer seconds, and mixes without
+stops, whose search settles sooner, a third of those. The search over trips was tuned on the networks
+marked *. All but the dense ones are in the reference data.
 """
 
 import argparse
@@ -21,8 +22,8 @@ from hubnet_core import Budget, LoadSettings, Scenario, Search, Settings, loadin
 from hubnet_core.network import Network
 from hubnet_core.studies.empties import empties_of
 
-TOLERANCE, FULL_TIME_LOADS = 0.005, 1_000
-TUNED_ON = ("scheduled", "dense-0", "2009-01", "2009-04", "2009-10")
+TOLERANCE, FULL_TIME_LOADS, SHARE_WITHOUT_STOPS = 0.005, 1_000, 1 / 3
+TUNED_ON = ("scheduled", "dense-0", "2009-01", "2009-04", "2009-07", "2009-10", "cities")
 
 
 class Mix(NamedTuple):
@@ -117,7 +118,8 @@ def main() -> None:
         seconds = args.seconds * min(len(scenario.demand) / FULL_TIME_LOADS, 1.0) ** 0.5
         costs = found[name + "*" * (name in TUNED_ON)] = {}
         for mix in MIXES:
-            runs = [planned(under(scenario, mix), Budget(seconds, seed=seed)) for seed in range(args.seeds)]
+            own = seconds if mix.stops else SHARE_WITHOUT_STOPS * seconds
+            runs = [planned(under(scenario, mix), Budget(own, seed=seed)) for seed in range(args.seeds)]
             costs[mix] = Cost(*map(fmean, zip(*runs, strict=True)))
         worst = sorted(excesses(costs), reverse=True)
         print(f"{name}, {seconds:.1f} s: at worst {worst[0][0]:+.2%} over {len(worst)} pairs", flush=True)
