@@ -33,7 +33,7 @@ _STOPS_SECONDS_PER_LOAD = 3e-4
 _UNSEEN_TRIPS, _MOST_UNSEEN_SHARE, _FEWEST_LOADS_TO_MISS = 0.3, 0.004, 50
 """Searches that agree may all have missed one smaller vehicle, unless the loads are few. So no margin is less
 than this much of an average trip, or this share of the cost if that is less."""
-_NEAR_SHARE, _RUGGED_SHARE = 0.02, 0.01
+_NEAR_SHARE, _RUGGED_SHARE = 0.02, 0.0125
 """Of a cost. A search that ends further above it only tells that the case has valleys that searches do not
 leave. The answer may lie in one too, so its luck is then at least the second share."""
 _FRESH_NEAR_SHARE = 0.05
@@ -66,7 +66,7 @@ class Priced:
     Infinite for one that had too little time to tell anything.
     """
     built_on: bool = False
-    """Whether some of them built on a known plan. The fresh ones are then only a check on those."""
+    """Whether every second one built on a known plan. The fresh ones are then only a check on those."""
 
 
 def luck(cost: float, searches: Sequence[float], built_on: bool = False) -> float:
@@ -79,7 +79,8 @@ def luck(cost: float, searches: Sequence[float], built_on: bool = False) -> floa
         return math.sqrt(sum((each - cost) ** 2 for each in near) / max(len(near) - 1, 1))
     if not near:
         return max(statistics.pstdev(ended), (_RUGGED_SHARE if built_on else _NEAR_SHARE) * cost)
-    if len(near) == 1 < len(ended) and not built_on:  # One lucky search gave it, and none confirms it.
+    peers = sum(each < math.inf for each in (searches[1::2] if built_on else searches))
+    if len(near) == 1 < peers:  # One lucky search gave it, and none confirms it.
         return ended[1] - cost
     return max(math.dist(near, [cost] * len(near)) / math.sqrt(len(near)), _RUGGED_SHARE * cost)
 

@@ -18,7 +18,7 @@ def test_luck_is_the_spread_of_the_searches_about_the_final_cost(searches, expec
 
 
 @pytest.mark.parametrize(
-    ("searches", "expected"), [((1000, 1500), 10), ((1015, 1500, math.inf), 15), ((1400, 1500), 50)]
+    ("searches", "expected"), [((1500, 1000), 12.5), ((1015, 1500, math.inf), 15), ((1400, 1500), 50)]
 )
 def test_a_search_that_ends_far_from_the_answer_does_not_measure_it(searches, expected):
     assert luck(1000, searches, built_on=True) == pytest.approx(expected)
@@ -27,6 +27,11 @@ def test_a_search_that_ends_far_from_the_answer_does_not_measure_it(searches, ex
 @pytest.mark.parametrize(("searches", "expected"), [((1000, 1500, 1600), 500), ((1400, 1400), 20)])
 def test_an_answer_that_no_second_fresh_search_confirms_is_doubted(searches, expected):
     assert luck(1000, searches) == pytest.approx(expected)
+
+
+def test_two_searches_from_the_same_plan_that_disagree_widen_the_margin():
+    assert luck(1000, (1500, 1000, 1600, 1040), built_on=True) == 40
+    assert luck(1000, (1500, 1000, 1600, 1005), built_on=True) == 12.5
 
 
 def test_searches_that_had_no_time_measure_nothing():

@@ -1,6 +1,7 @@
 """Simulated annealing over trips, on one thread. On its way it may overload vehicles, for a charge."""
 
 import math
+import statistics
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -32,7 +33,7 @@ from hubnet_core.loading.lines.trials import reject
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.search import Search
 
-_SLICE_SECONDS = 0.02
+_SLICE_SECONDS, _FIRST_SLICE = 0.02, 64
 _STEERING_PERIOD, _STEERING_SLACK = 20, 2.0
 _RUINS_PER_LOAD, _RUIN_CHANCES = 1.6, (0.03, 0.5)
 """Times the trips. Placing loads one by one can only build lines that have few loads each."""
@@ -59,8 +60,9 @@ class _Moves(NamedTuple):
 class Annealer:
     def __init__(self, problem: LoadProblem, terms: Terms, anchors: Anchors | None, random: Random) -> None:
         self.speed = 0.0
-        """Moves a second, in its latest slice."""
-        self._problem, self._terms, self._seeker, self._slice = problem, terms, new_seeker(terms, random), 1
+        """Moves a second, in the median slice of its latest anneal. Some wait for another thread's turn."""
+        self._problem, self._terms, self._seeker = problem, terms, new_seeker(terms, random)
+        self._slice = _FIRST_SLICE
         if anchors and anchors.change_cost:
             self._seeker = self._seeker._replace(anchors=anchors.rides)
             self._seeker.quest[0].change_cost = anchors.change_cost
@@ -83,18 +85,19 @@ class Annealer:
         With it comes the last one, if that has overloads.
         """
         (schedule, books), drafts = self._adopt(start, region), new_drafts()
-        done, total, best = 0, search.iterations or 2**62, start
+        done, total, best, speeds = 0, search.iterations or 2**62, start, []
         while done < total and not search.over:
             count, started = min(self._slice, total - done), time.monotonic()
             moves = _Moves(done, done + count, total, search.fraction)
             _make_moves(self._terms, schedule, self._seeker, books, drafts, heat, moves)
             # The slices follow the clock, but where one ends has no effect on the moves.
-            self.speed = count / max(time.monotonic() - started, 1e-6)
-            self._slice = max(1, int(min(self.speed * _SLICE_SECONDS, 2 * self._slice)))
+            speeds.append(count / max(time.monotonic() - started, 1e-6))
+            self._slice = max(1, int(min(max(speeds[-2:]) * _SLICE_SECONDS, 2 * self._slice)))
             done += count
             if books.tally[0].cost < best.cost:
                 best = best_of(books)
             report(best)
+        self.speed = statistics.median_high(speeds or [0.0])
         return best_of(books), as_it_stands(schedule) if schedule.tally[0].overloaded else None
 
     def _adopt(self, start: Timetable, region: Sequence[int] = ()) -> tuple[Schedule, Books]:
