@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.networks import EVERY_RULE, dense_carrier
 from hubnet_core.errors import HubnetError
+from hubnet_core.inputs import read_network
 from hubnet_core.loading import loads, price_paths, service_of, solve_loads, validate_plan
 from hubnet_core.loading.bound.legs import WIDEST_GAP, bound_by_legs
 from hubnet_core.loading.plan import LoadSettings
@@ -188,3 +189,22 @@ def test_the_validator_refuses_stops_that_break_a_rule():
 def test_what_stops_cannot_be_combined_with_is_said(other):
     with pytest.raises(HubnetError, match="stops"):
         replace(ONE_STOP, **other)
+
+
+@pytest.fixture(scope="module")
+def scheduled(shared):
+    return replace(read_network(shared / "data" / "scheduled" / "clean").network, promises=())
+
+
+def test_with_one_transfer_no_plan_is_dearer_than_a_star(scheduled):
+    settings, demand = replace(EVERY_RULE, max_transfers=1), scheduled.demand()
+    plan = solve(scheduled, settings, 50)
+    paths = {key: tuple(dict.fromkeys([key[0], "SAO", key[1]])) for key in plan.paths}
+    paths |= {key: key[:2] for key in paths if key[0] == "SAO"}
+    assert plan.cost <= 1.02 * price_paths(scheduled, demand, scheduled.todays_hubs, settings, paths).cost
+
+
+def test_a_full_load_whose_lane_is_forbidden_does_not_trap_the_search_in_an_overload(scheduled):
+    """Through a stop it would overload its vehicle by a few litres, and such anneals end above 160,000."""
+    settings = replace(EVERY_RULE, forbidden_lanes=(("SAO", "CWB"),))
+    assert solve(scheduled, settings, 40_000).cost < 155_000

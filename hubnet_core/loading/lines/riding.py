@@ -47,6 +47,8 @@ def _ride_on(terms: Terms, schedule: Schedule, seeker: Seeker, load: LoadRecord,
     may_change, sorted_to = label.rides + 1 < terms.rules[0].most_rides, END
     if len(schedule.sort_table) > 0 and schedule.sort_table[load.destination][label.terminal].loads > 0:
         sorted_to = wide(schedule.sort_table[load.destination][label.terminal].next)
+    # Such a load passes no stop: whatever got on or off there would be an overload that nothing can mend.
+    fills_any = load.kg >= terms.rules[0].most_kg or load.m3 >= terms.rules[0].most_m3
     is_exempt, link = load.is_full and parent == START, schedule.first_calls[label.terminal]
     while link != END:
         number, on = np.uint32(link) // np.uint32(MOST_CALLS), np.uint32(link) % np.uint32(MOST_CALLS)
@@ -66,7 +68,7 @@ def _ride_on(terms: Terms, schedule: Schedule, seeker: Seeker, load: LoadRecord,
             is_sorted = sorted_to == END or end == sorted_to or (arrives and is_exempt)
             if is_sorted and (arrives or (may_change and terms.is_transfer_point[end])):
                 _reach(terms, schedule, seeker, parent, wide(int(number)), off, cost, km)
-            if arrives:
+            if arrives or fills_any:
                 break
 
 

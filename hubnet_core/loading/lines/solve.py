@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from hubnet_core.loading.lines.planner import LinePlanner
+from hubnet_core.loading.lines.stars import star
 from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, build_problem
 from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
@@ -41,6 +42,7 @@ def from_nothing(problem: LoadProblem, search: Search, workers: int, solve_direc
     direct = solve_direct(search.part(float(np.clip(share, *_DIRECT_SHARES))))
     planner = LinePlanner(problem, search, workers=workers)
     planner.adopt(direct.lines)
+    _adopt_star(planner, problem)
     planner.improve(search)
     plan = planner.plan("auto")
     earlier = tuple(point for point in direct.history if point[1] > plan.cost)
@@ -60,6 +62,7 @@ def from_starts(
 ) -> LoadPlan:
     planner = LinePlanner(problem, search, _anchors(anchored, price_direct), change_cost, workers)
     _adopt(planner, starts, price_direct)
+    _adopt_star(planner, problem)
     planner.improve(search, melts)
     return planner.plan("auto")
 
@@ -75,6 +78,11 @@ def _adopt(planner: LinePlanner, starts: Sequence[Start], price_direct: Pricing)
         planner.adopt(_lines_of(start) or price_direct(start).lines)
     if planner.best is None:
         planner.adopt(price_direct(starts[0]).lines)
+
+
+def _adopt_star(planner: LinePlanner, problem: LoadProblem) -> None:
+    if problem.settings.max_transfers == 1 and (lines := star(problem)):
+        planner.adopt(lines)
 
 
 def _lines_of(start: Start) -> tuple[Line, ...]:
