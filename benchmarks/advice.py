@@ -20,9 +20,9 @@ from hubnet_core.editing import with_cheaper_plan
 from hubnet_core.language import Message
 from hubnet_core.studies import changes
 from hubnet_core.studies.changes import Change, on_hubs
-from hubnet_core.studies.pricing import Case, price_evenly
-from hubnet_core.studies.refine import refine_hubs
-from hubnet_core.studies.stages import warm_up
+from hubnet_core.studies.hub_advice.refine import refine_hubs
+from hubnet_core.studies.running.pricing import Case, price_evenly
+from hubnet_core.studies.running.stages import warm_up
 from hubnet_core.studies.what_if import WhatIf, run_what_if
 
 PLAIN_SECONDS, BASELINE_SECONDS = 20.0, 5.0

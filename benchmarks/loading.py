@@ -26,7 +26,7 @@ from hubnet_core.outputs.export import scenario_files
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.stages import plan_loads
 
 
 class Rules(NamedTuple):

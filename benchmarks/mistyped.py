@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 from benchmarks.support import REPOSITORY, print_header, print_row
-from hubnet_core.studies.stages import warm_up
+from hubnet_core.studies.running.stages import warm_up
 
 DEMO = REPOSITORY / "sample_data" / "demo"
 

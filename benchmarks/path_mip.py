@@ -11,13 +11,13 @@ import numpy as np
 from scipy import sparse
 
 from hubnet_core import loading
-from hubnet_core.highs import new_highs, run_mip
 from hubnet_core.loading.bound.rounding import measures
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.problem import LoadProblem, build_problem
 from hubnet_core.network import Demand, Network
 from hubnet_core.search import Budget, Search
+from hubnet_core.system.highs import new_highs, run_mip
 
 Route = tuple[int, tuple[int, ...]]
 """A load, and its terminals."""

@@ -18,7 +18,8 @@ import pandas as pd
 
 from benchmarks import cte_documents
 from benchmarks.support import in_fresh_process, peak_megabytes
-from hubnet_core.inputs import places, read_network
+from hubnet_core.inputs import read_network
+from hubnet_core.inputs.spelling import places
 
 
 def write_terminals(folder: Path, count: int, placed: bool = True) -> np.ndarray:

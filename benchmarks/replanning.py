@@ -14,10 +14,10 @@ from hubnet_core.inputs.samples import load_sample
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget, Search
-from hubnet_core.studies import stages
-from hubnet_core.studies.earlier import EarlierPlan
-from hubnet_core.studies.months import SECONDS_PER_MONTH, plan_months
-from hubnet_core.studies.replan import Replan, replan
+from hubnet_core.studies.monthly.earlier import EarlierPlan
+from hubnet_core.studies.monthly.months import SECONDS_PER_MONTH, plan_months
+from hubnet_core.studies.monthly.replan import Replan, replan
+from hubnet_core.studies.running import stages
 
 HUGE_CHANGE_COST = 1e9
 

@@ -3,10 +3,14 @@
 The names that most scripts need are here. Each is imported on first use, so that the command starts at once.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from hubnet_core.moved import OldPaths
+
 __version__ = "0.2.0"
+sys.meta_path.insert(0, OldPaths())
 
 if TYPE_CHECKING:
     from hubnet_core.errors import HubnetError
@@ -20,13 +24,13 @@ if TYPE_CHECKING:
     from hubnet_core.scenario import Scenario, Settings
     from hubnet_core.search import Budget, Search
     from hubnet_core.store import Store
-    from hubnet_core.studies.best_changes import best_changes
+    from hubnet_core.studies.hub_advice.refine import refine_hubs
+    from hubnet_core.studies.monthly.replan import replan
     from hubnet_core.studies.real_days import replay_days
-    from hubnet_core.studies.refine import refine_hubs
-    from hubnet_core.studies.replan import replan
     from hubnet_core.studies.rule_costs import rule_costs
-    from hubnet_core.studies.stages import choose_hubs, plan_both, plan_loads
-    from hubnet_core.studies.today import against_today
+    from hubnet_core.studies.running.stages import choose_hubs, plan_both, plan_loads
+    from hubnet_core.studies.todays_routing.best_changes import best_changes
+    from hubnet_core.studies.todays_routing.today import against_today
     from hubnet_core.studies.what_if import run_what_if
 
 __all__ = [
@@ -68,13 +72,13 @@ _HOMES = {
     "scenario": ("Scenario", "Settings"),
     "search": ("Budget", "Search"),
     "store": ("Store",),
-    "studies.best_changes": ("best_changes",),
+    "studies.todays_routing.best_changes": ("best_changes",),
     "studies.real_days": ("replay_days",),
-    "studies.refine": ("refine_hubs",),
-    "studies.replan": ("replan",),
+    "studies.hub_advice.refine": ("refine_hubs",),
+    "studies.monthly.replan": ("replan",),
     "studies.rule_costs": ("rule_costs",),
-    "studies.stages": ("choose_hubs", "plan_both", "plan_loads"),
-    "studies.today": ("against_today",),
+    "studies.running.stages": ("choose_hubs", "plan_both", "plan_loads"),
+    "studies.todays_routing.today": ("against_today",),
     "studies.what_if": ("run_what_if",),
 }
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from hubnet_core import freshness
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import MonthPlan, Scenario
+from hubnet_core.state import freshness
 
 
 def turned_to(scenario: Scenario, month: str | None) -> Scenario:

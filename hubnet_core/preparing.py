@@ -15,9 +15,9 @@ from typing import Any
 
 from numba.core import event
 
-from hubnet_core import compiled
+from hubnet_core.system import compiled
 
-STAGES = {"hubs": 0.25, "loading": 0.5, "loading.lines": 0.25}
+STAGES = {"hubs": 0.25, "loading": 0.5, "loading.trip_search": 0.25}
 """Each with about its share of the work."""
 _ABOVE_PACKAGE = Path(__file__).resolve().parent.parent
 

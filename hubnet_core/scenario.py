@@ -4,16 +4,16 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hubnet_core import freshness
-from hubnet_core.comparison import HubComparison, HubSetKind, PricedHubs
 from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import Line, LoadKey, LoadPlan, Outline
 from hubnet_core.network import ALL_MONTHS, Demand, Network
-from hubnet_core.past import Figures, Rules
-from hubnet_core.settings import HubSource, Settings
+from hubnet_core.state import freshness
+from hubnet_core.state.comparison import HubComparison, HubSetKind, PricedHubs
+from hubnet_core.state.past import Figures, Rules
+from hubnet_core.state.settings import HubSource, Settings
 
 __all__ = [
     "EarlierPlan",

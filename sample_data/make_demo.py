@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hubnet_core.inputs.distances import straight_lines
+from hubnet_core.inputs.km.distances import straight_lines
 from hubnet_core.network import Floats, Terminal
 
 HERE = Path(__file__).parent

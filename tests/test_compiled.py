@@ -1,6 +1,7 @@
 """What the kernels share."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from hubnet_core import compiled
-from hubnet_core.compiled import (
+from hubnet_core.system import compiled
+from hubnet_core.system.compiled import (
     Unsigned,
     below,
     by_address,
@@ -26,10 +27,29 @@ from tests.support import REPOSITORY
 
 
 def test_the_kernels_of_a_stage_and_of_its_subfolders_share_their_sources():
-    package = Path(compiled.__file__).parent
-    for module in ("loading/draft.py", "loading/bound/rounding.py"):
+    package = Path(compiled.__file__).parents[1]
+    for module in ("loading/packing.py", "loading/bound/rounding.py"):
         assert sources_of(package / module) == package / "loading"
-    assert sources_of(package / "compiled.py") == package / "compiled.py"
+    assert sources_of(package / "search.py") == package / "search.py"
+
+
+def test_an_edit_to_the_validator_keeps_the_cache(tmp_path):
+    def key(copy, added):
+        shutil.copytree(REPOSITORY / "hubnet_core" / "loading", tmp_path / copy)
+        with (tmp_path / copy / "checking" / "validation.py").open("a") as file:
+            file.write(added)
+        return cache_key(tmp_path / copy)
+
+    assert key("one", "") == key("edited", "MORE = 1")
+
+
+def test_no_kernel_is_beside_the_validator_or_takes_anything_from_there():
+    sources = {path: path.read_text("utf-8") for path in (REPOSITORY / "hubnet_core").rglob("*.py")}
+    with_kernels = {path: text for path, text in sources.items() if "\n@kernel" in text}
+    assert len(with_kernels) > 40
+    assert [
+        path for path, text in with_kernels.items() if "checking" in (*path.parts, *text.split("."))
+    ] == []
 
 
 def test_an_edit_to_a_constant_in_a_subfolder_changes_the_cache_key(tmp_path):

@@ -9,19 +9,20 @@ from dataclasses import replace
 
 import pytest
 
-from hubnet_core import freshness
 from hubnet_core.editing import merged
 from hubnet_core.errors import HubnetError
 from hubnet_core.network import Fleet
 from hubnet_core.outputs.current import exportable
 from hubnet_core.outputs.studies_files import sweep_files
+from hubnet_core.state import freshness
 from hubnet_core.store import Store
 from hubnet_core.store import studies as shelves
-from hubnet_core.studies import refine, stages
 from hubnet_core.studies.changes import ScaleDemand
-from hubnet_core.studies.months import month_scenario, plan_months
-from hubnet_core.studies.replan import adopted, trade_off, with_replan
-from hubnet_core.studies.sweep import sweep
+from hubnet_core.studies.hub_advice import refine
+from hubnet_core.studies.hub_advice.sweep import sweep
+from hubnet_core.studies.monthly.months import month_scenario, plan_months
+from hubnet_core.studies.monthly.replan import adopted, trade_off, with_replan
+from hubnet_core.studies.running import stages
 from hubnet_core.studies.what_if import WhatIf, run_what_if
 from tests.updates.support import NOV, OCT, october, shipments, update
 

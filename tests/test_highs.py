@@ -4,8 +4,8 @@ import numpy as np
 import pulp
 import pytest
 
-from hubnet_core.highs import solve_pulp
 from hubnet_core.search import Budget, Search
+from hubnet_core.system.highs import solve_pulp
 
 
 def covering_problem(rows, columns):

@@ -4,14 +4,15 @@ import sys
 
 from numba.core import event
 
-from hubnet_core import compiled, hubs, loading, preparing
-from hubnet_core.loading import lines
+from hubnet_core import hubs, loading, preparing
+from hubnet_core.loading import trip_search
 from hubnet_core.preparing import Preparation
+from hubnet_core.system import compiled
 
 
 def warmed_up_here(monkeypatch):
     calls = []
-    for stage in (hubs, loading, lines):
+    for stage in (hubs, loading, trip_search):
         monkeypatch.setattr(stage, "warm_up", lambda: calls.append(preparation.done))
     preparation = Preparation()
     assert preparation.start().ready.wait(600)

@@ -10,7 +10,7 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import CARRETA, Demand, Fleet
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies.stages import plan_both
+from hubnet_core.studies.running.stages import plan_both
 from tests.support import make_network
 
 NETWORK = make_network([[0, 9, 7], [9, 0, 4], [7, 4, 0]], [("A", "B", 264_000), ("A", "C", 500)], hubs="A")

@@ -11,7 +11,7 @@ from contextlib import nullcontext
 from hubnet_core import __version__
 from hubnet_core.cli import distances, planning, serve, studies
 from hubnet_core.errors import HubnetError
-from hubnet_core.garbage import collecting_seldom
+from hubnet_core.system.memory import collecting_seldom
 
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -24,9 +24,9 @@ def _run(args: Namespace) -> None:
 
     from hubnet_core.cli.progress import ProgressLines, tell
     from hubnet_core.cli.reading import read_data
-    from hubnet_core.inputs.distances import listed_km
-    from hubnet_core.inputs.osrm import Server
-    from hubnet_core.inputs.roads import fetch_distances, with_road_distances
+    from hubnet_core.inputs.km.distances import listed_km
+    from hubnet_core.inputs.km.osrm import Server
+    from hubnet_core.inputs.km.roads import fetch_distances, with_road_distances
     from hubnet_core.outputs.files import csv_bytes
     from hubnet_core.outputs.folder import check_writable, write_folder
     from hubnet_core.outputs.network_files import distances_table

@@ -36,7 +36,7 @@ def add_commands(subparsers: Any) -> None:
 def _run_hubs(args: Namespace) -> None:
     from hubnet_core import hubs
     from hubnet_core.cli import session
-    from hubnet_core.studies import stages
+    from hubnet_core.studies.running import stages
 
     scenario = session.read_scenario(args, hub_source="chosen")
     session.warn_of_guessed_hub_cost(scenario)
@@ -48,7 +48,7 @@ def _run_hubs(args: Namespace) -> None:
 def _run_load(args: Namespace) -> None:
     from hubnet_core import loading
     from hubnet_core.cli import session
-    from hubnet_core.studies import stages
+    from hubnet_core.studies.running import stages
 
     scenario = session.read_scenario(args, hub_source="today")
     with session.solving(args, loading.warm_up) as search:
@@ -58,7 +58,8 @@ def _run_load(args: Namespace) -> None:
 
 def _run_plan(args: Namespace) -> None:
     from hubnet_core.cli import session
-    from hubnet_core.studies import refine, stages
+    from hubnet_core.studies.hub_advice import refine
+    from hubnet_core.studies.running import stages
 
     require(args.refine or not args.one_month, Message("--one-month needs --refine."))
     scenario, cheaper = session.read_scenario(args, hub_source="chosen"), None

@@ -11,18 +11,18 @@ from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.inputs import antt, samples
 from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.files.sheets import column_position
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.recall import with_assumed
 from hubnet_core.inputs.schema import ALL_TABLES
-from hubnet_core.inputs.sheets import column_position
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ALL_MONTHS, Fleet, Network
-from hubnet_core.outputs import towns
+from hubnet_core.outputs.figures import towns
 from hubnet_core.outputs.folder import check_room_for_routing, check_writable
-from hubnet_core.past import Rules
 from hubnet_core.scenario import HubSource, Scenario, Settings
 from hubnet_core.search import Budget
+from hubnet_core.state.past import Rules
 from hubnet_core.studies.same_rules import within
 
 SAMPLE_PREFIX = "sample:"

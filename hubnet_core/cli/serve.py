@@ -9,11 +9,16 @@ from typing import Any
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
-from hubnet_core.locations import app_folder
+from hubnet_core.system.locations import app_folder
 
 ADDRESS = "127.0.0.1"
 LOOPBACK_NAMES = (ADDRESS, "localhost", "::1")
-_SLOW_IMPORTS = ("altair", "hubnet_core.outputs.export", "hubnet_core.store", "hubnet_core.studies.refine")
+_SLOW_IMPORTS = (
+    "altair",
+    "hubnet_core.outputs.export",
+    "hubnet_core.store",
+    "hubnet_core.studies.hub_advice.refine",
+)
 _USUAL_PORTS = range(8501, 8601)
 
 

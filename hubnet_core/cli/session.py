@@ -7,25 +7,30 @@ from pathlib import PurePosixPath
 
 from hubnet_core.cli.progress import ProgressLines, compiling_told, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
-from hubnet_core.inputs.rates import doubts_about_rates
+from hubnet_core.inputs.tables.rates import doubts_about_rates
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
+from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import Empties, LoadPlan
-from hubnet_core.loading.service import Service
-from hubnet_core.outputs import delivery
-from hubnet_core.outputs.assumptions import caveats, estimate_errors, hub_proof_text, prominent_warnings
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.display import hub_set_name, proof_text
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
-from hubnet_core.outputs.fill import binding_fill, leg_fills
-from hubnet_core.outputs.findings import not_compared, real_days_notes
+from hubnet_core.outputs.figures import delivery
+from hubnet_core.outputs.figures.fill import binding_fill, leg_fills
+from hubnet_core.outputs.figures.lines import fills_text, line_text, stops_text, trips_by_line
+from hubnet_core.outputs.figures.summary import estimated_lanes, km_sources
 from hubnet_core.outputs.folder import write_folder
-from hubnet_core.outputs.lines import fills_text, line_text, stops_text, trips_by_line
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.summary import estimated_lanes, km_sources
-from hubnet_core.past import Figures
+from hubnet_core.outputs.wording.assumptions import (
+    caveats,
+    estimate_errors,
+    hub_proof_text,
+    prominent_warnings,
+)
+from hubnet_core.outputs.wording.display import hub_set_name, proof_text
+from hubnet_core.outputs.wording.findings import not_compared, real_days_notes
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.search import Search
+from hubnet_core.state.past import Figures
 from hubnet_core.studies.verdicts import hub_advice, hub_cost_is_a_guess
 
 __all__ = [

@@ -10,21 +10,23 @@ from hubnet_core.cli import session
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading import service_of
-from hubnet_core.outputs import studies_files, studies_tables
+from hubnet_core.outputs import studies_files
 from hubnet_core.outputs.export import PLAN_FILES
-from hubnet_core.past import Rules
+from hubnet_core.outputs.figures import studies_tables
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
-from hubnet_core.studies import stages, sweep
-from hubnet_core.studies.best_changes import BestChanges, best_changes, best_changes_verdict
-from hubnet_core.studies.cluster import cluster_workers
-from hubnet_core.studies.earlier import read_earlier_folder
-from hubnet_core.studies.jobs import Workers, local_workers
-from hubnet_core.studies.months import SECONDS_PER_MONTH, plan_months
+from hubnet_core.state.past import Rules
+from hubnet_core.studies.hub_advice import sweep
+from hubnet_core.studies.monthly.earlier import read_earlier_folder
+from hubnet_core.studies.monthly.months import SECONDS_PER_MONTH, plan_months
+from hubnet_core.studies.monthly.replan import Replan, replan, with_replan
 from hubnet_core.studies.outcome import EXPECTED_COSTS
-from hubnet_core.studies.replan import Replan, replan, with_replan
+from hubnet_core.studies.running import stages
+from hubnet_core.studies.running.cluster import cluster_workers
+from hubnet_core.studies.running.jobs import Workers, local_workers
 from hubnet_core.studies.same_rules import differences, within
-from hubnet_core.studies.today import todays_earlier
+from hubnet_core.studies.todays_routing.best_changes import BestChanges, best_changes, best_changes_verdict
+from hubnet_core.studies.todays_routing.today import todays_earlier
 
 _HUB_SHARE = 0.1
 """Of a study's time, the most that choosing its hubs may take."""

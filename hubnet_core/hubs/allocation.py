@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Mask, kernel_in_place, kernel_inlined
 from hubnet_core.hubs.problem import HubProblem, preferred_hubs
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Mask, kernel_in_place, kernel_inlined
 
 NONE = -1
 """No terminal or hub."""

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Random, below, kernel_in_place, new_random, uniform
 from hubnet_core.hubs.allocation import (
     NONE,
     Clusters,
@@ -22,6 +21,7 @@ from hubnet_core.hubs.problem import HubProblem, hubs_of, nearest_allocation, pr
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import Random, below, kernel_in_place, new_random, uniform
 
 MOVES_PER_TERMINAL, MIN_MOVES = 5, 400
 """The length of one round of annealing."""

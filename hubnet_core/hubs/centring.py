@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_helper, kernel_in_place
 from hubnet_core.hubs.allocation import ROUNDING, Clusters, adopt, copy_allocation, reallocate_unsettled
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import kernel_helper, kernel_in_place
 
 MAX_PASSES = 10
 

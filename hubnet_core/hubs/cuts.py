@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place
 from hubnet_core.hubs.problem import HubProblem, hubs_of
 from hubnet_core.hubs.transport import Transport, new_transport, solve_transport
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import kernel_in_place
 
 GROUPS = 12
 """More groups take fewer rounds, but each LP is slower."""

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hubnet_core.compiled import Mask, kernel_in_place
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import Mask, kernel_in_place
 
 PATIENCE = 8
 """Subgradient steps without a better bound before the step is halved."""

@@ -17,13 +17,13 @@ from typing import Any
 import numpy as np
 
 from hubnet_core.errors import require
-from hubnet_core.highs import SCALED_COST, MipOutcome, solve_pulp
 from hubnet_core.hubs.annealing import MIN_MOVES, anneal
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.language import Message
 from hubnet_core.search import Search
+from hubnet_core.system.highs import SCALED_COST, MipOutcome, solve_pulp
 
 MAX_FLOWS = 1_000_000
 """Flow variables, as on 100 terminals. Each takes a few kilobytes."""

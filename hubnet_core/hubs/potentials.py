@@ -11,12 +11,12 @@ one end are always computed from the other's over all links, so they hold for an
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place
 from hubnet_core.hubs.cuts import known_links
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.hubs.transport import new_transport, solve_transport
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import kernel_in_place
 
 POOL, FRESH = 160, 32
 """The potentials kept, and those added for each estimate."""

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Mask
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
+from hubnet_core.system.compiled import Mask
 
 
 class HubProblem(NamedTuple):

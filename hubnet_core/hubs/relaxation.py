@@ -15,13 +15,13 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from hubnet_core.compiled import Mask
-from hubnet_core.highs import SCALED_COST, new_highs, run_lp
 from hubnet_core.hubs.cuts import Cut
 from hubnet_core.hubs.lagrange import Domain
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import Mask
+from hubnet_core.system.highs import SCALED_COST, new_highs, run_lp
 
 VIOLATION = 5e-7
 """In scaled cost, just above what HiGHS counts as feasible."""

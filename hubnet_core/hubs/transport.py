@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Mask, kernel_in_place
 from hubnet_core.hubs.allocation import NONE
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Mask, kernel_in_place
 
 EMPTY = 1e-12
 """A supply, demand or shipment below this is rounding error."""

@@ -8,14 +8,14 @@ import re
 from collections.abc import Callable, Sequence
 
 from hubnet_core.inputs.cells import fold
-from hubnet_core.inputs.directory import Directory
+from hubnet_core.inputs.files.sheets import Sheet
 from hubnet_core.inputs.headings import match_columns
-from hubnet_core.inputs.layouts import Listing, read_listing
-from hubnet_core.inputs.months import is_month
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
+from hubnet_core.inputs.rows.layouts import Listing, read_listing
 from hubnet_core.inputs.schema import DISTANCES, ROUTING, SERVICE, TERMINALS, Table
-from hubnet_core.inputs.sheets import Sheet
+from hubnet_core.inputs.spelling.directory import Directory
+from hubnet_core.inputs.spelling.months import is_month
 from hubnet_core.language import Message
 
 OPERATING = (SERVICE, ROUTING)

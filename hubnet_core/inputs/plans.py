@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from hubnet_core.inputs.cells import split_path
-from hubnet_core.inputs.months import date_parts
+from hubnet_core.inputs.files.sheets import Cells, Grid
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable, quoted
-from hubnet_core.inputs.sheets import Cells, Grid
 from hubnet_core.inputs.sources import files_at, open_sheets
+from hubnet_core.inputs.spelling.months import date_parts
 from hubnet_core.language import Message
 
 Source = str | Path | bytes

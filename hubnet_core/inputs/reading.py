@@ -10,25 +10,15 @@ from typing import TypeVar
 
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import require
-from hubnet_core.inputs import checks, revision
-from hubnet_core.inputs.codes import names_in_demand
-from hubnet_core.inputs.costs import with_monthly_costs
-from hubnet_core.inputs.coverage import Coverage, read_towns
 from hubnet_core.inputs.cte.demand import read_cte
 from hubnet_core.inputs.cte.files import CteFiles, OnProgress
-from hubnet_core.inputs.daily import on_calendar, tell_light_dates, tell_undated
-from hubnet_core.inputs.demand import DemandTable, Seen, read_demand, weigh_omitted
-from hubnet_core.inputs.directory import Directory
-from hubnet_core.inputs.distance_table import read_distances, read_lane_days
-from hubnet_core.inputs.fleet import read_fleet
-from hubnet_core.inputs.layouts import Listing, read_listing
+from hubnet_core.inputs.files.sheets import Sheet
 from hubnet_core.inputs.operating import OPERATING, sheet_to_read
 from hubnet_core.inputs.options import Period, ReadOptions
-from hubnet_core.inputs.overlaps import Rows
 from hubnet_core.inputs.paths import gather
-from hubnet_core.inputs.rates import doubts_about_rates, join_rates, read_rates, really_rates
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable
-from hubnet_core.inputs.routing import check_routing, read_routing
+from hubnet_core.inputs.rows.layouts import Listing, read_listing
+from hubnet_core.inputs.rows.overlaps import Rows
 from hubnet_core.inputs.schema import (
     DEMAND,
     DISTANCES,
@@ -41,11 +31,21 @@ from hubnet_core.inputs.schema import (
     Table,
 )
 from hubnet_core.inputs.series import join_demand
-from hubnet_core.inputs.service import read_service
-from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.inputs.sources import find_tables
-from hubnet_core.inputs.terminals import read_terminals, terminals_listing
-from hubnet_core.inputs.type_names import with_fleet, with_types_of
+from hubnet_core.inputs.spelling.directory import Directory
+from hubnet_core.inputs.spelling.type_names import with_fleet, with_types_of
+from hubnet_core.inputs.tables import checks, revision
+from hubnet_core.inputs.tables.costs import with_monthly_costs
+from hubnet_core.inputs.tables.daily import on_calendar, tell_light_dates, tell_undated
+from hubnet_core.inputs.tables.demand import DemandTable, Seen, read_demand, weigh_omitted
+from hubnet_core.inputs.tables.distance_table import read_distances, read_lane_days
+from hubnet_core.inputs.tables.fleet import read_fleet
+from hubnet_core.inputs.tables.rates import doubts_about_rates, join_rates, read_rates, really_rates
+from hubnet_core.inputs.tables.routing import check_routing, read_routing
+from hubnet_core.inputs.tables.service import read_service
+from hubnet_core.inputs.tables.terminals import read_terminals, terminals_listing
+from hubnet_core.inputs.values.codes import names_in_demand
+from hubnet_core.inputs.values.coverage import Coverage, read_towns
 from hubnet_core.language import Message
 from hubnet_core.network import ContractedPrice, Fleet, Floats, Network, PairDays
 

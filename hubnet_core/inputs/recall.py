@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from hubnet_core.inputs.files.sheets import Sheet, column_letter
 from hubnet_core.inputs.notes import AssumedTowns, FileNotes, TableNotes
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.questions import QUESTIONS
 from hubnet_core.inputs.reading import Reading
 from hubnet_core.inputs.report import Header, Report, Unreadable
 from hubnet_core.inputs.schema import TERMINALS
-from hubnet_core.inputs.sheets import Sheet, column_letter
 from hubnet_core.inputs.sources import open_sheets
 
 

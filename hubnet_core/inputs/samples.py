@@ -9,8 +9,8 @@ from hubnet_core.errors import require
 from hubnet_core.inputs import antt
 from hubnet_core.inputs.reading import read_network
 from hubnet_core.language import Message
-from hubnet_core.locations import sample_data_folder
 from hubnet_core.network import Fleet, Network
+from hubnet_core.system.locations import sample_data_folder
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from hubnet_core.inputs.demand import DemandTable
-from hubnet_core.inputs.months import month_of
+from hubnet_core.inputs.files.sheets import Sheet
 from hubnet_core.inputs.report import Report, Spot
 from hubnet_core.inputs.schema import DEMAND
-from hubnet_core.inputs.sheets import Sheet
 from hubnet_core.inputs.sources import rivalry
+from hubnet_core.inputs.spelling.months import month_of
+from hubnet_core.inputs.tables.demand import DemandTable
 from hubnet_core.language import Message
 from hubnet_core.network import ONLY_MONTH
 

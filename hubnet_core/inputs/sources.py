@@ -6,9 +6,11 @@ from enum import IntEnum
 from pathlib import Path
 
 from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.columns.headers import lists_prices, table_by_headings, terminals_of_towns
 from hubnet_core.inputs.cte.files import may_hold_cte
-from hubnet_core.inputs.headers import lists_prices, table_by_headings, terminals_of_towns
-from hubnet_core.inputs.months import is_month, month_of
+from hubnet_core.inputs.files.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
+from hubnet_core.inputs.files.text_files import TextSheet
+from hubnet_core.inputs.files.workbooks import WORKBOOK_MARKS, workbook_sheets
 from hubnet_core.inputs.operating import OPERATING, operating_table
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
@@ -23,9 +25,7 @@ from hubnet_core.inputs.schema import (
     TOWNS,
     Table,
 )
-from hubnet_core.inputs.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
-from hubnet_core.inputs.text_files import TextSheet
-from hubnet_core.inputs.workbooks import WORKBOOK_MARKS, workbook_sheets
+from hubnet_core.inputs.spelling.months import is_month, month_of
 from hubnet_core.language import Message
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".sswweb", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -1,9 +1,10 @@
 """Stage 2: a path for each load, and vehicles for each lane."""
 
+from hubnet_core.loading.checking.service import service_of
+from hubnet_core.loading.checking.validation import validate_plan
 from hubnet_core.loading.loads import splitting_fleet
 from hubnet_core.loading.problem import NoPath
 from hubnet_core.loading.routing import routed_paths, routing_of
-from hubnet_core.loading.service import service_of
 from hubnet_core.loading.solve import (
     LIKENESS_SHARE,
     price_paths,
@@ -12,7 +13,6 @@ from hubnet_core.loading.solve import (
     solve_loads,
     warm_up,
 )
-from hubnet_core.loading.validation import validate_plan
 
 __all__ = [
     "LIKENESS_SHARE",

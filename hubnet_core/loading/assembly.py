@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import records
-from hubnet_core.garbage import collecting_seldom
 from hubnet_core.language import Message
 from hubnet_core.loading.convoys import Convoys, Run, sorted_with_twins
 from hubnet_core.loading.costs import handling_cost
 from hubnet_core.loading.empties import plan_empties
-from hubnet_core.loading.graph import END, PathTable, Sketch
+from hubnet_core.loading.graph import END, LaneSnapshot, PathTable
 from hubnet_core.loading.loads import holds
 from hubnet_core.loading.packing import FINAL_PATIENCE, Packer, pack
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
@@ -22,6 +20,8 @@ from hubnet_core.loading.problem import LoadProblem, NoPath
 from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.loading.variation.expected import expected_cost
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import records
+from hubnet_core.system.memory import collecting_seldom
 
 
 class _LoadedVehicle(NamedTuple):
@@ -32,12 +32,16 @@ class _LoadedVehicle(NamedTuple):
 
 @collecting_seldom()
 def assemble(
-    problem: LoadProblem, sketch: Sketch, convoys: Convoys, method: str, earlier: LoadPlan | None = None
+    problem: LoadProblem,
+    snapshot: LaneSnapshot,
+    convoys: Convoys,
+    method: str,
+    earlier: LoadPlan | None = None,
 ) -> LoadPlan:
     """A lane keeps its vehicles from an `earlier` plan when they still do and nothing cheaper is found."""
-    vehicles = _vehicles_by_lane(problem, sketch, earlier)
-    loads, paths = list(problem.loads), [sketch.paths]
-    for run in sorted_with_twins(problem, convoys, sketch.paths).runs:
+    vehicles = _vehicles_by_lane(problem, snapshot, earlier)
+    loads, paths = list(problem.loads), [snapshot.paths]
+    for run in sorted_with_twins(problem, convoys, snapshot.paths).runs:
         _add_vehicles(run, len(loads), vehicles)
         loads += run.loads
         paths.append(np.tile([*run.lanes, END], (len(run.loads), 1)))
@@ -133,9 +137,9 @@ def _loads_by_lane(paths: PathTable) -> dict[int, list[int]]:
 
 
 def _vehicles_by_lane(
-    problem: LoadProblem, sketch: Sketch, earlier: LoadPlan | None
+    problem: LoadProblem, snapshot: LaneSnapshot, earlier: LoadPlan | None
 ) -> dict[int, list[_LoadedVehicle]]:
-    aboard, mixes = _loads_by_lane(sketch.paths), sketch.mixes
+    aboard, mixes = _loads_by_lane(snapshot.paths), snapshot.mixes
     packer, kept = problem.new_packer(), _earlier_vehicles(problem, earlier) if earlier else {}
     tariffs, vehicles = problem.costs.lanes["tariff"], {}
     for lane in aboard:

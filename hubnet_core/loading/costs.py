@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Records, Unsigned, records
 from hubnet_core.loading.graph import Lane
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Floats, Ints, Network
+from hubnet_core.system.compiled import Records, Unsigned, records
 
 _NEXT_TO_NOTHING = 1e-9
 """Per km. It stands for a free trip, since a price of zero marks a lane with no vehicle."""

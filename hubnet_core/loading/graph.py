@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubnet_core.compiled import Mask, Records, Unsigned, kernel_inlined, records
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Mask, Records, Unsigned, kernel_inlined, records
 
 END: Any = np.int64(-1)
 """No lane, label or load: it closes a path or a chain. For a plain -1 numba would compile callees twice."""
@@ -24,15 +24,15 @@ Mixes = Ints
 """[lane, vehicle type]: how many vehicles run."""
 
 
-class Sketch(NamedTuple):
+class LaneSnapshot(NamedTuple):
     """A plan as the methods hand it on."""
 
     paths: PathTable
     mixes: Mixes | None = None
     """Where returns count, a lane's cheapest vehicles may not be its best. None leaves the choice open."""
 
-    def copy(self) -> "Sketch":
-        return Sketch(self.paths.copy(), None if self.mixes is None else self.mixes.copy())
+    def copy(self) -> "LaneSnapshot":
+        return LaneSnapshot(self.paths.copy(), None if self.mixes is None else self.mixes.copy())
 
 
 class LoadRecord:

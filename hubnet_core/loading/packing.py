@@ -6,8 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Records, kernel, kernel_helper, kernel_in_place, kernel_inlined, records
 from hubnet_core.network import Fleet, Floats, Ints
+from hubnet_core.system.compiled import (
+    Records,
+    kernel,
+    kernel_helper,
+    kernel_in_place,
+    kernel_inlined,
+    records,
+)
 
 UNLIMITED = 2.0**24
 """Stands for the volume of a vehicle type that has no capacity_m3."""

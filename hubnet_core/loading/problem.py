@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from hubnet_core.compiled import Records, records
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.costs import TripCosts, billed_distances, handling_cost, trip_costs
@@ -41,6 +40,7 @@ from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Outline, P
 from hubnet_core.loading.variation.expected import variation_table
 from hubnet_core.loading.variation.tables import KG_PER_UNIT, STEADY_DAYS, Expectations, new_expectations
 from hubnet_core.network import Demand, Floats, Ints, Network
+from hubnet_core.system.compiled import Records, records
 
 _SEARCHED_LEGS = 12
 """Searches try no longer path than this, unless a load has no shorter one."""

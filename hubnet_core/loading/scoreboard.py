@@ -4,7 +4,7 @@ import math
 import threading
 
 from hubnet_core.language import Message
-from hubnet_core.loading.graph import Sketch
+from hubnet_core.loading.graph import LaneSnapshot
 from hubnet_core.search import Search, proves
 
 _HISTORY_POINTS = 200
@@ -19,7 +19,7 @@ class Scoreboard:
         """`cost` and `bound` are of the loads under search. What is passed on includes the convoys."""
         self.cost = math.inf
         self.bound = 0.0
-        self.sketch: Sketch | None = None
+        self.snapshot: LaneSnapshot | None = None
         """The latest that came with a best cost."""
         self._convoys_cost, self._convoys_bound = convoys_cost, convoys_bound
         self._search = search
@@ -42,13 +42,13 @@ class Scoreboard:
             self._stage = stage
             self._announce()
 
-    def post_cost(self, cost: float, done: float = 0.0, sketch: Sketch | None = None) -> None:
+    def post_cost(self, cost: float, done: float = 0.0, snapshot: LaneSnapshot | None = None) -> None:
         """`done` is the share of the iterations done."""
         with self._lock:
             self._done = max(self._done, done)
             if cost < self.cost - 1e-6:
                 self.cost = float(cost)
-                self.sketch = self.sketch if sketch is None else sketch.copy()
+                self.snapshot = self.snapshot if snapshot is None else snapshot.copy()
                 self._history.append((self._search.elapsed, self.cost + self._convoys_cost))
             self._announce()
 

@@ -10,33 +10,33 @@ from itertools import pairwise
 
 import numpy as np
 
-from hubnet_core.compiled import records
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
-from hubnet_core.loading.auto import IMPROVING, AutoOptions, rehearse, solve_auto
 from hubnet_core.loading.bound.legs import WIDEST_GAP, bound_by_legs, is_worth_trying
+from hubnet_core.loading.checking.validation import validate_plan
 from hubnet_core.loading.convoys import beside_convoys, plan_convoys
-from hubnet_core.loading.draft import Anchors
-from hubnet_core.loading.graph import Sketch
-from hubnet_core.loading.improvement.annealing import with_best_mixes, with_good_mixes
-from hubnet_core.loading.improvement.broad import BroadPopulation
-from hubnet_core.loading.improvement.insertion import completed
-from hubnet_core.loading.improvement.layouts import from_nothing
-from hubnet_core.loading.lines import solve as with_stops
+from hubnet_core.loading.graph import LaneSnapshot
+from hubnet_core.loading.lane_search.annealing import with_best_mixes, with_good_mixes
+from hubnet_core.loading.lane_search.auto import IMPROVING, AutoOptions, rehearse, solve_auto
+from hubnet_core.loading.lane_search.broad import BroadPopulation
+from hubnet_core.loading.lane_search.insertion import completed
+from hubnet_core.loading.lane_search.lane_plan import Anchors
+from hubnet_core.loading.lane_search.layouts import from_nothing
+from hubnet_core.loading.lane_search.ledger import without_idle_vehicles
+from hubnet_core.loading.lane_search.tabu import tabu_search
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, NoPath, build_problem
-from hubnet_core.loading.returns.ledger import without_idle_vehicles
 from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.loading.routing import routed_paths
 from hubnet_core.loading.scoreboard import Scoreboard
-from hubnet_core.loading.tabu import tabu_search
-from hubnet_core.loading.validation import validate_plan
+from hubnet_core.loading.trip_search import solve as with_stops
 from hubnet_core.network import ONLY_MONTH, Demand, Network, NextStop, Terminal, is_amount
 from hubnet_core.search import Budget, Search, cores, proves
+from hubnet_core.system.compiled import records
 
 GREEDY = "greedy"
 """The `method` of the plan that stands in when `mip` finds none in time."""
@@ -105,13 +105,13 @@ def solve_broadly(
     if settings.stops and problem.loads:
         return _solve_broadly_with_stops(problem, starts, like, search)
     convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
-    problem, best = beside_convoys(problem, convoys), Sketch(problem.no_paths())
+    problem, best = beside_convoys(problem, convoys), LaneSnapshot(problem.no_paths())
     if problem.loads:
         solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
         anchors = Anchors(problem.path_table(like.paths) if like else best.paths, _likeness_charge(like))
-        sketches = [_sketched(problem, each) for each in starts] or [from_nothing(problem)]
+        snapshots = [_snapshot_of(problem, each) for each in starts] or [from_nothing(problem)]
         board = Scoreboard(solving, IMPROVING)
-        best = BroadPopulation.improve(problem, sketches, anchors, solving, board, workers=1)
+        best = BroadPopulation.improve(problem, snapshots, anchors, solving, board, workers=1)
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
     plan = replace(assemble(problem, best, convoys, "auto", packed), solve_seconds=search.elapsed)
     validate_plan(plan, network, demand, settings)
@@ -138,13 +138,13 @@ def price_paths(
 def _priced(
     problem: LoadProblem,
     paths: LoadPlan | Outline | Paths,
-    with_mixes: Callable[[LoadProblem, Sketch], Sketch],
+    with_mixes: Callable[[LoadProblem, LaneSnapshot], LaneSnapshot],
 ) -> LoadPlan:
     given, earlier = _unpacked(paths)
     convoys = plan_convoys(problem, given, math.inf)
     searched = beside_convoys(problem, convoys)
-    sketch = with_mixes(searched, without_idle_vehicles(searched, _sketched(problem, paths)))
-    plan = assemble(problem, sketch, convoys, "given", earlier)
+    snapshot = with_mixes(searched, without_idle_vehicles(searched, _snapshot_of(problem, paths)))
+    plan = assemble(problem, snapshot, convoys, "given", earlier)
     validate_plan(plan, problem.network, problem.demand, problem.settings)
     return plan
 
@@ -192,7 +192,7 @@ def warm_up() -> None:
     _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
     rehearse(problem)
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
-    with_good_mixes(with_returns, _sketched(with_returns, {}))
+    with_good_mixes(with_returns, _snapshot_of(with_returns, {}))
     build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))
     # Only mip, longer searches and some plans with returns call these from Python.
     stow(problem.new_packer(), records(Berth, 1), np.array([1, 0], np.int64), 1, 1)
@@ -257,8 +257,8 @@ def _unpacked(start: LoadPlan | Outline | Paths | None) -> tuple[Paths, LoadPlan
     return start.paths if isinstance(start, Outline) else start or {}, None
 
 
-def _sketched(problem: LoadProblem, start: LoadPlan | Outline | Paths) -> Sketch:
-    return Sketch(completed(problem, problem.path_table(_unpacked(start)[0])), problem.mixes_of(start))
+def _snapshot_of(problem: LoadProblem, start: LoadPlan | Outline | Paths) -> LaneSnapshot:
+    return LaneSnapshot(completed(problem, problem.path_table(_unpacked(start)[0])), problem.mixes_of(start))
 
 
 def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
@@ -269,8 +269,8 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
     board = Scoreboard(solving, IMPROVING, convoys.cost, convoys.least_cost)
     tabu_cost: float | None = None
 
-    def as_plan(sketch: Sketch) -> LoadPlan:
-        plan = assemble(problem, sketch, convoys, method, earlier)
+    def as_plan(snapshot: LaneSnapshot) -> LoadPlan:
+        plan = assemble(problem, snapshot, convoys, method, earlier)
         plan = replace(
             plan,
             lower_bound=None if problem.settings.variation else _bound_for(plan.cost, board.whole_bound),
@@ -283,12 +283,12 @@ def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: 
 
     def best_so_far() -> LoadPlan | None:
         with suppress(NoPath):  # It may yet strand a vehicle.
-            return None if board.sketch is None else as_plan(board.sketch)
+            return None if board.snapshot is None else as_plan(board.snapshot)
         return None
 
     search.offer(best_so_far)
     if not problem.loads:
-        best = Sketch(problem.no_paths())
+        best = LaneSnapshot(problem.no_paths())
     elif method == "mip":
         best, method = _by_mip(problem, solving, board)
     elif method == "tabu":
@@ -303,9 +303,11 @@ def _bound_for(cost: float, bound: float) -> float | None:
     return cost if proves(bound, cost) and bound <= cost * (1 + 1e-6) + 1e-6 else bound or None
 
 
-def _by_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> tuple[Sketch, str]:
-    from hubnet_core.loading.mip import solve_mip  # PuLP is slow to import.
+def _by_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> tuple[LaneSnapshot, str]:
+    from hubnet_core.loading.lane_search.mip import solve_mip  # PuLP is slow to import.
 
     found = solve_mip(problem, search, board)
-    paths, mixes = found or Sketch(problem.no_paths())
-    return with_good_mixes(problem, Sketch(completed(problem, paths), mixes)), "mip" if found else GREEDY
+    paths, mixes = found or LaneSnapshot(problem.no_paths())
+    return with_good_mixes(
+        problem, LaneSnapshot(completed(problem, paths), mixes)
+    ), "mip" if found else GREEDY

@@ -3,16 +3,17 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from hubnet_core import freshness, hubs, loading
+from hubnet_core import hubs, loading
 from hubnet_core.errors import require
 from hubnet_core.language import Message
-from hubnet_core.loading.service import Service
+from hubnet_core.loading.checking.service import Service
 from hubnet_core.network import NextStop
-from hubnet_core.past import Figures
 from hubnet_core.scenario import EarlierPlan, Scenario
+from hubnet_core.state import freshness
+from hubnet_core.state.past import Figures
 from hubnet_core.studies.empties import Empties, empties_of
 from hubnet_core.studies.real_days import Replay, dated_months, replay_days
-from hubnet_core.studies.today import AgainstToday, against_today
+from hubnet_core.studies.todays_routing.today import AgainstToday, against_today
 
 __all__ = ["Checked", "empties_of", "exportable"]
 

@@ -5,18 +5,19 @@ from pathlib import Path
 import pandas as pd
 
 from hubnet_core.language import LANGUAGES, Translator
-from hubnet_core.outputs import readable, real_days, tables, towns
-from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.delivery import REASONS
+from hubnet_core.outputs.figures import real_days, tables, towns
+from hubnet_core.outputs.figures.delivery import REASONS
+from hubnet_core.outputs.figures.studies_tables import empty_moves
+from hubnet_core.outputs.figures.summary import summary
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
 from hubnet_core.outputs.folder import write_folder
+from hubnet_core.outputs.for_people import readable
+from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
+from hubnet_core.outputs.for_people.readable_tables import operating_frames
+from hubnet_core.outputs.for_people.report import loading_sheets_html, report_html
+from hubnet_core.outputs.for_people.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.outputs.maps import map_html, scenario_map
-from hubnet_core.outputs.readable_tables import operating_frames
-from hubnet_core.outputs.report import loading_sheets_html, report_html
-from hubnet_core.outputs.sort_tables import has_sort_tables, sort_tables_html
-from hubnet_core.outputs.studies_tables import empty_moves
-from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import Scenario
 
 WORKBOOK = "hubnet_tables.xlsx"

@@ -6,9 +6,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from hubnet_core.errors import HubnetError, require
-from hubnet_core.journal import JOURNAL, clear, recover, write_journal
 from hubnet_core.language import Message
-from hubnet_core.locations import try_writing, unused_name
+from hubnet_core.system.journal import JOURNAL, clear, recover, write_journal
+from hubnet_core.system.locations import try_writing, unused_name
 
 ROUTING = "routing.csv"
 """The one name that is both a plan's file and an input table."""

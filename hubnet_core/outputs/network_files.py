@@ -9,7 +9,7 @@ import pandas as pd
 
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs import schema
-from hubnet_core.inputs.distances import complete, listed_km
+from hubnet_core.inputs.km.distances import complete, listed_km
 from hubnet_core.inputs.operating import OPERATING
 from hubnet_core.language import Language, Translator
 from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal

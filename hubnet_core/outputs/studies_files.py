@@ -6,25 +6,26 @@ from typing import Any
 
 import pandas as pd
 
-from hubnet_core import __version__, freshness, hubs
+from hubnet_core import __version__, hubs
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
-from hubnet_core.outputs import studies_tables as tables
-from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import change_sheets_name, scenario_files
+from hubnet_core.outputs.figures import studies_tables as tables
+from hubnet_core.outputs.figures.summary import summary
+from hubnet_core.outputs.figures.tables import routing
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes
+from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.maps import made_up_layers, map_html
+from hubnet_core.outputs.maps.studies import change_map
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.studies_maps import change_map
-from hubnet_core.outputs.summary import summary
-from hubnet_core.outputs.tables import routing
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.best_changes import BestChanges
-from hubnet_core.studies.months import MonthlyPlans, month_scenario
-from hubnet_core.studies.pricing import STOPPED
-from hubnet_core.studies.replan import Replan, with_replan
-from hubnet_core.studies.sweep import Sweep
+from hubnet_core.state import freshness
+from hubnet_core.studies.hub_advice.sweep import Sweep
+from hubnet_core.studies.monthly.months import MonthlyPlans, month_scenario
+from hubnet_core.studies.monthly.replan import Replan, with_replan
+from hubnet_core.studies.running.pricing import STOPPED
+from hubnet_core.studies.todays_routing.best_changes import BestChanges
 
 Files = dict[str, bytes]
 

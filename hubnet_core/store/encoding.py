@@ -14,20 +14,21 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ConfigDict, TypeAdapter
 
-from hubnet_core import freshness, hubs, loading
+from hubnet_core import hubs, loading
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError
-from hubnet_core.garbage import collecting_seldom
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
+from hubnet_core.loading.checking.validation import BeyondLimits
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
-from hubnet_core.loading.validation import BeyondLimits
 from hubnet_core.month_plans import kept_scenarios
 from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, NextStop, PairDays, Terminal
 from hubnet_core.scenario import EarlierPlan, HubComparison, MonthPlan, Scenario, Settings
+from hubnet_core.state import freshness
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
+from hubnet_core.system.memory import collecting_seldom
 
 FILE_SUFFIX = ".hubnet"
 MAX_UNPACKED_BYTES = 500 * 2**20

@@ -4,19 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from hubnet_core import freshness, loading
+from hubnet_core import loading
 from hubnet_core.errors import HubnetError
-from hubnet_core.freshness import Basis
+from hubnet_core.loading.checking.validation import BeyondLimits
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.loading.validation import BeyondLimits
 from hubnet_core.scenario import Scenario
+from hubnet_core.state import freshness
+from hubnet_core.state.freshness import Basis
 from hubnet_core.store.scenarios import Store
-from hubnet_core.studies import best_changes, rule_costs
+from hubnet_core.studies import rule_costs
 from hubnet_core.studies.changes import SetVehicle, apply_changes, on_hubs
-from hubnet_core.studies.months import MonthlyPlans
-from hubnet_core.studies.replan import TradeOff, default_change_cost, trade_off_stamp
-from hubnet_core.studies.runs import carried_over
-from hubnet_core.studies.sweep import Sweep
+from hubnet_core.studies.hub_advice.sweep import Sweep
+from hubnet_core.studies.monthly.months import MonthlyPlans
+from hubnet_core.studies.monthly.replan import TradeOff, default_change_cost, trade_off_stamp
+from hubnet_core.studies.running.runs import carried_over
+from hubnet_core.studies.todays_routing import best_changes
 from hubnet_core.studies.what_if import WhatIfRun
 
 Result = TypeVar("Result")

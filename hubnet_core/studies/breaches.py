@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubnet_core.loading.checking.service import Delivery, deliveries_of, delivery_of, is_too_long
 from hubnet_core.loading.loads import split_loads, splitting_fleet
 from hubnet_core.loading.paths.rules import allowed_lanes
 from hubnet_core.loading.plan import LoadKey, LoadPlan, Route
-from hubnet_core.loading.service import Delivery, deliveries_of, delivery_of, is_too_long
 from hubnet_core.scenario import Scenario
 
 Path = tuple[str, ...]

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError, require
-from hubnet_core.inputs.distances import with_terminal
-from hubnet_core.inputs.places import Town, find_town
+from hubnet_core.inputs.km.distances import with_terminal
+from hubnet_core.inputs.spelling.places import Town, find_town
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, KmSource, Network, Terminal, is_amount
 

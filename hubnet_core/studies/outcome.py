@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from hubnet_core.comparison import WithHubCosts
 from hubnet_core.language import Message
 from hubnet_core.loading import service_of
+from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.loading.service import Service
 from hubnet_core.scenario import Scenario
+from hubnet_core.state.comparison import WithHubCosts
 
 EXPECTED_COSTS = Message("These are expected costs: means over days whose freight varies.")
 

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, permutations
 
-from hubnet_core import freshness, loading
+from hubnet_core import loading
 from hubnet_core.language import Message, money
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
-from hubnet_core.studies.footing import like_with_like
+from hubnet_core.state import freshness
+from hubnet_core.studies.like_with_like import like_with_like
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_changed
-from hubnet_core.studies.pricing import (
+from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
+from hubnet_core.studies.running.pricing import (
     STOPPED,
     TOO_SHORT,
     Case,
@@ -21,8 +23,7 @@ from hubnet_core.studies.pricing import (
     margin,
     price_evenly,
 )
-from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
-from hubnet_core.studies.runs import carried_over, prepare
+from hubnet_core.studies.running.runs import carried_over, prepare
 
 DEFAULT_SECONDS = 60.0
 _SEARCHES = 2
@@ -172,7 +173,9 @@ def _row(scenario: Scenario, study: RuleCosts, switch: Switch) -> RuleRow:
         vehicles=outcome.vehicles,
         mean_days=outcome.mean_days,
         late=outcome.late,
-        remark=_joined(_footing(rule, money(before), scenario.settings.loads), _doubt(row, study, luck)),
+        remark=_joined(
+            _what_is_counted(rule, money(before), scenario.settings.loads), _doubt(row, study, luck)
+        ),
     )
 
 
@@ -188,7 +191,7 @@ def _joined(first: Message | None, second: Message | None) -> Message | None:
     )
 
 
-def _footing(rule: str, own: Message, rules: LoadSettings) -> Message | None:
+def _what_is_counted(rule: str, own: Message, rules: LoadSettings) -> Message | None:
     return {
         "stops": Message("A stop is taken to cost {cost}.", cost=money(rules.stop_cost, cents=True)),
         "returns": Message("With the empty returns. Counted so, your rules cost {own}.", own=own),

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hubnet_core.language import Message
+from hubnet_core.loading.checking.service import LONG_DETOUR
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.loading.service import LONG_DETOUR
 from hubnet_core.scenario import Scenario
 
 EXTRA_DAYS = (0, 1, 2, 3, None)

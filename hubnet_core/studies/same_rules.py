@@ -6,7 +6,7 @@ from dataclasses import replace
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Fleet, Network, VehicleType
-from hubnet_core.past import Rules
+from hubnet_core.state.past import Rules
 
 RETURNS = {"apart": Message("shown apart"), "counted": Message("counted in the cost")}
 OTHER_UNITS = Message("Only one of the two is priced in reais, so their costs cannot be compared.")

@@ -8,10 +8,10 @@ from hubnet_core.loading import service_of
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
-from hubnet_core.studies.busy_hubs import transfer_points
 from hubnet_core.studies.changes import AddTerminal, ScaleContracts, ScaleVehiclePrices, SetVehicle
+from hubnet_core.studies.hub_advice.busy_hubs import transfer_points
 from hubnet_core.studies.outcome import EXPECTED_COSTS, days_movement
-from hubnet_core.studies.pricing import TOO_SHORT
+from hubnet_core.studies.running.pricing import TOO_SHORT
 from hubnet_core.studies.what_if import WhatIf
 
 HUB_SETS = {

@@ -10,22 +10,23 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 
-from hubnet_core import freshness, loading
+from hubnet_core import loading
 from hubnet_core.editing import with_found_plan
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
+from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.loading.service import Service
 from hubnet_core.network import Fleet, Network
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
+from hubnet_core.state import freshness
 from hubnet_core.studies.breaches import keeps_limits
 from hubnet_core.studies.changes import Change, Origin, apply_changes
 from hubnet_core.studies.compare import ways_of
-from hubnet_core.studies.footing import like_with_like
+from hubnet_core.studies.like_with_like import like_with_like
 from hubnet_core.studies.outcome import Outcome
-from hubnet_core.studies.pricing import Case, cheapest, if_measured, margin, price_evenly
-from hubnet_core.studies.runs import carried_over, prepare
+from hubnet_core.studies.running.pricing import Case, cheapest, if_measured, margin, price_evenly
+from hubnet_core.studies.running.runs import carried_over, prepare
 
 CHARGE_SHARE = loading.LIKENESS_SHARE
 """Of an average load's cost: what leaving the baseline's path must save. Offered to scripts."""
@@ -92,7 +93,7 @@ class WhatIf:
 
     @cached_property
     def compared_costs(self) -> tuple[float, float]:
-        """The baseline's after its extra search, and the what-if's, on one footing."""
+        """The baseline's after its extra search, and the what-if's, counting the same things."""
         if self.switches_returns or self.switches_variation:
             return like_with_like(self.on_cheaper_baseline().baseline, self.scenario)
         return (self.baseline.judged_total or 0.0) - self.run.search_gain, self.scenario.judged_total or 0.0

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from hubnet_core.inputs import Reading, with_monthly_costs
-from hubnet_core.inputs.costs import USUAL_DAYS
 from hubnet_core.inputs.options import Period
+from hubnet_core.inputs.tables.costs import USUAL_DAYS
 from hubnet_core.scenario import Scenario
 
 _DAYS_IN: dict[Period, int] = {"day": 1, "week": 5, "month": USUAL_DAYS, "year": 12 * USUAL_DAYS}

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from hubnet_core import freshness, loading
+from hubnet_core import loading
 from hubnet_core.editing import fitted_to_network
 from hubnet_core.errors import HubnetError
 from hubnet_core.month_plans import kept_scenarios, with_own_plan
 from hubnet_core.network import ONLY_MONTH, Network
 from hubnet_core.scenario import MonthPlan, Scenario
+from hubnet_core.state import freshness
 
 
 def with_results_that_hold(before: Scenario, after: Scenario, renamed: Mapping[str, str]) -> Scenario:

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs import Reading
-from hubnet_core.inputs.daily import on_calendar
-from hubnet_core.inputs.overlaps import Rows, packed, unpacked
+from hubnet_core.inputs.rows.overlaps import Rows, packed, unpacked
 from hubnet_core.inputs.schema import DEMAND
+from hubnet_core.inputs.tables.daily import on_calendar
 from hubnet_core.inputs.tally import Count
 from hubnet_core.network import ONLY_MONTH, Demand, in_calendar_order
 from hubnet_core.scenario import Scenario

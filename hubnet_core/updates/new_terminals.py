@@ -1,7 +1,7 @@
 """A terminal that the demand names and the scenario lacks, as the planner describes it on the spot."""
 
-from hubnet_core.inputs.places import find_town, state_code
-from hubnet_core.inputs.terminals import typed_place
+from hubnet_core.inputs.spelling.places import find_town, state_code
+from hubnet_core.inputs.tables.terminals import typed_place
 from hubnet_core.network import Terminal
 
 

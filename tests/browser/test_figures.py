@@ -14,7 +14,7 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ContractedPrice
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.stages import plan_loads
 from tests.browser.support import (
     button,
     choose,

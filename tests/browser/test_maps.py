@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from hubnet_core.inputs.samples import load_sample
 from hubnet_core.language import Translator
 from hubnet_core.outputs import maps
-from hubnet_core.outputs.report import report_html
+from hubnet_core.outputs.for_people.report import report_html
 from hubnet_core.scenario import Scenario
 from tests.outputs.support import AWKWARD_NAMES, planned, planned_on
 

@@ -8,7 +8,7 @@ from hubnet_core.network import Terminal
 from hubnet_core.search import Budget
 from hubnet_core.store import Store
 from hubnet_core.studies.changes import AddTerminal
-from hubnet_core.studies.refine import refine_hubs
+from hubnet_core.studies.hub_advice.refine import refine_hubs
 from hubnet_core.studies.what_if import run_what_if
 from tests.browser.server import Server
 from tests.browser.support import (

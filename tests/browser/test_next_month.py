@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.outputs.delivery import REASONS
+from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.names import Names
 from hubnet_core.store import Store
 from tests.browser.support import (

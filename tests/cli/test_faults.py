@@ -6,7 +6,7 @@ from hubnet_core import inputs
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.studies.real_days import replay_days
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.stages import plan_loads
 
 
 def test_freight_over_three_lanes_is_left_behind_once(shared):

@@ -13,7 +13,7 @@ import zipfile
 import pytest
 
 from hubnet_core.outputs.files import xlsx_from
-from hubnet_core.studies.stages import warm_up
+from hubnet_core.studies.running.stages import warm_up
 from tests.support import REPOSITORY
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")

@@ -3,7 +3,7 @@
 import pytest
 
 from hubnet_core.inputs import Place
-from hubnet_core.inputs.terminals import typed_place
+from hubnet_core.inputs.tables.terminals import typed_place
 from tests.inputs.support import as_csv, as_xlsx, cautions_of, read, refusal
 
 BAURU = pytest.approx((-22.3147, -49.0606), abs=1e-4)

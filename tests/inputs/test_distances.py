@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.inputs.distances import complete, pairs_by_source, straight_lines, with_terminal
+from hubnet_core.inputs.km.distances import complete, pairs_by_source, straight_lines, with_terminal
 from hubnet_core.inputs.samples import load_sample
 from hubnet_core.network import KmSource, Terminal
 from tests.inputs.support import TERMINALS, read

@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hubnet_core.inputs import InputError, ReadOptions, read_files, read_network, sources, workbooks
+from hubnet_core.inputs import InputError, ReadOptions, read_files, read_network, sources
+from hubnet_core.inputs.files import workbooks
+from hubnet_core.inputs.files.sheets import Grid
+from hubnet_core.inputs.files.text_files import TextSheet
 from hubnet_core.inputs.report import Unreadable
 from hubnet_core.inputs.schema import DEMAND as DEMAND_TABLE
 from hubnet_core.inputs.schema import TABLES
-from hubnet_core.inputs.sheets import Grid
-from hubnet_core.inputs.text_files import TextSheet
 from tests.inputs.support import DEMAND, TERMINALS, as_xlsx, loads, read, refusal, warnings_of
 
 CLEAN = {"terminals.csv": TERMINALS.encode(), "demand.csv": DEMAND.encode()}

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.inputs.places import code_of, find_town, km_between, town_with_code, towns_named
+from hubnet_core.inputs.spelling.places import code_of, find_town, km_between, town_with_code, towns_named
 
 STATE_OF_CODE = dict(
     zip(

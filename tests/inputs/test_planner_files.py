@@ -7,9 +7,9 @@ import pytest
 
 from hubnet_core.cli import main
 from hubnet_core.inputs import InputError, ReadOptions, read_network
-from hubnet_core.inputs.distances import pairs_by_source
+from hubnet_core.inputs.km.distances import pairs_by_source
 from hubnet_core.network import KmSource
-from hubnet_core.studies.earlier import read_earlier_folder
+from hubnet_core.studies.monthly.earlier import read_earlier_folder
 from tests.inputs.support import cautions_of, freight, km, left_out
 
 CASES = {int(path.name[:2]): path for path in (Path(__file__).parent / "planner_files").iterdir()}

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from hubnet_core.inputs import InputError, antt, read_files
-from hubnet_core.inputs.type_names import with_fleet
+from hubnet_core.inputs.spelling.type_names import with_fleet
 from hubnet_core.network import ContractedPrice
 from hubnet_core.outputs.files import xlsx_bytes
 from hubnet_core.outputs.network_files import network_files, network_workbook, rates_form

@@ -10,7 +10,7 @@ from hubnet_core.inputs import InputError, read_files
 from hubnet_core.loading import routed_paths
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import NextStop
-from hubnet_core.outputs import tables
+from hubnet_core.outputs.figures import tables
 from hubnet_core.outputs.files import csv_bytes, xlsx_bytes
 from hubnet_core.outputs.network_files import network_files, routing_form
 from tests.inputs.support import cautions_of, read, refusal

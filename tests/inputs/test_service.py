@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from hubnet_core.inputs import read_files
-from hubnet_core.inputs.day_counts import parse_days
+from hubnet_core.inputs.values.day_counts import parse_days
 from hubnet_core.outputs.files import xlsx_bytes
 from hubnet_core.outputs.network_files import network_files, network_workbook, service_form
 from tests.inputs.support import (

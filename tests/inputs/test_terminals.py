@@ -4,7 +4,7 @@ import pytest
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import Place
-from hubnet_core.inputs.places import STATES, find_town, towns_named
+from hubnet_core.inputs.spelling.places import STATES, find_town, towns_named
 from tests.inputs.support import as_csv, as_xlsx, loads, read, refusal, warnings_of
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.recall import with_assumed
+from hubnet_core.outputs.figures.towns import towns_table
 from hubnet_core.outputs.files import csv_bytes
-from hubnet_core.outputs.towns import towns_table
 from tests.inputs.support import cautions_of, loads, read, refusal
 
 TERMINALS = "id;cidade;uf\nSAO;São Paulo;SP\nBAU;Bauru;SP\nCAC;Cascavel;PR"

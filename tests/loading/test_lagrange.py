@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import FAMILY, family_network
-from hubnet_core.compiled import new_random
 from hubnet_core.loading import solve_loads
 from hubnet_core.loading.bound import prove
 from hubnet_core.loading.bound.cutsets import Separator
@@ -19,6 +18,7 @@ from hubnet_core.loading.bound.room import room_prices
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.problem import build_problem
 from hubnet_core.search import Budget, Search
+from hubnet_core.system.compiled import new_random
 from tests.loading.brute_force import RULES, optimum, small_case, with_drawn_prices
 from tests.loading.test_bound import plan_point, planned_case
 

@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import large_network
-from hubnet_core.compiled import new_random
 from hubnet_core.loading import solve, solve_loads
 from hubnet_core.loading.graph import END
-from hubnet_core.loading.improvement import habits
-from hubnet_core.loading.improvement.annealing import Annealer, Cooling
-from hubnet_core.loading.improvement.layouts import relocated, spokes
-from hubnet_core.loading.improvement.split import anneal_together
+from hubnet_core.loading.lane_search import tuning
+from hubnet_core.loading.lane_search.annealing import Annealer, Cooling
+from hubnet_core.loading.lane_search.layouts import relocated, spokes
+from hubnet_core.loading.lane_search.ledger import cost_of
+from hubnet_core.loading.lane_search.split import anneal_together
 from hubnet_core.loading.paths.rules import allowed_paths
 from hubnet_core.loading.paths.sorting import disagreeing
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.problem import build_problem
-from hubnet_core.loading.returns.ledger import cost_of
 from hubnet_core.search import Budget, Search
+from hubnet_core.system.compiled import new_random
 
 NETWORK = large_network(terminals=20, hubs=4, loads=150)
 RULES = {
@@ -43,12 +43,12 @@ def assert_keeps_the_rules(problem, paths):
 @pytest.mark.parametrize("rule", RULES)
 def test_spokes_and_moved_hubs_keep_the_rules(rule):
     problem, random = problem_under(rule), np.random.default_rng(0)
-    sketches = [spokes(problem, random, 0.3)]
+    snapshots = [spokes(problem, random, 0.3)]
     for _ in range(10):
-        sketches.append(relocated(problem, sketches[-1], random))
-    for sketch in sketches:
-        assert_keeps_the_rules(problem, sketch.paths)
-    assert (len({sketch.paths.tobytes() for sketch in sketches}) > 2) == (rule != "direct only")
+        snapshots.append(relocated(problem, snapshots[-1], random))
+    for snapshot in snapshots:
+        assert_keeps_the_rules(problem, snapshot.paths)
+    assert (len({snapshot.paths.tobytes() for snapshot in snapshots}) > 2) == (rule != "direct only")
 
 
 @pytest.mark.parametrize("workers", [1, 2, 5])
@@ -61,15 +61,15 @@ def test_a_shared_anneal_knows_its_true_cost_and_repeats_on_any_number_of_thread
         with ThreadPoolExecutor(threads) as pool:
             search, note = Search(Budget(iterations=2_000)), lambda cost, _: reported.append(cost)
             found.append(anneal_together(problem, annealers, pool, start, Cooling(100, 10), search, note))
-    assert_keeps_the_rules(problem, found[0].sketch.paths)
-    assert np.array_equal(found[0].sketch.paths, found[1].sketch.paths)
-    assert reported[-1] == pytest.approx(cost_of(problem, found[0].sketch))
+    assert_keeps_the_rules(problem, found[0].snapshot.paths)
+    assert np.array_equal(found[0].snapshot.paths, found[1].snapshot.paths)
+    assert reported[-1] == pytest.approx(cost_of(problem, found[0].snapshot))
     assert reported[-1] < 0.95 * cost_of(problem, start)
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_a_large_network_is_planned_and_a_warm_start_costs_no_more(rule, monkeypatch):
-    monkeypatch.setattr(habits, "_LARGE", 100)
+    monkeypatch.setattr(tuning, "_LARGE", 100)
     case = NETWORK, NETWORK.demand(), NETWORK.todays_hubs, RULES[rule]
     first = solve_loads(*case, Search(Budget(iterations=1_500)))
     again = solve_loads(*case, Search(Budget(0.2)), start=first, bound=False)
@@ -90,7 +90,7 @@ def test_a_timed_search_has_a_worker_for_each_core(count, monkeypatch):
     streams = set()
     monkeypatch.setattr(solve, "cores", lambda: count)
     monkeypatch.setattr(
-        "hubnet_core.loading.improvement.population.new_random",
+        "hubnet_core.loading.lane_search.population.new_random",
         lambda seed, stream: streams.add(stream) or new_random(seed, stream),
     )
     solve.warm_up()

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import large_network
-from hubnet_core.compiled import kernel_inlined, new_random
-from hubnet_core.loading.draft import accept, adopt, lift, new_draft, reject, reprice
-from hubnet_core.loading.graph import END, Sketch
-from hubnet_core.loading.improvement.insertion import Placing, completed, insert
-from hubnet_core.loading.improvement.ruin import OPERATORS, Operator, drawn_by_weight
+from hubnet_core.loading.graph import END, LaneSnapshot
+from hubnet_core.loading.lane_search.insertion import Placing, completed, insert
+from hubnet_core.loading.lane_search.lane_plan import accept, adopt, lift, new_lane_plan, reject, reprice
+from hubnet_core.loading.lane_search.ledger import cost_of
+from hubnet_core.loading.lane_search.ruin import OPERATORS, Operator, drawn_by_weight
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.problem import build_problem
-from hubnet_core.loading.returns.ledger import cost_of
+from hubnet_core.system.compiled import kernel_inlined, new_random
 from tests.loading.brute_force import allowed_paths
 
 
@@ -25,15 +25,15 @@ def problem():
 
 
 @pytest.fixture
-def draft(problem):
-    draft = new_draft(problem)
-    adopt(draft, completed(problem, problem.no_paths()))
-    return draft
+def plan(problem):
+    plan = new_lane_plan(problem)
+    adopt(plan, completed(problem, problem.no_paths()))
+    return plan
 
 
 def test_operators_are_drawn_by_their_weights():
     def offering(offered):
-        return kernel_inlined(lambda draft, random, lane, most: offered)
+        return kernel_inlined(lambda plan, random, lane, most: offered)
 
     operators = (
         Operator(offering(7), 1, True),
@@ -46,32 +46,32 @@ def test_operators_are_drawn_by_their_weights():
 
 
 @pytest.mark.parametrize("operator", OPERATORS, ids=lambda operator: operator.lift.__name__)
-def test_an_operator_lifts_loads_and_a_rejected_trial_leaves_no_trace(draft, operator):
-    before, random = draft.lanes.tolist(), new_random(0)
-    for lane in np.flatnonzero(draft.lanes["count"]):
-        offered = operator.lift(draft, random, lane, 20)
-        assert draft.tally[0].lifted > 0
+def test_an_operator_lifts_loads_and_a_rejected_trial_leaves_no_trace(plan, operator):
+    before, random = plan.lanes.tolist(), new_random(0)
+    for lane in np.flatnonzero(plan.lanes["count"]):
+        offered = operator.lift(plan, random, lane, 20)
+        assert plan.tally[0].lifted > 0
         assert offered == END or 0 <= offered < len(before)
         if operator.empties_lane:
-            assert draft.lanes[lane].count == 0
-        reprice(draft)
-        reject(draft)
-        assert draft.lanes.tolist() == before
+            assert plan.lanes[lane].count == 0
+        reprice(plan)
+        reject(plan)
+        assert plan.lanes.tolist() == before
 
 
-def test_a_load_is_placed_on_the_path_that_makes_the_plan_cheapest(problem, draft):
+def test_a_load_is_placed_on_the_path_that_makes_the_plan_cheapest(problem, plan):
     def cost_with(index, path):
-        paths, lanes = draft.paths.copy(), [problem.graph.lane_between[leg] for leg in pairwise(path)]
+        paths, lanes = plan.paths.copy(), [problem.graph.lane_between[leg] for leg in pairwise(path)]
         paths[index, : len(lanes) + 1] = *lanes, END
-        return cost_of(problem, Sketch(paths))
+        return cost_of(problem, LaneSnapshot(paths))
 
-    first_cost = draft.tally[0].cost
+    first_cost = plan.tally[0].cost
     for index, load in enumerate(problem.loads):
         options = allowed_paths(problem.network, problem.settings, load.origin, load.destination)
         least = min(cost_with(index, path) for path in options)
-        lift(draft, index)
-        reprice(draft)
-        assert insert(draft, index, Placing(room_charge=0.0, thorough=True), np.inf)
-        accept(draft)
-        assert draft.tally[0].cost == pytest.approx(least)
-    assert draft.tally[0].cost < first_cost
+        lift(plan, index)
+        reprice(plan)
+        assert insert(plan, index, Placing(room_charge=0.0, thorough=True), np.inf)
+        accept(plan)
+        assert plan.tally[0].cost == pytest.approx(least)
+    assert plan.tally[0].cost < first_cost

@@ -9,20 +9,20 @@ from scipy.optimize import linear_sum_assignment
 
 from benchmarks.networks import large_network
 from hubnet_core import Scenario, Settings, read_network
-from hubnet_core.compiled import records
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import antt
 from hubnet_core.loading import price_paths, solve_broadly, solve_loads, validate_plan
 from hubnet_core.loading.empties import plan_empties
-from hubnet_core.loading.graph import Sketch
+from hubnet_core.loading.graph import LaneSnapshot
+from hubnet_core.loading.lane_search.ledger import cost_of, without_idle_vehicles
 from hubnet_core.loading.packing import new_packer
 from hubnet_core.loading.plan import LoadSettings, Outline
 from hubnet_core.loading.problem import build_problem
 from hubnet_core.loading.returns import flows
-from hubnet_core.loading.returns.ledger import cost_of, without_idle_vehicles
 from hubnet_core.loading.returns.stowing import Berth, has_room, stow
 from hubnet_core.network import CARRETA, TRUCK, ContractedPrice, Fleet, VehicleType
 from hubnet_core.search import Budget, Search
+from hubnet_core.system.compiled import records
 from tests.loading.brute_force import BULKY_FLEET, small_case, with_drawn_prices
 from tests.loading.brute_force_returns import mixes_for, optimum_with_returns, shortest_km
 from tests.loading.test_against_brute_force import unclipped_bound
@@ -201,7 +201,8 @@ def test_a_lighter_month_does_not_inherit_the_vehicles_of_a_heavier_one():
     paths = problem.path_table(dict.fromkeys(problem.keys, ("A", "B")))
     costs = [
         cost_of(
-            problem, without_idle_vehicles(problem, Sketch(paths, problem.mixes_of(Outline({}, vehicles))))
+            problem,
+            without_idle_vehicles(problem, LaneSnapshot(paths, problem.mixes_of(Outline({}, vehicles)))),
         )
         for vehicles in ({("A", "B", "carreta"): 2}, {("A", "B", "carreta"): 1, ("A", "B", "truck"): 1})
     ]

@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.networks import EVERY_RULE, dense_carrier
 from hubnet_core.loading import solve_loads
-from hubnet_core.loading.lines import planner
-from hubnet_core.loading.lines.rounds import AMPLE_EFFORT, Round, rounds_for
+from hubnet_core.loading.trip_search import planner
+from hubnet_core.loading.trip_search.rounds import AMPLE_EFFORT, Round, rounds_for
 from hubnet_core.search import Budget, Search
 
 

@@ -11,11 +11,11 @@ from benchmarks.networks import large_network
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.samples import load_sample
 from hubnet_core.loading import price_paths, solve_loads
-from hubnet_core.loading.graph import Sketch
+from hubnet_core.loading.graph import LaneSnapshot
+from hubnet_core.loading.lane_search.ledger import cost_of
+from hubnet_core.loading.lane_search.tabu import IDLE_ITERATIONS
 from hubnet_core.loading.plan import LOAD_METHODS, LoadSettings
 from hubnet_core.loading.problem import build_problem
-from hubnet_core.loading.returns.ledger import cost_of
-from hubnet_core.loading.tabu import IDLE_ITERATIONS
 from hubnet_core.search import Budget, Search
 from tests.loading.brute_force import BULKY_FLEET
 from tests.support import REPOSITORY, make_network
@@ -144,7 +144,7 @@ def test_the_search_keeps_its_books_right_under_every_rule_at_once(network):
     settings = LoadSettings(transfer_at="any", max_transfers=3, handling_cost=4)
     plan = solve(bulky, settings, bound=False)
     problem = build_problem(bulky, bulky.demand(), bulky.todays_hubs, settings)
-    afresh = cost_of(problem, Sketch(problem.path_table(plan.paths)))
+    afresh = cost_of(problem, LaneSnapshot(problem.path_table(plan.paths)))
     assert plan.history[-2][1] == pytest.approx(afresh)
     assert plan.cost <= afresh + 1e-6  # The final packing is more patient.
 

@@ -11,9 +11,9 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import read_network
 from hubnet_core.loading import loads, price_paths, service_of, solve_loads, validate_plan
 from hubnet_core.loading.bound.legs import WIDEST_GAP, bound_by_legs
+from hubnet_core.loading.checking.validation import BeyondLimits
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.problem import build_problem
-from hubnet_core.loading.validation import BeyondLimits
 from hubnet_core.network import PairDays
 from hubnet_core.search import Budget, Search
 from tests.loading.brute_force import BULKY_FLEET, with_drawn_prices

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.loading import price_paths, validate_plan, validation
+from hubnet_core.loading import price_paths, validate_plan
+from hubnet_core.loading.checking import validation
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Fleet, VehicleType
 from tests.support import make_network

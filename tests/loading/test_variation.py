@@ -11,9 +11,9 @@ from scipy import stats
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import price_paths
+from hubnet_core.loading.lane_search.ledger import LaneSnapshot, cost_of
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.loading.problem import build_problem
-from hubnet_core.loading.returns.ledger import Sketch, cost_of
 from hubnet_core.network import ONLY_MONTH
 from tests.loading.brute_force import every_routing, loads_of, small_case, trip_cost, with_drawn_prices
 from tests.loading.test_against_brute_force import solve
@@ -59,7 +59,7 @@ def test_the_expected_cost_is_that_of_drawn_days_and_the_searchs_tables_are_near
     assert plan.lower_bound is None
     assert plan.expected_cost == pytest.approx(drawn_mean(plan, network, 0.4), rel=0.015)
     problem = build_problem(network, network.demand(), network.todays_hubs, settings)
-    guide = cost_of(problem, Sketch(problem.path_table(plan.paths)))
+    guide = cost_of(problem, LaneSnapshot(problem.path_table(plan.paths)))
     assert guide == pytest.approx(plan.expected_cost, rel=0.08 if rule == "volume" else 0.015)
 
 

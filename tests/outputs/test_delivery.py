@@ -11,11 +11,13 @@ from hubnet_core.language import Translator
 from hubnet_core.loading import service_of
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import NextStop, PairDays
-from hubnet_core.outputs import delivery, maps, readable, tables
-from hubnet_core.outputs.assumptions import assumptions, rules_line
+from hubnet_core.outputs import maps
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import scenario_files
-from hubnet_core.outputs.report import report_html
+from hubnet_core.outputs.figures import delivery, tables
+from hubnet_core.outputs.for_people import readable
+from hubnet_core.outputs.for_people.report import report_html
+from hubnet_core.outputs.wording.assumptions import assumptions, rules_line
 from hubnet_core.scenario import Scenario, Settings
 from tests.outputs.support import PATHS, csv_rows, planned, planned_on, text_of
 from tests.outputs.test_maps import drawn, lines

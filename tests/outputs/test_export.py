@@ -13,16 +13,16 @@ from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.outputs import current
-from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
+from hubnet_core.outputs.figures.summary import summary
 from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.folder import write_folder
-from hubnet_core.outputs.report import loading_sheets_html, report_html
+from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
+from hubnet_core.outputs.for_people.report import loading_sheets_html, report_html
 from hubnet_core.outputs.studies_files import replan_files
-from hubnet_core.outputs.summary import summary
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
-from hubnet_core.studies.earlier import read_earlier, read_earlier_folder
-from hubnet_core.studies.replan import Replan
+from hubnet_core.studies.monthly.earlier import read_earlier, read_earlier_folder
+from hubnet_core.studies.monthly.replan import Replan
 from tests.outputs.support import AWKWARD_NAMES, PATHS, november, planned, planned_on, text_of
 
 

@@ -5,11 +5,12 @@ import pytest
 from hubnet_core.cli.session import print_result
 from hubnet_core.language import Translator
 from hubnet_core.network import Fleet, VehicleType
-from hubnet_core.outputs import readable, studies_tables, tables
 from hubnet_core.outputs.export import scenario_files
-from hubnet_core.outputs.fill import binding_fill
+from hubnet_core.outputs.figures import studies_tables, tables
+from hubnet_core.outputs.figures.fill import binding_fill
+from hubnet_core.outputs.for_people import readable
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.months import MonthlyPlans
+from hubnet_core.studies.monthly.months import MonthlyPlans
 from tests.outputs.support import KM, csv_rows, planned, planned_on, text_of
 from tests.support import make_network
 

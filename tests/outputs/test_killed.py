@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.journal import JOURNAL, recover
 from hubnet_core.outputs import folder
 from hubnet_core.outputs.export import scenario_files
-from hubnet_core.studies.earlier import read_earlier, read_earlier_folder
+from hubnet_core.studies.monthly.earlier import read_earlier, read_earlier_folder
+from hubnet_core.system.journal import JOURNAL, recover
 from tests.outputs.test_folder import contents
 from tests.studies.support import planned
 

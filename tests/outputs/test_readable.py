@@ -9,10 +9,10 @@ import pytest
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
-from hubnet_core.outputs import readable
 from hubnet_core.outputs.export import scenario_files
+from hubnet_core.outputs.for_people import readable
+from hubnet_core.outputs.for_people.readable_tables import LISTINGS
 from hubnet_core.outputs.names import alphabetical
-from hubnet_core.outputs.readable_tables import LISTINGS
 from hubnet_core.scenario import Scenario
 from tests.outputs.support import KM, csv_rows, november, planned, planned_on
 from tests.support import make_network

@@ -7,7 +7,7 @@ import pytest
 from hubnet_core.cli.session import print_result
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
-from hubnet_core.outputs.report import report_html, what_if_report_html
+from hubnet_core.outputs.for_people.report import report_html, what_if_report_html
 from hubnet_core.scenario import HubComparison, PricedHubs
 from hubnet_core.studies.changes import CloseHub
 from hubnet_core.studies.what_if import run_what_if

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hubnet_core.inputs import read_files, schema
-from hubnet_core.inputs.distances import complete
+from hubnet_core.inputs.km.distances import complete
 from hubnet_core.inputs.samples import SAMPLES, load_sample
 from hubnet_core.network import ONLY_MONTH, Demand, Fleet, Network, Terminal, VehicleType
 from hubnet_core.outputs.network_files import (

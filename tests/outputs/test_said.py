@@ -5,13 +5,13 @@ from dataclasses import replace
 from hubnet_core.inputs import antt
 from hubnet_core.language import Translator
 from hubnet_core.network import Terminal
-from hubnet_core.outputs.assumptions import rules_line
+from hubnet_core.outputs.for_people.readable import csv_files
 from hubnet_core.outputs.maps import map_html
-from hubnet_core.outputs.readable import csv_files
-from hubnet_core.outputs.studies_maps import change_map
+from hubnet_core.outputs.maps.studies import change_map
+from hubnet_core.outputs.wording.assumptions import rules_line
 from hubnet_core.studies.changes import AddTerminal, apply_changes
 from hubnet_core.studies.compare import lane_changes, vehicle_counts
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.running.runs import carried_over
 from tests.studies.support import planned
 
 

@@ -10,8 +10,8 @@ import pytest
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
-from hubnet_core.outputs.change_sheets import change_sheets_html
-from hubnet_core.outputs.report import loading_sheets_html
+from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
+from hubnet_core.outputs.for_people.report import loading_sheets_html
 from hubnet_core.scenario import EarlierPlan, Scenario
 from tests.outputs.support import KM, LOADS, PATHS, following, november, october, planned, planned_on, text_of
 from tests.support import make_network

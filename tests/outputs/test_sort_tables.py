@@ -6,7 +6,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.outputs.export import scenario_files, write_plan
-from hubnet_core.outputs.sort_tables import sort_tables_html
+from hubnet_core.outputs.for_people.sort_tables import sort_tables_html
 from hubnet_core.scenario import Scenario, Settings
 from tests.outputs.support import AWKWARD_NAMES, PATHS, csv_rows, planned, planned_on, text_of
 from tests.support import make_network

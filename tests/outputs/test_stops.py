@@ -9,11 +9,11 @@ from hubnet_core import loading
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import Line, LoadSettings, Outline
 from hubnet_core.outputs import maps
-from hubnet_core.outputs.assumptions import rules_line
-from hubnet_core.outputs.display import proof_text
 from hubnet_core.outputs.export import scenario_files
-from hubnet_core.outputs.report import loading_sheets_html, report_html
-from hubnet_core.outputs.sort_tables import sort_tables_html
+from hubnet_core.outputs.for_people.report import loading_sheets_html, report_html
+from hubnet_core.outputs.for_people.sort_tables import sort_tables_html
+from hubnet_core.outputs.wording.assumptions import rules_line
+from hubnet_core.outputs.wording.display import proof_text
 from hubnet_core.scenario import Scenario, Settings
 from tests.outputs.support import AWKWARD_NAMES, csv_rows, planned, text_of
 from tests.outputs.test_maps import drawn

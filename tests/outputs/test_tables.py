@@ -7,9 +7,9 @@ import pytest
 from hubnet_core.inputs import read_vehicle_counts
 from hubnet_core.language import Translator
 from hubnet_core.network import CARRETA, TRUCK, Fleet
-from hubnet_core.outputs import tables
-from hubnet_core.outputs.display import for_display, formatted, proof_text, styled, terminal_labels
+from hubnet_core.outputs.figures import tables
 from hubnet_core.outputs.files import csv_bytes
+from hubnet_core.outputs.wording.display import for_display, formatted, proof_text, styled, terminal_labels
 from hubnet_core.scenario import HubComparison, PricedHubs
 from tests.outputs.support import LOADS, planned
 

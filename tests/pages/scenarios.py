@@ -9,7 +9,7 @@ import numpy as np
 from hubnet_core.language import Message
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies import stages
+from hubnet_core.studies.running import stages
 from tests.support import make_network
 
 

@@ -2,8 +2,8 @@
 
 from benchmarks.cte_documents import SAO_PAULO, cte, event
 from hubnet_core.language import Translator
-from hubnet_core.outputs.assumptions import assumptions
 from hubnet_core.outputs.files import zip_bytes
+from hubnet_core.outputs.wording.assumptions import assumptions
 from pages.components.data.findings import left_out_table
 from tests.pages.support import shown_text, workspace_of
 from tests.pages.test_data_page import DEMAND, PAGE, TERMINALS, scenario_of, upload

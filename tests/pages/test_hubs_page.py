@@ -5,8 +5,8 @@ import pytest
 from hubnet_core.network import Fleet, VehicleType
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget
-from hubnet_core.studies.refine import compare_with_today, refine_hubs
-from hubnet_core.studies.stages import choose_hubs, plan_loads
+from hubnet_core.studies.hub_advice.refine import compare_with_today, refine_hubs
+from hubnet_core.studies.running.stages import choose_hubs, plan_loads
 from tests.pages.scenarios import solved, unsolved
 from tests.pages.support import run_job, shown_text, workspace_of
 from tests.support import make_network
@@ -159,6 +159,6 @@ def test_advice_whose_search_was_too_short_offers_a_longer_one(open_page, monkey
         asked.append(search.budget.seconds)
         return advised
 
-    monkeypatch.setattr("hubnet_core.studies.refine.refine_hubs", advise)
+    monkeypatch.setattr("hubnet_core.studies.hub_advice.refine.refine_hubs", advise)
     app = run_job(open_page(PAGE, hurried), "longer.hub_seconds")
     assert asked == [300] and "longer.hub_seconds" not in [button.key for button in app.button]

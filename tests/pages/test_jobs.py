@@ -8,7 +8,8 @@ import pytest
 
 from hubnet_core.editing import fitted_to_network, merged
 from hubnet_core.search import Budget
-from hubnet_core.studies import refine, stages
+from hubnet_core.studies.hub_advice import refine
+from hubnet_core.studies.running import stages
 from pages.components.shell import jobs, worker
 from tests.pages.scenarios import Held, solved, unsolved
 from tests.pages.support import finish_job, run_job, shown_text, workspace_of

@@ -13,9 +13,9 @@ from hubnet_core.month_plans import plans_by_month
 from hubnet_core.outputs.studies_files import months_files
 from hubnet_core.search import Budget, Search
 from hubnet_core.studies import changes as c
-from hubnet_core.studies.months import plan_months, with_months
-from hubnet_core.studies.refine import refine_hubs
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.hub_advice.refine import refine_hubs
+from hubnet_core.studies.monthly.months import plan_months, with_months
+from hubnet_core.studies.running.stages import plan_loads
 from pages.components.months import all_months
 from pages.components.shell import jobs, large_files, state
 from pages.components.shell.workspace import Workspace

@@ -11,7 +11,8 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ONLY_MONTH, NextStop, PairDays
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies import rule_costs, stages
+from hubnet_core.studies import rule_costs
+from hubnet_core.studies.running import stages
 from pages.components.shell import presets
 from tests.pages.support import as_read, run_job, shown_text, workspace_of
 from tests.pages.test_load_plan_page import PAGE, open_section

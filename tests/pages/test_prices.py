@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from hubnet_core.inputs import antt
-from hubnet_core.inputs.osrm import Server
+from hubnet_core.inputs.km.osrm import Server
 from hubnet_core.network import ContractedPrice, KmSource
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies import stages
+from hubnet_core.studies.running import stages
 from tests.pages.scenarios import solved, unsolved
 from tests.pages.support import run_job, shown_text, workspace_of
 from tests.roads.servers import imitation

@@ -9,8 +9,8 @@ import pytest
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies import stages
 from hubnet_core.studies.changes import SetRules
+from hubnet_core.studies.running import stages
 from tests.pages import test_months_page as months
 from tests.pages import test_what_if_page as what_if
 from tests.pages.support import as_read, run_job, shown_text

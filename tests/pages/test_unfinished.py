@@ -10,7 +10,8 @@ import pytest
 from hubnet_core import Budget, Scenario, Search, Settings, load_sample
 from hubnet_core.editing import with_unfinished
 from hubnet_core.store import Store
-from hubnet_core.studies import refine, stages
+from hubnet_core.studies.hub_advice import refine
+from hubnet_core.studies.running import stages
 from pages.components.shell import worker
 from pages.components.shell.workspace import Workspace
 from tests.pages.scenarios import solved

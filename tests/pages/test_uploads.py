@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.stages import plan_loads
 from pages.components.data import upload as uploads
 from pages.components.shell import state
 from pages.components.shell.workspace import Workspace

@@ -6,7 +6,7 @@ from hubnet_core.network import RODOTREM, VehicleType
 from hubnet_core.search import Budget, Search
 from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.running.runs import carried_over
 from hubnet_core.studies.what_if import run_what_if
 from pages.components.shell.text import plain
 from tests.pages.support import finish_job, shown_text, workspace_of

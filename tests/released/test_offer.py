@@ -2,8 +2,10 @@
 
 import ast
 import json
+import re
 import subprocess
 import sys
+from collections import Counter
 from enum import EnumType
 from functools import reduce
 from importlib import import_module
@@ -12,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import hubnet_core
+from hubnet_core.moved import MOVED
 from tests.released.offer import flags, parameters
 from tests.support import REPOSITORY
 
@@ -103,3 +106,27 @@ def test_the_front_door_loads_no_solver_until_one_is_asked_for():
     script = "import sys, hubnet_core.cli; print({'numba', 'numpy', 'pandas'} & sys.modules.keys())"
     result = subprocess.run([sys.executable, "-c", script], cwd=REPOSITORY, capture_output=True, text=True)
     assert result.stdout.strip() == "set()"
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_a_moved_module_is_the_same_one_under_its_old_path(old):
+    module = import_module(f"hubnet_core.{old}")
+    assert module is import_module(f"hubnet_core.{MOVED[old]}")
+    assert module.__spec__.name == f"hubnet_core.{MOVED[old]}"
+
+
+def test_old_paths_work_in_a_fresh_process_in_every_form_of_import():
+    script = (
+        "from hubnet_core.outputs import tables; import hubnet_core.inputs.surveys.xls as xls;"
+        "from hubnet_core.studies.refine import refine_hubs; import hubnet_core.studies.replan;"
+        "print(tables.__name__, xls.__name__, hubnet_core.studies.replan.replan is hubnet_core.replan)"
+    )
+    result = subprocess.run([sys.executable, "-c", script], cwd=REPOSITORY, capture_output=True, text=True)
+    assert result.stdout == "hubnet_core.outputs.figures.tables hubnet_core.inputs.files.surveys.xls True\n"
+
+
+def test_the_source_uses_no_old_path_and_no_folder_is_crowded():
+    sources = [*REPOSITORY.glob("hubnet_core/**/*.py"), *REPOSITORY.glob("pages/**/*.py")]
+    old = re.compile(rf"hubnet_core\.({'|'.join(map(re.escape, MOVED))})\b")
+    assert [path for path in sources if old.search(path.read_text(encoding="utf-8"))] == []
+    assert max(Counter(path.parent for path in sources).values()) <= 25

@@ -10,9 +10,9 @@ import requests
 from hubnet_core.cli import main
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import read_network
-from hubnet_core.inputs.distances import complete
-from hubnet_core.inputs.osrm import Server
-from hubnet_core.inputs.roads import fetch_distances, with_road_distances
+from hubnet_core.inputs.km.distances import complete
+from hubnet_core.inputs.km.osrm import Server
+from hubnet_core.inputs.km.roads import fetch_distances, with_road_distances
 from hubnet_core.network import ONLY_MONTH, Demand, KmSource, Network, PairDays, Terminal
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
@@ -143,7 +143,7 @@ def test_an_address_must_be_one(url):
 
 
 def test_the_command_leaves_an_earlier_table_alone_when_nothing_listens(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("hubnet_core.inputs.osrm._wait", lambda *_: None)
+    monkeypatch.setattr("hubnet_core.inputs.km.osrm._wait", lambda *_: None)
     data, out = written(network_at(in_helsinki(2)), tmp_path / "data"), tmp_path / "km.csv"
     out.write_text("mine")
     assert (
@@ -186,7 +186,7 @@ def test_an_old_server_that_only_says_where_it_moved_a_place_is_still_checked():
 
 def test_a_server_that_asks_for_a_pause_gets_it_unless_it_is_very_long(monkeypatch):
     pauses, busy = [], lambda request: (429, "") if request == 1 else None
-    monkeypatch.setattr("hubnet_core.inputs.osrm._wait", lambda seconds, _: pauses.append(seconds))
+    monkeypatch.setattr("hubnet_core.inputs.km.osrm._wait", lambda seconds, _: pauses.append(seconds))
     with imitation(busy, headers=[("Retry-After", "7")]) as url:
         assert fetch(network_at(THREE), url).pairs == 6 and pauses == [0, 7]
     with (

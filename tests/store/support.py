@@ -7,7 +7,7 @@ from hubnet_core.network import RODOTREM, Terminal
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.studies import changes as c
-from hubnet_core.studies.stages import plan_both
+from hubnet_core.studies.running.stages import plan_both
 from hubnet_core.studies.what_if import run_what_if
 from tests.studies.support import MONTHS, random_network
 

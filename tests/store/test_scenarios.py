@@ -12,10 +12,10 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.store import Conflict, NameTaken, Store, StoreError
 from hubnet_core.store.database import reading
 from hubnet_core.store.scenarios import STUDIES_KEPT, WORKING_COPIES_KEPT
-from hubnet_core.studies.earlier import EarlierPlan
-from hubnet_core.studies.months import plan_months
-from hubnet_core.studies.replan import trade_off
-from hubnet_core.studies.sweep import Sweep, sweep
+from hubnet_core.studies.hub_advice.sweep import Sweep, sweep
+from hubnet_core.studies.monthly.earlier import EarlierPlan
+from hubnet_core.studies.monthly.months import plan_months
+from hubnet_core.studies.monthly.replan import trade_off
 from tests.store.support import baseline, named, what_if
 from tests.studies.support import MONTHS
 from tests.support import make_network

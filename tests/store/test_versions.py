@@ -13,9 +13,9 @@ from hubnet_core.loading import routing_of
 from hubnet_core.month_plans import plans_by_month
 from hubnet_core.store import Store, studies
 from hubnet_core.store.database import FORMAT_VERSION
-from hubnet_core.studies.earlier import read_earlier_folder
-from hubnet_core.studies.months import month_scenario
-from hubnet_core.studies.replan import adopted
+from hubnet_core.studies.monthly.earlier import read_earlier_folder
+from hubnet_core.studies.monthly.months import month_scenario
+from hubnet_core.studies.monthly.replan import adopted
 from hubnet_core.studies.what_if import WhatIf
 from tests.store.support import CHANGES
 from tests.studies.support import MONTHS

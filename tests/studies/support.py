@@ -11,7 +11,7 @@ from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.stages import plan_loads
 from tests.support import make_network
 
 MONTHS = ("2024-01", "2024-02", "2024-03")

@@ -16,7 +16,12 @@ from hubnet_core.outputs.studies_files import best_changes_files
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Search
 from hubnet_core.store.encoding import pack, unpack
-from hubnet_core.studies.best_changes import BestChanges, best_changes, best_changes_verdict, validated
+from hubnet_core.studies.todays_routing.best_changes import (
+    BestChanges,
+    best_changes,
+    best_changes_verdict,
+    validated,
+)
 from tests.studies.support import BY_B, DIRECT, MONTHS, QUICK, in_a_row, random_network
 from tests.support import make_network
 

@@ -12,11 +12,11 @@ from hubnet_core.cli import main
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.search import Budget, Search
-from hubnet_core.studies.cluster import cluster_workers
-from hubnet_core.studies.jobs import run_jobs
-from hubnet_core.studies.runs import plan_on_one_core
-from hubnet_core.studies.stages import warm_up
-from hubnet_core.studies.sweep import sweep
+from hubnet_core.studies.hub_advice.sweep import sweep
+from hubnet_core.studies.running.cluster import cluster_workers
+from hubnet_core.studies.running.jobs import run_jobs
+from hubnet_core.studies.running.runs import plan_on_one_core
+from hubnet_core.studies.running.stages import warm_up
 from tests.studies.support import MONTHS, data_folder, planned
 from tests.support import skip_outside_ci
 
@@ -136,7 +136,7 @@ def test_without_dask_the_command_says_how_to_install_it(monkeypatch, tmp_path, 
 
 
 def test_losing_the_last_worker_ends_the_wait(start_cluster, monkeypatch):
-    monkeypatch.setattr("hubnet_core.studies.cluster.NO_WORKER_SECONDS", 0.5)
+    monkeypatch.setattr("hubnet_core.studies.running.cluster.NO_WORKER_SECONDS", 0.5)
     with (
         start_cluster(n_workers=1, threads_per_worker=1, processes=False, protocol="tcp") as cluster,
         cluster_workers(cluster.scheduler_address) as workers,

@@ -16,7 +16,7 @@ from hubnet_core.network import PairDays
 from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
-from hubnet_core.studies.sweep import PARAMETERS
+from hubnet_core.studies.hub_advice.sweep import PARAMETERS
 from tests.studies.support import DIRECT, MONTHS, data_folder, in_a_row, random_network
 
 

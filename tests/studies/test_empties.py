@@ -12,8 +12,8 @@ from hubnet_core import loading
 from hubnet_core.language import Translator
 from hubnet_core.loading import empties as flows_module
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.outputs.studies_maps import empties_layer
-from hubnet_core.outputs.studies_tables import empty_moves
+from hubnet_core.outputs.figures.studies_tables import empty_moves
+from hubnet_core.outputs.maps.studies import empties_layer
 from hubnet_core.studies.empties import plan_empties
 from tests.studies.support import planned
 from tests.support import make_network

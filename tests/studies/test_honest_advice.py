@@ -11,11 +11,11 @@ from hubnet_core.network import ContractedPrice, VehicleType
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget, Search
 from hubnet_core.studies import changes as c
-from hubnet_core.studies.busy_hubs import transfer_points
-from hubnet_core.studies.hub_counts import cost_by_count
-from hubnet_core.studies.hub_search import HubSearch
-from hubnet_core.studies.refine import refine_hubs
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.hub_advice.busy_hubs import transfer_points
+from hubnet_core.studies.hub_advice.hub_counts import cost_by_count
+from hubnet_core.studies.hub_advice.hub_search import HubSearch
+from hubnet_core.studies.hub_advice.refine import refine_hubs
+from hubnet_core.studies.running.stages import plan_loads
 from hubnet_core.studies.verdicts import ANYWHERE, hub_advice, what_if_verdict
 from hubnet_core.studies.what_if import run_what_if
 from tests.studies.support import QUICK, in_a_row, planned

@@ -11,9 +11,9 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.network import Demand
 from hubnet_core.search import Budget, Search
-from hubnet_core.studies.jobs import local_workers, run_jobs
-from hubnet_core.studies.months import month_scenario, plan_months
-from hubnet_core.studies.sweep import sweep, varied
+from hubnet_core.studies.hub_advice.sweep import sweep, varied
+from hubnet_core.studies.monthly.months import month_scenario, plan_months
+from hubnet_core.studies.running.jobs import local_workers, run_jobs
 from tests.studies.support import MONTHS, planned, untimed
 
 STAGE = Message("Planning the months")

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from hubnet_core import loading
-from hubnet_core.comparison import HubComparison, PricedHubs
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
@@ -15,23 +14,24 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ONLY_MONTH, PairDays
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import scenario_files
-from hubnet_core.outputs.side_by_side import beside_baseline
-from hubnet_core.outputs.studies_tables import months_table, trade_off_table
+from hubnet_core.outputs.figures.side_by_side import beside_baseline
+from hubnet_core.outputs.figures.studies_tables import months_table, trade_off_table
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
+from hubnet_core.state.comparison import HubComparison, PricedHubs
 from hubnet_core.store.encoding import pack, unpack
 from hubnet_core.studies import changes as c
-from hubnet_core.studies.earlier import read_earlier
-from hubnet_core.studies.months import plan_months
+from hubnet_core.studies.hub_advice.refine import refine_hubs
+from hubnet_core.studies.hub_advice.sweep import sweep
+from hubnet_core.studies.hub_advice.transfers import transfer_trade_off
+from hubnet_core.studies.monthly.earlier import read_earlier
+from hubnet_core.studies.monthly.months import plan_months
+from hubnet_core.studies.monthly.replan import trade_off
 from hubnet_core.studies.outcome import EXPECTED_COSTS
-from hubnet_core.studies.pricing import cheapest
-from hubnet_core.studies.refine import refine_hubs
-from hubnet_core.studies.replan import trade_off
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.running.pricing import cheapest
+from hubnet_core.studies.running.runs import carried_over
+from hubnet_core.studies.running.stages import plan_loads
 from hubnet_core.studies.same_rules import differences
-from hubnet_core.studies.stages import plan_loads
-from hubnet_core.studies.sweep import sweep
-from hubnet_core.studies.transfers import transfer_trade_off
 from hubnet_core.studies.verdicts import hub_advice, what_if_verdict
 from hubnet_core.studies.what_if import run_what_if
 from tests.studies.support import MONTHS, QUICK, in_a_row, random_network

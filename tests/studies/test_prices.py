@@ -10,8 +10,8 @@ from hubnet_core.inputs import antt
 from hubnet_core.network import ContractedPrice, Fleet, VehicleType
 from hubnet_core.search import Search
 from hubnet_core.studies.changes import ForbidLane, ScaleContracts, SetReturns
-from hubnet_core.studies.replan import replan
-from hubnet_core.studies.sweep import varied
+from hubnet_core.studies.hub_advice.sweep import varied
+from hubnet_core.studies.monthly.replan import replan
 from hubnet_core.studies.verdicts import what_if_verdict
 from tests.support import make_network
 

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from hubnet_core import Scenario, Settings
-from hubnet_core.studies.pricing import Priced, luck, margin
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.running.pricing import Priced, luck, margin
+from hubnet_core.studies.running.runs import carried_over
 from tests.support import make_network
 
 

@@ -14,7 +14,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import ContractedPrice, Demand, Fleet, PairDays, VehicleType
-from hubnet_core.outputs import real_days, tables
+from hubnet_core.outputs.figures import real_days, tables
 from hubnet_core.outputs.files import csv_bytes
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.network_files import network_files
@@ -22,7 +22,7 @@ from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.studies.changes import ScaleDemand
 from hubnet_core.studies.real_days import assumed_variation, dated_months, replay_days
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.stages import plan_loads
 from tests.studies.real_days_support import KM, NOVEMBER, OCTOBER, dated, priced, shipments
 from tests.studies.support import MONTHS, planned, random_network
 

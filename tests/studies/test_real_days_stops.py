@@ -6,10 +6,10 @@ from scipy.sparse import csr_array
 
 from hubnet_core.loading.plan import Line, Outline
 from hubnet_core.network import ContractedPrice, Fleet, PairDays, VehicleType
-from hubnet_core.outputs import real_days
+from hubnet_core.outputs.figures import real_days
 from hubnet_core.studies.real_days import replay_days
 from hubnet_core.studies.real_days.lines import left_at_calls, lines_of
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.running.runs import carried_over
 from tests.studies.real_days_support import NOVEMBER, dated
 from tests.studies.support import planned
 

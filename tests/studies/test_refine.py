@@ -17,12 +17,17 @@ from hubnet_core.network import Demand
 from hubnet_core.outputs.export import scenario_files
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario, Settings
 from hubnet_core.search import Budget, Search
-from hubnet_core.studies.hub_moves import keeps_rules, neighbours, paths_moved
-from hubnet_core.studies.hub_search import explore_hubs
-from hubnet_core.studies.pricing import search_afresh
-from hubnet_core.studies.refine import compare_with_today, plan_and_check, refine_hubs, transfer_trade_off
-from hubnet_core.studies.stages import plan_both, plan_loads
-from hubnet_core.studies.sweep import sweep
+from hubnet_core.studies.hub_advice.hub_moves import keeps_rules, neighbours, paths_moved
+from hubnet_core.studies.hub_advice.hub_search import explore_hubs
+from hubnet_core.studies.hub_advice.refine import (
+    compare_with_today,
+    plan_and_check,
+    refine_hubs,
+    transfer_trade_off,
+)
+from hubnet_core.studies.hub_advice.sweep import sweep
+from hubnet_core.studies.running.pricing import search_afresh
+from hubnet_core.studies.running.stages import plan_both, plan_loads
 from hubnet_core.studies.verdicts import hub_advice
 from tests.support import make_network
 

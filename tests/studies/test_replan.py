@@ -9,9 +9,9 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget, Search
 from hubnet_core.studies.changes import CloseHub, apply_changes
-from hubnet_core.studies.earlier import EarlierPlan
-from hubnet_core.studies.replan import default_change_cost, replan, trade_off
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.monthly.earlier import EarlierPlan
+from hubnet_core.studies.monthly.replan import default_change_cost, replan, trade_off
+from hubnet_core.studies.running.stages import plan_loads
 from tests.studies.support import MONTHS, planned
 from tests.support import make_network
 

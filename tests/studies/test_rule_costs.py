@@ -10,11 +10,10 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import PairDays
-from hubnet_core.outputs.studies_tables import rule_costs_table
+from hubnet_core.outputs.figures.studies_tables import rule_costs_table
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget, Search
 from hubnet_core.store.encoding import pack, unpack
-from hubnet_core.studies.pricing import Priced
 from hubnet_core.studies.rule_costs import (
     RuleCosts,
     extra_days_rows,
@@ -23,6 +22,7 @@ from hubnet_core.studies.rule_costs import (
     rule_rows,
     validated,
 )
+from hubnet_core.studies.running.pricing import Priced
 from pages.components.load_plan.rule_costs import _difference
 from tests.studies.support import MONTHS, QUICK, in_a_row, random_network
 

@@ -5,32 +5,32 @@ from functools import cache
 
 import pytest
 
-from hubnet_core import freshness
 from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.cells import join_lines, split_lines
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import Line, LoadSettings, Outline
-from hubnet_core.outputs import studies_tables
-from hubnet_core.outputs.change_sheets import change_sheets_html
 from hubnet_core.outputs.export import scenario_files
-from hubnet_core.outputs.plan_changes import PlanChanges
+from hubnet_core.outputs.figures import studies_tables
+from hubnet_core.outputs.figures.plan_changes import PlanChanges
+from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.scenario import Scenario, Settings
+from hubnet_core.state import freshness
 from hubnet_core.store import Store
-from hubnet_core.studies.best_changes import best_changes, best_changes_verdict
 from hubnet_core.studies.changes import ForbidLane, SetRules
 from hubnet_core.studies.compare import LaneChange, ways_of
-from hubnet_core.studies.earlier import read_earlier
-from hubnet_core.studies.hub_search import HubSearch
-from hubnet_core.studies.months import plan_months
+from hubnet_core.studies.hub_advice.hub_search import HubSearch
+from hubnet_core.studies.hub_advice.refine import refine_hubs
+from hubnet_core.studies.monthly.earlier import read_earlier
+from hubnet_core.studies.monthly.months import plan_months
+from hubnet_core.studies.monthly.replan import replan, trade_off, trade_off_stamp, with_replan
 from hubnet_core.studies.real_days import replay_days
-from hubnet_core.studies.refine import refine_hubs
-from hubnet_core.studies.replan import replan, trade_off, trade_off_stamp, with_replan
 from hubnet_core.studies.rule_costs import rule_costs, rule_costs_verdict, rule_rows
 from hubnet_core.studies.rule_switches import switches
-from hubnet_core.studies.runs import carried_over
+from hubnet_core.studies.running.runs import carried_over
+from hubnet_core.studies.running.stages import plan_loads
 from hubnet_core.studies.same_rules import differences
-from hubnet_core.studies.stages import plan_loads
-from hubnet_core.studies.today import today_verdict, todays_earlier
+from hubnet_core.studies.todays_routing.best_changes import best_changes, best_changes_verdict
+from hubnet_core.studies.todays_routing.today import today_verdict, todays_earlier
 from hubnet_core.studies.what_if import run_what_if
 from tests.studies.support import DIRECT, MONTHS, QUICK, in_a_row, planned
 from tests.support import make_network

@@ -7,16 +7,21 @@ import pytest
 from benchmarks.networks import dense_carrier
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import routing_of
+from hubnet_core.loading.checking.service import ride_days
 from hubnet_core.loading.plan import LoadSettings
-from hubnet_core.loading.service import ride_days
 from hubnet_core.network import NextStop, PairDays
-from hubnet_core.outputs.side_by_side import beside_today
+from hubnet_core.outputs.figures.side_by_side import beside_today
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
-from hubnet_core.studies.replan import replan
-from hubnet_core.studies.runs import carried_over
-from hubnet_core.studies.stages import plan_loads
-from hubnet_core.studies.today import against_today, priced_today, today_verdict, todays_earlier
+from hubnet_core.studies.monthly.replan import replan
+from hubnet_core.studies.running.runs import carried_over
+from hubnet_core.studies.running.stages import plan_loads
+from hubnet_core.studies.todays_routing.today import (
+    against_today,
+    priced_today,
+    today_verdict,
+    todays_earlier,
+)
 from tests.studies.support import BY_B, DIRECT, in_a_row, planned
 
 

@@ -13,9 +13,9 @@ from hubnet_core.search import Budget, Search
 from hubnet_core.store import Store
 from hubnet_core.studies import changes as c
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
-from hubnet_core.studies.pricing import TOO_SHORT
-from hubnet_core.studies.runs import carried_over
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.pricing import TOO_SHORT
+from hubnet_core.studies.running.runs import carried_over
+from hubnet_core.studies.running.stages import plan_loads
 from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import WhatIf, run_what_if
 from tests.studies.support import planned

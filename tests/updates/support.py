@@ -5,7 +5,7 @@ from functools import cache
 from hubnet_core import updates
 from hubnet_core.inputs import ReadOptions
 from hubnet_core.search import Budget
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.running.stages import plan_loads
 
 OCT, NOV, DEC = "2026-10", "2026-11", "2026-12"
 TERMINALS = "Sigla;Cidade;UF;Hub\nSAO;São Paulo;SP;Sim\nBAU;Bauru;SP;Não\nCWB;Curitiba;PR;Não"

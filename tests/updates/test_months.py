@@ -10,8 +10,8 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import ReadOptions
 from hubnet_core.month_plans import plans_by_month, turned_to
 from hubnet_core.store import encoding
-from hubnet_core.studies.replan import adopted, replan
-from hubnet_core.studies.stages import plan_loads
+from hubnet_core.studies.monthly.replan import adopted, replan
+from hubnet_core.studies.running.stages import plan_loads
 from tests.inputs.support import cautions_of, left_out
 from tests.updates.support import DEC, NOV, OCT, TERMINALS, daily_kg, october, read, shipments, update
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from hubnet_core import updates
-from hubnet_core.studies.stages import plan_both
+from hubnet_core.studies.running.stages import plan_both
 from tests.inputs.test_dated import assert_adds_up, by_day
 from tests.updates.support import FLEET, NOV, OCT, TERMINALS, october, read, shipments, update
 

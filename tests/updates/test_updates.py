@@ -10,7 +10,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.inputs import Place
 from hubnet_core.network import ALL_MONTHS, ONLY_MONTH, Fleet, KmSource
 from hubnet_core.store import Store
-from hubnet_core.studies.stages import plan_both, plan_loads
+from hubnet_core.studies.running.stages import plan_both, plan_loads
 from hubnet_core.updates import MonthChoices, month_question
 from tests.updates.support import DEC, FLEET, NOV, OCT, TERMINALS, daily_kg, october, read, shipments, update
 

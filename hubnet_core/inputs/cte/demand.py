@@ -8,16 +8,16 @@ import pyarrow as pa
 
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs.cells import number_text
-from hubnet_core.inputs.coverage import Coverage, no_nearest
 from hubnet_core.inputs.cte.files import Batch, CteFiles
 from hubnet_core.inputs.cte.ledger import FREIGHT_THAT_MOVED, Ledger, settle
 from hubnet_core.inputs.cte.parsing import Document
-from hubnet_core.inputs.demand import DemandTable
-from hubnet_core.inputs.directory import NOWHERE
-from hubnet_core.inputs.overlaps import Rows
 from hubnet_core.inputs.report import Report, Spot, listed
+from hubnet_core.inputs.rows.overlaps import Rows
 from hubnet_core.inputs.schema import DEMAND, TONNE
+from hubnet_core.inputs.spelling.directory import NOWHERE
+from hubnet_core.inputs.tables.demand import DemandTable
 from hubnet_core.inputs.tally import LeftOut, Tally
+from hubnet_core.inputs.values.coverage import Coverage, no_nearest
 from hubnet_core.language import Message
 from hubnet_core.network import Demand
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from hubnet_core.inputs.cte.files import Batch
 from hubnet_core.inputs.cte.parsing import Document
-from hubnet_core.inputs.places import Town, town_with_code, towns_named
+from hubnet_core.inputs.spelling.places import Town, town_with_code, towns_named
 from hubnet_core.language import Message
 
 _AUTHORISED = ("100", "150")

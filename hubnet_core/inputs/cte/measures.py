@@ -30,7 +30,7 @@ _LIGHTEST_FREIGHT = 20.0
 """In kg per m3."""
 
 
-class Measure(NamedTuple):
+class Quantity(NamedTuple):
     unit: str
     name: str
     amount: str
@@ -43,7 +43,7 @@ class Size(NamedTuple):
     """Whether the only weight is the cubed or charged one, which may be well above the real one."""
 
 
-def size_of(measures: Iterable[Measure]) -> Size:
+def size_of(measures: Iterable[Quantity]) -> Size:
     """Measures describe the same cargo, so they are never added up. Raises ValueError for a bad amount."""
     weights, volumes = [], []
     for unit, name, text in measures:

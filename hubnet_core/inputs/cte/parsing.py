@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
-from hubnet_core.inputs.cte.measures import Measure, Size, size_of
+from hubnet_core.inputs.cte.measures import Quantity, Size, size_of
 from hubnet_core.language import Message
 
 _NAMESPACE = "{http://www.portalfiscal.inf.br/cte}"
@@ -140,7 +140,7 @@ class _Reader(NamedTuple):
         measures = [] if cargo is None else map(_fields, cargo.findall(self.space + "infQ"))
         try:
             return size_of(
-                Measure(each.get("cUnid", "").zfill(2), each.get("tpMed", ""), each.get("qCarga", ""))
+                Quantity(each.get("cUnid", "").zfill(2), each.get("tpMed", ""), each.get("qCarga", ""))
                 for each in measures
             )
         except ValueError:

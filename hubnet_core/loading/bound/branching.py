@@ -1,16 +1,16 @@
 """The bound by an LP over paths, tightened round by round, and then by branching on few enough of them."""
 
-from hubnet_core.compiled import Random, new_random
 from hubnet_core.loading.bound.ascent import ascend
 from hubnet_core.loading.bound.lane_rows import big_load_rows, capacity_rows, linking_rows, rounded_rows
 from hubnet_core.loading.bound.master import LpSolution, Master, Prices, Row
 from hubnet_core.loading.bound.pricing import Pricer
 from hubnet_core.loading.bound.region_rows import region_rows
-from hubnet_core.loading.bound.rounding import Measure, measures
+from hubnet_core.loading.bound.rounding import Dimension, measures
 from hubnet_core.loading.graph import LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import Random, new_random
 
 _LARGEST = 2_000_000
 """Loads x lanes. The LP of a larger problem takes hours, and the search makes better use of the core."""
@@ -95,7 +95,7 @@ def _stalled(bounds: list[float], prices: Prices) -> bool:
 
 
 def _rounded_rows(
-    problem: LoadProblem, sizes: list[Measure], solution: LpSolution, random: Random
+    problem: LoadProblem, sizes: list[Dimension], solution: LpSolution, random: Random
 ) -> list[Row]:
     rows: list[Row] = []
     for measure in sizes:

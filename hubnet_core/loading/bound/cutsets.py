@@ -5,11 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from hubnet_core.compiled import Mask, Random, below, kernel_helper, kernel_in_place, kernel_inlined, uniform
 from hubnet_core.loading.bound.region_rows import places_of
-from hubnet_core.loading.bound.rounding import Measure, all_rounded, measures, rounded, rounding_of
+from hubnet_core.loading.bound.rounding import Dimension, all_rounded, measures, rounded, rounding_of
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import (
+    Mask,
+    Random,
+    below,
+    kernel_helper,
+    kernel_in_place,
+    kernel_inlined,
+    uniform,
+)
 
 _BROKEN = 0.02
 """Of the vehicle that counts most in a row."""
@@ -80,7 +88,7 @@ class Separator:
         self._places, self._random = 2 * len(problem.graph.is_transfer_point), random
         plain = measures(problem)
         big = [
-            Measure(sizes * (sizes > limit), capacities * (capacities > limit))
+            Dimension(sizes * (sizes > limit), capacities * (capacities > limit))
             for sizes, capacities in plain
             for limit in np.unique(capacities)[:-1]
         ]

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place
 from hubnet_core.loading.bound.rides import Rides
 from hubnet_core.loading.graph import Graph, PathTable, copy_path
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import Finder, new_finder
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import kernel_in_place
 
 _RAREST = 1e-3
 """A lane that never took a load counts as having done so this often, beside the one that did most."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Records, kernel_helper, kernel_inlined, records
 from hubnet_core.loading.graph import wide
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Records, kernel_helper, kernel_inlined, records
 
 _MOST_WHOLE = 150
 """With more offers than this, only the best are sorted, and loads may be divided."""

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Records, kernel_in_place, kernel_inlined, new_random, records
 from hubnet_core.loading.bound.cutsets import Cutsets, Separator
 from hubnet_core.loading.bound.knapsack import Knapsack, most_gain, new_knapsack
 from hubnet_core.loading.bound.rides import DESTINATION, ORIGIN, Rides, first_potentials, list_rides
@@ -19,6 +18,7 @@ from hubnet_core.loading.bound.rounding import measures
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import Records, kernel_in_place, kernel_inlined, new_random, records
 
 _FIRST_PACE, _LAST_PACE = 0.03, 0.001
 """The length of a step, as a share of a multiplier's unit."""

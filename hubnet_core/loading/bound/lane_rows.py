@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hubnet_core.compiled import Mask, kernel_helper, kernel_in_place
 from hubnet_core.loading.bound.master import LpSolution, Row
-from hubnet_core.loading.bound.rounding import BROKEN, Measure, all_rounded, rounded, rounding_of
+from hubnet_core.loading.bound.rounding import BROKEN, Dimension, all_rounded, rounded, rounding_of
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Mask, kernel_helper, kernel_in_place
 
 
-def capacity_rows(measure: Measure, lane_count: int) -> list[Row]:
+def capacity_rows(measure: Dimension, lane_count: int) -> list[Row]:
     """A lane's freight fits the sum of its vehicles' capacities."""
     loads, lanes = np.arange(len(measure.sizes)), np.arange(lane_count)[:, None]
     return [Row(loads, measure.sizes, lane, lane, measure.capacities, 0.0) for lane in lanes]
 
 
-def linking_rows(measures: Sequence[Measure], solution: LpSolution) -> Iterator[Row]:
+def linking_rows(measures: Sequence[Dimension], solution: LpSolution) -> Iterator[Row]:
     """A load on a lane needs a whole vehicle there, of a type that holds it."""
     fits = np.all([m.sizes[:, None] <= m.capacities for m in measures], axis=0).astype(float)
     loads, lanes = np.nonzero(solution.flows > BROKEN)
@@ -25,7 +25,7 @@ def linking_rows(measures: Sequence[Measure], solution: LpSolution) -> Iterator[
         yield Row(load, np.ones(1), lane, lane, fits[load[0]], 0.0)
 
 
-def big_load_rows(measure: Measure, solution: LpSolution) -> Iterator[Row]:
+def big_load_rows(measure: Dimension, solution: LpSolution) -> Iterator[Row]:
     """Loads too big for the smaller types fit in the others, and two of over half a vehicle never share."""
     sizes, capacities = measure
     rules = [
@@ -41,11 +41,11 @@ def big_load_rows(measure: Measure, solution: LpSolution) -> Iterator[Row]:
             yield Row(loads, weights[loads], lane, lane, per_vehicle, 0.0)
 
 
-def rounded_rows(measure: Measure, solution: LpSolution) -> Iterator[Row]:
+def rounded_rows(measure: Dimension, solution: LpSolution) -> Iterator[Row]:
     """Round "capacity + the chosen loads not aboard - the others aboard >= the chosen loads' total"."""
     for lane in np.flatnonzero(solution.flows.sum(axis=0) > BROKEN).tolist():
         loads = np.flatnonzero(solution.flows[:, lane] > 1e-6)
-        aboard = Measure(measure.sizes[loads], measure.capacities)
+        aboard = Dimension(measure.sizes[loads], measure.capacities)
         flows, worst, best = solution.flows[loads, lane], BROKEN, None
         for divisor in sorted({*measure.capacities, *aboard.sizes[:3][aboard.sizes[:3] > BROKEN]}):
             for level in (0.0, 0.5, 0.9):
@@ -57,7 +57,7 @@ def rounded_rows(measure: Measure, solution: LpSolution) -> Iterator[Row]:
             yield _rounded_row(measure, lane, *best)
 
 
-def _rounded_row(measure: Measure, lane: int, chosen: Ints, divisor: float) -> Row:
+def _rounded_row(measure: Dimension, lane: int, chosen: Ints, divisor: float) -> Row:
     rounding = rounding_of(measure.sizes[chosen].sum(), divisor)
     weights = -all_rounded(-measure.sizes, rounding)
     weights[chosen] = all_rounded(measure.sizes[chosen], rounding)
@@ -67,7 +67,7 @@ def _rounded_row(measure: Measure, lane: int, chosen: Ints, divisor: float) -> R
 
 
 @kernel_in_place
-def _choose_loads(aboard: Measure, flows: Floats, vehicles: Floats, divisor: float, chosen: Mask) -> float:
+def _choose_loads(aboard: Dimension, flows: Floats, vehicles: Floats, divisor: float, chosen: Mask) -> float:
     """Change `chosen` one load at a time while the row gets more broken, and return by how much it is."""
     worst, improved = _breach(aboard, flows, vehicles, divisor, chosen), True
     while improved:
@@ -83,7 +83,7 @@ def _choose_loads(aboard: Measure, flows: Floats, vehicles: Floats, divisor: flo
 
 
 @kernel_helper
-def _breach(aboard: Measure, flows: Floats, vehicles: Floats, divisor: float, chosen: Mask) -> float:
+def _breach(aboard: Dimension, flows: Floats, vehicles: Floats, divisor: float, chosen: Mask) -> float:
     total = 0.0
     for load in range(len(chosen)):
         total += aboard.sizes[load] * chosen[load]

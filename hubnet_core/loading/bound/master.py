@@ -16,12 +16,12 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from hubnet_core.highs import MipOutcome, new_highs, run_lp, run_mip
 from hubnet_core.loading.bound.balance import Balance
 from hubnet_core.loading.graph import LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
+from hubnet_core.system.highs import MipOutcome, new_highs, run_lp, run_mip
 
 _IDLE_ROUNDS = 3
 """A row that was slack for this many solves in a row is dropped."""

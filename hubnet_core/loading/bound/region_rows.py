@@ -9,12 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Mask, Random, below, kernel_helper, kernel_in_place, kernel_inlined, uniform
 from hubnet_core.loading.bound.master import LpSolution, Row
-from hubnet_core.loading.bound.rounding import BROKEN, Measure, all_rounded, rounded, rounding_of
+from hubnet_core.loading.bound.rounding import BROKEN, Dimension, all_rounded, rounded, rounding_of
 from hubnet_core.loading.graph import Graph
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import (
+    Mask,
+    Random,
+    below,
+    kernel_helper,
+    kernel_in_place,
+    kernel_inlined,
+    uniform,
+)
 
 _TRIES = 100
 _MOST_ROWS = 60
@@ -26,7 +34,7 @@ _LOOPLESS_LEGS = 3
 class Traffic(NamedTuple):
     """The lanes that an LP solution uses, and the loads on them."""
 
-    measure: Measure
+    measure: Dimension
     load_ends: Ints
     """[load, 0 or 1]: the places that it goes from and to."""
     lane_ends: Ints
@@ -61,7 +69,7 @@ def places_of(graph: Graph) -> tuple[Ints, Ints]:
 
 
 def region_rows(
-    problem: LoadProblem, measure: Measure, solution: LpSolution, random: Random
+    problem: LoadProblem, measure: Dimension, solution: LpSolution, random: Random
 ) -> Iterator[Row]:
     size, (load_ends, lane_ends) = len(problem.network.terminals), places_of(problem.graph)
     traffic = _traffic(measure, solution, load_ends, lane_ends, problem.legal_legs <= _LOOPLESS_LEGS)
@@ -77,7 +85,7 @@ def region_rows(
 
 
 def _traffic(
-    measure: Measure, solution: LpSolution, load_ends: Ints, lane_ends: Ints, counts_flow: bool
+    measure: Dimension, solution: LpSolution, load_ends: Ints, lane_ends: Ints, counts_flow: bool
 ) -> Traffic:
     used = np.flatnonzero(solution.flows.sum(axis=0) > 1e-6)
     flows = solution.flows[:, used].T

@@ -11,19 +11,19 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from hubnet_core.compiled import Records, Single, Unsigned, kernel_in_place, kernel_inlined, records
 from hubnet_core.loading.bound.room import RoomPrices, most_aboard
 from hubnet_core.loading.graph import END, Graph, Lane, LoadRecord
 from hubnet_core.loading.paths.rules import is_within, may_ride
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Records, Single, Unsigned, kernel_in_place, kernel_inlined, records
 
 ORIGIN, DESTINATION, _FIRST_POINT = 0, 1, 2
 """Rows of a table of nodes, which has a column for each load."""
 _LAYERED_LEGS = 3
 
 
-class Ride:
+class RideArc:
     load: Unsigned
     tail: Unsigned
     head: Unsigned
@@ -33,7 +33,7 @@ class Ride:
 
 
 class Rides(NamedTuple):
-    rides: Records[Ride]
+    rides: Records[RideArc]
     first: Ints
     """A lane's rides run from its entry here to the next."""
     rows: int
@@ -64,8 +64,8 @@ def list_rides(problem: LoadProblem) -> Rides:
     row_of = _FIRST_POINT + np.cumsum(graph.is_transfer_point, dtype=np.int64) - 1
     reach = _Reach(row_of, later, _least(graph, "days"), _least(graph, "km"))
     first = np.zeros(len(graph.lanes) + 1, np.int64)
-    _fill(graph, reach, first, records(Ride, 0))
-    _fill(graph, reach, first, rides := records(Ride, first[-1]))
+    _fill(graph, reach, first, records(RideArc, 0))
+    _fill(graph, reach, first, rides := records(RideArc, first[-1]))
     return Rides(rides, first, _FIRST_POINT + points + later, later * len(graph.loads))
 
 
@@ -79,7 +79,7 @@ def _least(graph: Graph, field: str) -> Floats:
 
 
 @kernel_in_place
-def _fill(graph: Graph, reach: _Reach, first: Ints, rides: Records[Ride]) -> None:
+def _fill(graph: Graph, reach: _Reach, first: Ints, rides: Records[RideArc]) -> None:
     """With no room for rides, it only counts them."""
     count, loads = 0, len(graph.loads)
     for number in range(len(graph.lanes)):

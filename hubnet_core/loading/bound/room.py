@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place
-from hubnet_core.loading.bound.rounding import Measure, measures
+from hubnet_core.loading.bound.rounding import Dimension, measures
 from hubnet_core.loading.graph import Graph
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import Finder, new_finder
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats
 from hubnet_core.search import Search
+from hubnet_core.system.compiled import kernel_in_place
 
 _LOADS_AT_ONCE = 200
 _LEAST_SIZE = 1e-9
@@ -34,7 +34,7 @@ def room_prices(problem: LoadProblem, search: Search) -> RoomPrices | None:
     weight, *volume = measures(problem)
     for share in (0.5, 1.0, 0.0) if volume else (1.0,):
         pairs = zip(weight, volume[0] if volume else weight, strict=True)
-        room = Measure(*(share * by_kg + (1 - share) * by_m3 for by_kg, by_m3 in pairs))
+        room = Dimension(*(share * by_kg + (1 - share) * by_m3 for by_kg, by_m3 in pairs))
         usable = np.clip(most_aboard(graph, room.sizes)[:, None], _LEAST_SIZE, room.capacities)
         prices = RoomPrices(
             share, room.sizes, (problem.costs.per_trip / usable).min(axis=1), np.zeros(len(room.sizes))

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import kernel, kernel_inlined
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats
+from hubnet_core.system.compiled import kernel, kernel_inlined
 
 BROKEN = 0.01
 """A row is worth adding when the LP breaks it by this share of a vehicle."""
 
 
-class Measure(NamedTuple):
+class Dimension(NamedTuple):
     """Weight or volume, in units of the largest capacity."""
 
     sizes: Floats
@@ -29,14 +29,14 @@ class Rounding(NamedTuple):
     needed: float
 
 
-def measures(problem: LoadProblem) -> list[Measure]:
+def measures(problem: LoadProblem) -> list[Dimension]:
     types, loads = problem.network.fleet.types, problem.graph.loads
     found = [(loads["kg"], np.array([kind.capacity_kg for kind in types], float))]
     if loads["m3"].any():
         found.append(
             (loads["m3"], np.array([kind.capacity_m3 or loads["m3"].sum() for kind in types], float))
         )
-    return [Measure(sizes / capacities.max(), capacities / capacities.max()) for sizes, capacities in found]
+    return [Dimension(sizes / capacities.max(), capacities / capacities.max()) for sizes, capacities in found]
 
 
 @kernel_inlined

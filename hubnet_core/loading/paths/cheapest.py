@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hubnet_core.compiled import kernel, kernel_in_place, kernel_inlined
 from hubnet_core.loading.graph import (
     END,
     Graph,
@@ -18,6 +17,7 @@ from hubnet_core.loading.paths.finder import Finder, clear_labels, trace_path
 from hubnet_core.loading.paths.limited import Costs, limited_search
 from hubnet_core.loading.paths.rules import may_ride
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import kernel, kernel_in_place, kernel_inlined
 
 
 def path_search(

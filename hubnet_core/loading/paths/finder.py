@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Narrow, Records, kernel_helper, kernel_inlined, records
 from hubnet_core.loading.graph import END, Graph, LaneList, LoadRecord, Path, count_legs, no_paths, wide
+from hubnet_core.system.compiled import Narrow, Records, kernel_helper, kernel_inlined, records
 
 _LABELS_PER_TERMINAL = 200
 """The extra room for a search under limits, which keeps several labels at a terminal."""

@@ -9,10 +9,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_helper, kernel_inlined
 from hubnet_core.loading.graph import END, Graph, LaneList, LoadRecord
 from hubnet_core.loading.paths.finder import Finder, Label, clear_labels, next_lane, trace_path
 from hubnet_core.loading.paths.rules import is_within, may_ride
+from hubnet_core.system.compiled import kernel_helper, kernel_inlined
 
 Costs = TypeVar("Costs")
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from hubnet_core.compiled import kernel_in_place
 from hubnet_core.loading.graph import Graph
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import Finder, new_finder
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Floats, Network, PairDays
+from hubnet_core.system.compiled import kernel_in_place
 
 KM_SLACK = 1e-6
 

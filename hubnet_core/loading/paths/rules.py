@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hubnet_core.compiled import Mask, kernel, kernel_helper, kernel_inlined
 from hubnet_core.loading.graph import Graph, LoadRecord, Path, PathTable, count_legs
 from hubnet_core.loading.loads import Load
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Ints, KmSource, Network
+from hubnet_core.system.compiled import Mask, kernel, kernel_helper, kernel_inlined
 
 
 def allowed_lanes(network: Network, loads: Sequence[Load], is_hub: Mask, settings: LoadSettings) -> Mask:

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from hubnet_core.compiled import Mask
 from hubnet_core.loading.graph import END, Graph, PathTable
 from hubnet_core.loading.paths.limits import KM_SLACK
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Mask
 
 _MOST_STEPS = 50_000
 """Of the backtracking for one destination."""

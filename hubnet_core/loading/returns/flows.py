@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.compiled import Records, kernel_helper, kernel_inlined, records
 from hubnet_core.loading.graph import END
 from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Records, kernel_helper, kernel_inlined, records
 
 _JOURNALLED_PATHS = 64
 """A trial that needs more repairs than about this, each through every terminal, is turned down."""

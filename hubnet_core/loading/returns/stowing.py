@@ -1,9 +1,9 @@
 """Whether a lane's loads go into a given mix of vehicles, with none left empty."""
 
-from hubnet_core.compiled import Records, kernel_in_place, kernel_inlined
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.packing import Item, Packer
 from hubnet_core.network import Ints
+from hubnet_core.system.compiled import Records, kernel_in_place, kernel_inlined
 
 
 class Berth:

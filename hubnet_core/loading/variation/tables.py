@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincc
 
-from hubnet_core.compiled import Records, Unsigned, kernel_inlined, records
 from hubnet_core.loading.packing import cheapest_covers
 from hubnet_core.network import Fleet, Floats, Ints
+from hubnet_core.system.compiled import Records, Unsigned, kernel_inlined, records
 
 _MEANS_PER_VEHICLE, _MEANS, _SPREADS = 40, 320, 24
 """The rows and columns of a table. Means are in shares of the largest vehicle."""

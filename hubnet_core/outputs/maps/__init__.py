@@ -15,6 +15,7 @@ from hubnet_core.outputs.maps.layers import (
     LegendEntry,
     Line,
     Point,
+    Stroke,
     width_for,
 )
 from hubnet_core.outputs.maps.plans import (
@@ -40,6 +41,7 @@ __all__ = [
     "LegendEntry",
     "Line",
     "Point",
+    "Stroke",
     "draw",
     "hub_map",
     "lane_map",

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hubnet_core.language import Translator
+from hubnet_core.loading.checking.service import days_aboard, deliveries_of
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
-from hubnet_core.loading.service import days_aboard, deliveries_of
 from hubnet_core.network import Network
-from hubnet_core.outputs.delivery import days_name, delivery_text
-from hubnet_core.outputs.fill import binding_fill, leg_fills
-from hubnet_core.outputs.lines import carried, counts_text, passed, trips_by_line
+from hubnet_core.outputs.figures.delivery import days_name, delivery_text
+from hubnet_core.outputs.figures.fill import binding_fill, leg_fills
+from hubnet_core.outputs.figures.lines import carried, counts_text, passed, trips_by_line
 from hubnet_core.outputs.maps.layers import (
     BLUE,
     GREY,
@@ -19,8 +19,8 @@ from hubnet_core.outputs.maps.layers import (
     VERMILION,
     Layer,
     LegendEntry,
-    Line,
     Point,
+    Stroke,
     width_for,
 )
 from hubnet_core.outputs.names import Names
@@ -33,10 +33,10 @@ def lanes_layer(network: Network, plan: LoadPlan, terminal: str | None, t: Trans
     heaviest = max((_tonnes(plan, trips) for trips in shown), default=0.0)
     opacity = round(min(0.95, 0.1 + 150 / max(len(shown), 1)), 2)  # or many would hide the blue ones
 
-    def line(trips: Sequence[Trip]) -> Line:
+    def line(trips: Sequence[Trip]) -> Stroke:
         trip, colour = trips[0], _colour(trips[0], hubs, terminal)
         width, tooltip = width_for(_tonnes(plan, trips), heaviest), _tooltip(plan, trips, names, t)
-        return Line(
+        return Stroke(
             *trip.lane, colour, width, tooltip, opacity=0.8 if colour == BLUE else opacity, stops=trip.stops
         )
 
@@ -67,7 +67,7 @@ def path_layers(
             )
         if settings:
             tooltip.append(t(days_name(days_aboard(network, settings, trip, ride.end))))
-        rides.append(Line(*ride[1:], VERMILION, 4.5, tooltip, "route", opacity=1, stops=passed(trip, ride)))
+        rides.append(Stroke(*ride[1:], VERMILION, 4.5, tooltip, "route", opacity=1, stops=passed(trip, ride)))
     others = t("Other vehicles" if plan.has_stops else "Other lane")
     legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(others, GREY)]
     if settings:

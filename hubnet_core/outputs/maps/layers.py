@@ -23,7 +23,7 @@ _THINNEST, _THICKEST = 1.0, 6.5
 
 
 @dataclass(frozen=True)
-class Line:
+class Stroke:
     start: str
     end: str
     colour: str
@@ -62,7 +62,7 @@ class LegendEntry:
 
 @dataclass(frozen=True)
 class Layer:
-    lines: Sequence[Line] = ()
+    lines: Sequence[Stroke] = ()
     points: Sequence[Point] = ()
     legend: Sequence[LegendEntry] = ()
 
@@ -81,3 +81,7 @@ class Layer:
 def width_for(value: float, largest: float) -> float:
     """A line's width in pixels, which grows in step with its value."""
     return round(_THINNEST + (_THICKEST - _THINNEST) * (value / largest if largest else 0), 1)
+
+
+Line = Stroke
+"""Its name in earlier releases."""

@@ -12,6 +12,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan, LoadSettings, Route
 from hubnet_core.network import Demand, Network
+from hubnet_core.outputs.figures.tables import hub_flows
 from hubnet_core.outputs.maps.drawing import draw
 from hubnet_core.outputs.maps.lanes import lanes_layer, path_layers
 from hubnet_core.outputs.maps.layers import (
@@ -23,13 +24,12 @@ from hubnet_core.outputs.maps.layers import (
     PALETTE,
     Layer,
     LegendEntry,
-    Line,
     Point,
+    Stroke,
     width_for,
 )
 from hubnet_core.outputs.maps.placing import places
 from hubnet_core.outputs.names import terminal_labels, vehicles_text
-from hubnet_core.outputs.tables import hub_flows
 from hubnet_core.scenario import Scenario
 
 _MOST_HUB_LINKS = 300
@@ -120,14 +120,14 @@ def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
     vehicles = {pair: sum(move.vehicles for move in moves) for pair, moves in by_pair.items()}
     most = max(vehicles.values(), default=0)
 
-    def line(pair: tuple[str, str], moves: Sequence[EmptyMove]) -> Line:
+    def line(pair: tuple[str, str], moves: Sequence[EmptyMove]) -> Stroke:
         tooltip = (
             " → ".join(labels[stop] for stop in pair),
             t("Empty: {vehicles}", vehicles=vehicles_text({m.vehicle_type: m.vehicles for m in moves})),
             t("{km:,.0f} km, {cost}/day", km=moves[0].km, cost=t.money(sum(move.cost for move in moves))),
         )
         width = 1 + width_for(vehicles[pair], most) / 2
-        return Line(*pair, GREEN, width, tooltip, "empty-move", dashed=True)
+        return Stroke(*pair, GREEN, width, tooltip, "empty-move", dashed=True)
 
     legend = [LegendEntry(t("Empty move, width by vehicles"), GREEN, "dashed")] if by_pair else []
     return Layer([line(pair, moves) for pair, moves in by_pair.items()], legend=legend)
@@ -164,7 +164,7 @@ def _clusters(network: Network, plan: HubPlan, t: Translator) -> Layer:
             km = network.km[network.index(terminal), network.index(hub)]
             tooltip = [f"{labels[terminal]} – {labels[hub]}"]
             tooltip += [f"{t.number(km)} km"] if np.isfinite(km) else []
-            spokes.append(Line(terminal, hub, colours[hub], 1.8, tooltip, "spoke", arrow=False))
+            spokes.append(Stroke(terminal, hub, colours[hub], 1.8, tooltip, "spoke", arrow=False))
         points.append(Point(terminal, colours[hub], terminal == hub, (titles[terminal], role)))
     legend = [
         LegendEntry(t("Hub"), BLUE, "hub"),
@@ -183,17 +183,17 @@ def _hub_links(network: Network, plan: HubPlan, demand: Demand | None, t: Transl
     pairs.sort(key=lambda pair: both_ways[pair])
     drawn = pairs[-_MOST_HUB_LINKS:]
 
-    def link(a: int, b: int) -> Line:
+    def link(a: int, b: int) -> Stroke:
         title = f"{labels[hubs[a]]} – {labels[hubs[b]]}"
         if demand is None:
-            return Line(hubs[a], hubs[b], INK, 1.2, (title,), "hub-link", arrow=False, opacity=0.3)
+            return Stroke(hubs[a], hubs[b], INK, 1.2, (title,), "hub-link", arrow=False, opacity=0.3)
         flows = [
             t("From {hub}: {tonnes:,.1f} t/day", hub=labels[hubs[start]], tonnes=tonnes[start, end])
             for start, end in ((a, b), (b, a))
         ]
         share = both_ways[a, b] / both_ways[drawn[-1]]
         width, opacity = width_for(share, 1), round(0.18 + 0.3 * share, 2)
-        return Line(hubs[a], hubs[b], INK, width, (title, *flows), "hub-link", arrow=False, opacity=opacity)
+        return Stroke(hubs[a], hubs[b], INK, width, (title, *flows), "hub-link", arrow=False, opacity=opacity)
 
     name = t("Between hubs") if demand is None else t("Between hubs, width by tonnes")
     legend = [LegendEntry(name, GREY)] if drawn else []

@@ -6,12 +6,14 @@ import numpy as np
 
 from hubnet_core.loading.plan import Route
 from hubnet_core.network import Floats
-from hubnet_core.studies.real_days.lines import Line, Rides, adding
+from hubnet_core.studies.real_days.lines import LineFreight, Rides, adding
 
 _MOST_PASSES, _SETTLED = 12, 1e-4
 
 
-def left_behind(lines: Sequence[Line], routes: Sequence[Route], freight: Floats, room: Floats) -> Floats:
+def left_behind(
+    lines: Sequence[LineFreight], routes: Sequence[Route], freight: Floats, room: Floats
+) -> Floats:
     """[line, day]: the kg that vehicles with this `room`, which is [kg or m3, line, 1], do not take.
 
     `freight` is [kg or m3, route, day]. What one line leaves frees room on the next, and lines may feed each
@@ -31,7 +33,7 @@ def left_behind(lines: Sequence[Line], routes: Sequence[Route], freight: Floats,
 class _Journeys:
     """The rides of each route, in order."""
 
-    def __init__(self, lines: Sequence[Line], routes: Sequence[Route], rides: Rides) -> None:
+    def __init__(self, lines: Sequence[LineFreight], routes: Sequence[Route], rides: Rides) -> None:
         boardings = [
             (routes[route].path.index(lines[at].calls[on]), route, ride)
             for ride, (at, on, off) in enumerate(rides.ends)

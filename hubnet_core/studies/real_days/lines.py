@@ -8,17 +8,17 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array
 
-from hubnet_core.compiled import Mask, records
 from hubnet_core.loading.costs import price_trips
 from hubnet_core.loading.graph import Lane
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Floats, Ints, Network
 from hubnet_core.studies.real_days.new_pairs import NewRoute
 from hubnet_core.studies.real_days.vehicles import without_dust
+from hubnet_core.system.compiled import Mask, records
 
 
 @dataclass(frozen=True)
-class Line:
+class LineFreight:
     calls: tuple[str, ...]
     """Its terminals, in driving order."""
     planned: list[int]
@@ -35,13 +35,13 @@ class Line:
         ]
 
 
-def lines_of(plan: LoadPlan, added: Sequence[NewRoute]) -> list[Line]:
+def lines_of(plan: LoadPlan, added: Sequence[NewRoute]) -> list[LineFreight]:
     """`added` routes are numbered after the plan's. Where no planned vehicle drives, they open a line."""
-    lines: dict[tuple[str, ...], Line] = {}
+    lines: dict[tuple[str, ...], LineFreight] = {}
     kinds = plan.fleet.positions
 
-    def line(calls: tuple[str, ...]) -> Line:
-        return lines.get(calls) or lines.setdefault(calls, Line(calls, [0] * len(kinds)))
+    def line(calls: tuple[str, ...]) -> LineFreight:
+        return lines.get(calls) or lines.setdefault(calls, LineFreight(calls, [0] * len(kinds)))
 
     def board(calls: tuple[str, ...], route: int, start: str, end: str) -> None:
         line(calls).rides[calls.index(start), calls.index(end)].append(route)
@@ -57,7 +57,7 @@ def lines_of(plan: LoadPlan, added: Sequence[NewRoute]) -> list[Line]:
     return list(lines.values())
 
 
-def prices_of(lines: Sequence[Line], network: Network, stop_cost: float = 0.0) -> Floats:
+def prices_of(lines: Sequence[LineFreight], network: Network, stop_cost: float = 0.0) -> Floats:
     """Of one trip, by [line, vehicle type]. Contracted prices are for trips without stops."""
     place, lanes = network.positions, records(Lane, len(lines))
     lanes["start"] = [place[line.calls[0]] for line in lines]
@@ -71,7 +71,7 @@ def prices_of(lines: Sequence[Line], network: Network, stop_cost: float = 0.0) -
     return np.where(stops > 0, with_stops, price_trips(network, lanes))
 
 
-def freight_aboard(lines: Sequence[Line], shares: Sequence[csr_array], freight: Floats) -> Floats:
+def freight_aboard(lines: Sequence[LineFreight], shares: Sequence[csr_array], freight: Floats) -> Floats:
     """[kg or m3, line, day], on its fullest leg. `shares` spread each pair's freight over the routes."""
     by_leg = _totals([leg for line in lines for leg in line.legs], shares, freight)
     first_legs = np.cumsum([0, *(len(line.calls) - 1 for line in lines)])[:-1]
@@ -81,7 +81,7 @@ def freight_aboard(lines: Sequence[Line], shares: Sequence[csr_array], freight: 
 class Rides:
     """The freight that gets on a line at one call and off at another is one ride."""
 
-    def __init__(self, lines: Sequence[Line]) -> None:
+    def __init__(self, lines: Sequence[LineFreight]) -> None:
         self.ends = [(at, *ride) for at, line in enumerate(lines) for ride in line.rides]
         """Each one's line, and the numbers of its two calls."""
         self._lines = len(lines)
@@ -116,7 +116,7 @@ def adding(groups: Ints, count: int) -> csr_array:
 
 
 def left_at_calls(
-    lines: Sequence[Line], shares: Sequence[csr_array], freight: Floats, room: Floats
+    lines: Sequence[LineFreight], shares: Sequence[csr_array], freight: Floats, room: Floats
 ) -> Floats:
     """[line, day]: the kg that each line would leave if all its freight reached it. Offered to scripts.
 
@@ -133,3 +133,7 @@ def _totals(groups: Sequence[list[int]], shares: Sequence[csr_array], freight: F
     starts = np.cumsum([0, *map(len, groups)])
     aboard = csr_array((np.ones(len(routes)), routes, starts), (len(groups), shares[0].shape[0]))
     return np.stack([aboard @ share @ amounts for share, amounts in zip(shares, freight, strict=True)])
+
+
+Line = LineFreight
+"""Its name in earlier releases."""

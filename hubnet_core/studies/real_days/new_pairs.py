@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from hubnet_core.loading.checking.service import days_aboard, delivery_of, is_too_long
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
-from hubnet_core.loading.service import days_aboard, delivery_of, is_too_long
 from hubnet_core.network import KmSource, Network
 
 Pair = tuple[str, str]

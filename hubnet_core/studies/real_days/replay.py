@@ -7,13 +7,13 @@ from statistics import mode
 import numpy as np
 from scipy.sparse import csr_array
 
-from hubnet_core import freshness
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.costs import handling_cost
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
 from hubnet_core.network import Floats, Ints, Network
 from hubnet_core.scenario import Scenario
+from hubnet_core.state import freshness
 from hubnet_core.studies.real_days.contracts import Needs, contracts, telling_weekdays
 from hubnet_core.studies.real_days.days import (
     Days,
@@ -23,7 +23,7 @@ from hubnet_core.studies.real_days.days import (
     simulated_days,
 )
 from hubnet_core.studies.real_days.left_behind import left_behind
-from hubnet_core.studies.real_days.lines import Line, freight_aboard, lines_of, prices_of
+from hubnet_core.studies.real_days.lines import LineFreight, freight_aboard, lines_of, prices_of
 from hubnet_core.studies.real_days.new_pairs import Pair, routes_for
 from hubnet_core.studies.real_days.vehicles import capacities, without_dust
 
@@ -184,7 +184,7 @@ def _shares(routes: Sequence[Route], pairs: Mapping[Pair, int]) -> list[csr_arra
 
 
 def _lanes(
-    lines: Sequence[Line],
+    lines: Sequence[LineFreight],
     types: list[str],
     needs: Needs,
     left_kg: Floats,

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from hubnet_core.inputs.costs import USUAL_DAYS
+from hubnet_core.inputs.tables.costs import USUAL_DAYS
 from hubnet_core.language import Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.updates import with_days

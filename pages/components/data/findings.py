@@ -6,8 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from hubnet_core.inputs import Problem, Report
+from hubnet_core.inputs.files.sheets import column_letter
 from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, TONNE
-from hubnet_core.inputs.sheets import column_letter
 from hubnet_core.inputs.tally import Count
 from hubnet_core.language import Translator
 from hubnet_core.outputs.files import csv_bytes

@@ -10,10 +10,10 @@ import streamlit as st
 
 from hubnet_core.inputs import antt
 from hubnet_core.inputs.cells import clean
-from hubnet_core.inputs.type_names import with_fleet
+from hubnet_core.inputs.spelling.type_names import with_fleet
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import RODOTREM, TRUCK, Fleet, VehicleType
-from hubnet_core.outputs.assumptions import RELATIVE_UNITS
+from hubnet_core.outputs.wording.assumptions import RELATIVE_UNITS
 from hubnet_core.scenario import Scenario
 from pages.components.data import rates
 from pages.components.shell import amounts, state, widgets

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from hubnet_core.inputs.rates import doubts_about_rates
+from hubnet_core.inputs.tables.rates import doubts_about_rates
 from hubnet_core.language import Translator
 from hubnet_core.outputs.files import xlsx_bytes
 from hubnet_core.outputs.network_files import pairs_with_freight, rates_form

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from hubnet_core.inputs.osrm import Server
-from hubnet_core.inputs.roads import RoadDistances, fetch_distances, with_road_distances
+from hubnet_core.inputs.km.osrm import Server
+from hubnet_core.inputs.km.roads import RoadDistances, fetch_distances, with_road_distances
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import KmSource
 from hubnet_core.scenario import Scenario

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from hubnet_core.inputs.distances import pairs_by_source
+from hubnet_core.inputs.km.distances import pairs_by_source
 from hubnet_core.inputs.schema import TONNE
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs import maps
-from hubnet_core.outputs.assumptions import estimate_errors
-from hubnet_core.outputs.display import styled
 from hubnet_core.outputs.network_files import network_workbook
+from hubnet_core.outputs.wording.assumptions import estimate_errors
+from hubnet_core.outputs.wording.display import styled
 from hubnet_core.scenario import Scenario
 from hubnet_core.updates import without_month
 from pages.components.data import days, operation, roads, towns, upload

@@ -8,11 +8,11 @@ import streamlit as st
 
 from hubnet_core.inputs import Place, ReadOptions
 from hubnet_core.inputs.notes import FileNotes
-from hubnet_core.inputs.places import Town, towns_named
 from hubnet_core.inputs.schema import TERMINALS
-from hubnet_core.inputs.terminals import typed_place
+from hubnet_core.inputs.spelling.places import Town, towns_named
+from hubnet_core.inputs.tables.terminals import typed_place
 from hubnet_core.language import Translator
-from hubnet_core.outputs import towns
+from hubnet_core.outputs.figures import towns
 from hubnet_core.outputs.files import csv_bytes
 from hubnet_core.scenario import Scenario
 from pages.components.data.upload import answer

@@ -7,7 +7,7 @@ import streamlit as st
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget
-from hubnet_core.studies import stages
+from hubnet_core.studies.running import stages
 from pages.components.shell import guidance, jobs, next_month, state, widgets
 from pages.components.shell.navigation import go, link
 from pages.components.shell.text import plain, scenario_title

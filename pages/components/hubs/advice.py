@@ -7,7 +7,7 @@ import streamlit as st
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Translator
 from hubnet_core.scenario import HubComparison, Scenario
-from hubnet_core.studies.refine import REFINED
+from hubnet_core.studies.hub_advice.refine import REFINED
 from hubnet_core.studies.verdicts import HUB_SETS
 from pages.components.shell import charts, guidance, hub_sets, views
 from pages.components.shell.text import month_label

@@ -9,10 +9,10 @@ from hubnet_core import hubs
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
 from hubnet_core.outputs import maps
-from hubnet_core.outputs.assumptions import unknown_to_hub_model
-from hubnet_core.outputs.display import terminal_labels
+from hubnet_core.outputs.wording.assumptions import unknown_to_hub_model
+from hubnet_core.outputs.wording.display import terminal_labels
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.refine import REFINED
+from hubnet_core.studies.hub_advice.refine import REFINED
 from pages.components.shell import charts, guidance, state, views
 from pages.components.shell.text import plain, proof
 

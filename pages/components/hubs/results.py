@@ -6,7 +6,8 @@ import streamlit as st
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
-from hubnet_core.outputs import maps, tables
+from hubnet_core.outputs import maps
+from hubnet_core.outputs.figures import tables
 from hubnet_core.scenario import Scenario
 from pages.components.shell import guidance, hub_sets, views
 

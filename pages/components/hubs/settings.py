@@ -13,7 +13,8 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.network import ALL_MONTHS, Network
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
-from hubnet_core.studies import refine, stages
+from hubnet_core.studies.hub_advice import refine
+from hubnet_core.studies.running import stages
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
 from pages.components.shell import amounts, hub_sets, jobs, state, widgets
 from pages.components.shell.studies import offer_longer, time_choice

@@ -4,9 +4,9 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import tables
+from hubnet_core.outputs.figures import tables
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies import refine
+from hubnet_core.studies.hub_advice import refine
 from pages.components.shell import hub_sets, jobs, views, widgets
 
 

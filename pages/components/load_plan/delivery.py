@@ -6,9 +6,9 @@ import streamlit as st
 
 from hubnet_core import loading
 from hubnet_core.language import Translator
+from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.loading.service import Service
-from hubnet_core.outputs import delivery, lines
+from hubnet_core.outputs.figures import delivery, lines
 from hubnet_core.scenario import Scenario
 from pages.components.shell import plan_pair, state, views, widgets
 from pages.components.shell.text import plain

@@ -7,11 +7,13 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import export, readable, report, tables
-from hubnet_core.outputs.change_sheets import change_sheets_html
+from hubnet_core.outputs import export
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.figures import tables
 from hubnet_core.outputs.files import csv_bytes, zip_bytes
-from hubnet_core.outputs.sort_tables import has_sort_tables, sort_tables_html
+from hubnet_core.outputs.for_people import readable, report
+from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
+from hubnet_core.outputs.for_people.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.scenario import Scenario
 from pages.components.shell import large_files, state
 from pages.components.shell.text import export_name

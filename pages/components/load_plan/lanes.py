@@ -7,13 +7,14 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Ride, Route, Trip
-from hubnet_core.outputs import lines, maps, tables
-from hubnet_core.outputs.assumptions import estimate_errors
-from hubnet_core.outputs.delivery import delivery_text
-from hubnet_core.outputs.display import terminal_labels
-from hubnet_core.outputs.fill import leg_fills
+from hubnet_core.outputs import maps
+from hubnet_core.outputs.figures import lines, tables
+from hubnet_core.outputs.figures.delivery import delivery_text
+from hubnet_core.outputs.figures.fill import leg_fills
+from hubnet_core.outputs.figures.summary import estimated_lanes, km_sources
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.summary import estimated_lanes, km_sources
+from hubnet_core.outputs.wording.assumptions import estimate_errors
+from hubnet_core.outputs.wording.display import terminal_labels
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import against_today, delivery, todays_routing
 from pages.components.shell import charts, guidance, views, widgets

@@ -9,10 +9,11 @@ import streamlit as st
 from hubnet_core import loading
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
-from hubnet_core.outputs import lines, report, tables
-from hubnet_core.outputs.fill import leg_fills
+from hubnet_core.outputs.figures import lines, tables
+from hubnet_core.outputs.figures.fill import leg_fills
+from hubnet_core.outputs.for_people import report
+from hubnet_core.outputs.for_people.sort_tables import sort_tables_html
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.sort_tables import sort_tables_html
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import delivery
 from pages.components.shell import state, views, widgets

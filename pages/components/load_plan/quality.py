@@ -6,7 +6,7 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs.display import proof_text
+from hubnet_core.outputs.wording.display import proof_text
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import against_today, rule_costs, todays_routing
 from pages.components.shell import charts, widgets

@@ -9,10 +9,10 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import real_days as wording
+from hubnet_core.outputs.figures import real_days as wording
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies import stages
 from hubnet_core.studies.real_days import Replay, assumed_variation, dated_months, replay_days
+from hubnet_core.studies.running import stages
 from pages.components.shell import charts, jobs, state, views, widgets
 from pages.components.shell.text import month_label, plain
 

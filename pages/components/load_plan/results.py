@@ -7,8 +7,8 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs.assumptions import expected_cost_text
-from hubnet_core.outputs.fill import FILL_WITH_STOPS, binding_fill
+from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, binding_fill
+from hubnet_core.outputs.wording.assumptions import expected_cost_text
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import delivery, quality
 from pages.components.shell import guidance, next_month

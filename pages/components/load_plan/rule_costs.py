@@ -7,7 +7,7 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs.studies_tables import rule_costs_table
+from hubnet_core.outputs.figures.studies_tables import rule_costs_table
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget
 from hubnet_core.store.studies import RULE_COSTS

@@ -5,7 +5,8 @@ import streamlit as st
 from hubnet_core.editing import with_cheaper_plan
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import HubSource, Scenario
-from hubnet_core.studies import refine, stages
+from hubnet_core.studies.hub_advice import refine
+from hubnet_core.studies.running import stages
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
 from pages.components.load_plan import operating
 from pages.components.shell import hub_sets, jobs, rules, state, widgets

@@ -7,14 +7,14 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.figures.side_by_side import beside_today
 from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.side_by_side import beside_today
 from hubnet_core.outputs.studies_files import best_changes_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import BEST_CHANGES
-from hubnet_core.studies.best_changes import BestChanges, best_changes, best_changes_verdict
-from hubnet_core.studies.today import against_today, today_verdict
+from hubnet_core.studies.todays_routing.best_changes import BestChanges, best_changes, best_changes_verdict
+from hubnet_core.studies.todays_routing.today import against_today, today_verdict
 from pages.components.shell import jobs, next_month, plan_pair, state, views, widgets
 from pages.components.shell.navigation import go
 from pages.components.shell.studies import Study

@@ -8,13 +8,13 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import Empties, LoadPlan
-from hubnet_core.outputs import lines, tables
-from hubnet_core.outputs.studies_maps import empties_map
-from hubnet_core.outputs.studies_tables import empty_moves
+from hubnet_core.outputs.figures import lines, tables
+from hubnet_core.outputs.figures.studies_tables import empty_moves
+from hubnet_core.outputs.maps.studies import empties_map
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies import stages
 from hubnet_core.studies.changes import SetReturns
 from hubnet_core.studies.empties import empties_of
+from hubnet_core.studies.running import stages
 from pages.components.shell import jobs, state, views, widgets
 from pages.components.shell.text import plain
 

@@ -8,12 +8,18 @@ import streamlit as st
 
 from hubnet_core.inputs.cells import split_path
 from hubnet_core.language import Message, Translator
-from hubnet_core.outputs import studies_tables
+from hubnet_core.outputs.figures import studies_tables
 from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.studies_files import months_files
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import MONTHS
-from hubnet_core.studies.months import SECONDS_PER_MONTH, MonthlyPlans, as_planned, plan_months, with_months
+from hubnet_core.studies.monthly.months import (
+    SECONDS_PER_MONTH,
+    MonthlyPlans,
+    as_planned,
+    plan_months,
+    with_months,
+)
 from pages.components.shell import charts, cheaper, jobs, large_files, plan_pair, state, views, widgets
 from pages.components.shell.navigation import link
 from pages.components.shell.studies import Study, say_if_stopped, show_failures, time_choice

@@ -9,10 +9,10 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.store import Entry
-from hubnet_core.studies.earlier import read_earlier
-from hubnet_core.studies.months import MonthlyPlans, as_planned, month_scenario
-from hubnet_core.studies.replan import TradeOff
-from hubnet_core.studies.today import todays_earlier
+from hubnet_core.studies.monthly.earlier import read_earlier
+from hubnet_core.studies.monthly.months import MonthlyPlans, as_planned, month_scenario
+from hubnet_core.studies.monthly.replan import TradeOff
+from hubnet_core.studies.todays_routing.today import todays_earlier
 from pages.components.months import all_months
 from pages.components.months.replan_results import show_replan
 from pages.components.shell import amounts, jobs, next_month, state, widgets

@@ -5,12 +5,12 @@ import streamlit as st
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs import studies_tables
-from hubnet_core.outputs.display import for_display, styled
+from hubnet_core.outputs.figures import studies_tables
 from hubnet_core.outputs.maps.layers import VERMILION
 from hubnet_core.outputs.studies_files import replan_files
+from hubnet_core.outputs.wording.display import for_display, styled
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.replan import Replan, TradeOff, adopted
+from hubnet_core.studies.monthly.replan import Replan, TradeOff, adopted
 from pages.components.shell import charts, plan_pair, rules, state, two_months, views, widgets
 from pages.components.shell.text import plain
 

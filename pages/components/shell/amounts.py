@@ -9,7 +9,7 @@ import streamlit as st
 
 from hubnet_core.errors import require
 from hubnet_core.inputs.cells import number_text
-from hubnet_core.inputs.numerals import Readings
+from hubnet_core.inputs.spelling.numerals import Readings
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import is_amount
 from pages.components.shell import state, widgets

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import streamlit as st
 
-from hubnet_core.inputs import checks
+from hubnet_core.inputs.tables import checks
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import maps
 from hubnet_core.scenario import Scenario

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from hubnet_core.editing import merged, with_unfinished
-from hubnet_core.freshness import Basis
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
+from hubnet_core.state.freshness import Basis
 from pages.components.shell import state
 from pages.components.shell.text import plain
 from pages.components.shell.widgets import guarded

@@ -7,8 +7,8 @@ from hubnet_core.language.months import month_name
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.search import Budget
 from hubnet_core.store.studies import REPLANS
-from hubnet_core.studies.replan import adopted_if_awaited, trade_off
-from hubnet_core.studies.today import todays_earlier
+from hubnet_core.studies.monthly.replan import adopted_if_awaited, trade_off
+from hubnet_core.studies.todays_routing.today import todays_earlier
 from pages.components.shell import jobs, widgets
 from pages.components.shell.navigation import go
 from pages.components.shell.studies import Study

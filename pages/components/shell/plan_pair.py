@@ -10,11 +10,11 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
-from hubnet_core.outputs import studies_tables
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.figures import studies_tables
+from hubnet_core.outputs.figures.side_by_side import Measure, Pair, SideBySide, label_of, measures
+from hubnet_core.outputs.maps.studies import change_map, change_names, with_terminals_of
 from hubnet_core.outputs.names import Names, vehicles_text
-from hubnet_core.outputs.side_by_side import Measure, Pair, SideBySide, label_of, measures
-from hubnet_core.outputs.studies_maps import change_map, change_names, with_terminals_of
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
 from pages.components.shell import state, views

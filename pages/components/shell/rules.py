@@ -6,7 +6,7 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import MOST_STOPS
-from hubnet_core.outputs.assumptions import rules_line
+from hubnet_core.outputs.wording.assumptions import rules_line
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.verdicts import EXPECTED_COSTS
 from pages.components.shell.text import plain

@@ -10,7 +10,6 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.garbage import collecting_seldom
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.samples import SAMPLES, load_sample
@@ -18,6 +17,7 @@ from hubnet_core.language import LANGUAGES, Language, Message, Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.store import Entry, Saved
+from hubnet_core.system.memory import collecting_seldom
 from pages.components.shell import preferences, presets
 from pages.components.shell.workspace import NoticeKind, Workspace
 

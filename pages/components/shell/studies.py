@@ -11,7 +11,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
 from hubnet_core.store.studies import Shelf
-from hubnet_core.studies.pricing import STOPPED
+from hubnet_core.studies.running.pricing import STOPPED
 from pages.components.shell import jobs, state, widgets
 from pages.components.shell.text import plain
 

@@ -9,7 +9,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import ALL_MONTHS, Network
-from hubnet_core.outputs.display import proof_text
+from hubnet_core.outputs.wording.display import proof_text
 from hubnet_core.scenario import Scenario
 
 WORD_JOINER = "\u2060"

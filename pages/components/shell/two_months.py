@@ -7,13 +7,14 @@ from typing import Any
 import streamlit as st
 
 from hubnet_core.language import Translator
-from hubnet_core.outputs import export, readable, report
-from hubnet_core.outputs.change_sheets import change_sheets_html
-from hubnet_core.outputs.conclusion import earlier_notes
+from hubnet_core.outputs import export
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.figures.plan_changes import PlanChanges
+from hubnet_core.outputs.figures.side_by_side import beside_earlier
 from hubnet_core.outputs.files import zip_bytes
-from hubnet_core.outputs.plan_changes import PlanChanges
-from hubnet_core.outputs.side_by_side import beside_earlier
+from hubnet_core.outputs.for_people import readable, report
+from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
+from hubnet_core.outputs.wording.conclusion import earlier_notes
 from hubnet_core.scenario import EarlierPlan, Scenario
 from pages.components.shell import large_files, plan_pair, state
 from pages.components.shell.text import export_name, plain

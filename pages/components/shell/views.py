@@ -13,9 +13,9 @@ import streamlit as st
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
 from hubnet_core.network import Network
-from hubnet_core.outputs.display import for_display, styled
 from hubnet_core.outputs.files import csv_bytes
-from hubnet_core.outputs.readable import table_csv
+from hubnet_core.outputs.for_people.readable import table_csv
+from hubnet_core.outputs.wording.display import for_display, styled
 from pages.components.shell import state
 from pages.components.shell.text import plain
 from pages.components.shell.worker import UNEXPECTED

@@ -8,8 +8,8 @@ import streamlit as st
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
+from hubnet_core.outputs.for_people.report import what_if_report_html
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.report import what_if_report_html
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget
 from hubnet_core.store.studies import WHAT_IFS

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hubnet_core.language import Translator
-from hubnet_core.outputs.assumptions import MADE_UP
+from hubnet_core.outputs.wording.assumptions import MADE_UP
 from hubnet_core.scenario import Scenario
 from hubnet_core.store import Saved
 from hubnet_core.studies.same_rules import OTHER_UNITS

@@ -7,11 +7,18 @@ import pandas as pd
 import streamlit as st
 
 from hubnet_core.language import Message, Translator
-from hubnet_core.outputs import studies_tables
+from hubnet_core.outputs.figures import studies_tables
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import SWEEPS
-from hubnet_core.studies.sweep import DEFAULT_SECONDS, PARAMETERS, Parameter, Sweep, sweep, swept_vehicle
+from hubnet_core.studies.hub_advice.sweep import (
+    DEFAULT_SECONDS,
+    PARAMETERS,
+    Parameter,
+    Sweep,
+    sweep,
+    swept_vehicle,
+)
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
 from pages.components.shell import charts, cheaper, hub_sets, jobs, plan_pair, rules, views, widgets
 from pages.components.shell.studies import Study, say_if_stopped, show_failures, time_choice

@@ -1,0 +1,1 @@
+"""Distances that no table lists: estimated, or asked of a routing server."""

@@ -1,0 +1,1 @@
+"""What one text means, however people write it: a number, a month, a town or a terminal."""

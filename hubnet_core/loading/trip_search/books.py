@@ -1,0 +1,147 @@
+"""What a search keeps beside its plan: empty moves, change charges and the best plan so far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.loading.graph import END
+from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.returns import flows as empties
+from hubnet_core.loading.returns.flows import Flows, new_flows
+from hubnet_core.loading.trip_search.data import TripData
+from hubnet_core.loading.trip_search.finder import Anchor, RideFinder
+from hubnet_core.loading.trip_search.settling import (
+    added_overload,
+    end_offers,
+    has_moved,
+    keeps_limits,
+    list_affected,
+    settle,
+)
+from hubnet_core.loading.trip_search.trials import copy_rides, end_trial
+from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, RideRecord, TripPlan
+from hubnet_core.network import Floats, Ints
+from hubnet_core.system.compiled import Mask, Records, kernel_helper, records
+
+
+class TripSnapshot(NamedTuple):
+    """A plan as searches hand it on. A load may lack rides, and a trip loads."""
+
+    cost: float
+    calls: Ints
+    """[trip, call], filled up with END."""
+    kinds: Ints
+    """By trip. END leaves the choice open."""
+    rides: Records[Records[RideRecord]]
+
+
+class Anchors(NamedTuple):
+    """Rides that it costs `change_cost` a load to leave."""
+
+    rides: Records[Records[Anchor]]
+    change_cost: float
+
+
+class _BestTally:
+    cost: float
+    trips: int
+    """Every trip in use has a lower number."""
+    unsaved: int
+
+
+class Books(NamedTuple):
+    """What an anneal keeps beside its plan."""
+
+    flows: Flows
+    mean_potentials: Floats
+    has_moved: Mask
+    """By load: whether it pays for leaving its anchor."""
+    affected: Ints
+    """Working space."""
+    tally: Records[_BestTally]
+    """A single one. It and the rest are of the cheapest plan of the run."""
+    calls: Ints
+    kinds: Ints
+    rides: Records[Records[RideRecord]]
+    is_unsaved: Mask
+    unsaved: Ints
+
+
+def new_books(problem: LoadProblem, plan: TripPlan) -> Books:
+    """With no best plan yet."""
+    loads = len(plan.rides)
+    flows = new_flows(problem.empty_km if problem.pays_returns else np.zeros((0, 0)), problem.empty_per_km)
+    books = Books(
+        flows=flows,
+        mean_potentials=np.zeros_like(flows.potentials),
+        has_moved=np.zeros(loads, bool),
+        affected=np.zeros(loads, np.int64),
+        tally=records(_BestTally, 1),
+        calls=np.zeros((len(plan.trips), MOST_CALLS), np.int64),
+        kinds=np.zeros(len(plan.trips), np.int64),
+        rides=np.array(plan.rides),
+        is_unsaved=np.zeros(loads, bool),
+        unsaved=np.zeros(loads, np.int64),
+    )
+    books.tally[0].cost = np.inf
+    return books
+
+
+def best_of(books: Books) -> TripSnapshot:
+    cost, trips = float(books.tally[0].cost), books.tally[0].trips
+    return TripSnapshot(cost, books.calls[:trips].copy(), books.kinds[:trips].copy(), np.array(books.rides))
+
+
+def as_it_stands(plan: TripPlan) -> TripSnapshot:
+    """Between trials. Its cost leaves out the charge for any overloads."""
+    trips = np.asarray(plan.trips)
+    is_call = np.arange(MOST_CALLS) < trips["count"][:, None]
+    calls = np.where(is_call, trips["calls"][:, :MOST_CALLS], END).astype(np.int64)
+    return TripSnapshot(float(plan.tally[0].cost), calls, trips["kind"].copy(), np.array(plan.rides))
+
+
+@kernel_helper
+def judge(
+    data: TripData, plan: TripPlan, finder: RideFinder, books: Books, allowance: float, for_good: bool
+) -> bool:
+    """Whether a trial keeps the rules and adds no more than `allowance`. If so, its cost is booked."""
+    end_offers(data, plan)
+    change_cost, change, (charge, overloaded) = finder.quest[0].change_cost, 0.0, added_overload(plan)
+    allowance -= charge
+    affected = books.affected[: list_affected(plan, books.affected)]
+    for index in affected:
+        if not keeps_limits(data, plan, index):
+            return False
+        change += change_cost * (int(has_moved(plan, finder, index)) - int(books.has_moved[index]))
+    change += settle(data, plan, books.flows, allowance - change, for_good)
+    is_kept = change <= allowance and change < np.inf
+    if len(books.flows.km) > 0:
+        empties.end_trial(books.flows, is_kept)
+    if is_kept:
+        plan.tally[0].cost += change
+        plan.tally[0].overloaded += overloaded
+        for index in affected:
+            books.has_moved[index] = has_moved(plan, finder, index)
+    return is_kept
+
+
+@kernel_helper
+def keep(plan: TripPlan, books: Books) -> None:
+    """End a booked trial. Of a new best plan, only the loads that moved since the last are copied."""
+    best = books.tally[0]
+    for index in plan.lifted[: plan.tally[0].lifted]:
+        if not books.is_unsaved[index]:
+            books.is_unsaved[index], books.unsaved[best.unsaved] = True, index
+            best.unsaved += 1
+    end_trial(plan)
+    if plan.tally[0].cost < best.cost - 1e-6 and plan.tally[0].overloaded == 0:
+        for index in books.unsaved[: best.unsaved]:
+            copy_rides(plan.rides[index], books.rides[index])
+            books.is_unsaved[index] = False
+        best.cost, best.unsaved = plan.tally[0].cost, 0
+        for number in plan.in_use[: plan.tally[0].trips]:
+            best.trips = max(best.trips, number + 1)
+        for number in range(best.trips):
+            trip, books.kinds[number] = plan.trips[number], plan.trips[number].kind
+            for call in range(MOST_CALLS):
+                books.calls[number, call] = trip.calls[call] if call < trip.count else END

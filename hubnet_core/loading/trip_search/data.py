@@ -1,0 +1,171 @@
+"""What the search over trips reads and never changes: loads, roads, prices and rules."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubnet_core.loading.graph import END, LoadRecord
+from hubnet_core.loading.packing import UNLIMITED, exact_amounts
+from hubnet_core.loading.paths.limits import leg_days
+from hubnet_core.loading.plan import LoadKey
+from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.network import Floats, Ints, KmSource
+from hubnet_core.system.compiled import Mask, Records, kernel_inlined, records
+
+_NEAR_TERMINALS = 12
+
+
+class TripType:
+    kg: float
+    m3: float
+    per_km: float
+    per_trip: float
+
+
+class Rules:
+    most_calls: int
+    """Of a trip: its stops and its two ends."""
+    most_rides: int
+    """Of a load."""
+    stop_cost: float
+    usual_km: float
+    """Of a leg."""
+    most_kg: float
+    most_m3: float
+    """That any type holds."""
+    per_kg_km: float
+    per_m3_km: float
+    """In the most economical type, when it is full."""
+    usual_per_kg_km: float
+    """Likewise, over a usual leg and with its price for a trip. Never zero."""
+    has_contracts: bool
+    counts_returns: bool
+
+
+class LoadList:
+    first: int
+    end: int
+    partners: int
+    """How many terminals are at the loads' other ends."""
+    kg: float
+    m3: float
+
+
+class LoadLists(NamedTuple):
+    """The loads that start at each terminal, or those that end there."""
+
+    terminals: Records[LoadList]
+    loads: Ints
+    """Each terminal's are together, heaviest first."""
+
+
+class TripData(NamedTuple):
+    loads: Records[LoadRecord]
+    """Heaviest first. Unlike a graph's, they include the convoys."""
+    types: Records[TripType]
+    rules: Records[Rules]
+    """A single one."""
+    km: Floats
+    """Infinite where no vehicle may drive."""
+    is_lane: Mask
+    """Where a trip without stops may run. The legs of one with stops need no generated lane."""
+    km_to: Floats
+    """By destination, then origin; zero where unknown. It only guides."""
+    days: Floats
+    """Of a leg, not rounded."""
+    contracts: Floats
+    """[from, to, vehicle type]: zero where there is none. Empty if there are none at all."""
+    is_transfer_point: Mask
+    transfer_points: Ints
+    near: Ints
+    """For each terminal: itself, and then the nearest others."""
+    sending: LoadLists
+    receiving: LoadLists
+
+
+def new_data(problem: LoadProblem) -> tuple[TripData, list[LoadKey]]:
+    """With the key of each load."""
+    network, settings, points = problem.network, problem.settings, problem.graph.is_transfer_point
+    loads, keys = _every_load(problem)
+    km = network.km.copy()
+    if settings.lanes == "listed":
+        km[network.km_source != KmSource.LISTED] = np.inf
+    for lane in settings.forbidden_lanes:
+        km[tuple(map(network.index, lane))] = np.inf
+    np.fill_diagonal(km, np.inf)
+    contracts = np.zeros((*km.shape, len(network.fleet.types)) if network.contracted else (0, 0, 0))
+    for (start, end, name), cost in network.contracted.items():
+        contracts[network.index(start), network.index(end), network.fleet.positions[name]] = cost
+    between = np.minimum(network.km, network.km.T) - np.eye(len(km))
+    near = np.argsort(between, axis=1, kind="stable")[:, :_NEAR_TERMINALS].astype(np.int64, order="C")
+    types, km_to = _types(problem), np.nan_to_num(network.km.T.copy(), posinf=0.0)
+    tables = km, problem.graph.lane_between != END, km_to, leg_days(network, settings), contracts
+    lists = (_load_lists(loads, end, len(km)) for end in ("origin", "destination"))
+    rules = _rules(problem, types, loads)
+    return TripData(loads, types, rules, *tables, points, np.flatnonzero(points), near, *lists), keys
+
+
+def _load_lists(loads: Records[LoadRecord], end: str, size: int) -> LoadLists:
+    terminals, counts = records(LoadList, size), np.bincount(loads[end], minlength=size)
+    pairs = np.unique(loads["origin"] * np.int64(size) + loads["destination"])
+    terminals["partners"] = np.bincount(pairs // size if end == "origin" else pairs % size, minlength=size)
+    terminals["end"] = np.cumsum(counts)
+    terminals["first"] = terminals["end"] - counts
+    terminals["kg"], terminals["m3"] = (np.bincount(loads[end], loads[each], size) for each in ("kg", "m3"))
+    return LoadLists(terminals, np.argsort(loads[end], kind="stable"))
+
+
+def _every_load(problem: LoadProblem) -> tuple[Records[LoadRecord], list[LoadKey]]:
+    index_of = {load: index for index, load in enumerate(problem.loads)}
+    rows = list(enumerate(problem.keys))
+    for twin, parts in problem.convoys:
+        rows += [(index_of[twin], (*problem.keys[index_of[twin]][:2], part)) for part in parts]
+    rows.sort()
+    return np.take(np.asarray(problem.graph.loads), [index for index, _ in rows]), [key for _, key in rows]
+
+
+def _types(problem: LoadProblem) -> Records[TripType]:
+    fleet = problem.network.fleet.types
+    types = records(TripType, len(fleet))
+    types["kg"] = exact_amounts([kind.capacity_kg for kind in fleet])
+    types["m3"] = exact_amounts([kind.capacity_m3 or UNLIMITED for kind in fleet])
+    types["per_km"], types["per_trip"] = np.transpose([(k.cost_per_km, k.cost_per_trip) for k in fleet])
+    return types
+
+
+def _rules(problem: LoadProblem, types: Records[TripType], loads: Records[LoadRecord]) -> Records[Rules]:
+    settings, rules = problem.settings, records(Rules, 1)
+    rules["most_calls"], rules["most_rides"] = settings.stops + 2, problem.graph.most_legs
+    rules["stop_cost"] = settings.stop_cost
+    rules["usual_km"] = max(problem.graph.km_to[loads["destination"], loads["origin"]].mean() / 2, 1.0)
+    rules["most_kg"], rules["most_m3"] = types["kg"].max(), types["m3"].max()
+    rules["per_kg_km"], rules["per_m3_km"] = ((types["per_km"] / types[each]).min() for each in ("kg", "m3"))
+    full = (types["per_km"] + types["per_trip"] / rules[0].usual_km / 4) / types["kg"]
+    rules["usual_per_kg_km"] = max(full.min(), 1e-12)
+    rules["has_contracts"], rules["counts_returns"] = bool(problem.network.contracted), problem.pays_returns
+    return rules
+
+
+@kernel_inlined
+def trip_price(data: TripData, kind: int, calls: int, km: float, first: int, last: int) -> float:
+    if calls == 2 and len(data.contracts) > 0 and data.contracts[first, last, kind] > 0:
+        return float(data.contracts[first, last, kind])
+    return data.types[kind].per_trip + km * data.types[kind].per_km + (calls - 2) * data.rules[0].stop_cost
+
+
+@kernel_inlined
+def whole_days(days: float) -> float:
+    """Of a ride, from those of the legs between its trip's first terminal and where the load gets off."""
+    return max(1.0, float(np.ceil(days - 1e-9)))
+
+
+@kernel_inlined
+def places_of(lists: LoadLists, terminal: int) -> slice:
+    """In `lists.loads`."""
+    return slice(lists.terminals[terminal].first, lists.terminals[terminal].end)
+
+
+@kernel_inlined
+def room_per_km(data: TripData, index: int) -> float:
+    load, rules = data.loads[index], data.rules[0]
+    return max(load.kg * rules.per_kg_km, load.m3 * rules.per_m3_km)

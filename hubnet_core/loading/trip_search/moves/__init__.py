@@ -1,0 +1,1 @@
+"""The changes that an anneal tries: redrawing lines, ruin and recreate, and rerouting."""

@@ -1,0 +1,142 @@
+"""The search over trips, from the lines of some plans to a validated plan."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from itertools import cycle
+from operator import attrgetter
+
+import numpy as np
+
+from hubnet_core.language import Message
+from hubnet_core.loading.assembly import with_returns
+from hubnet_core.loading.checking.validation import validate_plan
+from hubnet_core.loading.graph import END
+from hubnet_core.loading.plan import Line, LoadPlan
+from hubnet_core.loading.problem import LoadProblem, NoPath
+from hubnet_core.loading.scoreboard import Scoreboard
+from hubnet_core.loading.trip_search.annealing import Annealer, Heat
+from hubnet_core.loading.trip_search.books import TripSnapshot
+from hubnet_core.loading.trip_search.rounds import AMPLE_EFFORT, PROBE, Round, rounds_for
+from hubnet_core.loading.trip_search.runs import Runner
+from hubnet_core.loading.trip_search.snapshots import Snapshots
+from hubnet_core.search import Search, awaited
+from hubnet_core.system.compiled import new_random
+
+_PROBE_MOVES_PER_LOAD = 5
+_MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, 10_000
+"""Of loads: a small case is done long before its time is up."""
+_ASSEMBLY_SECONDS_PER_LOAD = 1e-4
+_STAGE = Message("Adding stops to the trips")
+
+
+class LinePlanner:
+    def __init__(
+        self,
+        problem: LoadProblem,
+        search: Search,
+        anchored: Sequence[Line] = (),
+        change_cost: float = 0.0,
+        workers: int = 1,
+    ) -> None:
+        """It costs `change_cost` for a load to leave the path or the lines that it has in `anchored`."""
+        self._problem, self._search, self._snapshots = problem, search, Snapshots(problem)
+        data, anchors = self._snapshots.data, self._snapshots.anchors(anchored, change_cost)
+        annealers = [Annealer(problem, data, anchors, new_random(search.seed, n)) for n in range(workers)]
+        self._runners = [
+            Runner(annealer, self._snapshots, np.random.default_rng([search.seed, n]), self._post)
+            for n, annealer in enumerate(annealers)
+        ]
+        self._annealer = annealers[0]
+        self._loads, self._board = len(data.loads), Scoreboard(search, _STAGE)
+        self.best: TripSnapshot | None = None
+        self._latest: TripSnapshot | None = None
+        """The cheapest that a worker has reported. No decision rests on it, since threads race for it."""
+
+    def adopt(self, lines: Sequence[Line]) -> None:
+        """Take these as the best, if they can be completed and then beat it."""
+        if found := self._annealer.completed(self._snapshots.of_lines(lines)):
+            self.best = min(self.best or found, found, key=attrgetter("cost"))
+
+    def improve(self, search: Search, melts: bool = True) -> None:
+        """Anneal on every worker. Unless it `melts` the best plan, it stays near it."""
+        search = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * self._loads)
+        search.offer(self._best_so_far)
+        most = _MOST_MOVES_PER_PAIR * self._loads**2 + _FEWEST_MOVES
+        moves = min(search.iterations or most, most)
+        with ThreadPoolExecutor(len(self._runners), "search") as pool:
+            try:
+                effort = min(moves, self._affordable_moves(pool, search)) / _size(self._start)
+                search.note_effort(effort / AMPLE_EFFORT)
+                if effort:
+                    rounds = rounds_for(effort, self._loads / _size(self._start), melts)
+                    self._in_rounds(pool, rounds, search.part(iterations=moves))
+            finally:
+                search.stop()
+
+    def _affordable_moves(self, pool: ThreadPoolExecutor, search: Search) -> float:
+        """For each worker."""
+        if not search.timed:
+            return math.inf
+        probe = search.part(PROBE.share, iterations=_PROBE_MOVES_PER_LOAD * self._loads)
+        self._run(pool, PROBE, [self._start], probe)
+        return self._annealer.speed * search.remaining
+
+    def _in_rounds(self, pool: ThreadPoolExecutor, rounds: Sequence[Round], search: Search) -> None:
+        found, shares = [self._start], [each.share for each in rounds]
+        for number, each in enumerate(rounds):
+            if search.over:
+                return
+            moves = math.ceil((search.iterations or 1) * each.share / sum(shares))
+            part = search.part(each.share / sum(shares[number:]), iterations=moves)
+            found = self._run(pool, each, found[: max(round(each.parents * len(found)), 1)], part)
+
+    def _run(
+        self, pool: ThreadPoolExecutor, this: Round, starts: Sequence[TripSnapshot], search: Search
+    ) -> list[TripSnapshot]:
+        """The workers take the starts in turn. Returns their plans, cheapest first."""
+        trip_cost, turns = max(self._start.cost / _size(self._start), 1e-9), cycle(starts)
+        heat = Heat(float(this.hot * trip_cost), float(this.cold * trip_cost), float(this.strictness))
+        work, moves = Runner.by_regions if this.by_regions else Runner.whole, search.iterations or 1
+        found: list[TripSnapshot] = []
+        for left in range(this.runs, 0, -1):
+            part = search.part(1 / left, iterations=math.ceil(moves / this.runs))
+            jobs = [pool.submit(work, each, next(turns), heat, part) for each in self._runners]
+            found += map(awaited, jobs)
+            self.best = min([self._start, *found], key=attrgetter("cost"))
+            if search.over:
+                break
+        return sorted(found, key=attrgetter("cost"))
+
+    @property
+    def _start(self) -> TripSnapshot:
+        if self.best is None:
+            raise ValueError("No lines have been adopted.")
+        return self.best
+
+    def _post(self, found: TripSnapshot) -> None:
+        if found.cost < (self._latest or self._start).cost:
+            self._latest = found
+        self._board.post_cost(found.cost)
+
+    def _best_so_far(self) -> LoadPlan | None:
+        with suppress(NoPath):  # It may yet strand a vehicle.
+            return self._plan(min(self._latest or self._start, self._start, key=attrgetter("cost")), "auto")
+        return None
+
+    def plan(self, method: str) -> LoadPlan:
+        return self._plan(self._start, method)
+
+    def _plan(self, snapshot: TripSnapshot, method: str) -> LoadPlan:
+        problem = self._problem
+        plan = with_returns(problem, self._snapshots.plan(snapshot, method))
+        validate_plan(plan, problem.network, problem.demand, problem.settings)
+        return replace(plan, solve_seconds=self._search.elapsed, history=self._board.history(plan.cost))
+
+
+def _size(snapshot: TripSnapshot) -> float:
+    """Between the number of trips and that of their legs, so that it hardly changes as stops are added."""
+    is_call = snapshot.calls != END
+    return math.sqrt(np.count_nonzero(is_call[:, 0]) * np.count_nonzero(is_call[:, 1:]))

@@ -1,0 +1,61 @@
+"""The charges that steer an anneal, and that no plan pays: for overloads, and for likely empty moves."""
+
+import math
+
+from hubnet_core.loading.trip_search.books import Books
+from hubnet_core.loading.trip_search.data import TripData
+from hubnet_core.loading.trip_search.trials import excess, measure, overload_of, reguide
+from hubnet_core.loading.trip_search.trip_plan import TripPlan
+from hubnet_core.system.compiled import Random, kernel_helper, kernel_inlined, uniform
+
+_FIRST_CHARGE, _LAST_CHARGE = 1.5, 6.0
+"""For overloads, as multiples of what the same freight costs in a full vehicle."""
+_CLOSING, _CLOSING_FACTOR = 0.85, 250.0
+"""From this share of the anneal on, the charge rises by this much more, so that no overload is left."""
+_GROWTH, _DECAY, _LONGEST_STEP, _MOST_STRAIN = 17.0, 7.0, 1e-3, 1e3
+"""Of a strain's logarithm, over a whole anneal. In a short one it must not outrun the moves that ease it."""
+_MEMORY, _LEAST_TRUST = 0.9, 0.3
+
+
+@kernel_helper
+def steer(
+    data: TripData, plan: TripPlan, books: Books, random: Random, done: float, strictness: float
+) -> None:
+    """Set the charges for when a share of the anneal is `done`."""
+    tally, closing = plan.tally[0], max(done - _CLOSING, 0.0) / (1 - _CLOSING)
+    multiple = _FIRST_CHARGE * (_LAST_CHARGE / _FIRST_CHARGE) ** done * _CLOSING_FACTOR**closing
+    tally.overload_charge = strictness * multiple * data.rules[0].usual_per_kg_km
+    _follow_flows(plan, books, random)
+    _strain(data, plan, min(done - tally.steered_at, _LONGEST_STEP))
+    tally.steered_at = done
+    for number in plan.in_use[: tally.trips]:
+        trip = plan.trips[number]
+        measure(data, plan, trip)
+        trip.overload = overload_of(data, trip, trip.kind)
+        reguide(plan, trip)
+
+
+@kernel_inlined
+def _strain(data: TripData, plan: TripPlan, step: float) -> None:
+    """An overload of a few kg would cost less than a larger vehicle for ever, unless its charge grew."""
+    strains, growth, decay = plan.strains, math.exp(_GROWTH * step), math.exp(-_DECAY * step)
+    for number in plan.in_use[: plan.tally[0].trips]:
+        trip = plan.trips[number]
+        for call in range(1, trip.count if trip.overload > 0 else 0):
+            if excess(data, trip.kind, trip.kg[call], trip.m3[call]) > 0:
+                strains[0, trip.calls[call - 1]] *= growth
+                strains[1, trip.calls[call]] *= growth
+    for side in range(2):
+        for terminal in range(strains.shape[1]):
+            strains[side, terminal] = min(max(1.0, strains[side, terminal] * decay), _MOST_STRAIN)
+
+
+@kernel_inlined
+def _follow_flows(plan: TripPlan, books: Books, random: Random) -> None:
+    """Let guide prices follow a running mean of the flows' potentials, trusted to a random degree."""
+    flows, mean = books.flows, books.mean_potentials
+    trust = _LEAST_TRUST + (1 - _LEAST_TRUST) * uniform(random)
+    for kind in range(mean.shape[0]):
+        for terminal in range(mean.shape[1]):
+            mean[kind, terminal] += (1 - _MEMORY) * (flows.potentials[kind, terminal] - mean[kind, terminal])
+            plan.returns[kind, terminal] = trust * flows.per_km[kind] * mean[kind, terminal]

@@ -1,0 +1,1 @@
+"""Plans and studies as tables and figures, with terminals by id."""

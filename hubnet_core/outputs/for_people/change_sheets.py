@@ -1,0 +1,177 @@
+"""A sheet for each terminal's manager: what changes in its dispatches since the earlier plan."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import LoadKey
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.figures.plan_changes import LoadChange, PlanChanges, TerminalChanges
+from hubnet_core.outputs.for_people.documents import Table, render, weight_text
+from hubnet_core.outputs.names import Names, alphabetical, vehicles_text
+from hubnet_core.outputs.wording.assumptions import sheet_note
+from hubnet_core.outputs.wording.conclusion import earlier_name
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.compare import Calls, LaneChange
+
+_Loading = Callable[[LoadChange], str]
+
+
+def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
+    """For one terminal, or for each. Each terminal with a change starts a printed page."""
+    checked = Checked.of(scenario)
+    scenario, earlier, plan = checked.scenario, checked.earlier, checked.scenario.load_plan
+    if earlier is None or plan is None:
+        raise HubnetError(
+            Message("Change sheets need a load plan and an earlier plan to compare it with. Replan first.")
+        )
+    network, names = scenario.network, Names(scenario.network)
+    changes = PlanChanges.between(earlier, plan).by_terminal()
+    # A terminal that has closed has nobody to read its sheet.
+    wanted = sorted(network.ids, key=names.order) if terminal is None else [network.terminal(terminal).id]
+    split = _split_pairs([*dict(earlier.paths), *plan.paths])
+    sheets = [
+        (names(each), list(_Sheet(each, names, split, t).sections(changes[each])))
+        for each in wanted
+        if each in changes
+    ]
+    unchanged = [
+        t("Terminal {terminal}: nothing changes in what it dispatches.", terminal=names(each))
+        for each in wanted
+        if each not in changes
+    ]
+    return render(
+        "change_sheets.html",
+        scenario,
+        t,
+        title=t("What changes"),
+        against=t("Compared with {earlier}", earlier=earlier_name(scenario, earlier)),
+        sheets=sheets,
+        has_stops=earlier.has_stops or plan.has_stops,
+        unchanged=unchanged,
+        words={
+            "now": t("Now"),
+            "unchanged": t("No change"),
+            "rest": t("Whatever is not listed here stays as it was."),
+        },
+        note=t(sheet_note(scenario)),
+    )
+
+
+def _split_pairs(loads: Iterable[LoadKey]) -> set[tuple[str, str]]:
+    return {(origin, destination) for origin, destination, part in loads if part > 1}
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    terminal: str
+    names: Names
+    split: set[tuple[str, str]]
+    """The pairs whose freight travels in several parts, in either plan."""
+    t: Translator
+
+    def sections(self, changes: TerminalChanges) -> Iterator[tuple[str, Table]]:
+        """A title and a table for each kind of change that there is."""
+        t = self.t
+        before, now = (t("Was loaded for"), self._loaded_before), (t("Load for"), self._loaded_now)
+        with_stops = any(
+            len(calls) > 2
+            for load in changes.redirected
+            for calls in (load.line_before(self.terminal), load.line_now(self.terminal))
+        )
+        redirected = t(
+            "Freight to load for another terminal or on another line"
+            if with_stops
+            else "Freight to load for another terminal"
+        )
+        sections = (
+            (t("Changes to the vehicles that leave each day"), self._vehicles(changes.lanes)),
+            (t("Changes to the vehicles that stop here on their way"), self._vehicles(changes.calling)),
+            (redirected, self._freight(changes.redirected, before, now)),
+            (t("Transit freight that now passes through here"), self._freight(changes.starts_passing, now)),
+            (
+                t("Transit freight that no longer passes through here"),
+                self._freight(changes.stops_passing, before, weighed=False),
+            ),
+            (t("New loads"), self._new(changes.new)),
+            (t("Ended loads"), self._ended(changes.ended)),
+        )
+        return ((title, table) for title, table in sections if table.rows)
+
+    def _vehicles(self, lanes: Sequence[LaneChange]) -> Table:
+        t = self.t
+
+        def listed(counts: Mapping[str, int]) -> str:
+            return vehicles_text(counts) if counts else t("no vehicle")
+
+        by_line = any(lane.stops for lane in lanes)
+        rows = [
+            (
+                self.names.path(lane.calls) if by_line else self.names(lane.end),
+                listed(lane.before),
+                listed(lane.after),
+            )
+            for lane in lanes
+        ]
+        return _table([t("Line") if by_line else t("To"), t("Before"), t("Now")], rows)
+
+    def _loaded_before(self, load: LoadChange) -> str:
+        return self._loaded(load.next_before(self.terminal), load.line_before(self.terminal))
+
+    def _loaded_now(self, load: LoadChange) -> str:
+        return self._loaded(load.next_now(self.terminal), load.line_now(self.terminal))
+
+    def _loaded(self, next_terminal: str | None, calls: Calls) -> str:
+        """Where a load gets off, and its line if that has stops."""
+        t, name = self.t, self.names(next_terminal or "")
+        return (
+            t("{terminal} (line {line})", terminal=name, line=self.names.path(calls)) if calls[2:] else name
+        )
+
+    def _freight(
+        self, loads: Sequence[LoadChange], *columns: tuple[str, _Loading], weighed: bool = True
+    ) -> Table:
+        """A row for the loads that share a final destination and their next terminals and lines."""
+        t, lots = self.t, defaultdict(list)
+        for load in loads:
+            lots[self.names(load.destination), *(loaded(load) for _, loaded in columns)].append(load)
+        rows = []
+        for (destination, *next_terminals), lot in lots.items():
+            origins = ", ".join(sorted((self._named(load.origin, load) for load in lot), key=alphabetical))
+            weight = [weight_text(sum(load.weight_kg for load in lot), t)] if weighed else []
+            rows.append((destination, origins, *next_terminals, *weight))
+        headings = [t("Final destination"), t("Origin"), *(heading for heading, _ in columns)]
+        return _table(headings, rows, t("kg/day") if weighed else None)
+
+    def _new(self, loads: Sequence[LoadChange]) -> Table:
+        t, names = self.t, self.names
+        rows = [
+            (
+                self._named(load.destination, load),
+                names.path(load.now),
+                self._loaded_now(load),
+                weight_text(load.weight_kg, t),
+            )
+            for load in loads
+        ]
+        return _table([t("Final destination"), t("Path"), t("Load for")], rows, t("kg/day"))
+
+    def _ended(self, loads: Sequence[LoadChange]) -> Table:
+        t = self.t
+        rows = [(self._named(load.destination, load), self.names.path(load.before)) for load in loads]
+        return _table([t("Final destination"), t("Earlier path")], rows)
+
+    def _named(self, end: str, load: LoadChange) -> str:
+        """A load by one of its ends, with its part if it has several."""
+        t, name = self.t, self.names(end)
+        is_split = (load.origin, load.destination) in self.split
+        return t("{terminal} (part {part})", terminal=name, part=load.part) if is_split else name
+
+
+def _table(headings: list[str], rows: Iterable[Sequence[str]], weight_heading: str | None = None) -> Table:
+    """Columns of text in alphabetical order, and perhaps a last one of weights."""
+    in_order = sorted(rows, key=lambda row: [alphabetical(cell) for cell in row])
+    weight = [weight_heading] if weight_heading else []
+    return Table([*headings, *weight], [False] * len(headings) + [True] * len(weight), in_order)

@@ -1,0 +1,1 @@
+"""Results and assumptions in sentences, and tables with translated headings."""

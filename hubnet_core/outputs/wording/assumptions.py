@@ -1,0 +1,382 @@
+"""What a scenario's figures rest on, in sentences."""
+
+from collections.abc import Collection, Iterator
+
+from hubnet_core import hubs
+from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.inputs import antt
+from hubnet_core.inputs.km.distances import pairs_by_source
+from hubnet_core.inputs.tables.rates import doubts_about_rates
+from hubnet_core.language import Message, Translator, money
+from hubnet_core.language.months import month_name
+from hubnet_core.loading.loads import splitting_fleet
+from hubnet_core.loading.plan import LoadPlan, LoadSettings
+from hubnet_core.loading.solve import GREEDY
+from hubnet_core.network import ALL_MONTHS, Fleet, KmSource
+from hubnet_core.outputs.figures.delivery import days_name, listed
+from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, has_volumes
+from hubnet_core.outputs.figures.summary import estimated_lanes
+from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.wording.display import proof_text
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.empties import Empties, empties_of
+from hubnet_core.studies.hub_advice.refine import REFINED
+from hubnet_core.studies.verdicts import TODAYS_LEFT_OUT
+
+MADE_UP = Message("Made-up demand: these figures describe no real carrier.")
+RELATIVE_UNITS = Message("Costs are in relative units, not reais: the thesis's truck costs 1.00 a km.")
+_ESTIMATE_ERRORS = {
+    KmSource.STRAIGHT_LINE: Message(
+        "An estimate from coordinates is typically 5 to 7% off between capitals and 11 to 18% in the "
+        "interior, mostly too short."
+    ),
+    KmSource.SHORTEST_PATH: Message(
+        "An estimate through other terminals is too long where a more direct road exists."
+    ),
+}
+
+
+def period_text(scenario: Scenario) -> Message:
+    settings = scenario.settings
+    month = settings.month or next(iter(scenario.network.months))
+    if month == ALL_MONTHS or (settings.hubs_on_all_months and not scenario.load_plan):
+        return Message("One dispatch day, mean of all months")
+    if not month:
+        return Message("One dispatch day")
+    return Message("One dispatch day of {month}", month=month_name(month))
+
+
+def hub_proof_text(scenario: Scenario, plan: HubPlan, t: Translator) -> str:
+    """The hub model's bound, but only for hubs that the hub model chose: of others it says nothing useful."""
+    if plan.method == REFINED or (scenario.comparison and scenario.comparison_current):
+        return t("These hubs are judged by their cost in vehicles")
+    if plan.lower_bound is None and not plan.solve_seconds:  # as `hubs.allocate` leaves it
+        return t("These hubs were given, not chosen by the model")
+    return (
+        t("{proof}, in the hub model's own terms and not in vehicles", proof=proof_text(plan, t))
+        if plan.gap is not None
+        else proof_text(plan, t)
+    )
+
+
+def caveats(scenario: Scenario) -> Iterator[Message]:
+    """Where a result is not what its method's name, or a missing row, would suggest."""
+    yield from _undivided_shipments(scenario)
+    yield from doubts_about_rates(scenario.network)
+    if scenario.hub_plan and scenario.hub_plan.method == REFINED:
+        yield Message("These hubs were chosen by their cost in vehicles, not by the hub model's cost.")
+    compared = {option.kind for option in scenario.comparison.options} if scenario.comparison else None
+    if compared and "today" not in compared and scenario.network.todays_hubs:
+        yield TODAYS_LEFT_OUT
+    if scenario.load_plan and scenario.load_plan.method == GREEDY:
+        yield Message("The MIP found no answer in time, so this load plan was routed greedily.")
+
+
+def prominent_warnings(scenario: Scenario) -> list[Message]:
+    """What every document says before anything else."""
+    return [*([MADE_UP] if scenario.made_up else []), *_undivided_shipments(scenario)]
+
+
+def sheet_note(scenario: Scenario) -> Message:
+    """The one assumption that a terminal needs to read its own sheet."""
+    if scenario.days == 1:
+        return Message("Weights are those of the planned day; each day's will differ.")
+    return Message(
+        "Weights are the mean of {days:,} dispatch days; each day's will differ.", days=scenario.days
+    )
+
+
+def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[Message]:
+    """The caveats, then all the rest. `empties` are the load plan's, if the caller has them already."""
+    yield from caveats(scenario)
+    yield from _data(scenario)
+    if scenario.hub_plan:
+        yield from _hub_model(scenario)
+    if scenario.load_plan:
+        yield from _loading(scenario, scenario.load_plan)
+        yield from _stops(scenario, scenario.load_plan)
+        yield from _days(scenario)
+        yield from _sorting_and_variation(scenario)
+        yield from _returns(empties or empties_of(scenario, scenario.load_plan), scenario.load_plan)
+
+
+def rules_line(scenario: Scenario) -> Message:
+    """The rules on loads that are in force, short enough to stand above the plan."""
+    return Message("Rules: {rules}.", rules=listed(_rules_in_force(scenario)))
+
+
+def expected_cost_text(plan: LoadPlan) -> Message | None:
+    if plan.expected_cost is None:
+        return None
+    return Message(
+        "Over days that vary, the load plan is expected to cost {expected} a day, beside {mean} on the mean"
+        " day.",
+        expected=money(plan.expected_cost),
+        mean=money(plan.cost),
+    )
+
+
+def estimate_errors(sources: Collection[KmSource]) -> list[Message]:
+    """How wrong distances from these sources can be."""
+    return [error for source, error in _ESTIMATE_ERRORS.items() if source in sources]
+
+
+def unknown_to_hub_model(scenario: Scenario) -> Iterator[Message]:
+    network, counted = scenario.network, scenario.settings.loads.returns == "counted"
+    if counted or network.contracted or any(kind.cost_per_trip for kind in network.fleet.types):
+        yield Message("The hub model leaves out charges per trip, contracted prices and empty returns.")
+
+
+def _undivided_shipments(scenario: Scenario) -> Iterator[Message]:
+    """A warning if shipments of several dates count as one day's, in a month that the results are for."""
+    settings, dates = scenario.settings, dict(scenario.file_notes.dates)
+    days = scenario.days_by_month(settings.month if scenario.load_plan else settings.hub_month)
+    counts = [len(dates.get(month, ())) for month in days if days[month] == 1]
+    if max(counts, default=0) > 1:
+        yield Message(
+            "Shipments of {count:,} different dates are counted as one day's, so the daily figures are too"
+            " high. Set the dispatch days.",
+            count=max(counts),
+        )
+
+
+def _data(scenario: Scenario) -> Iterator[Message]:
+    network, settings = scenario.network, scenario.settings
+    if scenario.days > 1:
+        yield Message("The demand is spread evenly over {days:,} dispatch days.", days=scenario.days)
+    else:
+        yield Message("The demand's weights are those of one dispatch day.")
+    if towns := scenario.file_notes.assumed_towns:
+        yield Message(
+            "Towns whose freight is assumed to go through their nearest terminal: {count:,}.",
+            count=len(towns),
+        )
+    yield from _fleet(network.fleet)
+    if any(terminal.fixed_cost is None for terminal in network.terminals):
+        yield Message(
+            "A hub with no fixed cost in the data is assumed to cost R${cost:,.2f} per dispatch day.",
+            cost=settings.hubs.hub_cost,
+        )
+    pairs = pairs_by_source(network)
+    sources = (KmSource.REVERSED, KmSource.STRAIGHT_LINE, KmSource.SHORTEST_PATH)
+    estimated = sum(pairs.get(source, 0) for source in sources)
+    if estimated:
+        yield Message(
+            "Distances are estimates for {estimated:,} of the {pairs:,} pairs of terminals.",
+            estimated=estimated,
+            pairs=sum(pairs.values()),
+        )
+        yield from estimate_errors([source for source in sources if pairs[source]])
+
+
+def _fleet(fleet: Fleet) -> Iterator[Message]:
+    if not fleet.in_reais:
+        yield RELATIVE_UNITS
+    for kind in fleet.types:
+        capacity = Message("{kg:,.0f} kg", kg=kind.capacity_kg)
+        if kind.capacity_m3:
+            capacity = Message("{kg:,.0f} kg and {m3:,.0f} m³", kg=kind.capacity_kg, m3=kind.capacity_m3)
+        yield Message(
+            "{type}: carries {capacity} and costs R${cost:,.2f} per km{per_trip}, however full it is.",
+            type=kind.name,
+            capacity=capacity,
+            cost=kind.cost_per_km,
+            per_trip=Message(" plus R${cost:,.2f} per trip", cost=kind.cost_per_trip)
+            if kind.cost_per_trip
+            else "",
+        )
+        if not kind.empty_per_km:
+            yield Message("{type} is hired one way, and need not come back.", type=kind.name)
+        elif kind.empty_cost_per_km:
+            yield Message("{type}: an empty km costs R${cost:,.2f}.", type=kind.name, cost=kind.empty_per_km)
+    if antt.is_used_in(fleet):
+        yield antt.LIMITS
+
+
+def _hub_model(scenario: Scenario) -> Iterator[Message]:
+    settings = hubs.resolved(scenario.settings.hubs, scenario.network.fleet)
+    names = Names(scenario.network)
+    yield Message(
+        "The hub model charges R${rate:,.4f} per tonne and km, times {chi:.2f} for collection, {alpha:.2f}"
+        " between hubs and {delta:.2f} for distribution.",
+        rate=1000 * (settings.rate or 0.0),
+        chi=settings.chi,
+        alpha=settings.alpha,
+        delta=settings.delta,
+    )
+    yield from unknown_to_hub_model(scenario)
+    if scenario.hub_demand.local_kg:
+        yield Message("The hub model sends local freight to a hub and back, though it needs no vehicle.")
+    if scenario.settings.hubs_on_all_months:
+        yield Message("Hubs were chosen for the mean of all months.")
+    if settings.hub_count:
+        yield Message("The number of hubs was fixed at {count:,}.", count=settings.hub_count)
+    if settings.open:
+        yield Message("Required to be hubs: {names}.", names=names.listed(settings.open))
+    if settings.closed:
+        yield Message("Not allowed to be hubs: {names}.", names=names.listed(settings.closed))
+
+
+def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
+    rules = scenario.settings.loads
+    if rules.lanes == "listed":
+        yield Message("Loaded vehicles drive only the lanes listed with the distances.")
+    elif rules.stops:
+        yield Message("Vehicles may drive between any two terminals with a distance.")
+    else:
+        yield Message("Vehicles may drive direct, to and from any hub, and between hubs.")
+    if estimated := estimated_lanes(scenario.network, plan):
+        yield Message("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated)
+    if scenario.network.contracted:
+        yield Message(
+            "Trips at a contracted price: {count:,} of {trips:,}. The others are priced by the fleet.",
+            count=plan.contracted_trips,
+            trips=len(plan.trips),
+        )
+    if rules.forbidden_lanes:
+        lanes = map(Names(scenario.network).path, rules.forbidden_lanes)
+        yield Message("Lanes that no vehicle may drive: {lanes}.", lanes=", ".join(lanes))
+    if rules.transfer_at == "hubs":
+        yield Message("A load travels whole and changes vehicle only at hubs.")
+    else:
+        yield Message("A load travels whole and may change vehicle at any terminal.")
+    limit = Message("no limit") if rules.max_transfers is None else rules.max_transfers
+    yield Message(
+        "Most transfers per load: {limit}. Each costs R${cost:,.2f} per tonne.",
+        limit=limit,
+        cost=rules.handling_cost,
+    )
+    if rules.split_above:
+        most_kg = splitting_fleet(scenario.network.fleet, rules).largest.capacity_kg
+        yield Message("Loads are split above {kg:,.0f} kg.", kg=most_kg)
+    if local_kg := scenario.demand.local_kg:
+        yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
+    if has_volumes(plan):
+        yield Message("A vehicle's fill is by weight or by volume, whichever is nearer its limit.")
+
+
+def _stops(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
+    rules = scenario.settings.loads
+    if not rules.stops:
+        return
+    yield Message(
+        "Most stops per trip: {count:,}. Each costs R${cost:,.2f}. A load that stays aboard makes no"
+        " transfer.",
+        count=rules.stops,
+        cost=rules.stop_cost,
+    )
+    yield Message("A stop is assumed to take no time. A ride's days count from where its vehicle started.")
+    if scenario.network.contracted:
+        yield Message("Contracted prices hold only for trips without stops.")
+    if plan.has_stops:
+        yield FILL_WITH_STOPS
+
+
+def _days(scenario: Scenario) -> Iterator[Message]:
+    network, rules = scenario.network, scenario.settings.loads
+    yield Message(
+        "Vehicles leave once a day and are assumed to drive {km:,.10g} km a day, so each ride takes whole"
+        " days.",
+        km=rules.km_per_day,
+    )
+    if network.lane_days:
+        yield Message("Lanes whose listed days replace that: {count:,}.", count=len(network.lane_days))
+    if network.promises:
+        yield Message("Pairs with promised days of their own: {count:,}.", count=len(network.promises))
+    if rules.extra_days is None:
+        yield Message("A load with no promise may take any number of days.")
+    else:
+        yield Message("A load with no promise of its own arrives {when}.", when=_when(rules.extra_days))
+    if rules.max_detour is not None:
+        yield Message(
+            "A load travels at most {factor:,.10g} times its direct km, unless no allowed path is that"
+            " short.",
+            factor=rules.max_detour,
+        )
+
+
+def _sorting_and_variation(scenario: Scenario) -> Iterator[Message]:
+    rules = scenario.settings.loads
+    if rules.one_next_stop:
+        yield Message(
+            "At each terminal, all freight for one destination has one next stop. Full vehicles may go"
+            " direct."
+        )
+    if rules.variation == "auto":
+        yield Message("Planned for days that vary as the shipments' dates did, each load on its own.")
+    elif rules.variation:
+        yield Message(
+            "Planned for days that vary: each load is assumed to vary by {share:.0%}, on its own.",
+            share=rules.variation,
+        )
+
+
+def _rules_in_force(scenario: Scenario) -> Iterator[Message]:
+    rules, promises = scenario.settings.loads, scenario.network.promises
+    if promises:
+        yield Message("your promised days")
+    if rules.extra_days is not None:
+        yield Message("otherwise {when}" if promises else "delivery {when}", when=_when(rules.extra_days))
+    elif not promises:
+        yield Message("no limit on days")
+    if rules.max_detour is not None:
+        yield Message("at most {factor:,.10g} × the direct km", factor=rules.max_detour)
+    if rules.one_next_stop:
+        yield Message("one next stop per destination")
+    if rules.stops:
+        yield _stops_allowed(rules)
+    yield _transfers(rules)
+    if count := len(rules.forbidden_lanes):
+        yield Message("{count:,} forbidden lane" if count == 1 else "{count:,} forbidden lanes", count=count)
+    if rules.handling_cost:
+        yield Message("handling at R${cost:,.2f} a tonne", cost=rules.handling_cost)
+    if rules.returns == "counted":
+        yield Message("empty returns counted")
+    if rules.variation == "auto":
+        yield Message("days that vary as yours did")
+    elif rules.variation:
+        yield Message("an assumed variation of {share:.0%}", share=rules.variation)
+
+
+def _when(extra_days: int) -> Message:
+    if not extra_days:
+        return Message("as soon as a direct trip")
+    return Message("at most {days} later than a direct trip", days=days_name(extra_days))
+
+
+def _stops_allowed(rules: LoadSettings) -> Message:
+    price = Message(" at R${cost:,.2f} each", cost=rules.stop_cost) if rules.stop_cost else ""
+    return Message(
+        "up to {count:,} stop a trip{price}" if rules.stops == 1 else "up to {count:,} stops a trip{price}",
+        count=rules.stops,
+        price=price,
+    )
+
+
+def _transfers(rules: LoadSettings) -> Message:
+    where = Message("only at hubs" if rules.transfer_at == "hubs" else "at any terminal")
+    if rules.max_transfers is None:
+        return Message("transfers {where}", where=where)
+    if not rules.max_transfers:
+        return Message("no transfers")
+    return Message(
+        "up to {count:,} transfer {where}"
+        if rules.max_transfers == 1
+        else "up to {count:,} transfers {where}",
+        count=rules.max_transfers,
+        where=where,
+    )
+
+
+def _returns(empties: Empties, plan: LoadPlan) -> Iterator[Message]:
+    yield Message(
+        "Empty vehicles come back by the shortest roads, for R${cost:,.0f} per day ({km:,.0f} km),"
+        " which is in the total cost."
+        if plan.empties
+        else "Trips are one-way. Bringing empty vehicles back would add R${cost:,.0f} per day ({km:,.0f} km),"
+        " which is not in the total cost.",
+        cost=empties.cost,
+        km=empties.km,
+    )
+    if empties.stranded:
+        yield Message("Empty vehicles with no allowed road back: {count:,}.", count=empties.stranded)

@@ -1,0 +1,1 @@
+"""Which hubs cost least in vehicles, and how far that holds."""

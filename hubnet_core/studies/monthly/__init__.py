@@ -1,0 +1,1 @@
+"""From month to month: every month on one hub set, and replanning."""

@@ -1,0 +1,49 @@
+"""The load search as one of many jobs."""
+
+from dataclasses import replace
+
+from hubnet_core import loading
+from hubnet_core.loading import trip_search
+from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
+from hubnet_core.scenario import Scenario
+from hubnet_core.search import Search
+
+
+def prepare(search: Search, *scenarios: Scenario) -> None:
+    """Compile what their loads need while the search's clock stands. A job can stop only its own."""
+    with search.compiling():
+        loading.warm_up()
+        if any(scenario.settings.loads.stops for scenario in scenarios):
+            trip_search.warm_up()
+
+
+def plan_on_one_core(
+    scenario: Scenario,
+    search: Search,
+    start: LoadPlan | Outline | Paths | None = None,
+    change_cost: float = 0.0,
+) -> LoadPlan:
+    """With no lower bound: jobs run side by side, and their time is better spent on the plans."""
+    return loading.solve_loads(
+        scenario.network,
+        scenario.demand,
+        scenario.load_hubs,
+        scenario.settings.loads if start is None else improving(scenario.settings.loads),
+        search,
+        start=start,
+        change_cost=change_cost,
+        bound=False,
+        workers=1,
+    )
+
+
+def improving(settings: LoadSettings) -> LoadSettings:
+    """The method for a warm start, also where that is empty: the others would then start from nothing."""
+    return replace(settings, method="auto")
+
+
+def carried_over(scenario: Scenario, paths: LoadPlan | Outline | Paths) -> LoadPlan:
+    """The scenario's loads on these paths, with no search. Those with none allowed are routed greedily."""
+    return loading.price_paths(
+        scenario.network, scenario.demand, scenario.load_hubs, scenario.settings.loads, paths
+    )

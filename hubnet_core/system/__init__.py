@@ -1,0 +1,1 @@
+"""What rests on the machine: compiling, HiGHS, memory and folders."""
