@@ -47,3 +47,42 @@ def cp1252(tmp_path_factory):
     if not (folder / name / "LC_CTYPE").exists():
         skip_outside_ci("needs glibc's localedef and its locale sources")
     return os.environ | {"LOCPATH": str(folder), "LC_ALL": name, "PYTHONUTF8": "0"}
+
+
+SLOW = (
+    "browser/",
+    "install/",
+    "pages/test_jobs.py",
+    "pages/test_hubs_page.py",
+    "pages/test_unfinished.py",
+    "pages/test_uploads.py",
+    "pages/test_nothing_lost.py",
+    "cli/test_limits.py",
+    "cli/test_hub_advice.py",
+    "cli/test_prices.py",
+    "cli/test_serve.py",
+    "cli/test_commands.py",
+    "cli/test_every_rule.py",
+    "cli/test_other_systems.py",
+    "inputs/test_files.py",
+    "loading/test_large_search.py",
+    "loading/test_returns.py",
+    "loading/test_against_brute_force.py",
+    "studies/test_cluster.py",
+    "studies/test_refine.py",
+    "studies/test_honest_advice.py",
+    "studies/test_commands.py",
+    "test_compiled.py",
+    "test_docs.py",
+    "test_freshness.py",
+)
+"""What `--quick` leaves out: most start a browser or other processes, or run long searches."""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the slow files, for use while editing")
+
+
+def pytest_ignore_collect(collection_path, config):
+    slow = (REPOSITORY / "tests" / name for name in SLOW)
+    return (config.getoption("--quick") and collection_path in slow) or None
