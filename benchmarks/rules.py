@@ -1,6 +1,6 @@
 """Plans under promises and one next stop, and plans with stops, beside plans without them.
 
-    python -m benchmarks.rules [--part promises|stops|scheduled|large] [--seconds S] [--seeds N]
+    python -m benchmarks.rules [--part promises|stops|scheduled|large|evaluate] [--seconds S] [--seeds N]
 
 The five cases and the scheduled carrier are in the reference data, and the independent checker must accept
 their plans. The large network is seeded, and planned for 60 s.
@@ -10,13 +10,26 @@ import argparse
 import csv
 import shutil
 import tempfile
+import timeit
 from dataclasses import replace
+from functools import partial
+from itertools import repeat
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 from benchmarks.networks import EVERY_RULE, large_network
 from benchmarks.support import SHARED, check_plan, in_fresh_process, peak_megabytes, print_header, print_row
-from hubnet_core import Budget, LoadSettings, Scenario, Settings, plan_loads, read_network, write_plan
+from hubnet_core import (
+    Budget,
+    LoadSettings,
+    Scenario,
+    Search,
+    Settings,
+    loading,
+    plan_loads,
+    read_network,
+    write_plan,
+)
 from hubnet_core.loading.plan import LoadPlan
 
 CASES = SHARED / "data" / "rules"
@@ -120,9 +133,36 @@ def large() -> None:
         )
 
 
+def evaluating() -> None:
+    """Beside the validator, and `price_paths`, which mends what it prices."""
+    print_header("plan", "loads", "breaches", "evaluate", "validator", "price_paths")
+    carrier, made_up = (
+        read_network(SHARED / "data" / "scheduled" / "clean").network,
+        large_network(100, 8, 1_000),
+    )
+    tight = replace(EVERY_RULE, extra_days=0, max_detour=1.2)
+    for name, network, solved, judged in [
+        ("scheduled, every rule", carrier, EVERY_RULE, EVERY_RULE),
+        ("the same, judged under tighter rules", carrier, EVERY_RULE, tight),
+        ("100 terminals, no stops", made_up, LoadSettings(), LoadSettings()),
+        ("the same, judged under tighter rules", made_up, LoadSettings(), tight),
+    ]:
+        demand, hubs = network.demand(), network.todays_hubs
+        plan = loading.solve_loads(network, demand, hubs, solved, Search(Budget(2)), bound=False)
+        given = partial(loading.evaluate, plan.lines, network, demand, judged)
+        # Copies, or the validator would remember the plan.
+        valid = map(
+            partial(loading.validate_plan, network=network, demand=demand, settings=solved),
+            map(replace, repeat(plan)),
+        )
+        calls = given, valid.__next__, partial(loading.price_paths, network, demand, hubs, judged, plan)
+        seconds = (median(timeit.repeat(call, number=1, repeat=9)) for call in calls)
+        print_row(name, len(plan.routes), len(given().breaches), *(f"{each:.3f} s" for each in seconds))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--part", choices=("promises", "stops", "scheduled", "large"))
+    parser.add_argument("--part", choices=("promises", "stops", "scheduled", "large", "evaluate"))
     parser.add_argument("--seconds", type=float, default=20)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--no-baseline", action="store_true", help="leave out the plain plans")
@@ -135,6 +175,8 @@ def main() -> None:
         scheduled(budgets)
     if args.part in (None, "large"):
         large()
+    if args.part in (None, "evaluate"):
+        evaluating()
 
 
 if __name__ == "__main__":

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from hubnet_core.inputs import read_network
     from hubnet_core.inputs.samples import load_sample
     from hubnet_core.language import Translator
-    from hubnet_core.loading import routing_of, service_of
-    from hubnet_core.loading.plan import LoadSettings
+    from hubnet_core.loading import evaluate, routing_of, service_of
+    from hubnet_core.loading.plan import Line, LoadSettings
     from hubnet_core.outputs.export import write_plan
     from hubnet_core.scenario import Scenario, Settings
     from hubnet_core.search import Budget, Search
@@ -33,41 +33,14 @@ if TYPE_CHECKING:
     from hubnet_core.studies.todays_routing.today import against_today
     from hubnet_core.studies.what_if import run_what_if
 
-__all__ = [
-    "Budget",
-    "HubSettings",
-    "HubnetError",
-    "LoadSettings",
-    "Scenario",
-    "Search",
-    "Settings",
-    "Store",
-    "Translator",
-    "against_today",
-    "best_changes",
-    "choose_hubs",
-    "load_sample",
-    "plan_both",
-    "plan_loads",
-    "read_network",
-    "refine_hubs",
-    "replan",
-    "replay_days",
-    "routing_of",
-    "rule_costs",
-    "run_what_if",
-    "service_of",
-    "write_plan",
-]
-
 _HOMES = {
     "errors": ("HubnetError",),
     "hubs.plan": ("HubSettings",),
     "inputs": ("read_network",),
     "inputs.samples": ("load_sample",),
     "language": ("Translator",),
-    "loading": ("routing_of", "service_of"),
-    "loading.plan": ("LoadSettings",),
+    "loading": ("evaluate", "routing_of", "service_of"),
+    "loading.plan": ("Line", "LoadSettings"),
     "outputs.export": ("write_plan",),
     "scenario": ("Scenario", "Settings"),
     "search": ("Budget", "Search"),
@@ -81,6 +54,7 @@ _HOMES = {
     "studies.todays_routing.today": ("against_today",),
     "studies.what_if": ("run_what_if",),
 }
+__all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,7 @@ from hubnet_core.language import Message
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+_Km = TypeVar("_Km", float, Floats)
 
 ONLY_MONTH = ""
 """The name of the month when the demand has no month column."""
@@ -109,6 +110,10 @@ class VehicleType:
     @property
     def empty_per_km(self) -> float:
         return self.cost_per_km if self.empty_cost_per_km is None else self.empty_cost_per_km
+
+    def price(self, km: _Km) -> _Km:
+        """Of a loaded trip, before any stop or contract: `loading.costs.price_trips` knows those."""
+        return self.cost_per_trip + km * self.cost_per_km
 
     @property
     def rate(self) -> float:

@@ -3,50 +3,52 @@
 import ast
 import string
 import tomllib
+from collections import defaultdict
+from functools import cache
 
 from hubnet_core.language import Message, Translator, catalogue
 from tests.support import REPOSITORY
 
 
-def templates_in_source():
-    """Template -> a file that uses it, for each literal passed to `Message` or `t`."""
-    found = {}
-    for pattern in ("dashboard.py", "pages/**/*.py", "hubnet_core/**/*.py"):
-        for path in REPOSITORY.glob(pattern):
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-                if (
-                    isinstance(node, ast.Call)
-                    and getattr(node.func, "id", "") in ("t", "Message")
-                    and node.args
-                ):
-                    text = node.args[0]
-                    assert not isinstance(text, ast.JoinedStr), f"{path}:{node.lineno} passes an f-string"
-                    for branch in (text.body, text.orelse) if isinstance(text, ast.IfExp) else (text,):
-                        if isinstance(branch, ast.Constant):
-                            found[branch.value] = path.name
-    return found
+def templates_in(path):
+    """Each literal that is passed to `Message` or `t`."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("t", "Message") and node.args:
+            text = node.args[0]
+            assert not isinstance(text, ast.JoinedStr), f"{path}:{node.lineno} passes an f-string"
+            branches = (text.body, text.orelse) if isinstance(text, ast.IfExp) else (text,)
+            yield from (branch.value for branch in branches if isinstance(branch, ast.Constant))
+
+
+@cache
+def templates_by_catalogue():
+    """A package's own sentences are in the catalogue of its name. `shared` has those that several use."""
+    users = defaultdict(set)
+    for pattern in ("hubnet_core/**/*.py", "pages/**/*.py", "dashboard.py"):
+        for path in sorted(REPOSITORY.glob(pattern)):
+            top, *below = path.relative_to(REPOSITORY).parts
+            package = "pages" if top != "hubnet_core" else below[0] if below[1:] else "core"
+            for template in templates_in(path):
+                users[template].add(package)
+    found = defaultdict(list)
+    for template, packages in users.items():
+        found[packages.pop() if len(packages) == 1 else "shared"].append(template)
+    return dict(found)
 
 
 def placeholders(template):
     return {(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name}
 
 
-def test_no_translation_is_missing():
-    assert {text: file for text, file in templates_in_source().items() if text not in catalogue("pt")} == {}
-
-
-def test_no_translation_is_left_unused():
-    assert catalogue("pt").keys() - templates_in_source().keys() == set()
+def test_each_catalogue_translates_the_sentences_of_its_package_and_no_others():
+    wanted = {(name, text) for name, texts in templates_by_catalogue().items() for text in texts}
+    files = (REPOSITORY / "hubnet_core" / "language" / "pt").glob("*.toml")
+    present = {(path.stem, text) for path in files for text in tomllib.loads(path.read_text("utf-8"))}
+    assert {"missing": wanted - present, "unused": present - wanted} == {"missing": set(), "unused": set()}
 
 
 def test_translations_keep_their_placeholders():
     assert [text for text, pt in catalogue("pt").items() if placeholders(text) != placeholders(pt)] == []
-
-
-def test_catalogues_never_disagree():
-    for path in (REPOSITORY / "hubnet_core" / "language" / "pt").glob("*.toml"):
-        entries = tomllib.loads(path.read_text(encoding="utf-8"))
-        assert {text: pt for text, pt in entries.items() if catalogue("pt")[text] != pt} == {}, path.name
 
 
 def test_numbers_and_money_follow_the_language():

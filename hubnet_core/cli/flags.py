@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from hubnet_core.language import LANGUAGES
+from hubnet_core.rules import RULES
 
 # Spelled out because the solvers' and the reader's packages are slow to import. A test keeps them in step.
 HUB_METHODS = ("auto", "exact", "hubts", "msts1", "msts2", "msts3", "mip")
@@ -104,61 +105,23 @@ def add_hub_cost(parser: ArgumentParser) -> None:
 
 
 def add_load_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("loads", argument_default=SUPPRESS).add_argument
-    add("--lanes", choices=("generated", "listed"), help="listed: only the pairs in the distances table")
-    add("--transfer-at", choices=("hubs", "any"), help="where a load may change vehicle (default: hubs)")
-    add("--max-transfers", metavar="N|none", type=_limit, help="per load (default: 2)")
-    add("--handling-cost", metavar="PER_TONNE", type=number, help="at each transfer (default: 0)")
-    add(
-        "--returns",
-        choices=("apart", "counted"),
-        help="counted: empty moves are part of the cost (default: apart)",
-    )
-    add(
-        "--split-above",
-        metavar="KG",
-        type=number,
-        help="a heavy load's full parts (default: largest vehicle)",
-    )
-    add("--stops", metavar="N", type=int, help="a trip's calls between its ends, up to 3 (default: 0)")
-    add("--stop-cost", metavar="COST", type=number, help="of each stop (default: 0)")
-    add(
-        "--forbid",
-        metavar="FROM,TO",
-        dest="forbidden_lanes",
-        type=_lane,
-        action="append",
-        help="a lane that no vehicle may drive in this direction; repeat for more",
-    )
-    _add_operating_flags(parser)
+    add = parser.add_argument_group("rules on loads", argument_default=SUPPRESS).add_argument
+    for rule in RULES:
+        if rule.flag:
+            add(rule.flag.name, dest=rule.setting, help=rule.flag.help, **_how_to_read(rule.flag.value))
 
 
-def _add_operating_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("days and docks", argument_default=SUPPRESS).add_argument
-    add("--km-per-day", metavar="KM", type=number, help="what a vehicle drives in a day (default: 700)")
-    add(
-        "--extra-days",
-        metavar="N|none",
-        type=_limit,
-        help="beyond a direct trip's, for a pair with no promise (default: none, which is no limit)",
-    )
-    add(
-        "--max-detour",
-        metavar="F|none",
-        type=_number_or("none", None),
-        help="a load travels at most F times its direct km (default: none)",
-    )
-    add(
-        "--one-next-stop",
-        action=argparse.BooleanOptionalAction,
-        help="a terminal sends all freight for one destination the same way, and gets a sort table",
-    )
-    add(
-        "--variation",
-        metavar="CV|auto",
-        type=_number_or("auto", "auto"),
-        help="plan for loads that vary this much from day to day, such as 0.4; auto: as in the shipments",
-    )
+def _how_to_read(value: str | tuple[str, ...] | None) -> dict[str, Any]:
+    if not isinstance(value, str):
+        return {"choices": value} if value else {"action": argparse.BooleanOptionalAction}
+    readers = {
+        "N": int,
+        "N|none": _limit,
+        "F|none": _number_or("none", None),
+        "CV|auto": _number_or("auto", "auto"),
+    }
+    how = {"type": _lane, "action": "append"} if value == "FROM,TO" else {"type": readers.get(value, number)}
+    return {"metavar": value, **how}
 
 
 def number(text: str) -> float:

@@ -1,5 +1,6 @@
 """Stage 2: a path for each load, and vehicles for each lane."""
 
+from hubnet_core.loading.checking.evaluation import evaluate
 from hubnet_core.loading.checking.service import service_of
 from hubnet_core.loading.checking.validation import validate_plan
 from hubnet_core.loading.loads import splitting_fleet
@@ -17,6 +18,7 @@ from hubnet_core.loading.solve import (
 __all__ = [
     "LIKENESS_SHARE",
     "NoPath",
+    "evaluate",
     "price_paths",
     "price_routing",
     "routed_paths",

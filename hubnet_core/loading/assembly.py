@@ -1,25 +1,23 @@
 """From paths to a plan with every load in a single vehicle."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import accumulate, chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from hubnet_core.language import Message
+from hubnet_core.loading.checking.figures import with_figures
 from hubnet_core.loading.convoys import Convoys, Run, sorted_with_twins
-from hubnet_core.loading.costs import handling_cost
-from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.graph import END, LaneSnapshot, PathTable
-from hubnet_core.loading.loads import holds
+from hubnet_core.loading.loads import Load, holds
 from hubnet_core.loading.packing import FINAL_PATIENCE, Packer, pack
-from hubnet_core.loading.plan import LoadPlan, Route, Trip
+from hubnet_core.loading.plan import Line, LoadPlan
 from hubnet_core.loading.problem import LoadProblem, NoPath
 from hubnet_core.loading.returns.stowing import Berth, stow
-from hubnet_core.loading.variation.expected import expected_cost
-from hubnet_core.network import Floats, Ints
+from hubnet_core.network import Ints
 from hubnet_core.system.compiled import records
 from hubnet_core.system.memory import collecting_seldom
 
@@ -40,82 +38,27 @@ def assemble(
 ) -> LoadPlan:
     """A lane keeps its vehicles from an `earlier` plan when they still do and nothing cheaper is found."""
     vehicles = _vehicles_by_lane(problem, snapshot, earlier)
-    loads, paths = list(problem.loads), [snapshot.paths]
+    loads, ids, types = list(problem.loads), problem.network.ids, problem.network.fleet.types
     for run in sorted_with_twins(problem, convoys, snapshot.paths).runs:
         _add_vehicles(run, len(loads), vehicles)
         loads += run.loads
-        paths.append(np.tile([*run.lanes, END], (len(run.loads), 1)))
-    origins, destinations, parts, kg, m3 = np.array(list(chain.from_iterable(loads)), float).reshape(-1, 5).T
-    # Made in the order in which they are read, since a large plan does not fit the processor's cache.
-    order = np.lexsort([parts, destinations, origins])
-    sizes = parts[order].astype(int).tolist(), kg[order].tolist(), m3[order].tolist()
-    routes = [
-        Route(path[0], path[-1], part, weight_kg, volume_m3, path, km)
-        for part, weight_kg, volume_m3, (path, km) in zip(
-            *sizes, _ways(problem, _stacked(paths)[order]), strict=True
-        )
-    ]
-    trips = tuple(_trips(problem, vehicles, kg[order], m3[order], np.argsort(order)))
-    handling = handling_cost(problem.settings, sum(route.weight_kg * route.transfers for route in routes))
-    plan = LoadPlan(problem.hubs, problem.network.fleet, tuple(routes), trips, handling, None, method, 0.0)
-    if problem.settings.variation:
-        return replace(plan, expected_cost=expected_cost(plan, problem.network, problem.settings))
-    return with_returns(problem, plan)
-
-
-def with_returns(problem: LoadProblem, plan: LoadPlan) -> LoadPlan:
-    """With its empty moves, if they are counted."""
-    if problem.settings.returns != "counted":
-        return plan
-    empties = plan_empties(problem.network, plan, problem.settings.forbidden_lanes)
-    if empties.stranded:
-        raise NoPath(Message("No plan was found in which every vehicle has a road back. Allow more lanes."))
-    return replace(plan, empties=empties)
-
-
-def _stacked(tables: list[PathTable]) -> PathTable:
-    width = max(table.shape[1] for table in tables)
-    return np.vstack(
-        [np.pad(each, ((0, 0), (0, width - each.shape[1])), constant_values=END) for each in tables]
+    rides = [((ids[load.origin], ids[load.destination], load.part), 0, 1) for load in loads]
+    ends = list(
+        zip(*(problem.graph.lanes[end][list(vehicles)].tolist() for end in ("start", "end")), strict=True)
     )
+    lines = [
+        Line(types[kind].name, (ids[start], ids[end]), tuple([rides[index] for index in aboard]))
+        for (start, end), on_lane in sorted(zip(ends, vehicles.values(), strict=True))
+        for kind, aboard in on_lane
+    ]
+    return plan_of(problem, lines, loads, method)
 
 
-def _ways(problem: LoadProblem, paths: PathTable) -> list[tuple[tuple[str, ...], float]]:
-    """Each path's terminals and km."""
-    lanes, ids = problem.graph.lanes, np.array(problem.network.ids, object)
-    legs = (paths == END).argmax(axis=1)
-    ways: list[tuple[tuple[str, ...], float]] = [((), 0.0)] * len(paths)
-    for count in np.unique(legs):
-        rows = np.flatnonzero(legs == count)
-        driven = paths[rows, :count]
-        calls = ids[np.vstack([lanes["start"][driven[:, 0]], lanes["end"][driven.T]])].tolist()
-        found = zip(zip(*calls, strict=True), lanes["km"][driven].sum(axis=1).tolist(), strict=True)
-        for row, way in zip(rows.tolist(), found, strict=True):
-            ways[row] = way
-    return ways
-
-
-def _trips(
-    problem: LoadProblem, vehicles: dict[int, list[_LoadedVehicle]], kg: Floats, m3: Floats, route_of: Ints
-) -> Iterator[Trip]:
-    """By start and end. `route_of` gives each load's position among the routes, whose sizes these are."""
-    lanes, types = problem.graph.lanes, problem.network.fleet.types
-    used = np.array(list(vehicles), np.int64)
-    used = used[np.lexsort((lanes["end"][used], lanes["start"][used]))].tolist()
-    cargoes = [vehicle.loads for lane in used for vehicle in vehicles[lane]]
-    counts, aboard = list(map(len, cargoes)), route_of[list(chain.from_iterable(cargoes))]
-    aboard = aboard[np.lexsort((aboard, np.repeat(np.arange(len(counts)), counts)))]
-    routes, weights, volumes = aboard.tolist(), kg[aboard].tolist(), m3[aboard].tolist()
-    spans = pairwise(accumulate(counts, initial=0))
-    for lane in used:
-        pair, km, costs = problem.ends(lane), lanes["km"].item(lane), problem.costs.per_trip[lane].tolist()
-        contracted = [(*pair, kind.name) in problem.network.contracted for kind in types]
-        for kind, _ in vehicles[lane]:
-            own = slice(*next(spans))
-            amounts = float(sum(weights[own])), float(sum(volumes[own]))
-            yield Trip(
-                types[kind].name, *pair, km, costs[kind], tuple(routes[own]), *amounts, contracted[kind]
-            )
+def plan_of(problem: LoadProblem, lines: Sequence[Line], loads: Iterable[Load], method: str) -> LoadPlan:
+    plan = with_figures(lines, loads, problem.network, problem.settings, problem.hubs)
+    if plan.empties and plan.empties.stranded:
+        raise NoPath(Message("No plan was found in which every vehicle has a road back. Allow more lanes."))
+    return replace(plan, method=method)
 
 
 def _add_vehicles(run: Run, first: int, vehicles: dict[int, list[_LoadedVehicle]]) -> None:

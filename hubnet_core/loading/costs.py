@@ -4,6 +4,8 @@ The search reads a trip's price as two factors: its lane's billed km, and its ve
 there. Lanes with the same prices per km, which make a *tariff*, can then share their packing tables.
 """
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,19 +19,35 @@ _NEXT_TO_NOTHING = 1e-9
 """Per km. It stands for a free trip, since a price of zero marks a lane with no vehicle."""
 
 
-def price_trips(network: Network, lanes: Records[Lane]) -> Floats:
-    """The rule for pricing trips, by [lane, vehicle type]."""
-    types = network.fleet.types
-    prices = np.outer(lanes["km"], [kind.cost_per_km for kind in types])
-    prices += [kind.cost_per_trip for kind in types]
-    if network.contracted:
-        pairs = zip(lanes["start"].tolist(), lanes["end"].tolist(), strict=True)
-        lane_of = {(network.ids[start], network.ids[end]): lane for lane, (start, end) in enumerate(pairs)}
-        column_of = network.fleet.positions
-        for (origin, destination, name), cost in network.contracted.items():
-            if (origin, destination) in lane_of:
-                prices[lane_of[origin, destination], column_of[name]] = cost
-    return prices
+def price_trips(
+    network: Network, lanes: Records[Lane], stops: Ints | int = 0, stop_cost: float = 0.0
+) -> Floats:
+    """The rule for pricing trips, by [trip, vehicle type]. `lanes` has their ends and their whole km."""
+    prices = np.column_stack([kind.price(lanes["km"]) + stops * stop_cost for kind in network.fleet.types])
+    if not network.contracted:
+        return prices
+    contracts = contract_table(network)[lanes["start"], lanes["end"]]
+    return np.where((contracts > 0) & (np.reshape(stops, (-1, 1)) == 0), contracts, prices)
+
+
+def price_lines(network: Network, lines: Sequence[Sequence[str]], stop_cost: float = 0.0) -> Floats:
+    """Likewise, of trips with these calls."""
+    places, lanes = (
+        [[network.positions[call] for call in calls] for calls in lines],
+        records(Lane, len(lines)),
+    )
+    lanes["start"], lanes["end"] = [each[0] for each in places], [each[-1] for each in places]
+    lanes["km"] = [sum(map(network.km.item, pairwise(each))) for each in places]
+    return price_trips(network, lanes, np.array([len(calls) - 2 for calls in lines]), stop_cost)
+
+
+def contract_table(network: Network) -> Floats:
+    """[from, to, vehicle type]: zero where there is no contracted price. Empty if there is none at all."""
+    table = np.zeros((*network.km.shape, len(network.fleet.types)) if network.contracted else (0, 0, 0))
+    place, kinds = network.positions, network.fleet.positions
+    for (start, end, name), cost in network.contracted.items():
+        table[place[start], place[end], kinds[name]] = cost
+    return table
 
 
 def handling_cost(settings: LoadSettings, kg: float) -> float:

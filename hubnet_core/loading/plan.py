@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
-from hubnet_core.errors import require
+from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
-from hubnet_core.network import Fleet, is_amount
+from hubnet_core.network import Fleet
+from hubnet_core.rules import RULES
+from hubnet_core.rules.settings import LoadMethod, RuleSettings
+from hubnet_core.rules.settings import Returns as Returns
+from hubnet_core.rules.trips import MOST_STOPS as MOST_STOPS
 from hubnet_core.search import Bounded
 
-LoadMethod = Literal["auto", "tabu", "mip"]
 LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
-Returns = Literal["apart", "counted"]
-
-MOST_STOPS = 3
 
 LoadKey = tuple[str, str, int]
 """Origin, destination and part."""
@@ -22,7 +22,7 @@ Paths = Mapping[LoadKey, tuple[str, ...]]
 
 
 class Line(NamedTuple):
-    """A trip, as a search starts from it."""
+    """A trip without its figures: what `evaluate` is given, and what a search starts from."""
 
     vehicle_type: str
     calls: tuple[str, ...]
@@ -41,87 +41,16 @@ class Outline(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LoadSettings:
-    method: LoadMethod = "auto"
-    lanes: Literal["generated", "listed"] = "generated"
-    transfer_at: Literal["hubs", "any"] = "hubs"
-    max_transfers: int | None = 2
-    handling_cost: float = 0.0
-    """Per tonne, at each transfer."""
-    forbidden_lanes: tuple[tuple[str, str], ...] = ()
-    """Directed (from, to) pairs that no vehicle may drive."""
-    split_above: float | None = None
-    """The kg of a heavy load's full parts. None, or more than any vehicle holds: the largest vehicle's."""
-    optional_types: tuple[str, ...] = ()
-    """Vehicle types that may be used, but have no say in how loads are split."""
-    returns: Returns = "apart"
-    """Whether bringing empty vehicles back is part of the cost, and so shapes the plan."""
-    km_per_day: float = 700.0
-    """A ride takes its km over this, in whole days, unless the network lists its days."""
-    extra_days: int | None = None
-    """A pair with no promise may take this many days more than a direct trip. None: any number."""
-    max_detour: float | None = None
-    """A load travels at most this many times its direct km."""
-    one_next_stop: bool = False
-    """At each terminal, all freight for one destination is loaded for the same next terminal."""
-    variation: float | Literal["auto"] = 0.0
-    """Above zero, plan for the least expected cost when each load varies with this coefficient of variation.
-
-    "auto" takes each load's from the network's dated freight.
-    """
-    stops: int = 0
-    """How many terminals a trip may call at between its ends, to drop and collect."""
-    stop_cost: float = 0.0
+class LoadSettings(RuleSettings):
+    """The method, and a value for each rule. rules/settings.py lists and explains the fields."""
 
     def __post_init__(self) -> None:
         require(self.method in LOAD_METHODS, Message("There is no method {method}.", method=self.method))
-        require(self.lanes in ("generated", "listed"), Message("Lanes must be generated or listed."))
-        require(self.transfer_at in ("hubs", "any"), Message("Transfers must be at hubs or any."))
-        require(
-            self.max_transfers is None or self.max_transfers >= 0,
-            Message("The maximum number of transfers must be zero or more."),
-        )
-        require(self.returns in get_args(Returns), Message("Returns must be apart or counted."))
-        require(is_amount(self.handling_cost), Message("The handling cost must be zero or more."))
-        require(
-            self.split_above is None or (is_amount(self.split_above) and self.split_above > 0),
-            Message("The weight above which loads are split must be above zero."),
-        )
-        require(
-            is_amount(self.km_per_day) and self.km_per_day >= 1, Message("The km per day must be at least 1.")
-        )
-        require(
-            self.extra_days is None or (is_amount(self.extra_days) and self.extra_days % 1 == 0),
-            Message("The extra days must be a whole number from 0 up."),
-        )
-        require(
-            self.max_detour is None or (is_amount(self.max_detour) and self.max_detour >= 1),
-            Message("The longest detour must be at least 1, which is the direct distance."),
-        )
-        require(
-            self.variation == "auto" or (not isinstance(self.variation, str) and 0 <= self.variation <= 3),
-            Message("The variation must be auto, or from 0 to 3. Write 40% as 0.4."),
-        )
-        require(
-            not self.variation or self.returns == "apart",
-            Message(
-                "Planning for varying days cannot be combined with counted returns. Turn one of them off."
-            ),
-        )
-        require(
-            not self.variation or self.method != "mip",
-            Message("The mip method cannot plan for varying days. Use the auto method."),
-        )
-        require(self.stops in range(MOST_STOPS + 1), Message("A trip may have from 0 to 3 stops."))
-        require(is_amount(self.stop_cost), Message("The cost of a stop must be zero or more."))
-        require(
-            not self.stops or self.method == "auto",
-            Message("The {method} method cannot plan stops. Use the auto method.", method=self.method),
-        )
-        require(
-            not (self.stops and self.variation),
-            Message("Planning for varying days cannot be combined with stops. Turn one of them off."),
-        )
+        for rule in RULES:
+            if not rule.accepts(getattr(self, rule.setting)):
+                raise HubnetError(rule.refusal)
+        if conflicts := [conflict for rule in RULES for conflict in rule.conflicts(self)]:
+            raise HubnetError(conflicts[0])
 
 
 @dataclass(frozen=True)
@@ -144,7 +73,7 @@ class Route:
 
     @property
     def transfers(self) -> int:
-        return len(self.path) - 2
+        return len(self.path) - 2 if len(self.path) > 1 else 0
 
 
 class Leg(NamedTuple):
@@ -198,7 +127,7 @@ class Trip:
     @property
     def calls(self) -> tuple[str, ...]:
         """Its line: its ends and its stops, in driving order."""
-        return self.start, *self.stops, self.end
+        return (self.start, *self.stops, self.end) if self.stop_legs else (self.start, self.end)
 
     @property
     def legs(self) -> tuple[Leg, ...]:
@@ -250,7 +179,7 @@ class Empties:
 
 @dataclass(frozen=True)
 class LoadPlan(Bounded):
-    """A validated plan for one dispatch day."""
+    """A plan for one dispatch day. A solver's has been validated; that of `evaluate` may break rules."""
 
     hubs: tuple[str, ...]
     fleet: Fleet

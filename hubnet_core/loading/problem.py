@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -157,12 +157,8 @@ def build_problem(
     hubs = tuple(sorted(set(hubs), key=network.index))
     loads, convoys = set_convoys_aside(split_loads(demand, splitting_fleet(network.fleet, settings)))
     loads.sort(key=lambda load: (-load.weight_kg, -load.volume_m3))
-    is_hub = np.array([terminal in hubs for terminal in network.ids])
-    points = rules.transfer_points(is_hub, settings)
-    lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
-    costs, legal_legs = trip_costs(network, lanes), rules.most_legs(points, settings)
-    km = billed_distances(network, lanes, costs)
-    graph = new_graph(_load_records(loads, network, costs, settings), lanes, km, points, legal_legs)
+    graph, costs = _graph(network, loads, hubs, settings)
+    legal_legs = graph.most_legs
     needed = fewest_legs(graph, new_finder(graph), no_paths(graph, 0))
     if stranded := [load for load, legs in zip(loads, needed, strict=True) if not legs]:
         raise NoPath(_no_path(network, stranded))
@@ -179,6 +175,33 @@ def build_problem(
     return LoadProblem(
         network, demand, hubs, settings, tuple(loads), roomy, costs, legal_legs, tuple(convoys), 0, sure_paths
     )
+
+
+def best_limits(
+    keys: Sequence[LoadKey], network: Network, demand: Demand, hubs: Sequence[str], settings: LoadSettings
+) -> list[tuple[float, float]]:
+    """These loads' most days and km, eased to what a plan can keep. Infinite for one with no allowed path."""
+    try:
+        problem = build_problem(network, demand, hubs, replace(settings, returns="apart"))
+        loads, graph = list(problem.loads), problem.graph
+    except NoPath:  # There is no sort table to find then.
+        loads = split_loads(demand, splitting_fleet(network.fleet, settings))
+        graph = _graph(network, loads, hubs, settings)[0]._replace(is_limited=True)
+        limits.set_limits(graph, network, settings)
+    ids, rows = network.ids, np.asarray(graph.loads)[["max_days", "max_km"]].tolist()
+    best = {(ids[load[0]], ids[load[1]], load[2]): row for load, row in zip(loads, rows, strict=True)}
+    return [best.get(key) or best[*key[:2], 1] for key in keys]  # A convoy's are its first part's.
+
+
+def _graph(
+    network: Network, loads: Sequence[Load], hubs: Sequence[str], settings: LoadSettings
+) -> tuple[Graph, TripCosts]:
+    is_hub = np.array([terminal in hubs for terminal in network.ids])
+    points = rules.transfer_points(is_hub, settings)
+    lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
+    costs = trip_costs(network, lanes)
+    table, km = _load_records(loads, network, costs, settings), billed_distances(network, lanes, costs)
+    return new_graph(table, lanes, km, points, rules.most_legs(points, settings)), costs
 
 
 def _sure_paths(graph: Graph, paths: PathTable, settings: LoadSettings) -> PathTable:

@@ -13,15 +13,19 @@ import numpy as np
 from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import assemble
+from hubnet_core.loading.bound.guide import Guide
+from hubnet_core.loading.bound.lagrange import Relaxation
 from hubnet_core.loading.bound.legs import WIDEST_GAP, bound_by_legs, is_worth_trying
+from hubnet_core.loading.bound.room import room_prices
 from hubnet_core.loading.checking.validation import validate_plan
 from hubnet_core.loading.convoys import beside_convoys, plan_convoys
 from hubnet_core.loading.graph import LaneSnapshot
 from hubnet_core.loading.lane_search.annealing import with_best_mixes, with_good_mixes
-from hubnet_core.loading.lane_search.auto import IMPROVING, AutoOptions, rehearse, solve_auto
+from hubnet_core.loading.lane_search.auto import IMPROVING, AutoOptions, solve_auto
 from hubnet_core.loading.lane_search.broad import BroadPopulation
 from hubnet_core.loading.lane_search.insertion import completed
 from hubnet_core.loading.lane_search.lane_plan import Anchors
+from hubnet_core.loading.lane_search.large import LargePopulation
 from hubnet_core.loading.lane_search.layouts import from_nothing
 from hubnet_core.loading.lane_search.ledger import without_idle_vehicles
 from hubnet_core.loading.lane_search.tabu import tabu_search
@@ -35,6 +39,7 @@ from hubnet_core.loading.routing import routed_paths
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.trip_search import solve as with_stops
 from hubnet_core.network import ONLY_MONTH, Demand, Network, NextStop, Terminal, is_amount
+from hubnet_core.rules import RULES
 from hubnet_core.search import Budget, Search, cores, proves
 from hubnet_core.system.compiled import records
 
@@ -164,17 +169,11 @@ def price_routing(
     paths = routed_paths(network, demand, settings, routing)
     hubs = {*network.todays_hubs, *(stop for path in paths.values() for stop in path[1:-1])}
     driven = {leg for path in paths.values() for leg in pairwise(path)}
-    unruled = replace(
-        settings,
-        lanes="generated",
-        transfer_at="hubs",
-        max_transfers=None,
-        forbidden_lanes=tuple(lane for lane in settings.forbidden_lanes if lane not in driven),
-        extra_days=None,
-        max_detour=None,
-        one_next_stop=False,
-        stops=0,
-    )
+    lifted = {name: value for rule in RULES for name, value in rule.lifted.items()}
+    closed = tuple(
+        lane for lane in settings.forbidden_lanes if lane not in driven
+    )  # Still, to empty vehicles.
+    unruled = replace(settings, **lifted, forbidden_lanes=closed)
     problem = build_problem(replace(network, promises=()), demand, sorted(hubs), unruled, paths)
     if like is None:
         return _priced(problem, paths, with_best_mixes)
@@ -190,7 +189,7 @@ def warm_up() -> None:
     network = Network(tuple(map(Terminal, "abc")), km, np.zeros(km.shape, np.uint8), {ONLY_MONTH: demand})
     problem = build_problem(network, demand, ["b", "c"], LoadSettings())
     _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
-    rehearse(problem)
+    _rehearse(problem)
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
     with_good_mixes(with_returns, _snapshot_of(with_returns, {}))
     build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))
@@ -199,6 +198,18 @@ def warm_up() -> None:
     graph = problem.graph
     usable_lanes(graph, 0)
     shortest_path(graph, new_finder(graph), 0, np.ones(len(graph.lanes)), 0.0)
+
+
+def _rehearse(problem: LoadProblem) -> None:
+    """Call the kernels that solving so small a problem leaves out."""
+    search = Search(Budget(iterations=10))
+    room = room_prices(problem, search)
+    assert room
+    relaxation = Relaxation(problem, room, search.seed)
+    relaxation.ascend(100, search, lambda bound: None)
+    start = LaneSnapshot(Guide(problem, relaxation.rides).paths(np.random.default_rng(search.seed), 0.0))
+    anchors, board = Anchors(problem.no_paths(), 0.0), Scoreboard(search, IMPROVING)
+    LargePopulation.improve(problem, [start], anchors, search, board, workers=2)
 
 
 def _likeness_charge(like: LoadPlan | None) -> float:

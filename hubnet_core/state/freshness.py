@@ -44,7 +44,7 @@ class Basis:
 
     def stamp(self, scenario: Planned, *asked: object) -> str:
         """`asked` is whatever else the result was computed from, such as the plan that it started from."""
-        return hashlib.sha256(ascii(_plain((*self.parts(scenario), *asked))).encode()).hexdigest()
+        return hashlib.sha256(ascii(_as_lists((*self.parts(scenario), *asked))).encode()).hexdigest()
 
     def holds(self, stamp: str, scenario: Planned, *asked: object) -> bool:
         return stamp == self.stamp(scenario, *asked)
@@ -114,14 +114,16 @@ BEST_CHANGES = Basis(lambda s: (*LOAD_RULES.parts(s), s.network.fingerprint))
 RULE_COSTS = Basis(LOAD_PLAN.parts)
 
 
-def _plain(value: object) -> object:
+def _as_lists(value: object) -> object:
     """Nested lists, alike for 500 and 500.0, so that a stamp survives being stored."""
     if isinstance(value, HubSettings | LoadSettings):
         # Defaults are left out, so that a setting added later does not outdate stored results.
         defaults = vars(type(value)())
-        return [[name, _plain(item)] for name, item in sorted(vars(value).items()) if item != defaults[name]]
+        return [
+            [name, _as_lists(item)] for name, item in sorted(vars(value).items()) if item != defaults[name]
+        ]
     if isinstance(value, Route):
         return [[value.origin, value.destination, float(value.part)], list(value.path)]
     if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
+        return [_as_lists(item) for item in value]
     return float(value) if isinstance(value, int | float) else value

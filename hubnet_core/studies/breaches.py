@@ -1,22 +1,24 @@
-"""How far a path breaks the rules. Plans keep them, but today's routing need not."""
+"""Whether one path breaks the rules by more than another. Plans keep them, but today's routing need not."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
+from hubnet_core.loading.checking.evaluation import broken_rules, lane_test, way_of
 from hubnet_core.loading.checking.service import Delivery, deliveries_of, delivery_of, is_too_long
+from hubnet_core.loading.days import Days
 from hubnet_core.loading.loads import split_loads, splitting_fleet
-from hubnet_core.loading.paths.rules import allowed_lanes
-from hubnet_core.loading.plan import LoadKey, LoadPlan, Route
+from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Route
+from hubnet_core.rules.rule import Driven
 from hubnet_core.scenario import Scenario
 
 Path = tuple[str, ...]
 
 
-class Breach(NamedTuple):
-    """Zero or empty for each rule that is kept."""
+class Excess(NamedTuple):
+    """One load's breaches, added up. Zero or empty for each rule that is kept."""
 
     days: int
     km: float
@@ -26,7 +28,7 @@ class Breach(NamedTuple):
     terminals: frozenset[str]
     """Those where it changes vehicle, and may not."""
 
-    def is_within(self, other: "Breach") -> bool:
+    def is_within(self, other: "Excess") -> bool:
         """Whether it breaks nothing that the other keeps, and nothing by more."""
         return (
             self.days <= other.days
@@ -48,50 +50,50 @@ def keeps_limits(plan: LoadPlan, scenario: Scenario) -> bool:
 
 
 class Rulebook:
-    """A scenario's rules on paths, with these hubs."""
+    """A scenario's rules, asked about one load at a time, with these hubs."""
 
     def __init__(self, scenario: Scenario, hubs: Collection[str]) -> None:
         self._network, self._rules = network, rules = scenario.network, scenario.settings.loads
         loads = split_loads(scenario.demand, splitting_fleet(network.fleet, rules))
-        self._lanes = allowed_lanes(network, loads, np.array([each in hubs for each in network.ids]), rules)
-        self._points = frozenset(network.ids if rules.transfer_at == "any" else hubs)
-        self._known: dict[Path, Breach] = {}
+        self._hubs, self._is_lane = frozenset(hubs), lane_test(network, loads, hubs, rules)
+        self._days, self._direct, self._known = Days(network, rules), replace(rules, stops=0), cache(self._of)
 
     def may_drive(self, start: str, end: str) -> bool:
-        return bool(self._lanes[self._network.positions[start], self._network.positions[end]])
+        return self._is_lane(start, end) and (start, end) not in self._rules.forbidden_lanes
 
     def may_transfer(self, terminal: str) -> bool:
-        return terminal in self._points
+        return self._rules.transfer_at == "any" or terminal in self._hubs
 
-    def breach(self, path: Path) -> Breach:
+    def breach(self, path: Path) -> Excess:
         """On trips without stops."""
-        if path not in self._known:
-            network = self._network
-            km = sum(network.km.item(network.positions[a], network.positions[b]) for a, b in pairwise(path))
-            delivery = delivery_of(Route(path[0], path[-1], 1, 0.0, 0.0, path, km), network, self._rules)
-            self._known[path] = self._measured(delivery, pairwise(path))
-        return self._known[path]
+        return self._known(path)
 
-    def breaches(self, plan: LoadPlan) -> dict[LoadKey, Breach]:
-        """Of each load, as it is driven. Trips with stops are not held to the generated lanes."""
-        rules, found = self._rules, {}
-        for delivery, journey in zip(deliveries_of(plan, self._network, rules), plan.journeys, strict=True):
-            held = {
-                leg
-                for trip, _ in journey
-                for leg in pairwise(trip.calls)
-                if leg == trip.calls or rules.lanes == "listed" or leg in rules.forbidden_lanes
-            }
-            found[delivery.route.key] = self._measured(delivery, held)
-        return found
+    def breaches(self, plan: LoadPlan) -> dict[LoadKey, Excess]:
+        """Of each load, as it is driven."""
+        loads = zip(deliveries_of(plan, self._network, self._rules), plan.journeys, strict=True)
+        return {
+            each.route.key: self._added(each, [trip.calls for trip, _ in journey], self._rules)
+            for each, journey in loads
+        }
 
-    def _measured(self, delivery: Delivery, legs: Iterable[tuple[str, str]]) -> Breach:
-        rules, route = self._rules, delivery.route
-        too_long = is_too_long(delivery, rules.max_detour)
-        return Breach(
-            delivery.days - (delivery.max_days or 0) if delivery.is_late else 0,
-            route.km - (rules.max_detour or 0.0) * delivery.direct_km if too_long else 0.0,
-            0 if rules.max_transfers is None else max(route.transfers - rules.max_transfers, 0),
-            frozenset(lane for lane in legs if not self.may_drive(*lane)),
-            frozenset(route.path[1:-1]) - self._points,
+    def _of(self, path: Path) -> Excess:
+        place, lanes = self._network.positions, list(pairwise(path))
+        legs = [(place[start], place[end]) for start, end in lanes]
+        route = Route(path[0], path[-1], 1, 0.0, 0.0, path, sum(map(self._network.km.item, legs)))
+        taken = int(sum(map(self._days.direct.item, legs)))
+        return self._added(delivery_of(route, taken, self._days), lanes, self._direct)
+
+    def _added(self, delivery: Delivery, lines: Collection[Path], rules: LoadSettings) -> Excess:
+        found = broken_rules(rules, Driven([way_of(delivery, rules)], lines, self._hubs, self._is_lane))
+        amounts = {breach.kind: breach.amount for breach in found}
+        return Excess(
+            int(amounts.get("late", 0)),
+            amounts.get("detour", 0.0),
+            int(amounts.get("transfers", 0)),
+            frozenset(breach.where for breach in found if breach.kind in ("no_lane", "forbidden_lane")),
+            frozenset(breach.where[0] for breach in found if breach.kind == "no_hub"),
         )
+
+
+Breach = Excess
+"""Its name in earlier releases."""

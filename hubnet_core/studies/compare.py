@@ -44,8 +44,7 @@ class Way(NamedTuple):
 
 
 def ways_of(plan: LoadPlan | EarlierPlan) -> dict[LoadKey, Way]:
-    lines = plan.lines if plan.has_stops else ()
-    boarded = {(key, line.calls[on]): line.calls for line in lines for key, on, _ in line.loads}
+    boarded = {(key, line.calls[on]): line.calls for line in plan.lines for key, on, _ in line.loads}
     return {
         key: Way(path, tuple(boarded.get((key, lane[0]), lane) for lane in pairwise(path)))
         for key, path in dict(plan.paths).items()

@@ -6,10 +6,12 @@ from dataclasses import replace
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Fleet, Network, VehicleType
+from hubnet_core.rules import RULES
+from hubnet_core.rules.trips import RETURNS as RETURNS
 from hubnet_core.state.past import Rules
 
-RETURNS = {"apart": Message("shown apart"), "counted": Message("counted in the cost")}
 OTHER_UNITS = Message("Only one of the two is priced in reais, so their costs cannot be compared.")
+_OPERATING = ("extra_days", "max_detour", "one_next_stop", "km_per_day", "variation", "stops", "stop_cost")
 
 
 def in_same_units(earlier: Rules | None, network: Network) -> bool:
@@ -33,29 +35,12 @@ def differences(earlier: Rules, now: Rules) -> Iterator[Message]:
 
 def operating_rules(loads: LoadSettings) -> dict[str, tuple[Message, object]]:
     """Field -> the rule's name and its value, for days, detours, sorting, variation and stops."""
-    no_limit = Message("no limit")
-    detour = loads.max_detour and Message("{factor:,.10g} times the direct km", factor=loads.max_detour)
-    return {
-        "extra_days": (
-            Message("Extra days beyond a direct trip"),
-            no_limit if loads.extra_days is None else loads.extra_days,
-        ),
-        "max_detour": (Message("Longest detour"), detour or no_limit),
-        "one_next_stop": (
-            Message("One next stop per destination"),
-            Message("yes") if loads.one_next_stop else Message("no"),
-        ),
-        "km_per_day": (Message("Km driven per day"), _amount(loads.km_per_day)),
-        "variation": (Message("Variation from day to day"), _variation(loads.variation)),
-        "stops": (Message("Stops per trip"), loads.stops),
-        "stop_cost": (Message("Cost per stop"), _amount(loads.stop_cost)),
-    }
+    named = _named(loads)
+    return {name: named[name] for name in _OPERATING}
 
 
-def _variation(variation: float | str) -> Message:
-    if isinstance(variation, str):
-        return Message("measured from the dates")
-    return Message("{percent:,.10g}%", percent=100 * variation) if variation else Message("not planned for")
+def _named(loads: LoadSettings) -> dict[str, tuple[Message, object]]:
+    return {rule.setting: (rule.title, rule.shown(getattr(loads, rule.setting))) for rule in RULES}
 
 
 def _listed_days(count: int, days: int) -> Message:
@@ -65,29 +50,12 @@ def _listed_days(count: int, days: int) -> Message:
 
 
 def _described(rules: Rules) -> list[tuple[Message, object]]:
-    loads, (count, total) = rules.loads, rules.contracts
-    lanes = {"generated": Message("generated"), "listed": Message("listed")}
-    where = {"hubs": Message("only at hubs"), "any": Message("at any terminal")}
-    forbidden = "; ".join(" → ".join(lane) for lane in sorted(set(loads.forbidden_lanes)))
+    count, total = rules.contracts
     return [
-        (Message("Lanes"), lanes[loads.lanes]),
-        (Message("Transfers"), where[loads.transfer_at]),
-        (
-            Message("Most transfers per load"),
-            Message("no limit") if loads.max_transfers is None else loads.max_transfers,
-        ),
-        (Message("Handling cost per tonne"), _amount(loads.handling_cost)),
-        (Message("Empty returns"), RETURNS[loads.returns]),
-        *operating_rules(loads).values(),
+        *_named(rules.loads).values(),
         (Message("Pairs with a promise of their own"), _listed_days(*rules.promises)),
         (Message("Lanes with listed days"), _listed_days(*rules.lane_days)),
-        (Message("Forbidden lanes"), forbidden or Message("none")),
-        (
-            Message("Loads split above (kg)"),
-            _amount(loads.split_above) if loads.split_above else Message("the largest capacity"),
-        ),
-        (Message("Optional vehicle types"), ", ".join(sorted(loads.optional_types)) or Message("none")),
-        (Message("Assumed hub cost"), _amount(rules.hub_cost)),
+        (Message("Assumed hub cost"), Message("{value:,.10g}", value=rules.hub_cost)),
         (Message("Dispatch days"), rules.days or Message("each month's own")),
         (Message("Fleet"), _fleet(rules.fleet)),
         (
@@ -97,10 +65,6 @@ def _described(rules: Rules) -> list[tuple[Message, object]]:
             else Message("none"),
         ),
     ]
-
-
-def _amount(value: float) -> Message:
-    return Message("{value:,.10g}", value=value)
 
 
 def _fleet(fleet: Fleet) -> Message | None:

@@ -17,6 +17,7 @@ from hubnet_core.language import Message
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Fleet, Network
+from hubnet_core.rules import RULES
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.state import freshness
@@ -36,8 +37,6 @@ _SMALL_SHARE = 0.025
 """Of a load plan's cost. A wider margin could hide an effect that matters."""
 _MOST_UNSCALED_SHARE = 0.01
 """Of a plan's cost: the most by which handling and stops may lag behind a change of every other price."""
-_LIMITS = ("max_transfers", "extra_days", "max_detour", "stops")
-_OTHER_RESTRICTIONS = ("forbidden_lanes", "transfer_at", "one_next_stop")
 
 
 @dataclass(frozen=True)
@@ -182,19 +181,14 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
 def _only_restricts(changed: Scenario, baseline: Scenario, plan: LoadPlan) -> bool:
     """Whether every plan that the what-if allows is one of the baseline's, at the same cost."""
     new, old = changed.settings.loads, baseline.settings.loads
-    new = new if new.stops else replace(new, stop_cost=old.stop_cost)
+    is_same = (replace(new, stop_cost=old.stop_cost), changed.load_hubs) == (old, baseline.load_hubs)
     hubs_matter = old.transfer_at == "hubs" or old.lanes == "generated"
-    others = (name for name in vars(new) if name not in (*_LIMITS, *_OTHER_RESTRICTIONS))
     return (
         changed.network == baseline.network
         and (set(changed.load_hubs) <= set(baseline.load_hubs) or not hubs_matter)
-        and set(new.forbidden_lanes) >= set(old.forbidden_lanes)
-        and all(_limit(getattr(new, name)) <= _limit(getattr(old, name)) for name in _LIMITS)
-        and new.transfer_at in (old.transfer_at, "hubs")
-        and new.one_next_stop >= old.one_next_stop
-        and all(getattr(new, name) == getattr(old, name) for name in others)
-        and (new.returns == "apart" or new.forbidden_lanes == old.forbidden_lanes)  # empties drive there too
-        and ((new, changed.load_hubs) == (old, baseline.load_hubs) or keeps_limits(plan, baseline))
+        and new.method == old.method
+        and all(rule.only_restricts(new, old) for rule in RULES)
+        and (is_same or keeps_limits(plan, baseline))
     )
 
 
@@ -230,7 +224,3 @@ def _unpriced(scenario: Scenario) -> tuple[object, ...]:
         replace(scenario.settings.loads, handling_cost=0.0, stop_cost=0.0),
         scenario.load_hubs,
     )
-
-
-def _limit(value: float | None) -> float:
-    return math.inf if value is None else value

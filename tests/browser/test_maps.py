@@ -73,6 +73,6 @@ def test_the_legend_covers_no_terminal_and_stays_as_the_reader_folds_it(tab, sho
 
 def test_the_report_draws_both_maps(tab, show):
     show(report_html(planned(names=AWKWARD_NAMES), t))
-    expect(tab.frame_locator('iframe[title="Lanes"]').locator(".lane")).to_have_count(3)
+    expect(tab.frame_locator('iframe[title="Lines"]').locator(".lane")).to_have_count(3)
     expect(tab.frame_locator('iframe[title="Hubs"]').locator(".spoke")).to_have_count(2)
     assert set(AWKWARD_NAMES[:3]) <= set(tab.locator("td").all_text_contents())

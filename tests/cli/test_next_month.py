@@ -99,8 +99,8 @@ def test_each_rule_that_differs_gets_a_warning(hubnet, files, october):
     (files / "data/frota.csv").unlink()
     told = hubnet("replan", "data", f"--previous october --days 4 --transfer-at any {QUICK}").told
     assert [line.split(":")[1].strip() for line in told.splitlines() if "in the earlier plan" in line] == [
-        "Transfers",
         "Most transfers per load",
+        "Transfers",
         "Handling cost per tonne",
         "Forbidden lanes",
         "Assumed hub cost",

@@ -9,6 +9,7 @@ import pytest
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import (
+    evaluate,
     loads,
     price_paths,
     price_routing,
@@ -184,8 +185,10 @@ def test_promises_that_no_sort_table_can_keep_together_leave_the_least_freight_l
     network = replace(network, lane_days=days, promises=(PairDays("A", "D", 2),))
     settings = LoadSettings(max_transfers=1, forbidden_lanes=(("C", "D"), ("C", "B")), one_next_stop=True)
     assert math.isinf(optimum(network, settings))
-    (late,) = service_of(solve(network, settings, "auto"), network, settings).late
+    plan = solve(network, settings, "auto")
+    (late,) = service_of(plan, network, settings).late
     assert (late.route.path, late.days) == (("A", "D"), 5)
+    assert evaluate(plan.lines, network, network.demand(), settings).breaches == ()
 
 
 def test_a_sort_table_is_found_that_is_neither_the_fastest_nor_the_shortest():

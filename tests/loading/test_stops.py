@@ -176,7 +176,7 @@ def test_the_validator_refuses_stops_that_break_a_rule():
     lighter = (trip.legs[0]._replace(weight_kg=1), trip.legs[1])
     for fault, trips, rules in [
         ("stops of a vehicle", plan.trips, {"stops": 0}),
-        ("stops of a vehicle", plan.trips, {"forbidden_lanes": (("B", "C"),)}),
+        ("lane that is not allowed", plan.trips, {"forbidden_lanes": (("B", "C"),)}),
         ("do not add up", plan.trips, {"stop_cost": 11}),
         ("do not add up", (replace(trip, stop_legs=lighter),), {}),
         ("each load once", (replace(trip, stop_rides=trip.stop_rides[::-1]),), {}),

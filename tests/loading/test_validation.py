@@ -2,16 +2,21 @@
 
 import ast
 import inspect
+import random
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.loading import price_paths, validate_plan
-from hubnet_core.loading.checking import validation
-from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.loading import evaluate, price_paths, validate_plan
+from hubnet_core.loading.checking import loads_check, validation
+from hubnet_core.loading.checking.figures import with_figures
+from hubnet_core.loading.days import Days
+from hubnet_core.loading.loads import Load, split_loads, splitting_fleet
+from hubnet_core.loading.plan import Line, LoadSettings
 from hubnet_core.network import Fleet, VehicleType
 from tests.support import make_network
 
@@ -84,13 +89,67 @@ def test_generated_lanes_between_other_terminals_need_a_hub_at_both_ends(hubs, a
         validate_plan(replace(plan, hubs=tuple(hubs)), *arguments, anywhere)
 
 
-def test_the_validator_takes_neither_prices_nor_path_rules_from_the_solvers():
-    nodes = ast.walk(ast.parse(inspect.getsource(validation)))
+def test_the_validator_takes_neither_prices_nor_rules_from_the_solvers():
+    nodes = ast.walk(ast.parse(inspect.getsource(validation) + inspect.getsource(loads_check)))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    stage = {module for module in imported if module.startswith("hubnet_core.loading")}
-    # `problem` is asked only about a load beyond its limit, and brute force checks what it answers.
-    allowed = ("loads", "plan", "service", "variation.expected", "problem")
+    stage = {module for module in imported if module.startswith(("hubnet_core.loading", "hubnet_core.rules"))}
+    # It reads `days` only to check what that shows, and asks `problem` only where promises clash.
+    allowed = ("plan", "checking.loads_check", "variation.expected", "days", "problem")
     assert stage == {f"hubnet_core.loading.{name}" for name in allowed}
+
+
+@pytest.mark.parametrize("shown", [[0, 3, 2], [0, 1, 2]], ids=["an earlier arrival", "other days"])
+def test_a_line_whose_days_would_be_shown_wrong_is_refused(monkeypatch, shown):
+    line = Line("carreta", ("A", "B", "C"), ((("A", "C", 1), 0, 2), (("B", "C", 1), 1, 2)))
+    arguments = NETWORK, NETWORK.demand(), LoadSettings(stops=1)
+    plan = evaluate([line], *arguments).plan
+    validate_plan(plan, *arguments)
+    monkeypatch.setattr(Days, "arrivals", lambda self, calls: shown)
+    with pytest.raises(HubnetError, match="days of line A → B → C"):
+        validate_plan(replace(plan), *arguments)
+
+
+@pytest.mark.parametrize(
+    ("parts", "is_right"),
+    [
+        ([24_000, 6_000], True),
+        ([15_000, 15_000], False),
+        ([6_000, 24_000], False),
+        ([24_000, 3_000, 3_000], False),
+    ],
+)
+def test_heavy_freight_is_full_vehicles_and_then_one_rest(parts, is_right):
+    network, settings = make_network(KM, [("A", "C", 30_000)]), LoadSettings()
+    loads = [Load(0, 2, part, kg, 0.0) for part, kg in enumerate(parts, start=1)]
+    lines = [Line("carreta", ("A", "C"), ((("A", "C", load.part), 0, 1),)) for load in loads]
+    with nullcontext() if is_right else pytest.raises(HubnetError, match="not those of the demand"):
+        validate_plan(with_figures(lines, loads, network, settings, ()), network, network.demand(), settings)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_validator_splits_as_the_solvers_do(seed):
+    rng = random.Random(seed)
+    kinds = [
+        VehicleType(name, rng.choice([6, 12, 24]) * 1000, rng.uniform(1, 2), rng.choice([None, 40, 90]))
+        for name in "xyz"
+    ]
+    amounts = [
+        (rng.choice([0, 6_000, 48_000, rng.uniform(1, 9e4)]), rng.choice([0, 90, rng.uniform(1, 400)]))
+        for _ in range(6)
+    ]
+    rows = [(*pair, *each) for pair, each in zip(permutations("ABC", 2), amounts, strict=True)]
+    network = make_network(KM, rows, fleet=Fleet(tuple(kinds)))
+    rules = {
+        "split_above": rng.choice([None, 5_000, 12_000, 13_000]),
+        "optional_types": tuple(rng.sample("xyz", seed % 4)),
+    }
+    settings = LoadSettings(**rules)
+    loads = split_loads(network.demand(), splitting_fleet(network.fleet, settings))
+    plan = with_figures([], loads, network, settings, ())
+    assert loads_check.splitting_fault(plan, network, network.demand(), settings) is None
+    assert loads_check.splitting_fault(
+        replace(plan, routes=plan.routes[:-1]), network, network.demand(), settings
+    )
 
 
 def test_a_plan_that_has_just_passed_is_checked_again_against_any_other_data_or_rules(plan):

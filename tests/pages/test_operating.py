@@ -161,7 +161,7 @@ def test_todays_routing_heads_the_plan_and_leads_to_changes_and_to_a_replan(open
     changes = run_job(app, "best_changes").table[0].value
     assert list(changes.iloc[:, 2]) == ["140"]
     run_job(app, "replan_from_today")
-    assert "Loads that change path: 1" in shown_text(app.switch_page("pages/5_Months.py").run())
+    assert "Loads that change path or line: 1" in shown_text(app.switch_page("pages/5_Months.py").run())
 
 
 def test_a_routing_that_goes_in_a_loop_is_named_above_the_plan(open_page):

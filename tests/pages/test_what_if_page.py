@@ -48,7 +48,7 @@ def test_opened_too_early_it_says_what_is_missing(open_page):
 
 def test_no_change_reports_no_difference(open_page):
     app = run(open_page(PAGE, baseline()))
-    assert "No difference in cost" in shown_text(app) and "Lanes whose vehicles change: 0" in shown_text(app)
+    assert "No difference in cost" in shown_text(app) and "Lines whose vehicles change: 0" in shown_text(app)
     assert {difference for _, _, difference in figures(app).values()} == {"="}
 
 

@@ -125,7 +125,7 @@ def doubts_about_rates(network: Network) -> list[Message]:
         )
         doubts.append(message)
     ratios = [
-        cost / (kinds[name].cost_per_trip + km * kinds[name].cost_per_km)
+        cost / kinds[name].price(km)
         for (start, end, name), cost in network.contracted.items()
         if 0 < (km := network.km.item(network.positions[start], network.positions[end])) < np.inf
     ]

@@ -63,9 +63,7 @@ def _priced_by_leg(network: Network, rules: LoadSettings) -> Network:
         rate
         for rate in network.rates
         if rate.vehicle_type in fleet.positions
-        and rate.cost
-        < fleet[rate.vehicle_type].cost_per_trip
-        + fleet[rate.vehicle_type].cost_per_km * network.km[network.index(rate[0]), network.index(rate[1])]
+        and rate.cost < fleet[rate.vehicle_type].price(network.km.item(*map(network.index, rate[:2])))
     )
     source = network.km_source
     if rules.lanes != "listed":

@@ -1,6 +1,8 @@
 """Raising the lower bound, by whichever methods suit the problem's size, for as long as it pays."""
 
 import math
+from concurrent.futures import Executor, Future
+from typing import Any
 
 from hubnet_core.loading.bound.branching import branch, fits_an_lp
 from hubnet_core.loading.bound.guide import Guide
@@ -10,7 +12,7 @@ from hubnet_core.loading.bound.room import RoomPrices, room_prices
 from hubnet_core.loading.graph import LoadPath
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
-from hubnet_core.search import Search
+from hubnet_core.search import Search, awaited
 
 _MOST_RIDES = 5_000_000
 """With more, there is no time for enough steps to beat the bound by room."""
@@ -18,6 +20,8 @@ _GUIDING_STEPS, _FEWEST_STEPS, _MOST_STEPS = 500, 30, 30_000
 _STEPS_PER_LOAD = 150
 _GUIDING_RIDES, _BOUNDING_RIDES = 200, 300
 """Where iterations count, so many rides are priced for each. A move of the search takes as long as 700."""
+_GUIDING_SHARE = 0.15
+"""Of the time, the most that a search waits for the bound's first steps."""
 _FEW_LOADS = 60
 _NEAR = 1.005
 """With few loads, or a plan this near the bound, branching may well prove it optimal."""
@@ -79,3 +83,31 @@ class Prover:
         self._bound = max(self._bound, bound)
         if self._board:
             self._board.post_bound(self._bound)
+
+
+class ProverBeside:
+    """A Prover on the pool's thread, beside a search. With no board, it only guides that search.
+
+    Without a clock the bound comes last, so that nothing depends on which thread is quicker.
+    """
+
+    def __init__(
+        self, problem: LoadProblem, pool: Executor, search: Search, board: Scoreboard | None, guides: bool
+    ) -> None:
+        self._prover, self._pool, self._search, self._guides = Prover(problem), pool, search, guides
+        self._board, self._jobs = board, list[Future[Any]]()
+        if (now := board if search.timed else None) or guides:
+            self._jobs.append(pool.submit(self._prover.begin, search, search.part(_GUIDING_SHARE), now))
+
+    def guide(self) -> Guide | None:
+        return awaited(self._jobs[0]) if self._guides else None
+
+    def go_on(self, search: Search) -> None:
+        if self._board and self._search.timed:
+            self._jobs.append(self._pool.submit(self._prover.finish, search, self._board))
+
+    def end(self) -> list[LoadPath]:
+        """As `Prover.finish`."""
+        if self._board and not self._search.timed:
+            return self._prover.finish(self._search, self._board)
+        return list(map(awaited, self._jobs))[-1] if self._board else []

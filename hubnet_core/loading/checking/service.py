@@ -2,17 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from itertools import compress
 from typing import Literal, NamedTuple
 
+from hubnet_core.loading.costs import price_lines
+from hubnet_core.loading.days import Days
 from hubnet_core.loading.loads import holds
-from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
+from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
 from hubnet_core.network import KmSource, Network
-
-LONG_DETOUR = 1.5
-"""A path of more than this many times the direct km is listed, whatever the rules allow."""
+from hubnet_core.rules.delivery import LONG_DETOUR as LONG_DETOUR
 
 DetourReason = Literal["no_shorter_path", "no_direct_lane", "direct_is_late", "sorted_together", "saves_cost"]
 """It is beyond `max_detour`, as every allowed path in time is; the direct lane is forbidden or not listed; a
@@ -66,45 +65,19 @@ class Service:
         return sum(days * each for days, each in kg.items()) / (sum(kg.values()) or 1.0)
 
 
-def ride_days(network: Network, settings: LoadSettings, start: str, end: str) -> int:
-    """Vehicles leave once a day, so a ride takes whole days. With no known road, it is given one."""
-    if (listed := network.days_by_lane.get((start, end))) is not None:
-        return max(1, listed)
-    km = network.km.item(network.positions[start], network.positions[end])
-    return max(1, math.ceil(km / settings.km_per_day - 1e-9)) if math.isfinite(km) else 1
-
-
-def days_aboard(network: Network, settings: LoadSettings, trip: Trip, end: str) -> int:
-    """Of a ride that gets off there. They count from the trip's first terminal, wherever the load got on."""
-    legs = trip.legs[: trip.calls.index(end)]
-    days = sum(network.days_by_lane.get((leg.start, leg.end), leg.km / settings.km_per_day) for leg in legs)
-    return max(1, math.ceil(days - 1e-9))
-
-
 def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> tuple[Delivery, ...]:
-    days_of = cache(partial(ride_days, network, settings))
-    deliveries = [_delivery(route, network, settings, days_of) for route in plan.routes]
-    for position, journey in enumerate(plan.journeys if plan.has_stops else ()):
-        days = sum(days_aboard(network, settings, trip, ride.end) for trip, ride in journey)
-        deliveries[position] = deliveries[position]._replace(days=days)
-    return tuple(deliveries)
+    days, taken = Days(network, settings), [0] * len(plan.routes)
+    for trip in plan.trips:
+        arrivals = days.arrivals(trip.calls)
+        for position, (_, off) in zip(trip.routes, trip.spans, strict=True):
+            taken[position] += arrivals[off]
+    return tuple(delivery_of(*each, days) for each in zip(plan.routes, taken, strict=True))
 
 
-def delivery_of(route: Route, network: Network, settings: LoadSettings) -> Delivery:
-    """On trips without stops."""
-    return _delivery(route, network, settings, partial(ride_days, network, settings))
-
-
-def _delivery(
-    route: Route, network: Network, settings: LoadSettings, days_of: Callable[[str, str], int]
-) -> Delivery:
-    pair = route.origin, route.destination
-    days = sum(map(days_of, route.path, route.path[1:]))
-    direct_days, promised = ride_days(network, settings, *pair), network.promised_days.get(pair)
-    direct_km = network.km.item(network.positions[route.origin], network.positions[route.destination])
-    if promised is None and settings.extra_days is not None and math.isfinite(direct_km):
-        promised = direct_days + settings.extra_days
-    return Delivery(route, days, promised, direct_days, direct_km)
+def delivery_of(route: Route, taken: int, days: Days) -> Delivery:
+    pair = days.network.positions[route.origin], days.network.positions[route.destination]
+    promised = None if (most := days.promised.item(pair)) == math.inf else int(most)
+    return Delivery(route, taken, promised, int(days.direct.item(pair)), days.network.km.item(pair))
 
 
 def is_too_long(delivery: Delivery, factor: float | None) -> bool:
@@ -116,10 +89,11 @@ def service_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> Serv
     deliveries = deliveries_of(plan, network, settings)
     passing = Counter((stop, route.destination) for route in plan.routes for stop in route.path[1:-1])
     listed_above = min(LONG_DETOUR, settings.max_detour or LONG_DETOUR)
+    long = [each for each in deliveries if is_too_long(each, listed_above)]
+    prices = price_lines(network, [each.route.key[:2] for each in long]).tolist()
     detours = [
-        Detour(each, _reason(each, network, settings, passing), _direct_cost(each, network))
-        for each in deliveries
-        if is_too_long(each, listed_above)
+        Detour(each, _reason(each, network, settings, passing), _cheapest(each.route, direct, network))
+        for each, direct in zip(long, prices, strict=True)
     ]
     detours.sort(key=lambda detour: detour.delivery.direct_km - detour.delivery.route.km)
     return Service(deliveries, tuple(detours))
@@ -139,12 +113,7 @@ def _reason(
     return "sorted_together" if settings.one_next_stop and passing[pair] else "saves_cost"
 
 
-def _direct_cost(delivery: Delivery, network: Network) -> float:
-    route = delivery.route
-    prices = (
-        network.contracted.get((route.origin, route.destination, kind.name))
-        or kind.cost_per_trip + delivery.direct_km * kind.cost_per_km
-        for kind in network.fleet.types
-        if holds(kind, route.weight_kg, route.volume_m3, 1e-6)
-    )
-    return min(prices, default=math.inf)
+def _cheapest(route: Route, prices: list[float], network: Network) -> float:
+    """Of the types that hold it."""
+    fits = (holds(kind, route.weight_kg, route.volume_m3, 1e-6) for kind in network.fleet.types)
+    return min(compress(prices, fits), default=math.inf)

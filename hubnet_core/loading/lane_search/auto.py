@@ -3,13 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-import numpy as np
-
 from hubnet_core.language import Message
-from hubnet_core.loading.bound.guide import Guide
-from hubnet_core.loading.bound.lagrange import Relaxation
-from hubnet_core.loading.bound.prove import Prover
-from hubnet_core.loading.bound.room import room_prices
+from hubnet_core.loading.bound.prove import ProverBeside
 from hubnet_core.loading.graph import LaneSnapshot, LoadPath, Mixes
 from hubnet_core.loading.lane_search.annealing import with_good_mixes
 from hubnet_core.loading.lane_search.insertion import completed
@@ -24,16 +19,13 @@ from hubnet_core.loading.lane_search.with_returns import ReturnsPopulation
 from hubnet_core.loading.plan import Paths
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.scoreboard import Scoreboard
-from hubnet_core.search import Budget, Search, awaited
+from hubnet_core.search import Search
 
 IMPROVING = Message("Improving the plan")
-_REHEARSED_STEPS = 100
 _TABU_SHARE, _TABU_ITERATIONS = 0.04, 300
 _MOVES_PER_TABU_ITERATION = 2_000
 _MOST_TABU_LOADS = 20_000
 """With more, its first plan alone takes seconds, and Stop would have to wait."""
-_GUIDING_SHARE = 0.15
-"""Of the time, the most that the search waits for the bound's first steps."""
 _BOUND_SECONDS, _BOUND_SHARE, _LARGE_BOUND_SHARE = 10.0, 0.5, 0.15
 """The bound shares the cores with the search for at most so long, or that share of the time if it is more.
 
@@ -55,49 +47,26 @@ def solve_auto(
 ) -> tuple[LaneSnapshot, float | None]:
     """The best plan, and the cost that the tabu alone reached. A warm start takes the tabu's place."""
     first, anchors, first_cost = _first_plan(problem, options)
-    starts, tabu_cost, guide = [first], None, None
+    starts, tabu_cost = [first], None
     bounds = options.bound and not problem.settings.variation  # No bound on the mean day says how good it is.
-    guides = not options.start
-    prover = Prover(problem)
     with ThreadPoolExecutor(1, "bound") as pool:
         try:
-            # Without a clock the bound comes last, so that nothing depends on which thread is quicker.
-            beside = bounds and search.timed
-            if guides or beside:
-                begun = pool.submit(
-                    prover.begin, search, search.part(_GUIDING_SHARE), board if beside else None
-                )
+            prover = ProverBeside(problem, pool, search, board if bounds else None, guides=not options.start)
             if not options.start and len(problem.loads) <= _MOST_TABU_LOADS:
                 starts.append(tabu_search(problem, _opening(search), board, _TABU_SHARE))
                 tabu_cost = board.cost
             # The bound takes its scale from the board, and may look before the search has posted anything.
             board.post_cost(first_cost, snapshot=first)
             board.begin(IMPROVING)
-            if guides:
-                guide = awaited(begun)
-            proving = pool.submit(prover.finish, _bounding(problem, search), board) if beside else None
-            improve = _population(problem, options).improve
+            guide, improve = prover.guide(), _population(problem, options).improve
+            prover.go_on(_bounding(problem, search))
             best = improve(problem, starts, anchors, search.part(), board, options.workers, guide)
-            if proving:
-                awaited(begun)
-            branched = awaited(proving) if proving else prover.finish(search, board) if bounds else []
+            branched = prover.end()
         finally:
             search.stop()
     if branched:
         best = min(best, _of_branching(problem, branched), key=lambda each: cost_of(problem, each, anchors))
     return best, tabu_cost
-
-
-def rehearse(problem: LoadProblem) -> None:
-    """Call the kernels that solving so small a problem leaves out."""
-    search = Search(Budget(iterations=10))
-    room = room_prices(problem, search)
-    assert room
-    relaxation = Relaxation(problem, room, search.seed)
-    relaxation.ascend(_REHEARSED_STEPS, search, lambda bound: None)
-    start = LaneSnapshot(Guide(problem, relaxation.rides).paths(np.random.default_rng(search.seed), 0.0))
-    anchors, board = Anchors(problem.no_paths(), 0.0), Scoreboard(search, IMPROVING)
-    LargePopulation.improve(problem, [start], anchors, search, board, workers=2)
 
 
 def _first_plan(problem: LoadProblem, options: AutoOptions) -> tuple[LaneSnapshot, Anchors, float]:

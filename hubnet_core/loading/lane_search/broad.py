@@ -7,14 +7,13 @@ layout that it starts with. Most founders here start from spokes to near hubs, d
 import numpy as np
 
 from hubnet_core.loading.lane_search.layouts import SPOKE_NOISE, scattered, spokes
-from hubnet_core.loading.lane_search.population import Population
+from hubnet_core.loading.lane_search.population import SCATTERED_EVERY, Population
 
 _HOT, _WARM = 0.4, 0.15
 """Of founders and of grafts. Both are short, and so start hotter than those of a plain search."""
 _FOUNDING_SHARE, _MOST_FOUNDERS, _GRAFTS = 0.4, 12, 100
 _LEAST_EFFORT, _LEAST_GRAFT_EFFORT = 10, 3
 """Moves per load. A founder that cannot have this many is annealed cooler."""
-_SCATTERED_EVERY = 3
 
 
 class BroadPopulation(Population):
@@ -34,7 +33,7 @@ class BroadPopulation(Population):
         each = min(_FOUNDING_SHARE * effort / founders, self._founder_effort)
         for number in range(founders):
             if not self._search.over:
-                if number % _SCATTERED_EVERY == _SCATTERED_EVERY - 1:
+                if number % SCATTERED_EVERY == SCATTERED_EVERY - 1:
                     start = scattered(self._problem, self._random)
                 else:
                     start = spokes(self._problem, self._random, SPOKE_NOISE if number else 0.0)

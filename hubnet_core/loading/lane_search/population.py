@@ -31,7 +31,7 @@ _UNLIKE = 0.4
 """Two plans are unlike if the lanes that only one of them drives add up to this share of its km."""
 _SHRINKING = 3
 """The population follows this power of the share of the time that is left."""
-_GUIDE_NOISE, _SCATTERED_EVERY = 0.5, 3
+_GUIDE_NOISE, SCATTERED_EVERY = 0.5, 3
 
 
 class Regime(NamedTuple):
@@ -177,7 +177,7 @@ class Population:
 
     def _founders(self, done: int) -> list[LaneSnapshot]:
         """A start for each worker, after so many rounds."""
-        if self._guide and done % _SCATTERED_EVERY < _SCATTERED_EVERY - 1:
+        if self._guide and done % SCATTERED_EVERY < SCATTERED_EVERY - 1:
             return [self._guided(_GUIDE_NOISE * bool(done + n)) for n in range(len(self._annealers))]
         # Annealing alone seldom leaves the first plan's valley when there are few loads to move.
         return [

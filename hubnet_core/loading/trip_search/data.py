@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubnet_core.loading.costs import contract_table
+from hubnet_core.loading.days import Days
 from hubnet_core.loading.graph import END, LoadRecord
 from hubnet_core.loading.packing import UNLIMITED, exact_amounts
-from hubnet_core.loading.paths.limits import leg_days
 from hubnet_core.loading.plan import LoadKey
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints, KmSource
@@ -93,13 +94,16 @@ def new_data(problem: LoadProblem) -> tuple[TripData, list[LoadKey]]:
     for lane in settings.forbidden_lanes:
         km[tuple(map(network.index, lane))] = np.inf
     np.fill_diagonal(km, np.inf)
-    contracts = np.zeros((*km.shape, len(network.fleet.types)) if network.contracted else (0, 0, 0))
-    for (start, end, name), cost in network.contracted.items():
-        contracts[network.index(start), network.index(end), network.fleet.positions[name]] = cost
     between = np.minimum(network.km, network.km.T) - np.eye(len(km))
     near = np.argsort(between, axis=1, kind="stable")[:, :_NEAR_TERMINALS].astype(np.int64, order="C")
     types, km_to = _types(problem), np.nan_to_num(network.km.T.copy(), posinf=0.0)
-    tables = km, problem.graph.lane_between != END, km_to, leg_days(network, settings), contracts
+    tables = (
+        km,
+        problem.graph.lane_between != END,
+        km_to,
+        Days(network, settings).legs,
+        contract_table(network),
+    )
     lists = (_load_lists(loads, end, len(km)) for end in ("origin", "destination"))
     rules = _rules(problem, types, loads)
     return TripData(loads, types, rules, *tables, points, np.flatnonzero(points), near, *lists), keys

@@ -11,7 +11,7 @@ from operator import attrgetter
 import numpy as np
 
 from hubnet_core.language import Message
-from hubnet_core.loading.assembly import with_returns
+from hubnet_core.loading.assembly import plan_of
 from hubnet_core.loading.checking.validation import validate_plan
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.plan import Line, LoadPlan
@@ -131,7 +131,8 @@ class LinePlanner:
 
     def _plan(self, snapshot: TripSnapshot, method: str) -> LoadPlan:
         problem = self._problem
-        plan = with_returns(problem, self._snapshots.plan(snapshot, method))
+        convoys = (twin._replace(part=part) for twin, parts in problem.convoys for part in parts)
+        plan = plan_of(problem, self._snapshots.lines(snapshot), [*problem.loads, *convoys], method)
         validate_plan(plan, problem.network, problem.demand, problem.settings)
         return replace(plan, solve_seconds=self._search.elapsed, history=self._board.history(plan.cost))
 

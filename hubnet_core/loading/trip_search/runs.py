@@ -29,7 +29,7 @@ class Runner:
         """An anneal that is cut short may end with overloads. More vehicles then take that freight."""
         best, overloaded = self.annealer.anneal(start, heat, search, self._report)
         if overloaded and overloaded.cost < best.cost:
-            lines = self._snapshots.plan(overloaded, "auto").lines
+            lines = self._snapshots.lines(overloaded)
             mended = self.annealer.completed(self._snapshots.of_lines(lines))
             best = min(best, mended or best, key=attrgetter("cost"))
         return best

@@ -13,6 +13,7 @@ from scipy.special import gammaincc
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
+from hubnet_core.loading.costs import price_lines
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Trip
 from hubnet_core.network import Floats, Network
 
@@ -41,20 +42,20 @@ def expected_cost(plan: LoadPlan, network: Network, settings: LoadSettings) -> f
     table, by_lane = variation_table(network, settings), defaultdict(list)
     for trip in plan.trips:
         by_lane[trip.lane].append(trip)
-    return plan.handling_cost + sum(_of_lane(trips, plan, network, table) for trips in by_lane.values())
+    lanes = zip(by_lane.values(), price_lines(network, list(by_lane)), strict=True)
+    return plan.handling_cost + sum(_of_lane(*lane, plan, network, table) for lane in lanes)
 
 
-def _of_lane(trips: list[Trip], plan: LoadPlan, network: Network, table: Floats) -> float:
+def _of_lane(trips: list[Trip], prices: Floats, plan: LoadPlan, network: Network, table: Floats) -> float:
     kg, m3 = sum(trip.weight_kg for trip in trips), sum(trip.volume_m3 for trip in trips)
     by_pair: dict[tuple[int, int], float] = defaultdict(float)
     for route in (plan.routes[position] for trip in trips for position in trip.routes):
         pair = network.positions[route.origin], network.positions[route.destination]
         by_pair[pair] += route.weight_kg / kg if kg else route.volume_m3 / m3
     variation = math.hypot(*(share * table[pair] for pair, share in by_pair.items()))
-    types, (lane, km) = network.fleet.types, (trips[0].lane, trips[0].km)
+    types = network.fleet.types
     needed = [max(kg / kind.capacity_kg, m3 / (kind.capacity_m3 or math.inf), 1e-9) for kind in types]
-    prices = [network.contracted.get((*lane, t.name)) or t.cost_per_trip + km * t.cost_per_km for t in types]
-    return _mean_price(1 / np.array(needed), np.array(prices), max(variation, _LEAST_VARIATION))
+    return _mean_price(1 / np.array(needed), prices, max(variation, _LEAST_VARIATION))
 
 
 def _mean_price(shares: Floats, prices: Floats, variation: float) -> float:

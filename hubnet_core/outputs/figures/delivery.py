@@ -9,6 +9,7 @@ import pandas as pd
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.service import Delivery, DetourReason, Service
+from hubnet_core.rules.delivery import days_name as days_name
 
 REASONS: dict[DetourReason, Message] = {
     "no_shorter_path": Message("Over the detour limit, but your rules allow no shorter way."),
@@ -102,10 +103,6 @@ def delivery_text(delivery: Delivery) -> Message:
         days=days,
         promise=delivery.max_days,
     )
-
-
-def days_name(days: int) -> Message:
-    return Message("{count:,} day" if days == 1 else "{count:,} days", count=days)
 
 
 def listed(parts: Iterable[Message]) -> Message:

@@ -88,12 +88,7 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
     ]
     if lanes:
         drawn = maps.map_html(change_map(network, new, lanes, t, earlier_hubs=old.hubs))
-        title = t(
-            "Lines whose vehicles change: {count:,}"
-            if any(lane.stops for lane in lanes)
-            else "Lanes whose vehicles change: {count:,}",
-            count=len(lanes),
-        )
+        title = t("Lines whose vehicles change: {count:,}", count=len(lanes))
         opening.append(_Section(title, map_page=drawn, table=_changed_lanes(lanes, names, t)))
     points = list(map(t, findings(checked)))
     opening.append(_Section(t("The what-if's plan"), figures=_figures(checked, t), points=points))
@@ -143,9 +138,7 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
     counts = ", ".join(f"{t.number(count)} × {name}" for name, count in plan.vehicle_counts.items() if count)
     direct = sum(not route.transfers for route in plan.routes)
     loads = t(
-        "Loads: {count:,}, with no transfer: {direct:,}"
-        if plan.has_stops
-        else "Loads: {count:,}, direct: {direct:,}",
+        "Loads: {count:,}, with no transfer: {direct:,}",
         count=len(plan.routes),
         direct=direct,
     )
@@ -189,7 +182,7 @@ def _lanes(scenario: Scenario, plan: LoadPlan, t: Translator) -> _Section:
     network = scenario.network
     hubs = t("Hubs: {names}.", names=Names(network).listed(plan.hubs)) if plan.hubs else ""
     return _Section(
-        t("Lines" if plan.has_stops else "Lanes"),
+        t("Lines"),
         text=hubs,
         map_page=maps.map_html(maps.lane_map(network, plan, t)),
     )

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hubnet_core.language import Translator
-from hubnet_core.loading.checking.service import days_aboard, deliveries_of
+from hubnet_core.loading.checking.service import deliveries_of
+from hubnet_core.loading.days import Days
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import Network
 from hubnet_core.outputs.figures.delivery import days_name, delivery_text
@@ -66,17 +67,15 @@ def path_layers(
                 t("This load: on at {on}, off at {off}", on=names(ride.start), off=names(ride.end))
             )
         if settings:
-            tooltip.append(t(days_name(days_aboard(network, settings, trip, ride.end))))
+            arrivals = Days(network, settings).arrivals(trip.calls)
+            tooltip.append(t(days_name(arrivals[trip.calls.index(ride.end)])))
         rides.append(Stroke(*ride[1:], VERMILION, 4.5, tooltip, "route", opacity=1, stops=passed(trip, ride)))
-    others = t("Other vehicles" if plan.has_stops else "Other lane")
-    legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(others, GREY)]
+    legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(t("Other vehicles"), GREY)]
     if settings:
         delivery = deliveries_of(plan, network, settings)[position]
         legend.append(LegendEntry(t(delivery_text(delivery)), INK, "note"))
     stops = {stop for ride in rides for stop in ride.stops}
-    terminals = terminals.faded_but({*route.path, *stops})
-    if plan.has_stops:
-        terminals = _with_roles(terminals, set(route.path[1:-1]), stops, t)
+    terminals = _with_roles(terminals.faded_but({*route.path, *stops}), set(route.path[1:-1]), stops, t)
     return [Layer(rides, legend=legend), terminals]
 
 

@@ -54,7 +54,7 @@ def change_map(
     network = with_terminals_of(network, earlier_network or network)
     drawn = [lane for lane in lanes if set(lane.calls) <= network.positions.keys()]
     changed = {lane.calls for lane in drawn}
-    unchanged = _backdrop(plan, changed, t("Line unchanged" if plan.has_stops else "Lane unchanged"))
+    unchanged = _backdrop(plan, changed, t("Line unchanged"))
     hubs_before = plan.hubs if earlier_hubs is None else earlier_hubs
     terminals = _terminals(network, plan.hubs, hubs_before, set().union(*changed), t)
     terminals = _with_new_and_gone(terminals, now - then, then - now, t)

@@ -10,14 +10,15 @@ from hubnet_core.inputs.tables.rates import doubts_about_rates
 from hubnet_core.language import Message, Translator, money
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.loads import splitting_fleet
-from hubnet_core.loading.plan import LoadPlan, LoadSettings
+from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.loading.solve import GREEDY
 from hubnet_core.network import ALL_MONTHS, Fleet, KmSource
-from hubnet_core.outputs.figures.delivery import days_name, listed
+from hubnet_core.outputs.figures.delivery import listed
 from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, has_volumes
 from hubnet_core.outputs.figures.summary import estimated_lanes
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.display import proof_text
+from hubnet_core.rules import RULES
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.empties import Empties, empties_of
 from hubnet_core.studies.hub_advice.refine import REFINED
@@ -93,16 +94,18 @@ def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[
     if scenario.hub_plan:
         yield from _hub_model(scenario)
     if scenario.load_plan:
+        for rule in RULES:
+            yield from rule.assumed(scenario.settings.loads, scenario.network)
         yield from _loading(scenario, scenario.load_plan)
-        yield from _stops(scenario, scenario.load_plan)
-        yield from _days(scenario)
-        yield from _sorting_and_variation(scenario)
         yield from _returns(empties or empties_of(scenario, scenario.load_plan), scenario.load_plan)
 
 
 def rules_line(scenario: Scenario) -> Message:
     """The rules on loads that are in force, short enough to stand above the plan."""
-    return Message("Rules: {rules}.", rules=listed(_rules_in_force(scenario)))
+    rules, network = scenario.settings.loads, scenario.network
+    return Message(
+        "Rules: {rules}.", rules=listed(each for r in RULES for each in r.in_force(rules, network))
+    )
 
 
 def expected_cost_text(plan: LoadPlan) -> Message | None:
@@ -219,12 +222,6 @@ def _hub_model(scenario: Scenario) -> Iterator[Message]:
 
 def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
     rules = scenario.settings.loads
-    if rules.lanes == "listed":
-        yield Message("Loaded vehicles drive only the lanes listed with the distances.")
-    elif rules.stops:
-        yield Message("Vehicles may drive between any two terminals with a distance.")
-    else:
-        yield Message("Vehicles may drive direct, to and from any hub, and between hubs.")
     if estimated := estimated_lanes(scenario.network, plan):
         yield Message("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated)
     if scenario.network.contracted:
@@ -233,19 +230,11 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
             count=plan.contracted_trips,
             trips=len(plan.trips),
         )
+        if rules.stops:
+            yield Message("Contracted prices hold only for trips without stops.")
     if rules.forbidden_lanes:
         lanes = map(Names(scenario.network).path, rules.forbidden_lanes)
         yield Message("Lanes that no vehicle may drive: {lanes}.", lanes=", ".join(lanes))
-    if rules.transfer_at == "hubs":
-        yield Message("A load travels whole and changes vehicle only at hubs.")
-    else:
-        yield Message("A load travels whole and may change vehicle at any terminal.")
-    limit = Message("no limit") if rules.max_transfers is None else rules.max_transfers
-    yield Message(
-        "Most transfers per load: {limit}. Each costs R${cost:,.2f} per tonne.",
-        limit=limit,
-        cost=rules.handling_cost,
-    )
     if rules.split_above:
         most_kg = splitting_fleet(scenario.network.fleet, rules).largest.capacity_kg
         yield Message("Loads are split above {kg:,.0f} kg.", kg=most_kg)
@@ -253,119 +242,8 @@ def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
         yield Message("Local freight, which needs no vehicle: {tonnes:,.1f} t/day.", tonnes=local_kg / 1000)
     if has_volumes(plan):
         yield Message("A vehicle's fill is by weight or by volume, whichever is nearer its limit.")
-
-
-def _stops(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
-    rules = scenario.settings.loads
-    if not rules.stops:
-        return
-    yield Message(
-        "Most stops per trip: {count:,}. Each costs R${cost:,.2f}. A load that stays aboard makes no"
-        " transfer.",
-        count=rules.stops,
-        cost=rules.stop_cost,
-    )
-    yield Message("A stop is assumed to take no time. A ride's days count from where its vehicle started.")
-    if scenario.network.contracted:
-        yield Message("Contracted prices hold only for trips without stops.")
     if plan.has_stops:
         yield FILL_WITH_STOPS
-
-
-def _days(scenario: Scenario) -> Iterator[Message]:
-    network, rules = scenario.network, scenario.settings.loads
-    yield Message(
-        "Vehicles leave once a day and are assumed to drive {km:,.10g} km a day, so each ride takes whole"
-        " days.",
-        km=rules.km_per_day,
-    )
-    if network.lane_days:
-        yield Message("Lanes whose listed days replace that: {count:,}.", count=len(network.lane_days))
-    if network.promises:
-        yield Message("Pairs with promised days of their own: {count:,}.", count=len(network.promises))
-    if rules.extra_days is None:
-        yield Message("A load with no promise may take any number of days.")
-    else:
-        yield Message("A load with no promise of its own arrives {when}.", when=_when(rules.extra_days))
-    if rules.max_detour is not None:
-        yield Message(
-            "A load travels at most {factor:,.10g} times its direct km, unless no allowed path is that"
-            " short.",
-            factor=rules.max_detour,
-        )
-
-
-def _sorting_and_variation(scenario: Scenario) -> Iterator[Message]:
-    rules = scenario.settings.loads
-    if rules.one_next_stop:
-        yield Message(
-            "At each terminal, all freight for one destination has one next stop. Full vehicles may go"
-            " direct."
-        )
-    if rules.variation == "auto":
-        yield Message("Planned for days that vary as the shipments' dates did, each load on its own.")
-    elif rules.variation:
-        yield Message(
-            "Planned for days that vary: each load is assumed to vary by {share:.0%}, on its own.",
-            share=rules.variation,
-        )
-
-
-def _rules_in_force(scenario: Scenario) -> Iterator[Message]:
-    rules, promises = scenario.settings.loads, scenario.network.promises
-    if promises:
-        yield Message("your promised days")
-    if rules.extra_days is not None:
-        yield Message("otherwise {when}" if promises else "delivery {when}", when=_when(rules.extra_days))
-    elif not promises:
-        yield Message("no limit on days")
-    if rules.max_detour is not None:
-        yield Message("at most {factor:,.10g} × the direct km", factor=rules.max_detour)
-    if rules.one_next_stop:
-        yield Message("one next stop per destination")
-    if rules.stops:
-        yield _stops_allowed(rules)
-    yield _transfers(rules)
-    if count := len(rules.forbidden_lanes):
-        yield Message("{count:,} forbidden lane" if count == 1 else "{count:,} forbidden lanes", count=count)
-    if rules.handling_cost:
-        yield Message("handling at R${cost:,.2f} a tonne", cost=rules.handling_cost)
-    if rules.returns == "counted":
-        yield Message("empty returns counted")
-    if rules.variation == "auto":
-        yield Message("days that vary as yours did")
-    elif rules.variation:
-        yield Message("an assumed variation of {share:.0%}", share=rules.variation)
-
-
-def _when(extra_days: int) -> Message:
-    if not extra_days:
-        return Message("as soon as a direct trip")
-    return Message("at most {days} later than a direct trip", days=days_name(extra_days))
-
-
-def _stops_allowed(rules: LoadSettings) -> Message:
-    price = Message(" at R${cost:,.2f} each", cost=rules.stop_cost) if rules.stop_cost else ""
-    return Message(
-        "up to {count:,} stop a trip{price}" if rules.stops == 1 else "up to {count:,} stops a trip{price}",
-        count=rules.stops,
-        price=price,
-    )
-
-
-def _transfers(rules: LoadSettings) -> Message:
-    where = Message("only at hubs" if rules.transfer_at == "hubs" else "at any terminal")
-    if rules.max_transfers is None:
-        return Message("transfers {where}", where=where)
-    if not rules.max_transfers:
-        return Message("no transfers")
-    return Message(
-        "up to {count:,} transfer {where}"
-        if rules.max_transfers == 1
-        else "up to {count:,} transfers {where}",
-        count=rules.max_transfers,
-        where=where,
-    )
 
 
 def _returns(empties: Empties, plan: LoadPlan) -> Iterator[Message]:

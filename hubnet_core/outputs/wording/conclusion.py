@@ -43,10 +43,7 @@ def earlier_notes(scenario: Scenario, earlier: EarlierPlan, changes: PlanChanges
     """How much changes, and what keeps the two plans' costs from being compared."""
     yield Message(
         "Loads rerouted: {rerouted:,}. New: {new:,}. Ended: {ended:,}."
-        " Lines whose vehicles change: {lanes:,}."
-        if changes.has_stops
-        else "Loads rerouted: {rerouted:,}. New: {new:,}. Ended: {ended:,}."
-        " Lanes whose vehicles change: {lanes:,}.",
+        " Lines whose vehicles change: {lanes:,}.",
         rerouted=len(changes.rerouted),
         new=len(changes.new),
         ended=len(changes.ended),

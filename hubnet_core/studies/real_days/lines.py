@@ -8,13 +8,12 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array
 
-from hubnet_core.loading.costs import price_trips
-from hubnet_core.loading.graph import Lane
+from hubnet_core.loading.costs import price_lines
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Floats, Ints, Network
 from hubnet_core.studies.real_days.new_pairs import NewRoute
 from hubnet_core.studies.real_days.vehicles import without_dust
-from hubnet_core.system.compiled import Mask, records
+from hubnet_core.system.compiled import Mask
 
 
 @dataclass(frozen=True)
@@ -59,16 +58,7 @@ def lines_of(plan: LoadPlan, added: Sequence[NewRoute]) -> list[LineFreight]:
 
 def prices_of(lines: Sequence[LineFreight], network: Network, stop_cost: float = 0.0) -> Floats:
     """Of one trip, by [line, vehicle type]. Contracted prices are for trips without stops."""
-    place, lanes = network.positions, records(Lane, len(lines))
-    lanes["start"] = [place[line.calls[0]] for line in lines]
-    lanes["end"] = [place[line.calls[-1]] for line in lines]
-    lanes["km"] = [
-        sum(network.km.item(place[a], place[b]) for a, b in pairwise(line.calls)) for line in lines
-    ]
-    stops = np.array([len(line.calls) - 2 for line in lines])[:, None]
-    per_trip, per_km = np.transpose([(kind.cost_per_trip, kind.cost_per_km) for kind in network.fleet.types])
-    with_stops = per_trip + np.outer(lanes["km"], per_km) + stops * stop_cost
-    return np.where(stops > 0, with_stops, price_trips(network, lanes))
+    return price_lines(network, [line.calls for line in lines], stop_cost)
 
 
 def freight_aboard(lines: Sequence[LineFreight], shares: Sequence[csr_array], freight: Floats) -> Floats:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from hubnet_core.loading.checking.service import days_aboard, delivery_of, is_too_long
+from hubnet_core.loading.checking.service import delivery_of, is_too_long
+from hubnet_core.loading.days import Days
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import KmSource, Network
 
@@ -50,7 +51,7 @@ def _shortest_rides(plan: LoadPlan) -> dict[Pair, tuple[float, Trip]]:
 
 class _Router:
     def __init__(self, plan: LoadPlan, network: Network, settings: LoadSettings) -> None:
-        self.network, self.settings = network, settings
+        self.network, self.settings, self.days = network, settings, Days(network, settings)
         self.forbidden = set(settings.forbidden_lanes)
         self.transfer_points = set(network.ids if settings.transfer_at == "any" else plan.hubs)
         self.most_transfers = math.inf if settings.max_transfers is None else settings.max_transfers
@@ -110,10 +111,10 @@ class _Router:
         return is_offered and (start, end) not in self.forbidden and math.isfinite(self._km((start, end)))
 
     def _serves(self, path: tuple[str, ...]) -> bool:
-        network, settings = self.network, self.settings
-        days = sum(days_aboard(network, settings, self.rides[pair][1], pair[1]) for pair in pairwise(path))
-        delivery = delivery_of(_route(path, self._ridden_km(path)), network, settings)._replace(days=days)
-        return not (delivery.is_late or is_too_long(delivery, settings.max_detour))
+        lines = ((self.rides[pair][1].calls, pair[1]) for pair in pairwise(path))
+        taken = sum(self.days.arrivals(calls)[calls.index(end)] for calls, end in lines)
+        delivery = delivery_of(_route(path, self._ridden_km(path)), taken, self.days)
+        return not (delivery.is_late or is_too_long(delivery, self.settings.max_detour))
 
     def _ridden_km(self, path: tuple[str, ...]) -> float:
         return sum(self.rides[pair][0] for pair in pairwise(path))

@@ -31,12 +31,11 @@ def map_and_details(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     network = scenario.network
     left, right = st.columns([5, 3], gap="medium")
     with right:
-        label = t("Show the lines of") if plan.has_stops else t("Show the lanes of")
-        terminal = widgets.terminal_filter(t, label, network, key="map_terminal")
+        terminal = widgets.terminal_filter(t, t("Show the lines of"), network, key="map_terminal")
         route = _pick_load(t, scenario, plan, terminal)
         if route is not None:
             _rides(t, scenario, plan, route)
-        elif terminal is not None and plan.has_stops:
+        elif terminal is not None:
             _lines_at(t, scenario, plan, terminal)
         else:
             _cost_split(t, scenario, plan)
@@ -132,7 +131,7 @@ def _rides(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> N
         days = t(delivery_text(delivery.service(scenario, plan).deliveries[position]))
         st.markdown(f"**{plain(summary)}**  \n{plain(days)}")
         for start in route.path[:-1]:
-            if plan.has_stops and start != route.origin:
+            if start != route.origin:
                 change = t("Changes vehicle at {terminal}", terminal=names(start))
                 st.markdown(f":orange[:material/swap_horiz: {plain(change)}]")
             _ride(t, names, plan, *leaving[start])

@@ -123,7 +123,7 @@ def _loading_sheets(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     sheet = partial(tables.loading_sheet, plan, terminal)
     table, plain_table = state.memo("loading_sheet", (plan, terminal), lambda: (sheet(binding=True), sheet()))
     if table.empty:
-        st.info(t("Nothing is loaded here.") if plan.has_stops else t("No vehicle leaves from here."))
+        st.info(t("Nothing is loaded here."))
     else:
         if plan.has_stops:
             st.caption(t("Each vehicle's loads are in loading order: the last drop goes in first."))

@@ -102,10 +102,7 @@ def _actions(t: Translator, scenario: Scenario, planned: Scenario, option: Repla
 
 def _reroutes(t: Translator, scenario: Scenario, option: Replan) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        if option.has_stops:
-            plan_pair.heading(t("Loads that change path or line: {count:,}", count=len(option.reroutes)))
-        else:
-            plan_pair.heading(t("Loads that change path: {count:,}", count=len(option.reroutes)))
+        plan_pair.heading(t("Loads that change path or line: {count:,}", count=len(option.reroutes)))
         views.csv_download(t, studies_tables.changes(option), "changes")
     if option.forced:
         st.caption(

@@ -62,24 +62,19 @@ def show_change_map(
 
 
 def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) -> None:
-    with_stops, count = any(lane.stops for lane in lanes), len(lanes)
-    if with_stops:
-        heading(t("Lines whose vehicles change: {count:,}", count=count))
-    else:
-        heading(t("Lanes whose vehicles change: {count:,}", count=count))
+    heading(t("Lines whose vehicles change: {count:,}", count=len(lanes)))
     if lanes:
         name, kinds = Names(network), change_names(lanes)
         rows = [
             (
                 t(kinds[x.kind]),
-                *([name.path(x.calls)] if with_stops else map(name, x.calls)),
+                name.path(x.calls),
                 vehicles_text(x.before),
                 vehicles_text(x.after),
             )
             for x in lanes
         ]
-        where = [t("Line")] if with_stops else [t("From"), t("To")]
-        columns = [t("Change"), *where, t("Vehicles before"), t("Vehicles after")]
+        columns = [t("Change"), t("Line"), t("Vehicles before"), t("Vehicles after")]
         st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True)
 
 

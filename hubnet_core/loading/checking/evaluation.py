@@ -1,0 +1,135 @@
+"""What a plan costs and what it breaks, exactly as it is given: nothing is searched for or repaired."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message
+from hubnet_core.loading.checking.figures import with_figures
+from hubnet_core.loading.checking.service import Delivery, deliveries_of
+from hubnet_core.loading.loads import Load, is_full, split_loads, splitting_fleet
+from hubnet_core.loading.paths.rules import allowed_lanes
+from hubnet_core.loading.plan import Line, LoadKey, LoadPlan, LoadSettings
+from hubnet_core.loading.problem import best_limits
+from hubnet_core.network import Demand, Network
+from hubnet_core.rules import RULES
+from hubnet_core.rules.rule import Breach, Driven, Way
+
+_SLACK = 1e-6
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    plan: LoadPlan
+    deliveries: tuple[Delivery, ...]
+    """Each load's days, in the order of `plan.routes`."""
+    breaches: tuple[Breach, ...]
+    """With none, the plan is valid. A late load is none if no allowed path is faster."""
+
+    @property
+    def leg_costs(self) -> tuple[tuple[float, ...], ...]:
+        """For each trip: its price, shared among its legs by their km."""
+        return tuple(
+            tuple(trip.cost * (leg.km / trip.km if trip.km else 1 / len(trip.legs)) for leg in trip.legs)
+            for trip in self.plan.trips
+        )
+
+
+def evaluate(
+    trips: Sequence[Line],
+    network: Network,
+    demand: Demand,
+    settings: LoadSettings | None = None,
+    hubs: Collection[str] | None = None,
+) -> Evaluation:
+    """`trips` may be a plan's `lines`. The hubs are today's unless they are given.
+
+    Raises HubnetError only for a trip that has no price, or that names a load which the demand lacks.
+    """
+    settings, ids = settings or LoadSettings(), network.ids
+    hubs = tuple(sorted(set(network.todays_hubs if hubs is None else hubs), key=network.index))
+    fleet = splitting_fleet(network.fleet, settings)
+    loads = split_loads(demand, fleet)
+    keys = {(ids[load.origin], ids[load.destination], load.part) for load in loads}
+    for number, trip in enumerate(trips, start=1):
+        if fault := _unreadable(trip, network, keys):
+            raise HubnetError(
+                Message("Trip {number:,} cannot be priced. {fault}", number=number, fault=fault)
+            )
+    plan = with_figures(trips, loads, network, settings, hubs)
+    deliveries = deliveries_of(plan, network, settings)
+    ways = [
+        way_of(each, settings, is_full(fleet.largest, each.route.weight_kg, each.route.volume_m3))
+        for each in deliveries
+    ]
+    if any(way.days > way.max_days or way.km > way.max_km for way in ways):
+        best = best_limits([way.load for way in ways], network, demand, hubs, settings)
+        ways = [way._replace(max_days=days, max_km=km) for way, (days, km) in zip(ways, best, strict=True)]
+    lines = dict.fromkeys(trip.calls for trip in plan.trips)
+    driven = Driven(ways, lines, hubs, lane_test(network, loads, hubs, settings))
+    return Evaluation(plan, deliveries, (*_of_freight(plan), *broken_rules(settings, driven)))
+
+
+def broken_rules(settings: LoadSettings, driven: Driven) -> list[Breach]:
+    return [breach for rule in RULES for breach in rule.breaches(settings, driven)]
+
+
+def way_of(delivery: Delivery, settings: LoadSettings, fills_a_vehicle: bool = False) -> Way:
+    """With its limits as they are set, whether or not any path keeps them."""
+    route, max_days = delivery.route, math.inf if delivery.max_days is None else delivery.max_days
+    max_km = settings.max_detour * delivery.direct_km if settings.max_detour else math.inf
+    return Way(route.key, route.path, delivery.days, route.km, max_days, max_km, fills_a_vehicle)
+
+
+def lane_test(
+    network: Network, loads: Sequence[Load], hubs: Collection[str], settings: LoadSettings
+) -> Callable[[str, str], bool]:
+    """For `Driven.is_lane`."""
+    is_hub = np.array([each in hubs for each in network.ids])
+    lanes = allowed_lanes(network, loads, is_hub, replace(settings, forbidden_lanes=()))
+    return lambda start, end: bool(lanes[network.positions[start], network.positions[end]])
+
+
+def _unreadable(trip: Line, network: Network, keys: Collection[LoadKey]) -> Message | None:
+    places = [network.positions.get(call, -1) for call in trip.calls]
+    if trip.vehicle_type not in network.fleet.positions:
+        return Message("The fleet has no type {type}.", type=trip.vehicle_type)
+    if -1 in places or not 2 <= len(set(places)) == len(places):
+        return Message(
+            "Its calls must be two or more of the terminals, each once: {calls}.",
+            calls=" → ".join(trip.calls),
+        )
+    if math.inf in map(network.km.item, pairwise(places)):
+        return Message("Give the distance of each of its legs: {calls}.", calls=" → ".join(trip.calls))
+    for key, on, off in trip.loads:
+        if key not in keys or not 0 <= on < off < len(places):
+            return Message(
+                "Load {load} is not in the demand, or does not ride from one call to a later one.", load=key
+            )
+    return None
+
+
+def _of_freight(plan: LoadPlan) -> Iterator[Breach]:
+    """What no setting could allow."""
+    rides = Counter(position for trip in plan.trips for position in trip.routes)
+    for position, route in enumerate(plan.routes):
+        if route.path[-1] != route.destination:
+            yield Breach("no_way", route.key[:2], route.weight_kg, route.key)
+        elif spare := rides[position] - len(route.path) + 1:
+            yield Breach("spare_rides", route.key[:2], spare, route.key)
+    for trip in plan.trips:
+        kind, used = plan.fleet[trip.vehicle_type], {call for span in trip.spans for call in span}
+        if idle := len(trip.calls) - len(used):
+            yield Breach("idle_calls", trip.calls, idle)
+        for leg in trip.legs:
+            if (kg := leg.weight_kg - kind.capacity_kg) > _SLACK:
+                yield Breach("weight", leg[:2], kg)
+            if (m3 := leg.volume_m3 - (kind.capacity_m3 or math.inf)) > _SLACK:
+                yield Breach("volume", leg[:2], m3)
+    if plan.empties and plan.empties.stranded:
+        yield Breach("no_road_back", (), plan.empties.stranded)
