@@ -43,9 +43,7 @@ def assemble(
         _add_vehicles(run, len(loads), vehicles)
         loads += run.loads
     rides = [((ids[load.origin], ids[load.destination], load.part), 0, 1) for load in loads]
-    ends = list(
-        zip(*(problem.graph.lanes[end][list(vehicles)].tolist() for end in ("start", "end")), strict=True)
-    )
+    ends = np.asarray(problem.graph.lanes)[["start", "end"]][list(vehicles)].tolist()
     lines = [
         Line(types[kind].name, (ids[start], ids[end]), tuple([rides[index] for index in aboard]))
         for (start, end), on_lane in sorted(zip(ends, vehicles.values(), strict=True))

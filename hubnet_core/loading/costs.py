@@ -32,10 +32,8 @@ def price_trips(
 
 def price_lines(network: Network, lines: Sequence[Sequence[str]], stop_cost: float = 0.0) -> Floats:
     """Likewise, of trips with these calls."""
-    places, lanes = (
-        [[network.positions[call] for call in calls] for calls in lines],
-        records(Lane, len(lines)),
-    )
+    places = [[network.positions[call] for call in calls] for calls in lines]
+    lanes = records(Lane, len(lines))
     lanes["start"], lanes["end"] = [each[0] for each in places], [each[-1] for each in places]
     lanes["km"] = [sum(map(network.km.item, pairwise(each))) for each in places]
     return price_trips(network, lanes, np.array([len(calls) - 2 for calls in lines]), stop_cost)

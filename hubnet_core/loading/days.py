@@ -8,7 +8,7 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Floats, Network, PairDays
 
 
-class Days:
+class RideDays:
     """Its tables are square."""
 
     def __init__(self, network: Network, settings: LoadSettings) -> None:

@@ -170,9 +170,8 @@ def price_routing(
     hubs = {*network.todays_hubs, *(stop for path in paths.values() for stop in path[1:-1])}
     driven = {leg for path in paths.values() for leg in pairwise(path)}
     lifted = {name: value for rule in RULES for name, value in rule.lifted.items()}
-    closed = tuple(
-        lane for lane in settings.forbidden_lanes if lane not in driven
-    )  # Still, to empty vehicles.
+    # A forbidden lane that the table does not use stays closed to empty vehicles.
+    closed = tuple(lane for lane in settings.forbidden_lanes if lane not in driven)
     unruled = replace(settings, **lifted, forbidden_lanes=closed)
     problem = build_problem(replace(network, promises=()), demand, sorted(hubs), unruled, paths)
     if like is None:

@@ -47,9 +47,9 @@ class ExtraDays(Rule):
             yield extra_days_toggle(1)
 
     def breaches(self, rules: RuleSettings, driven: Driven) -> Iterator[Breach]:
-        for way in driven.ways:
-            if way.days > way.max_days:
-                yield Breach("late", way.load[:2], way.days - way.max_days, way.load)
+        for each in driven.transits:
+            if each.days > each.max_days:
+                yield Breach("late", each.load[:2], each.days - each.max_days, each.load)
 
 
 class KmPerDay(Rule):
@@ -102,9 +102,9 @@ class MaxDetour(Rule):
             yield Toggle(self.setting, label, {self.setting: LONG_DETOUR})
 
     def breaches(self, rules: RuleSettings, driven: Driven) -> Iterator[Breach]:
-        for way in driven.ways:
-            if way.km > way.max_km + 1e-6:
-                yield Breach("detour", way.load[:2], way.km - way.max_km, way.load)
+        for each in driven.transits:
+            if each.km > each.max_km + 1e-6:
+                yield Breach("detour", each.load[:2], each.km - each.max_km, each.load)
 
 
 def extra_days_toggle(days: int | None) -> Toggle:

@@ -35,9 +35,9 @@ class OneNextStop(Rule):
 
     def breaches(self, rules: RuleSettings, driven: Driven) -> list[Breach]:
         onward = defaultdict(set)
-        for way in driven.ways if rules.one_next_stop else ():
-            for start, end in () if way.is_full and len(way.path) == 2 else pairwise(way.path):
-                onward[start, way.load[1]].add(end)
+        for each in driven.transits if rules.one_next_stop else ():
+            for start, end in () if each.is_full and len(each.path) == 2 else pairwise(each.path):
+                onward[start, each.load[1]].add(end)
         return [Breach("next_stops", row, len(ends) - 1) for row, ends in onward.items() if len(ends) > 1]
 
     def only_restricts(self, new: RuleSettings, old: RuleSettings) -> bool:
@@ -80,9 +80,9 @@ class MaxTransfers(Rule):
                 yield Toggle(f"{way}_transfers", label, {self.setting: limit})
 
     def breaches(self, rules: RuleSettings, driven: Driven) -> Iterator[Breach]:
-        for way in driven.ways:
-            if rules.max_transfers is not None and (excess := len(way.path) - 2 - rules.max_transfers) > 0:
-                yield Breach("transfers", way.load[:2], excess, way.load)
+        for each in driven.transits:
+            if rules.max_transfers is not None and (excess := len(each.path) - 2 - rules.max_transfers) > 0:
+                yield Breach("transfers", each.load[:2], excess, each.load)
 
 
 class TransferAt(Rule):
@@ -105,9 +105,9 @@ class TransferAt(Rule):
         yield Toggle(self.setting, label, {self.setting: "hubs" if anywhere else "any"})
 
     def breaches(self, rules: RuleSettings, driven: Driven) -> Iterator[Breach]:
-        for way in driven.ways if rules.transfer_at == "hubs" else ():
+        for each in driven.transits if rules.transfer_at == "hubs" else ():
             yield from (
-                Breach("no_hub", (at,), 1, way.load) for at in way.path[1:-1] if at not in driven.hubs
+                Breach("no_hub", (at,), 1, each.load) for at in each.path[1:-1] if at not in driven.hubs
             )
 
     def only_restricts(self, new: RuleSettings, old: RuleSettings) -> bool:

@@ -35,7 +35,7 @@ class Breach(NamedTuple):
     load: tuple[str, str, int] | None = None
 
 
-class Way(NamedTuple):
+class Transit(NamedTuple):
     """How one load travels, beside its limits."""
 
     load: tuple[str, str, int]
@@ -50,7 +50,7 @@ class Way(NamedTuple):
 class Driven(NamedTuple):
     """A plan, or a part of one."""
 
-    ways: Collection[Way]
+    transits: Collection[Transit]
     lines: Collection[tuple[str, ...]]
     """The calls of its trips, each once."""
     hubs: Collection[str]

@@ -12,7 +12,7 @@ MOST_STOPS = 3
 RETURNS = {"apart": Message("shown apart"), "counted": Message("counted in the cost")}
 
 
-class Lanes(Rule):
+class AllowedLanes(Rule):
     setting, lifted, title = "lanes", {"lanes": "generated"}, Message("Lanes")
     flag = Flag("--lanes", ("generated", "listed"), "listed: only the pairs in the distances table")
     refusal = Message("Lanes must be generated or listed.")

@@ -6,9 +6,9 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from hubnet_core.loading.checking.evaluation import broken_rules, lane_test, way_of
+from hubnet_core.loading.checking.evaluation import broken_rules, lane_test, transit_of
 from hubnet_core.loading.checking.service import Delivery, deliveries_of, delivery_of, is_too_long
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.loads import split_loads, splitting_fleet
 from hubnet_core.loading.plan import LoadKey, LoadPlan, LoadSettings, Route
 from hubnet_core.rules.rule import Driven
@@ -56,7 +56,11 @@ class Rulebook:
         self._network, self._rules = network, rules = scenario.network, scenario.settings.loads
         loads = split_loads(scenario.demand, splitting_fleet(network.fleet, rules))
         self._hubs, self._is_lane = frozenset(hubs), lane_test(network, loads, hubs, rules)
-        self._days, self._direct, self._known = Days(network, rules), replace(rules, stops=0), cache(self._of)
+        self._days, self._direct, self._known = (
+            RideDays(network, rules),
+            replace(rules, stops=0),
+            cache(self._of),
+        )
 
     def may_drive(self, start: str, end: str) -> bool:
         return self._is_lane(start, end) and (start, end) not in self._rules.forbidden_lanes
@@ -84,7 +88,7 @@ class Rulebook:
         return self._added(delivery_of(route, taken, self._days), lanes, self._direct)
 
     def _added(self, delivery: Delivery, lines: Collection[Path], rules: LoadSettings) -> Excess:
-        found = broken_rules(rules, Driven([way_of(delivery, rules)], lines, self._hubs, self._is_lane))
+        found = broken_rules(rules, Driven([transit_of(delivery, rules)], lines, self._hubs, self._is_lane))
         amounts = {breach.kind: breach.amount for breach in found}
         return Excess(
             int(amounts.get("late", 0)),

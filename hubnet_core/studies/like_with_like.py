@@ -1,4 +1,4 @@
-"""Costs of plans whose rules count different things, made to count the same."""
+"""Comparing the costs of plans whose rules count different things."""
 
 from dataclasses import replace
 

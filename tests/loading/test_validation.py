@@ -14,7 +14,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.loading import evaluate, price_paths, validate_plan
 from hubnet_core.loading.checking import loads_check, validation
 from hubnet_core.loading.checking.figures import with_figures
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.loads import Load, split_loads, splitting_fleet
 from hubnet_core.loading.plan import Line, LoadSettings
 from hubnet_core.network import Fleet, VehicleType
@@ -104,7 +104,7 @@ def test_a_line_whose_days_would_be_shown_wrong_is_refused(monkeypatch, shown):
     arguments = NETWORK, NETWORK.demand(), LoadSettings(stops=1)
     plan = evaluate([line], *arguments).plan
     validate_plan(plan, *arguments)
-    monkeypatch.setattr(Days, "arrivals", lambda self, calls: shown)
+    monkeypatch.setattr(RideDays, "arrivals", lambda self, calls: shown)
     with pytest.raises(HubnetError, match="days of line A → B → C"):
         validate_plan(replace(plan), *arguments)
 

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.networks import dense_carrier
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import routing_of
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import NextStop, PairDays
 from hubnet_core.outputs.figures.side_by_side import beside_today
@@ -91,7 +91,7 @@ def test_a_plan_that_only_a_short_search_made_dearer_does_not_blame_the_promises
     base = planned(one_next_stop=True)
     loosest = replace(base.network, routing=routing_of(base.load_plan, base.settings.loads))
     late = min((r for r in base.load_plan.routes if r.transfers), key=lambda route: route.weight_kg)
-    direct_days = Days(loosest, base.settings.loads).arrivals((late.origin, late.destination))[-1]
+    direct_days = RideDays(loosest, base.settings.loads).arrivals((late.origin, late.destination))[-1]
     network = replace(loosest, promises=(PairDays(late.origin, late.destination, direct_days),))
     scenario = replace(base.without_results(), network=network)
     direct = {key: key[:2] for key in base.load_plan.paths}

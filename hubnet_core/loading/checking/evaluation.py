@@ -18,7 +18,7 @@ from hubnet_core.loading.plan import Line, LoadKey, LoadPlan, LoadSettings
 from hubnet_core.loading.problem import best_limits
 from hubnet_core.network import Demand, Network
 from hubnet_core.rules import RULES
-from hubnet_core.rules.rule import Breach, Driven, Way
+from hubnet_core.rules.rule import Breach, Driven, Transit
 
 _SLACK = 1e-6
 
@@ -63,15 +63,17 @@ def evaluate(
             )
     plan = with_figures(trips, loads, network, settings, hubs)
     deliveries = deliveries_of(plan, network, settings)
-    ways = [
-        way_of(each, settings, is_full(fleet.largest, each.route.weight_kg, each.route.volume_m3))
+    transits = [
+        transit_of(each, settings, is_full(fleet.largest, each.route.weight_kg, each.route.volume_m3))
         for each in deliveries
     ]
-    if any(way.days > way.max_days or way.km > way.max_km for way in ways):
-        best = best_limits([way.load for way in ways], network, demand, hubs, settings)
-        ways = [way._replace(max_days=days, max_km=km) for way, (days, km) in zip(ways, best, strict=True)]
+    if any(each.days > each.max_days or each.km > each.max_km for each in transits):
+        best = best_limits([each.load for each in transits], network, demand, hubs, settings)
+        transits = [
+            each._replace(max_days=days, max_km=km) for each, (days, km) in zip(transits, best, strict=True)
+        ]
     lines = dict.fromkeys(trip.calls for trip in plan.trips)
-    driven = Driven(ways, lines, hubs, lane_test(network, loads, hubs, settings))
+    driven = Driven(transits, lines, hubs, lane_test(network, loads, hubs, settings))
     return Evaluation(plan, deliveries, (*_of_freight(plan), *broken_rules(settings, driven)))
 
 
@@ -79,11 +81,11 @@ def broken_rules(settings: LoadSettings, driven: Driven) -> list[Breach]:
     return [breach for rule in RULES for breach in rule.breaches(settings, driven)]
 
 
-def way_of(delivery: Delivery, settings: LoadSettings, fills_a_vehicle: bool = False) -> Way:
+def transit_of(delivery: Delivery, settings: LoadSettings, fills_a_vehicle: bool = False) -> Transit:
     """With its limits as they are set, whether or not any path keeps them."""
     route, max_days = delivery.route, math.inf if delivery.max_days is None else delivery.max_days
     max_km = settings.max_detour * delivery.direct_km if settings.max_detour else math.inf
-    return Way(route.key, route.path, delivery.days, route.km, max_days, max_km, fills_a_vehicle)
+    return Transit(route.key, route.path, delivery.days, route.km, max_days, max_km, fills_a_vehicle)
 
 
 def lane_test(

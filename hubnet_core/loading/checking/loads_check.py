@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from hubnet_core.language import Message
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
 from hubnet_core.loading.problem import best_limits
 from hubnet_core.network import Demand, Floats, Network
@@ -33,9 +33,8 @@ def splitting_fault(
             vehicles = max(kg / max(sizes)[0], m3 / max(sizes)[1])
             for part in range(1, math.ceil(vehicles) + 1):
                 share = min(vehicles - part + 1, 1.0) / vehicles
-                if (
-                    max(kg, m3) * share > SLACK or (ids[start], ids[end], part) in carried
-                ):  # Or it is rounding error.
+                is_dust = max(kg, m3) * share <= SLACK
+                if not is_dust or (ids[start], ids[end], part) in carried:
                     wanted[ids[start], ids[end], part] = kg * share, m3 * share
     if len(carried) == len(plan.routes) and carried.keys() == wanted.keys():
         differing = (key for key, size in wanted.items() if size != carried[key])
@@ -81,7 +80,7 @@ class Limits:
     def days_fault(self) -> Message | None:
         """The days that people are shown must be these, and no arrival may precede the one before it."""
         lines = {trip.calls for trip in self._plan.trips if trip.stop_legs}
-        shown = Days(self._network, self._settings).arrivals if lines else self._arrivals
+        shown = RideDays(self._network, self._settings).arrivals if lines else self._arrivals
         for calls in lines:
             if not shown(calls) == sorted(shown(calls)) == self._arrivals(calls):
                 return Message("The days of line {line} do not add up.", line=" → ".join(calls))
@@ -96,9 +95,7 @@ class Limits:
             for position, (_, off) in zip(trip.routes, trip.spans, strict=True):
                 taken[position] += self._arrivals(trip.calls)[off]
         beyond = [each for each in zip(plan.routes, taken, strict=True) if self._could_do_better(*each)]
-        if (
-            beyond and rules.one_next_stop
-        ):  # Where promises clash at a dock, the solver says which one gives way.
+        if beyond and rules.one_next_stop:  # Where promises clash, the solver says which one gives way.
             best = best_limits([route.key for route, _ in beyond], self._network, demand, plan.hubs, rules)
             pairs = zip(beyond, best, strict=True)
             beyond = [
@@ -150,22 +147,18 @@ class Limits:
                 if fits[destination]:
                     return True
                 for end in np.flatnonzero(fits & self._points).tolist():
-                    if there[end] < shortest.get(
-                        label := (end, then[end] if most_days < math.inf else 0.0), math.inf
-                    ):
+                    label = end, then[end] if most_days < math.inf else 0.0
+                    if there[end] < shortest.get(label, math.inf):
                         shortest[label] = longer[label] = there[end]
             layer = longer
         return False
 
     @cached_property
-    def _tables(self) -> tuple[Floats, Floats, Floats]:
+    def _tables(self) -> tuple[Floats, ...]:
         """Each lane's days; and by destination, the fewest days and km that are left under no other rule."""
         days = np.ceil(self._km / self._settings.km_per_day - 1e-9)
         for lane, listed in self._network.days_by_lane.items():
             days[tuple(map(self._network.index, lane))] = listed
         days = np.where(self._km < np.inf, np.maximum(days, 1), np.inf)
-        left = (
-            csgraph.shortest_path(csgraph.csgraph_from_dense(each.T, null_value=np.inf))
-            for each in (days, self._km)
-        )
-        return days, next(left), next(left)
+        backwards = (csgraph.csgraph_from_dense(each.T, null_value=np.inf) for each in (days, self._km))
+        return days, *map(csgraph.shortest_path, backwards)

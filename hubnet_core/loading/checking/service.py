@@ -7,7 +7,7 @@ from itertools import compress
 from typing import Literal, NamedTuple
 
 from hubnet_core.loading.costs import price_lines
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.loads import holds
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
 from hubnet_core.network import KmSource, Network
@@ -66,7 +66,7 @@ class Service:
 
 
 def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> tuple[Delivery, ...]:
-    days, taken = Days(network, settings), [0] * len(plan.routes)
+    days, taken = RideDays(network, settings), [0] * len(plan.routes)
     for trip in plan.trips:
         arrivals = days.arrivals(trip.calls)
         for position, (_, off) in zip(trip.routes, trip.spans, strict=True):
@@ -74,7 +74,7 @@ def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> t
     return tuple(delivery_of(*each, days) for each in zip(plan.routes, taken, strict=True))
 
 
-def delivery_of(route: Route, taken: int, days: Days) -> Delivery:
+def delivery_of(route: Route, taken: int, days: RideDays) -> Delivery:
     pair = days.network.positions[route.origin], days.network.positions[route.destination]
     promised = None if (most := days.promised.item(pair)) == math.inf else int(most)
     return Delivery(route, taken, promised, int(days.direct.item(pair)), days.network.km.item(pair))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.graph import Graph
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import Finder, new_finder
@@ -19,7 +19,7 @@ def has_limits(network: Network, settings: LoadSettings) -> bool:
 
 def set_limits(graph: Graph, network: Network, settings: LoadSettings) -> None:
     """Fill in the lanes' days, and the limits of loads that each have some path. Days come before km."""
-    days, loads, lanes = Days(network, settings), graph.loads, graph.lanes
+    days, loads, lanes = RideDays(network, settings), graph.loads, graph.lanes
     pairs = loads["origin"], loads["destination"]
     lanes["days"], loads["max_days"] = days.direct[lanes["start"], lanes["end"]], days.promised[pairs]
     if settings.max_detour is not None:

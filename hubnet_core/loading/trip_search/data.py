@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.loading.costs import contract_table
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.graph import END, LoadRecord
 from hubnet_core.loading.packing import UNLIMITED, exact_amounts
 from hubnet_core.loading.plan import LoadKey
@@ -97,13 +97,8 @@ def new_data(problem: LoadProblem) -> tuple[TripData, list[LoadKey]]:
     between = np.minimum(network.km, network.km.T) - np.eye(len(km))
     near = np.argsort(between, axis=1, kind="stable")[:, :_NEAR_TERMINALS].astype(np.int64, order="C")
     types, km_to = _types(problem), np.nan_to_num(network.km.T.copy(), posinf=0.0)
-    tables = (
-        km,
-        problem.graph.lane_between != END,
-        km_to,
-        Days(network, settings).legs,
-        contract_table(network),
-    )
+    days, contracts = RideDays(network, settings).legs, contract_table(network)
+    tables = km, problem.graph.lane_between != END, km_to, days, contracts
     lists = (_load_lists(loads, end, len(km)) for end in ("origin", "destination"))
     rules = _rules(problem, types, loads)
     return TripData(loads, types, rules, *tables, points, np.flatnonzero(points), near, *lists), keys

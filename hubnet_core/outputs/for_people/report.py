@@ -137,11 +137,7 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
     period = t("{cost} over {days:,} dispatch days", cost=t.money(total * days), days=days)
     counts = ", ".join(f"{t.number(count)} × {name}" for name, count in plan.vehicle_counts.items() if count)
     direct = sum(not route.transfers for route in plan.routes)
-    loads = t(
-        "Loads: {count:,}, with no transfer: {direct:,}",
-        count=len(plan.routes),
-        direct=direct,
-    )
+    loads = t("Loads: {count:,}, with no transfer: {direct:,}", count=len(plan.routes), direct=direct)
     empty_km = t(
         "{km:,.0f} km, in the load plan's cost" if plan.empties else "{km:,.0f} km, not in the total cost",
         km=checked.empties.km,
@@ -181,11 +177,7 @@ def _hub_sets(scenario: Scenario, comparison: HubComparison, t: Translator) -> _
 def _lanes(scenario: Scenario, plan: LoadPlan, t: Translator) -> _Section:
     network = scenario.network
     hubs = t("Hubs: {names}.", names=Names(network).listed(plan.hubs)) if plan.hubs else ""
-    return _Section(
-        t("Lines"),
-        text=hubs,
-        map_page=maps.map_html(maps.lane_map(network, plan, t)),
-    )
+    return _Section(t("Lines"), text=hubs, map_page=maps.map_html(maps.lane_map(network, plan, t)))
 
 
 def _deliveries(checked: Checked, plan: LoadPlan, t: Translator) -> Iterator[_Section]:

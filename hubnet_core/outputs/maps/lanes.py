@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.checking.service import deliveries_of
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import Network
 from hubnet_core.outputs.figures.delivery import days_name, delivery_text
@@ -67,7 +67,7 @@ def path_layers(
                 t("This load: on at {on}, off at {off}", on=names(ride.start), off=names(ride.end))
             )
         if settings:
-            arrivals = Days(network, settings).arrivals(trip.calls)
+            arrivals = RideDays(network, settings).arrivals(trip.calls)
             tooltip.append(t(days_name(arrivals[trip.calls.index(ride.end)])))
         rides.append(Stroke(*ride[1:], VERMILION, 4.5, tooltip, "route", opacity=1, stops=passed(trip, ride)))
     legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(t("Other vehicles"), GREY)]

@@ -103,9 +103,8 @@ def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[
 def rules_line(scenario: Scenario) -> Message:
     """The rules on loads that are in force, short enough to stand above the plan."""
     rules, network = scenario.settings.loads, scenario.network
-    return Message(
-        "Rules: {rules}.", rules=listed(each for r in RULES for each in r.in_force(rules, network))
-    )
+    in_force = (words for rule in RULES for words in rule.in_force(rules, network))
+    return Message("Rules: {rules}.", rules=listed(in_force))
 
 
 def expected_cost_text(plan: LoadPlan) -> Message | None:

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from hubnet_core.loading.checking.service import delivery_of, is_too_long
-from hubnet_core.loading.days import Days
+from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import KmSource, Network
 
@@ -51,7 +51,7 @@ def _shortest_rides(plan: LoadPlan) -> dict[Pair, tuple[float, Trip]]:
 
 class _Router:
     def __init__(self, plan: LoadPlan, network: Network, settings: LoadSettings) -> None:
-        self.network, self.settings, self.days = network, settings, Days(network, settings)
+        self.network, self.settings, self.days = network, settings, RideDays(network, settings)
         self.forbidden = set(settings.forbidden_lanes)
         self.transfer_points = set(network.ids if settings.transfer_at == "any" else plan.hubs)
         self.most_transfers = math.inf if settings.max_transfers is None else settings.max_transfers

@@ -53,9 +53,10 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             t("Files for scripts (ZIP)"), ".zip", lambda: zip_bytes(export.scenario_files(checked, style, t))
         )
         offer(t("The same tables (XLSX)"), export.WORKBOOK, partial(export.workbook_bytes, scenario))
-        offer(
-            t("Each vehicle's legs (trips.csv)"),
-            "trips.csv",
-            lambda: csv_bytes(tables.trips(plan), style),
-        )
+        if plan.has_stops:
+            offer(
+                t("Each vehicle's legs (trips.csv)"),
+                "trips.csv",
+                lambda: csv_bytes(tables.trips(plan), style),
+            )
         st.caption(t("With codes, full precision and fixed column names. Replanning can start from the ZIP."))

@@ -66,12 +66,7 @@ def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) 
     if lanes:
         name, kinds = Names(network), change_names(lanes)
         rows = [
-            (
-                t(kinds[x.kind]),
-                name.path(x.calls),
-                vehicles_text(x.before),
-                vehicles_text(x.after),
-            )
+            (t(kinds[x.kind]), name.path(x.calls), vehicles_text(x.before), vehicles_text(x.after))
             for x in lanes
         ]
         columns = [t("Change"), t("Line"), t("Vehicles before"), t("Vehicles after")]
