@@ -256,16 +256,11 @@ def _two_plans(table: SideBySide, t: Translator) -> Table:
 
 
 def _changed_lanes(lanes: Sequence[LaneChange], names: Names, t: Translator) -> Table:
-    by_line = any(lane.stops for lane in lanes)
     rows = [
-        (
-            *([names.path(lane.calls)] if by_line else map(names, lane.calls)),
-            vehicles_text(lane.before),
-            vehicles_text(lane.after),
-        )
+        (names.path(lane.calls), vehicles_text(lane.before), vehicles_text(lane.after))
         for lane in sorted(lanes, key=lambda lane: list(map(names.order, lane.calls)))
     ]
-    headings = [*([t("Line")] if by_line else [t("From"), t("To")]), t("Baseline"), t("What-if")]
+    headings = [t("Line"), t("Baseline"), t("What-if")]
     return Table(headings, [False] * len(headings), rows)
 
 

@@ -20,11 +20,6 @@ from hubnet_core.studies.empties import Empties
 __all__ = ["LANE_CHANGES", "change_map", "change_names", "empties_layer", "empties_map", "vehicles_text"]
 
 LANE_CHANGES = {
-    "added": Message("Lane added"),
-    "dropped": Message("Lane dropped"),
-    "resized": Message("Lane resized"),
-}
-_LINE_CHANGES = {
     "added": Message("Line added"),
     "dropped": Message("Line dropped"),
     "resized": Message("Line resized"),
@@ -33,8 +28,8 @@ _COLOURS = {"added": maps.BLUE, "dropped": maps.VERMILION, "resized": maps.ORANG
 
 
 def change_names(lanes: Sequence[LaneChange]) -> Mapping[str, Message]:
-    """What to call each kind of change among these."""
-    return _LINE_CHANGES if any(lane.stops for lane in lanes) else LANE_CHANGES
+    """What to call each kind of change. It is the same with stops and without. Offered to scripts."""
+    return LANE_CHANGES
 
 
 def change_map(
@@ -112,7 +107,7 @@ def _backdrop(plan: LoadPlan, left_out: Collection[Calls], name: str) -> Layer:
 
 
 def _changed(network: Network, lanes: Sequence[LaneChange], t: Translator) -> Layer:
-    names, kinds = Names(network), change_names(lanes)
+    names, kinds = Names(network), LANE_CHANGES
 
     def line(lane: LaneChange) -> Stroke:
         tooltip = (

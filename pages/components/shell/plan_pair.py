@@ -13,7 +13,7 @@ from hubnet_core.network import Network
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import studies_tables
 from hubnet_core.outputs.figures.side_by_side import Measure, Pair, SideBySide, label_of, measures
-from hubnet_core.outputs.maps.studies import change_map, change_names, with_terminals_of
+from hubnet_core.outputs.maps.studies import LANE_CHANGES, change_map, with_terminals_of
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
@@ -64,9 +64,9 @@ def show_change_map(
 def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) -> None:
     heading(t("Lines whose vehicles change: {count:,}", count=len(lanes)))
     if lanes:
-        name, kinds = Names(network), change_names(lanes)
+        name = Names(network)
         rows = [
-            (t(kinds[x.kind]), name.path(x.calls), vehicles_text(x.before), vehicles_text(x.after))
+            (t(LANE_CHANGES[x.kind]), name.path(x.calls), vehicles_text(x.before), vehicles_text(x.after))
             for x in lanes
         ]
         columns = [t("Change"), t("Line"), t("Vehicles before"), t("Vehicles after")]
