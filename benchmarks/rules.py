@@ -13,7 +13,6 @@ import tempfile
 import timeit
 from dataclasses import replace
 from functools import partial
-from itertools import repeat
 from pathlib import Path
 from statistics import fmean, median
 
@@ -31,6 +30,7 @@ from hubnet_core import (
     write_plan,
 )
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import Demand, Network
 
 CASES = SHARED / "data" / "rules"
 STOP_COST, LARGE_SECONDS = 50, 60
@@ -133,6 +133,11 @@ def large() -> None:
         )
 
 
+def _validate_anew(plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings) -> None:
+    """A copy, or the validator would remember the plan."""
+    loading.validate_plan(replace(plan), network, demand, settings)
+
+
 def evaluating() -> None:
     """Beside the validator, and `price_paths`, which mends what it prices."""
     print_header("plan", "loads", "breaches", "evaluate", "validator", "price_paths")
@@ -150,12 +155,8 @@ def evaluating() -> None:
         demand, hubs = network.demand(), network.todays_hubs
         plan = loading.solve_loads(network, demand, hubs, solved, Search(Budget(2)), bound=False)
         given = partial(loading.evaluate, plan.lines, network, demand, judged)
-        # Copies, or the validator would remember the plan.
-        valid = map(
-            partial(loading.validate_plan, network=network, demand=demand, settings=solved),
-            map(replace, repeat(plan)),
-        )
-        calls = given, valid.__next__, partial(loading.price_paths, network, demand, hubs, judged, plan)
+        valid = partial(_validate_anew, plan, network, demand, solved)
+        calls = given, valid, partial(loading.price_paths, network, demand, hubs, judged, plan)
         seconds = (median(timeit.repeat(call, number=1, repeat=9)) for call in calls)
         print_row(name, len(plan.routes), len(given().breaches), *(f"{each:.3f} s" for each in seconds))
 

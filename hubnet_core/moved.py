@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
@@ -47,15 +46,22 @@ MOVED = {
 """Old path -> new path, below the package. What is in a moved package moves with it."""
 
 
-class OldPaths(MetaPathFinder, Loader):
-    """An old path gives the very module that its new one does, so that no class exists twice."""
+class OldPaths:
+    """An old path gives the very module that its new one does, so that no class exists twice.
+
+    It is both finder and loader. Their base classes would add importlib.resources to every start.
+    """
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         package, _dot, path = name.partition(".")
         for old, new in MOVED.items() if package == __package__ else ():
             if f"{path}.".startswith(f"{old}."):
-                return ModuleSpec(name, self, loader_state=f"{package}.{new}{path.removeprefix(old)}")
+                now = f"{package}.{new}{path.removeprefix(old)}"
+                return ModuleSpec(name, self, loader_state=now)  # type: ignore[arg-type]
         return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Python's own empty module will do, until `exec_module` replaces it."""
 
     def exec_module(self, module: ModuleType) -> None:
         assert module.__spec__

@@ -17,7 +17,9 @@ class ExtraDays(Rule):
     setting, lifted, is_limit = "extra_days", {"extra_days": None}, True
     title = Message("Extra days beyond a direct trip")
     flag = Flag(
-        "--extra-days", "N|none", "beyond a direct trip's, for a pair with no promise (default: none)"
+        "--extra-days",
+        "N|none",
+        "beyond a direct trip's, for a pair with no promise (default: none, which is no limit)",
     )
     refusal = Message("The extra days must be a whole number from 0 up.")
 

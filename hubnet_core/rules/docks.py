@@ -13,7 +13,11 @@ from hubnet_core.rules.settings import RuleSettings
 class OneNextStop(Rule):
     setting, lifted = "one_next_stop", {"one_next_stop": False}
     title = Message("One next stop per destination")
-    flag = Flag("--one-next-stop", None, "a terminal sends all freight for one destination the same way")
+    flag = Flag(
+        "--one-next-stop",
+        None,
+        "a terminal sends all freight for one destination the same way, and gets a sort table",
+    )
 
     def shown(self, value: Any) -> object:
         return Message("yes" if value else "no")

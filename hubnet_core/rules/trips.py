@@ -133,7 +133,11 @@ class EmptyReturns(Rule):
 
 class Variation(Rule):
     setting, title = "variation", Message("Variation from day to day")
-    flag = Flag("--variation", "CV|auto", "plan for loads that vary this much, such as 0.4; auto: as shipped")
+    flag = Flag(
+        "--variation",
+        "CV|auto",
+        "plan for loads that vary this much from day to day, such as 0.4; auto: as in the shipments",
+    )
     refusal = Message("The variation must be auto, or from 0 to 3. Write 40% as 0.4.")
 
     def accepts(self, value: Any) -> bool:

@@ -56,11 +56,8 @@ class Rulebook:
         self._network, self._rules = network, rules = scenario.network, scenario.settings.loads
         loads = split_loads(scenario.demand, splitting_fleet(network.fleet, rules))
         self._hubs, self._is_lane = frozenset(hubs), lane_test(network, loads, hubs, rules)
-        self._days, self._direct, self._known = (
-            RideDays(network, rules),
-            replace(rules, stops=0),
-            cache(self._of),
-        )
+        self._days, self._direct = RideDays(network, rules), replace(rules, stops=0)
+        self._known = cache(self._of)
 
     def may_drive(self, start: str, end: str) -> bool:
         return self._is_lane(start, end) and (start, end) not in self._rules.forbidden_lanes

@@ -11,7 +11,7 @@ from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.loads import holds
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
 from hubnet_core.network import KmSource, Network
-from hubnet_core.rules.delivery import LONG_DETOUR as LONG_DETOUR
+from hubnet_core.rules.delivery import LONG_DETOUR
 
 DetourReason = Literal["no_shorter_path", "no_direct_lane", "direct_is_late", "sorted_together", "saves_cost"]
 """It is beyond `max_detour`, as every allowed path in time is; the direct lane is forbidden or not listed; a

@@ -1,7 +1,7 @@
 """A start that sends all freight through one terminal.
 
-With one transfer no load can cross two hubs, and placing loads one by one sends most of them direct. A search
-does not recover from that start, though a plain star may cost far less.
+With one transfer, the short search without stops that gives the usual start can end far above a plain star.
+The search over trips does not recover from that.
 """
 
 from collections import defaultdict

@@ -59,16 +59,15 @@ def path_layers(
 ) -> list[Layer]:
     """A line for each of the load's rides, and the `terminals` with all that it does not touch faded."""
     names, lines, position = Names(network), trips_by_line(plan), plan.routes.index(route)
-    rides = []
+    rides, days = [], RideDays(network, settings) if settings else None
     for trip, ride in plan.journeys[position]:
         tooltip = _tooltip(plan, lines[trip.calls], names, t)
         if trip.stops:
             tooltip.append(
                 t("This load: on at {on}, off at {off}", on=names(ride.start), off=names(ride.end))
             )
-        if settings:
-            arrivals = RideDays(network, settings).arrivals(trip.calls)
-            tooltip.append(t(days_name(arrivals[trip.calls.index(ride.end)])))
+        if days:
+            tooltip.append(t(days_name(days.arrivals(trip.calls)[trip.calls.index(ride.end)])))
         rides.append(Stroke(*ride[1:], VERMILION, 4.5, tooltip, "route", opacity=1, stops=passed(trip, ride)))
     legend = [LegendEntry(t("The load's path"), VERMILION), LegendEntry(t("Other vehicles"), GREY)]
     if settings:
