@@ -56,11 +56,10 @@ def fitted_to_network(scenario: Scenario, previous: Network) -> Scenario:
     def known(ids: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(terminal for terminal in ids if terminal in network.positions)
 
-    lanes = tuple(lane for lane in settings.loads.forbidden_lanes if known(lane) == lane)
     plans = tuple(each for each in scenario.month_plans if _is_within(each.plan, network))
     return replace(scenario, hub_plan=None, load_plan=None, comparison=None, month_plans=plans).with_settings(
         hubs=replace(settings.hubs, open=known(settings.hubs.open), closed=known(settings.hubs.closed)),
-        loads=replace(settings.loads, forbidden_lanes=lanes),
+        loads=settings.loads.within(network.positions),
         picked_hubs=known(settings.picked_hubs),
     )
 

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from hubnet_core.dated import Shipments, variations
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.timetable import ScheduledLine, is_time
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -60,6 +61,12 @@ class Terminal:
     """Whether it is one of today's hubs."""
     fixed_cost: float | None = None
     """What it costs per dispatch day as a hub; None takes the assumed hub cost."""
+    ready: int | None = None
+    """When the day's own freight can leave, in minutes after midnight. None takes the setting's."""
+    arrive_by: int | None = None
+    """Freight that is in by then is delivered that day."""
+    sort_hours: float | None = None
+    """From arriving on one vehicle to leaving on another."""
 
     def __post_init__(self) -> None:
         require(self.id, Message("Every terminal needs an id."))
@@ -77,6 +84,17 @@ class Terminal:
             self.fixed_cost is None or is_amount(self.fixed_cost),
             Message("The fixed cost of terminal {id} must be zero or more.", id=self.id),
         )
+        require(
+            all(time is None or is_time(time) for time in (self.ready, self.arrive_by))
+            and is_amount(self.sort_hours or 0.0),
+            Message(
+                "Terminal {id} needs times from 00:00 to 23:59, and zero or more hours to sort.", id=self.id
+            ),
+        )
+
+    @property
+    def times(self) -> tuple[int | None, int | None, float | None]:
+        return self.ready, self.arrive_by, self.sort_hours
 
     @property
     def label(self) -> str:
@@ -295,6 +313,10 @@ class Network:
     """Today's sort table. Plans are compared with it, and do not depend on it."""
     dated: Mapping[str, Shipments] = field(default_factory=dict)
     """The months that came with dates, date by date."""
+    lines: tuple[ScheduledLine, ...] = ()
+    """Today's. Searches start from them, and every plan runs those that are marked keep."""
+    hours: Floats | None = None
+    """Of driving alone. Square, and NaN where the distances list none."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "km", _frozen(self.km, np.float64))
@@ -320,6 +342,17 @@ class Network:
             Message("Contracted prices must be above zero."),
         )
         self._check_operation()
+        self._check_timetable()
+
+    def _check_timetable(self) -> None:
+        for line in self.lines:
+            if not set(line.calls) <= self.positions.keys():
+                raise ValueError("The lines refer to a terminal that the network lacks.")
+            require(not line.fault, Message("Line {line}: {fault}", line=line.label, fault=line.fault))
+        hours = None if self.hours is None or np.isnan(self.hours).all() else _frozen(self.hours, np.float64)
+        object.__setattr__(self, "hours", hours)
+        if hours is not None and (hours.shape != self.km.shape or np.any((hours < 0) | np.isinf(hours))):
+            raise ValueError("The hours need a row and a column per terminal, and to be zero or more.")
 
     def _check_operation(self) -> None:
         for rows in (self.lane_days, self.promises, self.routing):
@@ -397,12 +430,20 @@ class Network:
     def has_coordinates(self) -> bool:
         return all(terminal.lat is not None for terminal in self.terminals)
 
+    def hours_among(self, terminals: int) -> Floats | None:
+        """For a network that has these terminals first, and more after them."""
+        added = terminals - len(self.terminals)
+        return None if self.hours is None else np.pad(self.hours, (0, added), constant_values=np.nan)
+
     def with_type_renamed(self, old: str, new: str) -> "Network":
-        """In the fleet and in the rates."""
+        """In the fleet, the rates and today's lines."""
         types = tuple(replace(kind, name=new) if kind.name == old else kind for kind in self.fleet.types)
         rates = {rate[:3]: rate for rate in self.rates if rate.vehicle_type != old}
         rates |= {(*r[:2], new): r._replace(vehicle_type=new) for r in self.rates if r.vehicle_type == old}
-        return replace(self, fleet=Fleet(types), rates=tuple(sorted(rates.values())))
+        lines = tuple(
+            each._replace(vehicle_type=new) if each.vehicle_type == old else each for each in self.lines
+        )
+        return replace(self, fleet=Fleet(types), rates=tuple(sorted(rates.values())), lines=lines)
 
     def fixed_costs(self, hub_cost: float) -> Floats:
         """Each terminal's daily cost as a hub, with `hub_cost` where it has none of its own."""
@@ -436,6 +477,8 @@ class Network:
         digest = hashlib.sha256()
         for t in self.terminals:
             digest.update(_spelled(t.id, t.name, t.state, t.lat, t.lon, t.hub, t.fixed_cost))
+            if any(time is not None for time in t.times):
+                digest.update(_spelled(*t.times))
         for kind in self.fleet.types:
             digest.update(_spelled(kind.name, kind.capacity_kg, kind.cost_per_km, kind.capacity_m3))
             if kind.cost_per_trip or kind.empty_cost_per_km is not None:  # else as format version 1 had it
@@ -450,6 +493,11 @@ class Network:
                 digest.update(name.encode() + b"".join(_spelled(*row) for row in rows))
         for month, shipments in sorted(self.dated.items()):
             digest.update(_spelled(month, len(shipments)) + b"".join(c.tobytes() for c in shipments.columns))
+        for line in self.lines:
+            own = line.name, line.vehicle_type, line.vehicles, line.departs, line.cost, line.keep
+            digest.update(_spelled(*own) + _spelled(*line.calls) + _spelled(*line.weekdays))
+        if self.hours is not None:
+            digest.update(b"hours" + np.nan_to_num(self.hours, nan=-1.0).tobytes())
         return digest.hexdigest()
 
     @cached_property

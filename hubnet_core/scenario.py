@@ -41,7 +41,7 @@ class EarlierPlan:
     is_today: bool = field(default=False, compare=False)
     """Whether it is today's routing, and not a plan that hubnet made."""
     lines: tuple[Line, ...] = ()
-    """Every trip, if any has stops."""
+    """Every trip, if any has stops, a time or a row of a sheet."""
     only_a_start: bool = field(default=False, compare=False)
     """Whether new data for its own month put it aside. It may never have run, so only a replan keeps it."""
 
@@ -50,13 +50,13 @@ class EarlierPlan:
         """With no figures or rules, which `Scenario.as_earlier` adds."""
         own_hubs = None if set(plan.hubs) == set(network.todays_hubs) else plan.hubs
         vehicles = Counter((*trip.calls, trip.vehicle_type) for trip in plan.trips)
-        trips = plan.lines if plan.has_stops else ()
+        trips = plan.lines if plan.is_timetable else ()
         lines = tuple(line._replace(loads=tuple(sorted(line.loads))) for line in trips)
         return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs, lines=lines)
 
     @property
     def has_stops(self) -> bool:
-        return bool(self.lines)
+        return any(len(line.calls) > 2 for line in self.lines)
 
     @property
     def outline(self) -> Outline:

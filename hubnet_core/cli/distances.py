@@ -26,7 +26,7 @@ def _run(args: Namespace) -> None:
     from hubnet_core.cli.reading import read_data
     from hubnet_core.inputs.km.distances import listed_km
     from hubnet_core.inputs.km.osrm import Server
-    from hubnet_core.inputs.km.roads import fetch_distances, with_road_distances
+    from hubnet_core.inputs.km.roads import HOURS_ARE_ESTIMATES, fetch_distances, with_road_distances
     from hubnet_core.outputs.files import csv_bytes
     from hubnet_core.outputs.folder import check_writable, write_folder
     from hubnet_core.outputs.network_files import distances_table
@@ -45,5 +45,7 @@ def _run(args: Namespace) -> None:
     size, own = len(network.terminals), np.isfinite(listed_km(network) + roads.km).sum()
     if own and not args.keep_listed:
         tell(f"note: {own:,} pairs that DATA lists have the server's km instead. --keep-listed keeps yours.")
+    if "hours" in table and roads.hours is not None and np.isfinite(roads.hours).any():
+        tell(f"note: {HOURS_ARE_ESTIMATES}")
     written = table["km"].count()  # a row may hold only listed days
     print(f"Wrote {written:,} of the {size * (size - 1):,} pairs to {out}. Any others stay estimated.")

@@ -118,6 +118,8 @@ def _how_to_read(value: str | tuple[str, ...] | None) -> dict[str, Any]:
         "N": int,
         "N|none": _limit,
         "F|none": _number_or("none", None),
+        "C|none": _number_or("none", None),
+        "HH:MM": _time,
         "CV|auto": _number_or("auto", "auto"),
     }
     how = {"type": _lane, "action": "append"} if value == "FROM,TO" else {"type": readers.get(value, number)}
@@ -214,6 +216,12 @@ def _other_code(text: str) -> tuple[str, str]:
     if not code or not terminal:
         raise argparse.ArgumentTypeError(f"{text!r} is not a code and an id; write it like SPO=SAO")
     return code, terminal
+
+
+def _time(text: str) -> int:
+    if not (parts := re.fullmatch(r"([01]?[0-9]|2[0-3]):([0-5][0-9])", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time of day; write it like 20:30")
+    return 60 * int(parts[1]) + int(parts[2])
 
 
 def _limit(text: str) -> int | None:

@@ -24,6 +24,7 @@ from hubnet_core.studies.outcome import EXPECTED_COSTS
 from hubnet_core.studies.running import stages
 from hubnet_core.studies.running.cluster import cluster_workers
 from hubnet_core.studies.running.jobs import Workers, local_workers
+from hubnet_core.studies.running.runs import searches_trips
 from hubnet_core.studies.same_rules import differences, within
 from hubnet_core.studies.todays_routing.best_changes import BestChanges, best_changes, best_changes_verdict
 from hubnet_core.studies.todays_routing.today import todays_earlier
@@ -169,7 +170,7 @@ def _studying(
     """The workers are ready before the search's clock starts."""
     if args.seconds is None and args.iterations is None:
         args.seconds = default_seconds
-    stops = bool(scenario.settings.loads.stops)
+    stops = searches_trips(scenario)
     with (
         cluster_workers(args.scheduler, stops=stops) if args.scheduler else local_workers() as workers,
         session.solving(args, stages.warm_up) as search,

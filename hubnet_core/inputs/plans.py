@@ -13,6 +13,7 @@ from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable, quot
 from hubnet_core.inputs.sources import files_at, open_sheets
 from hubnet_core.inputs.spelling.months import date_parts
 from hubnet_core.language import Message
+from hubnet_core.timetable import DAY, HOUR
 
 Source = str | Path | bytes
 _Calls = tuple[str, ...]
@@ -113,6 +114,23 @@ def read_lines(
     )
     report.raise_errors()
     return [(*line, tuple(sorted(loads[vehicle]))) for vehicle, line in lines.items()]
+
+
+def read_departures(trips: Source) -> list[int]:
+    """Each trip's, in minutes after midnight and in the order of `read_lines`. Empty without the clock."""
+    columns, report = _read_export(trips, "trips", ("vehicle",)), Report()
+    if (cells := columns.get("departs_h")) is None:
+        return []
+    cells.flag(
+        report,
+        ~cells.where(_NUMBER.fullmatch),
+        lambda text: Message("{text} is not a number. Correct it.", text=quoted(text)),
+    )
+    report.raise_errors()
+    first: dict[str, str] = {}
+    for vehicle, hours in zip(columns["vehicle"].each(), cells.each(), strict=True):
+        first.setdefault(vehicle, hours)
+    return [round(HOUR * min(_value(hours), 1e6)) % DAY for hours in first.values()]
 
 
 def _read_trips(source: Source, ids: Collection[str]) -> dict[str, tuple[str, _Calls]]:

@@ -23,6 +23,7 @@ from hubnet_core.inputs.schema import (
     DEMAND,
     DISTANCES,
     FLEET,
+    LINES,
     RATES,
     ROUTING,
     SERVICE,
@@ -38,8 +39,9 @@ from hubnet_core.inputs.tables import checks, revision
 from hubnet_core.inputs.tables.costs import with_monthly_costs
 from hubnet_core.inputs.tables.daily import on_calendar, tell_light_dates, tell_undated
 from hubnet_core.inputs.tables.demand import DemandTable, Seen, read_demand, weigh_omitted
-from hubnet_core.inputs.tables.distance_table import read_distances, read_lane_days
+from hubnet_core.inputs.tables.distance_table import read_distances, read_lane_days, read_lane_hours
 from hubnet_core.inputs.tables.fleet import read_fleet
+from hubnet_core.inputs.tables.lines import check_lines, read_lines
 from hubnet_core.inputs.tables.rates import doubts_about_rates, join_rates, read_rates, really_rates
 from hubnet_core.inputs.tables.routing import check_routing, read_routing
 from hubnet_core.inputs.tables.service import read_service
@@ -150,10 +152,11 @@ def read_files(
         demands[cte.name] = documents
         given.add(DEMAND.name)
     coverage.tell_assumptions(report)
-    km, lane_days = reader.distances()
+    km, lane_days, hours = reader.distances()
     fleet, own_fleet = reader.fleets()
     rates = reader.rates(with_types_of(fleet, own_fleet))
     promises, routing = reader.operating(SERVICE, read_service), reader.operating(ROUTING, read_routing)
+    lines = _only(read(LINES, lambda listing: read_lines(listing, directory, fleet, options, report)))
     chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
     demand = join_demand(demands, sheets.get(DEMAND, ()), chosen, report)
     if DEMAND in sheets and not demands and not report.errors:
@@ -174,10 +177,13 @@ def read_files(
         promises=(onto.promises if onto else ()) if promises is None else promises,
         routing=(onto.routing if onto else ()) if routing is None else tuple(routing),
         dated=onto.dated if onto and not demand.months else dated if dates_per_month else {},
+        lines=(onto.lines if onto else ()) if lines is None else tuple(lines),
+        hours=hours,
     )
     check_routing(network, routing, report)
     tell_undated(demand.dates if dates_per_month else (), dated, report)
     network = with_fleet(network, fleet)
+    check_lines(network, lines, report)
     for doubt in doubts_about_rates(network) if given & {RATES.name, FLEET.name} else ():
         report.warn(Spot(), doubt)
     days = options.days if options.days and options.days > 1 else dates_per_month
@@ -240,15 +246,24 @@ class _Reader:
         named = partial(_names_in_use, self.sheets, self.options, self.onto)
         return terminals_listing(sheet, named, self.options, self.report)
 
-    def distances(self) -> tuple[Floats | None, tuple[PairDays, ...]]:
-        """The listed km, which are None if the files have none, and the listed days."""
+    def distances(self) -> tuple[Floats | None, tuple[PairDays, ...], Floats | None]:
+        """The listed km, which are None if the files have none, and the listed days and hours."""
         directory, report = self.directory, self.report
 
-        def interpret(listing: Listing) -> tuple[Floats, tuple[PairDays, ...]]:
+        def interpret(listing: Listing) -> tuple[Floats, tuple[PairDays, ...], Floats | None]:
             km = read_distances(listing, directory, self.options, report)
-            return km, read_lane_days(listing, directory, report)
+            return (
+                km,
+                read_lane_days(listing, directory, report),
+                read_lane_hours(listing, directory, km, report),
+            )
 
-        return _only(self.read(DISTANCES, interpret)) or (None, self.onto.lane_days if self.onto else ())
+        known = (
+            (self.onto.lane_days, self.onto.hours_among(len(directory.terminals)))
+            if self.onto
+            else ((), None)
+        )
+        return _only(self.read(DISTANCES, interpret)) or (None, *known)
 
     def operating(
         self, table: Table, interpret: Callable[[Listing, Directory, Report], Contents]
@@ -264,6 +279,7 @@ class _Reader:
         errors = len(self.report.errors)
         found = self.read(FLEET, lambda listing: read_fleet(listing, self.options, self.report))
         if len(self.report.errors) > errors:
+            self.sheets.pop(LINES, None)
             self.sheets.pop(RATES, None)  # or each of their types would be reported as unknown
         for sheet, fleet in found.items():
             if self.options.fleet not in (None, fleet):
@@ -330,7 +346,7 @@ def _names_in_use(
 
 def _report_empty(listing: Listing, is_one_of_several: bool, report: Report) -> None:
     """A workbook for the year may well have empty sheets for the months to come."""
-    if listing.table in OPERATING and not report.tallies[listing.table.name].left_out:
+    if listing.table in (*OPERATING, LINES) and not report.tallies[listing.table.name].left_out:
         del report.tallies[listing.table.name]  # The templates have them so.
         return
     weigh_omitted(listing, ReadOptions(), report)

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from hubnet_core.inputs.spelling.times import DAY_NAMES, HOUR_UNITS
 from hubnet_core.language import Message
+from hubnet_core.timetable import WEEKDAYS
 
 MAX_TERMINALS = 2_000
 MAX_VEHICLE_TYPES = 100
@@ -224,6 +226,37 @@ TERMINALS = Table(
             units=_MONEY,
             plausible=(10, 100_000),
         ),
+        Column(
+            "ready",
+            "text",
+            Message("Freight is ready at"),
+            Message("When the day's own freight can leave, such as 20:00"),
+            _names(
+                "horário de corte, corte, hora de corte, cut-off, cut-off time, cutoff, ready at, "
+                "carga pronta, carga pronta às, horário de liberação, liberação da carga"
+            ),
+        ),
+        Column(
+            "arrive_by",
+            "text",
+            Message("Freight must be in by"),
+            Message("Freight that is in by then is delivered that day, such as 07:00"),
+            _names(
+                "chegar até, chegada até, horário limite de chegada, limite de chegada, chegada limite, "
+                "horário de chegada, hora limite de chegada, latest arrival"
+            ),
+        ),
+        Column(
+            "sort_hours",
+            "text",
+            Message("Hours to sort"),
+            Message("The hours from arriving on one vehicle to leaving on another"),
+            _names(
+                "tempo de triagem, horas de triagem, tempo de transbordo, horas de transbordo, triagem h, "
+                "triagem min, tempo de cross-docking, sort time, sorting time, transfer time"
+            ),
+            units=HOUR_UNITS,
+        ),
         _IBGE,
         Column(
             "country",
@@ -351,6 +384,17 @@ DISTANCES = Table(
             Message("The whole days that a trip takes in this direction; empty to go by its km"),
             _names("dias, dias de viagem, dias de trânsito, travel days, transit days"),
             units=DAY_UNITS,
+        ),
+        Column(
+            "hours",
+            "text",
+            Message("Driving hours"),
+            Message("The hours of driving alone, with no stop or rest; empty to go by its km"),
+            _names(
+                "horas, horas de viagem, tempo de viagem, horas de direção, tempo de direção, tempo, "
+                "duração, driving hours, driving time, travel time, duration, estimated truck hours"
+            ),
+            units=HOUR_UNITS,
         ),
     ),
     required=False,
@@ -563,7 +607,121 @@ ROUTING = Table(
     max_rows=1_000_000,
 )
 
+MOST_NUMBERED = 12
+NUMBERED_STOPS = tuple(f"stop_{number}" for number in range(1, MOST_NUMBERED + 1))
+LATER_DROPS = tuple(f"destination_{number}" for number in range(2, MOST_NUMBERED + 1))
+
+
+def _numbered(names: tuple[str, ...], title: Message, words: str) -> list[Column]:
+    """As in Parada 2, or 2ª parada."""
+    meaning, columns = Message("One call, where each has a column of its own"), []
+    for name in names:
+        number = name.rpartition("_")[2]
+        forms = (f"{{}} {number}", f"{{}} 0{number}", f"{number}ª {{}}", f"{number}º {{}}")
+        aliases = tuple(form.format(word) for word in _names(words) for form in forms)
+        numbered = Message("{title} {number}", title=title, number=number)
+        columns.append(Column(name, "text", numbered, meaning, aliases, written=False))
+    return columns
+
+
+LINES = Table(
+    "lines",
+    Message("Today's lines"),
+    _names("linhas, malha, grade de linhas, quadro de horários, timetable, líneas, itinerários"),
+    (
+        Column(
+            "line",
+            "text",
+            Message("Line"),
+            Message("The line's name"),
+            _names(
+                "linha, nome linha, código linha, line name, line id, nome, name, código, id, rota, route"
+            ),
+        ),
+        Column(
+            "calls",
+            "text",
+            Message("Calls"),
+            Message("The terminals at which it calls, in order, as SAO > BAU > MII"),
+            _names("percurso, itinerário, trajeto, roteiro, sequência de filiais, itinerary"),
+        ),
+        replace(RATES["type"], required=True),
+        Column(
+            "vehicles",
+            "text",
+            Message("Vehicles"),
+            Message("How many run together; empty for one"),
+            _names(
+                "quantidade, qtd, qtde, veículos, quantidade de veículos, qtd veículos, qtde veículos, "
+                "nº de veículos, número de veículos, count, viagens por dia"
+            ),
+        ),
+        Column(
+            "departs",
+            "text",
+            Message("Leaves"),
+            Message("When it leaves its first terminal, as 22:30"),
+            _names(
+                "horário de saída, saída, hora de saída, horário, hora, partida, horário de partida, "
+                "hora de partida, sai, sai às, departure, departure time, leaves, hr saída, saída h, salida"
+            ),
+        ),
+        Column(
+            "weekdays",
+            "text",
+            Message("Weekdays"),
+            Message("The days on which it runs, as mon wed fri; empty for Monday to Friday"),
+            _names(
+                "dias da semana, dias, frequência, dias de operação, dias de saída, days, frequency, runs"
+            ),
+        ),
+        replace(
+            RATES["cost"],
+            required=False,
+            meaning=Message("What one vehicle's run is paid; empty for the fleet's price"),
+            aliases=(*RATES["cost"].aliases, *_names("valor pago, preço próprio, own price, cost per run")),
+        ),
+        Column(
+            "keep",
+            "yes/no",
+            Message("Keep"),
+            Message("Whether every plan must run it: yes or no"),
+            _names("manter, contrato fixo, fixa, fixo, linha fixa, obrigatória, fixed, kept, contratada"),
+        ),
+        replace(_ORIGIN, required=False, written=False),
+        Column(
+            "stops",
+            "text",
+            Message("Stops"),
+            Message("The terminals between its origin and its destination, in order"),
+            _names("paradas, parada, escalas, escala, via, paradas intermediárias, passa por, stop"),
+            written=False,
+        ),
+        replace(
+            _DESTINATION,
+            required=False,
+            written=False,
+            aliases=(*_DESTINATION.aliases, *_names("destino final, destino 1, 1º destino, destination 1")),
+        ),
+        *_numbered(NUMBERED_STOPS, Message("Call"), "parada, escala, stop, call, ponto, filial"),
+        *_numbered(LATER_DROPS, Message("Destination"), "destino, destination"),
+        *(
+            Column(
+                name,
+                "yes/no",
+                Message("{title}: {day}", title=Message("Weekdays"), day=name),
+                Message("A mark if it runs on that day, where each has a column of its own"),
+                (*names, f"{names[0]} feira"),
+                written=False,
+            )
+            for name, names in zip(WEEKDAYS, DAY_NAMES, strict=True)
+        ),
+    ),
+    required=False,
+    max_rows=20_000,
+)
+
 TABLES = {table.name: table for table in (TERMINALS, DEMAND, DISTANCES, FLEET)}
 """Those that every network has."""
-ALL_TABLES = {**TABLES, RATES.name: RATES, TOWNS.name: TOWNS, SERVICE.name: SERVICE, ROUTING.name: ROUTING}
+ALL_TABLES = TABLES | {table.name: table for table in (RATES, TOWNS, SERVICE, ROUTING, LINES)}
 """With those that it may have, and the towns, which only help to read the demand."""

@@ -11,6 +11,7 @@ from hubnet_core.inputs.cte.files import may_hold_cte
 from hubnet_core.inputs.files.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.files.text_files import TextSheet
 from hubnet_core.inputs.files.workbooks import WORKBOOK_MARKS, workbook_sheets
+from hubnet_core.inputs.lines_sheet import holds_lines, is_named_lines, is_timetable
 from hubnet_core.inputs.operating import OPERATING, operating_table
 from hubnet_core.inputs.options import ReadOptions
 from hubnet_core.inputs.report import Report, Spot, Unreadable
@@ -19,6 +20,7 @@ from hubnet_core.inputs.schema import (
     DEMAND,
     DISTANCES,
     FLEET,
+    LINES,
     RATES,
     SERVICE,
     TERMINALS,
@@ -35,7 +37,7 @@ _NOTES_NAMES = ("readme", "leiame", "leia me", "instructions", "instrucoes")
 _TABLE_NAMES = {
     fold(name): table
     for table in ALL_TABLES.values()
-    if table not in OPERATING
+    if table not in (*OPERATING, LINES)
     for name in (table.name, *table.aliases)
 }
 _RATES_NAME = re.compile(rf"\b({'|'.join(map(fold, (RATES.name, *RATES.aliases)))})\b")
@@ -155,14 +157,18 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
         return (ALL_TABLES[choice], Clue.CHOICE) if choice else None
     by_name = Clue.SHEET_NAME if sheet.tab else Clue.FILE_NAME
     table = _TABLE_NAMES.get(name := fold(sheet.tab or sheet.stem))
-    if table and (table not in (TOWNS, RATES) or name == RATES.name):
+    if table and table not in (TOWNS, RATES):
         return table, by_name
+    if name == RATES.name and not _is_timetable(sheet):
+        return RATES, by_name
     words = re.findall(r"[^\W\d]+", fold(f"{sheet.tab} {sheet.stem}"))
     named = [_TABLE_NAMES[word] for word in words if _TABLE_NAMES.get(word, RATES) is not RATES]
     try:
         if not any(map(any, sheet.head)):  # a failed export must not drop the promises in silence
-            return (ALL_TABLES[name], by_name) if ALL_TABLES.get(name) in OPERATING else None
+            return (ALL_TABLES[name], by_name) if ALL_TABLES.get(name) in (*OPERATING, LINES) else None
         fitting = table_by_headings(sheet.head)
+        if holds_lines(sheet, fitting):
+            return LINES, by_name if is_named_lines(sheet) else Clue.HEADINGS
         if clue := _clue_to_rates(sheet, " ".join(words), fitting):
             return RATES, clue
         if operating := operating_table(sheet, fitting, named):
@@ -185,11 +191,18 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
     return (fitting, Clue.HEADINGS) if fitting else None
 
 
+def _is_timetable(sheet: Sheet) -> bool:
+    try:
+        return is_timetable(sheet)
+    except Unreadable:
+        return False
+
+
 def _clue_to_rates(sheet: Sheet, name: str, fitting: Table | None) -> Clue | None:
     """A name must say so before it names another table. Without one, it takes a vehicle beside each price."""
     says_so = _RATES_NAME.search(name)
     earlier = {_TABLE_NAMES.get(word) for word in name[: says_so.start() if says_so else None].split()}
-    if DEMAND in earlier or (says_so and any(earlier)):
+    if DEMAND in earlier or (says_so and any(earlier)) or is_timetable(sheet):
         return None
     fits_no_other = fitting in (None, TERMINALS)
     if says_so:  # prices often come with their km or tonnes
@@ -284,5 +297,10 @@ def _report_unused(sheet: Sheet, report: Report, maybe_needed: bool, seems: Tabl
             report.warn(Spot(sheet.name), message)
         elif _TABLE_NAMES.get(fold(sheet.tab or sheet.stem)) is TOWNS and seems is not TOWNS:
             report.warn(Spot(sheet.name), _why_no_towns(sheet))
+        elif seems is None and _is_timetable(sheet):
+            message = Message(
+                "It was not used. A table of lines needs a column with each one's vehicle type."
+            )
+            report.warn(Spot(sheet.name), message)
         else:
             report.note(Spot(sheet.name), Message("It was not used."))

@@ -53,6 +53,8 @@ def assemble(
 
 
 def plan_of(problem: LoadProblem, lines: Sequence[Line], loads: Iterable[Load], method: str) -> LoadPlan:
+    settings = problem.settings
+    lines = problem.listed.attached(lines, settings.clock, settings.ready) if any(problem.listed) else lines
     plan = with_figures(lines, loads, problem.network, problem.settings, problem.hubs)
     if plan.empties and plan.empties.stranded:
         raise NoPath(Message("No plan was found in which every vehicle has a road back. Allow more lanes."))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubnet_core.language import Message
 from hubnet_core.loading.graph import Lane
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Floats, Ints, Network
@@ -37,6 +38,19 @@ def price_lines(network: Network, lines: Sequence[Sequence[str]], stop_cost: flo
     lanes["start"], lanes["end"] = [each[0] for each in places], [each[-1] for each in places]
     lanes["km"] = [sum(map(network.km.item, pairwise(each))) for each in places]
     return price_trips(network, lanes, np.array([len(calls) - 2 for calls in lines]), stop_cost)
+
+
+def why_unpriced(network: Network, vehicle_type: str, calls: Sequence[str]) -> Message | None:
+    places = [network.positions.get(call, -1) for call in calls]
+    if vehicle_type not in network.fleet.positions:
+        return Message("The fleet has no type {type}.", type=vehicle_type)
+    if -1 in places or not 2 <= len(set(places)) == len(places):
+        return Message(
+            "Its calls must be two or more of the terminals, each once: {calls}.", calls=" → ".join(calls)
+        )
+    if np.inf in map(network.km.item, pairwise(places)):
+        return Message("Give the distance of each of its legs: {calls}.", calls=" → ".join(calls))
+    return None
 
 
 def contract_table(network: Network) -> Floats:

@@ -1,5 +1,6 @@
 """The cheapest way to bring each type of vehicle back to where the next day's trips start."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -10,6 +11,7 @@ from scipy.sparse import csgraph
 
 from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan
 from hubnet_core.network import Floats, Ints, Network
+from hubnet_core.timetable import WORKING_DAYS
 
 _NOWHERE = -1
 """A node of the flow that stands in for the missing road, so that there is always a solution."""
@@ -24,15 +26,33 @@ def plan_empties(
     """Balance every terminal, type by type. Types that are hired one way need no balance."""
     km, shortest = _roads(network, forbidden_lanes)
     moves, stranded = [], 0
+    # Where some lines skip days, it is the week that must balance.
+    week = len(WORKING_DAYS)
+    runs = [len(trip.listed.weekdays) if trip.listed else week for trip in plan.trips]
+    unit = week if set(runs) <= {week} else 1
     for kind in (kind for kind in plan.fleet.types if kind.empty_per_km):
-        spare = Counter(network.index(trip.end) for trip in plan.trips if trip.vehicle_type == kind.name)
-        spare.subtract(network.index(trip.start) for trip in plan.trips if trip.vehicle_type == kind.name)
+        own = [
+            (t, count // unit)
+            for t, count in zip(plan.trips, runs, strict=True)
+            if t.vehicle_type == kind.name
+        ]
+        spare = Counter(network.index(trip.end) for trip, count in own for _ in range(count))
+        spare.subtract(network.index(trip.start) for trip, count in own for _ in range(count))
         flows = _cheapest_flows(spare, shortest)
-        stranded += sum(count for count in spare.values() if count > 0) - sum(flows.values())
+        left = sum(count for count in spare.values() if count > 0) - sum(flows.values())
+        stranded += math.ceil(left * unit / week)
         for (start, end), count in sorted(flows.items()):
             road, length = _road(km, shortest, start, end)
-            path = tuple(network.ids[terminal] for terminal in road)
-            moves.append(EmptyMove(kind.name, path, count, length, count * length * kind.empty_per_km))
+            path, (daily, rest) = (
+                tuple(network.ids[terminal] for terminal in road),
+                divmod(count * unit, week),
+            )
+            if daily:
+                moves.append(EmptyMove(kind.name, path, daily, length, daily * length * kind.empty_per_km))
+            if rest:
+                moves.append(
+                    EmptyMove(kind.name, path, 1, length, length * kind.empty_per_km * rest / week, rest)
+                )
     return Empties(tuple(moves), stranded)
 
 

@@ -51,7 +51,7 @@ class LoadRecord:
     """A random number, for hashing sets of loads."""
     max_days: float
     max_km: float
-    """Of its path. Infinite for no limit."""
+    """Of its path, in its lanes' units. Infinite for no limit."""
     variance: float
     """What it adds to that of a lane's weight, from day to day. Zero unless the plan is for varying days."""
     is_full: bool
@@ -63,7 +63,7 @@ class Lane:
     end: int
     km: float
     days: float
-    """Zero unless some load has a limit."""
+    """Zero unless some load has a limit. Under the clock, its minutes and those of sorting at its end."""
 
 
 class Link:
@@ -108,6 +108,8 @@ class Graph(NamedTuple):
     most_legs: int
     is_limited: bool = False
     """Whether paths have limits on days or km, or must follow a sort table."""
+    kept_next: NDArray[np.int32] = np.zeros((0, 0), np.int32)
+    """[destination, terminal]: the next terminal of a kept route, or END. Empty if none is kept."""
 
 
 def numbered_lanes(allowed: Mask, km: Floats, is_transfer_point: Mask) -> Records[Lane]:

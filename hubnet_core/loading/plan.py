@@ -1,19 +1,24 @@
 """What the loading stage is asked, and what it answers. Terminals appear by id."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple, get_args
 
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.network import Fleet
 from hubnet_core.rules import RULES
+from hubnet_core.rules.rule import Breach
 from hubnet_core.rules.settings import LoadMethod, RuleSettings
 from hubnet_core.rules.settings import Returns as Returns
 from hubnet_core.rules.trips import MOST_STOPS as MOST_STOPS
 from hubnet_core.search import Bounded
+from hubnet_core.timetable import WORKING_DAYS, ScheduledLine
 
 LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
+
+GIVEN_METHODS = ("priced", "edited")
+"""The `method` of a plan whose lines no search chose: today's as they stand, or the planner's."""
 
 LoadKey = tuple[str, str, int]
 """Origin, destination and part."""
@@ -28,6 +33,10 @@ class Line(NamedTuple):
     calls: tuple[str, ...]
     loads: tuple[tuple[LoadKey, int, int], ...]
     """Each with the calls at which it gets on and off, by their number."""
+    departs: int | None = None
+    """Under the clock, in minutes after midnight."""
+    listed: ScheduledLine | None = None
+    """The row of a sheet that it runs, whose weekdays and price then hold."""
 
 
 class Outline(NamedTuple):
@@ -37,7 +46,7 @@ class Outline(NamedTuple):
     vehicles: Mapping[tuple[str, str, str], int]
     """How many run, by start, end and type, convoys included. They matter only where returns count."""
     lines: tuple[Line, ...] = ()
-    """Every trip. They matter only where stops are allowed. With none, no trip stops."""
+    """Every trip. They matter only to the search over trips. With none, no trip stops or has a time."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,16 @@ class LoadSettings(RuleSettings):
                 raise HubnetError(rule.refusal)
         if conflicts := [conflict for rule in RULES for conflict in rule.conflicts(self)]:
             raise HubnetError(conflicts[0])
+
+    def within(self, terminals: Collection[str]) -> "LoadSettings":
+        """Without the forbidden lanes, kept lines and kept routes that name any other terminal."""
+        is_known = set(terminals).issuperset
+        return replace(
+            self,
+            forbidden_lanes=tuple(filter(is_known, self.forbidden_lanes)),
+            kept_lines=tuple(line for line in self.kept_lines if is_known(line.calls)),
+            kept_routes=tuple(filter(is_known, self.kept_routes)),
+        )
 
 
 @dataclass(frozen=True)
@@ -114,6 +133,19 @@ class Trip:
     stop_legs: tuple[Leg, ...] = ()
     stop_rides: tuple[tuple[int, int], ...] = ()
     """What `legs` and `rides` are made from, if it has stops. A ride is two places in `calls`."""
+    times: tuple[tuple[int, int], ...] = ()
+    """Under the clock, when it starts and ends each leg, in minutes after the midnight before it leaves."""
+    listed: ScheduledLine | None = None
+    """The row of a sheet that it runs. If that skips days, `cost` is its share of the week's."""
+
+    @property
+    def departs(self) -> int | None:
+        return self.times[0][0] if self.times else None
+
+    @property
+    def gap(self) -> int:
+        """Its weights are one day's, and it must hold so many days' freight."""
+        return self.listed.gap if self.listed else 1
 
     @property
     def lane(self) -> tuple[str, str]:
@@ -155,7 +187,9 @@ class EmptyMove:
     km: float
     """Of one vehicle."""
     cost: float
-    """Of all of them."""
+    """Of all of them, per dispatch day."""
+    runs: int = len(WORKING_DAYS)
+    """In a week. Fewer only where lines skip days."""
 
 
 @dataclass(frozen=True)
@@ -174,7 +208,7 @@ class Empties:
 
     @property
     def km(self) -> float:
-        return sum(move.km * move.vehicles for move in self.moves)
+        return sum(move.km * move.vehicles * (move.runs / len(WORKING_DAYS)) for move in self.moves)
 
 
 @dataclass(frozen=True)
@@ -198,11 +232,24 @@ class LoadPlan(Bounded):
     """None unless returns are counted."""
     expected_cost: float | None = None
     """The mean cost of days that vary, each with the cheapest vehicles. None unless planned for them."""
+    late_charge: float = 0.0
+    """What its late loads come to, where they have a price. Nobody is paid it."""
+    breaches: tuple[Breach, ...] = ()
+    """Only where it `is_given`. A load with no way is among these, and not among the routes."""
+
+    @property
+    def is_given(self) -> bool:
+        return self.method in GIVEN_METHODS
+
+    @property
+    def is_timetable(self) -> bool:
+        """Whether it takes its `lines` to describe it, and not just its paths and vehicles."""
+        return any(trip.stop_legs or trip.times or trip.listed for trip in self.trips)
 
     @property
     def judged_cost(self) -> float:
         """What the search made least, and so what plans under the same rules are compared by."""
-        return self.cost if self.expected_cost is None else self.expected_cost
+        return self.cost + self.late_charge if self.expected_cost is None else self.expected_cost
 
     @property
     def vehicle_cost(self) -> float:
@@ -232,7 +279,9 @@ class LoadPlan(Bounded):
             rides = zip(trip.routes, trip.spans, strict=True)
             return tuple((self.routes[at].key, *span) for at, span in rides)
 
-        return tuple(Line(trip.vehicle_type, trip.calls, loads(trip)) for trip in self.trips)
+        return tuple(
+            Line(trip.vehicle_type, trip.calls, loads(trip), trip.departs, trip.listed) for trip in self.trips
+        )
 
     @property
     def journeys(self) -> tuple[tuple[tuple[Trip, Ride], ...], ...]:

@@ -10,8 +10,10 @@ import numpy as np
 
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.loading.clock import Clock
 from hubnet_core.loading.costs import TripCosts, billed_distances, handling_cost, trip_costs
 from hubnet_core.loading.empties import empty_km
+from hubnet_core.loading.given.today import carried_today
 from hubnet_core.loading.graph import (
     END,
     Graph,
@@ -22,6 +24,7 @@ from hubnet_core.loading.graph import (
     no_paths,
     numbered_lanes,
 )
+from hubnet_core.loading.listed import Listed, listed_lines, why_unkept
 from hubnet_core.loading.loads import (
     Convoy,
     Load,
@@ -92,6 +95,20 @@ class LoadProblem:
         counted = self.settings.returns == "counted"
         return np.array([counted * kind.empty_per_km for kind in self.network.fleet.types], float)
 
+    @cached_property
+    def listed(self) -> Listed:
+        return listed_lines(self.network, self.settings)
+
+    @property
+    def is_beyond_lanes(self) -> bool:
+        """Whether a plan without stops, from a search over lanes, can only be a start."""
+        return self.settings.clock or self.settings.late_cost is not None or any(self.listed)
+
+    @property
+    def needs_trips(self) -> bool:
+        """Whether it takes the search over trips."""
+        return bool(self.loads and (self.settings.stops or self.is_beyond_lanes))
+
     @property
     def pays_returns(self) -> bool:
         return bool(self.empty_per_km.any())
@@ -154,6 +171,14 @@ def build_problem(
     network: Network, demand: Demand, hubs: Sequence[str], settings: LoadSettings, start: Paths | None = None
 ) -> LoadProblem:
     """Raises NoPath when a load has no allowed path. `start` only makes room for its long paths."""
+    if reason := why_unkept(network, settings):
+        raise NoPath(reason)
+    return _built(network, demand, hubs, settings, start)
+
+
+def _built(
+    network: Network, demand: Demand, hubs: Sequence[str], settings: LoadSettings, start: Paths | None = None
+) -> LoadProblem:
     hubs = tuple(sorted(set(hubs), key=network.index))
     loads, convoys = set_convoys_aside(split_loads(demand, splitting_fleet(network.fleet, settings)))
     loads.sort(key=lambda load: (-load.weight_kg, -load.volume_m3))
@@ -161,17 +186,22 @@ def build_problem(
     legal_legs = graph.most_legs
     needed = fewest_legs(graph, new_finder(graph), no_paths(graph, 0))
     if stranded := [load for load, legs in zip(loads, needed, strict=True) if not legs]:
-        raise NoPath(_no_path(network, stranded))
+        reason = _no_path(network, stranded)
+        raise NoPath(
+            Message("{reason} Or release a kept route.", reason=reason) if settings.kept_routes else reason
+        )
     if settings.returns == "counted":
         _check_ways_back(network, loads, settings)
     if limits.has_limits(network, settings) or settings.one_next_stop:
         graph = graph._replace(is_limited=True)
-        limits.set_limits(graph, network, settings)
+        limits.set_limits(graph, network, settings, _days_today(network, demand, settings))
         needed = fewest_legs(graph, new_finder(graph), no_paths(graph, 0))
     graph = graph._replace(most_legs=min(legal_legs, max(_SEARCHED_LEGS, int(needed.max(initial=0)) + 2)))
     started_legs = max((len(path) - 1 for path in (start or {}).values()), default=0)
     roomy = graph._replace(most_legs=int(min(legal_legs, max(graph.most_legs, started_legs))))
     sure_paths = _sure_paths(graph, no_paths(roomy, len(loads)), settings) if graph.is_limited else None
+    if graph.is_limited and settings.clock:
+        limits.round_up(graph, Clock(network, settings))
     return LoadProblem(
         network, demand, hubs, settings, tuple(loads), roomy, costs, legal_legs, tuple(convoys), 0, sure_paths
     )
@@ -182,13 +212,14 @@ def best_limits(
 ) -> list[tuple[float, float]]:
     """These loads' most days and km, eased to what a plan can keep. Infinite for one with no allowed path."""
     try:
-        problem = build_problem(network, demand, hubs, replace(settings, returns="apart"))
+        problem = _built(network, demand, hubs, replace(settings, returns="apart"))
         loads, graph = list(problem.loads), problem.graph
     except NoPath:  # There is no sort table to find then.
         loads = split_loads(demand, splitting_fleet(network.fleet, settings))
         graph = _graph(network, loads, hubs, settings)[0]._replace(is_limited=True)
-        limits.set_limits(graph, network, settings)
-    ids, rows = network.ids, np.asarray(graph.loads)[["max_days", "max_km"]].tolist()
+        limits.set_limits(graph, network, settings, _days_today(network, demand, settings))
+    days = limits.allowed_days(graph, Clock(network, settings) if settings.clock else None)
+    ids, rows = network.ids, zip(days.tolist(), graph.loads["max_km"].tolist(), strict=True)
     best = {(ids[load[0]], ids[load[1]], load[2]): row for load, row in zip(loads, rows, strict=True)}
     return [best.get(key) or best[*key[:2], 1] for key in keys]  # A convoy's are its first part's.
 
@@ -201,7 +232,18 @@ def _graph(
     lanes = numbered_lanes(rules.allowed_lanes(network, loads, is_hub, settings), network.km, points)
     costs = trip_costs(network, lanes)
     table, km = _load_records(loads, network, costs, settings), billed_distances(network, lanes, costs)
-    return new_graph(table, lanes, km, points, rules.most_legs(points, settings)), costs
+    graph = new_graph(table, lanes, km, points, rules.most_legs(points, settings))
+    return graph._replace(kept_next=rules.next_table(network, settings.kept_routes)), costs
+
+
+def _days_today(network: Network, demand: Demand, settings: LoadSettings) -> Floats | None:
+    """A square table of the days that today's lines take, if the rules allow as many."""
+    if not (settings.as_today and network.lines):
+        return None
+    days, place = np.zeros(network.km.shape), network.positions
+    for (origin, destination, _), taken in carried_today(network, demand, settings).days.items():
+        days[place[origin], place[destination]] = max(days[place[origin], place[destination]], taken)
+    return days
 
 
 def _sure_paths(graph: Graph, paths: PathTable, settings: LoadSettings) -> PathTable:
@@ -227,7 +269,7 @@ def _load_records(
     table["handling"] = [handling_cost(settings, load.weight_kg) for load in loads]
     table["key"] = np.random.default_rng(0).integers(1, 2**63, len(loads))
     table["alone_per_km"] = table["max_days"] = table["max_km"] = np.inf
-    if settings.one_next_stop:
+    if settings.one_next_stop or settings.kept_routes:
         largest = splitting_fleet(fleet, settings).largest
         table["is_full"] = [is_full(largest, *load[3:]) for load in loads]
     if settings.variation:

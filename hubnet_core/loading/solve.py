@@ -1,9 +1,7 @@
 """The loading stage from end to end."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
@@ -21,34 +19,42 @@ from hubnet_core.loading.checking.validation import validate_plan
 from hubnet_core.loading.convoys import beside_convoys, plan_convoys
 from hubnet_core.loading.graph import LaneSnapshot
 from hubnet_core.loading.lane_search.annealing import with_best_mixes, with_good_mixes
-from hubnet_core.loading.lane_search.auto import IMPROVING, AutoOptions, solve_auto
+from hubnet_core.loading.lane_search.auto import IMPROVING, AutoOptions
 from hubnet_core.loading.lane_search.broad import BroadPopulation
-from hubnet_core.loading.lane_search.insertion import completed
 from hubnet_core.loading.lane_search.lane_plan import Anchors
 from hubnet_core.loading.lane_search.large import LargePopulation
 from hubnet_core.loading.lane_search.layouts import from_nothing
-from hubnet_core.loading.lane_search.ledger import without_idle_vehicles
-from hubnet_core.loading.lane_search.tabu import tabu_search
+from hubnet_core.loading.lane_search.solve import (
+    ASSEMBLY_SECONDS_PER_LOAD,
+    bound_for,
+    price_lanes,
+    snapshot_of,
+    solve_lanes,
+    unpacked,
+)
+from hubnet_core.loading.lane_search.solve import GREEDY as GREEDY
 from hubnet_core.loading.paths.cheapest import shortest_path
 from hubnet_core.loading.paths.finder import new_finder
 from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
-from hubnet_core.loading.problem import LoadProblem, NoPath, build_problem
+from hubnet_core.loading.problem import LoadProblem, build_problem
 from hubnet_core.loading.returns.stowing import Berth, stow
 from hubnet_core.loading.routing import routed_paths
 from hubnet_core.loading.scoreboard import Scoreboard
+from hubnet_core.loading.sheets import price_sheet
+from hubnet_core.loading.todays_start import in_place_of, or_todays, todays_plan
 from hubnet_core.loading.trip_search import solve as with_stops
 from hubnet_core.network import ONLY_MONTH, Demand, Network, NextStop, Terminal, is_amount
 from hubnet_core.rules import RULES
-from hubnet_core.search import Budget, Search, cores, proves
+from hubnet_core.search import Budget, Search, cores
 from hubnet_core.system.compiled import records
+from hubnet_core.timetable import ScheduledLine
 
-GREEDY = "greedy"
-"""The `method` of the plan that stands in when `mip` finds none in time."""
 LIKENESS_SHARE = 0.002
 """Of an average load's cost: enough to undo idle reshuffling, and too little to hide a real saving."""
-_ASSEMBLY_SECONDS_PER_LOAD = 5e-5
 _REPEATING_WORKERS = 2
+_TODAY_SHARE = 0.2
+"""Of the time, for a search over lanes that starts from today's lines."""
 _BOUND_SHARE = 0.06
 """Of the time, where trips may stop."""
 
@@ -71,21 +77,28 @@ def solve_loads(
     moved off a start path that is still allowed. The plan's cost leaves that charge out; with it, the plan is
     never dearer than the start. `bound=False` skips the lower bound. `workers` is the number of threads: one
     for each core, or two if iterations are counted, so that a seed gives the same plan on any machine.
-    With stops there is a bound only if it comes within 25%, and a load has also moved when a trip that it
-    rides has other calls.
+    With stops there is a bound only if it comes within 25%. A load has also moved when a trip that it rides
+    has other calls or another time. With no `start`, the plan is never dearer than today's lines, run daily,
+    if they keep the rules.
     """
     settings, search = settings or LoadSettings(), search or Search()
     require(is_amount(change_cost), Message("{setting} must be zero or more.", setting="change_cost"))
     with search.compiling():
         warm_up()
     workers = workers or (_REPEATING_WORKERS if search.iterations else cores())
-    paths, earlier = _unpacked(start)
+    paths, earlier = unpacked(start)
     problem = build_problem(network, demand, hubs, settings, paths)
-    if settings.stops and problem.loads:
-        solve = partial(_solve_with_stops, problem, start if paths else None, change_cost, workers)
-        return _bounded(problem, solve, search) if bound and is_worth_trying(problem) else solve(search)
+    if problem.needs_trips:
+        solve = partial(_solve_trips, problem, start if paths else None, change_cost, workers, bound)
+        plan = _bounded(problem, solve, search) if bound and is_worth_trying(problem) else solve(search)
+        return plan if paths else or_todays(problem, plan)
     options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(start))
-    return _solve(problem, options, search, earlier)
+    if paths or settings.method != "auto" or not (today := todays_plan(problem)):
+        return solve_lanes(problem, options, search, earlier)
+    warm = replace(options, start=today.paths, bound=False, start_mixes=problem.mixes_of(today))
+    own = solve_lanes(problem, warm, search.part(_TODAY_SHARE), today)
+    plan = solve_lanes(problem, options, search, None)
+    return or_todays(problem, in_place_of(plan, own))
 
 
 def solve_broadly(
@@ -104,17 +117,17 @@ def solve_broadly(
     """
     with search.compiling():
         warm_up()
-    given = [_unpacked(start)[0] for start in starts] or [{}]
+    given = [unpacked(start)[0] for start in starts] or [{}]
     longest = max(given, key=lambda paths: max(map(len, paths.values()), default=0))
     problem = build_problem(network, demand, hubs, settings, longest)
-    if settings.stops and problem.loads:
+    if problem.needs_trips:
         return _solve_broadly_with_stops(problem, starts, like, search)
     convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
     problem, best = beside_convoys(problem, convoys), LaneSnapshot(problem.no_paths())
     if problem.loads:
-        solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
+        solving = search.part(seconds=search.remaining - ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
         anchors = Anchors(problem.path_table(like.paths) if like else best.paths, _likeness_charge(like))
-        snapshots = [_snapshot_of(problem, each) for each in starts] or [from_nothing(problem)]
+        snapshots = [snapshot_of(problem, each) for each in starts] or [from_nothing(problem)]
         board = Scoreboard(solving, IMPROVING)
         best = BroadPopulation.improve(problem, snapshots, anchors, solving, board, workers=1)
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
@@ -134,24 +147,10 @@ def price_paths(
 
     Where returns count, the types of vehicle are still chosen.
     """
-    problem = build_problem(network, demand, hubs, settings, _unpacked(paths)[0])
-    if settings.stops and problem.loads:
-        return with_stops.carried_over(problem, paths, _without_stops(problem, price_paths))
-    return _priced(problem, paths, with_good_mixes)
-
-
-def _priced(
-    problem: LoadProblem,
-    paths: LoadPlan | Outline | Paths,
-    with_mixes: Callable[[LoadProblem, LaneSnapshot], LaneSnapshot],
-) -> LoadPlan:
-    given, earlier = _unpacked(paths)
-    convoys = plan_convoys(problem, given, math.inf)
-    searched = beside_convoys(problem, convoys)
-    snapshot = with_mixes(searched, without_idle_vehicles(searched, _snapshot_of(problem, paths)))
-    plan = assemble(problem, snapshot, convoys, "given", earlier)
-    validate_plan(plan, problem.network, problem.demand, problem.settings)
-    return plan
+    problem = build_problem(network, demand, hubs, settings, unpacked(paths)[0])
+    if problem.needs_trips:
+        return with_stops.carried_over(problem, paths, _pricing_lanes(problem))
+    return price_lanes(problem, paths, with_good_mixes)
 
 
 def price_routing(
@@ -173,11 +172,11 @@ def price_routing(
     # A forbidden lane that the table does not use stays closed to empty vehicles.
     closed = tuple(lane for lane in settings.forbidden_lanes if lane not in driven)
     unruled = replace(settings, **lifted, forbidden_lanes=closed)
-    problem = build_problem(replace(network, promises=()), demand, sorted(hubs), unruled, paths)
+    problem = build_problem(replace(network, promises=(), lines=()), demand, sorted(hubs), unruled, paths)
     if like is None:
-        return _priced(problem, paths, with_best_mixes)
+        return price_lanes(problem, paths, with_best_mixes)
     vehicles = Counter((*trip.lane, trip.vehicle_type) for trip in like.trips)
-    return _priced(problem, Outline(paths, vehicles), with_good_mixes)
+    return price_lanes(problem, Outline(paths, vehicles), with_good_mixes)
 
 
 @cache
@@ -187,11 +186,12 @@ def warm_up() -> None:
     km = np.array([[0, 9, 10], [9, 0, 2], [10, 2, 0]], float)
     network = Network(tuple(map(Terminal, "abc")), km, np.zeros(km.shape, np.uint8), {ONLY_MONTH: demand})
     problem = build_problem(network, demand, ["b", "c"], LoadSettings())
-    _solve(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
+    solve_lanes(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
     _rehearse(problem)
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
-    with_good_mixes(with_returns, _snapshot_of(with_returns, {}))
+    with_good_mixes(with_returns, snapshot_of(with_returns, {}))
     build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))
+    price_sheet([ScheduledLine("", ("a", "b"), "truck")], network, demand, LoadSettings(clock=True))
     # Only mip, longer searches and some plans with returns call these from Python.
     stow(problem.new_packer(), records(Berth, 1), np.array([1, 0], np.int64), 1, 1)
     graph = problem.graph
@@ -222,18 +222,66 @@ def _without_stops(
     return partial(solve, problem.network, problem.demand, problem.hubs, settings, **options)
 
 
-def _solve_with_stops(
-    problem: LoadProblem, start: with_stops.Start | None, change_cost: float, workers: int, search: Search
+def _solve_trips(
+    problem: LoadProblem,
+    start: with_stops.Start | None,
+    change_cost: float,
+    workers: int,
+    bound: bool,
+    search: Search,
 ) -> LoadPlan:
     with search.compiling():
         with_stops.warm_up()
-    if start is None:
-        solve = _without_stops(problem, solve_loads, bound=False, workers=workers)
-        return with_stops.from_nothing(problem, search, workers, solve)
-    price_direct = _without_stops(problem, price_paths)
-    return with_stops.from_starts(
-        problem, [start], search, price_direct, anchored=start, change_cost=change_cost, workers=workers
+    if start is not None:
+        return with_stops.from_starts(
+            problem,
+            [start],
+            search,
+            _pricing_lanes(problem),
+            anchored=start,
+            change_cost=change_cost,
+            workers=workers,
+        )
+    if problem.is_beyond_lanes:
+        solvers = _relaxations(problem, workers, bound and _lanes_give_a_bound(problem))
+    else:
+        solvers = [_without_stops(problem, solve_loads, bound=False, workers=workers)]
+    today = todays_plan(problem)
+    plan = with_stops.from_nothing(problem, search, workers, solvers, today.lines if today else ())
+    return replace(
+        plan, lower_bound=plan.lower_bound and bound_for(plan.cost, min(plan.lower_bound, plan.cost))
     )
+
+
+def _relaxations(problem: LoadProblem, workers: int, bound: bool) -> list[with_stops.Solving]:
+    """Searches over lanes, with no waiting and no kept line. If lateness has a price, one allows none."""
+    problems = [problem]
+    if problem.settings.late_cost:
+        firm = replace(problem.settings, late_cost=None)
+        problems.append(build_problem(problem.network, problem.demand, problem.hubs, firm))
+    options = AutoOptions({}, 0.0, bound, workers)
+    return [partial(_solve_relaxed, each, options) for each in problems]
+
+
+def _solve_relaxed(problem: LoadProblem, options: AutoOptions, search: Search) -> LoadPlan:
+    return solve_lanes(problem, options, search.part(quiet=True), None)
+
+
+def _lanes_give_a_bound(problem: LoadProblem) -> bool:
+    """Whether every plan is one over the lanes too, at no lower cost."""
+    settings, (kept, bargains), place = problem.settings, problem.listed, problem.network.positions
+    is_usual = (
+        e.discount <= 0 and problem.graph.lane_between[tuple(map(place.get, e.row.calls))] >= 0 for e in kept
+    )
+    if settings.stops or settings.late_cost is not None or bargains:
+        return False
+    return not kept or (all(is_usual) and not problem.pays_returns)
+
+
+def _pricing_lanes(problem: LoadProblem) -> with_stops.Pricing:
+    if not problem.is_beyond_lanes:
+        return _without_stops(problem, price_paths)
+    return lambda start: price_lanes(problem, start, with_good_mixes)
 
 
 def _bounded(problem: LoadProblem, solve: Callable[[Search], LoadPlan], search: Search) -> LoadPlan:
@@ -241,7 +289,7 @@ def _bounded(problem: LoadProblem, solve: Callable[[Search], LoadPlan], search: 
     plan = solve(search.part(1 - _BOUND_SHARE))
     if search.over:
         return plan
-    bound = _bound_for(plan.cost, bound_by_legs(problem, plan.cost, search.part(quiet=True)))
+    bound = bound_for(plan.cost, bound_by_legs(problem, plan.cost, search.part(quiet=True)))
     if bound and plan.cost <= bound * (1 + WIDEST_GAP):
         plan = replace(plan, lower_bound=bound)
         validate_plan(plan, problem.network, problem.demand, problem.settings)
@@ -254,70 +302,13 @@ def _solve_broadly_with_stops(
     with search.compiling():
         with_stops.warm_up()
     if not starts:
-        return with_stops.from_nothing(problem, search, 1, _without_stops(problem, solve_broadly))
-    price_direct, charge = _without_stops(problem, price_paths), _likeness_charge(like)
+        direct = (
+            _relaxations(problem, 1, False)
+            if problem.is_beyond_lanes
+            else [_without_stops(problem, solve_broadly)]
+        )
+        return with_stops.from_nothing(problem, search, 1, direct)
+    price_direct, charge = _pricing_lanes(problem), _likeness_charge(like)
     return with_stops.from_starts(
         problem, starts, search, price_direct, anchored=like, change_cost=charge, melts=False
     )
-
-
-def _unpacked(start: LoadPlan | Outline | Paths | None) -> tuple[Paths, LoadPlan | None]:
-    if isinstance(start, LoadPlan):
-        return start.paths, start
-    return start.paths if isinstance(start, Outline) else start or {}, None
-
-
-def _snapshot_of(problem: LoadProblem, start: LoadPlan | Outline | Paths) -> LaneSnapshot:
-    return LaneSnapshot(completed(problem, problem.path_table(_unpacked(start)[0])), problem.mixes_of(start))
-
-
-def _solve(problem: LoadProblem, options: AutoOptions, search: Search, earlier: LoadPlan | None) -> LoadPlan:
-    method: str = "auto" if options.start else problem.settings.method
-    convoys = plan_convoys(problem, options.start, options.change_cost)
-    problem = beside_convoys(problem, convoys)
-    solving = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * len(problem.loads))
-    board = Scoreboard(solving, IMPROVING, convoys.cost, convoys.least_cost)
-    tabu_cost: float | None = None
-
-    def as_plan(snapshot: LaneSnapshot) -> LoadPlan:
-        plan = assemble(problem, snapshot, convoys, method, earlier)
-        plan = replace(
-            plan,
-            lower_bound=None if problem.settings.variation else _bound_for(plan.cost, board.whole_bound),
-            solve_seconds=search.elapsed,
-            tabu_cost=plan.judged_cost if method == "tabu" else tabu_cost and tabu_cost + convoys.cost,
-            history=board.history(plan.judged_cost),
-        )
-        validate_plan(plan, problem.network, problem.demand, problem.settings)
-        return plan
-
-    def best_so_far() -> LoadPlan | None:
-        with suppress(NoPath):  # It may yet strand a vehicle.
-            return None if board.snapshot is None else as_plan(board.snapshot)
-        return None
-
-    search.offer(best_so_far)
-    if not problem.loads:
-        best = LaneSnapshot(problem.no_paths())
-    elif method == "mip":
-        best, method = _by_mip(problem, solving, board)
-    elif method == "tabu":
-        best = with_good_mixes(problem, tabu_search(problem, solving, board))
-    else:
-        best, tabu_cost = solve_auto(problem, options, solving, board)
-    return as_plan(best)
-
-
-def _bound_for(cost: float, bound: float) -> float | None:
-    """HiGHS's tolerances can leave a proof a hair off the cost. More than that is left for the validator."""
-    return cost if proves(bound, cost) and bound <= cost * (1 + 1e-6) + 1e-6 else bound or None
-
-
-def _by_mip(problem: LoadProblem, search: Search, board: Scoreboard) -> tuple[LaneSnapshot, str]:
-    from hubnet_core.loading.lane_search.mip import solve_mip  # PuLP is slow to import.
-
-    found = solve_mip(problem, search, board)
-    paths, mixes = found or LaneSnapshot(problem.no_paths())
-    return with_good_mixes(
-        problem, LaneSnapshot(completed(problem, paths), mixes)
-    ), "mip" if found else GREEDY

@@ -9,11 +9,13 @@ import pandas as pd
 
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs import schema
+from hubnet_core.inputs.cells import join_path
 from hubnet_core.inputs.km.distances import complete, listed_km
 from hubnet_core.inputs.operating import OPERATING
 from hubnet_core.language import Language, Translator
 from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, xlsx_bytes
+from hubnet_core.timetable import ScheduledLine, time_text, weekdays_text
 
 _MOST_DATED_ROWS = 1_000_000
 
@@ -22,7 +24,7 @@ def network_tables(network: Network) -> dict[str, pd.DataFrame]:
     """Only listed distances are written: reading the tables estimates the others again."""
     ids = np.array(network.ids, dtype=object)
     frames = {
-        "terminals": pd.DataFrame(map(asdict, network.terminals)),
+        "terminals": _terminals_table(network),
         "demand": _demand_table(network, ids),
         "distances": distances_table(network),
         "fleet": pd.DataFrame(map(asdict, network.fleet.types)).rename(columns={"name": "type"}),
@@ -33,10 +35,42 @@ def network_tables(network: Network) -> dict[str, pd.DataFrame]:
         frames["service"] = pd.DataFrame(network.promises, columns=_written(schema.SERVICE))
     if network.routing:
         frames["routing"] = pd.DataFrame(network.routing)
+    if network.lines:
+        frames["lines"] = lines_table(network.lines)
     return {
         name: frame[[column for column in (*_written(schema.ALL_TABLES[name]), "date") if column in frame]]
         for name, frame in frames.items()
     }
+
+
+def _terminals_table(network: Network) -> pd.DataFrame:
+    """With the columns of the clock that some terminal fills."""
+    frame = pd.DataFrame(map(asdict, network.terminals))
+    for name in ("ready", "arrive_by"):
+        frame[name] = [
+            None if (own := getattr(each, name)) is None else time_text(own) for each in network.terminals
+        ]
+    return frame.drop(
+        columns=[name for name in ("ready", "arrive_by", "sort_hours") if frame[name].isna().all()]
+    )
+
+
+def lines_table(lines: Iterable[ScheduledLine]) -> pd.DataFrame:
+    """As lines.csv has them. Only one with a price of its own has a cost, so an edited one is priced anew."""
+    rows = [
+        (
+            name,
+            join_path(calls),
+            kind,
+            vehicles,
+            None if departs is None else time_text(departs),
+            weekdays_text(days),
+            cost,
+            keep,
+        )
+        for name, calls, kind, vehicles, departs, days, cost, keep in lines
+    ]
+    return pd.DataFrame(rows, columns=_written(schema.LINES)).astype({"cost": float})
 
 
 def _written(table: schema.Table) -> list[str]:
@@ -44,14 +78,18 @@ def _written(table: schema.Table) -> list[str]:
 
 
 def distances_table(network: Network) -> pd.DataFrame:
-    """The pairs with listed km or days."""
+    """The pairs with listed km, days or hours."""
     ids = np.array(network.ids, dtype=object)
     km, days = listed_km(network), np.full(network.km.shape, np.nan)
     for row in network.lane_days:
         days[network.positions[row.origin], network.positions[row.destination]] = row.days
-    start, end = np.nonzero(~(np.isnan(km) & np.isnan(days)) & ~np.eye(len(ids), dtype=bool))
+    hours = np.full(km.shape, np.nan) if network.hours is None else network.hours
+    start, end = np.nonzero(
+        ~(np.isnan(km) & np.isnan(days) & np.isnan(hours)) & ~np.eye(len(ids), dtype=bool)
+    )
     frame = pd.DataFrame({"origin": ids[start], "destination": ids[end], "km": km[start, end]})
-    return frame.assign(days=pd.array(days[start, end], "Int64")) if network.lane_days else frame
+    frame = frame.assign(days=pd.array(days[start, end], "Int64")) if network.lane_days else frame
+    return frame if network.hours is None else frame.assign(hours=hours[start, end])
 
 
 def rates_form(network: Network, lanes: Iterable[tuple[str, str]]) -> pd.DataFrame:
@@ -116,7 +154,7 @@ def template_workbook(language: Language = "en") -> bytes:
                 t("yes") if column.required else t("no"),
                 t(column.meaning),
             )
-            for table in (*schema.TABLES.values(), *OPERATING)
+            for table in (*schema.TABLES.values(), *OPERATING, schema.LINES)
             for column in table.written_columns
         ],
         columns=[t("Sheet"), t("Column"), t("Required"), t("Meaning")],
@@ -125,10 +163,13 @@ def template_workbook(language: Language = "en") -> bytes:
 
 
 def _templates() -> dict[str, pd.DataFrame]:
-    """Days, promises and routing are left empty: made-up ones that were overlooked would bind the plan."""
+    """Times, promises, routing and lines are left empty: overlooked made-up ones would bind the plan."""
     tables = network_tables(_example())
-    tables["distances"]["days"] = None
-    return tables | {table.name: pd.DataFrame(columns=_written(table)) for table in OPERATING}
+    tables["distances"][["days", "hours"]] = None
+    tables["terminals"][["ready", "arrive_by", "sort_hours"]] = None
+    return tables | {
+        table.name: pd.DataFrame(columns=_written(table)) for table in (*OPERATING, schema.LINES)
+    }
 
 
 def _demand_table(network: Network, ids: np.ndarray) -> pd.DataFrame:

@@ -3,13 +3,13 @@
 The searches keep the rules in their own way, and the validator states them again on purpose.
 """
 
-from hubnet_core.rules import delivery, docks, trips
+from hubnet_core.rules import clock, delivery, docks, keeping, trips
 from hubnet_core.rules.rule import Rule
 
 RULES: tuple[Rule, ...] = tuple(
     kind()
-    for module in (delivery, docks, trips)
-    for kind in Rule.__subclasses__()
-    if kind.__module__ == module.__name__
+    for module in (delivery, clock, docks, trips, keeping)
+    for kind in vars(module).values()
+    if isinstance(kind, type) and issubclass(kind, Rule) and "setting" in vars(kind)
 )
-"""Every class of those modules, in the order in which people are shown them."""
+"""Every class of those modules that has a setting, in the order in which people are shown them."""

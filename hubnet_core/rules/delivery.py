@@ -49,9 +49,68 @@ class ExtraDays(Rule):
             yield extra_days_toggle(1)
 
     def breaches(self, rules: RuleSettings, driven: Driven) -> Iterator[Breach]:
-        for each in driven.transits:
+        for each in driven.transits if rules.late_cost is None else ():
             if each.days > each.max_days:
                 yield Breach("late", each.load[:2], each.days - each.max_days, each.load)
+
+
+class LateCost(Rule):
+    setting, lifted, title = "late_cost", {"late_cost": None}, Message("Cost of a tonne late by a day")
+    flag = Flag("--late-cost", "C|none", "a load may be late, at C per tonne and day (default: none may)")
+    refusal = Message("The cost of being late must be zero or more.")
+
+    def accepts(self, value: Any) -> bool:
+        return value is None or at_least(value)
+
+    def conflicts(self, rules: RuleSettings) -> Iterator[Message]:
+        if rules.late_cost is None:
+            return
+        if rules.method != "auto":
+            yield Message(
+                "The {method} method cannot price lateness. Use the auto method.", method=rules.method
+            )
+        if rules.variation:
+            yield Message(
+                "Planning for varying days cannot be combined with a price on lateness. Turn one of them off."
+            )
+        if rules.as_today:
+            yield Message("Choose either a cost of being late, or being no later than today.")
+
+    def shown(self, value: Any) -> object:
+        return Message("no load may be late") if value is None else super().shown(value)
+
+    def in_force(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if rules.late_cost is not None:
+            yield Message("late at R${cost:,.2f} a tonne and day", cost=rules.late_cost)
+
+    def assumed(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if rules.late_cost is not None:
+            yield Message(
+                "A load may be late where that saves more than R${cost:,.2f} for each tonne and day. That "
+                "charge counts when plans are compared, and is no part of a plan's cost.",
+                cost=rules.late_cost,
+            )
+
+
+class AsToday(Rule):
+    setting, lifted, title = "as_today", {"as_today": False}, Message("No worse than today")
+    flag = Flag("--no-worse-than-today", None, "a pair that today's lines deliver late may take as long")
+
+    def shown(self, value: Any) -> object:
+        return Message("yes" if value else "no")
+
+    def in_force(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if rules.as_today and data.lines:
+            yield Message("or no later than today")
+
+    def assumed(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if rules.as_today and data.lines:
+            yield Message("A pair that today's lines deliver late may take as many days as they do.")
+
+    def toggles(self, rules: RuleSettings, data: Data) -> Iterator[Toggle]:
+        if data.lines and (data.promises or rules.extra_days is not None):
+            label = Message("Every promise is kept") if rules.as_today else self.title
+            yield Toggle(self.setting, label, {self.setting: not rules.as_today})
 
 
 class KmPerDay(Rule):
@@ -63,6 +122,8 @@ class KmPerDay(Rule):
         return at_least(value, 1)
 
     def assumed(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if rules.clock:
+            return
         yield Message(
             "Vehicles leave once a day and are assumed to drive {km:,.10g} km a day, so each ride takes whole"
             " days.",

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 
 from hubnet_core.language import Message
 from hubnet_core.rules.settings import RuleSettings
+from hubnet_core.timetable import ScheduledLine
 
 NO_LIMIT, NONE = Message("no limit"), Message("none")
 
@@ -56,6 +57,10 @@ class Driven(NamedTuple):
     hubs: Collection[str]
     is_lane: Callable[[str, str], bool]
     """Whether it is listed, or generated, as the settings ask. It may still be forbidden."""
+    runs: Collection[tuple[tuple[str, ...], str, int | None]] = ()
+    """The calls, type and departure of every trip."""
+    kept: Collection[ScheduledLine] = ()
+    """The lines that must be among those."""
 
 
 class Data(Protocol):
@@ -67,6 +72,8 @@ class Data(Protocol):
     def lane_days(self) -> Sized: ...
     @property
     def variations(self) -> object: ...
+    @property
+    def lines(self) -> Collection[ScheduledLine]: ...
 
 
 class Rule:

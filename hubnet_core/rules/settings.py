@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from hubnet_core.timetable import HOUR, ScheduledLine
+
 LoadMethod = Literal["auto", "tabu", "mip"]
 Returns = Literal["apart", "counted"]
 
@@ -39,3 +41,22 @@ class RuleSettings:
     stops: int = 0
     """How many terminals a trip may call at between its ends, to drop and collect."""
     stop_cost: float = 0.0
+    kept_lines: tuple[ScheduledLine, ...] = ()
+    """Every plan runs them, beside those of today's lines that are marked keep."""
+    kept_routes: tuple[tuple[str, str, str], ...] = ()
+    """(terminal, destination, next): rows of a sort table that every plan follows."""
+    clock: bool = False
+    """Whether trips leave at a time of day. The next six settings apply only then."""
+    ready: int = 20 * HOUR
+    arrive_by: int = 7 * HOUR
+    sort_hours: float = 2.0
+    """These three are for the terminals that have none of their own. Times are minutes after midnight."""
+    speed: float = 60.0
+    """In km/h, where the network lists no hours."""
+    stop_hours: float = 0.5
+    shift_hours: float = 10.0
+    """A driver's work between two rests."""
+    late_cost: float | None = None
+    """Per tonne and day late. It steers the search, and is no part of a plan's cost. None: promises hold."""
+    as_today: bool = False
+    """Whether a pair that today's lines deliver late may take as long as they do."""

@@ -30,7 +30,8 @@ class AllowedLanes(Rule):
 
     def breaches(self, rules: RuleSettings, driven: Driven) -> list[Breach]:
         held = _legs(driven) if rules.lanes == "listed" or not rules.stops else ()
-        return [Breach("no_lane", leg) for leg in held if not driven.is_lane(*leg)]
+        kept = {leg for line in driven.kept for leg in pairwise(line.calls)}
+        return [Breach("no_lane", leg) for leg in held if not driven.is_lane(*leg) and leg not in kept]
 
 
 class ForbiddenLanes(Rule):
@@ -88,6 +89,7 @@ class Stops(Rule):
                 count=rules.stops,
                 cost=rules.stop_cost,
             )
+        if rules.stops and not rules.clock:
             yield Message(
                 "A stop is assumed to take no time. A ride's days count from where its vehicle started."
             )

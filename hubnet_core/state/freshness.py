@@ -13,7 +13,7 @@ from typing import Protocol
 from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
+from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings, Route
 from hubnet_core.network import Network
 from hubnet_core.state.settings import Settings
 
@@ -80,7 +80,7 @@ def _both_stages(scenario: Planned) -> Parts:
 
 def _what_if(baseline: Planned) -> Parts:
     plan = baseline.load_plan
-    lines = (plan.lines,) if plan and plan.has_stops else ()
+    lines = (plan.lines,) if plan and plan.is_timetable else ()
     return LOAD_RULES.stamp(baseline), _hubs(baseline), plan and plan.routes, baseline.total_cost, *lines
 
 
@@ -124,6 +124,8 @@ def _as_lists(value: object) -> object:
         ]
     if isinstance(value, Route):
         return [[value.origin, value.destination, float(value.part)], list(value.path)]
+    if isinstance(value, Line) and value[3:] == (None, None):
+        return _as_lists(value[:3])
     if isinstance(value, tuple | list):
         return [_as_lists(item) for item in value]
     return float(value) if isinstance(value, int | float) else value

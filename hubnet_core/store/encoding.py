@@ -29,6 +29,7 @@ from hubnet_core.state import freshness
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
 from hubnet_core.system.memory import collecting_seldom
+from hubnet_core.timetable import ScheduledLine
 
 FILE_SUFFIX = ".hubnet"
 MAX_UNPACKED_BYTES = 500 * 2**20
@@ -132,6 +133,7 @@ class _NetworkTables:
     rates: tuple[ContractedPrice, ...] = ()
     dated: tuple[str, ...] | None = None
     """The months with dates. None before version 4, which has none of the _NUMBERED_TABLES either."""
+    lines: tuple[ScheduledLine, ...] = ()
 
 
 @cache
@@ -176,12 +178,19 @@ def network_members(network: Network) -> dict[str, bytes]:
     members = {
         "network.json": to_json(
             _NetworkTables(
-                network.terminals, network.fleet, tuple(network.months), network.rates, tuple(network.dated)
+                network.terminals,
+                network.fleet,
+                tuple(network.months),
+                network.rates,
+                tuple(network.dated),
+                network.lines,
             )
         ),
         "km.f8": network.km.astype("<f8").tobytes(),
         "km_source.u1": network.km_source.tobytes(),
     }
+    if network.hours is not None:
+        members["hours.f8"] = network.hours.astype("<f8").tobytes()
     for number, demand in enumerate(network.months.values()):
         members[f"demand/{number}"] = np.rec.fromarrays(demand.columns, dtype=_DEMAND_ROW).tobytes()
     for number, shipments in enumerate(network.dated.values()):
@@ -210,7 +219,19 @@ def read_network(members: Members) -> Network:
         for name, kind in _NUMBERED_TABLES.items()
         if tables.dated is not None
     }
-    return Network(tables.terminals, km, km_source, months, tables.fleet, tables.rates, **rows, dated=dated)
+    hours = np.frombuffer(members["hours.f8"], "<f8").reshape(square) if "hours.f8" in members else None
+    return Network(
+        tables.terminals,
+        km,
+        km_source,
+        months,
+        tables.fleet,
+        tables.rates,
+        **rows,
+        dated=dated,
+        lines=tables.lines,
+        hours=hours,
+    )
 
 
 def _columns(data: bytes, row: np.dtype[np.void]) -> list[NDArray[Any]]:

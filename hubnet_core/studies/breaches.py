@@ -81,8 +81,7 @@ class Rulebook:
         place, lanes = self._network.positions, list(pairwise(path))
         legs = [(place[start], place[end]) for start, end in lanes]
         route = Route(path[0], path[-1], 1, 0.0, 0.0, path, sum(map(self._network.km.item, legs)))
-        taken = int(sum(map(self._days.direct.item, legs)))
-        return self._added(delivery_of(route, taken, self._days), lanes, self._direct)
+        return self._added(delivery_of(route, self._days.fastest(path), self._days), lanes, self._direct)
 
     def _added(self, delivery: Delivery, lines: Collection[Path], rules: LoadSettings) -> Excess:
         found = broken_rules(rules, Driven([transit_of(delivery, rules)], lines, self._hubs, self._is_lane))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from hubnet_core.loading.plan import LoadKey, LoadPlan
+from hubnet_core.loading.plan import Line, LoadKey, LoadPlan
 from hubnet_core.scenario import EarlierPlan
 
 Calls = tuple[str, ...]
@@ -36,19 +36,27 @@ class LaneChange:
 
 
 class Way(NamedTuple):
-    """How a load travels. It has moved when either part differs."""
+    """How a load travels. It has moved when any part differs."""
 
     path: tuple[str, ...]
     lines: tuple[Calls, ...]
     """The calls of each trip that it rides."""
+    departures: tuple[int | None, ...] = ()
+    """When each of those leaves its first terminal. Empty unless they are compared."""
 
 
-def ways_of(plan: LoadPlan | EarlierPlan) -> dict[LoadKey, Way]:
-    boarded = {(key, line.calls[on]): line.calls for line in plan.lines for key, on, _ in line.loads}
-    return {
-        key: Way(path, tuple(boarded.get((key, lane[0]), lane) for lane in pairwise(path)))
-        for key, path in dict(plan.paths).items()
-    }
+def ways_of(plan: LoadPlan | EarlierPlan, timed: bool = False) -> dict[LoadKey, Way]:
+    boarded = {(key, line.calls[on]): line for line in plan.lines for key, on, _ in line.loads}
+    ways = {}
+    for key, path in dict(plan.paths).items():
+        lines = [boarded.get((key, lane[0])) or Line("", lane, ()) for lane in pairwise(path)]
+        ways[key] = Way(path, tuple(e.calls for e in lines), tuple(e.departs for e in lines if timed))
+    return ways
+
+
+def are_timed(*plans: LoadPlan | EarlierPlan) -> bool:
+    """Whether all have departure times, so that another time is a change."""
+    return all(any(line.departs is not None for line in plan.lines) for plan in plans)
 
 
 def vehicle_counts(plan: LoadPlan) -> VehicleCounts:

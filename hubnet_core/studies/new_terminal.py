@@ -43,7 +43,13 @@ def with_terminal_near(network: Network, terminal: Terminal, near: str, km: floa
     source[:-1, :-1] = network.km_source
     source[-1, old] = source[old, -1] = KmSource.LISTED
     source[-1, -1] = source[old, old]
-    return replace(network, terminals=(*network.terminals, terminal), km=distances, km_source=source)
+    return replace(
+        network,
+        terminals=(*network.terminals, terminal),
+        km=distances,
+        km_source=source,
+        hours=network.hours_among(len(distances)),
+    )
 
 
 def with_freight_like(network: Network, terminal: str, like: str, share: float, takes_over: bool) -> Network:

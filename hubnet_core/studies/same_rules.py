@@ -19,9 +19,8 @@ def in_same_units(earlier: Rules | None, network: Network) -> bool:
 
 
 def within(rules: Rules, network: Network) -> Rules:
-    """Without the forbidden lanes of terminals that have closed."""
-    lanes = tuple(lane for lane in rules.loads.forbidden_lanes if set(lane) <= network.positions.keys())
-    return replace(rules, loads=replace(rules.loads, forbidden_lanes=lanes))
+    """Without what they say of terminals that have closed."""
+    return replace(rules, loads=rules.loads.within(network.positions))
 
 
 def differences(earlier: Rules, now: Rules) -> Iterator[Message]:

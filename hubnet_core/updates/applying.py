@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -90,10 +90,10 @@ def updated(
     return Update(after, changes, brought, reading.network.fleet)
 
 
-def without_table(scenario: Scenario, table: Literal["promises", "routing"]) -> Scenario:
+def without_table(scenario: Scenario, table: Literal["promises", "routing", "lines"]) -> Scenario:
     """With the results that hold without it."""
-    network = scenario.network
-    network = replace(network, promises=()) if table == "promises" else replace(network, routing=())
+    emptied: dict[str, Any] = {table: ()}
+    network = replace(scenario.network, **emptied)
     return with_results_that_hold(scenario, replace(scenario, network=network), {})
 
 

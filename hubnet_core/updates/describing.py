@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from hubnet_core.inputs import Reading
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, RATES, ROUTING, SERVICE, TONNE, TOWNS
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, LINES, RATES, ROUTING, SERVICE, TONNE, TOWNS
 from hubnet_core.language import Message
 from hubnet_core.language.months import month_name
 from hubnet_core.network import KmSource, Network, Terminal
@@ -93,6 +93,10 @@ def _operation(old: Network, new: Network, reading: Reading) -> Iterator[Message
         yield Message("Promises updated. Pairs with a promise: {count:,}.", count=len(new.promises))
     if ROUTING.name in reading.tables:
         yield Message("Today's routing updated. Rows in it: {count:,}.", count=len(new.routing))
+    if LINES.name in reading.tables:
+        yield Message("Today's lines updated. Lines: {count:,}.", count=len(new.lines))
+    if lost := len(read.lines) - len(new.lines):
+        yield Message("Lines of today's that went with the removed terminals: {count:,}.", count=lost)
     if lost := len(read.lane_days) + len(read.promises) - len(new.lane_days) - len(new.promises):
         yield Message("Promises and listed days that went with the removed terminals: {count:,}.", count=lost)
     if lost := len(read.routing) - len(new.routing):

@@ -27,6 +27,8 @@ def with_only(network: Network, stays: NDArray[np.bool_]) -> Network:
         lane_days=tuple(row for row in network.lane_days if ids.issuperset(row[:2])),
         promises=tuple(row for row in network.promises if ids.issuperset(row[:2])),
         routing=tuple(row for row in network.routing if ids.issuperset(row[:3])),
+        lines=tuple(line for line in network.lines if ids.issuperset(line.calls)),
+        hours=None if network.hours is None else network.hours[square],
         dated={month: shipments for month, shipments in dated.items() if shipments},
     )
 

@@ -36,14 +36,25 @@ def _has_same_places(old: Network, new: Network) -> bool:
 
 
 def _for_hub_model(network: Network) -> Network:
-    return replace(network, lane_days=(), promises=(), routing=(), dated={})
+    terminals = tuple(
+        replace(each, ready=None, arrive_by=None, sort_hours=None) for each in network.terminals
+    )
+    return replace(
+        network, terminals=terminals, lane_days=(), promises=(), routing=(), dated={}, lines=(), hours=None
+    )
 
 
 def _ask_the_same(then: Scenario, now: Scenario) -> bool:
-    """Whether a load plan meets the same days and promises, and the same variation if the dates give that."""
+    """Whether a load plan meets the same days, promises and lines, and any variation that the dates give."""
     old, new = then.network, now.network
     varies_alike = then.settings.loads.variation != "auto" or old.dated == new.dated
-    return (old.lane_days, old.promises) == (new.lane_days, new.promises) and varies_alike
+    is_timed_alike = not then.settings.loads.clock or _times(old) == _times(new)
+    asked = [(each.lane_days, each.promises, each.lines) for each in (old, new)]
+    return asked[0] == asked[1] and varies_alike and is_timed_alike
+
+
+def _times(network: Network) -> object:
+    return [each.times for each in network.terminals], network.hours is not None and network.hours.tobytes()
 
 
 def _restamped(then: Scenario, now: Scenario) -> Scenario:

@@ -8,7 +8,7 @@ from hubnet_core.inputs.columns.headers import HeaderRow
 from hubnet_core.inputs.files.sheets import Grid, Sheet, column_letter, matches
 from hubnet_core.inputs.headings import words_of
 from hubnet_core.inputs.report import Header, Report, Spot, listed
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, LINES, RATES, TERMINALS, Table
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 
@@ -25,7 +25,16 @@ _TELLING_WORDS: dict[Table, list[tuple[set[str], set[str]]]] = {
         ({"empty_cost_per_km"}, {"vazio", "empty", "retorno"}),
     ],
     RATES: [(set(), {"pedagio", "pedagios", "toll", "tolls"})],
+    LINES: [
+        ({"cost"}, {"custo", "cost", "valor", "preco", "price", "frete"}),
+        ({"departs"}, {"saida", "partida", "horario", "departure"}),
+        ({"weekdays", "mon"}, {"dias", "days", "semana", "frequencia"}),
+        ({"vehicles"}, {"qtd", "qtde", "quantidade"}),
+        ({"keep"}, {"contrato", "fixa", "manter"}),
+        (set(), {"status", "situacao", "ativa", "ativo", "active", "volta", "retorno", "return", "vigencia"}),
+    ],
     TERMINALS: [
+        ({"ready"}, {"corte", "cutoff"}),
         ({"fixed_cost"}, {"custo", "cost", "costo"}),
         ({"hub"}, {"hub"}),
         ({"lat"}, {"latitude", "longitude"}),

@@ -81,4 +81,4 @@ def with_terminal(network: Network, terminal: Terminal) -> Network:
     terminals = (*network.terminals, terminal)
     km, source = complete(terminals, np.pad(listed_km(network), (0, 1), constant_values=np.nan))
     km[:-1, :-1], source[:-1, :-1] = network.km, network.km_source
-    return replace(network, terminals=terminals, km=km, km_source=source)
+    return replace(network, terminals=terminals, km=km, km_source=source, hours=network.hours_among(len(km)))

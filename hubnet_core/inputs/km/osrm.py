@@ -44,6 +44,8 @@ class KmTable(NamedTuple):
     source_off_km: Floats
     """From each place to the road that it was moved to."""
     destination_off_km: Floats
+    hours: Floats | None = None
+    """For a car, laid out as `km`. None if the server gave none."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,9 @@ class Server:
         places = list(dict.fromkeys([*sources, *destinations]))
         path = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in places * (2 if len(places) == 1 else 1))
         picked = [";".join(str(places.index(place)) for place in side) for side in (sources, destinations)]
-        query = f"annotations=distance&generate_hints=false&sources={picked[0]}&destinations={picked[1]}"
+        query = (
+            f"annotations=distance,duration&generate_hints=false&sources={picked[0]}&destinations={picked[1]}"
+        )
         answer = self._get(f"{self.url.rstrip('/')}/table/v1/driving/{path}?{query}", stopped)
         return _block(answer, sources, destinations)
 
@@ -176,7 +180,20 @@ def _block(answer: requests.Response, sources: Sequence[LatLon], destinations: S
     except (ValueError, LookupError, TypeError, AttributeError):
         raise _failed(Message("its answer is not an OSRM table of distances")) from None
     # OSRM can give a hair under zero between two places on one stretch of road.
-    return KmTable(np.where(np.isfinite(km) & (km > -1), np.maximum(km, 0.0), np.nan), *off_km)
+    return KmTable(
+        np.where(np.isfinite(km) & (km > -1), np.maximum(km, 0.0), np.nan),
+        off_km[0],
+        off_km[1],
+        _hours(content, km),
+    )
+
+
+def _hours(content: Any, km: Floats) -> Floats | None:
+    try:
+        hours = np.array(content["durations"], float).reshape(km.shape) / 3600
+    except (ValueError, LookupError, TypeError):
+        return None
+    return np.where(np.isfinite(hours) & (hours > 0), hours, np.nan)
 
 
 def _moved_km(asked: LatLon, waypoint: dict[str, Any]) -> float:

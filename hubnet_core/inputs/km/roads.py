@@ -15,6 +15,12 @@ from hubnet_core.search import Search
 
 FARTHEST_SNAP_KM = 5.0
 """A terminal that the server moves farther than this, to reach a road, is off its map or misplaced."""
+TRUCK_FACTOR = 1.25
+"""An assumption: a loaded truck takes so many times as long as the car that OSRM times."""
+HOURS_ARE_ESTIMATES = Message(
+    "The driving hours are estimates: the server's for a car, times {factor:,.10g} for a truck.",
+    factor=TRUCK_FACTOR,
+)
 _BLOCK = 50
 """Sources, and destinations, in one request: together the 100 places that OSRM allows by default."""
 _MOST_NAMED = 10
@@ -27,6 +33,8 @@ class RoadDistances:
     """Square. NaN where the server gave no distance that can be trusted."""
     off_km: Floats
     """How far each terminal is from the server's nearest road. NaN without coordinates; infinite if none."""
+    hours: Floats | None = None
+    """Of driving a truck, laid out as `km`."""
 
     @property
     def pairs(self) -> int:
@@ -72,10 +80,10 @@ def fetch_distances(network: Network, server: Server, search: Search) -> RoadDis
     places = {at: (t.lat, t.lon) for at, t in enumerate(terminals) if t.lat is not None and t.lon is not None}
     require(len(places) > 1, Message("Road distances need the terminals' coordinates, or their towns."))
     km, off_km = np.full(network.km.shape, np.nan), np.full(len(terminals), np.nan)
-    block = _BLOCK
+    hours, block = km.copy(), _BLOCK
     while True:
         try:
-            _fill(km, off_km, places, block, server, search)
+            _fill(km, hours, off_km, places, block, server, search)
             break
         except TooManyPlaces:
             if block == 1:
@@ -88,7 +96,9 @@ def fetch_distances(network: Network, server: Server, search: Search) -> RoadDis
     far = off_km > FARTHEST_SNAP_KM
     km[far], km[:, far] = np.nan, np.nan
     np.fill_diagonal(km, np.nan)
-    found = RoadDistances(terminals, km.round(3), off_km)
+    found = RoadDistances(
+        terminals, km.round(3), off_km, np.where(np.isnan(km), np.nan, TRUCK_FACTOR * hours).round(4)
+    )
     require(
         found.pairs,
         Message("The OSRM server has no route between any two terminals. Check that its map covers them."),
@@ -106,7 +116,13 @@ def _is_off(place: LatLon, server: Server, search: Search) -> bool:
 
 
 def _fill(
-    km: Floats, off_km: Floats, places: dict[int, LatLon], block: int, server: Server, search: Search
+    km: Floats,
+    hours: Floats,
+    off_km: Floats,
+    places: dict[int, LatLon],
+    block: int,
+    server: Server,
+    search: Search,
 ) -> None:
     placed = list(places)
     groups = [placed[first : first + block] for first in range(0, len(placed), block)]
@@ -119,6 +135,7 @@ def _fill(
             [places[at] for at in sources], [places[at] for at in destinations], lambda: search.stopped
         )
         km[np.ix_(sources, destinations)] = answer.km
+        hours[np.ix_(sources, destinations)] = np.nan if answer.hours is None else answer.hours
         # OSRM moves a place on a cut-off stretch of road farther in some tables than in others.
         off_km[sources] = np.fmax(off_km[sources], answer.source_off_km)
         off_km[destinations] = np.fmax(off_km[destinations], answer.destination_off_km)
@@ -133,4 +150,10 @@ def with_road_distances(network: Network, roads: RoadDistances, keep_listed: boo
     own = listed_km(network)
     first, second = (own, roads.km) if keep_listed else (roads.km, own)
     km, source = complete(network.terminals, np.where(np.isnan(first), second, first))
-    return replace(network, km=km, km_source=source)
+    if roads.hours is None:
+        return replace(network, km=km, km_source=source)
+    # The server's hours are for its own roads, so a pair that keeps its km gets none.
+    fetched = np.where(np.isnan(own) | (not keep_listed), roads.hours, np.nan)
+    listed = np.full(km.shape, np.nan) if network.hours is None else network.hours
+    first, second = (listed, fetched) if keep_listed else (fetched, listed)
+    return replace(network, km=km, km_source=source, hours=np.where(np.isnan(first), second, first))

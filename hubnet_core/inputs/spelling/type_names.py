@@ -44,7 +44,7 @@ def with_types_of(fleet: Fleet, other: Fleet) -> Fleet:
 
 
 def with_fleet(network: Network, fleet: Fleet) -> Network:
-    """Contracted prices follow a type whose name changes only in case or accents."""
+    """Contracted prices and today's lines follow a type whose name changes only in case or accents."""
     names = {rate.vehicle_type for rate in network.rates}
     renamed = {old: new for old in names if (new := type_named(old, fleet)) and new not in names}
     if len(set(renamed.values())) < len(renamed):
@@ -53,4 +53,7 @@ def with_fleet(network: Network, fleet: Fleet) -> Network:
         rate._replace(vehicle_type=renamed.get(rate.vehicle_type, rate.vehicle_type))
         for rate in network.rates
     )
-    return replace(network, fleet=fleet, rates=tuple(sorted(rates)))
+    lines = (
+        e._replace(vehicle_type=type_named(e.vehicle_type, fleet) or e.vehicle_type) for e in network.lines
+    )
+    return replace(network, fleet=fleet, rates=tuple(sorted(rates)), lines=tuple(lines))

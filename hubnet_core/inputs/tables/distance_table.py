@@ -13,6 +13,7 @@ from hubnet_core.inputs.spelling.directory import NOWHERE, Directory
 from hubnet_core.inputs.values.day_counts import read_pair_days
 from hubnet_core.inputs.values.numbers import read_numbers
 from hubnet_core.inputs.values.pairs import between_terminals, gives_nothing
+from hubnet_core.inputs.values.times import read_hours
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints, PairDays
 
@@ -21,6 +22,7 @@ _TOWN_WIDTH_KM = 30.0
 """Coordinates are often a town's centre, so this much difference from the straight line means nothing."""
 _LONGEST_USUAL_KM = 15_000.0
 _MANY_ZEROS = 3
+_USUAL_SPEEDS = (25.0, 120.0)
 
 
 def read_distances(listing: Listing, directory: Directory, options: ReadOptions, report: Report) -> Floats:
@@ -65,6 +67,35 @@ def read_lane_days(listing: Listing, directory: Directory, report: Report) -> tu
         return ()
     is_meant = fold(listing.grid.headings[listing.header.positions["days"]]) == "days"
     return read_pair_days(listing, "days", directory, report, "error" if is_meant else "warning")
+
+
+def read_lane_hours(listing: Listing, directory: Directory, km: Floats, report: Report) -> Floats | None:
+    """A square matrix, with NaN for the pairs that list none. Unlikely hours are often of another kind."""
+    if "hours" not in listing.cells:
+        return None
+    origin, destination = (directory.positions(listing.cells[end], Report()) for end in ENDS)
+    hours, cells = np.array(read_hours(listing, "hours", report), float), listing.cells["hours"]
+    rows = np.flatnonzero(
+        (origin != NOWHERE) & (destination != NOWHERE) & (origin != destination) & (hours > 0)
+    )
+    matrix = np.full(km.shape, np.nan)
+    matrix[origin[rows], destination[rows]] = hours[rows]
+    clashes = rows[matrix[origin[rows], destination[rows]] != hours[rows]]
+    clash = Message("A later row gives other hours for the same pair, and those were used.")
+    report.add_alike("warning", clashes, lambda row: (cells.spot(row), clash))
+    speeds = (km / matrix)[(km > 0) & (matrix > 0)]
+    if len(speeds) and not _USUAL_SPEEDS[0] <= (typical := float(np.median(speeds))) <= _USUAL_SPEEDS[1]:
+        is_meant = fold(listing.grid.headings[listing.header.positions["hours"]]) == "hours"
+        message = Message(
+            "These hours mean a typical speed of {speed:,.0f} km/h. They should be of driving alone.",
+            speed=typical,
+        )
+        report.warn(
+            cells.spot(0)._replace(row=None),
+            message if is_meant else Message("{fault} It was not used.", fault=message),
+        )
+        return matrix if is_meant else None
+    return matrix
 
 
 def _with_known_km(listing: Listing, report: Report) -> Listing:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.files.sheets import Cells, Mask, Sheet
 from hubnet_core.inputs.options import Period, Place, ReadOptions
 from hubnet_core.inputs.report import Report, quoted
@@ -20,11 +19,12 @@ from hubnet_core.inputs.spelling.numerals import Readings
 from hubnet_core.inputs.values import codes
 from hubnet_core.inputs.values.coordinates import Address, read_coordinates
 from hubnet_core.inputs.values.numbers import read_numbers
+from hubnet_core.inputs.values.times import read_hours, read_times
+from hubnet_core.inputs.values.yes_no import yes_or_no
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Terminal
+from hubnet_core.timetable import HOUR
 
-_YES = frozenset({"yes", "y", "sim", "si", "s", "true", "verdadeiro", "1", "1 0", "x", "hub"})
-_NO = frozenset({"no", "n", "nao", "false", "falso", "0", "0 0"})
 _DEAREST_DAY = 25_000.0
 _IN_A_MONTH: dict[Period | None, float] = {"week": 52 / 12, "month": 1.0, "year": 1 / 12}
 
@@ -48,7 +48,11 @@ def read_terminals(
     period = listing.stated["fixed_cost"].period if "fixed_cost" in numbers else None
     if "fixed_cost" in numbers and period is None:
         _check_daily(listing.cells["fixed_cost"], fixed_cost, report)
-    hub = _yes_or_no(listing.cells["hub"], report) if "hub" in listing.cells else np.zeros(len(listing), bool)
+    hub = (
+        yes_or_no(listing.cells["hub"], report, "hub")
+        if "hub" in listing.cells
+        else np.zeros(len(listing), bool)
+    )
     ids, names, cities, states, ibge, countries = (
         listing.cells[name].each() if name in listing.cells else [""] * len(listing)
         for name in ("id", "name", "city", "state", "ibge", "country")
@@ -64,6 +68,9 @@ def read_terminals(
         for id_, name, city, state, country in zip(ids, names, cities, states, countries, strict=True)
     ]
     lat, lon = read_coordinates(listing, addresses, report)
+    ready, arrive_by = (read_times(listing, name, report) for name in ("ready", "arrive_by"))
+    sort_hours = read_hours(listing, "sort_hours", report)
+    _check_times(listing, ready, report)
     terminals = {
         row: Terminal(
             ids[row],
@@ -73,6 +80,9 @@ def read_terminals(
             optional(lon[row]),
             bool(hub[row]),
             optional(fixed_cost[row]),
+            ready[row],
+            arrive_by[row],
+            sort_hours[row],
         )
         for row in np.flatnonzero(usable).tolist()
     }
@@ -106,6 +116,14 @@ def terminals_listing(
             chosen = codes.choose_ids(ids, others, named(), options, report)
             options = options if chosen is ids else codes.with_id_at(options, int(chosen.columns[0]))
     return read_listing(sheet, TERMINALS, Directory(), options, report)
+
+
+def _check_times(listing: Listing, ready: Sequence[int | None], report: Report) -> None:
+    message = Message(
+        "This time counts as the early morning of the freight's own day. For the night after, write 23:59."
+    )
+    early = [row for row, time in enumerate(ready) if time is not None and time < 6 * HOUR]
+    report.add_alike("warning", early, lambda row: (listing.cells["ready"].spot(row), message))
 
 
 def _check_daily(cells: Cells, costs: Floats, report: Report) -> None:
@@ -154,16 +172,6 @@ def unique_names(cells: Cells, report: Report) -> Mask:
         ),
     )
     return filled & is_first
-
-
-def _yes_or_no(cells: Cells, report: Report) -> Mask:
-    understood = cells.where(lambda text: text in ("", "-") or fold(text) in _YES | _NO)
-    cells.flag(
-        report,
-        ~understood,
-        lambda text: Message("{text} is neither yes nor no. Correct it.", text=quoted(text)),
-    )
-    return cells.where(lambda text: fold(text) in _YES)
 
 
 def _place_from_towns(

@@ -24,8 +24,11 @@ _MOST_RIDES = 1_000_000
 
 
 def is_worth_trying(problem: LoadProblem) -> bool:
-    """The relaxation leaves the empty returns out."""
-    return not problem.pays_returns and len(problem.loads) * len(problem.network.ids) ** 2 <= _MOST_RIDES
+    """The relaxation leaves out the empty returns, lateness, and lines that are paid less than usual."""
+    rules, (kept, bargains) = problem.settings, problem.listed
+    has_own_prices = bargains or any(each.discount > 0 or rules.lanes == "listed" for each in kept)
+    is_relaxed = rules.stops and not (problem.pays_returns or has_own_prices) and rules.late_cost is None
+    return bool(is_relaxed) and len(problem.loads) * len(problem.network.ids) ** 2 <= _MOST_RIDES
 
 
 def bound_by_legs(problem: LoadProblem, cost: float, search: Search) -> float:
@@ -68,4 +71,4 @@ def _priced_by_leg(network: Network, rules: LoadSettings) -> Network:
     source = network.km_source
     if rules.lanes != "listed":
         source = np.where(np.isfinite(network.km), KmSource.LISTED, source).astype(np.uint8)
-    return replace(network, fleet=fleet, rates=rates, km_source=source, promises=())
+    return replace(network, fleet=fleet, rates=rates, km_source=source, promises=(), lines=())

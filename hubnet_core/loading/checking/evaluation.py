@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,13 +13,16 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.figures import with_figures
 from hubnet_core.loading.checking.service import Delivery, deliveries_of
+from hubnet_core.loading.costs import why_unpriced
 from hubnet_core.loading.loads import Load, is_full, split_loads, splitting_fleet
 from hubnet_core.loading.paths.rules import allowed_lanes
 from hubnet_core.loading.plan import Line, LoadKey, LoadPlan, LoadSettings
 from hubnet_core.loading.problem import best_limits
 from hubnet_core.network import Demand, Network
 from hubnet_core.rules import RULES
+from hubnet_core.rules.keeping import kept_lines
 from hubnet_core.rules.rule import Breach, Driven, Transit
+from hubnet_core.timetable import is_time
 
 _SLACK = 1e-6
 
@@ -57,7 +61,10 @@ def evaluate(
     loads = split_loads(demand, fleet)
     keys = {(ids[load.origin], ids[load.destination], load.part) for load in loads}
     for number, trip in enumerate(trips, start=1):
-        if fault := _unreadable(trip, network, keys):
+        fault = _unreadable(trip, network, keys)
+        if settings.clock and not fault and (trip.departs is None or not is_time(trip.departs)):
+            fault = Message("Under the clock it needs a departure time.")
+        if fault:
             raise HubnetError(
                 Message("Trip {number:,} cannot be priced. {fault}", number=number, fault=fault)
             )
@@ -67,13 +74,19 @@ def evaluate(
         transit_of(each, settings, is_full(fleet.largest, each.route.weight_kg, each.route.volume_m3))
         for each in deliveries
     ]
-    if any(each.days > each.max_days or each.km > each.max_km for each in transits):
+    is_firm = settings.late_cost is None
+    if any((is_firm and each.days > each.max_days) or each.km > each.max_km for each in transits):
         best = best_limits([each.load for each in transits], network, demand, hubs, settings)
         transits = [
             each._replace(max_days=days, max_km=km) for each, (days, km) in zip(transits, best, strict=True)
         ]
     lines = dict.fromkeys(trip.calls for trip in plan.trips)
-    driven = Driven(transits, lines, hubs, lane_test(network, loads, hubs, settings))
+    runs = [(trip.calls, trip.vehicle_type, trip.departs) for trip in plan.trips]
+    is_lane = lane_test(network, loads, hubs, settings)
+    if settings.lanes == "generated":  # A line of a sheet needs no lane that a search would think of.
+        listed = {leg for trip in plan.trips if trip.listed for leg in pairwise(trip.calls)}
+        is_lane = partial(_is_either, listed, is_lane)
+    driven = Driven(transits, lines, hubs, is_lane, runs, kept_lines(settings, network.lines))
     return Evaluation(plan, deliveries, (*_of_freight(plan), *broken_rules(settings, driven)))
 
 
@@ -97,19 +110,15 @@ def lane_test(
     return lambda start, end: bool(lanes[network.positions[start], network.positions[end]])
 
 
+def _is_either(listed: Collection[tuple[str, str]], is_lane: Callable[[str, str], bool], *leg: str) -> bool:
+    return leg in listed or is_lane(*leg)
+
+
 def _unreadable(trip: Line, network: Network, keys: Collection[LoadKey]) -> Message | None:
-    places = [network.positions.get(call, -1) for call in trip.calls]
-    if trip.vehicle_type not in network.fleet.positions:
-        return Message("The fleet has no type {type}.", type=trip.vehicle_type)
-    if -1 in places or not 2 <= len(set(places)) == len(places):
-        return Message(
-            "Its calls must be two or more of the terminals, each once: {calls}.",
-            calls=" → ".join(trip.calls),
-        )
-    if math.inf in map(network.km.item, pairwise(places)):
-        return Message("Give the distance of each of its legs: {calls}.", calls=" → ".join(trip.calls))
+    if fault := why_unpriced(network, trip.vehicle_type, trip.calls):
+        return fault
     for key, on, off in trip.loads:
-        if key not in keys or not 0 <= on < off < len(places):
+        if key not in keys or not 0 <= on < off < len(trip.calls):
             return Message(
                 "Load {load} is not in the demand, or does not ride from one call to a later one.", load=key
             )
@@ -126,12 +135,12 @@ def _of_freight(plan: LoadPlan) -> Iterator[Breach]:
             yield Breach("spare_rides", route.key[:2], spare, route.key)
     for trip in plan.trips:
         kind, used = plan.fleet[trip.vehicle_type], {call for span in trip.spans for call in span}
-        if idle := len(trip.calls) - len(used):
+        if (idle := len(trip.calls) - len(used)) and not trip.listed:
             yield Breach("idle_calls", trip.calls, idle)
         for leg in trip.legs:
-            if (kg := leg.weight_kg - kind.capacity_kg) > _SLACK:
+            if (kg := leg.weight_kg * trip.gap - kind.capacity_kg) > _SLACK:
                 yield Breach("weight", leg[:2], kg)
-            if (m3 := leg.volume_m3 - (kind.capacity_m3 or math.inf)) > _SLACK:
+            if (m3 := leg.volume_m3 * trip.gap - (kind.capacity_m3 or math.inf)) > _SLACK:
                 yield Breach("volume", leg[:2], m3)
     if plan.empties and plan.empties.stranded:
         yield Breach("no_road_back", (), plan.empties.stranded)

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from hubnet_core.loading.checking.service import deliveries_of, late_tonne_days
+from hubnet_core.loading.clock import Clock
 from hubnet_core.loading.costs import handling_cost, price_lines
 from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.loads import Load
@@ -30,7 +32,13 @@ def with_figures(
     kg, m3, kinds = [load[3] for load in loads], [load[4] for load in loads], network.fleet.positions
     prices = price_lines(network, [line.calls for line in lines], settings.stop_cost).tolist()
     onward, trips = _Onward(), []
-    for (kind, calls, aboard), price in zip(lines, prices, strict=True):
+    clock = Clock(network, settings) if settings.clock else None
+    for (kind, calls, aboard, departs, listed), usual in zip(lines, prices, strict=True):
+        price, is_contract = usual[kinds[kind]], (*calls, kind) in network.contracted
+        if listed:
+            price = (price if listed.cost is None else listed.cost) * listed.share
+            is_contract = is_contract and listed.cost is None
+        times = clock.times(calls, departs) if clock and departs is not None else ()
         rides = sorted([(positions[key], on, off) for key, on, off in aboard])
         kms = [network.km.item(place[start], place[end]) for start, end in pairwise(calls)]
         weights, volumes = [0.0] * len(kms), [0.0] * len(kms)
@@ -41,15 +49,20 @@ def with_figures(
                 weights[leg] += kg[position]
                 volumes[leg] += m3[position]
             onward[position, calls[on]] = calls[off], km
-        own = sum(kms), price[kinds[kind]], tuple([ride[0] for ride in rides]), max(weights), max(volumes)
+        own = sum(kms), price, tuple([ride[0] for ride in rides]), max(weights), max(volumes)
         if len(calls) == 2:  # Stored plans leave out the legs and rides that can be told from the rest.
-            trips.append(Trip(kind, calls[0], calls[1], *own, (*calls, kind) in network.contracted))
+            trips.append(Trip(kind, calls[0], calls[1], *own, is_contract, (), (), times, listed))
         else:
             legs, spans = map(Leg, calls, calls[1:], kms, weights, volumes), (ride[1:] for ride in rides)
-            trips.append(Trip(kind, calls[0], calls[-1], *own, False, tuple(legs), tuple(spans)))
+            trips.append(
+                Trip(kind, calls[0], calls[-1], *own, False, tuple(legs), tuple(spans), times, listed)
+            )
     routes = tuple([_route(key, at, kg[at], m3[at], onward) for key, at in positions.items()])
     handling = handling_cost(settings, sum(route.weight_kg * route.transfers for route in routes))
     plan = LoadPlan(hubs, network.fleet, routes, tuple(trips), handling, None, "given", 0.0)
+    if settings.late_cost:
+        late = late_tonne_days(deliveries_of(plan, network, settings))
+        plan = replace(plan, late_charge=settings.late_cost * late)
     if settings.returns == "counted":
         return replace(plan, empties=plan_empties(network, plan, settings.forbidden_lanes))
     return replace(plan, expected_cost=expected_cost(plan, network, settings)) if settings.variation else plan

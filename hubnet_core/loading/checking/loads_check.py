@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from hubnet_core.language import Message
+from hubnet_core.loading.checking.lines_check import Hours
 from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
 from hubnet_core.loading.problem import best_limits
@@ -56,11 +57,12 @@ def _splitting_sizes(network: Network, settings: LoadSettings) -> list[_Size]:
 
 def sorting_fault(plan: LoadPlan, network: Network, settings: LoadSettings) -> Message | None:
     full_kg, full_m3 = (room - SLACK for room in max(_splitting_sizes(network, settings)))
-    next_stops: dict[tuple[str, str], str] = {}
-    for route in plan.routes if settings.one_next_stop else ():
+    next_stops = {(terminal, destination): end for terminal, destination, end in settings.kept_routes}
+    ask = next_stops.setdefault if settings.one_next_stop else next_stops.get
+    for route in plan.routes if settings.one_next_stop or next_stops else ():
         if route.transfers or (route.weight_kg <= full_kg and route.volume_m3 <= full_m3):
             for start, end in pairwise(route.path):
-                if next_stops.setdefault((start, route.destination), end) != end:
+                if ask((start, route.destination), end) != end:
                     return Message(
                         "Terminal {terminal} sends freight for {destination} to more than one next stop.",
                         terminal=start,
@@ -75,11 +77,11 @@ class Limits:
     def __init__(self, plan: LoadPlan, network: Network, settings: LoadSettings, lane_km: Floats) -> None:
         self._plan, self._network, self._settings, self._km = plan, network, settings, lane_km
         self._points = np.array([settings.transfer_at == "any" or at in plan.hubs for at in network.ids])
-        self._arrivals = cache(self._days_to_calls)
+        self._arrivals, self._hours = cache(self._days_to_calls), Hours(network, settings)
 
     def days_fault(self) -> Message | None:
         """The days that people are shown must be these, and no arrival may precede the one before it."""
-        lines = {trip.calls for trip in self._plan.trips if trip.stop_legs}
+        lines = {trip.calls for trip in self._plan.trips if trip.stop_legs and not self._settings.clock}
         shown = RideDays(self._network, self._settings).arrivals if lines else self._arrivals
         for calls in lines:
             if not shown(calls) == sorted(shown(calls)) == self._arrivals(calls):
@@ -88,14 +90,25 @@ class Limits:
 
     def limits_fault(self, demand: Demand) -> Message | None:
         rules, plan = self._settings, self._plan
-        if not self._network.promises and rules.extra_days is None and rules.max_detour is None:
+        has_limits = self._network.promises or rules.extra_days is not None or rules.max_detour is not None
+        if not has_limits and not plan.late_charge:
             return None
-        taken = [0] * len(plan.routes)
-        for trip in plan.trips:
+        taken = (
+            [self._hours.days(*each) for each in zip(plan.routes, plan.journeys, strict=True)]
+            if rules.clock
+            else [0] * len(plan.routes)
+        )
+        for trip in () if rules.clock else plan.trips:
             for position, (_, off) in zip(trip.routes, trip.spans, strict=True):
                 taken[position] += self._arrivals(trip.calls)[off]
+        loads = zip(plan.routes, taken, strict=True) if rules.late_cost else ()
+        late_kg = sum(route.weight_kg * max(days - self._promised(route), 0) for route, days in loads)
+        if not math.isclose(plan.late_charge, (rules.late_cost or 0.0) * late_kg / 1000, abs_tol=SLACK):
+            return Message("Its charge for being late does not match its days.")
         beyond = [each for each in zip(plan.routes, taken, strict=True) if self._could_do_better(*each)]
-        if beyond and rules.one_next_stop:  # Where promises clash, the solver says which one gives way.
+        if beyond and (
+            rules.one_next_stop or rules.kept_routes or rules.as_today
+        ):  # The solver says who may.
             best = best_limits([route.key for route, _ in beyond], self._network, demand, plan.hubs, rules)
             pairs = zip(beyond, best, strict=True)
             beyond = [
@@ -114,15 +127,19 @@ class Limits:
         )
         return [0, *(max(1, math.ceil(days - 1e-9)) for days in accumulate(legs))]
 
+    def _promised(self, route: Route) -> float:
+        rules, pair, promised = self._settings, route.key[:2], math.inf
+        if rules.extra_days is not None and self._network.km.item(*map(self._network.index, pair)) < math.inf:
+            direct = self._hours.direct_days(*pair) if rules.clock else self._arrivals(pair)[1]
+            promised = direct + rules.extra_days
+        return self._network.promised_days.get(pair, promised)
+
     def _could_do_better(self, route: Route, days: int) -> bool:
-        rules, pair = self._settings, route.key[:2]
-        origin, destination = map(self._network.index, pair)
-        direct_km, promised = self._network.km.item(origin, destination), math.inf
-        if rules.extra_days is not None and direct_km < math.inf:
-            promised = self._arrivals(pair)[1] + rules.extra_days
-        promised = self._network.promised_days.get(pair, promised)
+        rules, (origin, destination) = self._settings, map(self._network.index, route.key[:2])
+        direct_km = self._network.km.item(origin, destination)
+        promised = self._promised(route) if rules.late_cost is None else math.inf
         has_path = partial(self._has_path, origin, destination)
-        if days > promised and has_path(days - 1, math.inf):
+        if days > max(promised, 1) and has_path(days - 1, math.inf):
             return True
         if not rules.max_detour or route.km <= rules.max_detour * direct_km + 2 * SLACK:
             return False
@@ -134,6 +151,8 @@ class Limits:
     def _has_path(self, origin: int, destination: int, most_days: float, most_km: float) -> bool:
         """Grows paths leg by leg, keeping the shortest to each terminal for each number of days."""
         lane_days, days_left, km_left = self._tables
+        if self._settings.clock:
+            most_days = self._hours.allowance(origin, destination, most_days)
         shortest, layer = dict[tuple[int, float], float](), {(origin, 0.0): 0.0}
         for _ in range(len(self._km) if (most := self._settings.max_transfers) is None else most + 1):
             longer: dict[tuple[int, float], float] = {}
@@ -155,10 +174,14 @@ class Limits:
 
     @cached_property
     def _tables(self) -> tuple[Floats, ...]:
-        """Each lane's days; and by destination, the fewest days and km that are left under no other rule."""
+        """Each lane's days; and by destination, the fewest days and km that are left under no other rule.
+
+        Under the clock, minutes with no waiting stand for the days.
+        """
         days = np.ceil(self._km / self._settings.km_per_day - 1e-9)
         for lane, listed in self._network.days_by_lane.items():
             days[tuple(map(self._network.index, lane))] = listed
-        days = np.where(self._km < np.inf, np.maximum(days, 1), np.inf)
+        days = self._hours.lane_minutes() if self._settings.clock else np.maximum(days, 1)
+        days = np.where(self._km < np.inf, days, np.inf)
         backwards = (csgraph.csgraph_from_dense(each.T, null_value=np.inf) for each in (days, self._km))
         return days, *map(csgraph.shortest_path, backwards)

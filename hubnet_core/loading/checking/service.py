@@ -2,16 +2,21 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from hubnet_core.loading.clock import Clock, next_departure
 from hubnet_core.loading.costs import price_lines
 from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.loads import holds
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route
 from hubnet_core.network import KmSource, Network
 from hubnet_core.rules.delivery import LONG_DETOUR
+from hubnet_core.timetable import DAY
 
 DetourReason = Literal["no_shorter_path", "no_direct_lane", "direct_is_late", "sorted_together", "saves_cost"]
 """It is beyond `max_detour`, as every allowed path in time is; the direct lane is forbidden or not listed; a
@@ -23,13 +28,17 @@ class Delivery(NamedTuple):
     route: Route
     days: int
     max_days: int | None
-    """As promised. A late load of a solved plan takes the fewest days that the rules allow."""
+    """As promised. Unless the rules let it be late, a late load of a solved plan is as fast as it can be."""
     direct_days: int
     direct_km: float
 
     @property
     def is_late(self) -> bool:
-        return self.max_days is not None and self.days > self.max_days
+        return self.days_late > 0
+
+    @property
+    def days_late(self) -> int:
+        return 0 if self.max_days is None else max(self.days - self.max_days, 0)
 
 
 class Detour(NamedTuple):
@@ -65,13 +74,54 @@ class Service:
         return sum(days * each for days, each in kg.items()) / (sum(kg.values()) or 1.0)
 
 
+class Passage(NamedTuple):
+    """A load's ride under the clock. Times are minutes after the midnight before the load is ready."""
+
+    trip: int
+    """Its position in the plan."""
+    start: str
+    end: str
+    ready: int
+    """When the load is there, and sorted."""
+    leaves: int
+    arrives: int
+
+
+def passages_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> list[list[Passage]]:
+    """For each route, its rides in order. A trip with no time is taken to leave when the load is ready."""
+    clock, place, leaving = Clock(network, settings), network.positions, {}
+    for number, trip in enumerate(plan.trips):
+        calls, times = trip.calls, clock.times(trip.calls, trip.departs or 0)
+        for position, (on, off) in zip(trip.routes, trip.spans, strict=True):
+            leaving[position, calls[on]] = number, times[on][0], times[off - 1][1]
+    own, sort, passages = clock.ready.tolist(), clock.sort.tolist(), []
+    for position, route in enumerate(plan.routes):
+        ready, rides = own[place[route.origin]], []
+        for start, end in pairwise(route.path):
+            number, departs, arrives = leaving[position, start]
+            trip = plan.trips[number]
+            leaves = (next_departure(ready, departs) if trip.times else ready) + DAY * (trip.gap - 1)
+            rides.append(Passage(number, start, end, ready, leaves, leaves + arrives - departs))
+            ready = rides[-1].arrives + sort[place[end]]
+        passages.append(rides)
+    return passages
+
+
 def deliveries_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> tuple[Delivery, ...]:
     days, taken = RideDays(network, settings), [0] * len(plan.routes)
-    for trip in plan.trips:
-        arrivals = days.arrivals(trip.calls)
+    if days.clock:
+        ends = np.array([network.positions[route.destination] for route in plan.routes], np.int64)
+        last = np.array([rides[-1].arrives if rides else 0 for rides in passages_of(plan, network, settings)])
+        taken = days.clock.delivery_days(ends, last).astype(int).tolist()
+    for trip in () if days.clock else plan.trips:
+        arrivals, wait = days.arrivals(trip.calls), trip.gap - 1
         for position, (_, off) in zip(trip.routes, trip.spans, strict=True):
-            taken[position] += arrivals[off]
+            taken[position] += arrivals[off] + wait
     return tuple(delivery_of(*each, days) for each in zip(plan.routes, taken, strict=True))
+
+
+def late_tonne_days(deliveries: Iterable[Delivery]) -> float:
+    return sum(each.days_late * each.route.weight_kg for each in deliveries) / 1000
 
 
 def delivery_of(route: Route, taken: int, days: RideDays) -> Delivery:

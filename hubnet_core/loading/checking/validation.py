@@ -1,8 +1,8 @@
 """Checking a plan against the data and the rules, with none of the search's own bookkeeping.
 
-Prices, rules, days and splitting are stated again here and in loads_check.py on purpose: a slip in a search
-or in `evaluate` must not pass. It takes on trust only the expected cost, and which load is late where
-promises clash under one next stop.
+Prices, rules, days and splitting are stated again on purpose, here and in loads_check.py and lines_check.py:
+a slip in a search or in `evaluate` must not pass. It takes on trust only the expected cost, and which loads
+may be late under one next stop, kept routes or no worse than today.
 """
 
 import math
@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.errors import HubnetError
+from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.loading.checking.lines_check import listed_fault, times_fault
 from hubnet_core.loading.checking.loads_check import SLACK, Limits, sorting_fault, splitting_fault
 from hubnet_core.loading.plan import EmptyMove, LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.loading.variation.expected import expected_cost
@@ -59,6 +60,18 @@ def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: Lo
     _latest.append(_Passed(weakref.ref(plan), weakref.ref(network), demand, settings))
 
 
+def validate_prices(plan: LoadPlan, network: Network, settings: LoadSettings) -> None:
+    """Only what holds whatever rules a plan breaks: its trips' prices and times, and its handling."""
+    fault = _cost_fault(plan, settings) or times_fault(plan, network, settings)
+    for trip in plan.trips:
+        km = sum(network.km.item(*map(network.index, leg)) for leg in pairwise(trip.calls))
+        if not _same(trip.cost, _price(trip, network.fleet[trip.vehicle_type], km, network, settings)[0]):
+            fault = Message(
+                "The figures of a vehicle on lane {lane} do not add up.", lane=" → ".join(trip.calls)
+            )
+    require(not fault, Message("This load plan is not valid. {fault}", fault=fault))
+
+
 def _first_fault(
     plan: LoadPlan, network: Network, demand: Demand, settings: LoadSettings, lane_km: Floats
 ) -> Message | None:
@@ -67,7 +80,10 @@ def _first_fault(
     kinds = {kind.name: kind for kind in network.fleet.types} if plan.fleet == network.fleet else {}
     if settings.stops and settings.lanes == "generated":  # Legs may then join any terminals.
         lane_km = _lanes(network, demand, network.ids, settings)
+    if any(trip.listed for trip in plan.trips):
+        lane_km = _with_listed(lane_km, plan, network, settings)
     fault, hubs = _carrying_fault(plan) or _cost_fault(plan, settings), set(plan.hubs)
+    fault = fault or listed_fault(plan, network, settings) or times_fault(plan, network, settings)
     if fault:
         return fault
     legs, ridden_km = _legs(plan, network, lane_km)
@@ -97,7 +113,7 @@ def _stops_fault(plan: LoadPlan, settings: LoadSettings) -> Message | None:
             or [leg[:2] for leg in trip.legs] != list(pairwise(calls))
             or len(spans) != len(trip.routes)
             or any(on >= off for on, off in spans)
-            or {call for span in spans for call in span} != set(range(len(calls)))
+            or not (trip.listed or {call for span in spans for call in span} == set(range(len(calls))))
         ):
             return Message("The stops of a vehicle on line {line} are not allowed.", line=" → ".join(calls))
     return None
@@ -116,6 +132,17 @@ def _lanes(network: Network, demand: Demand, hubs: Iterable[str], settings: Load
     for start, end in settings.forbidden_lanes:
         km[network.index(start), network.index(end)] = np.inf
     return km
+
+
+def _with_listed(lane_km: Floats, plan: LoadPlan, network: Network, settings: LoadSettings) -> Floats:
+    """A kept line needs only its distances, and so does any line of a sheet where lanes are generated."""
+    lane_km = lane_km.copy()
+    for trip in plan.trips:
+        if trip.listed and (trip.listed.keep or settings.lanes == "generated"):
+            for leg in set(pairwise(trip.calls)) - set(settings.forbidden_lanes):
+                places = tuple(map(network.index, leg))
+                lane_km[places] = network.km[places]
+    return lane_km
 
 
 def _carrying_fault(plan: LoadPlan) -> Message | None:
@@ -179,19 +206,30 @@ def _trip_fault(
     km, kg, m3, stops, lane = sum(kms), max(weights), max(volumes), len(legs) - 1, " → ".join(trip.calls)
     if kind is None:
         return Message("A vehicle on lane {lane} is not from the fleet.", lane=lane)
-    if not trip.routes:
+    if not trip.routes and not trip.listed:
         return Message("A vehicle on lane {lane} carries nothing.", lane=lane)
     if km == math.inf:
         return Message("A vehicle on line {line} uses a lane that is not allowed.", line=lane)
     if kg > kind.capacity_kg + SLACK or m3 > (kind.capacity_m3 or math.inf) + SLACK:
         return Message("A vehicle on lane {lane} is overloaded.", lane=lane)
-    contract = None if stops else network.contracted.get((trip.start, trip.end, kind.name))
-    cost = contract or kind.cost_per_trip + km * kind.cost_per_km + settings.stop_cost * stops
+    cost, is_contract = _price(trip, kind, km, network, settings)
     stated = trip.km, trip.cost, trip.weight_kg, trip.volume_m3
-    adds_up = _all_same(stated, (km, cost, kg, m3)) and trip.contracted == bool(contract)
+    adds_up = _all_same(stated, (km, cost, kg, m3)) and trip.contracted == is_contract
     if not adds_up or (stops and not all(map(_all_same, (leg[2:] for leg in trip.stop_legs), legs))):
         return Message("The figures of a vehicle on lane {lane} do not add up.", lane=lane)
     return None
+
+
+def _price(
+    trip: Trip, kind: VehicleType, km: float, network: Network, settings: LoadSettings
+) -> tuple[float, bool]:
+    """Per dispatch day, and whether that is a contracted one."""
+    stops, share = len(trip.stops), len(trip.listed.weekdays) / 5 if trip.listed else 1
+    if trip.listed and trip.listed.cost is not None:
+        return trip.listed.cost * share, False
+    contract = None if stops else network.contracted.get((trip.start, trip.end, kind.name))
+    cost = contract or kind.cost_per_trip + km * kind.cost_per_km + settings.stop_cost * stops
+    return cost * share, bool(contract)
 
 
 def _expected_fault(plan: LoadPlan, network: Network, settings: LoadSettings) -> Message | None:

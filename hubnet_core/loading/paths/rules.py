@@ -1,10 +1,11 @@
 """Which paths a load may take: the rules for all loads, for one load on one lane, and for a whole path."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hubnet_core.loading.graph import Graph, LoadRecord, Path, PathTable, count_legs
+from hubnet_core.loading.graph import END, Graph, LoadRecord, Path, PathTable, count_legs
 from hubnet_core.loading.loads import Load
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Ints, KmSource, Network
@@ -32,6 +33,14 @@ def transfer_points(is_hub: Mask, settings: LoadSettings) -> Mask:
     return is_hub | (settings.transfer_at == "any")
 
 
+def next_table(network: Network, rows: Collection[tuple[str, str, str]]) -> NDArray[np.int32]:
+    """Rows of terminal, destination and next, as `Graph.kept_next` holds them."""
+    table = np.full(network.km.shape if rows else (0, 0), END, np.int32)
+    for terminal, destination, onward in rows:
+        table[network.index(destination), network.index(terminal)] = network.index(onward)
+    return table
+
+
 def most_legs(is_transfer_point: Mask, settings: LoadSettings) -> int:
     """No path visits a terminal twice, so there is a limit even when the settings have none."""
     transfers = min(int(is_transfer_point.sum()), max(len(is_transfer_point) - 2, 0))
@@ -45,6 +54,9 @@ def may_ride(graph: Graph, load: LoadRecord, lane: int) -> bool:
     """Whether a lane may be part of a load's path."""
     start, end = graph.lanes[lane].start, graph.lanes[lane].end
     boards = start == load.origin or (graph.is_transfer_point[start] and start != load.destination)
+    if len(graph.kept_next) > 0 and not (load.is_full and lane == load.direct):
+        onward = graph.kept_next[load.destination, start]
+        boards = boards and (onward < 0 or onward == end)
     return boards and (end == load.destination or (graph.is_transfer_point[end] and end != load.origin))
 
 

@@ -72,7 +72,9 @@ class _Sorter:
     def __init__(self, graph: Graph, destination: int, loads: Ints) -> None:
         self._graph, self._destination, self._loads = graph, destination, loads.tolist()
         starts, ends = graph.lanes["start"], graph.lanes["end"]
-        self._lanes = np.flatnonzero(graph.is_transfer_point[ends] | (ends == destination))
+        kept = graph.kept_next[destination, starts] if len(graph.kept_next) else ends
+        is_open = (graph.is_transfer_point[ends] | (ends == destination)) & ((kept == END) | (kept == ends))
+        self._lanes = np.flatnonzero(is_open)
         self._starts, self._ends = starts[self._lanes], ends[self._lanes]
         self._steps = 0
 

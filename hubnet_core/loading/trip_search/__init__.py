@@ -1,4 +1,4 @@
-"""Trips with stops: a search over single vehicles, each with its calls and the freight on each leg."""
+"""Stops, times and kept lines: a search over single vehicles, each with its calls and freight."""
 
 from hubnet_core.loading.trip_search.solve import warm_up
 

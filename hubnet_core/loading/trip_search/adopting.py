@@ -7,12 +7,11 @@ from hubnet_core.loading.trip_search.boarding import insert
 from hubnet_core.loading.trip_search.books import Books, TripSnapshot, judge, keep
 from hubnet_core.loading.trip_search.data import TripData, room_per_km
 from hubnet_core.loading.trip_search.finder import RideFinder
-from hubnet_core.loading.trip_search.settling import keeps_limits, may_run
+from hubnet_core.loading.trip_search.settling import lateness, may_run
 from hubnet_core.loading.trip_search.trials import (
     add_call,
     carry,
     copy_rides,
-    count_rides,
     drop_idle_calls,
     give_type,
     lift,
@@ -20,7 +19,7 @@ from hubnet_core.loading.trip_search.trials import (
     take_off,
     touch,
 )
-from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, TripPlan
+from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, TripPlan, count_rides
 from hubnet_core.system.compiled import by_address, kernel_in_place, kernel_inlined
 
 _ROOM_SHARE = 0.3
@@ -37,7 +36,11 @@ def adopt(data: TripData, plan: TripPlan, finder: RideFinder, books: Books, star
 def _adopt(data: TripData, plan: TripPlan, finder: RideFinder, books: Books, start: TripSnapshot) -> None:
     plan.tally[0].overload_charge = np.inf
     for number in range(len(start.calls)):
-        touch(plan, number).own_kind = END
+        trip = touch(plan, number)
+        trip.own_kind, trip.departs, trip.is_kept = END, start.departs[number], number < len(data.kept_prices)
+        if trip.is_kept:
+            trip.kind = trip.own_kind = start.kinds[number]
+            trip.is_pinned = data.is_pinned[number]
         for call in range(MOST_CALLS):
             if start.calls[number, call] != END:
                 add_call(data, plan, number, call, start.calls[number, call])
@@ -47,7 +50,7 @@ def _adopt(data: TripData, plan: TripPlan, finder: RideFinder, books: Books, sta
         carry(data, plan, index, ADD)
     _take_off_late_loads(data, plan)
     quest = finder.quest[0]
-    quest.thorough, quest.blink = True, 0.0
+    quest.thorough, quest.blink, quest.hurries = True, 0.0, False
     # A new call could make others late, or change their line, so these loads add none.
     quest.calls_at_hubs, quest.hub_ends, quest.most_calls = False, 0, 0
     for index in range(len(data.loads)):
@@ -71,7 +74,7 @@ def _take_off_late_loads(data: TripData, plan: TripPlan) -> None:
         for position in range(plan.tally[0].touched):
             drop_idle_calls(data, plan, plan.journal[position])
         for index in range(len(data.loads)):
-            if not keeps_limits(data, plan, index) or not _may_all_run(data, plan, index):
+            if lateness(data, plan, index) == np.inf or not _may_all_run(data, plan, index):
                 take_off(data, plan, index)
                 is_done = False
 

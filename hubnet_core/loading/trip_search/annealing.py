@@ -26,6 +26,7 @@ from hubnet_core.loading.trip_search.moves.new_lines import NewLines, no_lines
 from hubnet_core.loading.trip_search.moves.recreating import recreate
 from hubnet_core.loading.trip_search.moves.redrawing import fade_failures, note_success, redraw
 from hubnet_core.loading.trip_search.moves.rerouting import reroute
+from hubnet_core.loading.trip_search.moves.retiming import retime
 from hubnet_core.loading.trip_search.moves.ruin import ruin
 from hubnet_core.loading.trip_search.steering import steer
 from hubnet_core.loading.trip_search.trials import reject
@@ -39,6 +40,7 @@ _RUINS_PER_LOAD, _RUIN_CHANCES = 1.6, (0.03, 0.5)
 """Times the trips. Placing loads one by one can only build lines that have few loads each."""
 _REROUTING_CHANCE, _REROUTING_HEAT = 0.2, 0.2
 """Of the other moves, and of the temperature: one load's way matters far less than a line."""
+_RETIMING_CHANCE = 0.2
 _LOCKED = 1e3
 """As a share of a trip's km price for giving up its type, this keeps the types that a move has chosen."""
 
@@ -153,7 +155,10 @@ def _anneal(
             max(_RUINS_PER_LOAD * tally.trips / len(data.loads), _RUIN_CHANCES[0]), _RUIN_CHANCES[1]
         )
         tally.type_charge, is_redrawn = _LOCKED * type_charge, False
-        if uniform(random) < ruin_chance:
+        if rules.has_clock and uniform(random) < _RETIMING_CHANCE:
+            allowance *= _REROUTING_HEAT
+            is_made = retime(data, plan, finder, allowance)
+        elif uniform(random) < ruin_chance:
             tally.type_charge = uniform(random) * type_charge
             ruin(data, plan, random)
             is_made = recreate(

@@ -1,33 +1,29 @@
 """Placing one load on the rides that add least to the cost of trips.
 
 From each terminal that it reaches, the load may board a trip that calls there, have one call there, or take a
-new one. It gets off at a later call, or at one added for it. Each terminal keeps one label for each number of
-rides, so under limits on days or km a feasible way can be missed; another move will find it.
+new one. It gets off at a later call, or at one added for it. labelling.py says which ways are followed up.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from hubnet_core.loading.graph import ADD, END, LoadRecord, wide
-from hubnet_core.loading.trip_search.data import TripData, whole_days
+from hubnet_core.loading.trip_search.data import TripData
 from hubnet_core.loading.trip_search.finder import (
     GOAL,
     START,
-    Label,
     Quest,
     RideFinder,
-    has_been_at,
     may_board,
 )
+from hubnet_core.loading.trip_search.labelling import Course, add_label
+from hubnet_core.loading.trip_search.timing import days_late
 from hubnet_core.loading.trip_search.trials import (
     add_call,
     calls_at,
     carry,
     detour,
+    excess,
     guide_price,
-    is_sorted,
-    leg_key,
     neighbours,
     reprice,
     spare_trip,
@@ -47,7 +43,8 @@ def insert(data: TripData, plan: TripPlan, finder: RideFinder, index: int, limit
     quest, load, start = finder.quest[0], data.loads[index], finder.labels[START]
     quest.load, quest.best, quest.count = index, limit, 2
     quest.least_last = 0.0 if quest.thorough else _least_last(data, plan, load)
-    start.cost, start.days, start.km, start.terminal, start.rides = 0.0, 0.0, 0.0, load.origin, 0
+    start.cost, start.time, start.km = 0.0, data.ready[load.origin], 0.0
+    start.terminal, start.rides = load.origin, 0
     start.trip, start.is_anchored = END, finder.anchors[index][0].end != END
     # Calling for the load comes second: it takes a look at every trip, and is often too dear by then.
     for is_called_for in (False, True):
@@ -57,7 +54,8 @@ def insert(data: TripData, plan: TripPlan, finder: RideFinder, index: int, limit
             _ride_on(data, plan, finder, parent, parent > 0, quest.calls_at_hubs and not is_called_for)
             parent += 1
         for label in range(first, quest.count):
-            finder.terminals[finder.labels[label].terminal].cost = np.inf
+            reach = finder.terminals[finder.labels[label].terminal]
+            reach.cost = reach.ample = np.inf
     if quest.best < limit:
         _place(data, plan, finder, index)
     return quest.best < limit
@@ -103,7 +101,7 @@ def _call_for(data: TripData, plan: TripPlan, finder: RideFinder, parent: int) -
             continue
         else:
             number, link = link // MOST_CALLS, plan.call_links[link].after
-        if plan.trips[number].count < quest.most_calls:
+        if plan.trips[number].count < quest.most_calls and not plan.trips[number].is_kept:
             _try_calling(data, plan, finder, parent, number)
 
 
@@ -119,7 +117,7 @@ def _to_beat(data: TripData, finder: RideFinder, terminal: int) -> float:
     load = data.loads[quest.load]
     if terminal == load.destination:
         return quest.best
-    return min(quest.best - _to_go(data, quest, load, terminal), finder.terminals[terminal].cost)
+    return min(quest.best - _to_go(data, quest, load, terminal), finder.terminals[terminal].ample)
 
 
 @kernel_inlined
@@ -160,21 +158,6 @@ def _try_calling(data: TripData, plan: TripPlan, finder: RideFinder, parent: int
                 _try_trip(data, plan, finder, parent, number, leg, True)
 
 
-class Course(NamedTuple):
-    """A trip as it would be with a ride on it."""
-
-    number: int
-    first_leg: int
-    last_leg: int
-    adds_start: bool
-    adds_end: bool
-    km: float
-    """Of the whole trip."""
-    km_ridden: float
-    peak_kg: float
-    peak_m3: float
-
-
 @kernel_inlined
 def _try_trip(
     data: TripData, plan: TripPlan, finder: RideFinder, parent: int, number: int, first: int, adds: bool
@@ -188,7 +171,8 @@ def _try_trip(
     if adds:
         ahead, behind = neighbours(trip, first)
         km += detour(data, ahead, here, behind)
-    may_add, may_change = trip.count + adds < quest.most_calls, label.rides + 1 < rules.most_rides
+    may_add = trip.count + adds < quest.most_calls and not trip.is_kept
+    may_change = label.rides + 1 < rules.most_rides
     may_end_at_hub = may_change and label.rides + adds < quest.hub_ends
     ends = len(data.transfer_points) if may_end_at_hub else 0
     per_km, is_plain = data.types[trip.kind].per_km, _is_plain(data, quest)
@@ -249,6 +233,9 @@ def _try_ride(
     for kind in range(len(data.types)):
         if course.peak_kg <= data.types[kind].kg and course.peak_m3 <= data.types[kind].m3:
             price = min(price, guide_price(data, plan, kind, own, calls, course.km, (first, last)))
+    if course.number != END and plan.trips[course.number].is_kept:
+        fits = excess(data, plan.trips[course.number].kind, course.peak_kg, course.peak_m3) == 0
+        price = guide if fits else np.inf
     cost = (
         label.cost
         + price
@@ -258,109 +245,19 @@ def _try_ride(
     )
     to_beat = _to_beat(data, finder, end)
     if cost < to_beat and (quest.blink == 0 or uniform(finder.random) >= quest.blink):
-        _add_label(data, plan, finder, parent, end, course, cost, to_beat)
-
-
-@kernel_helper
-def _add_label(
-    data: TripData,
-    plan: TripPlan,
-    finder: RideFinder,
-    parent: int,
-    end: int,
-    course: Course,
-    cost: float,
-    to_beat: float,
-) -> None:
-    """If the rules allow it."""
-    quest, label = finder.quest[0], finder.labels[parent]
-    load, km = data.loads[quest.load], label.km + course.km_ridden
-    days = label.days + (_days(data, plan, label.terminal, end, course) if load.max_days < np.inf else 0.0)
-    is_anchored = label.is_anchored and _is_anchored(plan, finder, label, end, course)
-    cost += quest.change_cost * (label.is_anchored and not is_anchored)
-    if (
-        quest.change_cost
-        and not is_anchored
-        and course.number != END
-        and (course.adds_start or course.adds_end)
-    ):
-        cost += quest.change_cost * plan.trips[course.number].users[0]  # Those aboard change their line too.
-    is_allowed = _is_in_time(data, quest, end, days, km) and is_sorted(
-        plan, load, label.rides == 0 and end == load.destination, label.terminal, end
-    )
-    if cost >= to_beat or not is_allowed or has_been_at(finder, parent, end):
-        return
-    if end == load.destination:
-        index, quest.best = GOAL, cost
-    else:
-        reach = finder.terminals[end]
-        # A label with as many rides has not been extended yet, so nothing rests on it.
-        if reach.cost == np.inf or finder.labels[reach.label].rides <= label.rides:
-            reach.label = quest.count
-            quest.count += 1
-        index, reach.cost = reach.label, cost
-    new = finder.labels[index]
-    new.cost, new.days, new.km, new.terminal = cost, days, km, end
-    new.parent, new.rides, new.is_anchored = parent, label.rides + 1, is_anchored
-    new.trip, new.first_leg, new.last_leg = course.number, course.first_leg, course.last_leg
-    new.adds_start, new.adds_end = course.adds_start, course.adds_end
-
-
-@kernel_inlined
-def _days(data: TripData, plan: TripPlan, start: int, end: int, course: Course) -> float:
-    days, here = 0.0, END
-    for call in range(course.last_leg + 1):
-        if course.adds_start and call == course.first_leg:
-            days, here = days + (0.0 if here == END else data.days[here, start]), start
-        following = end if call == course.last_leg else wide(plan.trips[course.number].calls[call])
-        days, here = days + (0.0 if here == END else data.days[here, following]), following
-    return whole_days(days)
-
-
-@kernel_inlined
-def _is_in_time(data: TripData, quest: Quest, end: int, days: float, km: float) -> bool:
-    load = data.loads[quest.load]
-    if end != load.destination and not quest.thorough:
-        days, km = (
-            days + whole_days(data.days[end, load.destination]),
-            km + data.km_to[load.destination, end],
-        )
-    return days <= load.max_days and km <= load.max_km
-
-
-@kernel_inlined
-def _is_anchored(plan: TripPlan, finder: RideFinder, label: Label, end: int, course: Course) -> bool:
-    """Whether a ride is the load's next anchor, with the calls that its trip would then have."""
-    anchor, start = finder.anchors[finder.quest[0].load][label.rides], label.terminal
-    if anchor.end != end or course.number == END:
-        return anchor.end == end and anchor.key == leg_key(start, end)
-    trip = plan.trips[course.number]
-    key, (before, after) = trip.key, neighbours(trip, course.first_leg)
-    if course.adds_start:
-        key += _key_of_call(before, start, after)
-    if course.adds_end:
-        before, after = neighbours(trip, course.last_leg)
-        key += _key_of_call(start if course.last_leg == course.first_leg else before, end, after)
-    return key == anchor.key
-
-
-@kernel_inlined
-def _key_of_call(before: int, terminal: int, after: int) -> int:
-    if before == END or after == END:
-        return leg_key(terminal, after) if before == END else leg_key(before, terminal)
-    return leg_key(before, terminal) + leg_key(terminal, after) - leg_key(before, after)
+        add_label(data, plan, finder, parent, end, course, cost, to_beat)
 
 
 @kernel_inlined
 def _place(data: TripData, plan: TripPlan, finder: RideFinder, index: int) -> None:
     rides, label = plan.rides[index], finder.labels[GOAL]
     count = label.rides
-    rides[count].trip = END
+    rides[count].trip, plan.late[index] = END, days_late(data, data.loads[index], label.time)
     for position in range(count - 1, -1, -1):
         start, number = finder.labels[label.parent].terminal, label.trip
         if number == END:
             number = spare_trip(plan)
-        touch(plan, number)
+        touch(plan, number).departs = label.departs
         if label.adds_end:
             add_call(data, plan, number, label.last_leg, label.terminal)
         if label.adds_start:

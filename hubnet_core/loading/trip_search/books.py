@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.loading.graph import END
+from hubnet_core.loading.graph import ADD, END, REMOVE
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.returns import flows as empties
 from hubnet_core.loading.returns.flows import Flows, new_flows
@@ -12,9 +12,10 @@ from hubnet_core.loading.trip_search.data import TripData
 from hubnet_core.loading.trip_search.finder import Anchor, RideFinder
 from hubnet_core.loading.trip_search.settling import (
     added_overload,
+    count_bargains,
     end_offers,
     has_moved,
-    keeps_limits,
+    lateness,
     list_affected,
     settle,
 )
@@ -33,6 +34,8 @@ class TripSnapshot(NamedTuple):
     kinds: Ints
     """By trip. END leaves the choice open."""
     rides: Records[Records[RideRecord]]
+    departs: Floats
+    """By trip. Zero without the clock."""
 
 
 class Anchors(NamedTuple):
@@ -62,6 +65,7 @@ class Books(NamedTuple):
     """A single one. It and the rest are of the cheapest plan of the run."""
     calls: Ints
     kinds: Ints
+    departs: Floats
     rides: Records[Records[RideRecord]]
     is_unsaved: Mask
     unsaved: Ints
@@ -79,6 +83,7 @@ def new_books(problem: LoadProblem, plan: TripPlan) -> Books:
         tally=records(_BestTally, 1),
         calls=np.zeros((len(plan.trips), MOST_CALLS), np.int64),
         kinds=np.zeros(len(plan.trips), np.int64),
+        departs=np.zeros(len(plan.trips)),
         rides=np.array(plan.rides),
         is_unsaved=np.zeros(loads, bool),
         unsaved=np.zeros(loads, np.int64),
@@ -89,7 +94,8 @@ def new_books(problem: LoadProblem, plan: TripPlan) -> Books:
 
 def best_of(books: Books) -> TripSnapshot:
     cost, trips = float(books.tally[0].cost), books.tally[0].trips
-    return TripSnapshot(cost, books.calls[:trips].copy(), books.kinds[:trips].copy(), np.array(books.rides))
+    calls, kinds = books.calls[:trips].copy(), books.kinds[:trips].copy()
+    return TripSnapshot(cost, calls, kinds, np.array(books.rides), books.departs[:trips].copy())
 
 
 def as_it_stands(plan: TripPlan) -> TripSnapshot:
@@ -97,7 +103,9 @@ def as_it_stands(plan: TripPlan) -> TripSnapshot:
     trips = np.asarray(plan.trips)
     is_call = np.arange(MOST_CALLS) < trips["count"][:, None]
     calls = np.where(is_call, trips["calls"][:, :MOST_CALLS], END).astype(np.int64)
-    return TripSnapshot(float(plan.tally[0].cost), calls, trips["kind"].copy(), np.array(plan.rides))
+    return TripSnapshot(
+        float(plan.tally[0].cost), calls, trips["kind"].copy(), np.array(plan.rides), trips["departs"].copy()
+    )
 
 
 @kernel_helper
@@ -110,9 +118,12 @@ def judge(
     allowance -= charge
     affected = books.affected[: list_affected(plan, books.affected)]
     for index in affected:
-        if not keeps_limits(data, plan, index):
+        late = lateness(data, plan, index)
+        if late == np.inf:
             return False
+        change += (late - plan.late[index]) * data.loads[index].kg * data.rules[0].late_cost
         change += change_cost * (int(has_moved(plan, finder, index)) - int(books.has_moved[index]))
+    change += count_bargains(data, plan, ADD)
     change += settle(data, plan, books.flows, allowance - change, for_good)
     is_kept = change <= allowance and change < np.inf
     if len(books.flows.km) > 0:
@@ -122,6 +133,9 @@ def judge(
         plan.tally[0].overloaded += overloaded
         for index in affected:
             books.has_moved[index] = has_moved(plan, finder, index)
+            plan.late[index] = lateness(data, plan, index) if data.rules[0].may_be_late else 0.0
+    else:
+        count_bargains(data, plan, REMOVE)
     return is_kept
 
 
@@ -143,5 +157,6 @@ def keep(plan: TripPlan, books: Books) -> None:
             best.trips = max(best.trips, number + 1)
         for number in range(best.trips):
             trip, books.kinds[number] = plan.trips[number], plan.trips[number].kind
+            books.departs[number] = trip.departs
             for call in range(MOST_CALLS):
                 books.calls[number, call] = trip.calls[call] if call < trip.count else END

@@ -1,8 +1,10 @@
 """What the search over trips reads and never changes: loads, roads, prices and rules."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hubnet_core.loading.costs import contract_table
 from hubnet_core.loading.days import RideDays
@@ -12,6 +14,7 @@ from hubnet_core.loading.plan import LoadKey
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.network import Floats, Ints, KmSource
 from hubnet_core.system.compiled import Mask, Records, kernel_inlined, records
+from hubnet_core.timetable import DAY
 
 _NEAR_TERMINALS = 12
 
@@ -41,6 +44,23 @@ class Rules:
     """Likewise, over a usual leg and with its price for a trip. Never zero."""
     has_contracts: bool
     counts_returns: bool
+    has_clock: bool
+    day: float
+    """As a time: 1, or its minutes."""
+    stop_hours: float
+    shift_hours: float
+    may_be_late: bool
+    late_cost: float
+    """Per kg and day."""
+
+
+class Bargain:
+    """Of today's lines with the same calls and type, each vehicle that is paid less than usual."""
+
+    key: int
+    """As `TripState.key`."""
+    kind: int
+    discount: float
 
 
 class LoadList:
@@ -62,7 +82,7 @@ class LoadLists(NamedTuple):
 
 class TripData(NamedTuple):
     loads: Records[LoadRecord]
-    """Heaviest first. Unlike a graph's, they include the convoys."""
+    """Heaviest first. Unlike a graph's, they include the convoys, and `max_days` is a time of arrival."""
     types: Records[TripType]
     rules: Records[Rules]
     """A single one."""
@@ -72,8 +92,8 @@ class TripData(NamedTuple):
     """Where a trip without stops may run. The legs of one with stops need no generated lane."""
     km_to: Floats
     """By destination, then origin; zero where unknown. It only guides."""
-    days: Floats
-    """Of a leg, not rounded."""
+    driving: Floats
+    """The days of a leg, not rounded. Under the clock, its hours of driving."""
     contracts: Floats
     """[from, to, vehicle type]: zero where there is none. Empty if there are none at all."""
     is_transfer_point: Mask
@@ -82,6 +102,23 @@ class TripData(NamedTuple):
     """For each terminal: itself, and then the nearest others."""
     sending: LoadLists
     receiving: LoadLists
+    least: Floats
+    """As `Clock.least`. Empty if there are none."""
+    direct: Floats
+    """The time that a trip without stops takes."""
+    soonest: Floats
+    """By destination, then terminal: about the least time from arriving at one to arriving at the other."""
+    ready: Floats
+    sort: Floats
+    """By terminal. Zero without the clock."""
+    kept_next: NDArray[np.int32]
+    """As a graph's."""
+    kept_prices: Floats
+    """Of the kept lines, which are a plan's first trips."""
+    is_pinned: Mask
+    """Whether each has a time of its own."""
+    bargains: Records[Bargain]
+    """Those that are alike stand together, the best first."""
 
 
 def new_data(problem: LoadProblem) -> tuple[TripData, list[LoadKey]]:
@@ -97,11 +134,56 @@ def new_data(problem: LoadProblem) -> tuple[TripData, list[LoadKey]]:
     between = np.minimum(network.km, network.km.T) - np.eye(len(km))
     near = np.argsort(between, axis=1, kind="stable")[:, :_NEAR_TERMINALS].astype(np.int64, order="C")
     types, km_to = _types(problem), np.nan_to_num(network.km.T.copy(), posinf=0.0)
-    days, contracts = RideDays(network, settings).legs, contract_table(network)
-    tables = km, problem.graph.lane_between != END, km_to, days, contracts
+    days, contracts = RideDays(network, settings), contract_table(network)
+    _set_deadlines(loads, days, problem)
+    driving = days.clock.driving if days.clock else days.legs
+    tables = km, problem.graph.lane_between != END, km_to, driving, contracts
     lists = (_load_lists(loads, end, len(km)) for end in ("origin", "destination"))
     rules = _rules(problem, types, loads)
-    return TripData(loads, types, rules, *tables, points, np.flatnonzero(points), near, *lists), keys
+    sending, receiving = lists
+    kept = problem.listed.kept
+    prices = np.array([each.cost for each in kept], float)
+    own = (
+        problem.graph.kept_next,
+        prices,
+        np.array([e.row.departs is not None for e in kept], bool),
+        _bargains(problem),
+    )
+    places = points, np.flatnonzero(points), near, sending, receiving
+    return TripData(loads, types, rules, *tables, *places, *_times(days, points), *own), keys
+
+
+def _set_deadlines(loads: Records[LoadRecord], days: RideDays, problem: LoadProblem) -> None:
+    origins, ends, clock = loads["origin"], loads["destination"], days.clock
+    if problem.settings.late_cost is not None:
+        promised = days.promised[origins, ends]
+        loads["max_days"] = clock.due(ends, promised) if clock else promised
+    elif clock:
+        loads["max_days"] += clock.ready[origins] - clock.sort[ends]
+
+
+def _times(days: RideDays, is_transfer_point: Mask) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """The fields from `least` to `sort`."""
+    none, zeros = np.zeros((0, 0)), np.zeros(len(is_transfer_point))
+    if not (clock := days.clock):
+        direct = np.maximum(np.ceil(days.legs - 1e-9), 1.0)
+        return none, direct, np.where(np.eye(len(zeros)), 0.0, direct.T).copy(), zeros, zeros
+    soonest: Floats = clock.direct.T + clock.sort.astype(float)
+    np.fill_diagonal(soonest, 0.0)
+    for point in np.flatnonzero(is_transfer_point):  # Two drivers can be quicker than one who rests.
+        soonest = np.minimum(soonest, soonest[:, point, None] + soonest[point])
+    least = clock.least if clock.least.any() else none
+    return least, clock.direct, soonest.copy(), clock.ready.astype(float), clock.sort.astype(float)
+
+
+def _bargains(problem: LoadProblem) -> Records[Bargain]:
+    network, rows = problem.network, []
+    for row, _, discount in problem.listed.bargains:
+        key = sum(leg_key(*leg) for leg in pairwise(map(network.index, row.calls)))
+        rows.append((key, network.fleet.positions[row.vehicle_type], discount))
+    bargains = records(Bargain, len(rows))
+    bargains[:] = sorted(rows, key=lambda row: row[:2])
+    return bargains
 
 
 def _load_lists(loads: Records[LoadRecord], end: str, size: int) -> LoadLists:
@@ -142,6 +224,12 @@ def _rules(problem: LoadProblem, types: Records[TripType], loads: Records[LoadRe
     full = (types["per_km"] + types["per_trip"] / rules[0].usual_km / 4) / types["kg"]
     rules["usual_per_kg_km"] = max(full.min(), 1e-12)
     rules["has_contracts"], rules["counts_returns"] = bool(problem.network.contracted), problem.pays_returns
+    rules["has_clock"], rules["day"] = settings.clock, DAY if settings.clock else 1
+    rules["stop_hours"], rules["shift_hours"] = settings.stop_hours, settings.shift_hours
+    rules["may_be_late"], rules["late_cost"] = (
+        settings.late_cost is not None,
+        (settings.late_cost or 0) / 1000,
+    )
     return rules
 
 
@@ -156,6 +244,20 @@ def trip_price(data: TripData, kind: int, calls: int, km: float, first: int, las
 def whole_days(days: float) -> float:
     """Of a ride, from those of the legs between its trip's first terminal and where the load gets off."""
     return max(1.0, float(np.ceil(days - 1e-9)))
+
+
+@kernel_inlined
+def leg_key(start: int, end: int) -> int:
+    """A trip's key is the sum of its legs', which tell their order since no terminal comes twice."""
+    return ((start * 48_271 + 11) % 1_000_003 + 1) * ((end * 69_621 + 7) % 1_000_033 + 1)
+
+
+@kernel_inlined
+def follows_kept(data: TripData, load: LoadRecord, is_direct: bool, start: int, end: int) -> bool:
+    """Whether a ride agrees with the kept routes."""
+    if len(data.kept_next) == 0 or (load.is_full and is_direct):
+        return True
+    return bool(data.kept_next[load.destination, start] < 0 or data.kept_next[load.destination, start] == end)
 
 
 @kernel_inlined

@@ -13,13 +13,16 @@ class Label:
     """A way found to a terminal, and its last ride."""
 
     cost: float
-    days: float
+    time: float
+    """When the load is there, and sorted."""
     km: float
     terminal: int
     parent: int
     rides: int
     trip: int
     """END for a new one."""
+    departs: float
+    """That trip's time, which may be another than it has now."""
     first_leg: int
     last_leg: int
     """That the load rides, by the call that they lead to before any is added."""
@@ -34,8 +37,10 @@ class Reach:
     cost: float
     """Of a terminal's cheapest label. Infinite between searches."""
     label: int
-    days: float
-    """The fewest that any of its labels takes."""
+    time: float
+    """The earliest of any of its labels."""
+    ample: float
+    """The cost of its cheapest label that has time to spare. No dearer one is of use."""
 
 
 class Anchor:
@@ -43,7 +48,8 @@ class Anchor:
 
     end: int
     key: int
-    """Of its trip."""
+    departs: float
+    """Both of its trip. A negative time stands for any."""
 
 
 class Quest:
@@ -62,6 +68,8 @@ class Quest:
     """What arriving is taken to cost at least."""
     most_calls: int
     """To which it may bring a trip that is in use."""
+    hurries: bool
+    """Whether it may move the time of any trip, and not only of those that are drawn anew."""
     blink: float
     """The chance of overlooking a ride."""
     change_cost: float
@@ -88,9 +96,13 @@ START, GOAL = 0, 1
 def new_ride_finder(data: TripData, random: Random) -> RideFinder:
     rides, terminals = int(data.rules[0].most_rides), records(Reach, len(data.km))
     anchors = records(Anchor, len(data.loads), rides + 1)
-    terminals["cost"], anchors["end"] = np.inf, END
+    terminals["cost"], terminals["ample"], anchors["end"] = np.inf, np.inf, END
     return RideFinder(
-        records(Quest, 1), records(Label, 2 * len(data.km) * rides + 2), terminals, anchors, random
+        records(Quest, 1),
+        records(Label, (2 + 2 * data.rules[0].has_clock) * len(data.km) * rides + 2),
+        terminals,
+        anchors,
+        random,
     )
 
 
@@ -111,3 +123,8 @@ def has_been_at(finder: RideFinder, parent: int, terminal: int) -> bool:
             return False
         parent = finder.labels[parent].parent
     return True
+
+
+@kernel_inlined
+def is_on_time(anchor: Anchor, departs: float) -> bool:
+    return anchor.departs < 0 or anchor.departs == departs

@@ -13,6 +13,7 @@ import numpy as np
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import plan_of
 from hubnet_core.loading.checking.validation import validate_plan
+from hubnet_core.loading.departures import with_times
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.plan import Line, LoadPlan
 from hubnet_core.loading.problem import LoadProblem, NoPath
@@ -29,6 +30,7 @@ _PROBE_MOVES_PER_LOAD = 5
 _MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, 10_000
 """Of loads: a small case is done long before its time is up."""
 _ASSEMBLY_SECONDS_PER_LOAD = 1e-4
+_WORST_RIVAL = 1.2
 _STAGE = Message("Adding stops to the trips")
 
 
@@ -52,17 +54,31 @@ class LinePlanner:
         self._annealer = annealers[0]
         self._loads, self._board = len(data.loads), Scoreboard(search, _STAGE)
         self.best: TripSnapshot | None = None
+        self._rivals: list[TripSnapshot] = []
+        self._usual = {(line.calls, line.departs) for line in anchored if change_cost}
+        """The calls and times that it costs something to change."""
         self._latest: TripSnapshot | None = None
         """The cheapest that a worker has reported. No decision rests on it, since threads race for it."""
 
-    def adopt(self, lines: Sequence[Line]) -> None:
-        """Take these as the best, if they can be completed and then beat it."""
+    def adopt(self, lines: Sequence[Line], is_rival: bool = False) -> bool:
+        """Take these as the best, if they can be completed and then beat it. Returns whether they can.
+
+        A rival and the best before it both get runs of their own, unless one is far dearer.
+        """
         if found := self._annealer.completed(self._snapshots.of_lines(lines)):
+            self._rivals = [self.best, found] if is_rival and self.best else self._rivals
             self.best = min(self.best or found, found, key=attrgetter("cost"))
+        return found is not None
+
+    def adopt_direct(self, lines: Sequence[Line]) -> None:
+        """Of a plan from the search over lanes, whose paths keep the rules."""
+        if not self.adopt(lines) and self._problem.settings.clock:
+            self.adopt(self._snapshots.made_timely(lines))
 
     def improve(self, search: Search, melts: bool = True) -> None:
         """Anneal on every worker. Unless it `melts` the best plan, it stays near it."""
-        search = search.part(seconds=search.remaining - _ASSEMBLY_SECONDS_PER_LOAD * self._loads)
+        per_load = _ASSEMBLY_SECONDS_PER_LOAD * (1 + self._problem.settings.clock)
+        search = search.part(seconds=search.remaining - per_load * self._loads)
         search.offer(self._best_so_far)
         most = _MOST_MOVES_PER_PAIR * self._loads**2 + _FEWEST_MOVES
         moves = min(search.iterations or most, most)
@@ -86,12 +102,15 @@ class LinePlanner:
 
     def _in_rounds(self, pool: ThreadPoolExecutor, rounds: Sequence[Round], search: Search) -> None:
         found, shares = [self._start], [each.share for each in rounds]
+        dearer = sorted(self._rivals, key=attrgetter("cost"))[1:]
+        rivals = [each for each in dearer if each.cost < _WORST_RIVAL * min(r.cost for r in self._rivals)]
         for number, each in enumerate(rounds):
             if search.over:
                 return
             moves = math.ceil((search.iterations or 1) * each.share / sum(shares))
             part = search.part(each.share / sum(shares[number:]), iterations=moves)
-            found = self._run(pool, each, found[: max(round(each.parents * len(found)), 1)], part)
+            starts = found[: max(round(each.parents * len(found)), 1)] + (rivals if number == 0 else [])
+            found = self._run(pool, each, starts, part)
 
     def _run(
         self, pool: ThreadPoolExecutor, this: Round, starts: Sequence[TripSnapshot], search: Search
@@ -113,7 +132,7 @@ class LinePlanner:
     @property
     def _start(self) -> TripSnapshot:
         if self.best is None:
-            raise ValueError("No lines have been adopted.")
+            raise NoPath(Message("No plan was found that keeps all the rules together. Ease one of them."))
         return self.best
 
     def _post(self, found: TripSnapshot) -> None:
@@ -132,9 +151,26 @@ class LinePlanner:
     def _plan(self, snapshot: TripSnapshot, method: str) -> LoadPlan:
         problem = self._problem
         convoys = (twin._replace(part=part) for twin, parts in problem.convoys for part in parts)
-        plan = plan_of(problem, self._snapshots.lines(snapshot), [*problem.loads, *convoys], method)
+        plan = plan_of(
+            problem, self._settled(self._snapshots.lines(snapshot)), [*problem.loads, *convoys], method
+        )
         validate_plan(plan, problem.network, problem.demand, problem.settings)
-        return replace(plan, solve_seconds=self._search.elapsed, history=self._board.history(plan.cost))
+        return replace(
+            plan, solve_seconds=self._search.elapsed, history=self._board.history(plan.judged_cost)
+        )
+
+    def _settled(self, lines: list[Line]) -> list[Line]:
+        """On round times that leave slack at connections. No load takes a day longer for it."""
+        if not self._problem.settings.clock:
+            return lines
+        free = {
+            at
+            for at, line in enumerate(lines)
+            if (line.calls, line.departs) not in self._usual
+            and not (line.listed and line.listed.departs is not None)
+        }
+        parcels, clock = self._snapshots.parcels, self._snapshots.clock
+        return with_times(lines, parcels, self._problem.network, clock, free, holds_days=True)
 
 
 def _size(snapshot: TripSnapshot) -> float:

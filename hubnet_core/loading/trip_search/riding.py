@@ -4,8 +4,9 @@ import numpy as np
 
 from hubnet_core.loading.graph import ADD, END, LoadRecord, wide
 from hubnet_core.loading.trip_search.data import TripData
-from hubnet_core.loading.trip_search.finder import GOAL, START, RideFinder, has_been_at, may_board
-from hubnet_core.loading.trip_search.trials import carry, excess
+from hubnet_core.loading.trip_search.finder import GOAL, START, RideFinder, has_been_at, is_on_time, may_board
+from hubnet_core.loading.trip_search.timing import arrival, days_late, hurried, late_charge
+from hubnet_core.loading.trip_search.trials import carry, excess, touch
 from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, TripPlan
 from hubnet_core.system.compiled import kernel_helper, kernel_inlined
 
@@ -18,7 +19,8 @@ def ride(data: TripData, plan: TripPlan, finder: RideFinder, index: int, limit: 
     """
     quest, load, start = finder.quest[0], data.loads[index], finder.labels[START]
     quest.load, quest.best, quest.count = index, limit, 2
-    start.cost, start.days, start.km, start.terminal, start.rides = 0.0, 0.0, 0.0, load.origin, 0
+    start.cost, start.time, start.km = 0.0, data.ready[load.origin], 0.0
+    start.terminal, start.rides = load.origin, 0
     start.trip, start.is_anchored = END, finder.anchors[index][0].end != END
     parent = wide(START)
     while parent < quest.count:
@@ -29,9 +31,10 @@ def ride(data: TripData, plan: TripPlan, finder: RideFinder, index: int, limit: 
     if quest.best >= limit:
         return np.inf
     rides, last = plan.rides[index], finder.labels[GOAL]
-    rides[last.rides].trip = END
+    rides[last.rides].trip, plan.late[index] = END, days_late(data, load, last.time)
     for position in range(last.rides - 1, -1, -1):
         rides[position].trip, rides[position].end = last.trip, last.terminal
+        touch(plan, last.trip).departs = last.departs
         last = finder.labels[last.parent]
         rides[position].start = last.terminal
     carry(data, plan, index, ADD)
@@ -47,6 +50,8 @@ def _ride_on(data: TripData, plan: TripPlan, finder: RideFinder, load: LoadRecor
     may_change, sorted_to = label.rides + 1 < data.rules[0].most_rides, END
     if len(plan.sort_table) > 0 and plan.sort_table[load.destination][label.terminal].loads > 0:
         sorted_to = wide(plan.sort_table[load.destination][label.terminal].next)
+    elif len(data.kept_next) > 0:
+        sorted_to = wide(data.kept_next[load.destination, label.terminal])
     # Such a load passes no stop: whatever got on or off there would be an overload that nothing can mend.
     fills_any = load.kg >= data.rules[0].most_kg or load.m3 >= data.rules[0].most_m3
     is_exempt, link = load.is_full and parent == START, plan.first_calls[label.terminal]
@@ -67,7 +72,7 @@ def _ride_on(data: TripData, plan: TripPlan, finder: RideFinder, load: LoadRecor
             arrives = end == load.destination
             is_sorted = sorted_to == END or end == sorted_to or (arrives and is_exempt)
             if is_sorted and (arrives or (may_change and data.is_transfer_point[end])):
-                _reach(data, plan, finder, parent, wide(int(number)), off, cost, km)
+                _reach(data, plan, finder, parent, wide(int(number)), wide(int(on)), off, cost, km)
             if arrives or fills_any:
                 break
 
@@ -79,6 +84,7 @@ def _reach(
     finder: RideFinder,
     parent: int,
     number: int,
+    on: int,
     off: int,
     cost: float,
     km: float,
@@ -86,16 +92,26 @@ def _reach(
     """Give a ride's end a label, unless another there is as cheap and as early."""
     quest, label, trip = finder.quest[0], finder.labels[parent], plan.trips[number]
     load, end = data.loads[quest.load], wide(trip.calls[off])
-    days, is_anchored = label.days + (trip.days[off] if load.max_days < np.inf else 0.0), label.is_anchored
-    if is_anchored:
-        anchor = finder.anchors[quest.load][label.rides]
-        is_anchored = anchor.end == end and anchor.key == trip.key
-        cost += 0.0 if is_anchored else quest.change_cost
     arrives, reach = end == load.destination, finder.terminals[end]
-    cost += 0.0 if arrives else load.handling
-    if cost >= quest.best or days + (not arrives) > load.max_days or km > load.max_km:
+    cost, departs, time = cost + (0.0 if arrives else load.handling), trip.departs, label.time
+    if cost >= quest.best or km > load.max_km:
         return
-    is_beaten = not arrives and cost >= reach.cost and days >= reach.days
+    if load.max_days < np.inf:
+        if data.rules[0].has_clock and (quest.hurries or trip.is_redrawn):
+            departs = hurried(data, plan, load, number, on, off, time)
+        time = arrival(data, trip, departs, on, off, time)
+    least_left = 0.0 if arrives else data.soonest[load.destination, end] if data.rules[0].has_clock else 1.0
+    late = late_charge(data, load, days_late(data, load, time + least_left))
+    anchor = finder.anchors[quest.load][label.rides]
+    is_anchored = (
+        label.is_anchored and anchor.end == end and anchor.key == trip.key and is_on_time(anchor, departs)
+    )
+    cost += quest.change_cost * (label.is_anchored and not is_anchored)
+    cost += quest.change_cost * trip.users[0] * (departs != trip.departs and not is_anchored)
+    if cost + late >= quest.best:
+        return
+    cost, time = (cost + late, time) if arrives else (cost, time + data.sort[end] * (load.max_days < np.inf))
+    is_beaten = not arrives and cost >= reach.cost and time >= reach.time
     if is_beaten or not may_board(finder, parent, number) or has_been_at(finder, parent, end):
         return
     if arrives:
@@ -103,13 +119,13 @@ def _reach(
     else:
         known = finder.labels[reach.label]
         # A label with as many rides has not been extended yet, so nothing rests on it.
-        if reach.cost == np.inf or known.rides <= label.rides or cost > known.cost or days > known.days:
+        if reach.cost == np.inf or known.rides <= label.rides or cost > known.cost or time > known.time:
             if quest.count == len(finder.labels):
                 return
             reach.label = quest.count
             quest.count += 1
-        reach.days = days if reach.cost == np.inf else min(days, reach.days)
+        reach.time = time if reach.cost == np.inf else min(time, reach.time)
         index, reach.cost = reach.label, min(cost, reach.cost)
     new = finder.labels[index]
-    new.cost, new.days, new.km, new.terminal = cost, days, km, end
+    new.cost, new.time, new.km, new.terminal, new.departs = cost, time, km, end, departs
     new.parent, new.rides, new.trip, new.is_anchored = parent, label.rides + 1, number, is_anchored

@@ -2,19 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise, takewhile
 
 import numpy as np
 
+from hubnet_core.loading.clock import Clock
+from hubnet_core.loading.costs import why_unpriced
+from hubnet_core.loading.departures import Parcel, with_times
 from hubnet_core.loading.graph import END
-from hubnet_core.loading.plan import Line
+from hubnet_core.loading.plan import Line, LoadKey
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.trip_search.books import Anchors, TripSnapshot
-from hubnet_core.loading.trip_search.data import new_data
+from hubnet_core.loading.trip_search.data import leg_key, new_data
 from hubnet_core.loading.trip_search.finder import Anchor
-from hubnet_core.loading.trip_search.trials import leg_key
+from hubnet_core.loading.trip_search.starts import with_own_trips
 from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, RideRecord
 from hubnet_core.system.compiled import records
+from hubnet_core.timetable import ScheduledLine
 
 Step = tuple[int, int, int]
 """A ride: its trip, and the terminals where it starts and ends."""
@@ -30,8 +35,9 @@ class Snapshots:
     def of_lines(self, lines: Sequence[Line]) -> TripSnapshot:
         """The loads keep the rides that the rules allow. One that no longer fits gets a like trip."""
         data, kinds = self.data, self._problem.network.fleet.positions
-        calls, ways = self._allowed(lines)
-        types = [kinds.get(line.vehicle_type, int(END)) for line in lines]
+        lines, kept = self._timed(self._kept_first(lines)), len(data.kept_prices)
+        calls, ways = self._allowed(lines, kept)
+        types, departs = [kinds.get(e.vehicle_type, int(END)) for e in lines], [e.departs or 0 for e in lines]
         rides = records(RideRecord, len(self._keys), data.rules[0].most_rides + 1)
         rides["trip"] = END
         aboard: dict[int, np.ndarray] = defaultdict(lambda: np.zeros((MOST_CALLS, 2)))
@@ -44,14 +50,57 @@ class Snapshots:
                 for trip in (number, *twins[number], len(calls)):
                     loaded = aboard[trip].copy()
                     loaded[legs] += sizes[index]
-                    if (loaded.max(axis=0) <= room).all(axis=1).any():
+                    if (
+                        (loaded.max(axis=0) <= (room[[types[trip]]] if trip < kept else room))
+                        .all(axis=1)
+                        .any()
+                    ):
                         break
                 if trip == len(calls):
                     twins[number].append(trip)
                     calls.append(calls[number])
                     types.append(int(END))
+                    departs.append(departs[number])
                 aboard[trip], rides[index, position] = loaded, (trip, start, end)
-        return _compact(calls, types, rides)
+        return _compact(calls, types, departs, rides, kept)
+
+    @cached_property
+    def parcels(self) -> dict[LoadKey, Parcel]:
+        """Under the clock."""
+        loads = self.data.loads
+        days = self.clock.delivery_days(loads["destination"], loads["max_days"])
+        return dict(zip(self._keys, map(Parcel, loads["kg"].tolist(), days.tolist()), strict=True))
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock(self._problem.network, self._problem.settings)
+
+    def _kept_first(self, lines: Sequence[Line]) -> list[Line]:
+        """Each kept line takes the freight of the most similar of these, if there is one with its calls."""
+        others, found = list(lines), []
+        for row, *_ in self._problem.listed.kept:
+            alike = [at for at, line in enumerate(others) if line.calls == row.calls]
+            alike.sort(key=lambda at: _unlikeness(others[at], row))
+            line = others.pop(alike[0]) if alike else Line("", row.calls, ())
+            departs = line.departs if row.departs is None else row.departs
+            found.append(Line(row.vehicle_type, row.calls, line.loads, departs, row))
+        return [*found, *(line._replace(listed=None) for line in others)]
+
+    def _timed(self, lines: Sequence[Line]) -> Sequence[Line]:
+        """With the best times for those that have none, or with no times at all without the clock."""
+        network = self._problem.network
+        if not self._problem.settings.clock:
+            return [line._replace(departs=None) for line in lines]
+        if all(line.departs is not None for line in lines):
+            return lines
+        known = [line for line in lines if not why_unpriced(network, network.fleet.types[0].name, line.calls)]
+        return with_times(known, self.parcels, network, self.clock, ())
+
+    def made_timely(self, lines: Sequence[Line]) -> list[Line]:
+        """Trips without stops, whose paths are in time with no waiting, and more for the loads that wait."""
+        return with_own_trips(
+            self._timed(self._kept_first(lines)), self.parcels, self._problem.network, self.clock
+        )
 
     def anchors(self, lines: Sequence[Line], change_cost: float) -> Anchors:
         anchors = records(Anchor, len(self._keys), self.data.rules[0].most_rides + 1)
@@ -59,17 +108,19 @@ class Snapshots:
         calls, ways = self._allowed(lines) if change_cost else ([], {})
         for index, way in ways.items():
             for position, (number, _, end) in enumerate(way):
-                anchors[index, position] = end, sum(leg_key(*leg) for leg in pairwise(calls[number]))
+                key, departs = sum(leg_key(*leg) for leg in pairwise(calls[number])), lines[number].departs
+                is_timed = self._problem.settings.clock and departs is not None
+                anchors[index, position] = end, key, departs if is_timed else -1
         return Anchors(anchors, change_cost)
 
-    def _allowed(self, lines: Sequence[Line]) -> tuple[list[list[int]], dict[int, list[Step]]]:
+    def _allowed(self, lines: Sequence[Line], kept: int = 0) -> tuple[list[list[int]], dict[int, list[Step]]]:
         """Each line's calls, and the rides of the loads that may keep theirs, but for their days and km."""
         positions, data = self._problem.network.positions, self.data
         calls = [[positions.get(terminal, int(END)) for terminal in line.calls] for line in lines]
         leaving: dict[int, dict[int, Step]] = defaultdict(dict)
         for number, (line, stops) in enumerate(zip(lines, calls, strict=True)):
             is_driven = END not in stops and all(data.km[leg] < np.inf for leg in pairwise(stops))
-            if is_driven and len(set(stops)) == len(stops) <= data.rules[0].most_calls:
+            if (is_driven or number < kept) and len(set(stops)) == len(stops) <= data.rules[0].most_calls:
                 for key, on, off in line.loads:
                     if key in self._index_of and 0 <= on < off < len(stops):
                         leaving[self._index_of[key]][stops[on]] = number, stops[on], stops[off]
@@ -91,9 +142,13 @@ class Snapshots:
     def _sorts(self, index: int, way: list[Step], next_stops: dict[tuple[int, int], int]) -> bool:
         """Whether a way agrees with those before it. If so, it is added to them."""
         _, destination, is_full = self._ends[index]
-        if not self._problem.settings.one_next_stop or (is_full and len(way) == 1):
+        if is_full and len(way) == 1:
             return True
-        rows = {(start, destination): end for _, start, end in way}
+        rows, kept = {(start, destination): end for _, start, end in way}, self.data.kept_next
+        if len(kept) and any(kept[destination, start] not in (END, end) for _, start, end in way):
+            return False
+        if not self._problem.settings.one_next_stop:
+            return True
         agrees = all(next_stops.get(row, end) == end for row, end in rows.items())
         next_stops.update(rows if agrees else {})
         return agrees
@@ -110,22 +165,34 @@ class Snapshots:
             for number, start, end in takewhile(lambda ride: ride[0] != END, rides):
                 load = place[origin], place[destination], part
                 aboard[number].append((load, calls[number].index(start), calls[number].index(end)))
-        order = sorted(aboard, key=lambda at: (calls[at][0], calls[at][-1], calls[at], sorted(aboard[at])))
+        kept, has_clock = [each.row for each in self._problem.listed.kept], self._problem.settings.clock
+        order = sorted(
+            sorted({*aboard, *range(len(kept))}),
+            key=lambda at: (calls[at][0], calls[at][-1], calls[at], sorted(aboard[at])),
+        )
         return [
             Line(
                 types[snapshot.kinds[at]].name,
                 tuple(ids[call] for call in calls[at]),
                 tuple(((ids[a], ids[b], part), on, off) for (a, b, part), on, off in aboard[at]),
+                int(snapshot.departs[at]) if has_clock else None,
+                kept[at] if at < len(kept) else None,
             )
             for at in order
         ]
 
 
-def _compact(calls: list[list[int]], kinds: list[int], rides: np.ndarray) -> TripSnapshot:
-    """With only the trips that carry something."""
-    used = np.unique(rides["trip"][rides["trip"] != END])
+def _unlikeness(line: Line, row: ScheduledLine) -> tuple[bool, ...]:
+    return line.listed != row, line.vehicle_type != row.vehicle_type, line.departs != row.departs
+
+
+def _compact(
+    calls: list[list[int]], kinds: list[int], departs: list[int], rides: np.ndarray, kept: int
+) -> TripSnapshot:
+    """With only the trips that are kept or carry something."""
+    used = np.union1d(rides["trip"][rides["trip"] != END], np.arange(kept))
     rides["trip"] = np.where(rides["trip"] == END, END, np.searchsorted(used, rides["trip"]))
     table = np.full((len(used), MOST_CALLS), END, np.int64)
     for row, number in zip(table, used.tolist(), strict=True):
         row[: len(calls[number])] = calls[number]
-    return TripSnapshot(np.inf, table, np.array(kinds, np.int64)[used], rides)
+    return TripSnapshot(np.inf, table, np.array(kinds, np.int64)[used], rides, np.array(departs, float)[used])

@@ -1,4 +1,4 @@
-"""Planning where trips may stop: a plan without stops is the start, and the search over trips takes it on."""
+"""Planning with stops, times or kept lines: a plan without stops is the start for the search over trips."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -22,6 +22,8 @@ Pricing = Callable[[Start], LoadPlan]
 _DIRECT_SECONDS_PER_PAIR, _DIRECT_SHARES = 1e-6, (0.05, 0.4)
 """Of loads, for the plan without stops, and the least and the most of the time that it gets. The larger the
 case, the less of that plan the search over trips can rebuild."""
+_ONLY_DIRECT_SHARE = 0.3
+"""Where no trip may stop."""
 
 
 @cache
@@ -36,15 +38,23 @@ def warm_up() -> None:
     planner.improve(search)
 
 
-def from_nothing(problem: LoadProblem, search: Search, workers: int, solve_direct: Solving) -> LoadPlan:
-    """Never dearer than the plan of `solve_direct`."""
+def from_nothing(
+    problem: LoadProblem, search: Search, workers: int, solvers: Sequence[Solving], today: Sequence[Line] = ()
+) -> LoadPlan:
+    """From the plan of each of the `solvers`, and from `today`. It has the first one's bound, if any."""
     share = _DIRECT_SECONDS_PER_PAIR * len(problem.loads) ** 2 / max(search.remaining, 1e-9)
-    direct = solve_direct(search.part(float(np.clip(share, *_DIRECT_SHARES))))
+    share = float(np.clip(share, *_DIRECT_SHARES)) if problem.settings.stops else _ONLY_DIRECT_SHARE
+    direct, *others = (solve(search.part(share / len(solvers))) for solve in solvers)
     planner = LinePlanner(problem, search, workers=workers)
-    planner.adopt(direct.lines)
+    for each in (direct, *others):
+        planner.adopt_direct(each.lines)
     _adopt_star(planner, problem)
+    if today:
+        planner.adopt(today, is_rival=True)
     planner.improve(search)
     plan = planner.plan("auto")
+    if problem.is_beyond_lanes:
+        return replace(plan, lower_bound=direct.lower_bound)
     earlier = tuple(point for point in direct.history if point[1] > plan.cost)
     return replace(plan, history=(*earlier, *plan.history), tabu_cost=direct.tabu_cost)
 
@@ -75,9 +85,12 @@ def carried_over(problem: LoadProblem, start: Start, price_direct: Pricing) -> L
 
 def _adopt(planner: LinePlanner, starts: Sequence[Start], price_direct: Pricing) -> None:
     for start in starts:
-        planner.adopt(_lines_of(start) or price_direct(start).lines)
+        if lines := _lines_of(start):
+            planner.adopt(lines)
+        else:
+            planner.adopt_direct(price_direct(start).lines)
     if planner.best is None:
-        planner.adopt(price_direct(starts[0]).lines)
+        planner.adopt_direct(price_direct(starts[0]).lines)
 
 
 def _adopt_star(planner: LinePlanner, problem: LoadProblem) -> None:

@@ -7,32 +7,26 @@ calls that nobody else uses, and placing one may add calls.
 import numpy as np
 
 from hubnet_core.loading.graph import ADD, END, REMOVE, LoadRecord, wide
-from hubnet_core.loading.trip_search.data import TripData, places_of, trip_price, whole_days
-from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, Link, RideRecord, TripPlan, TripState
+from hubnet_core.loading.trip_search.data import (
+    TripData,
+    follows_kept,
+    leg_key,
+    places_of,
+    trip_price,
+)
+from hubnet_core.loading.trip_search.timing import late_charge, of_day, refit, time_calls
+from hubnet_core.loading.trip_search.trip_plan import (
+    MOST_CALLS,
+    Link,
+    RideRecord,
+    TripPlan,
+    TripState,
+    call_at,
+    count_rides,
+    load_of,
+)
 from hubnet_core.network import Ints
 from hubnet_core.system.compiled import Records, copy_record, kernel_helper, kernel_inlined
-
-
-@kernel_inlined
-def load_of(plan: TripPlan, ride: int) -> int:
-    return int(np.int64(np.uint32(ride) // np.uint32(plan.rides.shape[1])))
-
-
-@kernel_inlined
-def count_rides(rides: Records[RideRecord]) -> int:
-    count = 0
-    while rides[count].trip != END:
-        count += 1
-    return count
-
-
-@kernel_inlined
-def call_at(trip: TripState, terminal: int) -> int:
-    """The trip must call there."""
-    call = 0
-    while trip.calls[call] != terminal:
-        call += 1
-    return call
 
 
 @kernel_inlined
@@ -59,18 +53,16 @@ def neighbours(trip: TripState, leg: int) -> tuple[int, int]:
 
 
 @kernel_inlined
-def is_sorted(plan: TripPlan, load: LoadRecord, is_direct: bool, start: int, end: int) -> bool:
-    """Whether a ride agrees with the sort table."""
+def is_sorted(
+    data: TripData, plan: TripPlan, load: LoadRecord, is_direct: bool, start: int, end: int
+) -> bool:
+    """Whether a ride agrees with the kept routes and the sort table."""
+    if not follows_kept(data, load, is_direct, start, end):
+        return False
     if len(plan.sort_table) == 0 or (load.is_full and is_direct):
         return True
     row = plan.sort_table[load.destination][start]
     return bool(row.loads == 0 or row.next == end)
-
-
-@kernel_inlined
-def leg_key(start: int, end: int) -> int:
-    """A trip's key is the sum of its legs', which tell their order since no terminal comes twice."""
-    return ((start * 48_271 + 11) % 1_000_003 + 1) * ((end * 69_621 + 7) % 1_000_033 + 1)
 
 
 @kernel_inlined
@@ -164,11 +156,11 @@ def overload_of(data: TripData, trip: TripState, kind: int) -> float:
 @kernel_helper
 def measure(data: TripData, plan: TripPlan, trip: TripState) -> None:
     """Bring the figures that follow from a trip's calls up to date."""
-    trip.km, trip.key, days = 0.0, 0, 0.0
+    trip.km, trip.key = 0.0, 0
+    time_calls(data, trip)
     for call in range(1, trip.count):
         start, end = wide(trip.calls[call - 1]), wide(trip.calls[call])
-        days += data.days[start, end]
-        trip.leg_km[call], trip.days[call] = data.km[start, end], whole_days(days)
+        trip.leg_km[call] = data.km[start, end]
         strain = plan.strains[0, start] * plan.strains[1, end]
         trip.strain[call] = strain * (trip.leg_km[call] + data.rules[0].usual_km)
         trip.km += trip.leg_km[call]
@@ -183,7 +175,10 @@ def reprice(data: TripData, plan: TripPlan, number: int) -> None:
     for call in range(1, trip.count):
         trip.peak_kg, trip.peak_m3 = max(trip.peak_kg, trip.kg[call]), max(trip.peak_m3, trip.m3[call])
     before, trip.guide, trip.price, trip.overload = trip.guide, 0.0, 0.0, 0.0
-    if trip.count > 0:
+    if trip.is_kept:
+        trip.price, trip.overload = data.kept_prices[number], overload_of(data, trip, trip.kind)
+        reguide(plan, trip)
+    elif trip.count > 0:
         ends, trip.guide = (wide(trip.calls[0]), wide(trip.calls[trip.count - 1])), np.inf
         for kind in range(len(data.types)):
             room, overload = data.types[kind], 0.0
@@ -203,9 +198,9 @@ def give_type(data: TripData, plan: TripPlan, number: int, kind: int) -> None:
     """To a touched trip that is in use, whether or not it holds the freight."""
     trip = plan.trips[number]
     trip.kind = trip.own_kind = kind
-    trip.price = trip_price(
-        data, kind, trip.count, trip.km, wide(trip.calls[0]), wide(trip.calls[trip.count - 1])
-    )
+    if not trip.is_kept:
+        first, last = wide(trip.calls[0]), wide(trip.calls[trip.count - 1])
+        trip.price = trip_price(data, kind, trip.count, trip.km, first, last)
     trip.overload = overload_of(data, trip, kind)
     reguide(plan, trip)
 
@@ -261,11 +256,12 @@ def add_call(data: TripData, plan: TripPlan, number: int, call: int, terminal: i
 @kernel_helper
 def drop_idle_calls(data: TripData, plan: TripPlan, number: int) -> None:
     """From a touched trip, which is then repriced. A stop stays if no road leads past it."""
-    trip, call = plan.trips[number], 0
-    while call < trip.count:
+    trip, call, count = plan.trips[number], 0, plan.trips[number].count
+    while call < trip.count and not trip.is_kept:
         is_end = call == 0 or call == trip.count - 1
         if trip.users[call] == 0 and (is_end or data.km[trip.calls[call - 1], trip.calls[call + 1]] < np.inf):
             _unlist_calls(plan, number)
+            trip.departs += trip.leaves[1] if call == 0 and trip.count > 2 else 0.0
             trip.count -= 1
             for later in range(call, trip.count + 1):
                 trip.calls[later], trip.users[later] = trip.calls[later + 1], trip.users[later + 1]
@@ -277,6 +273,9 @@ def drop_idle_calls(data: TripData, plan: TripPlan, number: int) -> None:
             call += 1
     if trip.count == 0:
         trip.least_kg, trip.least_m3, trip.own_kind = 0.0, 0.0, END
+    elif trip.count < count and data.rules[0].has_clock:
+        trip.departs = of_day(trip.departs)
+        refit(data, plan, number, trip.departs)
     reprice(data, plan, number)
 
 
@@ -314,7 +313,7 @@ def carry(data: TripData, plan: TripPlan, index: int, sign: int) -> None:
     for position in range(count):
         _board(touch(plan, wide(rides[position].trip)), rides[position], load, sign)
     _enter(data, plan, index, sign)
-    handling = sign * load.handling * max(count - 1, 0)
+    handling = sign * (load.handling * max(count - 1, 0) + late_charge(data, load, plan.late[index]))
     plan.tally[0].handling += handling
     plan.tally[0].change += handling
 
@@ -333,6 +332,7 @@ def lift(data: TripData, plan: TripPlan, index: int) -> None:
         plan.is_lifted[index], plan.lifted[tally.lifted] = True, index
         tally.lifted += 1
         copy_rides(plan.rides[index], plan.saved_rides[index])
+        plan.saved_late[index] = plan.late[index]
         take_off(data, plan, index)
 
 
@@ -340,7 +340,7 @@ def lift(data: TripData, plan: TripPlan, index: int) -> None:
 def take_off(data: TripData, plan: TripPlan, index: int) -> None:
     """A load that this trial has lifted, and perhaps placed again."""
     carry(data, plan, index, REMOVE)
-    plan.rides[index][0].trip = END
+    plan.rides[index][0].trip, plan.late[index] = END, 0.0
 
 
 @kernel_helper
@@ -390,6 +390,7 @@ def reject(data: TripData, plan: TripPlan) -> None:
     for index in plan.lifted[: tally.lifted]:
         _enter(data, plan, index, REMOVE)
         copy_rides(plan.saved_rides[index], plan.rides[index])
+        plan.late[index] = plan.saved_late[index]
     for index in plan.lifted[: tally.lifted]:
         _enter(data, plan, index, ADD)
     for position in range(tally.touched):

@@ -9,7 +9,7 @@ from hubnet_core.loading.graph import END
 from hubnet_core.loading.plan import MOST_STOPS
 from hubnet_core.loading.trip_search.data import TripData
 from hubnet_core.network import Floats, Ints
-from hubnet_core.system.compiled import Narrow, Records, records
+from hubnet_core.system.compiled import Narrow, Records, kernel_inlined, records
 
 MOST_CALLS = MOST_STOPS + 2
 MOST_NEW_LINES = 8
@@ -48,8 +48,17 @@ class TripState:
     leg_km: PerLeg
     strain: PerLeg
     """What each kg too many adds to the overload: more on a long leg, and where overloads have lasted."""
-    days: PerLeg
-    """Of a ride that ends at each call."""
+    arrives: PerLeg
+    """The days of a ride that ends at each call. Under the clock, the minutes since the trip left."""
+    leaves: PerLeg
+    """Those until it leaves each call."""
+    departs: float
+    is_kept: bool
+    """Whether it runs as it is, even empty."""
+    is_pinned: bool
+    """Whether its time is kept too."""
+    is_redrawn: bool
+    """Whether this trial has drawn it anew, so that its time is open."""
 
 
 class Place:
@@ -90,7 +99,7 @@ class TripTally:
     change: float
     """What the trial is taken to add so far."""
     handling: float
-    """What it adds for transfers."""
+    """What it adds for transfers, and for being late."""
     overload_charge: float
     """Per unit of `TripState.overload`. It steers the search, and no plan pays it."""
     type_charge: float
@@ -135,12 +144,20 @@ class TripPlan(NamedTuple):
     """The trips that the trial touched, as they were before it."""
     region: Ints
     """The terminals that moves start from. With none, they start anywhere."""
+    late: Floats
+    saved_late: Floats
+    """By load: the days that it pays for."""
+    bargains_used: Ints
+    """How many trips there are like each of `TripData.bargains` that is the first of its kind."""
+    arcs: Floats
+    drawn: Records[TripState]
+    """Working space for timing.py, and a single trip to try calls on."""
 
 
 def new_trip_plan(data: TripData, sorts: bool, region: Sequence[int] = ()) -> TripPlan:
     """With no trips. There is room for one for each ride, before and after a trial."""
     loads, terminals, width = len(data.loads), len(data.km), int(data.rules[0].most_rides) + 1
-    most = 2 * loads * (width - 1) + 2 * MOST_NEW_LINES
+    most = 2 * loads * (width - 1) + 2 * MOST_NEW_LINES + len(data.kept_prices)
     places, rides = records(Place, most), records(RideRecord, loads, width)
     places["position"], places["first_ride"], rides["trip"] = np.arange(most), END, END
     return TripPlan(
@@ -161,4 +178,31 @@ def new_trip_plan(data: TripData, sorts: bool, region: Sequence[int] = ()) -> Tr
         journal=np.zeros(most, np.int64),
         saved_trips=records(TripState, most),
         region=np.array(region, np.int64),
+        late=np.zeros(loads),
+        saved_late=np.zeros(loads),
+        bargains_used=np.zeros(len(data.bargains), np.int64),
+        arcs=np.zeros((loads, 2)),
+        drawn=records(TripState, 1),
     )
+
+
+@kernel_inlined
+def load_of(plan: TripPlan, ride: int) -> int:
+    return int(np.int64(np.uint32(ride) // np.uint32(plan.rides.shape[1])))
+
+
+@kernel_inlined
+def count_rides(rides: Records[RideRecord]) -> int:
+    count = 0
+    while rides[count].trip != END:
+        count += 1
+    return count
+
+
+@kernel_inlined
+def call_at(trip: TripState, terminal: int) -> int:
+    """The trip must call there."""
+    call = 0
+    while trip.calls[call] != terminal:
+        call += 1
+    return call

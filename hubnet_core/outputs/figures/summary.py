@@ -6,7 +6,7 @@ from typing import Any
 
 from hubnet_core import __version__, hubs
 from hubnet_core.hubs.plan import HubPlan
-from hubnet_core.loading.checking.service import Service
+from hubnet_core.loading.checking.service import Service, late_tonne_days
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs.current import Checked
@@ -100,6 +100,7 @@ def _days(service: Service) -> dict[str, Any]:
         "share_by_days": {str(days): share for days, share in shares(service).items()},
         "mean_days": service.mean_days,
         "late_loads": len(service.late),
+        "late_tonne_days": late_tonne_days(service.deliveries),
         "long_detours": len(service.detours),
     }
 

@@ -22,6 +22,7 @@ from hubnet_core.network import Demand, Floats, Ints, Network, NextStop
 from hubnet_core.outputs.figures.fill import fills_of_legs, has_volumes, leg_fills, mean_fill
 from hubnet_core.outputs.figures.lines import calls_of, carried, trips_by_line, weight_of, with_passes
 from hubnet_core.scenario import HubComparison
+from hubnet_core.timetable import HOUR
 
 _LANE_COLUMNS = ("from", "to", "km", "weight_kg", "fill", "cost", "volume_m3", "contracted_trips")
 _TERMINAL_COLUMNS = ("departures", "arrivals", "sent_kg", "received_kg", "transferred_kg")
@@ -137,6 +138,8 @@ def trips(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
         fill=[round(fill, 4) for fill in fills_of_legs(plan, binding=binding)],
         volume_m3=[_tidy(leg.volume_m3) for leg in legs],
     )
+    if times := [leg for trip in plan.trips for leg in trip.times]:
+        frame[["departs_h", "arrives_h"]] = (np.array(times) / HOUR).round(4)
     return _without_idle_volume(plan, frame.drop(columns="line") if plan.has_stops and not binding else frame)
 
 

@@ -20,7 +20,7 @@ from hubnet_core.studies.hub_advice.hub_moves import HubSet, keeps_rules
 from hubnet_core.studies.hub_advice.hub_search import REFINED, HubSearch, Month, explore_hubs
 from hubnet_core.studies.hub_advice.transfers import transfer_trade_off
 from hubnet_core.studies.running.pricing import SEARCHES, Case, cheapest, if_measured, margin, price_evenly
-from hubnet_core.studies.running.runs import carried_over, improving, prepare
+from hubnet_core.studies.running.runs import carried_over, improving, prepare, searches_trips
 from hubnet_core.studies.running.stages import HUB_SHARE, choose_hubs, plan_loads, warm_up
 
 __all__ = [
@@ -152,7 +152,7 @@ def _price_finalists(
     if "model" in sets and sets["model"] not in deciding:
         part = search.part(_MODELS_SHARE)
         priced = _price(found, [sets["model"]], months, part, searches // 2, lenders=deciding)
-    share = 1.0 if found.scenario.settings.loads.stops else _PRICING_SHARE
+    share = 1.0 if searches_trips(found.scenario) else _PRICING_SHARE
     return priced | _price(found, deciding, months, search.part(share), searches)
 
 
@@ -165,7 +165,7 @@ def _with_bounds(
 ) -> dict[HubSet, ByMonth]:
     """With a lower bound on that month's plan of each set that may be adopted, unless trips may stop."""
     deciding, bounded = _deciding(sets), dict(priced)
-    if found.scenario.settings.loads.stops:
+    if searches_trips(found.scenario):
         return bounded
     for position, each in enumerate(deciding):
         search.report(Message("Proving how good the plans are"))

@@ -7,19 +7,20 @@ import zlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import fields, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from hubnet_core import inputs
 from hubnet_core.errors import HubnetError, require
-from hubnet_core.inputs.plans import lists_stops, read_lines
+from hubnet_core.inputs.plans import lists_stops, read_departures, read_lines
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import Line, LoadSettings, Paths
 from hubnet_core.network import Fleet, VehicleType, is_amount
 from hubnet_core.scenario import EarlierPlan
 from hubnet_core.state.past import Figures, Rules
 from hubnet_core.system.journal import JOURNAL, recover
+from hubnet_core.timetable import ScheduledLine
 
 __all__ = ["EarlierPlan", "read_earlier", "read_earlier_folder"]
 
@@ -62,10 +63,12 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
     summary = json.loads(found.get(_SUMMARY, b"{}"))
     figures, rules = _figures(summary, sum(vehicles.values())), _rules(summary)
     earlier = EarlierPlan(tuple(paths.items()), tuple(vehicles.items()), own_hubs, figures, rules)
-    if not lists_stops(found[_VEHICLES]):
+    departures = read_departures(found[_TRIPS]) if _TRIPS in found else []
+    if not departures and not lists_stops(found[_VEHICLES]):
         return earlier
     _require_files(found, _TRIPS, _MANIFEST)
-    lines = tuple(map(Line._make, read_lines(found[_TRIPS], found[_MANIFEST], ids)))
+    trips = read_lines(found[_TRIPS], found[_MANIFEST], ids)
+    lines = tuple(Line(*trip, departs) for trip, departs in zip_longest(trips, departures))
     return _with_lines(earlier, lines, paths)
 
 
@@ -141,6 +144,11 @@ def _rules(summary: dict[str, Any]) -> Rules | None:
         }
         loads["optional_types"] = tuple(map(str, loads.get("optional_types", ())))
         loads["forbidden_lanes"] = tuple((str(start), str(end)) for start, end in loads["forbidden_lanes"])
+        loads["kept_routes"] = tuple(tuple(map(str, row)) for row in loads.get("kept_routes", ()))
+        kept = (ScheduledLine(*row) for row in loads.get("kept_lines", ()))
+        loads["kept_lines"] = tuple(
+            e._replace(calls=tuple(e.calls), weekdays=tuple(e.weekdays)) for e in kept
+        )
         fleet = Fleet(tuple(VehicleType(**kind) for kind in settings["fleet"]))
         own_days = summary.get("month") in dict(settings.get("month_days", ()))
         days = None if own_days else int(settings["days"])

@@ -13,9 +13,15 @@ from hubnet_core.network import is_amount
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.search import Search
 from hubnet_core.state import freshness
-from hubnet_core.studies.compare import Calls, LaneChange, lane_changes, vehicle_counts, ways_of
+from hubnet_core.studies.compare import Calls, LaneChange, are_timed, lane_changes, vehicle_counts, ways_of
 from hubnet_core.studies.running.jobs import run_jobs
-from hubnet_core.studies.running.runs import carried_over, improving, plan_on_one_core, prepare
+from hubnet_core.studies.running.runs import (
+    carried_over,
+    improving,
+    plan_on_one_core,
+    prepare,
+    searches_trips,
+)
 
 CHANGE_COST_SHARE = 0.25
 """By default a load moves only if that saves a quarter of what an average load costs to carry."""
@@ -32,6 +38,9 @@ class Reroute:
     earlier_lines: tuple[Calls, ...] = ()
     lines: tuple[Calls, ...] = ()
     """The calls of each trip that it rides. With stops, they may be all that changes."""
+    earlier_departures: tuple[int | None, ...] = ()
+    departures: tuple[int | None, ...] = ()
+    """Of those trips, where both plans have times. They too may be all that changes."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +48,7 @@ class Replan:
     plan: LoadPlan
     earlier: EarlierPlan
     change_cost: float
-    """Per continuing load whose path or lines change."""
+    """Per continuing load whose path, lines or times change."""
     forced: tuple[LoadKey, ...]
     """Continuing loads that cannot keep their earlier path and lines."""
     stamp: str = field(default="", compare=False)
@@ -63,9 +72,18 @@ class Replan:
 
     @property
     def reroutes(self) -> tuple[Reroute, ...]:
-        before, now, forced = ways_of(self.earlier), ways_of(self.plan), set(self.forced)
+        timed = are_timed(self.earlier, self.plan)
+        before, now, forced = ways_of(self.earlier, timed), ways_of(self.plan, timed), set(self.forced)
         return tuple(
-            Reroute(route, old.path, route.key in forced, old.lines, now[route.key].lines)
+            Reroute(
+                route,
+                old.path,
+                route.key in forced,
+                old.lines,
+                now[route.key].lines,
+                old.departures,
+                now[route.key].departures,
+            )
             for route in self.plan.routes
             if (old := before.get(route.key)) and old != now[route.key]
         )
@@ -102,7 +120,7 @@ class TradeOff:
 
 
 def trade_off_stamp(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> str:
-    lines = (earlier.lines,) if earlier.has_stops else ()
+    lines = (earlier.lines,) if earlier.lines else ()
     return freshness.LOAD_PLAN.stamp(scenario, earlier.paths, earlier.vehicles, change_cost, *lines)
 
 
@@ -200,7 +218,7 @@ def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -
 
 def _start(scenario: Scenario, earlier: EarlierPlan) -> Outline:
     """Once stops are off, the loads that rode through them change anyway, and so are tied to no path."""
-    if scenario.settings.loads.stops or not earlier.has_stops:
+    if searches_trips(scenario) or not earlier.has_stops:
         return earlier.outline
     ways = ways_of(earlier).items()
     paths = {key: way.path for key, way in ways if all(len(calls) == 2 for calls in way.lines)}

@@ -19,7 +19,7 @@ from hubnet_core.loading.plan import LoadPlan, Paths
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.running.jobs import Outcomes, Workers, run_jobs
-from hubnet_core.studies.running.runs import carried_over, prepare
+from hubnet_core.studies.running.runs import carried_over, prepare, searches_trips
 
 Key = TypeVar("Key", bound=Hashable)
 Start = LoadPlan | Paths
@@ -54,7 +54,7 @@ class Case:
 
     @property
     def is_built_on(self) -> bool:
-        return bool(self.known and self.scenario.settings.loads.stops)
+        return bool(self.known and searches_trips(self.scenario))
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,10 @@ def search_afresh(
 ) -> LoadPlan:
     """On one core. Each `turn` has random numbers of its own, which no neighbouring seed shares."""
     rules, demand = scenario.settings.loads, scenario.demand
-    skips_stops = rules.stops and not starts and search.remaining < _STOPS_SECONDS_PER_LOAD * len(demand)
+    is_short = not starts and search.remaining < _STOPS_SECONDS_PER_LOAD * len(demand)
+    skips_stops = (
+        rules.stops and is_short and not searches_trips(scenario.with_settings(loads=replace(rules, stops=0)))
+    )
     plan = loading.solve_broadly(
         scenario.network,
         demand,

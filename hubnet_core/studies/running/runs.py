@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hubnet_core import loading
 from hubnet_core.loading import trip_search
+from hubnet_core.loading.listed import listed_lines
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
@@ -13,8 +14,16 @@ def prepare(search: Search, *scenarios: Scenario) -> None:
     """Compile what their loads need while the search's clock stands. A job can stop only its own."""
     with search.compiling():
         loading.warm_up()
-        if any(scenario.settings.loads.stops for scenario in scenarios):
+        if any(map(searches_trips, scenarios)):
             trip_search.warm_up()
+
+
+def searches_trips(scenario: Scenario) -> bool:
+    """Whether its plans come from the search over trips, which is slower to find its feet."""
+    rules, today = scenario.settings.loads, scenario.network.lines
+    if rules.stops or rules.clock or rules.late_cost is not None or rules.kept_lines:
+        return True
+    return any(line.keep for line in today) or any(listed_lines(scenario.network, rules))
 
 
 def plan_on_one_core(

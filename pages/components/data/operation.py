@@ -1,4 +1,4 @@
-"""The promises, today's routing and the dates that were read, folded away below the overview."""
+"""Today's lines and routing, the promises and the dates that were read, folded away below the overview."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +10,7 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.network import Network
 from hubnet_core.outputs.files import xlsx_bytes
-from hubnet_core.outputs.network_files import routing_form, service_form
+from hubnet_core.outputs.network_files import lines_table, routing_form, service_form
 from hubnet_core.scenario import Scenario
 from hubnet_core.updates import without_table
 from pages.components.shell import state, views, widgets
@@ -20,6 +20,20 @@ from pages.components.shell.text import month_label, plain
 def panel(t: Translator, scenario: Scenario) -> None:
     network = scenario.network
     with st.expander(_title(t, network)):
+        st.caption(
+            t(
+                "Plans start from today's lines, and are compared with them. Lines: {count:,}.",
+                count=len(network.lines),
+            )
+            if network.lines
+            else t(
+                "To see what today's lines cost, and what a plan saves on them, upload your sheet of lines."
+            )
+        )
+        with st.container(horizontal=True):
+            _download(t("Lines to fill in"), "lines", lambda each: lines_table(each.lines), network)
+            if network.lines:
+                _remove(t("Remove the lines"), "lines")
         st.caption(_promises(t, network))
         with st.container(horizontal=True):
             _download(t("Promises to fill in"), "service", service_form, network)
@@ -42,6 +56,8 @@ def _title(t: Translator, network: Network) -> str:
         t("Promises: {count:,}", count=len(network.promises)) if network.promises else t("No promises"),
         t("With today's routing") if network.routing else t("Without today's routing"),
     ]
+    if network.lines:
+        parts = [t("Today's lines: {count:,}", count=len(network.lines)), *parts[: 1 + bool(network.routing)]]
     if dates := sum(len(shipments.dates) for shipments in network.dated.values()):
         parts.append(t("Real days: {count:,}", count=dates))
     return " · ".join(parts)
@@ -70,6 +86,6 @@ def _download(label: str, name: str, form: Callable[[Network], pd.DataFrame], ne
     views.download(label, f"{name}.xlsx", lambda: xlsx_bytes({name: form(network)}))
 
 
-def _remove(label: str, table: Literal["promises", "routing"]) -> None:
+def _remove(label: str, table: Literal["promises", "routing", "lines"]) -> None:
     remove = widgets.guarded(lambda: state.edit(partial(without_table, table=table)))
     st.button(label, key=f"remove_{table}", on_click=remove, type="tertiary")

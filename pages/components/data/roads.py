@@ -8,7 +8,12 @@ import numpy as np
 import streamlit as st
 
 from hubnet_core.inputs.km.osrm import Server
-from hubnet_core.inputs.km.roads import RoadDistances, fetch_distances, with_road_distances
+from hubnet_core.inputs.km.roads import (
+    HOURS_ARE_ESTIMATES,
+    RoadDistances,
+    fetch_distances,
+    with_road_distances,
+)
 from hubnet_core.language import Message, Translator
 from hubnet_core.network import KmSource
 from hubnet_core.scenario import Scenario
@@ -49,6 +54,8 @@ def offer(t: Translator, scenario: Scenario) -> None:
     if fetched and fetched.value.terminals == network.terminals:
         for gap in fetched.value.gaps():
             st.warning(plain(t(gap)), icon=":material/warning:")
+        if network.hours is not None:
+            st.caption(plain(t(HOURS_ARE_ESTIMATES)))
 
 
 def _with_roads(scenario: Scenario, roads: RoadDistances, keep_listed: bool) -> Scenario:

@@ -1,1 +1,1 @@
-"""The changes that an anneal tries: redrawing lines, ruin and recreate, and rerouting."""
+"""The changes that an anneal tries: redrawing lines, ruin and recreate, rerouting and retiming."""

@@ -25,7 +25,7 @@ def recreate(data: TripData, plan: TripPlan, finder: RideFinder, allowance: floa
     quest.thorough, quest.calls_at_hubs = draw < _THOROUGH_CHANCE, uniform(random) < _HUB_CALLS_CHANCE
     quest.hub_ends = MOST_CALLS if draw < _ANY_HUB_END_CHANCE else int(draw < _FIRST_HUB_END_CHANCE)
     quest.blink = _BLINK + min(_BLINKS_PER_LOAD / len(data.loads), 0.7) * uniform(random) ** 2
-    quest.most_calls = data.rules[0].most_calls
+    quest.most_calls, quest.hurries = data.rules[0].most_calls, True
     for index in plan.lifted[: tally.lifted]:
         load, quest.room_charge = data.loads[index], room_share * room_per_km(data, index)
         # Neither charge is in the tally, so the limit allows for a fair detour and for a change.

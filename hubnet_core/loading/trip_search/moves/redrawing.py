@@ -8,26 +8,32 @@ import numpy as np
 
 from hubnet_core.loading.graph import ADD, END, REMOVE, wide
 from hubnet_core.loading.returns.flows import Flows, end_trial, least_added, repair
-from hubnet_core.loading.trip_search.data import TripData, places_of, trip_price
+from hubnet_core.loading.trip_search.data import TripData, leg_key, places_of, trip_price
 from hubnet_core.loading.trip_search.finder import RideFinder
 from hubnet_core.loading.trip_search.moves.edits import draw_edits
 from hubnet_core.loading.trip_search.moves.new_lines import NewLine, NewLines, has_line, km_of, place_of
-from hubnet_core.loading.trip_search.moves.rerouting import frees_rows, lift_overload, place_lifted
-from hubnet_core.loading.trip_search.settling import add_vehicle, keeps_limits
+from hubnet_core.loading.trip_search.moves.rerouting import frees_rows, lift_late, lift_overload, place_lifted
+from hubnet_core.loading.trip_search.moves.retiming import likely_time
+from hubnet_core.loading.trip_search.settling import add_vehicle
+from hubnet_core.loading.trip_search.timing import refit
 from hubnet_core.loading.trip_search.trials import (
-    call_at,
     calls_at,
     give_type,
-    leg_key,
     lift,
     lift_row,
     lift_rows,
-    load_of,
     set_calls,
     spare_trip,
     touch,
 )
-from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, MOST_NEW_LINES, TripPlan, TripState
+from hubnet_core.loading.trip_search.trip_plan import (
+    MOST_CALLS,
+    MOST_NEW_LINES,
+    TripPlan,
+    TripState,
+    call_at,
+    load_of,
+)
 from hubnet_core.system.compiled import Random, kernel_helper, kernel_inlined, uniform
 
 _MOST_DRAWS = 60
@@ -96,6 +102,10 @@ def _price(data: TripData, plan: TripPlan, lines: NewLines, flows: Flows, allowa
         line = lines.trips[position]
         if line.count > data.rules[0].most_calls or position == MOST_NEW_LINES:
             return np.inf
+        if line.number != END and plan.trips[line.number].is_kept:
+            if not _is_same(line, plan.trips[line.number]):
+                return np.inf
+            continue
         if line.count < 2:
             line.count = 0
         else:
@@ -210,7 +220,9 @@ def _apply(data: TripData, plan: TripPlan, lines: NewLines, random: Random) -> N
     for position in range(lines.sheet[0].count):
         line = lines.trips[position]
         if line.count > 0:
-            _lift_late(data, plan, line.number, lifts_rows)
+            if data.rules[0].has_clock:
+                _give_time(data, plan, random, line.number)
+            lift_late(data, plan, line.number, lifts_rows)
             give_type(data, plan, line.number, line.kind)
             share = 1.0 if uniform(random) < _EMPTYING_CHANCE else uniform(random)
             lift_overload(data, plan, random, line.number, share, lifts_rows)
@@ -230,14 +242,15 @@ def _lift_unserved(data: TripData, plan: TripPlan, line: NewLine, lifts_rows: bo
 
 
 @kernel_inlined
-def _lift_late(data: TripData, plan: TripPlan, number: int, lifts_rows: bool) -> None:
-    link, first = plan.places[number].first_ride, plan.tally[0].lifted
-    while link != END:
-        index, link = load_of(plan, link), plan.ride_links[link].after
-        if not keeps_limits(data, plan, index):
-            lift(data, plan, index)
-    if lifts_rows:
-        lift_rows(data, plan, first, number)
+def _give_time(data: TripData, plan: TripPlan, random: Random, number: int) -> None:
+    """One that suits all aboard, if there is any. The loads still to be placed may move it."""
+    trip = plan.trips[number]
+    trip.is_redrawn = True
+    if not trip.is_pinned:
+        is_new = plan.places[number].first_ride == END
+        wanted = likely_time(data, plan, random, trip) if is_new or uniform(random) < 0.5 else trip.departs
+        if not refit(data, plan, number, wanted):
+            trip.departs = wanted
 
 
 @kernel_inlined

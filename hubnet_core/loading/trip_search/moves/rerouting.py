@@ -1,26 +1,36 @@
 """Sending freight another way over the trips as they are: after lines change, or to ease an overload."""
 
+import numpy as np
+
 from hubnet_core.loading.graph import END, wide
 from hubnet_core.loading.trip_search.data import TripData, room_per_km
 from hubnet_core.loading.trip_search.finder import RideFinder
 from hubnet_core.loading.trip_search.moves.picking import needy_trip, some_load
 from hubnet_core.loading.trip_search.riding import ride
+from hubnet_core.loading.trip_search.settling import lateness
+from hubnet_core.loading.trip_search.timing import late_charge
 from hubnet_core.loading.trip_search.trials import (
-    call_at,
-    count_rides,
     drop_idle_calls,
     excess,
     lift,
     lift_row,
     lift_rows,
-    load_of,
     order_heaviest_first,
     overload_of,
 )
-from hubnet_core.loading.trip_search.trip_plan import RideRecord, TripPlan, TripState
+from hubnet_core.loading.trip_search.trip_plan import (
+    RideRecord,
+    TripPlan,
+    TripState,
+    call_at,
+    count_rides,
+    load_of,
+)
 from hubnet_core.system.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 
 _ROW_CHANCE = 0.7
+_HURRYING_CHANCE = 0.2
+"""That every load may move the times of trips, and not only one that finds no way otherwise."""
 _EASING_CHANCE = 0.5
 """That a move starts from an overloaded trip."""
 _MOST_ROOM_SHARE = 0.35
@@ -71,6 +81,18 @@ def lift_overload(
         lift_rows(data, plan, first, number)
 
 
+@kernel_helper
+def lift_late(data: TripData, plan: TripPlan, number: int, lifts_rows: bool) -> None:
+    """Those aboard a trip that break a limit, or are later than they were."""
+    link, first = plan.places[number].first_ride, plan.tally[0].lifted
+    while link != END:
+        index, link = load_of(plan, link), plan.ride_links[link].after
+        if lateness(data, plan, index) > plan.late[index]:
+            lift(data, plan, index)
+    if lifts_rows:
+        lift_rows(data, plan, first, number)
+
+
 @kernel_inlined
 def _overloaded_legs(data: TripData, trip: TripState) -> int:
     """As bits."""
@@ -91,13 +113,20 @@ def place_lifted(data: TripData, plan: TripPlan, finder: RideFinder, allowance: 
     tally, quest = plan.tally[0], finder.quest[0]
     order_heaviest_first(plan)
     room_share = _MOST_ROOM_SHARE * uniform(finder.random)
+    hurries = data.rules[0].has_clock and uniform(finder.random) < _HURRYING_CHANCE
     left = allowance - _added(data, plan) + _LIKELY_HANDLING * tally.handling
     for index in plan.lifted[: tally.lifted]:
         load, quest.room_charge = data.loads[index], room_share * room_per_km(data, index)
         left += _LIKELY_HANDLING * load.handling * (count_rides(plan.saved_rides[index]) - 1)
         # No plan pays for room, and the load may be paying for a change already.
         slack = 3 * quest.room_charge * data.km_to[load.destination, load.origin] + 3 * quest.change_cost
-        left -= ride(data, plan, finder, index, max(left, 0.0) + slack + 1e-9)
+        left += _LIKELY_HANDLING * late_charge(data, load, plan.saved_late[index])
+        limit, quest.hurries = max(left, 0.0) + slack + 1e-9, hurries
+        added = ride(data, plan, finder, index, limit)
+        if added == np.inf and data.rules[0].has_clock and not hurries:
+            quest.hurries = True
+            added = ride(data, plan, finder, index, limit)
+        left -= added
         if left < -3 * quest.change_cost * tally.lifted - 1e-9:
             return False
     for position in range(tally.touched):

@@ -17,18 +17,16 @@ from hubnet_core.loading.trip_search.moves.picking import (
 from hubnet_core.loading.trip_search.trials import (
     add_call,
     calls_at,
-    count_rides,
     detour,
     drop_idle_calls,
     lift,
     lift_rows,
-    load_of,
     neighbours,
     reprice,
     spare_trip,
     touch,
 )
-from hubnet_core.loading.trip_search.trip_plan import TripPlan
+from hubnet_core.loading.trip_search.trip_plan import TripPlan, count_rides, load_of
 from hubnet_core.system.compiled import Random, below, kernel_helper, kernel_inlined, uniform
 
 _SIZES = (3, 6, 12)
@@ -74,7 +72,7 @@ def _offer_call(data: TripData, plan: TripPlan, random: Random) -> None:
     """Pay in advance for a call at a transfer point, on a trip at one end of a lifted load."""
     load = data.loads[plan.lifted[below(random, plan.tally[0].lifted)]]
     number = trip_at(plan, random, load.origin if uniform(random) < 0.5 else load.destination)
-    if number == END or plan.trips[number].count == data.rules[0].most_calls:
+    if number == END or plan.trips[number].count == data.rules[0].most_calls or plan.trips[number].is_kept:
         return
     trip, best, least = plan.trips[number], END, np.inf
     point = on_the_way(data, random, wide(trip.calls[0]), wide(trip.calls[trip.count - 1]))
@@ -154,7 +152,7 @@ def _along_rides(data: TripData, plan: TripPlan, random: Random, most: int) -> N
 def _upsize(data: TripData, plan: TripPlan, random: Random, number: int) -> None:
     """Pay for a larger vehicle in advance."""
     kind, trip = data.types[below(random, len(data.types))], plan.trips[number]
-    if kind.kg >= trip.peak_kg and kind.m3 >= trip.peak_m3:
+    if kind.kg >= trip.peak_kg and kind.m3 >= trip.peak_m3 and not trip.is_kept:
         touch(plan, number)
         trip.least_kg, trip.least_m3 = kind.kg, kind.m3
 

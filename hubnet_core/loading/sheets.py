@@ -1,0 +1,88 @@
+"""Between plans and sheets of lines: a sheet priced as it stands, and the sheet that a plan runs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import count
+
+from hubnet_core.loading.checking.given import as_given
+from hubnet_core.loading.given.carrying import QUICK, THOROUGH, carry_on
+from hubnet_core.loading.given.today import as_today_runs, carried_today
+from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings, Trip
+from hubnet_core.network import Demand, Network, NextStop
+from hubnet_core.timetable import ScheduledLine
+
+
+def price_sheet(
+    sheet: Sequence[ScheduledLine],
+    network: Network,
+    demand: Demand,
+    settings: LoadSettings | None = None,
+    hubs: Collection[str] | None = None,
+    routing: Iterable[NextStop] = (),
+    start: LoadPlan | None = None,
+) -> LoadPlan:
+    """What these lines cost and break. No vehicle changes. The hubs are today's unless they are given.
+
+    Freight follows `routing` where that has a row. Otherwise it goes so that the least is late or without
+    room, and then with the fewest transfers. With a `start`, the answer is that plan, edited: its loads stay
+    where they are unless they gain by moving. Raises HubnetError only for a line that has no price.
+    """
+    settings, hubs = settings or LoadSettings(), network.todays_hubs if hubs is None else hubs
+    before, patience = (_named(start, network), QUICK) if start else ((), THOROUGH)
+    carried = carry_on(sheet, network, demand, settings, hubs, routing, before, patience)
+    return as_given(carried.trips, network, demand, settings, hubs, "edited" if start else "priced")
+
+
+def price_today(network: Network, demand: Demand, settings: LoadSettings, is_daily: bool = False) -> LoadPlan:
+    """Today's lines, on today's hubs and routing. If it `is_daily`, those that skip days run on all five."""
+    trips = carried_today(network, demand, settings, is_daily).trips
+    return as_given(trips, network, demand, as_today_runs(settings), network.todays_hubs, "priced")
+
+
+def sheet_of(plan: LoadPlan, network: Network) -> tuple[ScheduledLine, ...]:
+    """Trips that are alike share a row. Each row has a name of its own, and today's if it is one of those."""
+    return tuple(dict.fromkeys(rows_of(plan, network)))
+
+
+def rows_of(plan: LoadPlan, network: Network) -> list[ScheduledLine]:
+    """For each of the plan's trips, its row of `sheet_of`."""
+    rows = [_row(trip) for trip in plan.trips]
+    _name_as_today(rows, network.lines)
+    vehicles, taken = Counter(rows), set[str]()
+    new_names = _unused_names({line.name for line in (*network.lines, *vehicles)})
+    named = {}
+    for row, together in vehicles.items():
+        name = row.name if row.name and row.name not in taken else next(new_names)
+        taken.add(name)
+        named[row] = row._replace(name=name, vehicles=together)
+    return [named[row] for row in rows]
+
+
+def _row(trip: Trip) -> ScheduledLine:
+    row = trip.listed or ScheduledLine("", trip.calls, trip.vehicle_type)
+    return row._replace(vehicles=1, departs=trip.departs if trip.times else row.departs)
+
+
+def _name_as_today(rows: list[ScheduledLine], today: Sequence[ScheduledLine]) -> None:
+    """A row with no name gets that of a line of today's that has its calls: the most similar one."""
+    left = Counter({line: line.vehicles for line in today if line.name not in {"", *(e.name for e in rows)}})
+    by_calls, owners = defaultdict(list), dict[str, ScheduledLine]()
+    for line in left:
+        by_calls[line.calls].append(line)
+    for shared in (("vehicle_type", "departs"), ("vehicle_type",), ()):
+        for at, row in enumerate(rows):
+            for line in () if row.name else by_calls[row.calls]:
+                is_alike = all(getattr(line, field) == getattr(row, field) for field in shared)
+                if is_alike and left[line] and owners.setdefault(line.name, row) == row:
+                    rows[at], left[line] = row._replace(name=line.name), left[line] - 1
+                    break
+
+
+def _unused_names(used: Collection[str]) -> Iterator[str]:
+    """They go on from the highest L-number, so that no new line passes for one that was dropped."""
+    numbers = (int(name[1:]) for name in used if name[:1] == "L" and name[1:].isdecimal() and len(name) < 9)
+    return (name for number in count(max(numbers, default=0) + 1) if (name := f"L{number:02}") not in used)
+
+
+def _named(plan: LoadPlan, network: Network) -> list[Line]:
+    return [line._replace(listed=row) for line, row in zip(plan.lines, rows_of(plan, network), strict=True)]
