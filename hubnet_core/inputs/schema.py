@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from hubnet_core.inputs.spelling.times import DAY_NAMES, HOUR_UNITS
 from hubnet_core.language import Message
 from hubnet_core.timetable import WEEKDAYS
 
@@ -31,6 +30,19 @@ DAY_UNITS = {
     **dict.fromkeys(("d", "dia", "dias", "day", "days", "du"), 1.0),
     **dict.fromkeys(("h", "hs", "hr", "hrs", "hora", "horas", "hour", "hours"), 1 / 24),
 }
+HOUR_UNITS = {
+    **dict.fromkeys(("h", "hs", "hr", "hrs", "hora", "horas", "hour", "hours"), 1.0),
+    **dict.fromkeys(("min", "mins", "minuto", "minutos", "minute", "minutes"), 1 / 60),
+}
+DAY_NAMES = (
+    ("segunda", "seg", "mon", "monday", "lunes", "lun", "2a", "2o"),
+    ("terca", "ter", "tue", "tues", "tuesday", "martes", "3a", "3o"),
+    ("quarta", "qua", "wed", "wednesday", "miercoles", "mie", "4a", "4o"),
+    ("quinta", "qui", "thu", "thur", "thurs", "thursday", "jueves", "jue", "5a", "5o"),
+    ("sexta", "sex", "fri", "friday", "viernes", "vie", "6a", "6o"),
+    ("sabado", "sab", "sat", "saturday"),
+    ("domingo", "dom", "sun", "sunday"),
+)
 
 
 @dataclass(frozen=True, eq=False)

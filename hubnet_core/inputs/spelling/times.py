@@ -3,6 +3,7 @@
 import re
 
 from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.schema import DAY_NAMES, HOUR_UNITS
 from hubnet_core.timetable import DAY, HOUR, WORKING_DAYS
 
 _NO_DATE = r"(?:(?:1899|1900|1904|1970)-\d\d-\d\d[ T]|(?:30/12/1899|0[01]/01/1900) )?"
@@ -22,19 +23,6 @@ _LENGTH = re.compile(
     r"\s*(?:min|m|h|minutos?|minutes?)?\.?"
 )
 _AMOUNT = re.compile(r"(?i)(?P<number>\d{1,6}(?:[.,]\d+)?)\s*(?P<unit>[a-z]+)?\.?")
-HOUR_UNITS = {
-    **dict.fromkeys(("h", "hs", "hr", "hrs", "hora", "horas", "hour", "hours"), 1.0),
-    **dict.fromkeys(("min", "mins", "minuto", "minutos", "minute", "minutes"), 1 / HOUR),
-}
-DAY_NAMES = (
-    ("segunda", "seg", "mon", "monday", "lunes", "lun", "2a", "2o"),
-    ("terca", "ter", "tue", "tues", "tuesday", "martes", "3a", "3o"),
-    ("quarta", "qua", "wed", "wednesday", "miercoles", "mie", "4a", "4o"),
-    ("quinta", "qui", "thu", "thur", "thurs", "thursday", "jueves", "jue", "5a", "5o"),
-    ("sexta", "sex", "fri", "friday", "viernes", "vie", "6a", "6o"),
-    ("sabado", "sab", "sat", "saturday"),
-    ("domingo", "dom", "sun", "sunday"),
-)
 _DAYS = {form: day for day, names in enumerate(DAY_NAMES) for name in names for form in (name, f"{name}s")}
 _THROUGH = frozenset({"a", "ate", "to", "through", "thru", "as"})
 _IDLE = frozenset({"e", "and", "y", "de", "da", "das", "from", "feira", "feiras", "f", "toda", "todas", "so"})

@@ -68,7 +68,7 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
         return earlier
     _require_files(found, _TRIPS, _MANIFEST)
     trips = read_lines(found[_TRIPS], found[_MANIFEST], ids)
-    lines = tuple(Line(*trip, departs) for trip, departs in zip_longest(trips, departures))
+    lines = tuple(Line(kind, calls, loads, at) for (kind, calls, loads), at in zip_longest(trips, departures))
     return _with_lines(earlier, lines, paths)
 
 
