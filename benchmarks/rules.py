@@ -42,6 +42,8 @@ RULES = {
     ),
     "one_stop": (LoadSettings(stops=1, stop_cost=STOP_COST), f"--stops 1 --stop-cost {STOP_COST}"),
     "two_stops": (LoadSettings(stops=2, stop_cost=STOP_COST), f"--stops 2 --stop-cost {STOP_COST}"),
+    "clock_0": (LoadSettings(clock=True, extra_days=0), "--clock --extra-days 0"),
+    "clock_1": (LoadSettings(clock=True, extra_days=1), "--clock --extra-days 1"),
 }
 """By their column in the reference data, with the checker's flags."""
 EVERY_FLAG = "--stop-cost 80 --handling-cost 25 --max-transfers 3 --one-next-stop --returns counted"
@@ -54,10 +56,10 @@ LARGE = {
 
 
 def checked_plan(case: str, rules: str, budget: Budget) -> LoadPlan:
-    return _checked(CASES / case, *RULES[rules], budget)
+    return checked_in(CASES / case, *RULES[rules], budget)
 
 
-def _checked(folder: Path, loads: LoadSettings, flags: str, budget: Budget) -> LoadPlan:
+def checked_in(folder: Path, loads: LoadSettings, flags: str, budget: Budget) -> LoadPlan:
     settings = Settings(loads=loads, hub_source="today", budget=budget)
     scenario = plan_loads(Scenario(read_network(folder).network, settings))
     with tempfile.TemporaryDirectory() as out:
@@ -105,8 +107,8 @@ def scheduled(budgets: list[Budget]) -> None:
         with tempfile.TemporaryDirectory() as parent:
             source, ignored = SHARED / "data" / "scheduled" / "clean", shutil.ignore_patterns(*left_out)
             folder = shutil.copytree(source, Path(parent) / "data", ignore=ignored)
-            direct = _checked(folder, replace(EVERY_RULE, stops=0), EVERY_FLAG, budgets[0]).cost
-            costs = [_checked(folder, EVERY_RULE, f"{EVERY_FLAG} --stops 2", each).cost for each in budgets]
+            direct = checked_in(folder, replace(EVERY_RULE, stops=0), EVERY_FLAG, budgets[0]).cost
+            costs = [checked_in(folder, EVERY_RULE, f"{EVERY_FLAG} --stops 2", each).cost for each in budgets]
         print_row(name, *(f"{cost:,.0f}" for cost in (direct, *costs)), f"{max(costs) / min(costs) - 1:.2%}")
 
 

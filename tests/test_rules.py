@@ -10,6 +10,7 @@ from hubnet_core.cli import build_parser
 from hubnet_core.rules import RULES
 from hubnet_core.studies.rule_switches import switches
 from hubnet_core.studies.same_rules import differences
+from hubnet_core.timetable import ScheduledLine
 
 OTHER_VALUES = {
     "extra_days": (1, "1"),
@@ -27,6 +28,17 @@ OTHER_VALUES = {
     "stop_cost": (80.0, "80"),
     "returns": ("counted", "counted"),
     "variation": (0.4, "0.4"),
+    "late_cost": (50.0, "50"),
+    "as_today": (True, None),
+    "clock": (True, None),
+    "ready": (19 * 60 + 30, "19:30"),
+    "arrive_by": (6 * 60, "6:00"),
+    "sort_hours": (1.5, "1.5"),
+    "speed": (70.0, "70"),
+    "stop_hours": (1.0, "1"),
+    "shift_hours": (12.0, "12"),
+    "kept_lines": ((ScheduledLine("L1", ("1", "2"), "truck"),), None),
+    "kept_routes": ((("1", "2", "3"),), None),
 }
 """Than the default, and as the flag takes them."""
 each_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.setting)
@@ -60,7 +72,9 @@ def test_a_changed_rule_is_named_when_two_plans_are_compared(rule):
 
 @each_rule
 def test_of_two_values_at_most_one_only_restricts_the_other(rule):
-    usual = LoadSettings(stops=rule.setting == "stop_cost")
+    usual = LoadSettings(
+        stops=rule.setting == "stop_cost", clock=type(rule).__base__.__module__.endswith("clock")
+    )
     other = replace(usual, **{rule.setting: OTHER_VALUES[rule.setting][0]})
     assert rule.only_restricts(usual, usual) and rule.only_restricts(other, other)
     assert not (rule.only_restricts(usual, other) and rule.only_restricts(other, usual))

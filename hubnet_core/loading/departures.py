@@ -18,8 +18,9 @@ from hubnet_core.timetable import DAY, HOUR
 _PASSES, _STEP = 8, 5
 _LATE, _LATER = 1e6, 0.2 / DAY
 """For a late load, and as a share of that for each minute: it draws a trip towards a time that helps."""
-_PER_DAY, _TIGHT, _PER_HOUR = 200.0, 24.0, 0.4
-"""If all of a trip's freight takes a day more, has no slack at a connection, or arrives an hour later."""
+_PER_DAY, _TIGHT, _PER_HOUR = 200.0, 12.0, 0.4
+"""If all of a trip's freight takes a day more, has no slack at a connection, or arrives an hour later.
+The tightest connection counts once more, however few its kg."""
 _AMPLE_SLACK = 2 * HOUR
 _ROUNDNESS = ((30, 0.0), (15, 4.0), (_STEP, 10.0), (1, 30.0))
 """For a time that is a multiple of so many minutes."""
@@ -183,7 +184,7 @@ def _retime(timing: _Timing, number: int, exact: Floats) -> bool:
 @kernel_inlined
 def _judged(timing: _Timing, number: int, least: float) -> float:
     """Less is better. It may give up at `least`."""
-    own, score, shared, kg = timing.departures[number], 0.0, 0.0, 1e-9
+    own, score, shared, kg, tightest = timing.departures[number], 0.0, 0.0, 1e-9, 0.0
     for step, charge in _ROUNDNESS:
         if own.time % step == 0:
             score = charge + _USUAL * (own.time != own.usual)
@@ -194,9 +195,11 @@ def _judged(timing: _Timing, number: int, least: float) -> float:
             score += _LATE * (1 + load.kg / 1000) * (1 + _LATER * (arrival - load.due))
             if score >= least:
                 return score
-        shared += load.kg * (_PER_DAY * _days_more(load, arrival) + _TIGHT * tightness)
-        shared, kg = shared + load.kg * _PER_HOUR * arrival / HOUR, kg + load.kg
-    return score + shared / kg
+        shared += load.kg * (
+            _PER_DAY * _days_more(load, arrival) + _TIGHT * tightness + _PER_HOUR * arrival / HOUR
+        )
+        kg, tightest = kg + load.kg, max(tightest, tightness)
+    return score + shared / kg + _TIGHT * tightest
 
 
 @kernel_inlined

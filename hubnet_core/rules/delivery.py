@@ -94,7 +94,7 @@ class LateCost(Rule):
 
 class AsToday(Rule):
     setting, lifted, title = "as_today", {"as_today": False}, Message("No worse than today")
-    flag = Flag("--no-worse-than-today", None, "a pair that today's lines deliver late may take as long")
+    flag = Flag("--as-late-as-today", None, "a pair that today's lines deliver late may take as long")
 
     def shown(self, value: Any) -> object:
         return Message("yes" if value else "no")

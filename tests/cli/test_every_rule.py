@@ -9,14 +9,14 @@ import os
 import random
 import runpy
 import sys
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import pandas as pd
 import pytest
 
 from tests.cli.test_operating import QUICK, write_case
 
-SEEDS = range(int(os.environ.get("HUBNET_RULE_SEEDS", "30")))
+SEEDS = range(int(os.environ.get("HUBNET_RULE_SEEDS", "50")))
 RULES = {
     "stops": (0, 1, 2, 2, 3),
     "stop-cost": (0, 15, 200),
@@ -26,6 +26,10 @@ RULES = {
     "handling-cost": (0, 0, 4),
     "transfer-at": ("hubs", "any"),
     "max-transfers": (0, 1, 2, 2, "none"),
+    "sort-hours": (2, 0.75),
+    "stop-hours": (0.5, 0, 1.2),
+    "shift-hours": (10, 10, 5, 30),
+    "speed": (60, 47.5),
     "split-above": (24_000, 24_000, 12_000, 15_000),
 }
 """The checker takes these too."""
@@ -35,6 +39,7 @@ SOLVING = {
     "variation": (0,) * 9 + (0.3,),
     "iterations": (1, 20, 200),
 }
+TIMETABLE = {"clock": (False, True), "late-cost": (None, None, None, 0, 25), "lines": (False, True)}
 
 
 def random_tables(rng, rules):
@@ -43,6 +48,8 @@ def random_tables(rng, rules):
     gaps = rules["lanes"] == "listed" and rng.random() < 0.6
     roads = [pair for pair in combinations(ids, 2) if not gaps or pair[0] == "A" or rng.random() < 0.5]
     lanes = [(*pair, *road(rng, where, pair)) for a, b in roads for pair in ((a, b), (b, a))]
+    if rules["clock"]:  # The checker knows no least time, and the promises below are in days.
+        lanes = [(*lane[:3], None) for lane in lanes]
     pairs = permutations(ids, 2) if rules["extra-days"] == "none" else (lane[:2] for lane in lanes)
     demand = [(*pair, weight(rng)) for n, pair in enumerate(pairs) if not n or rng.random() < 0.7]
     promises = [
@@ -55,8 +62,23 @@ def random_tables(rng, rules):
         (name, kg, per_km, rng.choice([0, 0, 120]), rng.choice([None, 0, 0.6]))
         for name, kg, per_km in [("van", 4000, 0.6), ("truck", 12_000, 1), ("carreta", 24_000, 1.4)]
     ]
+    times = [
+        [rng.choice([None, *own]) for own in (("18:10", "23:59"), ("04:00", "09:35"), (0, 3.5))] for _ in ids
+    ]
+    lines = [
+        (" > ".join(calls), rng.choice(["truck", "carreta"]), rng.randint(1, 2), *line_times(rng))
+        for calls in (rng.sample(ids, min(rng.randint(2, 2 + rules["stops"]), len(ids))) for _ in range(6))
+        if rules["lines"] and {*pairwise(calls)} <= {lane[:2] for lane in lanes}
+    ]
+    hubs = ["yes" if rng.random() < 0.4 else "no" for _ in ids]
+    if rules["clock"] and rules["late-cost"] is None:
+        promises = [(a, b, 3 * days + 1) for a, b, days in promises]
     return {
-        "terminals": ("id hub", [(each, "yes" if rng.random() < 0.4 else "no") for each in ids]),
+        "terminals": (
+            "id hub ready arrive_by sort_hours",
+            [(a, b, *own) for a, b, own in zip(ids, hubs, times, strict=True)],
+        ),
+        "lines": ("calls type vehicles departs keep", lines),
         "distances": ("origin destination km days", lanes),
         "demand": ("origin destination weight_kg", demand),
         "fleet": ("type capacity_kg cost_per_km cost_per_trip empty_cost_per_km", fleet[rng.randint(0, 1) :]),
@@ -71,12 +93,20 @@ def road(rng, where, pair):
     return km, rng.randint(1, 3) if rng.random() < 0.15 else None
 
 
+def line_times(rng):
+    return rng.choice([None, "20:00", "00:10", "13:45"]), rng.choice(["yes", "no", "no"])
+
+
 def weight(rng):
     return rng.choice([*[rng.randint(50, 5000)] * 8, rng.randint(5000, 60_000), 12_000, 24_000])
 
 
-def clash(rules):
+def clash(rules, keeps):
     """Some words of the message, if these rules do not go together."""
+    if (rules["clock"] or rules["late-cost"] is not None or keeps) and (
+        rules["method"] != "auto" or rules["variation"]
+    ):
+        return " cannot "
     if rules["variation"] and (rules["returns"] == "counted" or rules["method"] == "mip"):
         return "varying days"
     if rules["stops"] and rules["method"] != "auto":
@@ -92,21 +122,25 @@ def checker(shared):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_any_rules_give_an_accepted_plan_or_a_refusal(hubnet, checker, tmp_path, monkeypatch, capsys, seed):
     rng, data = random.Random(seed), tmp_path / "data"
-    rules = {flag: rng.choice(values) for flag, values in (RULES | SOLVING).items()}
+    rules = {flag: rng.choice(values) for flag, values in (RULES | SOLVING | TIMETABLE).items()}
     tables = random_tables(rng, rules)
     data.mkdir()
     for name, (columns, rows) in tables.items():
         if rows:
             pd.DataFrame(rows, columns=columns.split()).to_csv(data / f"{name}.csv", index=False)
     checked = [f"--{flag}={rules[flag]}" for flag in RULES] + ["--one-next-stop"] * (rng.random() < 0.4)
+    checked += ["--clock"] * rules["clock"] + [f"--late-cost={rules['late-cost']}"] * (
+        rules["late-cost"] is not None
+    )
     solving = [f"--{flag}={rules[flag]}" for flag in SOLVING]
     result = hubnet("load", data, " ".join([*checked, *solving, f"--seed={seed} --quiet"]))
 
     listed = {lane[:2] for lane in tables["distances"][1]}
     all_may_go_direct = all(load[:2] in listed for load in tables["demand"][1])
-    if clash(rules) or (result.status and not all_may_go_direct):
+    refusal = clash(rules, any(line[-1] == "yes" for line in tables["lines"][1]))
+    if refusal or (result.status and not all_may_go_direct):
         assert (result.status, result.out.exists()) == (2, False)
-        assert (clash(rules) or "no allowed path") in result.told
+        assert (refusal or "no allowed path") in result.told
         return
     load = result.summary["load"]
     monkeypatch.setattr(sys, "argv", ["check_plan.py", "load", str(data), str(result.out), *checked])

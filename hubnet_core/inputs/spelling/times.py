@@ -16,6 +16,7 @@ _TIME = re.compile(
 _DIGITS = re.compile(r"(?P<hours>\d{1,2})(?P<minutes>[0-5]\d)")
 _FRACTION = re.compile(r"0[.,](\d|\d{3,}|25|75)")
 """Of a day, as a spreadsheet shows a time that has lost its format."""
+_TIME_OR_FRACTION = re.compile(r"0\.[0-5]\d")
 _NAMED_TIMES = {"meia noite": 0, "midnight": 0, "meio dia": 12 * HOUR, "noon": 12 * HOUR, "1 day 0 00 00": 0}
 _LENGTH = re.compile(
     rf"(?i)(?:(?P<days>\d+) ?(?:d|days?|dias?),? *)?{_NO_DATE}(?P<hours>\d{{1,4}})"
@@ -37,6 +38,8 @@ def parse_time(text: str) -> int | None:
     """Minutes after midnight, from 22:30, 22h30, 22h, 10:30 PM, 2230 or 0.9375. None for any other text."""
     if fold(text) in _NAMED_TIMES:
         return _NAMED_TIMES[fold(text)]
+    if _TIME_OR_FRACTION.fullmatch(text):
+        return None
     if _FRACTION.fullmatch(text):
         return round(DAY * float(text.replace(",", "."))) % DAY
     if not (found := _TIME.fullmatch(text) or _DIGITS.fullmatch(text)):

@@ -39,9 +39,10 @@ def new_state(
     settings: LoadSettings,
     hubs: Collection[str],
     routing: Mapping[tuple[str, str], NextStop],
+    unchanged: Collection[int],
 ) -> Carrying:
-    """The loads that `vehicles` have aboard start on them."""
-    network, terms, calls = days.network, records(Terms, 1), _calls(vehicles, days)
+    """The loads that `vehicles` have aboard start on them. `unchanged` are the places of those that ran so."""
+    network, terms, calls = days.network, records(Terms, 1), _calls(vehicles, days, unchanged)
     size, most = len(network.ids), settings.max_transfers
     terms["day"], terms["most_rides"] = DAY if days.clock else 1, size if most is None else most + 1
     leaving = np.flatnonzero(np.arange(len(calls)) + 1 < calls["end"])
@@ -69,9 +70,9 @@ def new_state(
     return state
 
 
-def _calls(vehicles: Sequence[Line], days: RideDays) -> Records[Call]:
+def _calls(vehicles: Sequence[Line], days: RideDays, unchanged: Collection[int]) -> Records[Call]:
     network, clock, rows = days.network, days.clock, list[tuple[object, ...]]()
-    for line in vehicles:
+    for number, line in enumerate(vehicles):
         kind, gap = network.fleet[line.vehicle_type], line.listed.gap if line.listed else 1
         places = [network.positions[call] for call in line.calls]
         if clock:
@@ -86,7 +87,21 @@ def _calls(vehicles: Sequence[Line], days: RideDays) -> Records[Call]:
             (gap - 1) * (DAY if clock else 1),
         )
         rows += [
-            (place, *span, start, end, is_timed, wait, km, *room, 0.0, 0.0, FIRST_STRAIN, False)
+            (
+                place,
+                *span,
+                start,
+                end,
+                is_timed,
+                wait,
+                km,
+                *room,
+                0.0,
+                0.0,
+                FIRST_STRAIN,
+                number not in unchanged,
+                False,
+            )
             for place, start, end, km in zip(places, leaves, arrives, kms, strict=True)
         ]
     calls = records(Call, len(rows))

@@ -60,9 +60,9 @@ def carry_on(
     patience = int(patience * np.clip(_FULL_SIZE / max(len(loads), 1), _LEAST_SHARE, 1))
     row_of = [number for number, line in enumerate(sheet) for _ in range(line.vehicles)]
     untimed = {at for at, number in enumerate(row_of) if sheet[number].departs is None and settings.clock}
-    trips = _vehicles([sheet[number] for number in row_of], start, settings.clock)
+    trips, unchanged = _vehicles([sheet[number] for number in row_of], start, settings.clock)
     for rounds_left in range(_TIMING_ROUNDS if untimed else 0, -1, -1):
-        state = new_state(trips, loads, days, settings, hubs, rows)
+        state = new_state(trips, loads, days, settings, hubs, rows, unchanged)
         carry_all(state, patience, _MOVES_PER_PATIENCE * patience)
         trips = _loaded(trips, keys, state)
         if rounds_left and days.clock:
@@ -75,10 +75,15 @@ def carry_on(
     return Carried(tuple(trips), _days(state, keys, days))
 
 
-def _vehicles(rows: Sequence[ScheduledLine], start: Sequence[Line], has_clock: bool) -> list[Line]:
-    """Each takes over the loads of the most similar trip of `start`, as far as it still makes their calls."""
+def _vehicles(
+    rows: Sequence[ScheduledLine], start: Sequence[Line], has_clock: bool
+) -> tuple[list[Line], set[int]]:
+    """Each takes over the loads of the most similar trip of `start`, as far as it still makes their calls.
+
+    With them come the places of those that run just as they did.
+    """
     trips = [Line(row.vehicle_type, row.calls, (), row.departs if has_clock else None, row) for row in rows]
-    waiting, left = set(range(len(trips))), list(start)
+    waiting, left, unchanged = set(range(len(trips))), list(start), set[int]()
     for likeness in (_as_run, _name, _calls):
         alike = defaultdict(list)
         for at in sorted(waiting, reverse=True):
@@ -88,10 +93,11 @@ def _vehicles(rows: Sequence[ScheduledLine], start: Sequence[Line], has_clock: b
             if likeness(old) and (found := alike[likeness(old)]):
                 waiting.remove(at := found.pop())
                 trips[at] = _taking_over(trips[at], old)
+                unchanged |= {at} if likeness is _as_run else set()
             else:
                 unmatched.append(old)
         left = unmatched
-    return trips
+    return trips, unchanged
 
 
 def _as_run(trip: Line) -> object:

@@ -33,6 +33,8 @@ _SIZES = (2, 5, 12, 30)
 """About how many loads a move lifts from each vehicle."""
 _WORTH_A_TRY = 0.5
 """Of a load's weight: it costs so much more than it would alone, which is a transfer."""
+_A_FAULT = FAULT / 1000
+"""Likewise, for more than any number of transfers."""
 _SEARCHING, _SETTLING = range(2)
 
 
@@ -65,14 +67,19 @@ def _carry_all(state: Carrying, patience: int, most_moves: int) -> None:
 def _start(state: Carrying) -> None:
     """Loads take their usual journeys where they can, and then the others their best."""
     for index in range(len(state.loads)):
-        state.loads[index].least = find_journey(state, index, True, False)
-        state.journeys[NOW][index].rides = 0
+        load, journey = state.loads[index], state.journeys[NOW][index]
+        load.least = find_journey(state, index, True, False)
+        for position in range(journey.rides):
+            load.may_gain |= state.calls[state.stays[NOW][index][position].on].is_changed
+        journey.rides = 0
     for repeats in (True, False):
         for index in range(len(state.loads)):
-            is_waiting = state.journeys[NOW][index].rides == 0
-            if is_waiting and (not repeats or state.journeys[USUAL][index].rides > 0):
+            load, journey = state.loads[index], state.journeys[NOW][index]
+            if journey.rides == 0 and (not repeats or state.journeys[USUAL][index].rides > 0):
                 find_journey(state, index, False, repeats)
                 carry(state, index, ADD)
+                if repeats and not load.may_gain and _regret(state, index) < _A_FAULT * load.weight:
+                    load.least += max(_regret(state, index), 0.0)
 
 
 @kernel_helper
@@ -157,7 +164,7 @@ def _regretful(state: Carrying) -> int:
     for index in range(len(state.loads)):
         regret = _regret(state, index) / state.loads[index].weight
         if regret > _WORTH_A_TRY:
-            odds = 100.0 if regret > FAULT / 1000 else 1.0
+            odds = 100.0 if regret > _A_FAULT else 1.0
             total += odds
             found = index if uniform(state.random) * total < odds else found
     return int(found)

@@ -44,6 +44,8 @@ class Call:
     m3: float
     strain: float
     """What the search charges for a kg too many. It grows while there is one, up to FAULT."""
+    is_changed: bool
+    """Whether its vehicle is another than at the start."""
     is_marked: bool
     """Of a first call: whether a move lifts loads from this vehicle."""
 
@@ -61,7 +63,9 @@ class Freight:
     is_exempt: bool
     """Whether it may go direct whatever a sort table says."""
     least: float
-    """Its cost if it had the vehicles to itself."""
+    """Its cost if it had the vehicles to itself, or at the start if no change offers it less."""
+    may_gain: bool
+    """Whether it would then ride a vehicle that is changed."""
     strain: float
     """What the search charges for each kg if it is late or goes too far."""
 
