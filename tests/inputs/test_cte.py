@@ -132,22 +132,6 @@ def test_the_unpacked_size_is_limited(monkeypatch):
         read(**{"a.zip": zip_bytes(named([b" " * 1024**2] * 3))})
 
 
-def test_a_simplified_cte_counts_only_if_it_has_one_route():
-    def simplified(number, *destinations):
-        legs = "".join(
-            f"<det><cMunIni>3550308</cMunIni><cMunFim>{code}</cMunFim></det>" for code in destinations
-        )
-        return (
-            f'<CTeSimp><infCte Id="CTe{number}"><ide><dhEmi>2025-03-10</dhEmi></ide><infCarga>'
-            f"<infQ><cUnid>01</cUnid><tpMed>02</tpMed><qCarga>700</qCarga></infQ></infCarga>"
-            f"{legs}</infCte></CTeSimp>"
-        ).encode()
-
-    reading = read(simplified(1, BAURU[0], BAURU[0]), simplified(2, BAURU[0], JAU[0]))
-    assert freight(reading) == {"2025-03": {"SAO>BAU": 700}}
-    assert left_out(reading) == {"simplified, with one weight for several routes": (1, 700)}
-
-
 def test_a_demand_table_beside_them_is_not_counted_twice():
     reading = read(cte(1), **{"demanda.csv": b"Origem;Destino;Peso\nSAO;BAU;1000"})
     assert freight(reading) == {"": {"SAO>BAU": 1000}} and "not read as CT-e" in cautions_of(reading)

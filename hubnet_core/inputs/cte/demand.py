@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cache
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -9,7 +11,7 @@ import pyarrow as pa
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs.cells import number_text
 from hubnet_core.inputs.cte.files import Batch, CteFiles
-from hubnet_core.inputs.cte.ledger import FREIGHT_THAT_MOVED, Ledger, settle
+from hubnet_core.inputs.cte.ledger import FREIGHT_THAT_MOVED, Ledger, settle, towns_of
 from hubnet_core.inputs.cte.parsing import Document
 from hubnet_core.inputs.report import Report, Spot, listed
 from hubnet_core.inputs.rows.overlaps import Rows
@@ -28,7 +30,7 @@ _COMPANY = slice(6, 14)
 def read_cte(files: CteFiles, coverage: Coverage, report: Report) -> DemandTable | None:
     """None with the reason in the report. Raises Unreadable."""
     batch, spot = files.read(), Spot(files.name)
-    ledger = settle(batch)
+    ledger = settle(batch, cache(coverage.likely))
     _count(files.name, batch, ledger, report)
     _tell_doubts(spot, batch, ledger, report)
     if not ledger.counted:
@@ -37,15 +39,17 @@ def read_cte(files: CteFiles, coverage: Coverage, report: Report) -> DemandTable
         for reason, count in reasons.items():
             report.note(spot, Message("Left out ({reason}): {count:,}.", reason=reason, count=count.rows))
         return None
-    towns = dict.fromkeys(town for _, *ends in ledger.counted for town in ends)
+    towns = dict.fromkeys(town for document in ledger.counted for town in towns_of(document))
     serving = {town: coverage.serving(town) for town in towns}
     if stranded := [town for town, position in serving.items() if position == NOWHERE]:
         report.error(spot, no_nearest(stranded[0]))
         return None
     rows = defaultdict(list)
-    for document, origin, destination in ledger.counted:
+    for document in ledger.counted:
+        origin, destination, *_ = towns_of(document)
         freight = serving[origin], serving[destination], document.size.kg, document.size.m3
-        rows[document.day.isoformat()[:7]].append((*freight, document.day.day, document.key))
+        issued, key = document.issued, document.first_key or document.key
+        rows[issued.isoformat()[:7]].append((*freight, issued.day, key))
     return _by_month(rows, [terminal.id for terminal in coverage.directory.terminals])
 
 
@@ -66,7 +70,7 @@ def _by_month(
 def _count(name: str, batch: Batch, ledger: Ledger, report: Report) -> None:
     tally = report.tallies.setdefault(DEMAND.name, Tally())
     tally.rows += len(ledger.counted)
-    tally.kg = (tally.kg or 0.0) + sum(document.size.kg for document, *_ in ledger.counted)
+    tally.kg = (tally.kg or 0.0) + sum(document.size.kg for document in ledger.counted)
 
     def leave_out(reason: Message, rows: list[list[str]], kg: float | None = None) -> None:
         if rows:
@@ -86,7 +90,7 @@ def _text(file: str) -> str:
 def _cells(document: Document) -> list[str]:
     ends = [f"{end.name}/{end.state}" for end in document.routes[0]]
     kg = f"{number_text(document.size.kg)} kg"
-    return [_text(document.file), document.key, document.day.isoformat(), *ends, kg]
+    return [_text(document.file), document.key, document.issued.date().isoformat(), *ends, kg]
 
 
 def _tell_doubts(spot: Spot, batch: Batch, ledger: Ledger, report: Report) -> None:
@@ -103,12 +107,18 @@ def _tell_doubts(spot: Spot, batch: Batch, ledger: Ledger, report: Report) -> No
                 tonnes=sum(each.size.kg for each in documents) / TONNE,
             )
             report.warn(Spot(_text(documents[0].file)), message)
-    counted = [document for document, *_ in ledger.counted]
-    if priced := sum(each.size.is_priced for each in counted):
+    counted, doubted = ledger.counted, defaultdict(list)
+    for document in counted:
+        for doubt in document.size.doubts:
+            doubted[doubt].append(document)
+    for document in chain(counted, *ledger.left_out.values()):
+        for doubt in document.doubts:
+            doubted[doubt].append(document)
+    for doubt, documents in doubted.items():
         message = Message(
-            "CT-e that state only a cubed or charged weight, which was used: {count:,}.", count=priced
+            "CT-e to check ({doubt}): {count:,}. This is the first.", doubt=doubt, count=len(documents)
         )
-        report.warn(spot, message)
+        report.warn(Spot(_text(documents[0].file)), message)
     if counted and counted[0].is_test:
         report.warn(spot, Message("All these CT-e were issued as tests (homologação). They were counted."))
     if len(companies := sorted({each.key[_COMPANY] for each in counted})) > 1:
@@ -117,7 +127,7 @@ def _tell_doubts(spot: Spot, batch: Batch, ledger: Ledger, report: Report) -> No
             roots=listed(companies),
         )
         report.warn(spot, message)
-    if unanswered := sum(not each.status for each in counted):
+    if unanswered := sum(each.key not in ledger.authorised for each in counted):
         report.note(
             spot, Message("CT-e with no authorisation protocol, also counted: {count:,}.", count=unanswered)
         )

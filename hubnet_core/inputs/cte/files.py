@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from hubnet_core.inputs.cte.parsing import Damaged, Document, parse
+from hubnet_core.inputs.cte.parsing import Damaged, Document, Event, parse
 from hubnet_core.inputs.report import Spot, Unreadable
 from hubnet_core.language import Message
 
@@ -46,10 +46,12 @@ class Batch:
     """All that the files say, before anything is decided."""
 
     documents: list[Document] = field(default_factory=list)
-    cancelled: set[str] = field(default_factory=set)
+    replies: set[tuple[str, str]] = field(default_factory=set)
+    """As in `Contents`."""
+    events: list[Event] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     others: list[str] = field(default_factory=list)
-    """XML files that are neither a CT-e nor an event of one."""
+    """XML files that are no CT-e, nor an event or a reply about one."""
     packed_tables: list[str] = field(default_factory=list)
     """Spreadsheets inside ZIPs, which are not read."""
 
@@ -191,8 +193,9 @@ def _add(batch: Batch, name: str, opener: Opener) -> None:
         batch.faults.append(Fault(name, error.message))
         return
     batch.documents += contents.documents
-    batch.cancelled.update(contents.cancelled)
-    if not contents.documents and not contents.has_events:
+    batch.replies.update(contents.replies)
+    batch.events += contents.events
+    if not any(contents):
         batch.others.append(name)
 
 

@@ -1,16 +1,17 @@
 """Which documents are freight that moved, and why each of the others is not."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
+from hubnet_core.inputs.cte.chains import EARLIER_MONTH, SAME_CARGO, Chains
 from hubnet_core.inputs.cte.files import Batch
-from hubnet_core.inputs.cte.parsing import Document
+from hubnet_core.inputs.cte.parsing import Document, End
+from hubnet_core.inputs.cte.standing import standing
 from hubnet_core.inputs.spelling.places import Town, town_with_code, towns_named
 from hubnet_core.language import Message
 
-_AUTHORISED = ("100", "150")
-_CANCELLED = ("101", "135", "151")
 _FREIGHT_MODEL = "57"
 _OTHER_MODALS = ("02", "03", "04", "05")
 _ABROAD = "9999999"
@@ -21,63 +22,57 @@ SEVERAL_ROUTES = Message("simplified, with one weight for several routes")
 ABROAD = Message("starts or ends abroad")
 UNKNOWN_TOWN = Message("an unknown town")
 NOT_BY_ROAD = Message("not by road")
-FREIGHT_THAT_MOVED = (NO_WEIGHT, SEVERAL_ROUTES, ABROAD, UNKNOWN_TOWN, NOT_BY_ROAD)
-"""The reasons that leave real freight out of the plan."""
+FREIGHT_THAT_MOVED = (NO_WEIGHT, SEVERAL_ROUTES, ABROAD, UNKNOWN_TOWN, NOT_BY_ROAD, SAME_CARGO, EARLIER_MONTH)
+"""The reasons that leave out a document under which freight did move."""
 
 
 @dataclass(frozen=True)
 class Ledger:
-    counted: list[tuple[Document, Town, Town]]
+    counted: list[Document]
     left_out: dict[Message, list[Document]]
+    authorised: set[str]
+    """Keys."""
 
 
-def settle(batch: Batch) -> Ledger:
+def settle(batch: Batch, terminal_of: Callable[[Town], object]) -> Ledger:
     """Each document is counted, or left out for one reason, in whatever order the files came."""
-    documents = sorted(batch.documents, key=lambda each: (each.status not in _AUTHORISED, not each.status))
-    cancelled = batch.cancelled | {each.key for each in documents if each.status in _CANCELLED}
-    has_real = not all(each.is_test for each in documents)
+    in_force, void, authorised = standing(batch)
+    chains = Chains([*(document for document, _ in reversed(void)), *in_force])
+    counted: list[Document] = []
     left_out: dict[Message, list[Document]] = defaultdict(list)
-    valid, seen = [], set()
-    for document in documents:
-        if document.key in seen:
-            left_out[Message("a duplicate")].append(document)
-        elif document.key in cancelled:
-            left_out[Message("cancelled")].append(document)
-        elif document.status not in ("", *_AUTHORISED):
-            left_out[Message("not authorised")].append(document)
-        elif document.is_test and has_real:
-            left_out[Message("issued as a test")].append(document)
-        else:
-            valid.append(document)
-        seen.add(document.key)
-    replaced, counted = {each.replaces for each in valid}, []
-    for document in valid:
-        origin, destination = (_town(*end) for end in document.routes[0])
-        reason = Message("replaced by another") if document.key in replaced else _why_no_load(document)
-        if reason is None and origin and destination:
-            counted.append((document, origin, destination))
-        else:
-            left_out[reason or UNKNOWN_TOWN].append(document)
-    return Ledger(counted, dict(left_out))
+    for document, reason in (*void, *chains.outcomes(in_force, partial(_why_no_load, terminal_of))):
+        (left_out[reason] if reason else counted).append(document)
+    for documents in (counted, *left_out.values()):
+        documents.sort(key=lambda each: (each.key, each.file))
+    return Ledger(counted, dict(left_out), authorised)
 
 
-def _why_no_load(document: Document) -> Message | None:
+def towns_of(document: Document) -> list[Town]:
+    """Each route's origin and destination in turn. Those of a counted document are all known."""
+    return [town for route in document.routes for end in route if (town := _town(end))]
+
+
+def _why_no_load(terminal_of: Callable[[Town], object], document: Document) -> Message | None:
     if document.kind in _NO_FREIGHT:
         return _NO_FREIGHT[document.kind]
     if document.model not in ("", _FREIGHT_MODEL):
         return Message("passengers, valuables or luggage")
     if document.modal in _OTHER_MODALS:
         return NOT_BY_ROAD
-    if len({(origin.code, destination.code) for origin, destination in document.routes}) > 1:
-        return SEVERAL_ROUTES
-    if any(end.code == _ABROAD for end in document.routes[0]):
+    if any(end.code == _ABROAD for route in document.routes for end in route):
         return ABROAD
-    return None if document.size.kg else NO_WEIGHT
+    if not document.size.kg:
+        return NO_WEIGHT
+    if len(towns := towns_of(document)) < 2 * len(document.routes):
+        return UNKNOWN_TOWN
+    sides = {*towns[::2]}, {*towns[1::2]}
+    is_split = any(len(side) > 1 and len({*map(terminal_of, side)}) > 1 for side in sides)
+    return SEVERAL_ROUTES if is_split else None
 
 
 @lru_cache(maxsize=16_384)
-def _town(code: str, name: str, state: str) -> Town | None:
-    if town := town_with_code(code):
+def _town(end: End) -> Town | None:
+    if town := town_with_code(end.code):
         return town
-    named = towns_named(name, state)
+    named = towns_named(end.name, end.state)
     return named[0] if len(named) == 1 else None

@@ -2,18 +2,22 @@
 
 import codecs
 from collections.abc import Iterator
-from datetime import date
+from datetime import datetime, timedelta, timezone
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
-from hubnet_core.inputs.cte.measures import Quantity, Size, size_of
+from hubnet_core.inputs.cte.measures import Quantity, Size, quantity, size_of
 from hubnet_core.language import Message
 
 _NAMESPACE = "{http://www.portalfiscal.inf.br/cte}"
-_CANCELLATION = "110111"
-_TOOK_EFFECT = frozenset({"101", "134", "135", "136", "155", "218", "631"})
-"""Replies to a cancellation. The last two say that it had been registered before."""
+_KEY_LENGTH = 44
+_LEGS = ("1", "2", "3", "4")
+"""Of tpServ: a subcontract, the two kinds of redespacho, and a leg of a multimodal haul."""
+_BRAZILS_OFFSETS = frozenset(timedelta(hours=-hours) for hours in (2, 3, 4, 5))
+_HOURS_BEHIND = {"12": 5, "11": 4, "13": 4, "14": 4, "50": 4, "51": 4}
+"""Behind UTC, by the code of the state: AC, RO, AM, RR, MS and MT. The others are 3 behind."""
 
 
 class End(NamedTuple):
@@ -22,28 +26,70 @@ class End(NamedTuple):
     state: str
 
 
+Route = tuple[End, End]
+
+
 class Document(NamedTuple):
     file: str
     key: str
-    day: date
+    issued: datetime
+    """In the issuer's local time."""
     model: str
     kind: str
     """tpCTe."""
     modal: str
     is_test: bool
     status: str
-    """cStat of its protocol; empty without one."""
+    """cStat of a protocol in its own file; empty without one."""
     replaces: str
-    routes: tuple[tuple[End, End], ...]
+    follows: tuple[str, ...]
+    """Of a leg: the keys of the earlier documents for its cargo, and an empty one for cargo with none."""
+    routes: tuple[Route, ...]
     """Only a simplified CT-e has more than one."""
+    measures: tuple[Quantity, ...]
     size: Size
+    first_key: str = ""
+    """Of a substitute: that of the original, once it is traced."""
+    doubts: tuple[Message, ...] = ()
+
+    @property
+    def month(self) -> str:
+        """As a key has it."""
+        return f"{self.issued.year % 100:02}{self.issued.month:02}"
+
+    def doubting(self, doubt: Message) -> "Document":
+        return self._replace(doubts=(*self.doubts, doubt))
+
+
+class Correction(NamedTuple):
+    field: str
+    """In lower case."""
+    text: str
+    item: int
+    """Which of several it is in, from 1; 0 if it does not say."""
+
+
+class Event(NamedTuple):
+    """A request, or the tax authority's reply to one."""
+
+    key: str
+    kind: str
+    number: int
+    status: str
+    """cStat of a reply; empty for a request."""
+    corrections: tuple[Correction, ...]
 
 
 class Contents(NamedTuple):
     documents: list[Document]
-    cancelled: list[str]
-    """The keys that its events cancel."""
-    has_events: bool
+    replies: list[tuple[str, str]]
+    """A document's key, and a cStat that the tax authority gave it."""
+    events: list[Event]
+
+
+def identity(key: str) -> str:
+    """The state, CNPJ, model, series and number. The rest of a key may change when a draft is sent again."""
+    return key[:2] + key[6:34] if len(key) == _KEY_LENGTH else key
 
 
 class Damaged(Exception):
@@ -58,12 +104,10 @@ def parse(file: str, data: bytes) -> Contents:
     # Some systems drop the namespace, and others wrap the document in an element of their own.
     space = _NAMESPACE if any(each.tag.startswith(_NAMESPACE) for each in root.iter()) else ""
     reader = _Reader(space)
-    statuses = {
-        reader.text(each, "chCTe"): reader.text(each, "cStat") for each in root.iter(space + "infProt")
-    }
+    replies = list(reader.replies(root))
+    statuses = dict(replies)
     documents = [reader.document(file, each, statuses) for each in root.iter(space + "infCte")]
-    events = list(root.iter(space + "infEvento"))
-    return Contents(documents, list(reader.cancelled(events)), bool(events))
+    return Contents(documents, replies, list(reader.events(root)))
 
 
 def _tree(data: bytes) -> Element:
@@ -87,7 +131,7 @@ def _fields(parent: Element) -> dict[str, str]:
     return {child.tag.removeprefix(_NAMESPACE): (child.text or "").strip() for child in parent}
 
 
-def _route(fields: dict[str, str]) -> tuple[End, End]:
+def _route(fields: dict[str, str]) -> Route:
     get = fields.get
     return (
         _end(get("cMunIni", ""), get("xMunIni", ""), get("UFIni", "")),
@@ -99,6 +143,21 @@ def _route(fields: dict[str, str]) -> tuple[End, End]:
 def _end(code: str, name: str, state: str) -> End:
     """Shared by the many documents of one town."""
     return End(code, name, state)
+
+
+def _local_time(text: str, state: str) -> datetime:
+    """A Brazilian offset is the issuer's own. Any other, such as UTC, is a server's."""
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        moment = datetime.fromisoformat(text[:10])
+    if moment.tzinfo and moment.utcoffset() not in _BRAZILS_OFFSETS:
+        moment = moment.astimezone(timezone(timedelta(hours=-_HOURS_BEHIND.get(state, 3))))
+    return moment.replace(tzinfo=None)
+
+
+def _whole(text: str) -> int:
+    return int(text) if text.isdecimal() and len(text) < 10 else 0
 
 
 class _Reader(NamedTuple):
@@ -118,45 +177,75 @@ class _Reader(NamedTuple):
             raise _bad_field("ide" if key else "Id")
         head = _fields(ide)
         try:
-            day = date.fromisoformat(head.get("dhEmi", "")[:10])
-        except ValueError:
+            issued = _local_time(head.get("dhEmi", ""), key[:2])
+        except (ValueError, OverflowError):
             raise _bad_field("dhEmi") from None
-        legs = [head | _fields(each) for each in body.findall(self.space + "det")] or [head]
+        deliveries = body.findall(self.space + "det")
+        measures = self.measures(self.child(normal, "infCarga"))
         return Document(
             file,
             key,
-            day,
+            issued,
             head.get("mod", ""),
             head.get("tpCTe", ""),
             head.get("modal", ""),
             head.get("tpAmb") == "2",
             statuses.get(key, ""),
             self.text(self.child(normal, "infCteSub"), "chCte"),
-            tuple(dict.fromkeys(map(_route, legs))),
-            self.size(self.child(normal, "infCarga")),
+            tuple(self.earlier(deliveries or [normal])) if head.get("tpServ") in _LEGS else (),
+            tuple(map(_route, [head | _fields(each) for each in deliveries] or [head])),
+            measures,
+            size_of(measures),
         )
 
-    def size(self, cargo: Element | None) -> Size:
-        measures = [] if cargo is None else map(_fields, cargo.findall(self.space + "infQ"))
+    def measures(self, cargo: Element | None) -> tuple[Quantity, ...]:
+        found = [] if cargo is None else map(_fields, cargo.findall(self.space + "infQ"))
         try:
-            return size_of(
-                Quantity(each.get("cUnid", "").zfill(2), each.get("tpMed", ""), each.get("qCarga", ""))
-                for each in measures
+            return tuple(
+                quantity(*(each.get(tag, "") for tag in ("cUnid", "tpMed", "qCarga"))) for each in found
             )
         except ValueError:
             raise _bad_field("qCarga") from None
 
-    def cancelled(self, events: list[Element]) -> Iterator[str]:
-        """A request and its reply are both an infEvento. A request counts unless its reply refuses it."""
-        replies = [each for each in events if self.text(each, "cStat")]
-        refused = {
-            self.text(each, "chCTe") for each in replies if self.text(each, "cStat") not in _TOOK_EFFECT
-        }
-        for event in events:
-            key, status = self.text(event, "chCTe"), self.text(event, "cStat")
-            holds = status in _TOOK_EFFECT if status else not refused & {key, ""}
-            if holds and self.text(event, "tpEvento") == _CANCELLATION:
-                yield key
+    def earlier(self, parts: list[Element]) -> Iterator[str]:
+        for part in parts:
+            keys = [
+                self.text(each, "chCTe") or self.text(each, "chave") or self.text(each, "chCTeMultimodal")
+                for group in ("idDocAntEle", "idDocAntPap", "infDocAnt", "infCTeMultimodal")
+                for each in part.iter(self.space + group)
+            ]
+            yield from keys or [""]
+
+    def replies(self, root: Element) -> Iterator[tuple[str, str]]:
+        """The answer to a query gives today's status, around the protocol as it first was."""
+        for protocol in root.iter(self.space + "infProt"):
+            yield self.text(protocol, "chCTe"), self.text(protocol, "cStat")
+        for answer in root.iter(self.space + "retConsSitCTe"):
+            for key in islice(answer.iter(self.space + "chCTe"), 1):
+                yield (key.text or "").strip(), self.text(answer, "cStat")
+
+    def events(self, root: Element) -> Iterator[Event]:
+        """A request and its reply are both an infEvento, and the reply may leave out what it answers."""
+        found = [self.event(each) for each in root.iter(self.space + "infEvento")]
+        for at, event in enumerate(found):
+            before = found[at - 1]
+            if at and event.status and not before.status and event.key in ("", before.key):
+                kind, number = event.kind or before.kind, event.number or before.number
+                event = event._replace(key=before.key, kind=kind, number=number)
+            yield event
+
+    def event(self, body: Element) -> Event:
+        get = _fields(body).get
+        corrections = tuple(
+            Correction(
+                self.text(each, "campoAlterado").lower(),
+                self.text(each, "valorAlterado"),
+                _whole(self.text(each, "nroItemAlterado")),
+            )
+            for each in body.iter(self.space + "infCorrecao")
+        )
+        number = _whole(get("nSeqEvento", ""))
+        return Event(get("chCTe", ""), get("tpEvento", ""), number, get("cStat", ""), corrections)
 
 
 def _bad_field(name: str) -> Damaged:
