@@ -34,6 +34,7 @@ QUESTION_FLAGS = {
     "--distance-unit": (("km", "m"), "of distances that state none, or are too long for km"),
     "--zero-km": (("unknown", "zero"), "what a distance of 0 between two terminals means"),
     "--id-column": (("left", "right"), "which of two columns of codes holds the terminals' ids"),
+    "--promise-unit": (("days", "hours"), "of promises that state none, or look like hours"),
 }
 OWN_DAYS = "auto"
 

@@ -16,6 +16,7 @@ _FIELD_OF_TABLE = re.compile(r"\w'?[\[.]([^\W\d][^\[\].]+)\]?\)?$")
 """As BI tools and databases write it: Fretes[Origem], or fretes.origem."""
 _SUM_WORDS = frozenset({"soma", "sum", "suma", "total", "vl", "vlr", "qt", "nr"})
 _MEAN_WORDS = frozenset({"medio", "media", "mean", "average", "avg", "promedio", "util", "ao", "no"})
+_TERMINAL_WORDS = frozenset({"hub", "terminal", "depot", "facility", "node", "station", "branch", "filial"})
 _PERIODS: dict[str, Period] = {
     **dict.fromkeys(("dia", "diario", "diaria", "day", "daily"), "day"),
     **dict.fromkeys(("semana", "semanal", "week", "weekly"), "week"),
@@ -44,6 +45,7 @@ _SAME_WORD = {
         "distancia distance dist",
         "volume volumen",
         "referencia ref",
+        "maximo max",
     )
     for other in words.split()
 }
@@ -121,7 +123,14 @@ def rank(heading: str, column: Column) -> tuple[int, bool, bool] | None:
         ranks = _ranks(column, key)
         if fits := [ranks[name] for name in map(key, forms) if name in ranks]:
             return min(fits), is_loose, unit_in(heading, column) not in (None, 1.0)
-    return None
+    return _rank_of_a_terminals(words, column)
+
+
+def _rank_of_a_terminals(words: tuple[str, ...], column: Column) -> tuple[int, bool, bool] | None:
+    """For origin_hub or depot_id, which add a word for a terminal. Any heading without it is better."""
+    rest = [word for word in words if word not in _TERMINAL_WORDS]
+    fit = _ranks(column, _spelled_out).get(_spelled_out(rest)) if column.kind in ("text", "degrees") else None
+    return None if fit is None else (len(column.aliases) + 1 + fit, True, False)
 
 
 def is_known_heading(heading: str) -> bool:

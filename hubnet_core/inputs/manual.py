@@ -4,16 +4,20 @@ import re
 import sys
 from pathlib import Path
 
-from hubnet_core.inputs.schema import ALL_TABLES, Table
+from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, Table
 
 _GENERATED = re.compile(r"(<!-- columns of (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def column_table(table: Table) -> str:
+    shared = [c for c in table.columns if table is not DEMAND and c in DEMAND.columns and not c.written]
     rows = [
         f"| `{c.name}` | {'yes' if c.required else ''} | {c.meaning} | {', '.join(c.aliases)} |"
         for c in table.columns
+        if c not in shared
     ]
+    if shared:
+        rows.append(f"| {', '.join(f'`{c.name}`' for c in shared)} |  | As in the demand | |")
     names = f"Also named {', '.join(table.aliases)}. At most {table.max_rows:,} rows."
     return "\n".join(
         [names, "", "| column | required | meaning | other headings |", "|---|---|---|---|", *rows, ""]

@@ -23,7 +23,7 @@ OPERATING = (SERVICE, ROUTING)
 Interpret = Callable[[Listing, Directory, Report], object]
 
 _NAMES = {table: tuple(map(fold, (table.name, *table.aliases))) for table in OPERATING}
-_KEYS = {SERVICE: ("origin", "destination"), ROUTING: ("terminal", "destination")}
+_KEYS = {SERVICE: ("origin", "destination"), ROUTING: ("terminal", "destination", "next")}
 
 
 def operating_table(sheet: Sheet, fitting: Table | None, named: Sequence[Table]) -> Table | None:
@@ -32,16 +32,19 @@ def operating_table(sheet: Sheet, fitting: Table | None, named: Sequence[Table])
 
 
 def _seems(sheet: Sheet, table: Table, fitting: Table | None, named: Sequence[Table]) -> bool:
+    is_called = fold(sheet.tab or sheet.stem) in _NAMES[table]
     if fitting not in (None, TERMINALS):  # any id column fits the terminals
-        is_named = _is_named(sheet, table) if fitting is DISTANCES else _has_own_name(sheet, table)
+        is_named = _has_own_name(sheet, table) or (
+            fitting is DISTANCES and (is_called or (_is_mentioned(sheet, table) and DISTANCES not in named))
+        )
         return is_named and bool(_headers(sheet, table))
     if _has_own_name(sheet, table):
         return True
     if not _is_mentioned(sheet, table):
         return any(sum(map(bool, row)) == len(match_columns(row, table)) for row in _headers(sheet, table))
     names_no_other = {*named} <= {TERMINALS} if fitting is None else _is_named(sheet, table) and not named
-    may_be_matrix = table is SERVICE and names_no_other and not is_month(sheet.tab)
-    return may_be_matrix or bool(_headers(sheet, table))
+    is_likely = table is SERVICE or fitting is None or is_called  # a matrix, or with headings of its own
+    return (is_likely and names_no_other and not is_month(sheet.tab)) or bool(_headers(sheet, table))
 
 
 def _headers(sheet: Sheet, table: Table) -> list[list[str]]:

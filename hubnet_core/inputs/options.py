@@ -72,3 +72,5 @@ class ReadOptions:
     """It takes the place of any that the files or the scenario have."""
     weight_unit: Literal["kg", "t"] | None = None
     """That of the weights, whatever their heading or title says. A unit on a row itself still holds."""
+    promise_unit: Literal["days", "hours"] | None = None
+    """That of promises which look like hours, or which have no unit of their own."""

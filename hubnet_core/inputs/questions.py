@@ -19,6 +19,7 @@ Question = Literal[
     "distance_unit",
     "zero_km",
     "id_column",
+    "promise_unit",
 ]
 """Each is the field of ReadOptions that holds its answer."""
 
@@ -110,6 +111,11 @@ QUESTIONS: dict[Question, Choice] = {
         Message("Which of the two columns holds the codes that the other tables use?"),
         "--id-column",
         {"left": Message("The one on the left"), "right": Message("The one on the right")},
+    ),
+    "promise_unit": _choice(
+        Message("What unit are the promises in?"),
+        "--promise-unit",
+        {"days": Message("Days"), "hours": Message("Hours")},
     ),
 }
 """All but the dispatch days, which are a number and a setting of the scenario."""

@@ -142,8 +142,8 @@ def read_files(
     directory = reader.directory = revision.directory_of(listed, onto, options, report)
     report.terminals = directory.terminals
     towns = _only(read(TOWNS, lambda listing: read_towns(listing, directory, report)))
-    served_by = options.served_by if towns is None else towns
-    coverage = Coverage(directory, served_by)
+    served_by, disputes = towns or (options.served_by, [])
+    coverage = Coverage(directory, served_by, disputes)
     seen: Seen = {}
     demands = read(DEMAND, lambda listing: read_demand(listing, coverage, options, report, seen))
     if has_cte and (documents := _cte_demand(cte, DEMAND in sheets, coverage, options, report)):
@@ -153,7 +153,8 @@ def read_files(
     km, lane_days = reader.distances()
     fleet, own_fleet = reader.fleets()
     rates = reader.rates(with_types_of(fleet, own_fleet))
-    promises, routing = reader.operating(SERVICE, read_service), reader.operating(ROUTING, read_routing)
+    promises = reader.operating(SERVICE, partial(read_service, unit=options.promise_unit))
+    routing = reader.operating(ROUTING, read_routing)
     chosen = bool(options.demand_files) or DEMAND.name in options.tables.values()
     demand = join_demand(demands, sheets.get(DEMAND, ()), chosen, report)
     if DEMAND in sheets and not demands and not report.errors:

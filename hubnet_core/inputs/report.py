@@ -109,6 +109,8 @@ class Report:
     """Those of `ReadOptions.same_as` that the files use."""
     in_tonnes: bool | None = None
     """Whether the demand table's weights were read as tonnes. None if no such table was read."""
+    unused_columns: list[str] = field(default_factory=list)
+    """The headings that were passed over in the tables read, those that seem to bear on the plan first."""
 
     @property
     def errors(self) -> list[Problem]:

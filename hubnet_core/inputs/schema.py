@@ -146,6 +146,11 @@ def _town_columns(end: Column, in_cte: str, state: Message, code: Message) -> tu
     )
 
 
+_PLACES_OF_ENDS = (
+    *_town_columns(_ORIGIN, "Ini", Message("Origin's state"), Message("Origin's IBGE code")),
+    *_town_columns(_DESTINATION, "Fim", Message("Destination's state"), Message("Destination's IBGE code")),
+)
+
 TERMINALS = Table(
     "terminals",
     Message("Terminals"),
@@ -315,10 +320,7 @@ DEMAND = Table(
             ("dia",),
             written=False,
         ),
-        *_town_columns(_ORIGIN, "Ini", Message("Origin's state"), Message("Origin's IBGE code")),
-        *_town_columns(
-            _DESTINATION, "Fim", Message("Destination's state"), Message("Destination's IBGE code")
-        ),
+        *_PLACES_OF_ENDS,
     ),
     required=True,
     max_rows=2_000_000,
@@ -331,6 +333,7 @@ DISTANCES = Table(
     (
         _ORIGIN,
         _DESTINATION,
+        *_PLACES_OF_ENDS,
         Column(
             "km",
             "number",
@@ -459,6 +462,7 @@ RATES = Table(
             units=_MONEY,
             plausible=(50, 200_000),
         ),
+        *_PLACES_OF_ENDS,
     ),
     required=False,
     max_rows=200_000,
@@ -509,10 +513,31 @@ SERVICE = Table(
             Message("The most days that it may take this way, as 2 or D+2; empty for no promise"),
             _names(
                 "prazo, prazo máximo, prazo de entrega, prazo prometido, prazo úteis, "
-                "prazo de entrega úteis, promise, SLA, lead time, dias, dias úteis, days, horas"
+                "prazo de entrega úteis, promise, SLA, lead time, dias, dias úteis, days, horas, "
+                "prazo corridos, dias corridos, transit time, tempo de trânsito"
             ),
             required=True,
             units=DAY_UNITS,
+        ),
+        *_PLACES_OF_ENDS,
+        Column(
+            "origin_town",
+            "text",
+            Message("Origin's town"),
+            Message("The town or area, where a terminal has a row for each"),
+            _names("cidade origem, praça origem"),
+            written=False,
+        ),
+        Column(
+            "destination_town",
+            "text",
+            Message("Destination's town"),
+            Message("The town or area, where a terminal has a row for each"),
+            _names(
+                "cidade destino, cidade, cidade UF, nome município, cidade atendida, localidade, "
+                "praça destino, praça, região, faixa de CEP, CEP inicial, CEP destino"
+            ),
+            written=False,
         ),
     ),
     required=False,
@@ -544,10 +569,10 @@ ROUTING = Table(
             "next",
             "text",
             Message("Next stop"),
-            Message("The terminal that it is loaded for; empty to go direct"),
+            Message("The terminal that it is loaded for, or its whole path; empty to go direct"),
             _names(
                 "próxima parada, next stop, next terminal, próxima, próximo, próxima filial, "
-                "próximo terminal, via"
+                "próximo terminal, via, rota, caminho, percurso, trajeto, itinerário, path, route"
             ),
             required=True,
         ),

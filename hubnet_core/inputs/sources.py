@@ -2,11 +2,17 @@
 
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from enum import IntEnum
 from pathlib import Path
 
 from hubnet_core.inputs.cells import fold
-from hubnet_core.inputs.columns.headers import lists_prices, table_by_headings, terminals_of_towns
+from hubnet_core.inputs.columns.headers import (
+    has_more_than_km,
+    lists_prices,
+    table_by_headings,
+    terminals_of_towns,
+)
 from hubnet_core.inputs.cte.files import may_hold_cte
 from hubnet_core.inputs.files.sheets import MAX_FILE_BYTES, BrokenSheet, Sheet
 from hubnet_core.inputs.files.text_files import TextSheet
@@ -112,9 +118,8 @@ def find_tables(
                 claims.setdefault(claim[0], {})[sheet] = claim[1]
     if TERMINALS not in {*claims, *known} and _list_terminals(claims.get(TOWNS, {})):
         claims[TERMINALS] = claims.pop(TOWNS)
-    if not known and DISTANCES not in claims and (with_km := _list_distances(claims.get(SERVICE, {}))):
-        claims[DISTANCES] = dict.fromkeys(with_km, Clue.HEADINGS)
-        claims[SERVICE] = {sheet: clue for sheet, clue in claims[SERVICE].items() if sheet not in with_km}
+    if not known and DISTANCES not in claims:
+        _tell_unused_km([*claims.get(SERVICE, ()), *claims.get(RATES, ())], report)
     known = [*known, DEMAND] if has_cte else known
     chosen = {table: _strongest(table, rivals, report) for table, rivals in claims.items() if rivals}
     report.tables |= {sheet.name: table.name for table, found in chosen.items() for sheet in found}
@@ -193,7 +198,10 @@ def _clue_to_rates(sheet: Sheet, name: str, fitting: Table | None) -> Clue | Non
         return None
     fits_no_other = fitting in (None, TERMINALS)
     if says_so:  # prices often come with their km or tonnes
-        return Clue.PART_OF_NAME if fits_no_other or lists_prices(sheet.head, with_type=False) else None
+        may_be_by_type = fitting is DISTANCES and has_more_than_km(sheet.head)
+        is_ours = fits_no_other or may_be_by_type or lists_prices(sheet.head, with_type=False)
+        return Clue.PART_OF_NAME if is_ours else None
+    fits_no_other |= fitting is DISTANCES and DISTANCES not in earlier
     is_listed = fits_no_other and not is_month(sheet.tab) and lists_prices(sheet.head, with_type=True)
     return Clue.HEADINGS if is_listed else None
 
@@ -206,15 +214,13 @@ def _list_terminals(towns: Mapping[Sheet, Clue]) -> bool:
     )
 
 
-def _list_distances(promises: Mapping[Sheet, Clue]) -> list[Sheet]:
-    """Those of what seem promises that have km too, and so are the distances for want of another table."""
-    return [
-        sheet
-        for sheet, clue in promises.items()
-        if clue is not Clue.CHOICE
-        and fold(sheet.tab or sheet.stem) != SERVICE.name
-        and table_by_headings(sheet.head) is DISTANCES
-    ]
+def _tell_unused_km(sheets: list[Sheet], report: Report) -> None:
+    """Promises and prices often come with their km, which the planner may take to be read."""
+    message = Message("Its km were not used as distances. To use them, save a copy named distances.")
+    for sheet in sheets:
+        with suppress(Unreadable):
+            if table_by_headings(sheet.head) is DISTANCES:
+                report.warn(Spot(sheet.name), message)
 
 
 def _has_one_town_each(sheet: Sheet) -> bool:

@@ -49,6 +49,11 @@ def refused(number):
         (27, {"01": THREE_LOADS, "02": {"SAO>BAU": 7000}}, ""),
         (29, {"": {"1>2": 8000}}, ""),
         (33, {"": {"A>B": 3000}}, ""),
+        (44, {"2025-03": {"SAO>BAU": 3000, "SAO>CWB": 600}}, "volume is far too large for the weight"),
+        (45, {"2025-03": {"SAO>CAC": 4000}}, "a leg of another CT-e's cargo): 1, with 4.0 t"),
+        (50, {"2025-03": {"SAO>BAU": 7500, "SAO>CWB": 5000, "SAO>CAC": 1200}}, "unit code (cUnid)"),
+        (56, {"": {"SAO>BAU": 900, "SAO>CWB": 6000}}, '"Lapa/PR" another terminal. No freight names it'),
+        (57, {"": {"SAO>BAU": 1000}}, ""),
     ],
 )
 def test_the_freight_is_right_with_at_most_one_caution(number, expected, caution):
@@ -70,6 +75,44 @@ def test_the_distances_are_right_with_one_caution(number, expected, caution):
     reading = case(number)
     assert (km(reading, "SAO", "BAU"), km(reading, "SAO", "CWB")) == expected
     assert caution in cautions_of(reading) and len(reading.report.cautions) == 1
+
+
+@pytest.mark.parametrize(
+    ("number", "expected", "cautions"),
+    [
+        (41, {"BAU": 1, "CWB": 2}, ['left out: 1. They name "Cascavel/CE"']),
+        (43, {"BAU": 1, "CWB": 2, "CAC": 2}, ["read as hours", '"36" is 1.5 days, and was taken as 2']),
+        (48, {"BAU": 1, "CWB": 2}, ["km were not used as distances"]),
+        (51, {"BAU": 2, "CWB": 3}, ["the terminal's own town was taken"]),
+        (52, {"BAU": 2, "CWB": 3, "CAC": 6}, []),
+    ],
+)
+def test_the_promises_are_right(number, expected, cautions):
+    reading = case(number)
+    assert reading.network.promises == tuple(sorted(("SAO", *each) for each in expected.items()))
+    assert all(text in str(said) for text, said in zip(cautions, reading.report.cautions, strict=True))
+
+
+def test_codes_over_a_matrix_are_no_months():
+    ((month, loads),) = freight(case(40)).items()
+    assert (month, len(loads), sum(loads.values()), loads["1>35"]) == ("", 12, 35_000, 3000)
+
+
+def test_only_the_volume_that_can_be_freight_counts():
+    assert case(44).network.demand().volume_m3.sum() == 12
+
+
+def test_whole_paths_give_next_stops():
+    expected = [("BAU", "CAC", "SAO"), ("BAU", "CWB", "SAO"), ("SAO", "CAC", "CWB")]
+    assert [row[:3] for row in case(47).network.routing] == expected
+
+
+def test_postal_codes_are_said_not_to_be_read_under_any_heading():
+    (error,) = refused(54).errors
+    assert "(CEP) are not read" in str(error) and "Give the town" in str(error)
+    with pytest.raises(InputError, match=r'\(CEP\) are not read: "01310-100"') as caught:
+        case(54, columns={"demand": {"origin": 0, "destination": 1}})
+    assert not caught.value.report.unknown_terminals
 
 
 def test_a_matrix_with_no_row_labels_lists_every_pair():
@@ -152,6 +195,7 @@ def test_the_command_tells_cautions_then_notes_then_the_tally(tmp_path, capsys):
         (35, "--days 20 --open SAO", 3300),
         (35, "--open SAO", 3000),
         (17, "--id-column right", 500),
+        (43, "--promise-unit days", 500),
         (17, "--column terminals.id=B", 500),
         (18, "--short-dates days --days auto", 500),
     ],

@@ -33,7 +33,9 @@ def test_two_days_as_people_write_them(text):
     assert parse_days(text) == pytest.approx(2)
 
 
-@pytest.mark.parametrize("text", ["1,5", "-1", "D-1", "1 a 2", "2.001", "2 semanas", "2 dıas", "D+"])
+@pytest.mark.parametrize(
+    "text", ["1.500", "-1", "D-1", "3 a 2", "1 a 2 a 3", "1/2", "2.001", "", "2 semanas", "2 dıas", "D+"]
+)
 def test_what_is_no_count_of_days(text):
     assert math.isnan(parse_days(text))
 
@@ -66,7 +68,7 @@ def test_a_workbooks_numbers_are_days_and_zero_is_a_promise():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (LIST + "A,B,36h", 'row 2, column max_days: "36h" is not a whole number of days'),
+        (LIST + "A,B,logo", 'row 2, column max_days: "logo" is not a whole number of days'),
         (LIST + "A,B,400", "from 0 to 365"),
         (LIST + "A,B,2\nA,C,1\nA,B,D+3", "row 4, column max_days: Row 2 gives other days"),
         (LIST + "A,Z,2", 'There is no terminal "Z"'),
@@ -119,7 +121,7 @@ def test_a_carriers_other_tables_change_nothing(name, text):
 def test_other_tables_keep_their_sheets_whatever_these_are_called():
     files = {"service terminals.csv": TERMINALS.encode(), "demanda prazo.csv": b"origin,B,C\nA,5000,\n"}
     assert read_files(files).network == read().network
-    only_km = read(prazos="Origem;Destino;Km;Prazo\nA;B;950;2")
+    only_km = read(**{"km e prazos": "Origem;Destino;Km;Prazo\nA;B;950;2"})
     assert km(only_km, "A", "B") == 950 and not only_km.network.promises
     assert 'may hold figures that the plan needs: "Prazo"' in cautions_of(only_km)
 

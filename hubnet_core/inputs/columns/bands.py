@@ -1,7 +1,7 @@
 """The rows of a header that is several rows deep, with its merged cells spelled out."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from hubnet_core.inputs.columns.corners import ends_in, is_row_labels
@@ -64,7 +64,15 @@ def _continues(head: list[list[str]], row: int, side: Collection[int], directory
     texts = [text for at, text in enumerate(head[row]) if text and at not in side]
     numbers = [text for text in texts if is_number(text)]
     counts = numbers[:2] in (["1", "2"], ["01", "02"])
-    return bool(texts or labels) and (counts or all(map(is_year, numbers)))
+    pairs = [(text, cell(head, row - 1, at)) for at, text in enumerate(head[row]) if at not in side]
+    return bool(texts or labels) and (counts or all(map(is_year, numbers)) or name_the_same(pairs, directory))
+
+
+def name_the_same(pairs: Iterable[tuple[str, str]], directory: Directory) -> bool:
+    """Whether in each pair whose second text is a terminal, the first is that terminal too. It takes two."""
+    fits = [(directory.candidates(first), directory.candidates(second)) for first, second in pairs]
+    same = [bool(first & second) for first, second in fits if second]
+    return len(same) > 1 and all(same)
 
 
 def _merged(rows: list[list[str]], side: Collection[int]) -> list[Band]:

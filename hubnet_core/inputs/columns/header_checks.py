@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from hubnet_core.inputs.columns.corners import is_row_labels
 from hubnet_core.inputs.columns.headers import HeaderRow
+from hubnet_core.inputs.columns.totals import TOLLS, includes_tolls
 from hubnet_core.inputs.files.sheets import Grid, Sheet, column_letter, matches
 from hubnet_core.inputs.headings import words_of
 from hubnet_core.inputs.report import Header, Report, Spot, listed
-from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, TERMINALS, Table
+from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, ROUTING, TERMINALS, Table
+from hubnet_core.inputs.spelling.postal import no_postal_codes, says_postal
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 
@@ -18,13 +20,17 @@ _OTHER_MEASURE = re.compile(
 )
 _NO_PRICE = re.compile(r"(?i)km|dist|prazo|dias|days|data|date|vig[eê]ncia")
 _TELLING_WORDS: dict[Table, list[tuple[set[str], set[str]]]] = {
-    DEMAND: [({"month", "date"}, {"mes", "month", "competencia", "periodo", "semana", "week", "trimestre"})],
-    DISTANCES: [({"days"}, {"prazo", "dias", "days"})],
+    DEMAND: [
+        ({"month", "date"}, {"mes", "month", "competencia", "periodo", "semana", "week", "trimestre"}),
+        ({"volume_m3"}, {"m3", "cubagem"}),
+    ],
+    DISTANCES: [({"days"}, {"prazo", "dias", "days"}), (set(), {"frete", "tarifa", "truck", "carreta"})],
     FLEET: [
         ({"cost_per_trip"}, {"viagem", "trip"}),
         ({"empty_cost_per_km"}, {"vazio", "empty", "retorno"}),
     ],
-    RATES: [(set(), {"pedagio", "pedagios", "toll", "tolls"})],
+    RATES: [(set(), {*TOLLS})],
+    ROUTING: [(set(), {"via", "transbordo", "parada", "escala"})],
     TERMINALS: [
         ({"fixed_cost"}, {"custo", "cost", "costo"}),
         ({"hub"}, {"hub"}),
@@ -90,6 +96,9 @@ def _lacking(table: Table, missing: list[str], headings: Sequence[str]) -> list[
                 "Show in Tabular Form, and save it again."
             )
         ]
+    postal = [text for text in headings if says_postal(text)]
+    if postal and {"origin", "destination", "town"} & {*missing}:
+        return [no_postal_codes(postal)]
     return [
         Message(
             "No column was recognised as {title} among {headings}. Give one the heading {name} or {alias}.",
@@ -107,11 +116,14 @@ def check_unused(grid: Grid, table: Table, header: HeaderRow, rows: Ints, report
     used = header.used | grid.extra_columns
     unused = [at for at, heading in enumerate(grid.headings) if heading and at not in used]
     telling = [at for at in unused if _bears_on_plan(grid, table, header, rows, at)]
+    names = [grid.headings[at] for at in unused]
+    first = [grid.headings[at] for at in telling]
+    report.unused_columns = list(dict.fromkeys([*first, *report.unused_columns, *names]))
     if telling:
         message = Message(
             "These columns were not understood, and may hold figures that the plan needs: {headings}. "
             "Check their headings.",
-            headings=listed([grid.headings[at] for at in telling]),
+            headings=listed(first),
         )
         report.warn(Spot(grid.sheet.name), message)
     if routine := [grid.headings[at] for at in sorted(set(unused) - set(telling))]:
@@ -121,8 +133,20 @@ def check_unused(grid: Grid, table: Table, header: HeaderRow, rows: Ints, report
         )
 
 
+def _is_part_of_total(grid: Grid, header: HeaderRow, heading: str) -> bool:
+    """Whether it is the toll or the bare freight, and every price that was read is a total."""
+    prices = [grid.headings[at] for at in header.amounts or header.columns["cost"]]
+    are_totals = all("total" in words_of(price) or includes_tolls(price) for price in prices)
+    is_part = bool(header.amounts) and {*words_of(heading)} & {
+        word for price in prices for word in words_of(price)
+    }
+    return are_totals and bool(is_part or TOLLS & {*words_of(heading)})
+
+
 def _bears_on_plan(grid: Grid, table: Table, header: HeaderRow, rows: Ints, at: int) -> bool:
     heading = grid.headings[at]
+    if table is RATES and not header.is_matrix and _is_part_of_total(grid, header, heading):
+        return False
     if header.amounts:
         above = " ".join(text for row in grid.sheet.head[: header.last_row + 1] for text in row[at : at + 1])
         is_label = any(at in band for band in header.spread.labels.values()) if header.spread else False

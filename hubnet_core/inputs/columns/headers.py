@@ -2,13 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 from hubnet_core.inputs.cells import fold
-from hubnet_core.inputs.columns.bands import MOST_BANDS, SAYS_TOTAL, Block, block_at, cell, is_number
+from hubnet_core.inputs.columns.bands import (
+    MOST_BANDS,
+    SAYS_TOTAL,
+    Block,
+    block_at,
+    cell,
+    is_number,
+    name_the_same,
+)
 from hubnet_core.inputs.columns.corners import End, other_end, side_of
 from hubnet_core.inputs.columns.spreads import Spread, over_periods, over_terminals
-from hubnet_core.inputs.headings import match_columns, rank
+from hubnet_core.inputs.columns.totals import total_price
+from hubnet_core.inputs.headings import match_columns, rank, words_of
 from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, SERVICE, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.spelling.directory import Directory
 from hubnet_core.inputs.spelling.type_names import other_words, types_within
@@ -24,8 +34,13 @@ AMOUNT = {
 ENDS = ("origin", "destination")
 PERIODS = ("year", "month", "date", "day")
 _OF_TOWNS = tuple(f"{end}_{part}" for end in ENDS for part in ("state", "ibge"))
-_STAND_INS = {DEMAND: {end: f"{end}_ibge" for end in ENDS}, TOWNS: {"town": "ibge"}}
-"""A column of IBGE codes serves where no column names the town."""
+_STAND_INS = {
+    DEMAND: {end: f"{end}_ibge" for end in ENDS},
+    TOWNS: {"town": "ibge"},
+    SERVICE: {"destination": "destination_town"},
+}
+"""A column of IBGE codes serves where no column names the town, and one of towns where none names an end."""
+_OF_PLACES = {"state": TERMINALS["state"], "ibge": TERMINALS["ibge"]}
 
 
 @dataclass(frozen=True)
@@ -86,6 +101,14 @@ def lists_prices(head: list[list[str]], with_type: bool) -> bool:
     """Whether some row heads an origin, a destination and a price, and perhaps a vehicle type too."""
     headers = (_list_header(head, row, RATES, {}) for row in range(len(head)))
     return any(not each.missing(RATES) and ("type" in each.columns or not with_type) for each in headers)
+
+
+def has_more_than_km(head: list[list[str]]) -> bool:
+    """Whether a list of distances has headings that such a list has no use for."""
+    headers = (_list_header(head, row, DISTANCES, {}) for row in range(len(head)))
+    return any(
+        sum(map(bool, head[each.row])) > len(each.used) for each in headers if not each.missing(DISTANCES)
+    )
 
 
 def terminals_of_towns(head: list[list[str]]) -> list[str] | None:
@@ -149,9 +172,15 @@ def _list_header(
     if table is TERMINALS and "id" not in columns and "id" not in picked:
         names = columns.get("name") or columns.get("city")
         columns |= {"id": names} if names else {}
+    if table is TERMINALS:
+        columns = _less_those_of_its_hub(head[row], columns, picked)
+    if table is RATES and "cost" not in picked and (total := total_price(head[row], "cost" in columns)):
+        columns["cost"] = total
     for name, code in _STAND_INS.get(table, {}).items():
         if code in columns and name not in columns and name not in picked:
             columns[name] = columns[code]
+    if table in AMOUNT:
+        columns = _with_places(head[row], columns, picked)
     if table is DEMAND and set(ENDS) <= columns.keys() and picked.get("weight_kg") is None:
         side = {at for name in (*ENDS, *_OF_TOWNS, *PERIODS) for at in columns.get(name, ())}
         weights = sum(bool(rank(heading, DEMAND["weight_kg"])) for heading in head[row])
@@ -163,6 +192,34 @@ def _list_header(
     return HeaderRow(row, columns)
 
 
+def _less_those_of_its_hub(
+    headings: list[str], columns: dict[str, list[int]], picked: Mapping[str, int | None]
+) -> dict[str, list[int]]:
+    """Beside hub_id, hub_name is the terminal's own. Beside a plain id, it is that of the terminal's hub."""
+    of_hub = {name for name, found in columns.items() if "hub" in words_of(headings[found[0]])}
+    others = set() if "id" in of_hub else of_hub & {"name", "city", "state", "lat", "lon"} - picked.keys()
+    return {name: found for name, found in columns.items() if name not in others}
+
+
+def _with_places(
+    headings: list[str], columns: dict[str, list[int]], picked: Mapping[str, int | None]
+) -> dict[str, list[int]]:
+    """A bare UF or IBGE code speaks of the end that it follows."""
+    columns, used = dict(columns), {at for found in columns.values() for at in found}
+    for end in ENDS:
+        for start in columns.get(end, ())[:1]:
+            for at in takewhile(lambda at: at not in used, range(start + 1, len(headings))):
+                if not (part := _part_of_place(headings[at])):
+                    break
+                if f"{end}_{part}" not in picked:
+                    columns.setdefault(f"{end}_{part}", [at])
+    return columns
+
+
+def _part_of_place(heading: str) -> str | None:
+    return next((part for part, column in _OF_PLACES.items() if rank(heading, column)), None)
+
+
 def _over_types(head: list[list[str]], header: HeaderRow, fleet: Fleet) -> HeaderRow | None:
     """An origin, a destination, and a price under the name of each vehicle type."""
     if not set(ENDS) <= header.columns.keys() or "type" in header.columns:
@@ -170,10 +227,13 @@ def _over_types(head: list[list[str]], header: HeaderRow, fleet: Fleet) -> Heade
     ends = {end: header.columns[end] for end in ENDS}
     others = {at: text for at, text in enumerate(head[header.row]) if [at] not in ends.values()}
     named = {at: types.pop() for at, text in others.items() if len(types := types_within(text, fleet)) == 1}
-    named = {at: name for at, name in named.items() if not other_words(others[at], name)}
+    words = {at: other_words(others[at], name) for at, name in named.items()}
+    totals = {at: name for at, name in named.items() if words[at] == ["total"]}
+    named = {at: name for at, name in named.items() if not words[at] and name not in totals.values()} | totals
     repeated = tuple(at for at, name in named.items() if list(named.values()).count(name) > 1)
     spread = Spread({"type": named}, {at: others[at] for at in named}, header.row, repeated=repeated)
-    return HeaderRow(header.row, ends, "type", spread) if named else None
+    places = {name: found for name, found in header.columns.items() if name in _OF_TOWNS}
+    return HeaderRow(header.row, ends | places, "type", spread) if named else None
 
 
 def _total_of_weights(head: list[list[str]], row: int) -> list[int]:
@@ -210,7 +270,9 @@ def _matrix_header(
     if not others or set(ENDS) <= labels.keys():
         return None
     corner = max(reversed(others), key=lambda at: _likeness_to_side(head, last_row, at, directory))
-    first = next((at for at in others if at > corner and _has_numbers(head, last_row, at)), known[0])
+    labelling = [at for at in others if _repeats_side(head, last_row, at, corner, directory)]
+    amounts = (at for at in others if at > max([corner, *labelling]) and _has_numbers(head, last_row, at))
+    first = next(amounts, known[0])
     block = block_at(head, row, range(first), directory)
     places = [at for at, text in block.own.items() if directory.knows(text) or not SAYS_TOTAL.search(text)]
     has_side = _likeness_to_side(head, last_row, corner, directory)[0] > 0
@@ -220,7 +282,14 @@ def _matrix_header(
     down = down if is_sure else side or down
     across = other_end(down)
     spread = over_terminals(block, across, places, table is DEMAND)
-    return HeaderRow(row, beside | {down: [corner]}, across, spread, not is_sure)
+    columns = _with_places(head[block.last_row][:first], beside | {down: [corner]}, {})
+    return HeaderRow(row, columns, across, spread, not is_sure)
+
+
+def _repeats_side(head: list[list[str]], row: int, position: int, side: int, directory: Directory) -> bool:
+    """Whether a column names the same terminals as the side, as codes do beside names."""
+    pairs = [(cell(head, at, position), cell(head, at, side)) for at in range(row + 1, len(head))]
+    return name_the_same(pairs, directory)
 
 
 def _side_named(head: list[list[str]], row: int, corner: int, block: Block) -> tuple[End, bool]:

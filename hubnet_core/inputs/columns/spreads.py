@@ -64,10 +64,20 @@ def over_terminals(block: Block, end: End, positions: Sequence[int], is_demand: 
     if not is_demand:
         return Spread(labels, {at: _caption(block, at) for at in positions}, block.last_row)
     others = [band for band in (*block.below, *block.above) if not _is_one_date(band)]
+    others = [band for band in others if not _names_again(band, block.own, positions)]
     periods = _periods(others, others)
     if periods and positions[0] in (dated := periods.get("day") or periods["month"]):
         labels, positions = labels | periods, [at for at in positions if at in dated]
     return _by_measure(block, labels, positions, block.own)
+
+
+def _names_again(band: Band, terminals: Band, positions: Sequence[int]) -> bool:
+    """Whether it has one text for each terminal, as their codes are, however like a month some may look."""
+    pairs = {(band.get(at, ""), terminals[at]) for at in positions}
+    texts = {text for text, _ in pairs}
+    is_one_each = 1 < len(pairs) == len(texts) == len({terminal for _, terminal in pairs})
+    are_periods = all(map(is_year, texts)) or len(_months(dict(enumerate(texts)))) == len(texts)
+    return is_one_each and not are_periods
 
 
 def _is_one_date(band: Band) -> bool:

@@ -29,7 +29,7 @@ MAX_COLUMNS = 16_384
 EXACT = "\0"
 """Ends the text of a workbook's number cell, whose point is a decimal point whatever its neighbours hold."""
 
-_HEAD_ROWS = 100
+HEAD_ROWS = 100
 _USUAL_COLUMNS = 256
 _CELLS_AT_ONCE = 200_000
 _EXCEL_ROWS = 1_048_576
@@ -74,7 +74,7 @@ class Sheet(ABC):
     @cached_property
     def head(self) -> list[list[str]]:
         """The first rows, among which the header must be."""
-        rows = map(self._unpadded, islice(self.rows(), _HEAD_ROWS))
+        rows = map(self._unpadded, islice(self.rows(), HEAD_ROWS))
         return [[cell and self.text_of(cell) for cell in row] for row in rows]
 
     def _unpadded(self, row: list[str]) -> list[str]:
@@ -160,7 +160,7 @@ class Grid:
             used = _used_columns(texts, offsets)
             seen, filled = seen + len(block), filled + int((used[0] >= 0).sum())
             # The slack is for titles and totals. The table's own rows are counted exactly later.
-            if filled > max_rows + 2 * _HEAD_ROWS or seen > max_rows + _EXCEL_ROWS:
+            if filled > max_rows + 2 * HEAD_ROWS or seen > max_rows + _EXCEL_ROWS:
                 raise too_many_rows(self.sheet, max_rows)
             yield texts, np.diff(offsets), used
 

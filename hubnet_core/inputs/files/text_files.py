@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hubnet_core.inputs.files.code_pages import likeliest_code_page
-from hubnet_core.inputs.files.sheets import MAX_CELLS, Sheet, too_many_cells
+from hubnet_core.inputs.files.sheets import HEAD_ROWS, MAX_CELLS, Sheet, too_many_cells
 from hubnet_core.inputs.headings import is_known_heading
 from hubnet_core.inputs.report import Spot, Unreadable
 from hubnet_core.language import Message
@@ -31,6 +31,7 @@ _ACCENTS_MARKED = bytes(code > 0x7F and code not in b"\x85\x96\x97\xa0" for code
 _CONTROL_CODES = re.compile(r"[\x01-\x08\x0e-\x19]")
 _SAMPLE_BYTES = 4096
 _SAMPLE_LINES = 40
+_SAMPLE_COLUMNS = 40
 _CHARACTERS_AT_ONCE = 2_000_000
 
 
@@ -109,13 +110,17 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _likeliest_separator(lines: Iterator[str]) -> str:
-    """The one that uncovers the most known headings, or else the first to split most of the lines."""
-    sample = list(islice(filter(str.strip, lines), _SAMPLE_LINES))
+    """The one that uncovers the most known headings, or else the first to split most of the first lines.
 
-    def merit(separator: str) -> tuple[int, bool]:
+    Below a long title none does, and then it is the one that splits the most lines.
+    """
+    sample = list(islice(filter(str.strip, lines), HEAD_ROWS))
+
+    def merit(separator: str) -> tuple[int, int]:
         rows = [_split(line, separator) for line in sample]
-        known = max((sum(map(is_known_heading, row[:_SAMPLE_LINES])) for row in rows), default=0)
-        return known if known > 1 else 0, 2 * sum(len(row) > 1 for row in rows) >= len(rows)
+        known = max((sum(map(is_known_heading, row[:_SAMPLE_COLUMNS])) for row in rows), default=0)
+        split, first = [len(row) > 1 for row in rows], min(len(rows), _SAMPLE_LINES)
+        return known if known > 1 else 0, len(rows) if 2 * sum(split[:first]) >= first else sum(split)
 
     return max(_SEPARATORS, key=merit)
 

@@ -125,4 +125,6 @@ def _text(cell: object) -> str:
         return cell.replace(EXACT, "")
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0") + EXACT
+    if isinstance(cell, datetime.datetime) and cell.year == 1900:
+        return str(cell)  # A duration of over a day, in a cell that was formatted as a time.
     return cell.isoformat()[:10] if isinstance(cell, datetime.date) else str(cell)

@@ -66,7 +66,7 @@ def _sides(header: HeaderRow, labels: list[int]) -> list[list[int]]:
     """The labels before the amounts, alone and then with one that the schema lacks, like a customer."""
     named = header.positions
     first_amount = min(
-        header.amounts or [at for name, at in named.items() if name not in (*_PLACES, *PERIODS)]
+        header.amounts or [at for name, at in named.items() if name.split("_")[0] not in (*_PLACES, *PERIODS)]
     )
     side = [at for at in labels if at < first_amount] or labels
     return [side, [*side, first_amount - 1]] if side[-1] < first_amount - 1 else [side]

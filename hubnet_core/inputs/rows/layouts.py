@@ -164,10 +164,15 @@ class _Layout:
         return Listing(self.table, grid, header, cells, stated, self.body.total_rows)
 
     def _side_cells(self, rows: Ints) -> dict[str, Cells]:
-        return {
-            name: Cells(self.grid, self.sources[at][rows] if at in self.sources else rows, at)
-            for name, at in self.header.positions.items()
+        positions = self.header.positions
+        sources = {
+            name: self.sources[at][rows] if at in self.sources else rows for name, at in positions.items()
         }
+        for name, at in positions.items():
+            end, _, part = name.partition("_")
+            if part in ("state", "ibge") and positions.get(end) in self.sources:  # carried down with its town
+                sources[name] = np.where(self.grid.is_empty(rows, at), sources[end], rows)
+        return {name: Cells(self.grid, sources[name], at) for name, at in positions.items()}
 
     def _spread_cells(self, rows: Ints) -> dict[str, Cells]:
         grid, header, spread = self.grid, self.header, self.header.spread

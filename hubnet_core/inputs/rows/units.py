@@ -18,6 +18,7 @@ from hubnet_core.network import Floats, Ints
 _TONNES = re.compile(r"(?i)[(\[]t[)\]]|\b(toneladas?|tonnes?|tons?)\b|(\b(em|in|en)|:) t\b")
 _KILOGRAMS = re.compile(r"(?i)\b(kgs?|quilos)\b")
 _NOT_KM = re.compile(r"(?i)\b(metros|met(er|re)s|milhas|miles)\b|\(m\)")
+_HOURS = re.compile(r"(?i)\b(em|in|en|prazos?|sla) (horas|hours)\b|\((h|horas|hours)\)")
 _UNIT_WORDS = frozenset({"unidade", "unidad", "unid", "und", "un", "um", "u", "uom", "umb", "unit", "medida"})
 _NOT_A_SUM_OF_WEIGHTS = re.compile(
     r"(?i)^(soma|sum|contagem|count|m[eé]dia|average|m[aá]x|m[ií]n)\.? (de|of) "
@@ -155,6 +156,11 @@ def _unit_in_title(grid: Grid, column: Column, report: Report) -> float | None:
             )
             report.warn(Spot(grid.sheet.name, row), message)
             return unit_in(found[0], column)
+        if column.name == "max_days" and _HOURS.search(title):
+            report.warn(
+                Spot(grid.sheet.name, row), Message("The promises were read as hours, because of this title.")
+            )
+            return column.units["h"]
     return None
 
 

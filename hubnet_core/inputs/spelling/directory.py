@@ -11,6 +11,7 @@ import numpy as np
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.files.sheets import Cells
 from hubnet_core.inputs.report import Report, listed, quoted
+from hubnet_core.inputs.spelling.postal import is_postal, no_postal_codes, says_postal
 from hubnet_core.language import Message
 from hubnet_core.network import Ints, Terminal
 
@@ -90,6 +91,9 @@ class Directory:
         blank = cells.where(lambda text: not text)
         cells.flag(report, blank, self._why_not, question="blank_labels")
         unknown = [text for text, fits in zip(cells.texts, found, strict=True) if text and not fits]
+        if postal := self._postal_codes(cells, unknown):
+            report.error(cells.spot(int(cells.where(postal[0].__eq__).argmax())), no_postal_codes(postal))
+            return positions
         if self.terminals and len(unknown) >= _MANY_UNKNOWN and 2 * len(unknown) > len(found):
             message = Message(
                 "{count:,} of the {total:,} names here are not terminals: {names}. "
@@ -107,6 +111,12 @@ class Directory:
         if self.terminals:
             report.unknown_terminals = list(dict.fromkeys([*report.unknown_terminals, *unknown]))
         return positions
+
+    def _postal_codes(self, cells: Cells, unknown: list[str]) -> list[str]:
+        """Among texts that are no terminals. Where the ids look so too, these are new terminals."""
+        if not unknown or not self.terminals or any(is_postal(each.id) for each in self.terminals):
+            return []
+        return unknown if says_postal(cells.spot(0).column) else list(filter(is_postal, unknown))
 
     def _why_not(self, text: str) -> Message:
         if not text:

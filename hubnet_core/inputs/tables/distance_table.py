@@ -11,6 +11,7 @@ from hubnet_core.inputs.report import Report, Spot
 from hubnet_core.inputs.rows.layouts import Listing
 from hubnet_core.inputs.spelling.directory import NOWHERE, Directory
 from hubnet_core.inputs.values.day_counts import read_pair_days
+from hubnet_core.inputs.values.ends import with_states
 from hubnet_core.inputs.values.numbers import read_numbers
 from hubnet_core.inputs.values.pairs import between_terminals, gives_nothing
 from hubnet_core.language import Message
@@ -64,7 +65,9 @@ def read_lane_days(listing: Listing, directory: Directory, report: Report) -> tu
     if "days" not in listing.cells:
         return ()
     is_meant = fold(listing.grid.headings[listing.header.positions["days"]]) == "days"
-    return read_pair_days(listing, "days", directory, report, "error" if is_meant else "warning")
+    return read_pair_days(
+        with_states(listing, directory), "days", directory, report, "error" if is_meant else "warning"
+    )
 
 
 def _with_known_km(listing: Listing, report: Report) -> Listing:

@@ -3,14 +3,18 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from hubnet_core.inputs.cells import fold
-from hubnet_core.inputs.files.sheets import Cells
+from hubnet_core.inputs.files.sheets import Cells, Mask
 from hubnet_core.inputs.report import Report, Spot, quoted
 from hubnet_core.inputs.rows.layouts import Listing
 from hubnet_core.inputs.spelling.directory import NOWHERE, Directory
+from hubnet_core.inputs.spelling.numerals import Readings
 from hubnet_core.inputs.values.pairs import first_of_pairs
 from hubnet_core.language import Message
 from hubnet_core.network import Ints, Network, NextStop
@@ -19,57 +23,114 @@ Rows = Mapping[NextStop, Spot]
 """Each row of the routing, and where it stands."""
 
 _DIRECT = ("", "direct", "direto", "direta")
-_COUNT = re.compile(r"([0-9]{1,6})(?:[.,]0+)?|-?")
+_BETWEEN_STOPS = tuple(
+    map(
+        re.compile,
+        (r"\s*(?:[-=]*>+|[→⇒➔»])\s*", r"\s+[-–—/xX]\s+", r"\s*[;,|+]\s*", r"\s*[-–]\s*", r"\s*/\s*", r"\s+"),
+    )
+)
+"""The plainest first, since a terminal's name may hold the others."""
+_MOST_VEHICLES = 999_999
+
+
+class _Hops(NamedTuple):
+    """Each step that the rows give to freight."""
+
+    row: Ints
+    here: Ints
+    onward: Ints
+    is_own: Mask
+    """Whether it starts at its row's terminal, rather than further along a path."""
 
 
 def read_routing(listing: Listing, directory: Directory, report: Report) -> Rows:
     """In order. Whether the rows lead anywhere is for `check_routing`, once the distances are known."""
     cells, full = listing.cells["next"], _full_vehicles(listing, report)
-    here, bound = (directory.positions(listing.cells[name], report) for name in ("terminal", "destination"))
-    named = cells.where(lambda text: directory.knows(text) or fold(text) not in _DIRECT)
-    onward = bound.copy()
-    onward[named] = directory.positions(cells.only(named), report)
-    arrived = (here == bound) & (here != NOWHERE)
+    start, end = (directory.positions(listing.cells[name], report) for name in ("terminal", "destination"))
+    arrived = (start == end) & (start != NOWHERE)
     listing.count_out(arrived, Message("already at its destination"), report)
-    rows = np.flatnonzero(~arrived & (np.minimum.reduce([here, bound, onward]) != NOWHERE))
-    first = rows[first_of_pairs(here[rows], bound[rows])]
+    meant = ~arrived & (np.minimum(start, end) != NOWHERE)
+    rows, here, onward, is_own = _hops(cells, start, end, meant, directory, report)
+    bound, full = end[rows], np.where(is_own, full[rows], 0)
+    first = first_of_pairs(here, bound)
     ids = [terminal.id for terminal in directory.terminals]
 
-    def differs(case: int) -> tuple[Spot, Message]:
-        row, other = rows[case], first[case]
+    def differs(hop: int) -> tuple[Spot, Message]:
+        other = first[hop]
         message = Message(
             "At {terminal}, freight for {destination} goes to {next} here, but to {other} in row {row}. "
             "Keep one."
-            if onward[row] != onward[other]
+            if onward[hop] != onward[other]
             else "Row {row} gives another number of full vehicles for the same pair. Keep one.",
-            terminal=quoted(ids[here[row]]),
-            destination=quoted(ids[bound[row]]),
-            next=quoted(ids[onward[row]]),
+            terminal=quoted(ids[here[hop]]),
+            destination=quoted(ids[bound[hop]]),
+            next=quoted(ids[onward[hop]]),
             other=quoted(ids[onward[other]]),
-            row=cells.spot(other).row,
+            row=cells.spot(rows[other]).row,
         )
-        return cells.spot(row), message
+        return cells.spot(rows[hop]), message
 
-    clashes = (onward[rows] != onward[first]) | (full[rows] != full[first])
+    clashes = (onward != onward[first]) | (is_own & (full != full[first]))
     report.add_alike("error", np.flatnonzero(clashes), differs)
     stops = {
-        NextStop(ids[here[row]], ids[bound[row]], ids[onward[row]], int(full[row])): cells.spot(row)
-        for row in np.unique(first).tolist()
+        NextStop(ids[here[hop]], ids[bound[hop]], ids[onward[hop]], int(full[hop])): cells.spot(rows[hop])
+        for hop in np.unique(first).tolist()
+        if is_own[hop] or onward[hop] != bound[hop]  # A path's last step goes direct, which needs no row.
     }
     return dict(sorted(stops.items()))
+
+
+def _hops(cells: Cells, start: Ints, end: Ints, meant: Mask, directory: Directory, report: Report) -> _Hops:
+    """The rows' own come first. A path may leave out its ends."""
+    named = [_stops_in(text, directory) for text in cells.texts]
+    counts = np.array([len(stops) for stops in named], np.int64)[cells.codes]
+    rows = np.repeat(np.arange(len(cells)), counts)
+    texts = pa.array([stop for code in cells.codes for stop in named[code]], pa.string())
+    found = directory.positions(
+        Cells(cells.grid, cells.rows[rows], cells.columns[rows], texts), report
+    ).tolist()
+    hops, ends = [], np.cumsum(counts).tolist()
+    for row in np.flatnonzero(meant).tolist():
+        stops, first, last = found[ends[row] - counts[row] : ends[row]], int(start[row]), int(end[row])
+        if len(stops) > 1:
+            stops = stops[stops[0] == first :] + [last] * (stops[-1] != last)
+        if len(stops) > 1 and NOWHERE not in stops and len({first, *stops}) <= len(stops):
+            message = Message(
+                "The path {text} passes a terminal twice, or does not lead from this row's terminal to its "
+                "destination. Correct it.",
+                text=quoted(cells.text(row)),
+            )
+            report.error(cells.spot(row), message)
+        elif NOWHERE not in stops:
+            hops += [(row, *hop, not at) for at, hop in enumerate(pairwise([first, *(stops or [last])]))]
+    table = np.array(sorted(hops, key=lambda hop: not hop[-1]), np.int64).reshape(-1, len(_Hops._fields))
+    return _Hops(table[:, 0], table[:, 1], table[:, 2], table[:, 3].astype(bool))
+
+
+def _stops_in(text: str, directory: Directory) -> list[str]:
+    """No stop for freight that goes direct, one for a next stop, and more for a path."""
+    if directory.knows(text):
+        return [text]
+    if fold(text) in _DIRECT:
+        return []
+    ways = [list(filter(None, between.split(text))) for between in _BETWEEN_STOPS]
+    whole = (stops for stops in ways if all(map(directory.knows, stops)))
+    return next(whole, None) or next(
+        (stops for stops in ways[:-1] if any(map(directory.knows, stops))), [text]
+    )
 
 
 def _full_vehicles(listing: Listing, report: Report) -> Ints:
     cells: Cells | None = listing.cells.get("full_vehicles")
     if cells is None:
         return np.zeros(len(listing), np.int64)
+    readings = Readings.of(cells.distinct, {})
+    counts = np.where(readings.blank, 0, readings.as_degrees)[cells.codes]
+    whole = (counts >= 0) & (counts <= _MOST_VEHICLES) & (counts == counts.round())
     cells.flag(
-        report,
-        ~cells.where(_COUNT.fullmatch),
-        lambda text: Message("{text} is not a whole number. Correct it.", text=quoted(text)),
+        report, ~whole, lambda text: Message("{text} is not a whole number. Correct it.", text=quoted(text))
     )
-    counts = [int(found[1] or 0) if (found := _COUNT.fullmatch(text)) else 0 for text in cells.texts]
-    return np.array(counts, np.int64)[cells.codes]
+    return np.where(whole, counts, 0).astype(np.int64)
 
 
 def check_routing(network: Network, rows: Rows | None, report: Report) -> None:

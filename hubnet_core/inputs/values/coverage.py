@@ -1,6 +1,6 @@
 """Which terminal serves each town: as the planner says, or else the nearest."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,6 +23,16 @@ class Nearest(NamedTuple):
     km: float
 
 
+class Dispute(NamedTuple):
+    """A row of the towns table that gives a town another terminal than an earlier row did."""
+
+    town: str
+    spot: Spot
+    other_row: int | None
+    terminal: str
+    """The id that the earlier row gave."""
+
+
 def town_label(name: str, state: str = "") -> str:
     """Town/UF, in the gazetteer's spelling if it has the town."""
     if len(towns := places.towns_named(name, state)) == 1:
@@ -32,15 +42,20 @@ def town_label(name: str, state: str = "") -> str:
 
 
 class Coverage:
-    def __init__(self, directory: Directory, served_by: Mapping[str, str]) -> None:
+    def __init__(
+        self, directory: Directory, served_by: Mapping[str, str], disputes: Sequence[Dispute] = ()
+    ) -> None:
         """`served_by` leads from a `town_label` to a terminal's id."""
-        self.directory = directory
+        self.directory, self._disputes = directory, disputes
+        self._asked: set[str] = set()
         self.assumed: dict[Town, Nearest] = {}
         """The towns that `serving` gave to their nearest terminal."""
         terminals = directory.terminals
         position = {terminal.id: at for at, terminal in enumerate(terminals)}
         self._listed = {
-            places.name_key(town): position[id_] for town, id_ in served_by.items() if id_ in position
+            places.name_key(town): position[id_]
+            for town, id_ in (*served_by.items(), *((each.town, each.terminal) for each in disputes))
+            if id_ in position
         }
         self._lat, self._lon = np.array([(t.lat, t.lon) for t in terminals], float).reshape(-1, 2).T
 
@@ -63,16 +78,26 @@ class Coverage:
         return not places.km_between(self._lat[position], self._lon[position], town.lat, town.lon) > FAR_KM
 
     def as_listed(self, name: str, state: str = "") -> int | None:
-        return self._listed.get(places.name_key(town_label(name, state))) if self._listed else None
+        return self._look_up(town_label(name, state)) if self._listed else None
+
+    def _look_up(self, label: str, otherwise: int | None = None) -> int | None:
+        self._asked.add(key := places.name_key(label))
+        return self._listed.get(key, otherwise)
 
     def known(self, town: Town) -> int | None:
         """With nothing assumed: the towns table's terminal, or else the only one in the town."""
         own = self._own.get(town, set())
-        return self._listed.get(places.name_key(town.label), min(own) if len(own) == 1 else None)
+        return self._look_up(town.label, min(own) if len(own) == 1 else None)
 
     def nearest(self, town: Town) -> Nearest | None:
         km = places.km_between(self._lat, self._lon, town.lat, town.lon)
         return None if np.isnan(km).all() else Nearest(int(np.nanargmin(km)), float(np.nanmin(km)))
+
+    def likely(self, town: Town) -> int:
+        """What `serving` would say, with no assumption recorded."""
+        if (known := self.known(town)) is not None:
+            return known
+        return nearest.position if (nearest := self.nearest(town)) else NOWHERE
 
     def serving(self, town: Town) -> int:
         """NOWHERE if nothing says, and no terminal has coordinates."""
@@ -86,7 +111,25 @@ class Coverage:
     def assumed_ids(self) -> dict[str, str]:
         return {town.label: self.directory.terminals[near.position].id for town, near in self.assumed.items()}
 
+    def _tell_disputes(self, report: Report) -> None:
+        """A carrier lists thousands of towns. One that stands twice matters only if freight names it."""
+        needed = [places.name_key(each.town) in self._asked for each in self._disputes]
+
+        def describe(at: int) -> tuple[Spot, Message]:
+            town, spot, row, _ = self._disputes[at]
+            return spot, Message(
+                "Row {row} gives {town} another terminal. Keep one."
+                if needed[at]
+                else "Row {row} gives {town} another terminal. No freight names it, so neither row was kept.",
+                row=row,
+                town=quoted(town),
+            )
+
+        report.add_alike("error", np.flatnonzero(needed), describe)
+        report.add_alike("warning", np.flatnonzero(np.logical_not(needed)), describe)
+
     def tell_assumptions(self, report: Report) -> None:
+        self._tell_disputes(report)
         if not self.assumed:
             return
         message = Message(
@@ -120,7 +163,9 @@ def no_nearest(town: Town) -> Message:
     )
 
 
-def read_towns(listing: Listing, directory: Directory, report: Report) -> dict[str, str]:
+def read_towns(
+    listing: Listing, directory: Directory, report: Report
+) -> tuple[dict[str, str], list[Dispute]]:
     """The towns table, as `Coverage` takes it. It may name districts that are on no list."""
     cells = listing.cells["town"]
     states, codes = (
@@ -131,6 +176,7 @@ def read_towns(listing: Listing, directory: Directory, report: Report) -> dict[s
     served_by: dict[str, str] = {}
     first: dict[str, int] = {}
     errors: dict[int, Message] = {}
+    disputes = []
     doubts: dict[int, tuple[str, str]] = {}
     for row, (name, state, code) in enumerate(zip(cells.each(), states, codes, strict=True)):
         name, state = (code, "") if places.town_with_code(code) else (name or code, state)
@@ -140,17 +186,17 @@ def read_towns(listing: Listing, directory: Directory, report: Report) -> dict[s
             errors[row] = Message("This cell is empty. Fill it in, or delete the row.")
         elif len(towns) > 1 or (places.is_code(name) and not towns):
             errors[row] = places.why_unplaced(name, state)
+        elif NOWHERE in (positions[earlier], positions[row]):
+            continue
         elif positions[earlier] != positions[row]:
-            errors[row] = Message(
-                "Row {row} gives {town} another terminal. Keep one.",
-                row=cells.spot(earlier).row,
-                town=quoted(label),
-            )
-        elif positions[row] != NOWHERE:
+            given = directory.terminals[positions[earlier]].id
+            disputes.append(Dispute(label, cells.spot(row), cells.spot(earlier).row, given))
+        else:
             served_by[label] = directory.terminals[positions[row]].id
             doubts |= {} if towns else {row: (name, state)}
     report.add_alike("error", list(errors), lambda row: (cells.spot(row), errors[row]))
     report.add_alike(
         "warning", list(doubts), lambda row: (cells.spot(row), places.why_unplaced(*doubts[row]))
     )
-    return served_by
+    disputed = {places.name_key(each.town) for each in disputes}
+    return {town: id_ for town, id_ in served_by.items() if places.name_key(town) not in disputed}, disputes

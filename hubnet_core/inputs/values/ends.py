@@ -1,21 +1,24 @@
 """The terminal at one end of each shipment, whether the demand names a terminal or a town."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.files.sheets import Cells
 from hubnet_core.inputs.report import Report, quoted
 from hubnet_core.inputs.rows.layouts import Listing
 from hubnet_core.inputs.spelling import places
-from hubnet_core.inputs.spelling.directory import NOWHERE, loose_id
+from hubnet_core.inputs.spelling.directory import NOWHERE, Directory, loose_id
 from hubnet_core.inputs.spelling.places import Town
+from hubnet_core.inputs.spelling.postal import says_postal
 from hubnet_core.inputs.values.coverage import REACH_KM, Coverage, no_nearest, town_label
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 
-_SAYS_TERMINAL = re.compile(r"filial|\bfil\b|unid|terminal|sigla|\bbase\b|branch|depot|sucursal")
+_SAYS_TERMINAL = re.compile(r"filial|\bfil\b|unid|terminal|sigla|\bbase\b|branch|depot|sucursal|\bhub\b")
 _SAYS_TOWN = re.compile(r"cidade|\bcid\b|mun|ibge|city|town|ciudad")
 
 Found = int | Message | None
@@ -28,7 +31,7 @@ def end_positions(listing: Listing, end: str, coverage: Coverage, report: Report
     heading = fold(cells.spot(0).column) if len(cells) else ""
     columns = [cells, listing.cells.get(f"{end}_state"), listing.cells.get(f"{end}_ibge")]
     are_ids = not any(columns[1:]) and {terminal.id for terminal in directory.terminals} >= {*cells.texts}
-    if are_ids or not directory.terminals or _SAYS_TERMINAL.search(heading):
+    if are_ids or not directory.terminals or _SAYS_TERMINAL.search(heading) or says_postal(heading):
         return directory.positions(cells, report)
     firsts, kind_of_row = _kinds([column for column in columns if column is not None])
     said = [[column.texts[column.codes[row]] if column else "" for column in columns] for row in firsts]
@@ -43,6 +46,33 @@ def end_positions(listing: Listing, end: str, coverage: Coverage, report: Report
     if others.any():
         positions[others] = directory.positions(cells if others.all() else cells.only(others), report)
     return positions
+
+
+def with_states(listing: Listing, directory: Directory) -> Listing:
+    """For a table of pairs: each end as Town/UF, where its row's state or IBGE code tells namesakes apart."""
+    cells, coverage = dict(listing.cells), Coverage(directory, {})
+    for end in ("origin", "destination"):
+        own, *others = columns = [cells[end], cells.get(f"{end}_state"), cells.get(f"{end}_ibge")]
+        if own is None or not any(others) or _SAYS_TERMINAL.search(fold(own.spot(0).column)):
+            continue
+        firsts, kind_of_row = _kinds([column for column in columns if column is not None])
+        said = ([column.text(row) if column else "" for column in columns] for row in firsts)
+        texts = pa.array([_with_state(coverage, *texts) for texts in said], pa.string())
+        cells[end] = Cells(own.grid, own.rows, own.columns, texts.take(kind_of_row))
+    return replace(listing, cells=cells)
+
+
+def _with_state(coverage: Coverage, text: str, state: str, code: str) -> str:
+    """The text stays unless it is a town of that state, and some terminal of its name is elsewhere."""
+    directory, coded = coverage.directory, places.town_with_code(code)
+    towns = places.towns_named(text, coded.state if coded else state) if coded or state else []
+    fits = directory.candidates(text)
+    if not towns or text in directory.same_as:
+        return text
+    there = {at for at in fits if coverage.may_be_in(at, towns[0])}
+    if there == fits:
+        return text
+    return directory.terminals[min(there)].id if len(there) == 1 else f"{text}/{towns[0].state}"
 
 
 def _kinds(columns: list[Cells]) -> tuple[Ints, Ints]:

@@ -9,6 +9,7 @@ from hubnet_core.inputs.rows.layouts import Listing
 from hubnet_core.inputs.schema import DISTANCES, SERVICE, Table
 from hubnet_core.inputs.spelling.directory import Directory
 from hubnet_core.inputs.spelling.numerals import Readings
+from hubnet_core.inputs.values.ends import with_states
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 
@@ -31,6 +32,7 @@ def first_of_pairs(origin: Ints, destination: Ints) -> Ints:
 
 def between_terminals(listing: Listing, directory: Directory, report: Report) -> Listing:
     """Less the pairs with another place. With nothing else, the table is at fault rather than wider."""
+    listing = with_states(listing, directory)
     ends = [listing.cells[end] for end in ENDS]
     others = np.logical_or.reduce(
         [end.where(lambda text: text and not directory.knows(text)) for end in ends]

@@ -7,6 +7,7 @@ import streamlit as st
 
 from hubnet_core.inputs import Problem, Report
 from hubnet_core.inputs.files.sheets import column_letter
+from hubnet_core.inputs.report import quoted
 from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, TONNE
 from hubnet_core.inputs.tally import Count
 from hubnet_core.language import Translator
@@ -16,6 +17,7 @@ from pages.components.shell import state, views
 from pages.components.shell.text import plain
 
 _PROBLEMS_IN_VIEW = 5
+_COLUMNS_IN_VIEW = 4
 
 
 def errors(t: Translator, report: Report) -> None:
@@ -34,7 +36,7 @@ def cautions(t: Translator, report: Report, has_towns: bool) -> None:
 
 
 def details(t: Translator, report: Report) -> None:
-    """The title alone tells how much of the demand was read and left out."""
+    """The title alone tells how much of the demand was read and left out, and which columns were not used."""
     if report.errors:
         if report.notes:
             with st.expander(t("Notes ({count})", count=len(report.notes)), icon=":material/notes:"):
@@ -59,8 +61,11 @@ def _title(t: Translator, report: Report) -> str:
     out = Count(sum(each.rows for each in counts), sum(each.kg or 0.0 for each in counts) or None)
     parts = [
         t("Read: {count}", count=read.described),
-        t("Left out: {count}", count=out.described) if out.rows else t("Nothing left out"),
+        t("Left out: {count}", count=out.described) if out.rows else t("All rows were read"),
     ]
+    if unused := report.unused_columns:
+        names = [*map(quoted, unused[:_COLUMNS_IN_VIEW]), *("…" if unused[_COLUMNS_IN_VIEW:] else "")]
+        parts.append(t("Columns not used: {headings}", headings=", ".join(names)))
     return " · ".join(parts + ([t("Notes ({count})", count=len(report.notes))] if report.notes else []))
 
 
