@@ -104,6 +104,11 @@ def _why_not(
     sheet: Sheet, table: Table, interpret: Interpret, directory: Directory, options: ReadOptions
 ) -> Message | None:
     """None also where it is plainly meant as the table, so that its faults are reported as errors."""
+
+    def names_terminal(text: str) -> bool:
+        """Alone, or as a stop of a path."""
+        return any(map(directory.knows, (text, *re.split(r"\s*[>→]\s*", text))))
+
     trial = Report()
     try:
         listing = read_listing(sheet, table, directory, options, trial)
@@ -113,7 +118,7 @@ def _why_not(
     if _has_own_name(sheet, table) and (listing is not None or (header and len(header.positions) > 1)):
         return None
     if listing:
-        names_terminals = all(listing.cells[key].where(directory.knows).any() for key in _KEYS[table])
+        names_terminals = all(listing.cells[key].where(names_terminal).any() for key in _KEYS[table])
         if names_terminals and _is_named(sheet, table):
             return None
         interpret(listing, directory, trial)

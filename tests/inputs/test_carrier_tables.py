@@ -71,6 +71,11 @@ def test_a_matrix_may_have_both_names_and_codes(top, codes):
     assert km(reading, third, second) == 510
 
 
+def test_a_matrix_may_have_codes_that_the_terminals_lack():
+    matrix = ";;São Paulo;Bauru;Curitiba\nNome;Código;1;2;35\nSão Paulo;1;0;300;400\nBauru;2;310;0;0"
+    assert freight(read(demand=matrix)) == {"": {"SAO>BAU": 300, "SAO>CWB": 400, "BAU>SAO": 310}}
+
+
 @pytest.mark.parametrize(
     "path",
     [
@@ -100,7 +105,7 @@ def test_a_path_may_be_written_in_many_ways_with_or_without_its_ends(path):
     ],
 )
 def test_paths_that_no_sort_table_gives_are_errors(rows, said):
-    assert said in str(refusal(**BASE, routing="origin,destination,path\n" + rows))
+    assert said in str(refusal(**BASE, roteamento="origin,destination,path\n" + rows))
 
 
 @pytest.mark.parametrize(
@@ -158,6 +163,11 @@ def test_of_several_towns_the_terminals_own_decides_or_else_the_quickest():
     reading = read(prazos="Filial origem;Filial destino;Cidade destino;Prazo\n" + rows)
     assert promises(reading) == {"BAU": 2, "CWB": 3} and reading.report.tallies["service"].rows == 2
     assert left_out(reading, "service")["for another town of the same terminal"] == (2, None)
+
+
+def test_each_end_may_have_its_town_under_the_same_heading():
+    rows = "SAO;Osasco;BAU;Bauru;1\nSAO;São Paulo;BAU;Bauru;2\nSAO;São Paulo;BAU;Jaú;3"
+    assert promises(read(prazos="Origem;Cidade;Destino;Cidade;Prazo\n" + rows)) == {"BAU": 2}
 
 
 def test_a_town_that_is_listed_twice_stops_only_the_freight_that_names_it():
@@ -244,6 +254,8 @@ def test_a_title_may_say_that_the_promises_are_hours():
         ("Frete truck;Pedágio truck;Total truck\nSAO;BAU;1700;200;1900", 1900, False),
         ("Veículo;Frete;Pedágio;Viagens;Total\nSAO;BAU;truck;1700;200;20;38000", 1700, True),
         ("Veículo;Frete;Pedágio;Total pedágio\nSAO;BAU;truck;1700;50;200", 1700, True),
+        ("Frete truck;Pedágio;Viagens;Total truck\nSAO;BAU;1700;200;20;38000", 1700, True),
+        ("Veículo;Frete total;Pedágio\nSAO;BAU;truck;1700;200", 1700, True),
         ("Veículo;Frete;Pedágio;Total mensal\nSAO;BAU;truck;1700;200;38000", 1700, True),
     ],
 )

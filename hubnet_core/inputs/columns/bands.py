@@ -69,10 +69,10 @@ def _continues(head: list[list[str]], row: int, side: Collection[int], directory
 
 
 def name_the_same(pairs: Iterable[tuple[str, str]], directory: Directory) -> bool:
-    """Whether in each pair whose second text is a terminal, the first is that terminal too. It takes two."""
+    """Whether, of the pairs whose second text is a terminal, two or more and most have it first too."""
     fits = [(directory.candidates(first), directory.candidates(second)) for first, second in pairs]
     same = [bool(first & second) for first, second in fits if second]
-    return len(same) > 1 and all(same)
+    return sum(same) > max(1, len(same) / 2)
 
 
 def _merged(rows: list[list[str]], side: Collection[int]) -> list[Band]:

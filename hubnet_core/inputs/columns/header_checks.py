@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from hubnet_core.inputs.columns.corners import is_row_labels
 from hubnet_core.inputs.columns.headers import HeaderRow
-from hubnet_core.inputs.columns.totals import TOLLS, includes_tolls
+from hubnet_core.inputs.columns.totals import TOLLS, is_part_of_total
 from hubnet_core.inputs.files.sheets import Grid, Sheet, column_letter, matches
 from hubnet_core.inputs.headings import words_of
 from hubnet_core.inputs.report import Header, Report, Spot, listed
@@ -97,9 +97,8 @@ def _lacking(table: Table, missing: list[str], headings: Sequence[str]) -> list[
             )
         ]
     postal = [text for text in headings if says_postal(text)]
-    if postal and {"origin", "destination", "town"} & {*missing}:
-        return [no_postal_codes(postal)]
-    return [
+    by_cep = {"origin", "destination", "town"} & {*missing} if postal else set()
+    return ([no_postal_codes(postal)] if by_cep else []) + [
         Message(
             "No column was recognised as {title} among {headings}. Give one the heading {name} or {alias}.",
             title=table[name].title,
@@ -108,6 +107,7 @@ def _lacking(table: Table, missing: list[str], headings: Sequence[str]) -> list[
             headings=listed(headings),
         )
         for name in missing
+        if name not in by_cep
     ]
 
 
@@ -133,19 +133,9 @@ def check_unused(grid: Grid, table: Table, header: HeaderRow, rows: Ints, report
         )
 
 
-def _is_part_of_total(grid: Grid, header: HeaderRow, heading: str) -> bool:
-    """Whether it is the toll or the bare freight, and every price that was read is a total."""
-    prices = [grid.headings[at] for at in header.amounts or header.columns["cost"]]
-    are_totals = all("total" in words_of(price) or includes_tolls(price) for price in prices)
-    is_part = bool(header.amounts) and {*words_of(heading)} & {
-        word for price in prices for word in words_of(price)
-    }
-    return are_totals and bool(is_part or TOLLS & {*words_of(heading)})
-
-
 def _bears_on_plan(grid: Grid, table: Table, header: HeaderRow, rows: Ints, at: int) -> bool:
     heading = grid.headings[at]
-    if table is RATES and not header.is_matrix and _is_part_of_total(grid, header, heading):
+    if table is RATES and is_part_of_total(grid.headings, at, header.amounts or header.columns["cost"]):
         return False
     if header.amounts:
         above = " ".join(text for row in grid.sheet.head[: header.last_row + 1] for text in row[at : at + 1])

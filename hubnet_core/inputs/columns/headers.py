@@ -17,7 +17,7 @@ from hubnet_core.inputs.columns.bands import (
 )
 from hubnet_core.inputs.columns.corners import End, other_end, side_of
 from hubnet_core.inputs.columns.spreads import Spread, over_periods, over_terminals
-from hubnet_core.inputs.columns.totals import total_price
+from hubnet_core.inputs.columns.totals import total_price, totals_are_prices
 from hubnet_core.inputs.headings import match_columns, rank, words_of
 from hubnet_core.inputs.schema import DEMAND, DISTANCES, FLEET, RATES, SERVICE, TERMINALS, TOWNS, Table
 from hubnet_core.inputs.spelling.directory import Directory
@@ -206,6 +206,8 @@ def _with_places(
 ) -> dict[str, list[int]]:
     """A bare UF or IBGE code speaks of the end that it follows."""
     columns, used = dict(columns), {at for found in columns.values() for at in found}
+    if len(towns := columns.get("destination_town", [])) > 1:  # each end has its own, under one heading
+        columns = {"origin_town": towns[:1]} | columns | {"destination_town": towns[-1:]}
     for end in ENDS:
         for start in columns.get(end, ())[:1]:
             for at in takewhile(lambda at: at not in used, range(start + 1, len(headings))):
@@ -228,7 +230,8 @@ def _over_types(head: list[list[str]], header: HeaderRow, fleet: Fleet) -> Heade
     others = {at: text for at, text in enumerate(head[header.row]) if [at] not in ends.values()}
     named = {at: types.pop() for at, text in others.items() if len(types := types_within(text, fleet)) == 1}
     words = {at: other_words(others[at], name) for at, name in named.items()}
-    totals = {at: name for at, name in named.items() if words[at] == ["total"]}
+    has_totals = totals_are_prices(head[header.row], has_price=[] in words.values())
+    totals = {at: name for at, name in named.items() if has_totals and words[at] == ["total"]}
     named = {at: name for at, name in named.items() if not words[at] and name not in totals.values()} | totals
     repeated = tuple(at for at, name in named.items() if list(named.values()).count(name) > 1)
     spread = Spread({"type": named}, {at: others[at] for at in named}, header.row, repeated=repeated)
@@ -289,7 +292,7 @@ def _matrix_header(
 def _repeats_side(head: list[list[str]], row: int, position: int, side: int, directory: Directory) -> bool:
     """Whether a column names the same terminals as the side, as codes do beside names."""
     pairs = [(cell(head, at, position), cell(head, at, side)) for at in range(row + 1, len(head))]
-    return name_the_same(pairs, directory)
+    return bool(rank(cell(head, row, position), TERMINALS["id"])) or name_the_same(pairs, directory)
 
 
 def _side_named(head: list[list[str]], row: int, corner: int, block: Block) -> tuple[End, bool]:

@@ -21,9 +21,24 @@ def includes_tolls(heading: str) -> bool:
     return names_price and (adds_toll or "total" in words)
 
 
-def total_price(headings: Sequence[str], has_price: bool) -> list[int]:
-    """Where it is. Beside a number of trips, or beside a price with no toll, a total is something else."""
+def totals_are_prices(headings: Sequence[str], has_price: bool) -> bool:
+    """Beside a number of trips, or beside a price with no toll, a total is something else."""
     words = {word for heading in headings for word in words_of(heading)}
-    if words & _COUNTS_TRIPS or (has_price and not words & TOLLS):
-        return []
-    return [at for at, heading in enumerate(headings) if includes_tolls(heading)][-1:]
+    return not words & _COUNTS_TRIPS and (bool(words & TOLLS) or not has_price)
+
+
+def total_price(headings: Sequence[str], has_price: bool) -> list[int]:
+    """Its position, if there is one."""
+    totals = [at for at, heading in enumerate(headings) if includes_tolls(heading)]
+    return totals[-1:] if totals_are_prices(headings, has_price) else []
+
+
+def is_part_of_total(headings: Sequence[str], at: int, prices: Sequence[int]) -> bool:
+    """Whether a column is a toll or a bare freight, and a total to its right was read as the price."""
+    words = {*words_of(headings[at])}
+    totals = [
+        {*words_of(headings[price])}
+        for price in prices
+        if price > at and ("total" in words_of(headings[price]) or includes_tolls(headings[price]))
+    ]
+    return any(words & (total | TOLLS) for total in totals)
