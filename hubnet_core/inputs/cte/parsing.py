@@ -199,11 +199,9 @@ class _Reader(NamedTuple):
         )
 
     def measures(self, cargo: Element | None) -> tuple[Quantity, ...]:
-        found = [] if cargo is None else map(_fields, cargo.findall(self.space + "infQ"))
+        found, text = [] if cargo is None else cargo.findall(self.space + "infQ"), self.text
         try:
-            return tuple(
-                quantity(*(each.get(tag, "") for tag in ("cUnid", "tpMed", "qCarga"))) for each in found
-            )
+            return tuple(quantity(text(q, "cUnid"), text(q, "tpMed"), text(q, "qCarga")) for q in found)
         except ValueError:
             raise _bad_field("qCarga") from None
 

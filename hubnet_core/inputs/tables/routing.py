@@ -89,22 +89,26 @@ def _hops(cells: Cells, start: Ints, end: Ints, meant: Mask, directory: Director
     found = directory.positions(
         Cells(cells.grid, cells.rows[rows], cells.columns[rows], texts), report
     ).tolist()
-    hops, ends = [], np.cumsum(counts).tolist()
+    hops, ends, astray = [], np.cumsum(counts).tolist(), np.zeros(len(cells), bool)
     for row in np.flatnonzero(meant).tolist():
         stops, first, last = found[ends[row] - counts[row] : ends[row]], int(start[row]), int(end[row])
         if len(stops) > 1:
             stops = stops[stops[0] == first :] + [last] * (stops[-1] != last)
         if len(stops) > 1 and NOWHERE not in stops and len({first, *stops}) <= len(stops):
-            message = Message(
-                "The path {text} passes a terminal twice, or does not lead from this row's terminal to its "
-                "destination. Correct it.",
-                text=quoted(cells.text(row)),
-            )
-            report.error(cells.spot(row), message)
+            astray[row] = True
         elif NOWHERE not in stops:
             hops += [(row, *hop, not at) for at, hop in enumerate(pairwise([first, *(stops or [last])]))]
+    cells.flag(report, astray, _leads_astray)
     table = np.array(sorted(hops, key=lambda hop: not hop[-1]), np.int64).reshape(-1, len(_Hops._fields))
     return _Hops(table[:, 0], table[:, 1], table[:, 2], table[:, 3].astype(bool))
+
+
+def _leads_astray(text: str) -> Message:
+    return Message(
+        "The path {text} passes a terminal twice, or does not lead from this row's terminal to its "
+        "destination. Correct it.",
+        text=quoted(text),
+    )
 
 
 def _stops_in(text: str, directory: Directory) -> list[str]:
