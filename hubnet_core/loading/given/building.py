@@ -41,7 +41,7 @@ def new_state(
     routing: Mapping[tuple[str, str], NextStop],
     unchanged: Collection[int],
 ) -> Carrying:
-    """The loads that `vehicles` have aboard start on them. `unchanged` are the places of those that ran so."""
+    """The loads that `vehicles` have aboard start on them. Those at `unchanged` ran just so."""
     network, terms, calls = days.network, records(Terms, 1), _calls(vehicles, days, unchanged)
     size, most = len(network.ids), settings.max_transfers
     terms["day"], terms["most_rides"] = DAY if days.clock else 1, size if most is None else most + 1
