@@ -11,7 +11,9 @@ from hubnet_core.timetable import WEEKDAYS
 
 _NAMES = tuple(map(fold, (LINES.name, *LINES.aliases)))
 _OF_A_TIMETABLE = frozenset({"stops", "departs", *NUMBERED_STOPS})
-_OF_LINES = frozenset({*_OF_A_TIMETABLE, "calls", "weekdays", "keep", *WEEKDAYS})
+_OF_A_WEEK = frozenset({"keep", "weekdays", *WEEKDAYS})
+_ALSO_OF_LANES = frozenset({"via", "dias", "days", "fixo", "fixed", "contratada"})
+"""Headings that prices and distances have too, for a road or the days that a trip takes."""
 
 
 def is_named_lines(sheet: Sheet) -> bool:
@@ -24,9 +26,9 @@ def holds_lines(sheet: Sheet, fitting: Table | None) -> bool:
     is_named, name = is_named_lines(sheet), fold(sheet.tab or sheet.stem)
     if fitting is DEMAND and name not in _NAMES:
         return False
-    for columns in _headers(sheet):
-        is_scheduled = bool(columns & _OF_LINES)
-        if "type" in columns and (is_scheduled or (is_named and fitting is not DEMAND)):
+    for columns in _headers(sheet, is_named):
+        is_scheduled = columns & _OF_A_TIMETABLE or ("line" in columns and columns & _OF_A_WEEK)
+        if "type" in columns and (is_named or is_scheduled or "origin" not in columns):
             return True
         if is_named and columns & _OF_A_TIMETABLE:
             return True
@@ -34,13 +36,14 @@ def holds_lines(sheet: Sheet, fitting: Table | None) -> bool:
 
 
 def is_timetable(sheet: Sheet) -> bool:
-    return any(columns & _OF_A_TIMETABLE for columns in _headers(sheet))
+    return any(columns & _OF_A_TIMETABLE for columns in _headers(sheet, False))
 
 
-def _headers(sheet: Sheet) -> Iterator[set[str]]:
+def _headers(sheet: Sheet, is_named: bool) -> Iterator[set[str]]:
     """The columns of each row that could head the calls of lines."""
     for row in sheet.head:
-        columns = set(match_columns(row, LINES))
+        found = match_columns(row, LINES).items()
+        columns = {name for name, at in found if is_named or fold(row[at[0]]) not in _ALSO_OF_LANES}
         is_by_name = "line" in columns and "origin" not in columns and "departs" in columns
         if "calls" in columns or is_by_name or len(columns & {"origin", "destination", *NUMBERED_STOPS}) > 1:
             yield columns

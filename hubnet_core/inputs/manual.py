@@ -4,17 +4,22 @@ import re
 import sys
 from pathlib import Path
 
-from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, Table
+from hubnet_core.inputs.schema import ALL_TABLES, DEMAND, LATER_DROPS, LINES, NUMBERED_STOPS, Table
+from hubnet_core.timetable import WEEKDAYS
 
 _GENERATED = re.compile(r"(<!-- columns of (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def column_table(table: Table) -> str:
     shared = [c for c in table.columns if table is not DEMAND and c in DEMAND.columns and not c.written]
+    numbered = (NUMBERED_STOPS, LATER_DROPS, WEEKDAYS) if table is LINES else ()
+    series = {names[0]: f"{names[0]}` to `{names[-1]}" for names in numbered}
+    later = {name for names in numbered for name in names[1:]}
     rows = [
-        f"| `{c.name}` | {'yes' if c.required else ''} | {c.meaning} | {', '.join(c.aliases)} |"
+        f"| `{series.get(c.name, c.name)}` | {'yes' if c.required else ''} | {c.meaning} "
+        f"| {', '.join(c.aliases)} |"
         for c in table.columns
-        if c not in shared
+        if c not in shared and c.name not in later
     ]
     if shared:
         rows.append(f"| {', '.join(f'`{c.name}`' for c in shared)} |  | As in the demand | |")

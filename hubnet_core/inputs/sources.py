@@ -172,7 +172,7 @@ def _claim(sheet: Sheet, options: ReadOptions) -> Claim | None:
         if not any(map(any, sheet.head)):  # a failed export must not drop the promises in silence
             return (ALL_TABLES[name], by_name) if ALL_TABLES.get(name) in (*OPERATING, LINES) else None
         fitting = table_by_headings(sheet.head)
-        if holds_lines(sheet, fitting):
+        if holds_lines(sheet, fitting) and (is_named_lines(sheet) or {*named} <= {TERMINALS, FLEET}):
             return LINES, by_name if is_named_lines(sheet) else Clue.HEADINGS
         if clue := _clue_to_rates(sheet, " ".join(words), fitting):
             return RATES, clue

@@ -78,6 +78,12 @@ def test_a_table_with_stops_or_times_is_never_taken_for_prices(name, heading, ce
     assert reading.network.rates == reading.network.lines == () and "vehicle type" in warnings_of(reading)
 
 
+@pytest.mark.parametrize(("heading", "cell"), [("Via", "Dutra"), ("Dias", "2"), ("Trajeto", "A x C")])
+def test_prices_may_name_a_road_or_the_days_on_it(heading, cell):
+    network = read(tarifas=f"Origem;Destino;{heading};Veículo;Valor\nA;C;{cell};truck;900").network
+    assert network.lines == () and network.rates[0].cost == 900
+
+
 def test_shipments_with_times_and_distances_named_lines_stay_what_they_are():
     reading = read(
         demand="origem;destino;peso;saída;veículo\nA;B;70;20:00;truck", linhas="origem;destino;km\nA;B;1000"

@@ -21,8 +21,8 @@ from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
 from tests.updates.support import NOV, OCT, daily_kg, shipments, update
 
-VERSION_1, VERSION_2, VERSION_3, VERSION_4, VERSION_5 = (
-    Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4, 5)
+VERSION_1, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6 = (
+    Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4, 5, 6)
 )
 
 

@@ -1,7 +1,6 @@
 """Today's routing: at each terminal, where freight for each destination is loaded for."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from hubnet_core.inputs.report import Report, Spot, quoted
 from hubnet_core.inputs.rows.layouts import Listing
 from hubnet_core.inputs.spelling.directory import NOWHERE, Directory
 from hubnet_core.inputs.spelling.numerals import Readings
+from hubnet_core.inputs.values.calls import split_calls
 from hubnet_core.inputs.values.pairs import first_of_pairs
 from hubnet_core.language import Message
 from hubnet_core.network import Ints, Network, NextStop
@@ -23,13 +23,6 @@ Rows = Mapping[NextStop, Spot]
 """Each row of the routing, and where it stands."""
 
 _DIRECT = ("", "direct", "direto", "direta")
-_BETWEEN_STOPS = tuple(
-    map(
-        re.compile,
-        (r"\s*(?:[-=]*>+|[→⇒➔»])\s*", r"\s+[-–—/xX]\s+", r"\s*[;,|+]\s*", r"\s*[-–]\s*", r"\s*/\s*", r"\s+"),
-    )
-)
-"""The plainest first, since a terminal's name may hold the others."""
 _MOST_VEHICLES = 999_999
 
 
@@ -113,15 +106,7 @@ def _leads_astray(text: str) -> Message:
 
 def _stops_in(text: str, directory: Directory) -> list[str]:
     """No stop for freight that goes direct, one for a next stop, and more for a path."""
-    if directory.knows(text):
-        return [text]
-    if fold(text) in _DIRECT:
-        return []
-    ways = [list(filter(None, between.split(text))) for between in _BETWEEN_STOPS]
-    whole = (stops for stops in ways if all(map(directory.knows, stops)))
-    return next(whole, None) or next(
-        (stops for stops in ways[:-1] if any(map(directory.knows, stops))), [text]
-    )
+    return [] if fold(text) in _DIRECT and not directory.knows(text) else split_calls(text, directory)
 
 
 def _full_vehicles(listing: Listing, report: Report) -> Ints:

@@ -16,7 +16,7 @@ from hubnet_core.language import Message
 
 Calls = tuple[int, ...]
 
-_ARROW = re.compile(r"\s*(?:-+>|=>|>>+|[→⇒➔»])\s*")
+_ARROW = re.compile(r"\s*(?:[-=]+>+|>>+|[→⇒➔»])\s*")
 _SEPARATORS = tuple(
     re.compile(rf"(?i)\s*(?:{each})\s*")
     for each in (r"[;|\n+]", r"\s[-–—/x]\s", r"[,;]|\s(?:e|and)\s", r"[-–—]", r"/", r"[-–—/,;]|\sx\s", r"\s")
@@ -33,7 +33,8 @@ def split_calls(text: str, directory: Directory) -> list[str]:
     ways = [[part.strip() for part in split_path(each)] for each in (text, _ARROW.sub(" > ", text))]
     ways += [separator.split(text) for separator in _SEPARATORS]
     ways = [[part for part in way if part] or [text] for way in ways]
-    return max(ways, key=lambda way: (all(map(directory.knows, way)), sum(map(directory.knows, way))))
+    whole = next((way for way in ways if all(map(directory.knows, way))), None)
+    return whole or max(ways[:-1], key=lambda way: sum(map(directory.knows, way)))
 
 
 def read_calls(listing: Listing, directory: Directory, report: Report) -> list[Calls | None]:

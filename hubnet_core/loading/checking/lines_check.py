@@ -93,10 +93,10 @@ class Hours:
             now = arrives + DAY * math.ceil((now - 1 - leaves) / DAY)
         return max(1, math.ceil((now - 1 - self._arrive_by[place[route.destination]]) / DAY))
 
-    def lane_minutes(self) -> Floats:
+    def lane_minutes(self, lane_km: Floats) -> Floats:
         """A square table, for trips without stops, with the sorting at their end."""
         ids, minutes = self._network.ids, np.zeros(self._network.km.shape)
-        for start, end in np.argwhere(np.isfinite(self._network.km)).tolist():
+        for start, end in np.argwhere(np.isfinite(lane_km)).tolist():
             hours = self.legs((ids[start], ids[end]))[0][1]
             minutes[start, end] = math.floor(HOUR * hours + 0.5) + self._sort[end]
         return minutes

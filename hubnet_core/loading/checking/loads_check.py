@@ -181,7 +181,7 @@ class Limits:
         days = np.ceil(self._km / self._settings.km_per_day - 1e-9)
         for lane, listed in self._network.days_by_lane.items():
             days[tuple(map(self._network.index, lane))] = listed
-        days = self._hours.lane_minutes() if self._settings.clock else np.maximum(days, 1)
+        days = self._hours.lane_minutes(self._km) if self._settings.clock else np.maximum(days, 1)
         days = np.where(self._km < np.inf, days, np.inf)
         backwards = (csgraph.csgraph_from_dense(each.T, null_value=np.inf) for each in (days, self._km))
         return days, *map(csgraph.shortest_path, backwards)

@@ -110,7 +110,10 @@ def _set(position: int, field: str, value: Any) -> None:
 def _rename(position: int, name: str) -> None:
     def renamed(scenario: Scenario) -> Scenario:
         network = scenario.network
-        return replace(scenario, network=network.with_type_renamed(network.fleet.types[position].name, name))
+        old, rules = network.fleet.types[position].name, scenario.settings.loads
+        kept = tuple(e._replace(vehicle_type=name) if e.vehicle_type == old else e for e in rules.kept_lines)
+        scenario = scenario.with_settings(loads=replace(rules, kept_lines=kept))
+        return replace(scenario, network=network.with_type_renamed(old, name))
 
     state.edit(renamed)
 
