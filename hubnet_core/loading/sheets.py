@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
 
 from hubnet_core.loading.checking.given import as_given
+from hubnet_core.loading.checking.service import deliveries_of
 from hubnet_core.loading.given.carrying import QUICK, THOROUGH, carry_on
 from hubnet_core.loading.given.today import as_today_runs, carried_today
 from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings, Trip
-from hubnet_core.network import Demand, Network, NextStop
+from hubnet_core.network import Demand, Network, NextStop, PairDays
 from hubnet_core.timetable import ScheduledLine
 
 
@@ -29,7 +30,8 @@ def price_sheet(
     """
     settings, hubs = settings or LoadSettings(), network.todays_hubs if hubs is None else hubs
     before, patience = (_named(start, network), QUICK) if start else ((), THOROUGH)
-    carried = carry_on(sheet, network, demand, settings, hubs, routing, before, patience)
+    excused = _excused(start, network, settings) if start and settings.late_cost is None else ()
+    carried = carry_on(sheet, network, demand, settings, hubs, routing, before, patience, excused)
     return as_given(carried.trips, network, demand, settings, hubs, "edited" if start else "priced")
 
 
@@ -82,6 +84,13 @@ def _unused_names(used: Collection[str]) -> Iterator[str]:
     """They go on from the highest L-number, so that no new line passes for one that was dropped."""
     numbers = (int(name[1:]) for name in used if name[:1] == "L" and name[1:].isdecimal() and len(name) < 9)
     return (name for number in count(max(numbers, default=0) + 1) if (name := f"L{number:02}") not in used)
+
+
+def _excused(plan: LoadPlan, network: Network, settings: LoadSettings) -> list[PairDays]:
+    """The loads that the rules let be late. No vehicle is overloaded for their sake."""
+    at_fault = {breach.load for breach in plan.breaches if breach.kind == "late"}
+    late = (each for each in deliveries_of(plan, network, settings) if each.is_late)
+    return [PairDays(*each.route.key[:2], each.days) for each in late if each.route.key not in at_fault]
 
 
 def _named(plan: LoadPlan, network: Network) -> list[Line]:

@@ -78,7 +78,7 @@ def solve_loads(
     never dearer than the start. `bound=False` skips the lower bound. `workers` is the number of threads: one
     for each core, or two if iterations are counted, so that a seed gives the same plan on any machine.
     With stops there is a bound only if it comes within 25%. A load has also moved when a trip that it rides
-    has other calls or another time. With no `start`, the plan is never dearer than today's lines, run daily,
+    has other calls or another time. Without that charge, `auto` is never dearer than today's lines, run daily,
     if they keep the rules.
     """
     settings, search = settings or LoadSettings(), search or Search()
@@ -91,10 +91,11 @@ def solve_loads(
     if problem.needs_trips:
         solve = partial(_solve_trips, problem, start if paths else None, change_cost, workers, bound)
         plan = _bounded(problem, solve, search) if bound and is_worth_trying(problem) else solve(search)
-        return plan if paths else or_todays(problem, plan)
+        return plan if change_cost and paths else or_todays(problem, plan)
     options = AutoOptions(paths, change_cost, bound, workers, problem.mixes_of(start))
     if paths or settings.method != "auto" or not (today := todays_plan(problem)):
-        return solve_lanes(problem, options, search, earlier)
+        plan = solve_lanes(problem, options, search, earlier)
+        return or_todays(problem, plan) if paths and not change_cost else plan
     warm = replace(options, start=today.paths, bound=False, start_mixes=problem.mixes_of(today))
     own = solve_lanes(problem, warm, search.part(_TODAY_SHARE), today)
     plan = solve_lanes(problem, options, search, None)
@@ -121,7 +122,7 @@ def solve_broadly(
     longest = max(given, key=lambda paths: max(map(len, paths.values()), default=0))
     problem = build_problem(network, demand, hubs, settings, longest)
     if problem.needs_trips:
-        return _solve_broadly_with_stops(problem, starts, like, search)
+        return or_todays(problem, _solve_broadly_with_stops(problem, starts, like, search))
     convoys = plan_convoys(problem, like.paths if like else {}, 0.0)
     problem, best = beside_convoys(problem, convoys), LaneSnapshot(problem.no_paths())
     if problem.loads:
@@ -133,7 +134,7 @@ def solve_broadly(
     packed = min((each for each in starts if isinstance(each, LoadPlan)), key=lambda p: p.cost, default=None)
     plan = replace(assemble(problem, best, convoys, "auto", packed), solve_seconds=search.elapsed)
     validate_plan(plan, network, demand, settings)
-    return plan
+    return or_todays(problem, plan)
 
 
 def price_paths(

@@ -20,7 +20,9 @@ def todays_plan(problem: LoadProblem) -> LoadPlan | None:
 
 
 def or_todays(problem: LoadProblem, plan: LoadPlan) -> LoadPlan:
-    """Today's lines instead, if they keep the rules and cost less."""
+    """Today's lines instead, if they keep the rules and cost less. They are for the mean day."""
+    if problem.settings.variation or not {*problem.hubs} >= {*problem.network.todays_hubs}:
+        return plan
     today = todays_plan(problem)
     if today is None or today.breaches or today.judged_cost >= plan.judged_cost - 1e-6:
         return plan

@@ -21,7 +21,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.validation import BeyondLimits
-from hubnet_core.loading.plan import LoadPlan, LoadSettings
+from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings
 from hubnet_core.month_plans import kept_scenarios
 from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, NextStop, PairDays, Terminal
 from hubnet_core.scenario import EarlierPlan, HubComparison, MonthPlan, Scenario, Settings
@@ -151,6 +151,8 @@ def to_json(value: object, without: set[str] | None = None) -> bytes:
 
 def key_json(value: object) -> bytes:
     """For a key that must still find what version 1 stored: later settings count only once they are set."""
+    if isinstance(value, tuple) and all(isinstance(e, Line) and e[3:] == (None, None) for e in value):
+        return to_json(tuple(line[:3] for line in value))
     if not isinstance(value, LoadSettings):
         return to_json(value)
     unset = {name for name, default in vars(LoadSettings()).items() if getattr(value, name) == default}

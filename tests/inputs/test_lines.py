@@ -56,7 +56,7 @@ def test_calls_are_read_from_one_column_or_several(text):
 def test_every_column_is_read():
     text = (
         "Rota;Origem;Paradas;Destino;Saída;Veículo;Qtd;Frequência;Valor da viagem (R$);Contrato fixo\n"
-        "Sul;A;direto;B;22h30;carreta;2;Seg/Qua/Sex;R$ 1.250,50;sim\nSul;B;;A;;carreta;;;;"
+        "Sul;A;direto;B;22h30;carreta;2E+00;Seg/Qua/Sex;R$ 1.250,50;sim\nSul;B;;A;;carreta;;;;"
     )
     assert lines_of(text) == (
         ScheduledLine("Sul", ("A", "B"), "carreta", 2, 1350, (0, 2, 4), 1250.5, True),

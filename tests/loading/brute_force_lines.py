@@ -20,11 +20,12 @@ FLEET = Fleet((VehicleType("small", 9_000, 1.0, None, 40), VehicleType("big", 20
 
 
 def timed_case(seed, clock=True, keeps=False, late_cost=None):
-    """Four terminals and four loads. Every time is a half hour, and a direct trip keeps each promise."""
+    """Four terminals and a few loads. Every time is a half hour, and a direct trip keeps each promise."""
     random = np.random.default_rng([seed, clock, keeps])
+    transfers = int(random.choice([1, 1, 2]))
     spots = random.uniform(0, 22, (4, 2))
     km = 30 * np.ceil(np.linalg.norm(spots[:, None] - spots, axis=2))
-    pairs = random.permutation(list(permutations("ABCD", 2)))[:4].tolist()
+    pairs = random.permutation(list(permutations("ABCD", 2)))[: 5 - transfers].tolist()
     network = make_network(km, [(*pair, random.integers(300, 7_000)) for pair in pairs], "AB", FLEET)
     terminals = tuple(
         replace(
@@ -39,7 +40,7 @@ def timed_case(seed, clock=True, keeps=False, late_cost=None):
         clock=clock,
         stops=int(random.integers(3)),
         stop_cost=20.0,
-        max_transfers=int(random.choice([1, 1, 2])),
+        max_transfers=transfers,
         handling_cost=float(random.choice([0, 5])),
         one_next_stop=bool(random.random() < 0.4),
         returns="counted" if random.random() < 0.3 else "apart",

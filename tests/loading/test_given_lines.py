@@ -68,6 +68,19 @@ def test_freight_makes_a_transfer_rather_than_overload_a_vehicle_by_a_kg():
     assert plan.breaches == () and plan.paths["B", "C", 1] == ("B", "A", "C")
 
 
+def test_no_vehicle_is_overloaded_for_a_load_that_may_be_late():
+    network = make_network(FREE.km, [("B", "C", 12_001)], "A")
+    network, sheet = (
+        replace(network, promises=(PairDays("B", "C", 1),)),
+        [DIRECT, *(e._replace(vehicle_type="carreta") for e in (IN, OUT))],
+    )
+    assert broken(price(sheet, network)) == [("weight", ("B", "C"), 1)]
+    assert price(sheet, network, LoadSettings(late_cost=9.0)).breaches == ()
+    network, rules = replace(network, lines=tuple(sheet[1:])), LoadSettings(as_today=True)
+    start = price(sheet[1:], network, rules)
+    assert start.breaches == price(sheet, network, rules, start=start).breaches == ()
+
+
 def test_a_transfer_outside_a_hub_is_a_breach_and_not_a_dead_end():
     assert broken(price([IN, OUT], hubs=())) == [("no_hub", ("A",), 1)]
 

@@ -94,7 +94,7 @@ def test_templates_have_the_schemas_columns_and_read_without_a_warning():
     headings = {name: csv_rows(content)[0] for name, content in template_files().items()}
     assert headings == {
         f"{table.name}.csv": [column.name for column in table.written_columns]
-        for table in (*schema.TABLES.values(), schema.SERVICE, schema.ROUTING)
+        for table in (*schema.TABLES.values(), schema.SERVICE, schema.ROUTING, schema.LINES)
     }
     workbooks = [{"template.xlsx": template_workbook(language)} for language in ("en", "pt")]
     readings = [read_files(files) for files in (template_files(), template_files("br"), *workbooks)]

@@ -15,7 +15,7 @@ from hubnet_core.inputs.spelling.directory import Directory
 from hubnet_core.inputs.spelling.times import DAILY, parse_weekdays
 from hubnet_core.inputs.spelling.type_names import type_named
 from hubnet_core.inputs.values.calls import read_calls
-from hubnet_core.inputs.values.numbers import read_numbers
+from hubnet_core.inputs.values.numbers import read_counts, read_numbers
 from hubnet_core.inputs.values.times import read_times
 from hubnet_core.inputs.values.yes_no import yes_or_no
 from hubnet_core.language import Message
@@ -25,7 +25,6 @@ from hubnet_core.timetable import WEEKDAYS, WORKING_DAYS, ScheduledLine
 Rows = Mapping[ScheduledLine, Spot]
 """Each line, and where it stands."""
 
-_COUNT = re.compile(r"([0-9]{1,6})(?:[.,]0+)?|")
 _MORE_CALLS = re.compile(r"\b(paradas?|escalas?|stops?|via|passa\w*|intermediari\w+)\b")
 _OF_A_CALL = re.compile(
     r"\b(qtde?|quantidade|n|num|numero|count|tempo|hor\w+|time|custo|valor|cost|chegada|saida)\b"
@@ -46,7 +45,7 @@ def read_lines(
         listing.cells["line"].each() if "line" in listing.cells else [""] * len(listing),
         [tuple(ids[call] for call in calls or ()) for calls in read_calls(listing, directory, report)],
         _types(listing, fleet, report),
-        _vehicles(listing, report),
+        read_counts(listing, "vehicles", 1, report).tolist(),
         read_times(listing, "departs", report, is_needed=True),
         _weekdays(listing, report),
         [cost if cost > 0 else None for cost in costs.tolist()],
@@ -99,17 +98,6 @@ def _types(listing: Listing, fleet: Fleet, report: Report) -> list[str]:
     )
     names = [type_named(text, fleet) or "" for text in cells.texts]
     return [names[code] for code in cells.codes]
-
-
-def _vehicles(listing: Listing, report: Report) -> list[int]:
-    if (cells := listing.cells.get("vehicles")) is None:
-        return [1] * len(listing)
-    cells.flag(
-        report,
-        ~cells.where(_COUNT.fullmatch),
-        lambda text: Message("{text} is not a whole number. Correct it.", text=quoted(text)),
-    )
-    return [int(found[1] or 1) if (found := _COUNT.fullmatch(text)) else 1 for text in cells.each()]
 
 
 def _weekdays(listing: Listing, report: Report) -> list[tuple[int, ...]]:

@@ -13,8 +13,8 @@ from hubnet_core.inputs.files.sheets import Cells, Mask
 from hubnet_core.inputs.report import Report, Spot, quoted
 from hubnet_core.inputs.rows.layouts import Listing
 from hubnet_core.inputs.spelling.directory import NOWHERE, Directory
-from hubnet_core.inputs.spelling.numerals import Readings
 from hubnet_core.inputs.values.calls import split_calls
+from hubnet_core.inputs.values.numbers import read_counts
 from hubnet_core.inputs.values.pairs import first_of_pairs
 from hubnet_core.language import Message
 from hubnet_core.network import Ints, Network, NextStop
@@ -23,7 +23,6 @@ Rows = Mapping[NextStop, Spot]
 """Each row of the routing, and where it stands."""
 
 _DIRECT = ("", "direct", "direto", "direta")
-_MOST_VEHICLES = 999_999
 
 
 class _Hops(NamedTuple):
@@ -38,7 +37,7 @@ class _Hops(NamedTuple):
 
 def read_routing(listing: Listing, directory: Directory, report: Report) -> Rows:
     """In order. Whether the rows lead anywhere is for `check_routing`, once the distances are known."""
-    cells, full = listing.cells["next"], _full_vehicles(listing, report)
+    cells, full = listing.cells["next"], read_counts(listing, "full_vehicles", 0, report)
     start, end = (directory.positions(listing.cells[name], report) for name in ("terminal", "destination"))
     arrived = (start == end) & (start != NOWHERE)
     listing.count_out(arrived, Message("already at its destination"), report)
@@ -107,19 +106,6 @@ def _leads_astray(text: str) -> Message:
 def _stops_in(text: str, directory: Directory) -> list[str]:
     """No stop for freight that goes direct, one for a next stop, and more for a path."""
     return [] if fold(text) in _DIRECT and not directory.knows(text) else split_calls(text, directory)
-
-
-def _full_vehicles(listing: Listing, report: Report) -> Ints:
-    cells: Cells | None = listing.cells.get("full_vehicles")
-    if cells is None:
-        return np.zeros(len(listing), np.int64)
-    readings = Readings.of(cells.distinct, {})
-    counts = np.where(readings.blank, 0, readings.as_degrees)[cells.codes]
-    whole = (counts >= 0) & (counts <= _MOST_VEHICLES) & (counts == counts.round())
-    cells.flag(
-        report, ~whole, lambda text: Message("{text} is not a whole number. Correct it.", text=quoted(text))
-    )
-    return np.where(whole, counts, 0).astype(np.int64)
 
 
 def check_routing(network: Network, rows: Rows | None, report: Report) -> None:

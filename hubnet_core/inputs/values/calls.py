@@ -39,38 +39,37 @@ def split_calls(text: str, directory: Directory) -> list[str]:
 
 def read_calls(listing: Listing, directory: Directory, report: Report) -> list[Calls | None]:
     """For each row, by the terminals' positions. None where a fault has been reported."""
-    cells = listing.cells
-    whole = _positions(cells.get("calls"), len(listing), directory, report, may_be_none=False)
-    first, last = (
-        _positions(cells.get(end), len(listing), directory, report, False)
-        for end in ("origin", "destination")
+
+    def read(*names: str, may_be_none: bool = False) -> list[Calls]:
+        columns = [_positions(cells[name], directory, report, may_be_none) for name in names if name in cells]
+        return [tuple(call for column in columns for call in column[row]) for row in range(len(listing))]
+
+    cells, found = listing.cells, list[Calls | None]()
+    ends = [name for name in ("origin", "destination") if name in cells] or [*cells.keys() & {"calls"}]
+    parts = (
+        read("calls"),
+        read("origin"),
+        read("stops", *NUMBERED_STOPS, may_be_none=True),
+        read("destination"),
     )
-    between, after = (
-        [_positions(cells[name], len(listing), directory, report, True) for name in names if name in cells]
-        for names in (("stops", *NUMBERED_STOPS), LATER_DROPS)
-    )
-    found: list[Calls | None] = []
-    for row in range(len(listing)):
-        stops, drops = (
-            tuple(call for column in columns for call in column[row]) for columns in (between, after)
+    for row, (whole, first, stops, last, drops) in enumerate(
+        zip(*parts, read(*LATER_DROPS, may_be_none=True), strict=True)
+    ):
+        calls, is_known = (
+            _joined(whole, first, stops, (*last, *drops)),
+            NOWHERE not in (*whole, *first, *stops, *last, *drops),
         )
-        calls = _joined(whole[row], first[row], stops, (*last[row], *drops))
-        lacks_end = not whole[row] and any(
-            not side[row] for side, end in ((first, "origin"), (last, "destination")) if end in cells
-        )
-        if NOWHERE not in (*whole[row], *first[row], *stops, *last[row], *drops) and (
-            calls is None or lacks_end
-        ):
+        blank = [name for name in ends if not whole and not cells[name].text(row)]
+        if blank:
+            report.error(
+                cells[blank[0]].spot(row), Message("The terminal is missing. Fill it in, or delete the row.")
+            )
+        elif calls is None and is_known:
             message = Message(
-                "The terminal is missing. Fill it in, or delete the row."
-                if lacks_end
-                else "This row's calls disagree with its origin, stops or destination. Correct one of them."
+                "This row's calls disagree with its origin, stops or destination. Correct one of them."
             )
-            column = (
-                ("destination" if first[row] or "origin" not in cells else "origin") if lacks_end else "calls"
-            )
-            report.error(cells[column].spot(row), message)
-        found.append(None if calls is None or lacks_end or NOWHERE in calls else calls)
+            report.error(cells["calls"].spot(row), message)
+        found.append(calls if is_known and not blank else None)
     return found
 
 
@@ -85,16 +84,12 @@ def _joined(whole: Calls, first: Calls, stops: Calls, last: Calls) -> Calls | No
     return None if whole and not {*stops} <= {*calls} else calls
 
 
-def _positions(
-    cells: Cells | None, count: int, directory: Directory, report: Report, may_be_none: bool
-) -> list[Calls]:
-    if cells is None:
-        return [()] * count
+def _positions(cells: Cells, directory: Directory, report: Report, may_be_none: bool) -> list[Calls]:
     parts = {text: split_calls(text, directory) for text in cells.texts}
     if may_be_none:
         parts |= {text: [] for text in cells.texts if fold(text) in _NO_STOP and not directory.knows(text)}
     by_row = [parts[text] for text in cells.each()]
-    owners = np.repeat(np.arange(count), list(map(len, by_row)))
+    owners = np.repeat(np.arange(len(cells)), list(map(len, by_row)))
     texts = pa.array([part for row in by_row for part in row], pa.string())
     each = Cells(cells.grid, cells.rows[owners], cells.columns[owners], texts)
     positions: Iterator[int] = iter(directory.positions(each, report).tolist())

@@ -14,9 +14,9 @@ from hubnet_core.inputs.rows.layouts import Listing
 from hubnet_core.inputs.schema import Column
 from hubnet_core.inputs.spelling.numerals import Readings
 from hubnet_core.language import Message
-from hubnet_core.network import Floats
+from hubnet_core.network import Floats, Ints
 
-_LARGEST = 1e15
+_LARGEST, _MOST_COUNTED = 1e15, 999_999
 _MANY_VALUES = 30
 _ROWS_SAMPLED = 2_000
 
@@ -180,3 +180,16 @@ def _checked(numbers: NumberColumn, values: Floats, unreadable: Mask, report: Re
     )
     values[huge | negative] = np.nan
     return values
+
+
+def read_counts(listing: Listing, column: str, usual: int, report: Report) -> Ints:
+    """Of vehicles. `usual` where the column or the cell is missing, or its fault has been reported."""
+    if (cells := listing.cells.get(column)) is None:
+        return np.full(len(listing), usual, np.int64)
+    readings = Readings.of(cells.distinct, {})
+    counts = np.where(readings.blank, usual, readings.as_degrees)[cells.codes]
+    whole = (counts >= 0) & (counts <= _MOST_COUNTED) & (counts == counts.round())
+    cells.flag(
+        report, ~whole, lambda text: Message("{text} is not a whole number. Correct it.", text=quoted(text))
+    )
+    return np.where(whole, counts, usual).astype(np.int64)

@@ -9,6 +9,8 @@ from scipy.sparse import csgraph
 
 from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.given.state import (
+    ALLOWED_LATE,
+    FAULT,
     FIRST_STRAIN,
     USUAL,
     Call,
@@ -45,6 +47,7 @@ def new_state(
     network, terms, calls = days.network, records(Terms, 1), _calls(vehicles, days, unchanged)
     size, most = len(network.ids), settings.max_transfers
     terms["day"], terms["most_rides"] = DAY if days.clock else 1, size if most is None else most + 1
+    terms["late_cost"] = FAULT if settings.late_cost is None else ALLOWED_LATE
     leaving = np.flatnonzero(np.arange(len(calls)) + 1 < calls["end"])
     leaving = leaving[np.argsort(calls["terminal"][leaving], kind="stable")]
     state = Carrying(

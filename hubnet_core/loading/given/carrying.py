@@ -16,7 +16,7 @@ from hubnet_core.loading.given.easing import carry_all
 from hubnet_core.loading.given.state import BEST, Carrying
 from hubnet_core.loading.loads import split_loads, splitting_fleet
 from hubnet_core.loading.plan import Line, LoadKey, LoadSettings
-from hubnet_core.network import Demand, Network, NextStop
+from hubnet_core.network import Demand, Network, NextStop, PairDays
 from hubnet_core.timetable import WORKING_DAYS, ScheduledLine
 
 THOROUGH, QUICK = 20_000, 1_500
@@ -42,10 +42,11 @@ def carry_on(
     routing: Iterable[NextStop] = (),
     start: Sequence[Line] = (),
     patience: int = THOROUGH,
+    excused: Iterable[PairDays] = (),
 ) -> Carried:
     """Freight follows `routing` and the kept routes. Otherwise it stays as on `start` where that is as good.
 
-    The same question always gets the same answer.
+    The `excused` pairs may take so many days, whatever their promise. The answer is the same every time.
     """
     for line in sheet:
         fault = line.fault or why_unpriced(network, line.vehicle_type, line.calls)
@@ -57,6 +58,9 @@ def carry_on(
         RideDays(network, settings),
         [(network.ids[a], network.ids[b], part) for a, b, part, *_ in loads],
     )
+    for origin, destination, count in excused:
+        pair = network.positions[origin], network.positions[destination]
+        days.promised[pair] = max(days.promised[pair], count)
     patience = int(patience * np.clip(_FULL_SIZE / max(len(loads), 1), _LEAST_SHARE, 1))
     row_of = [number for number, line in enumerate(sheet) for _ in range(line.vehicles)]
     untimed = {at for at, number in enumerate(row_of) if sheet[number].departs is None and settings.clock}

@@ -98,7 +98,7 @@ def _keep_if_best(state: Carrying, least: float) -> float:
 @kernel_inlined
 def _regret(state: Carrying, index: int) -> float:
     journey = state.journeys[NOW][index]
-    return journey.cost + FAULT * journey.fault - state.loads[index].least
+    return journey.cost + state.terms[0].late_cost * journey.fault - state.loads[index].least
 
 
 @kernel_inlined
@@ -117,7 +117,9 @@ def _scale_strains(state: Carrying, factor: float) -> None:
     for number in range(len(state.calls)):
         state.calls[number].strain = min(max(state.calls[number].strain * factor, 1.0), FAULT)
     for index in range(len(state.loads)):
-        state.loads[index].strain = min(max(state.loads[index].strain * factor, 1.0), FAULT)
+        state.loads[index].strain = min(
+            max(state.loads[index].strain * factor, 1.0), state.terms[0].late_cost
+        )
 
 
 @kernel_inlined
@@ -132,7 +134,7 @@ def _lift_some(state: Carrying) -> bool:
         _mark(state, leg - 1, leg)
     else:
         load, journey = state.loads[focus], state.journeys[NOW][focus]
-        load.strain = min(load.strain * (_GROWTH**2 if journey.fault > 0 else 1.0), FAULT)
+        load.strain = min(load.strain * (_GROWTH**2 if journey.fault > 0 else 1.0), state.terms[0].late_cost)
         _lift(state, focus)
         for position in range(state.journeys[SAVED][focus].rides if uniform(random) < 0.5 else 0):
             _lift_row(state, state.calls[state.stays[SAVED][focus][position].on].terminal, load.destination)

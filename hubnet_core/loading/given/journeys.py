@@ -128,7 +128,8 @@ def _arrival(state: Carrying, ready: float, on: int, off: int) -> float:
 @kernel_inlined
 def _fault(state: Carrying, load: Freight, label: Label) -> float:
     late = np.ceil((label.time - load.due) / state.terms[0].day) if label.time > load.due else 0.0
-    return load.weight * ((late > 0) * (1 - _LATER + _LATER * late) + (label.km > load.max_km))
+    too_far = (label.km > load.max_km) * FAULT / state.terms[0].late_cost
+    return load.weight * ((late > 0) * (1 - _LATER + _LATER * late) + too_far)
 
 
 @kernel_inlined
@@ -136,7 +137,7 @@ def _keep(state: Carrying, wish: Wish, index: int) -> bool:
     """Whether a new label is worth going on from. One at the destination may become the goal."""
     load, new = state.loads[wish.load], state.labels[index]
     if new.terminal == load.destination:
-        charge = _fault(state, load, new) * (FAULT if wish.is_alone else load.strain)
+        charge = _fault(state, load, new) * (state.terms[0].late_cost if wish.is_alone else load.strain)
         new.cost, new.charges = new.cost + charge, new.charges + charge
         if new.cost < state.labels[_GOAL].cost:
             copy_record(new, state.labels[_GOAL])

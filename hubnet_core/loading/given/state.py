@@ -19,7 +19,7 @@ from hubnet_core.system.compiled import (
 
 FAULT, BROKEN_RULE, NO_WAY = 1e6, 1e8, 1e9
 """For a kg that is late or without room; that changes vehicle where or more often than it may; that stays."""
-FIRST_STRAIN = 2.0
+FIRST_STRAIN, ALLOWED_LATE = 2.0, 50.0
 
 
 class Call:
@@ -109,6 +109,8 @@ class Terms:
     """In the units of time."""
     most_rides: int
     """That the rules allow."""
+    late_cost: float
+    """For a kg that is late: FAULT, or far less where the rules allow that at a price."""
     overload: float
     """In kg, over all legs."""
     strained: float

@@ -31,7 +31,11 @@ def carried_today(
     is_daily = is_daily and any(line != line.daily for line in network.lines)
     data = network.fingerprint, b"".join(column.tobytes() for column in demand.columns)
     unpriced = replace(
-        as_today_runs(settings), late_cost=None, handling_cost=0.0, stop_cost=0.0, returns="apart"
+        as_today_runs(settings),
+        late_cost=None if settings.late_cost is None else 0.0,
+        handling_cost=0.0,
+        stop_cost=0.0,
+        returns="apart",
     )
     return _carried(_Asked(data, replace(unpriced, stops=0), is_daily, network, demand))
 
