@@ -78,8 +78,8 @@ def solve_loads(
     never dearer than the start. `bound=False` skips the lower bound. `workers` is the number of threads: one
     for each core, or two if iterations are counted, so that a seed gives the same plan on any machine.
     With stops there is a bound only if it comes within 25%. A load has also moved when a trip that it rides
-    has other calls or another time. Without that charge, `auto` is never dearer than today's lines, run daily,
-    if they keep the rules.
+    has other calls or another time. Without that charge, `auto` is never dearer than today's lines, run
+    daily, if they keep the rules.
     """
     settings, search = settings or LoadSettings(), search or Search()
     require(is_amount(change_cost), Message("{setting} must be zero or more.", setting="change_cost"))
