@@ -238,7 +238,7 @@ class SetTransfers:
 
 @dataclass(frozen=True)
 class SetRules:
-    """Change some of `LoadSettings`' rules on days, detours, sorting, variation and stops."""
+    """Change some of `LoadSettings`' rules on days, times, detours, sorting, variation and stops."""
 
     extra_days: int | Same | None = SAME
     max_detour: float | Same | None = SAME
@@ -250,6 +250,15 @@ class SetRules:
     kind: Literal["set_rules"] = "set_rules"
     stops: int | Same = SAME
     stop_cost: float | Same = SAME
+    clock: bool | Same = SAME
+    ready: int | Same = SAME
+    arrive_by: int | Same = SAME
+    sort_hours: float | Same = SAME
+    speed: float | Same = SAME
+    stop_hours: float | Same = SAME
+    shift_hours: float | Same = SAME
+    late_cost: float | Same | None = SAME
+    as_today: bool | Same = SAME
 
     def __post_init__(self) -> None:
         LoadSettings(**self.given)  # refuses what no rule can be
@@ -267,9 +276,11 @@ class SetRules:
     def apply(self, scenario: Scenario) -> Scenario:
         if self.drops_promises:
             scenario = replace(scenario, network=replace(scenario.network, promises=()))
-        if self.given.get("stops"):  # no other method plans them, and a what-if has its own search
+        given = self.given
+        if given.get("stops") or given.get("clock") or given.get("late_cost") is not None:
+            # No other method plans these, and a what-if has its own search.
             scenario = _with_rules(scenario, method="auto")
-        return _with_rules(scenario, **self.given)
+        return _with_rules(scenario, **given)
 
     def describe(self, name: Naming = str) -> Message:
         rules = operating_rules(LoadSettings(**self.given))

@@ -1,4 +1,4 @@
-"""What differs between two plans: the vehicles on each lane or line, and the ways of the loads."""
+"""What differs between two plans: the vehicles on each line, its times, and the ways of the loads."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -45,6 +45,14 @@ class Way(NamedTuple):
     """When each of those leaves its first terminal. Empty unless they are compared."""
 
 
+class TimeChange(NamedTuple):
+    """A line of both plans that leaves at other times."""
+
+    calls: Calls
+    before: tuple[int, ...]
+    after: tuple[int, ...]
+
+
 def ways_of(plan: LoadPlan | EarlierPlan, timed: bool = False) -> dict[LoadKey, Way]:
     boarded = {(key, line.calls[on]): line for line in plan.lines for key, on, _ in line.loads}
     ways = {}
@@ -57,6 +65,20 @@ def ways_of(plan: LoadPlan | EarlierPlan, timed: bool = False) -> dict[LoadKey, 
 def are_timed(*plans: LoadPlan | EarlierPlan) -> bool:
     """Whether all have departure times, so that another time is a change."""
     return all(any(line.departs is not None for line in plan.lines) for plan in plans)
+
+
+def departures_of(plan: LoadPlan | EarlierPlan) -> dict[Calls, tuple[int, ...]]:
+    """The times at which vehicles set out on each line. Empty without the clock."""
+    times = defaultdict(set)
+    for line in plan.lines:
+        if line.departs is not None:
+            times[line.calls].add(line.departs)
+    return {calls: tuple(sorted(each)) for calls, each in times.items()}
+
+
+def time_changes(before: LoadPlan | EarlierPlan, after: LoadPlan) -> tuple[TimeChange, ...]:
+    old, new = departures_of(before), departures_of(after)
+    return tuple(TimeChange(e, old[e], new[e]) for e in sorted(old.keys() & new.keys()) if old[e] != new[e])
 
 
 def vehicle_counts(plan: LoadPlan) -> VehicleCounts:

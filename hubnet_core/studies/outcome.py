@@ -10,6 +10,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.state.comparison import WithHubCosts
 
 EXPECTED_COSTS = Message("These are expected costs: means over days whose freight varies.")
+LATE_CHARGES = Message("The costs that are compared include the charge for lateness, which nobody is paid.")
 
 
 @dataclass(frozen=True)

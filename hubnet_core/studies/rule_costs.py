@@ -11,7 +11,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.state import freshness
 from hubnet_core.studies.like_with_like import like_with_like
-from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_changed
+from hubnet_core.studies.outcome import EXPECTED_COSTS, LATE_CHARGES, Outcome, days_changed
 from hubnet_core.studies.rule_switches import Switch, Variant, by_extra_days, own_variant, switches
 from hubnet_core.studies.running.pricing import (
     STOPPED,
@@ -210,7 +210,8 @@ def rule_costs_verdict(scenario: Scenario, study: RuleCosts) -> tuple[Message, .
 def _headline(rows: list[RuleRow], study: RuleCosts) -> Message:
     if study.stopped:
         return Message("The search was stopped early, so these costs are too rough for advice. Run it again.")
-    choices = (row for row in rows if not row.within_luck and row.rule != "handling_cost")  # that is a price
+    # The one is a price, and the other a way to count days: neither is a change that a carrier could make.
+    choices = (row for row in rows if not row.within_luck and row.rule not in ("handling_cost", "clock"))
     own, best = rows[0], min(choices, key=lambda row: row.difference or 0.0)
     if (saving := -round(best.difference or 0.0, 2)) <= 0:
         if any(row.is_unmeasured for row in rows):
@@ -234,3 +235,5 @@ def _notes(scenario: Scenario, study: RuleCosts, rows: list[RuleRow]) -> Iterato
         yield Message("Late loads are counted against your own promises in every row.")
     if scenario.settings.loads.variation:
         yield EXPECTED_COSTS
+    if scenario.settings.loads.late_cost:
+        yield LATE_CHARGES

@@ -1,7 +1,8 @@
 """Planning under an earlier plan's rules, and telling where two plans' rules differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadSettings
@@ -11,7 +12,11 @@ from hubnet_core.rules.trips import RETURNS as RETURNS
 from hubnet_core.state.past import Rules
 
 OTHER_UNITS = Message("Only one of the two is priced in reais, so their costs cannot be compared.")
-_OPERATING = ("extra_days", "max_detour", "one_next_stop", "km_per_day", "variation", "stops", "stop_cost")
+CLOCK_SETTINGS = ("ready", "arrive_by", "sort_hours", "speed", "stop_hours", "shift_hours")
+_OPERATING = (
+    *("extra_days", "max_detour", "one_next_stop", "km_per_day", "variation", "stops", "stop_cost"),
+    *("clock", *CLOCK_SETTINGS, "late_cost", "as_today"),
+)
 
 
 def in_same_units(earlier: Rules | None, network: Network) -> bool:
@@ -25,7 +30,8 @@ def within(rules: Rules, network: Network) -> Rules:
 
 def differences(earlier: Rules, now: Rules) -> Iterator[Message]:
     """A sentence for each rule that differs. The method is no rule: it changes only how a plan is found."""
-    for (rule, was), (_, has) in zip(_described(earlier), _described(now), strict=True):
+    idle = _idle(earlier.loads) & _idle(now.loads)
+    for (rule, was), (_, has) in zip(_described(earlier, idle), _described(now, idle), strict=True):
         if was != has:
             yield Message(
                 "{rule}: {now}, but {earlier} in the earlier plan.", rule=rule, now=has, earlier=was
@@ -33,9 +39,29 @@ def differences(earlier: Rules, now: Rules) -> Iterator[Message]:
 
 
 def operating_rules(loads: LoadSettings) -> dict[str, tuple[Message, object]]:
-    """Field -> the rule's name and its value, for days, detours, sorting, variation and stops."""
+    """Field -> the rule's name and its value, for days, times, detours, sorting, variation and stops."""
     named = _named(loads)
     return {name: named[name] for name in _OPERATING}
+
+
+def making_way(loads: LoadSettings, wanted: Mapping[str, Any]) -> dict[str, Any]:
+    """The other settings that must change for these.
+
+    Neither the clock nor a price on lateness goes with varying days or with the thesis's methods.
+    """
+    off: dict[str, Any] = {}
+    if wanted.get("variation") or wanted.get("method", "auto") != "auto":
+        off = {"clock": False, "late_cost": None}
+    elif wanted.get("clock") or wanted.get("late_cost") is not None:
+        off = {"variation": 0.0, "method": "auto"}
+    return {
+        name: value for name, value in off.items() if name not in wanted and getattr(loads, name) != value
+    }
+
+
+def _idle(loads: LoadSettings) -> set[str]:
+    """The settings that have no effect."""
+    return {"km_per_day"} if loads.clock else set(CLOCK_SETTINGS)
 
 
 def _named(loads: LoadSettings) -> dict[str, tuple[Message, object]]:
@@ -48,10 +74,10 @@ def _listed_days(count: int, days: int) -> Message:
     return Message("{count:,} whose days add up to {days:,}", count=count, days=days)
 
 
-def _described(rules: Rules) -> list[tuple[Message, object]]:
+def _described(rules: Rules, left_out: set[str]) -> list[tuple[Message, object]]:
     count, total = rules.contracts
     return [
-        *_named(rules.loads).values(),
+        *(named for setting, named in _named(rules.loads).items() if setting not in left_out),
         (Message("Pairs with a promise of their own"), _listed_days(*rules.promises)),
         (Message("Lanes with listed days"), _listed_days(*rules.lane_days)),
         (Message("Assumed hub cost"), Message("{value:,.10g}", value=rules.hub_cost)),

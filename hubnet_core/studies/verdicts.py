@@ -9,8 +9,9 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Network
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.changes import AddTerminal, ScaleContracts, ScaleVehiclePrices, SetVehicle
+from hubnet_core.studies.compare import time_changes
 from hubnet_core.studies.hub_advice.busy_hubs import transfer_points
-from hubnet_core.studies.outcome import EXPECTED_COSTS, days_movement
+from hubnet_core.studies.outcome import EXPECTED_COSTS, LATE_CHARGES, days_movement
 from hubnet_core.studies.running.pricing import TOO_SHORT
 from hubnet_core.studies.what_if import WhatIf
 
@@ -82,7 +83,9 @@ def hub_advice(
     lateness = _lateness(comparison, network, rules) if rules else ()
     expected = () if comparison.recommended.plan.expected_cost is None else (EXPECTED_COSTS,)
     anywhere = (ANYWHERE,) if rules and rules.transfer_at == "any" and comparison.today else ()
-    return hub_verdict(comparison), *_hub_notes(comparison, network), *lateness, *expected, *anywhere
+    charged = (LATE_CHARGES,) if any(option.plan.late_charge for option in comparison.options) else ()
+    notes = *_hub_notes(comparison, network), *lateness, *expected, *charged, *anywhere
+    return hub_verdict(comparison), *notes
 
 
 def _lateness(comparison: HubComparison, network: Network, rules: LoadSettings) -> Iterator[Message]:
@@ -198,6 +201,7 @@ def _notes(result: WhatIf) -> Iterator[Message]:
         )
     if result.run.searched:
         yield days_movement(*result.services)
+    yield from _times_and_lateness(result)
     yield from _contracts(result)
     closed = set(result.baseline.load_hubs) - set(result.scenario.load_hubs)
     if busy := closed & transfer_points(result.run.plan):
@@ -211,6 +215,18 @@ def _notes(result: WhatIf) -> Iterator[Message]:
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
             gain=money(result.run.search_gain),
         )
+
+
+def _times_and_lateness(result: WhatIf) -> Iterator[Message]:
+    before, after = (
+        result.run.cheaper_baseline or result.baseline.load_plan or result.run.plan,
+        result.run.plan,
+    )
+    if before.late_charge or after.late_charge:
+        left_out = Message("That is in money paid, without the charge for lateness.")
+        yield left_out if result.switches_late_cost else LATE_CHARGES
+    if retimed := time_changes(before, after):
+        yield Message("Lines that leave at another time: {count:,}.", count=len(retimed))
 
 
 def _contracts(result: WhatIf) -> Iterator[Message]:

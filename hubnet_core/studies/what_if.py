@@ -36,7 +36,7 @@ NOISE_SHARE = 0.005
 _SMALL_SHARE = 0.025
 """Of a load plan's cost. A wider margin could hide an effect that matters."""
 _MOST_UNSCALED_SHARE = 0.01
-"""Of a plan's cost: the most by which handling and stops may lag behind a change of every other price."""
+"""Of a plan's cost: the most by which its other costs may lag behind a change of every vehicle's price."""
 
 
 @dataclass(frozen=True)
@@ -90,10 +90,15 @@ class WhatIf:
         """Planning for varying days raises the mean day's cost, and lowers the one that is paid."""
         return bool(self.scenario.settings.loads.variation) != bool(self.baseline.settings.loads.variation)
 
+    @property
+    def switches_late_cost(self) -> bool:
+        """Charges for lateness at different prices cannot be compared, so both are left out."""
+        return self.scenario.settings.loads.late_cost != self.baseline.settings.loads.late_cost
+
     @cached_property
     def compared_costs(self) -> tuple[float, float]:
         """The baseline's after its extra search, and the what-if's, counting the same things."""
-        if self.switches_returns or self.switches_variation:
+        if self.switches_returns or self.switches_variation or self.switches_late_cost:
             return like_with_like(self.on_cheaper_baseline().baseline, self.scenario)
         return (self.baseline.judged_total or 0.0) - self.run.search_gain, self.scenario.judged_total or 0.0
 
@@ -146,13 +151,14 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     search = search or Search(baseline.settings.budget)
     prepare(search, changed)
     kept = carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
-    if _only_restricts(changed, baseline, start) and ways_of(kept) == ways_of(start):
+    stays = ways_of(kept, timed=True) == ways_of(start, timed=True)
+    if stays and _only_restricts(changed, baseline, start):
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(
             tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False, stamp=stamp
         )
         return WhatIf.of(baseline, run)
-    if _only_scales_prices(changed, baseline, start) and ways_of(kept) == ways_of(start):
+    if stays and _only_scales_prices(changed, baseline, start):
         # The best plan is the same at either prices, so the effect is arithmetic.
         control = cheapest(start, carried_over(baseline, kept))
         gain, cheaper = start.judged_cost - control.judged_cost, None if control is start else control
@@ -204,6 +210,8 @@ def _only_scales_prices(changed: Scenario, baseline: Scenario, plan: LoadPlan) -
     tonnes = sum(route.weight_kg * route.transfers for route in plan.routes) / 1000
     lag = abs(new.stop_cost - factor * old.stop_cost) * stops
     lag += abs(new.handling_cost - factor * old.handling_cost) * tonnes
+    own_prices = sum(trip.cost for trip in plan.trips if trip.listed and trip.listed.cost is not None)
+    lag += abs(1 - factor) * (plan.late_charge + own_prices)
     return (
         all(math.isclose(now, factor * was, rel_tol=rounding) for now, was in zip(after, before, strict=True))
         and lag <= _MOST_UNSCALED_SHARE * plan.cost

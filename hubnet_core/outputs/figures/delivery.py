@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable
 from functools import reduce
+from typing import Literal
 
 import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.service import Delivery, DetourReason, Service
+from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.rules.delivery import days_name as days_name
 
 REASONS: dict[DetourReason, Message] = {
@@ -17,6 +19,13 @@ REASONS: dict[DetourReason, Message] = {
     "direct_is_late": Message("A direct trip would miss the promise."),
     "sorted_together": Message("It goes the same way as the transit freight for that destination."),
     "saves_cost": Message("It shares vehicles with other freight, to save cost."),
+}
+Lateness = Literal["forced", "priced", "as_today", "given"]
+"""Why a plan may have late loads. Only where that is forced are they as fast as they can be."""
+_WHY_LATE = {
+    "priced": Message("Your rules let a load be late where that saves more than its charge."),
+    "as_today": Message("Your rules let a pair take as long as on today's lines, or else its fastest way."),
+    "given": Message("That is on these lines as they stand: others may be faster."),
 }
 _LOAD_COLUMNS = ("origin", "destination", "part", "weight_kg", "path")
 
@@ -27,9 +36,17 @@ def days_table(service: Service) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["days", "weight_kg", "share"])
 
 
-def late_table(service: Service) -> pd.DataFrame:
+def lateness(plan: LoadPlan, rules: LoadSettings) -> Lateness:
+    if plan.is_given:
+        return "given"
+    return "priced" if rules.late_cost is not None else "as_today" if rules.as_today else "forced"
+
+
+def late_table(service: Service, why: Lateness = "forced") -> pd.DataFrame:
     rows = [(*_load(late), late.max_days, late.days) for late in service.late]
-    return pd.DataFrame(rows, columns=[*_LOAD_COLUMNS, "max_days", "best_days"])
+    return pd.DataFrame(
+        rows, columns=[*_LOAD_COLUMNS, "max_days", "best_days" if why == "forced" else "days"]
+    )
 
 
 def detours_table(service: Service) -> pd.DataFrame:
@@ -66,9 +83,16 @@ def days_text(service: Service) -> Message | None:
     return Message("Tonnes delivered: {shares}.", shares=listed(parts)) if parts else None
 
 
-def late_text(service: Service) -> Message | None:
+def late_text(service: Service, why: Lateness = "forced") -> Message | None:
     if not (late := service.late):
         return None
+    if why != "forced":
+        return Message(
+            "Late loads: {count:,} ({tonnes:,.1f} t a day). {why}",
+            count=len(late),
+            tonnes=_tonnes(late),
+            why=_WHY_LATE[why],
+        )
     return Message(
         "Loads that no allowed path delivers in the promised days: {count:,} ({tonnes:,.1f} t a day). Each"
         " takes its fastest.",

@@ -1,12 +1,24 @@
 """What changes from an earlier plan to a load plan: in all, and as each terminal sees it."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from hubnet_core.loading.plan import LoadKey, LoadPlan
 from hubnet_core.scenario import EarlierPlan
-from hubnet_core.studies.compare import Calls, LaneChange, Way, lane_changes, vehicle_counts, ways_of
+from hubnet_core.studies.compare import (
+    Calls,
+    LaneChange,
+    TimeChange,
+    Way,
+    are_timed,
+    departures_of,
+    lane_changes,
+    time_changes,
+    vehicle_counts,
+    ways_of,
+)
 
 _NO_WAY = Way((), ())
 
@@ -25,6 +37,9 @@ class LoadChange:
     lines_before: tuple[Calls, ...] = ()
     lines_now: tuple[Calls, ...] = ()
     """The calls of each trip that it rides."""
+    departures_before: tuple[int | None, ...] = ()
+    departures_now: tuple[int | None, ...] = ()
+    """When each of those sets out, where both plans have times."""
 
     @property
     def key(self) -> LoadKey:
@@ -44,6 +59,13 @@ class LoadChange:
     def line_now(self, terminal: str) -> Calls:
         return dict(zip(self.now, self.lines_now, strict=False)).get(terminal, ())
 
+    def departs_before(self, terminal: str) -> int | None:
+        """When that line set out from its first terminal."""
+        return dict(zip(self.before, self.departures_before, strict=False)).get(terminal)
+
+    def departs_now(self, terminal: str) -> int | None:
+        return dict(zip(self.now, self.departures_now, strict=False)).get(terminal)
+
 
 @dataclass
 class TerminalChanges:
@@ -60,11 +82,18 @@ class TerminalChanges:
     ended: list[LoadChange] = field(default_factory=list)
     calling: list[LaneChange] = field(default_factory=list)
     """The lines that stop at it on their way, and whose vehicles change."""
+    retimed: list[TimeChange] = field(default_factory=list)
+    """The lines that start, stop or end at it, and that run at another time."""
+    arriving: list[LaneChange] = field(default_factory=list)
+    """Under the clock: the lines that end at it, and whose vehicles change."""
 
-    def add(self, load: LoadChange, terminal: str) -> None:
+    def add(self, load: LoadChange, terminal: str, frequent: Collection[Calls] = ()) -> None:
+        """A load that follows its line to another time is no news, unless that is one of the `frequent`."""
         before, now = load.next_before(terminal), load.next_now(terminal)
         own = load.origin == terminal
-        if before == now and load.line_before(terminal) == load.line_now(terminal):
+        line = load.line_now(terminal)
+        same_run = line not in frequent or load.departs_before(terminal) == load.departs_now(terminal)
+        if before == now and load.line_before(terminal) == line and same_run:
             return
         if before is None:
             (self.new if own else self.starts_passing).append(load)
@@ -82,14 +111,22 @@ class PlanChanges:
     ended: tuple[LoadChange, ...]
     has_stops: bool = False
     """Whether either plan has."""
+    retimed: tuple[TimeChange, ...] = ()
+    are_timed: bool = False
+    """Whether both plans have times."""
+    frequent: frozenset[Calls] = frozenset()
+    """The lines that run at several times of day, in either plan."""
 
     @classmethod
     def between(cls, earlier: EarlierPlan, plan: LoadPlan) -> "PlanChanges":
-        before, now = ways_of(earlier), ways_of(plan)
+        timed = are_timed(earlier, plan)
+        before, now = ways_of(earlier, timed), ways_of(plan, timed)
+        times = (*departures_of(earlier).items(), *departures_of(plan).items())
 
         def change(key: LoadKey, weight_kg: float) -> LoadChange:
             old, new = before.get(key, _NO_WAY), now.get(key, _NO_WAY)
-            return LoadChange(*key, old.path, new.path, weight_kg, old.lines, new.lines)
+            rides = old.lines, new.lines, old.departures, new.departures
+            return LoadChange(*key, old.path, new.path, weight_kg, *rides)
 
         differing = [change(r.key, r.weight_kg) for r in plan.routes if before.get(r.key) != now[r.key]]
         return cls(
@@ -98,6 +135,9 @@ class PlanChanges:
             new=tuple(load for load in differing if not load.before),
             ended=tuple(change(key, 0.0) for key in before if key not in now),
             has_stops=earlier.has_stops or plan.has_stops,
+            retimed=time_changes(earlier, plan),
+            are_timed=timed,
+            frequent=frozenset(calls for calls, each in times if each[1:]),
         )
 
     def by_terminal(self) -> dict[str, TerminalChanges]:
@@ -107,7 +147,12 @@ class PlanChanges:
             found[lane.start].lanes.append(lane)
             for stop in lane.stops:
                 found[stop].calling.append(lane)
+            if self.are_timed:
+                found[lane.end].arriving.append(lane)
+        for line in self.retimed:
+            for call in line.calls:
+                found[call].retimed.append(line)
         for load in (*self.rerouted, *self.new, *self.ended):
             for terminal in dict.fromkeys((*load.before, *load.now)):
-                found[terminal].add(load, terminal)
+                found[terminal].add(load, terminal, self.frequent)
         return {terminal: changes for terminal, changes in found.items() if changes != TerminalChanges()}

@@ -21,8 +21,9 @@ from hubnet_core.loading.plan import LoadPlan, Trip
 from hubnet_core.network import Demand, Floats, Ints, Network, NextStop
 from hubnet_core.outputs.figures.fill import fills_of_legs, has_volumes, leg_fills, mean_fill
 from hubnet_core.outputs.figures.lines import calls_of, carried, trips_by_line, weight_of, with_passes
+from hubnet_core.outputs.figures.times import marked_time
 from hubnet_core.scenario import HubComparison
-from hubnet_core.timetable import HOUR
+from hubnet_core.timetable import HOUR, time_text
 
 _LANE_COLUMNS = ("from", "to", "km", "weight_kg", "fill", "cost", "volume_m3", "contracted_trips")
 _TERMINAL_COLUMNS = ("departures", "arrivals", "sent_kg", "received_kg", "transferred_kg")
@@ -138,7 +139,10 @@ def trips(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
         fill=[round(fill, 4) for fill in fills_of_legs(plan, binding=binding)],
         volume_m3=[_tidy(leg.volume_m3) for leg in legs],
     )
-    if times := [leg for trip in plan.trips for leg in trip.times]:
+    times = [leg for trip in plan.trips for leg in trip.times]
+    if times and binding:
+        frame[["departs", "arrives"]] = [list(map(marked_time, leg)) for leg in times]
+    elif times:
         frame[["departs_h", "arrives_h"]] = (np.array(times) / HOUR).round(4)
     return _without_idle_volume(plan, frame.drop(columns="line") if plan.has_stops and not binding else frame)
 
@@ -147,6 +151,8 @@ def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = F
     """What gets on at a terminal, or at each, and where it goes on to. A vehicle's last drop comes first."""
     legs, rides = _legs_table(plan), _Rides.of(plan)
     legs["vehicle_fill"] = [round(fill, 4) for fill in fills_of_legs(plan, binding=binding)]
+    if leaves := [time_text(start) for trip in plan.trips for start, _ in trip.times]:
+        legs["departs"] = leaves
     onward = [trip.calls[leg:] for trip in plan.trips for leg in range(len(trip.stop_legs) or 1)]
     leg_ranks = np.argsort(sorted(range(len(onward)), key=onward.__getitem__))
     kg = np.array([route.weight_kg for route in plan.routes])
@@ -162,6 +168,8 @@ def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = F
     ]
     heading = ["from", "to", "vehicle", "vehicle_type", "vehicle_fill"]
     columns = [*heading, *_LOAD_COLUMNS, "next_stop", "volume_m3", *["line"] * plan.has_stops]
+    if leaves:
+        columns.insert(2 if binding else len(columns), "departs")
     return _without_idle_volume(plan, frame[columns])
 
 

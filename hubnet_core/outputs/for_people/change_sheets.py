@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
+from hubnet_core.loading.clock import Clock
 from hubnet_core.loading.plan import LoadKey
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures.plan_changes import LoadChange, PlanChanges, TerminalChanges
@@ -14,7 +16,8 @@ from hubnet_core.outputs.names import Names, alphabetical, vehicles_text
 from hubnet_core.outputs.wording.assumptions import sheet_note
 from hubnet_core.outputs.wording.conclusion import earlier_name
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.compare import Calls, LaneChange
+from hubnet_core.studies.compare import Calls, LaneChange, TimeChange, departures_of
+from hubnet_core.timetable import time_text
 
 _Loading = Callable[[LoadChange], str]
 
@@ -32,8 +35,11 @@ def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: st
     # A terminal that has closed has nobody to read its sheet.
     wanted = sorted(network.ids, key=names.order) if terminal is None else [network.terminal(terminal).id]
     split = _split_pairs([*dict(earlier.paths), *plan.paths])
+    rules = scenario.settings.loads
+    clocks = (Clock(network, earlier.rules.loads if earlier.rules else rules), Clock(network, rules))
+    times = _Times(*clocks, departures_of(plan))
     sheets = [
-        (names(each), list(_Sheet(each, names, split, t).sections(changes[each])))
+        (names(each), list(_Sheet(each, names, split, t, times).sections(changes[each])))
         for each in wanted
         if each in changes
     ]
@@ -49,7 +55,7 @@ def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: st
         title=t("What changes"),
         against=t("Compared with {earlier}", earlier=earlier_name(scenario, earlier)),
         sheets=sheets,
-        has_stops=earlier.has_stops or plan.has_stops,
+        has_stops=earlier.has_stops or plan.has_stops or bool(times.departures),
         unchanged=unchanged,
         words={
             "now": t("Now"),
@@ -64,6 +70,13 @@ def _split_pairs(loads: Iterable[LoadKey]) -> set[tuple[str, str]]:
     return {(origin, destination) for origin, destination, part in loads if part > 1}
 
 
+class _Times(NamedTuple):
+    before: Clock
+    now: Clock
+    departures: Mapping[Calls, tuple[int, ...]]
+    """Of the load plan's lines. Empty without the clock."""
+
+
 @dataclass(frozen=True)
 class _Sheet:
     terminal: str
@@ -71,6 +84,7 @@ class _Sheet:
     split: set[tuple[str, str]]
     """The pairs whose freight travels in several parts, in either plan."""
     t: Translator
+    times: _Times
 
     def sections(self, changes: TerminalChanges) -> Iterator[tuple[str, Table]]:
         """A title and a table for each kind of change that there is."""
@@ -83,12 +97,14 @@ class _Sheet:
         )
         redirected = t(
             "Freight to load for another terminal or on another line"
-            if with_stops
+            if with_stops or self.times.departures
             else "Freight to load for another terminal"
         )
         sections = (
+            (t("Lines that run at another time"), self._retimed(changes.retimed)),
             (t("Changes to the vehicles that leave each day"), self._vehicles(changes.lanes)),
             (t("Changes to the vehicles that stop here on their way"), self._vehicles(changes.calling)),
+            (t("Changes to the vehicles that end here"), self._vehicles(changes.arriving)),
             (redirected, self._freight(changes.redirected, before, now)),
             (t("Transit freight that now passes through here"), self._freight(changes.starts_passing, now)),
             (
@@ -106,22 +122,54 @@ class _Sheet:
         def listed(counts: Mapping[str, int]) -> str:
             return vehicles_text(counts) if counts else t("no vehicle")
 
-        by_line = any(lane.stops for lane in lanes)
+        def now(lane: LaneChange) -> str:
+            at = self._at(self.times.now, lane.calls, self.times.departures.get(lane.calls, ()))
+            return f"{listed(lane.after)}: {at}" if at else listed(lane.after)
+
+        by_line = any(lane.stops or lane.end == self.terminal for lane in lanes)
         rows = [
             (
                 self.names.path(lane.calls) if by_line else self.names(lane.end),
                 listed(lane.before),
-                listed(lane.after),
+                now(lane),
             )
             for lane in lanes
         ]
         return _table([t("Line") if by_line else t("To"), t("Before"), t("Now")], rows)
 
+    def _retimed(self, lines: Sequence[TimeChange]) -> Table:
+        t, times = self.t, self.times
+        rows = [
+            (self.names.path(calls), self._at(times.before, calls, before), self._at(times.now, calls, after))
+            for calls, before, after in lines
+        ]
+        return _table([t("Line"), t("Before"), t("Now")], rows)
+
+    def _at(self, clock: Clock, calls: Calls, departures: Iterable[int]) -> str:
+        """When a line's vehicles are at this terminal."""
+        t, place, texts = self.t, calls.index(self.terminal), []
+        for legs in (clock.times(calls, departs) for departs in departures):
+            arrives = [t("arrives {time}", time=time_text(legs[place - 1][1]))] if place else []
+            leaves = [t("leaves {time}", time=time_text(start)) for start, _ in legs[place : place + 1]]
+            texts.append(", ".join([*arrives, *leaves]))
+        return "; ".join(texts)
+
     def _loaded_before(self, load: LoadChange) -> str:
-        return self._loaded(load.next_before(self.terminal), load.line_before(self.terminal))
+        here, calls = self.terminal, load.line_before(self.terminal)
+        text = self._loaded(load.next_before(here), calls)
+        # A line that no longer runs may have called at a terminal that has closed.
+        departs = load.departs_before(here) if calls in self.times.departures else None
+        return self._leaving(text, self.times.before, calls, departs)
 
     def _loaded_now(self, load: LoadChange) -> str:
-        return self._loaded(load.next_now(self.terminal), load.line_now(self.terminal))
+        here, calls = self.terminal, load.line_now(self.terminal)
+        text = self._loaded(load.next_now(here), calls)
+        return self._leaving(text, self.times.now, calls, load.departs_now(here))
+
+    def _leaving(self, text: str, clock: Clock, calls: Calls, departs: int | None) -> str:
+        if departs is None:
+            return text
+        return f"{text}, {time_text(clock.times(calls, departs)[calls.index(self.terminal)][0])}"
 
     def _loaded(self, next_terminal: str | None, calls: Calls) -> str:
         """Where a load gets off, and its line if that has stops."""

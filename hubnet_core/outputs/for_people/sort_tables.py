@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hubnet_core import loading
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import Trip
@@ -15,6 +16,7 @@ from hubnet_core.outputs.figures.tables import vehicle_names
 from hubnet_core.outputs.for_people.documents import render
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.scenario import Scenario
+from hubnet_core.timetable import time_text
 
 _LOOKUP_FROM = 8
 """Fewer destinations than this are found at a glance."""
@@ -33,6 +35,8 @@ class _Boarding(NamedTuple):
     end: str
     """Where it gets off."""
     destination: str
+    leaves: str = ""
+    """Under the clock: the time and the line's name."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,8 @@ class _Sheet:
     """(destination, next stop), from A to Z. Empty where it would add nothing."""
     has_stops: bool
     """Then the vehicles' column names lines, and is wider."""
+    has_times: bool = False
+    """That widens it too."""
 
     @property
     def type_size(self) -> int:
@@ -61,7 +67,9 @@ class _Sheet:
     def _height(self, size: int) -> float:
         """An estimate. The widths are those of sort_tables.css."""
         width = _PAGE_WIDTH / size
-        freight, next_stop, vehicles = (0.4, 0.2, 0.42) if self.has_stops else (0.52, 0.24, 0.2)
+        freight, next_stop, vehicles = (
+            (0.4, 0.2, 0.42) if self.has_stops or self.has_times else (0.52, 0.24, 0.2)
+        )
         lines = sum(
             0.8
             + max(
@@ -95,10 +103,16 @@ def sort_tables_html(scenario: Scenario | Checked, t: Translator, terminal: str 
     rows, boarding = defaultdict(list), defaultdict(list)
     for row in checked.routing:
         rows[row.terminal].append(row)
-    for vehicle, trip in zip(vehicle_names(plan), plan.trips, strict=True):
+    lines = loading.rows_of(plan, checked.scenario.network)
+    for vehicle, trip, line in zip(vehicle_names(plan), plan.trips, lines, strict=True):
+        leaves = {
+            call: f"{time_text(leg[0])} {line.name}"
+            for call, leg in zip(trip.calls, trip.times, strict=False)
+        }
         for position, start, end in trip.rides:
             if terminal in (None, start):
-                boarding[start].append(_Boarding(vehicle, trip, end, plan.routes[position].destination))
+                destination = plan.routes[position].destination
+                boarding[start].append(_Boarding(vehicle, trip, end, destination, leaves.get(start, "")))
     sheets = [
         _sheet(here, boarding[here], rows[here], names, t) for here in sorted(boarding, key=names.order)
     ]
@@ -149,18 +163,30 @@ def _sheet(
     ]
     helps = 1 < len(groups) < len(labels) and len(labels) >= _LOOKUP_FROM
     lookup = [(label, names(next_of[end])) for end, label in labels.items()] if helps else []
-    return _Sheet(names(here), groups, direct, lookup, any(each.trip.stops for each in boarding))
+    return _Sheet(
+        names(here),
+        groups,
+        direct,
+        lookup,
+        any(each.trip.stops for each in boarding),
+        any(each.leaves for each in boarding),
+    )
 
 
 def _by_end(boarding: Iterable[_Boarding], names: Names) -> dict[str, list[str]]:
     """Where the freight gets off -> its vehicles, in words.
 
     Those without stops are counted. One with stops may serve several rows, so it is named, with its line.
+    Under the clock each text starts with the time, from noon on.
     """
-    trips: dict[str, dict[str, Trip]] = defaultdict(dict)
+    trips: dict[tuple[str, str], dict[str, Trip]] = defaultdict(dict)
     for each in boarding:
-        trips[each.end][each.vehicle] = each.trip
-    return {end: list(_vehicle_texts(vehicles, names)) for end, vehicles in trips.items()}
+        trips[each.end, each.leaves][each.vehicle] = each.trip
+    texts = defaultdict(list)
+    for end, leaves in sorted(trips, key=lambda key: (key[1] < "12", key[1])):
+        vehicles = _vehicle_texts(trips[end, leaves], names)
+        texts[end] += [f"{leaves} · {text}" if leaves else text for text in vehicles]
+    return dict(texts)
 
 
 def _vehicle_texts(trips: Mapping[str, Trip], names: Names) -> Iterator[str]:

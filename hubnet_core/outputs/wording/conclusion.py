@@ -49,6 +49,8 @@ def earlier_notes(scenario: Scenario, earlier: EarlierPlan, changes: PlanChanges
         ended=len(changes.ended),
         lanes=len(changes.lanes),
     )
+    if changes.retimed:
+        yield Message("Lines that leave at another time: {count:,}.", count=len(changes.retimed))
     if earlier.figures is None:
         yield Message("The earlier plan's cost and tonnes are not known.")
     elif earlier.rules is None:

@@ -12,7 +12,7 @@ from hubnet_core.inputs.cells import split_lines, split_path
 from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Network
-from hubnet_core.outputs.figures import real_days
+from hubnet_core.outputs.figures import departures, promises, real_days
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.lines import fills_text
 from hubnet_core.outputs.figures.tables import count_column
@@ -28,6 +28,7 @@ __all__ = [
     "for_display",
     "formatted",
     "hub_set_name",
+    "prices_lateness",
     "proof_text",
     "styled",
     "terminal_labels",
@@ -102,6 +103,8 @@ HEADINGS = {
     "leg_fills": Message("Fill by leg"),
     "stopping": Message("Vehicles that stop"),
     **real_days.HEADINGS,
+    **departures.HEADINGS,
+    **promises.HEADINGS,
 }
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop", "next")
 _PATH_COLUMNS = ("path", "old_path", "new_path", "line")
@@ -114,10 +117,18 @@ def hub_set_name(kind: str, t: Translator) -> str:
     return t(HUB_SETS[kind])
 
 
+def prices_lateness(plan: LoadPlan, rules: LoadSettings | None = None) -> bool:
+    return bool(plan.late_charge) or (rules is not None and rules.late_cost is not None)
+
+
 def proof_text(plan: HubPlan | LoadPlan, t: Translator, rules: LoadSettings | None = None) -> str:
-    """A load plan's `rules` tell whether it was allowed stops, which it may have left unused."""
+    """A load plan's `rules` tell whether it was allowed stops or late loads, which it may not have used."""
     if plan.status == "optimal":
         return t("Proved optimal")
+    if plan.gap is None and isinstance(plan, LoadPlan) and plan.is_given:
+        return t("No bound: these lines were priced as they stand, with no search")
+    if plan.gap is None and isinstance(plan, LoadPlan) and prices_lateness(plan, rules):
+        return t("No bound: loads may be late at a price, and bounds hold only where promises are kept")
     if plan.gap is None and isinstance(plan, LoadPlan) and (plan.has_stops or (rules and rules.stops)):
         return t("No bound: trips may stop, and no close bound is known for this case")
     if plan.gap is None and isinstance(plan, LoadPlan) and plan.expected_cost is not None:

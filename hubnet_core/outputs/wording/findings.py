@@ -27,7 +27,7 @@ def findings(checked: Checked) -> list[Message]:
         *not_compared(checked),
         stops_text(plan),
         delivery.days_text(service),
-        delivery.late_text(service),
+        delivery.late_text(service, delivery.lateness(plan, checked.scenario.settings.loads)),
         delivery.detours_text(service),
         expected_cost_text(plan),
         *real_days_notes(checked),

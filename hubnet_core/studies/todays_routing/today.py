@@ -14,7 +14,7 @@ from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.state.past import Figures
 from hubnet_core.studies.breaches import Rulebook
-from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_movement, movement
+from hubnet_core.studies.outcome import EXPECTED_COSTS, LATE_CHARGES, Outcome, days_movement, movement
 from hubnet_core.studies.running.runs import carried_over
 
 _REMEMBERED = 4
@@ -157,3 +157,5 @@ def _notes(scenario: Scenario, today: Outcome) -> Iterator[Message]:
         )
     if scenario.settings.loads.variation:
         yield EXPECTED_COSTS
+    if scenario.settings.loads.late_cost:
+        yield LATE_CHARGES

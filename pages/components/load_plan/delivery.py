@@ -10,6 +10,7 @@ from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures import delivery, lines
 from hubnet_core.scenario import Scenario
+from pages.components.load_plan import promises
 from pages.components.shell import plan_pair, state, views, widgets
 from pages.components.shell.text import plain
 
@@ -39,12 +40,13 @@ def figure(t: Translator, served: Service) -> Sequence[str]:
 
 
 def flag(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    """One quiet line, which leads to the lists."""
+    """What a promise costs in a nearly empty vehicle, and one quiet line. Each leads to its list."""
 
     def open_lists() -> None:
         widgets.choose("load_section", "loads")
         widgets.choose("loads_view", "exceptions")
 
+    promises.notice(t, scenario, plan)
     served = service(scenario, plan)
     counts = {t("Late loads"): len(served.late), t("Long detours"): len(served.detours)}
     if scenario.loads_current and any(counts.values()):
@@ -63,11 +65,12 @@ def late_and_detours(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.info(t("Plan the loads again to see this."))
         return
     served = service(scenario, plan)
-    if late := delivery.late_text(served):
+    why = delivery.lateness(plan, scenario.settings.loads)
+    if late := delivery.late_text(served, why):
         plan_pair.heading(t("Late loads"))
         st.caption(plain(t(late)))
         views.show_table(
-            t, lines.with_passes(delivery.late_table(served), plan), "late_loads", scenario.network
+            t, lines.with_passes(delivery.late_table(served, why), plan), "late_loads", scenario.network
         )
     else:
         has_promises = any(each.max_days is not None for each in served.deliveries)

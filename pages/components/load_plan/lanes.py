@@ -6,17 +6,21 @@ from functools import partial
 import streamlit as st
 
 from hubnet_core.language import Translator
+from hubnet_core.loading.checking.service import Passage
 from hubnet_core.loading.plan import LoadPlan, Ride, Route, Trip
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.figures import lines, tables
 from hubnet_core.outputs.figures.delivery import delivery_text
+from hubnet_core.outputs.figures.departures import call_text, remarks
 from hubnet_core.outputs.figures.fill import leg_fills
 from hubnet_core.outputs.figures.summary import estimated_lanes, km_sources
+from hubnet_core.outputs.figures.times import marked_time
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import estimate_errors
 from hubnet_core.outputs.wording.display import terminal_labels
 from hubnet_core.scenario import Scenario
-from pages.components.load_plan import against_today, delivery, todays_routing
+from hubnet_core.studies.nights import Nights
+from pages.components.load_plan import against_today, delivery, departures, night_charts, todays_routing
 from pages.components.shell import charts, guidance, views, widgets
 from pages.components.shell.text import plain
 
@@ -99,11 +103,15 @@ def _lines_at(t: Translator, scenario: Scenario, plan: LoadPlan, terminal: str) 
     if not calling:
         st.caption(t("No vehicle calls here."))
         return
+    nights = departures.nights_of(scenario, plan)
     with st.container(
         border=True, gap="xsmall", height=LIST_HEIGHT if len(calling) > LINES_IN_SIGHT else "content"
     ):
         for trips in sorted(calling, key=lambda trips: [names.order(call) for call in trips[0].calls]):
             line = lines.line_text(plan, trips, names).replace(" × ", "\N{NO-BREAK SPACE}×\N{NO-BREAK SPACE}")
+            for run in nights.runs if nights else ():
+                if run.line.calls == trips[0].calls:
+                    line += f"\n{' · '.join([run.line.name, call_text(run, terminal, t), *remarks(run, t)])}"
             st.markdown(f"{plain(line)}  \n:gray[{plain(_fills(t, plan, trips))}]")
 
 
@@ -130,15 +138,29 @@ def _rides(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> N
         )
         days = t(delivery_text(delivery.service(scenario, plan).deliveries[position]))
         st.markdown(f"**{plain(summary)}**  \n{plain(days)}")
-        for start in route.path[:-1]:
+        if nights := departures.nights_of(scenario, plan):
+            night_charts.journey(t, nights, position)
+        for number, start in enumerate(route.path[:-1]):
             if start != route.origin:
                 change = t("Changes vehicle at {terminal}", terminal=names(start))
                 st.markdown(f":orange[:material/swap_horiz: {plain(change)}]")
-            _ride(t, names, plan, *leaving[start])
+            when = _when(t, nights, nights.passages[position][number]) if nights else ""
+            _ride(t, names, plan, *leaving[start], when)
 
 
-def _ride(t: Translator, names: Names, plan: LoadPlan, vehicle: str, trip: Trip, ride: Ride) -> None:
+def _when(t: Translator, nights: Nights, passage: Passage) -> str:
+    """Days count from the one on which the load is ready."""
+    run = nights.run_of[passage.trip]
+    times = f"{marked_time(passage.leaves)} → {marked_time(passage.arrives)}"
+    return " · ".join([run.line.name, times, *remarks(run, t)])
+
+
+def _ride(
+    t: Translator, names: Names, plan: LoadPlan, vehicle: str, trip: Trip, ride: Ride, when: str
+) -> None:
     way, about = names.path((ride.start, ride.end)), f"{vehicle} · {trip.vehicle_type}"
+    if when:
+        way += f"\n{when}"
     if passed := lines.passed(trip, ride):
         way += f"\n{t('Stays aboard at')}: {', '.join(map(names, passed))}"
     if trip.stops:

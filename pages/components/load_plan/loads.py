@@ -15,14 +15,14 @@ from hubnet_core.outputs.for_people import report
 from hubnet_core.outputs.for_people.sort_tables import sort_tables_html
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
-from pages.components.load_plan import delivery
+from pages.components.load_plan import delivery, promises
 from pages.components.shell import state, views, widgets
 from pages.components.shell.text import file_name, plain
 
 _ROUTE_COLUMNS = ("origin", "destination", "part", "weight_kg", "days", "max_days", "path", "transfers", "km")
 """Days come before the wide path, so that they are seen on a laptop."""
 _ROUTE_COLUMNS_WITH_STOPS = ("path", "passes", "weight_kg", "days", "max_days", "transfers", "km", "part")
-_SHEET_LEADS = ["vehicle", "line", "from", "to", "destination", "weight_kg"]
+_SHEET_LEADS = ["vehicle", "line", "from", "departs", "to", "destination", "weight_kg"]
 """With stops, the columns that a laptop must show."""
 
 
@@ -30,10 +30,13 @@ def paths_and_loading(t: Translator, scenario: Scenario, plan: LoadPlan) -> None
     choices = {
         "routes": (t("Each load's path"), _routes),
         "exceptions": (t("Late loads and detours"), delivery.late_and_detours),
+        "promises": (t("What promises cost"), promises.dearest),
         "manifests": (t("Each vehicle's loads"), _manifests),
         "sheets": (t("Loading sheets"), _loading_sheets),
         "sorting": (t("Sort tables"), _sort_tables),
     }
+    if not promises.are_made(scenario):
+        del choices["promises"]
     widgets.subsections(t, "loads_view", choices, scenario, plan)
 
 
@@ -127,7 +130,8 @@ def _loading_sheets(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     else:
         if plan.has_stops:
             st.caption(t("Each vehicle's loads are in loading order: the last drop goes in first."))
-            table = table[[*_SHEET_LEADS, *table.columns.drop(_SHEET_LEADS)]]
+            leads = [name for name in _SHEET_LEADS if name in table]
+            table = table[[*leads, *table.columns.drop(leads)]]
         views.show_table(
             t, table, name, scenario.network, current=scenario.loads_current, for_scripts=plain_table
         )

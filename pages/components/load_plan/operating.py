@@ -8,14 +8,22 @@ from typing import Any
 import streamlit as st
 
 from hubnet_core.errors import HubnetError
-from hubnet_core.language import Translator
+from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.same_rules import making_way
 from pages.components.load_plan import rule_costs
 from pages.components.shell import amounts, jobs, presets, rules, state, widgets
 from pages.components.shell.text import plain, terminal_label
 
 _REFUSED = "rules.refused"
+_MADE_WAY = "rules.made_way"
 _TURN = "rules.turn"
+_TURNED_OFF = {
+    "clock": Message("Departure times were turned off, since they do not go with that choice."),
+    "late_cost": Message("The price on lateness was turned off, since it does not go with that choice."),
+    "variation": Message("The plan is now for the mean day, since varying days do not go with that choice."),
+    "method": Message("The method is now Automatic, since no other goes with that choice."),
+}
 
 
 def panel(t: Translator, scenario: Scenario) -> None:
@@ -35,23 +43,37 @@ def panel(t: Translator, scenario: Scenario) -> None:
                 disabled=scenario.load_plan is None or not scenario.has_hubs,
                 help=None if scenario.load_plan else t("Plan the loads first."),
             )
+        say_if_refused(t, "preset")
         _delivery(t, scenario)
+        _clock(t, scenario)
         _docks(t, scenario)
         _stops(t, scenario)
         _vehicles(t, scenario)
-        say_if_refused(t, "returns", "variation", "km_per_day")
+        say_if_refused(t, "returns", "variation")
+        if scenario.settings.loads.clock:
+            with st.expander(t("Times and drivers")):
+                _times(t, scenario)
         with st.expander(t("Lanes and heavy loads")):
             _lanes(t, scenario)
             _forbidden_lanes(t, scenario)
             say_if_refused(t, "split_above")
 
 
-def change(name: str, value: Any) -> None:
-    """A value that the settings refuse leaves them as they are, and its reason for `say_if_refused`."""
+def change(name: str, value: Any, **others: Any) -> None:
+    """A value that the settings refuse leaves them as they are, and its reason for `say_if_refused`.
+
+    That also says what was turned off to make way for it.
+    """
+
+    def changed(scenario: Scenario) -> Scenario:
+        loads, wanted = scenario.settings.loads, {name: value, **others}
+        off = making_way(loads, wanted)
+        loads = replace(loads, **wanted, **off)
+        state.kept()[f"{_MADE_WAY}.{name}"] = [_TURNED_OFF[each] for each in off]
+        return scenario.with_settings(loads=loads)
+
     try:
-        state.edit(
-            lambda scenario: scenario.with_settings(loads=replace(scenario.settings.loads, **{name: value}))
-        )
+        state.edit(changed)
     except HubnetError as error:
         state.kept()[f"{_REFUSED}.{name}"] = error.message
 
@@ -60,6 +82,8 @@ def say_if_refused(t: Translator, *names: str) -> None:
     for name in names:
         if reason := state.kept().pop(f"{_REFUSED}.{name}", None):
             st.warning(plain(t("Not changed. {reason}", reason=reason)), icon=":material/block:")
+        if turned_off := state.kept().pop(f"{_MADE_WAY}.{name}", None):
+            st.info(plain(" ".join(map(t, turned_off))), icon=":material/swap_horiz:")
 
 
 def select(scenario: Scenario, name: str, label: str, choices: Mapping[Any, str], **options: Any) -> None:
@@ -96,7 +120,9 @@ def _price_rules(scenario: Scenario) -> None:
 def _presets(t: Translator, scenario: Scenario) -> None:
     def choose(preset: presets.Preset | None) -> None:
         if preset:
+            off = making_way(scenario.settings.loads, {"clock": preset == "carrier"})
             state.edit(partial(presets.applied, preset))
+            state.kept()[f"{_MADE_WAY}.preset"] = [_TURNED_OFF[each] for each in off]
 
     widgets.fed(
         st.segmented_control,
@@ -112,27 +138,75 @@ def _presets(t: Translator, scenario: Scenario) -> None:
 
 def _delivery(t: Translator, scenario: Scenario) -> None:
     loads, promises = scenario.settings.loads, len(scenario.network.promises)
-    promise, detour, pace = st.columns(3, vertical_alignment="bottom")
+    promise, lateness, third = st.columns(3, vertical_alignment="bottom")
     with promise:
         select(
             scenario,
             "extra_days",
             t("Promise for the other pairs") if promises else t("Delivery promise"),
             rules.extra_days(t, loads.extra_days),
-            help=t("A load that cannot be on time goes the fastest way, and is listed as late."),
         )
+    with lateness:
+        _box(
+            t("Where a promise is dear"),
+            rules.lateness_kind(loads),
+            partial(_choose_lateness, scenario),
+            "lateness",
+            rules.lateness(t, scenario),
+            help=t(
+                "Keep every promise: whatever it costs, and a load that cannot be on time goes the fastest"
+                " way. No worse than today: a pair that today's lines deliver late may take as long. Late at"
+                " a price: a load is late where that saves more."
+            ),
+        )
+    with third:
+        if loads.late_cost is not None:
+            _amount(scenario, "late_cost", t("A day late (R$/t)"), help=rules.late_cost_help(t))
+        elif promises:
+            st.caption(t("Pairs with a promise of their own, from your data: {count:,}.", count=promises))
+        else:
+            st.caption(t("Promises for single pairs, such as D+2, can be uploaded on the Data page."))
+    say_if_refused(t, "late_cost")
+
+
+def _choose_lateness(scenario: Scenario, kind: str) -> None:
+    wanted = rules.lateness_of(kind, rules.late_cost(scenario))
+    change("late_cost", wanted.pop("late_cost"), **wanted)
+
+
+def _clock(t: Translator, scenario: Scenario) -> None:
+    loads = scenario.settings.loads
+    detour, clock, pace = st.columns(3, vertical_alignment="bottom")
     with detour:
         explanation = t("A load with no path that short goes the shortest way, and is listed.")
         select(
             scenario, "max_detour", t("Longest detour"), rules.detours(t, loads.max_detour), help=explanation
         )
-    with pace:
-        explanation = t("Vehicles leave once a day, so each ride takes whole days, and at least one.")
-        _amount(scenario, "km_per_day", t("A vehicle's km per day"), help=explanation)
+    with clock:
+        explanation = t("Each line gets a time of day, and a transfer in the same night costs no day.")
+        changed = partial(change, "clock")
+        widgets.fed(st.toggle, t("Departure times"), loads.clock, changed, key="load_clock", help=explanation)
+    if not loads.clock:
+        with pace:
+            explanation = t("Vehicles leave once a day, so each ride takes whole days, and at least one.")
+            _amount(scenario, "km_per_day", t("A vehicle's km per day"), help=explanation)
+    say_if_refused(t, "clock", "km_per_day")
+
+
+def _times(t: Translator, scenario: Scenario) -> None:
+    labels = rules.clock_labels(t)
+    columns = [*st.columns(3, vertical_alignment="bottom"), *st.columns(3, vertical_alignment="bottom")]
+    for column, (name, label) in zip(columns, labels.items(), strict=True):
+        with column:
+            rules.clock_field(
+                name, label, getattr(scenario.settings.loads, name), partial(change, name), key=name
+            )
+    say_if_refused(t, *labels)
     st.caption(
-        t("Pairs with a promise of their own, from your data: {count:,}.", count=promises)
-        if promises
-        else t("Promises for single pairs, such as D+2, can be uploaded on the Data page.")
+        t(
+            "Assumed wherever your terminals and distances give no times. A driver has an hour's break after "
+            "5.5 h, and 11 h of rest after a shift: check that against your own agreements."
+        )
     )
 
 
@@ -144,7 +218,11 @@ def _docks(t: Translator, scenario: Scenario) -> None:
             "max_transfers",
             t("Transfers per load"),
             rules.transfer_limits(t, scenario.settings.loads.max_transfers),
-            help=t("A transfer is a load changing vehicle. Each costs about a day."),
+            help=t(
+                "A transfer is a load changing vehicle. It is sorted, and waits for its next line."
+                if scenario.settings.loads.clock
+                else "A transfer is a load changing vehicle. Each costs about a day."
+            ),
         )
     with places:
         select(scenario, "transfer_at", t("Freight may change vehicle"), rules.transfer_places(t))

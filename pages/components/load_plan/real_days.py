@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import altair as alt
 import pandas as pd
@@ -13,6 +14,7 @@ from hubnet_core.outputs.figures import real_days as wording
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.real_days import Replay, assumed_variation, dated_months, replay_days
 from hubnet_core.studies.running import stages
+from hubnet_core.studies.same_rules import making_way
 from pages.components.shell import charts, jobs, state, views, widgets
 from pages.components.shell.text import month_label, plain
 
@@ -108,8 +110,11 @@ def _next_step(t: Translator, scenario: Scenario, variation: float | None) -> No
         st.caption(t("To plan for varying days, turn stops off under How we operate."))
         return
 
+    wanted: dict[str, Any] = {"variation": variation or "auto"}
+    off = making_way(settings, wanted)
+
     def plan_for_them() -> None:
-        state.change_settings(loads=replace(settings, variation=variation or "auto"))
+        state.change_settings(loads=replace(settings, **wanted, **off))
         jobs.solve(Message("Planning the loads"), stages.plan_loads)
 
     jobs.button(
@@ -119,6 +124,8 @@ def _next_step(t: Translator, scenario: Scenario, variation: float | None) -> No
         primary=False,
         help=t("Chooses paths that leave room for heavy days. The mean day may then cost more."),
     )
+    if off:
+        st.caption(t("That turns off departure times, and any price on lateness."))
 
 
 def _chart(t: Translator, replay: Replay) -> None:

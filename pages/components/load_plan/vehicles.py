@@ -15,6 +15,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies.changes import SetReturns
 from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.running import stages
+from pages.components.load_plan import departures
 from pages.components.shell import jobs, state, views, widgets
 from pages.components.shell.text import plain
 
@@ -31,6 +32,12 @@ def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             **choices,
             "vehicle_counts": (t("Per line"), _per_line),
             "trips": (t("Each vehicle's legs"), partial(_with_fill, "trips", tables.trips)),
+        }
+    if nights := departures.nights_of(scenario, plan):
+        choices = {
+            "timetable": (t("Timetable"), partial(departures.timetable, nights)),
+            "night": (t("A terminal's night"), partial(departures.terminal_night, nights)),
+            **choices,
         }
     widgets.subsections(t, "vehicles_view", choices, scenario, plan)
 

@@ -8,7 +8,7 @@ from hubnet_core.editing import saving_by, with_found_plan
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.verdicts import EXPECTED_COSTS
+from hubnet_core.studies.outcome import EXPECTED_COSTS, LATE_CHARGES
 from pages.components.shell import state, widgets
 from pages.components.shell.text import plain
 
@@ -21,6 +21,8 @@ def offer(t: Translator, scenario: Scenario, found: LoadPlan | None) -> None:
         )
         if found.expected_cost is not None:
             text += f" {t(EXPECTED_COSTS)}"
+        if scenario.settings.loads.late_cost:
+            text += f" {t(LATE_CHARGES)}"
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.info(plain(text))
             button(t, found)

@@ -13,10 +13,11 @@ from hubnet_core.network import Network
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import studies_tables
 from hubnet_core.outputs.figures.side_by_side import Measure, Pair, SideBySide, label_of, measures
+from hubnet_core.outputs.figures.times import times_text
 from hubnet_core.outputs.maps.studies import LANE_CHANGES, change_map, with_terminals_of
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.studies.compare import LaneChange, TimeChange, lane_changes, time_changes, vehicle_counts
 from pages.components.shell import state, views
 from pages.components.shell.text import plain
 
@@ -46,6 +47,7 @@ def comparison(t: Translator, before: Scenario, after: Scenario, titles: tuple[s
     changed_lanes(t, with_terminals_of(after.network, before.network), lanes)
     if lanes:
         views.csv_download(t, studies_tables.vehicle_changes(lanes), "changed_lanes")
+    changed_times(t, after.network, state.memo("time_changes", (old, new), lambda: time_changes(old, new)))
 
 
 def show_change_map(
@@ -71,6 +73,14 @@ def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) 
         ]
         columns = [t("Change"), t("Line"), t("Vehicles before"), t("Vehicles after")]
         st.dataframe(pd.DataFrame(rows, columns=columns), hide_index=True)
+
+
+def changed_times(t: Translator, network: Network, lines: Sequence[TimeChange]) -> None:
+    if lines:
+        name = Names(network)
+        rows = [(name.path(calls), times_text(before), times_text(after)) for calls, before, after in lines]
+        with st.expander(t("The lines that leave at another time")):
+            st.dataframe(pd.DataFrame(rows, columns=[t("Line"), t("Before"), t("Now")]), hide_index=True)
 
 
 def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> None:

@@ -1,4 +1,4 @@
-"""Ready-made sets of rules on paths. They leave prices, returns, varying days and forbidden lanes alone."""
+"""Ready-made sets of rules on paths. They leave prices, returns and forbidden lanes alone."""
 
 from dataclasses import replace
 from typing import Literal
@@ -7,9 +7,10 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from hubnet_core.language import Message
-from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.loading.plan import MOST_STOPS, LoadSettings
 from hubnet_core.network import KmSource, Network
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.same_rules import making_way
 
 Preset = Literal["carrier", "thesis"]
 
@@ -18,20 +19,23 @@ TITLES: dict[Preset, Message] = {
     "thesis": Message("The thesis's rules"),
 }
 _RULES: dict[Preset, LoadSettings] = {
-    # A transfer costs a day, so a single extra day would rule out most paths through two hubs.
-    "carrier": LoadSettings(extra_days=2, one_next_stop=True),
+    # Under the clock a transfer in the same night costs no day, so one extra day allows most paths.
+    "carrier": LoadSettings(extra_days=1, one_next_stop=True, clock=True),
     "thesis": LoadSettings(lanes="listed", transfer_at="any", max_transfers=None),
 }
-_FIELDS = ("lanes", "transfer_at", "max_transfers", "extra_days", "max_detour", "one_next_stop")
+_FIELDS = ("lanes", "transfer_at", "max_transfers", "extra_days", "max_detour", "one_next_stop", "clock")
 
 
 def applied(preset: Preset, scenario: Scenario) -> Scenario:
     rules = {name: getattr(_RULES[preset], name) for name in _FIELDS}
     if rules["lanes"] == "listed" and not _lists_its_lanes(scenario.network):
         rules["lanes"] = "generated"
-    if preset == "thesis":  # A carrier's stops are left to the planner, who alone knows their cost.
-        rules["stops"] = 0
-    return scenario.with_settings(loads=replace(scenario.settings.loads, **rules))
+    if preset == "thesis":
+        rules |= {"stops": 0, "late_cost": None, "as_today": False}
+    elif lines := scenario.network.lines:  # With none, stops are left to the planner.
+        rules["stops"] = min(max(len(line.calls) for line in lines) - 2, MOST_STOPS)
+    loads = scenario.settings.loads
+    return scenario.with_settings(loads=replace(loads, **rules, **making_way(loads, rules)))
 
 
 def for_new(scenario: Scenario) -> Scenario:

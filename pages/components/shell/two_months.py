@@ -24,7 +24,9 @@ def side_by_side(t: Translator, scenario: Scenario, earlier: EarlierPlan) -> Non
     table, plan = beside_earlier(_checked(scenario, earlier), earlier), scenario.load_plan
     assert plan is not None
     plan_pair.pairs_table(t, table)
-    st.caption(plain(" ".join(map(t, earlier_notes(scenario, earlier, PlanChanges.between(earlier, plan))))))
+    changes = PlanChanges.between(earlier, plan)
+    st.caption(plain(" ".join(map(t, earlier_notes(scenario, earlier, changes)))))
+    plan_pair.changed_times(t, scenario.network, changes.retimed)
 
 
 def downloads(

@@ -14,6 +14,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies import changes
 from hubnet_core.studies.changes import Change
 from hubnet_core.studies.new_terminal import placed
+from hubnet_core.studies.same_rules import making_way
 from pages.components.shell import amounts, rules, widgets
 from pages.components.shell.text import empty_km_options, terminal_label
 
@@ -178,7 +179,11 @@ def _delivery(t: Translator, scenario: Scenario) -> Maker:
     now = scenario.settings.loads
     days = _limit(t("Delivery promise"), "extra_days", rules.extra_days(t, now.extra_days), now.extra_days)
     detour = _limit(t("Longest detour"), "max_detour", rules.detours(t, now.max_detour), now.max_detour)
-    km = _amount(t("A vehicle's km per day"), "km_per_day", now.km_per_day, 170)
+    km = (
+        now.km_per_day
+        if now.clock
+        else _amount(t("A vehicle's km per day"), "km_per_day", now.km_per_day, 170)
+    )
     own = {False: t("Keep them"), True: t("Drop them")}
     drops = bool(scenario.network.promises) and _choose(
         t("Uploaded promises"), "promises", own, False, width=160
@@ -186,6 +191,41 @@ def _delivery(t: Translator, scenario: Scenario) -> Maker:
     wanted = {"extra_days": days, "max_detour": detour, "km_per_day": km}
     changed = {name: value for name, value in wanted.items() if value != getattr(now, name)}
     return (lambda: [changes.SetRules(**changed, drops_promises=drops)]) if changed or drops else None
+
+
+def _set_rules(scenario: Scenario, wanted: Mapping[str, Any]) -> Maker:
+    """The change also turns off what does not go with it, and so its description says that."""
+    now = scenario.settings.loads
+    changed = {name: value for name, value in wanted.items() if value != getattr(now, name)}
+    off = {name: value for name, value in making_way(now, changed).items() if name != "method"}
+    return (lambda: [changes.SetRules(**changed, **off)]) if changed else None
+
+
+def _lateness(t: Translator, scenario: Scenario) -> Maker:
+    kinds, cost = rules.lateness(t, scenario), rules.late_cost(scenario)
+    kind = _choose(t("Where a promise is dear"), "lateness", kinds, "priced", width=240)
+    if kind == "priced":
+        cost = _amount(t("A day late (R$/t)"), "late_cost", cost, 200, help=rules.late_cost_help(t))
+    return _set_rules(scenario, rules.lateness_of(kind, cost))
+
+
+def _times(t: Translator, scenario: Scenario) -> Maker:
+    now, labels = scenario.settings.loads, rules.clock_labels(t)
+    if not now.clock:
+        st.caption(t("Each line gets a time of day, and a transfer in the same night costs no day."))
+        return _set_rules(scenario, {"clock": True})
+    name = _choose(
+        t("Setting"), "clock_setting", labels | {"clock": t("No departure times")}, "ready", width=260
+    )
+    if name == "clock":
+        return _set_rules(scenario, {"clock": False})
+    key = f"change.{name}"
+    value = widgets.choice(key, getattr(now, name))
+    explanation = t("Terminals and distances with times of their own keep them.")
+    rules.clock_field(
+        name, t("New value"), value, partial(widgets.choose, key), key=key, width=140, help=explanation
+    )
+    return _set_rules(scenario, {name: value})
 
 
 def _sorting(t: Translator, scenario: Scenario) -> Maker:
@@ -201,8 +241,7 @@ def _stops(t: Translator, scenario: Scenario) -> Maker:
     if stops:
         label, explanation = t("Cost of a stop (R$)"), rules.stop_cost_help(t)
         wanted["stop_cost"] = _amount(label, "stop_cost", now.stop_cost, 220, help=explanation)
-    changed = {name: value for name, value in wanted.items() if value != getattr(now, name)}
-    return (lambda: [changes.SetRules(**changed)]) if changed else None
+    return _set_rules(scenario, wanted)
 
 
 def _variation(t: Translator, scenario: Scenario) -> Maker:
@@ -212,8 +251,7 @@ def _variation(t: Translator, scenario: Scenario) -> Maker:
     if kind == "stated":
         label, key = t("Assumed variation (%)"), "change.variation_percent"
         percent = widgets.remembered(st.number_input, label, percent, key=key, width=190, **rules.PERCENT_BOX)
-    wanted = rules.variation_of(kind, percent)
-    return (lambda: [changes.SetRules(variation=wanted)]) if wanted != now else None
+    return _set_rules(scenario, {"variation": rules.variation_of(kind, percent)})
 
 
 def _returns(t: Translator, scenario: Scenario) -> Maker:
@@ -248,6 +286,8 @@ FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "forbid_lane": (Message("Forbid a lane"), _forbid_lane),
     "allow_lane": (Message("Allow a forbidden lane"), _allow_lane),
     "delivery": (Message("Promises and detours"), _delivery),
+    "lateness": (Message("A price on lateness"), _lateness),
+    "times": (Message("Departure times"), _times),
     "sorting": (Message("One next stop"), _sorting),
     "transfers": (Message("Transfer rules"), _transfers),
     "stops": (Message("Stops on the way"), _stops),

@@ -1,0 +1,216 @@
+"""A page for each terminal's night shift: what arrives and leaves, by the hour."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from hubnet_core.errors import HubnetError
+from hubnet_core.language import Message, Translator
+from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.figures import departures
+from hubnet_core.outputs.figures.tables import vehicle_names
+from hubnet_core.outputs.figures.times import length_text, marked_time, weekday_names
+from hubnet_core.outputs.for_people.documents import render, weight_text
+from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.wording.assumptions import sheet_note
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.nights import Connection, Nights, Visit, has_times
+from hubnet_core.timetable import DAY, WORKING_DAYS, time_text
+
+
+@dataclass(frozen=True)
+class _Lot:
+    text: str
+    weight: str
+    mark: str = ""
+    is_tight: bool = False
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A vehicle's arrival or departure; or, with no line, a moment of the terminal's own."""
+
+    time: str
+    what: str
+    line: str = ""
+    is_arrival: bool = False
+    vehicles: str = ""
+    way: str = ""
+    notes: list[str] = field(default_factory=list)
+    total: str = ""
+    lots: list[_Lot] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    terminal: str
+    summary: str
+    rows: list[_Row]
+    empties: str
+    legend: str
+
+
+def has_branch_pages(scenario: Scenario) -> bool:
+    return scenario.load_plan is not None and has_times(scenario.load_plan)
+
+
+def branch_pages_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
+    """That of a terminal, or of each at which a vehicle calls. Each starts a printed page."""
+    scenario = Checked.of(scenario).scenario
+    plan, network = scenario.load_plan, scenario.network
+    if plan is None or not has_times(plan):
+        raise HubnetError(
+            Message("Arrivals and departures need an up-to-date load plan with departure times.")
+        )
+    nights, names, vehicles = (
+        Nights(plan, network, scenario.settings.loads),
+        Names(network),
+        vehicle_names(plan),
+    )
+    called_at = {call for trip in plan.trips for call in trip.calls if terminal in (None, call)}
+    sheets = [_Night(nights, here, names, vehicles, t).sheet() for here in sorted(called_at, key=names.order)]
+    words = {
+        "time": t("Time"),
+        "line": t("Line"),
+        "freight": t("Freight (kg)"),
+        "unloaded": t("Leave empty:"),
+        "empty": t("No vehicle calls here."),
+        "note": t(sheet_note(scenario)),
+    }
+    return render(
+        "branch_pages.html", scenario, t, title=t("Arrivals and departures"), sheets=sheets, words=words
+    )
+
+
+class _Night:
+    def __init__(self, nights: Nights, here: str, names: Names, vehicles: list[str], t: Translator) -> None:
+        self._plan, self._here, self._names, self._vehicles, self._t = nights.plan, here, names, vehicles, t
+        self._hours, self._visits = nights.hours(here), nights.visits(here)
+
+    def sheet(self) -> _Sheet:
+        t, hours = self._t, self._hours
+        moments = [
+            (hours.ready, -1, _Row(time_text(hours.ready), t("This terminal's own freight is ready"))),
+            (DAY, -2, _Row("", t("After midnight"))),
+            (
+                hours.arrive_by + 1,
+                1,
+                _Row(time_text(hours.arrive_by), t("Cut-off: what is in by now is delivered today")),
+            ),
+        ]
+        timed = [*moments, *((visit.time, 0, self._row(visit)) for visit in self._visits)]
+        rows = [row for *_, row in sorted(timed, key=lambda each: each[:2])]
+        return _Sheet(
+            self._names(self._here), self._summary(), rows, self._empties(), " ".join(self._legend())
+        )
+
+    def _summary(self) -> str:
+        t, counts = self._t, {True: 0, False: 0}
+        for visit in self._visits:
+            counts[visit.is_arrival] += visit.run.line.vehicles
+        text = t("Vehicles in: {arriving:,}. Out: {leaving:,}.", arriving=counts[True], leaving=counts[False])
+        if passing := sum(each.weight_kg for v in self._visits if v.is_arrival for each in v.connections):
+            sorting = length_text(self._hours.sort)
+            text += " " + t("To transfer: {kg:,.0f} kg, with {time} to sort.", kg=passing, time=sorting)
+        return text
+
+    def _row(self, visit: Visit) -> _Row:
+        t, run = self._t, visit.run
+        vehicles = f"{departures.vehicles_of(run)} · {', '.join(self._vehicles[at] for at in run.trips)}"
+        if visit.weight_kg:
+            total = t("Unload" if visit.is_arrival else "Load")
+            total = f"{total} {weight_text(visit.weight_kg, t)}"
+        else:
+            total = t("Nothing to unload" if visit.is_arrival else "Nothing to load")
+        return _Row(
+            time_text(visit.time),
+            t("Arrives" if visit.is_arrival else "Leaves"),
+            run.line.name,
+            visit.is_arrival,
+            vehicles,
+            self._way(visit),
+            list(self._notes(visit)),
+            total,
+            list(self._unloaded(visit) if visit.is_arrival else self._loaded(visit)),
+        )
+
+    def _way(self, visit: Visit) -> str:
+        run, names, t = visit.run, self._names, self._t
+        calls, place = run.line.calls, run.line.calls.index(self._here)
+        if visit.is_arrival:
+            return t("from {origins}", origins=names.path(calls[:place]))
+        leaves = run.leaves(self._here) or 0
+        onward = (
+            f"{names(call)} {marked_time(run.arrives(call) or 0, leaves)}" for call in calls[place + 1 :]
+        )
+        return t("to {terminals}", terminals=" → ".join(onward))
+
+    def _notes(self, visit: Visit) -> Iterator[str]:
+        t, run, here = self._t, visit.run, self._here
+        arrives, leaves = run.arrives(here), run.leaves(here)
+        if run.line.weekdays != WORKING_DAYS:
+            days = run.weekdays_at((arrives if visit.is_arrival else leaves) or 0)
+            yield t("Only on {weekdays}.", weekdays=weekday_names(days, t))
+        if visit.is_arrival and leaves is not None:
+            leg = run.line.calls.index(here) - 1
+            aboard = sum(self._plan.trips[at].legs[leg].weight_kg for at in run.trips) - visit.weight_kg
+            yield t("Leaves again at {time}.", time=time_text(leaves))
+            if round(aboard, 3) > 0:
+                yield t("Stays aboard: {kg} kg.", kg=weight_text(aboard, t))
+        if arrives is None and (marks := list(map(t, departures.driver_marks(run)))):
+            yield t("Driver: {marks}.", marks="; ".join(marks))
+        if run.has_chosen_time:
+            yield t("Time chosen by hubnet.")
+
+    def _unloaded(self, visit: Visit) -> Iterator[_Lot]:
+        t = self._t
+        if visit.own_kg:
+            mark = t("past the cut-off: deliver tomorrow") if self._hours.is_past_cut_off(visit.time) else ""
+            yield _Lot(t("For delivery here"), weight_text(visit.own_kg, t), mark)
+        for each in visit.connections:
+            leaves = visit.time + each.stay
+            line = departures.line_to(each.outbound, self._here, t, self._names)
+            waits = leaves >= self._hours.begins + DAY
+            yield self._lot(f"{time_text(leaves)} {line}", each, t("next night") if waits else "")
+
+    def _loaded(self, visit: Visit) -> Iterator[_Lot]:
+        t = self._t
+        if visit.own_kg:
+            mark = t("from the night before") if visit.time < self._hours.ready - 1 else ""
+            yield _Lot(t("Own freight"), weight_text(visit.own_kg, t), mark)
+        for each in reversed(visit.connections):
+            arrives = visit.time - each.stay
+            line = departures.line_from(each.inbound, t, self._names)
+            waited = arrives < self._hours.begins
+            yield self._lot(f"{time_text(arrives)} {line}", each, t("already here") if waited else "")
+
+    def _lot(self, text: str, connection: Connection, mark: str) -> _Lot:
+        return _Lot(
+            text, weight_text(connection.weight_kg, self._t), mark, connection.slack < departures.TIGHT
+        )
+
+    def _empties(self) -> str:
+        t, moves = self._t, self._plan.empties.moves if self._plan.empties else ()
+        return "; ".join(
+            t(
+                "{count} × {type} to {terminal}",
+                count=e.vehicles,
+                type=e.vehicle_type,
+                terminal=self._names(e.path[-1]),
+            )
+            for e in moves
+            if e.path[0] == self._here
+        )
+
+    def _legend(self) -> Iterator[str]:
+        t = self._t
+        connections = [each for visit in self._visits for each in visit.connections]
+        if connections:
+            yield t(
+                "Beside an arrival: the lines that its freight goes on by. Beside a departure: those that"
+                " brought it."
+            )
+        if any(each.slack < departures.TIGHT for each in connections):
+            yield t("▲ Sort this first: it has under {minutes} min to spare.", minutes=departures.TIGHT)
+        yield t("(+1) is the day after it leaves here. V001 and so on are the vehicles of the loading sheet.")
+        yield from map(t, departures.legend([visit.run for visit in self._visits if not visit.is_arrival]))
+        yield t("Times are planned, with no allowance for delays.")

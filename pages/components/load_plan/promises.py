@@ -1,0 +1,81 @@
+"""The promises that cost most to keep."""
+
+import pandas as pd
+import streamlit as st
+
+from hubnet_core.language import Translator
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.figures import promises
+from hubnet_core.outputs.names import Names
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.promise_costs import PromiseCost, nearly_empty, promise_costs
+from pages.components.shell import state, views, widgets
+from pages.components.shell.text import plain
+
+MOST_LISTED = 30
+
+
+def are_made(scenario: Scenario) -> bool:
+    return bool(scenario.network.promises) or scenario.settings.loads.extra_days is not None
+
+
+def notice(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    """One line on the vehicles that run nearly empty for a promise, which leads to the list."""
+
+    def open_list() -> None:
+        widgets.choose("load_section", "loads")
+        widgets.choose("loads_view", "promises")
+
+    if not (scenario.loads_current and are_made(scenario)):
+        return
+    costs = state.memo("nearly_empty", _basis(scenario, plan), lambda: nearly_empty(scenario))
+    if text := promises.notice(costs, Names(scenario.network)):
+        st.button(
+            f"{plain(t(text))} :blue[{plain(t('What promises cost'))}]",
+            key="see_promises",
+            on_click=open_list,
+            type="tertiary",
+            icon=":material/savings:",
+        )
+
+
+def dearest(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    if not scenario.loads_current:
+        st.info(t("Plan the loads again to see this."))
+        return
+    with st.spinner(t("Trying the plan without its thinnest lines…")):
+        costs = state.memo("promise_costs", _basis(scenario, plan), lambda: promise_costs(scenario))
+    if not costs:
+        st.info(t("Among the thinnest lines, none was found that an eased promise would save."))
+    else:
+        names = Names(scenario.network)
+        st.caption(plain(t(promises.HOW_TO_READ)))
+        columns = [t("Saving (R$/day)"), t("Promises"), t("Vehicle"), t("How")]
+        rows = [_row(t, names, each) for each in costs[:MOST_LISTED]]
+        views.sentences_table(pd.DataFrame(rows, columns=columns))
+        if more := len(costs) - len(rows):
+            st.caption(t("The file has {count:,} more.", count=more))
+        views.csv_download(t, promises.promise_costs_table(costs, t), "promise_costs")
+    if scenario.settings.loads.late_cost is None:
+        st.caption(t("To let the search weigh every promise, put a price on lateness under How we operate."))
+
+
+def _row(t: Translator, names: Names, cost: PromiseCost) -> tuple[str, ...]:
+    vehicle = t(
+        "{type} with {kg:,.0f} kg, at {cost} a day",
+        type=cost.line.vehicle_type,
+        kg=max(cost.weight_kg, 1),
+        cost=t.money(cost.cost),
+    )
+    named = t(promises.promises_text(cost.promises, names, promises.MOST_NAMED))
+    freight = t("{kg:,.0f} kg a day", kg=max(sum(each.weight_kg for each in cost.promises), 1))
+    return (
+        "?" if cost.saving is None else t.number(cost.saving),
+        f"{named}: {freight}",
+        f"{cost.line.name} {names.path(cost.line.calls)}\n{vehicle}",
+        t(promises.change_text(cost)),
+    )
+
+
+def _basis(scenario: Scenario, plan: LoadPlan) -> tuple[object, ...]:
+    return plan, scenario.load_stamp
