@@ -6,7 +6,6 @@ import pandas as pd
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs.figures.fill import binding_fill
-from hubnet_core.outputs.figures.lines import carried
 from hubnet_core.outputs.figures.times import marked_time, weekday_names
 from hubnet_core.studies.changes import Naming
 from hubnet_core.studies.nights import ONE_DRIVER_HOURS, Connection, Nights, Run
@@ -34,7 +33,7 @@ IF_MISSED = Message(
 
 
 def timetable(nights: Nights, t: Translator, name: Naming = str) -> pd.DataFrame:
-    """A row per line, by the time at which it sets out. `name` is for the stops alone."""
+    """A row per line, by the time at which it sets out. A stop has its arrival. `name` is for the stops alone."""
     plan, rows = nights.plan, []
     for run in nights.runs:
         line, trips = run.line, [plan.trips[number] for number in run.trips]
@@ -43,17 +42,16 @@ def timetable(nights: Nights, t: Translator, name: Naming = str) -> pd.DataFrame
                 line.name,
                 time_text(run.times[0][0]),
                 line.calls[0],
-                ", ".join(f"{name(stop)} {stop_text(run, stop)}" for stop in line.calls[1:-1]),
+                ", ".join(f"{name(stop)} {marked_time(run.arrives(stop) or 0)}" for stop in line.calls[1:-1]),
                 line.calls[-1],
                 marked_time(run.times[-1][1]),
                 vehicles_of(run),
                 round(binding_fill(plan, trips), 4),
                 "; ".join(remarks(run, t)),
-                round(sum(carried(plan, trip)[0] for trip in trips), 6),
             )
         )
     ends = ["departs", "from", "timed_stops", "to", "arrives"]
-    frame = pd.DataFrame(rows, columns=["line_name", *ends, "vehicle", "fill", "remarks", "weight_kg"])
+    frame = pd.DataFrame(rows, columns=["line_name", *ends, "vehicle", "fill", "remarks"])
     return frame if plan.has_stops else frame.drop(columns="timed_stops")
 
 
@@ -90,10 +88,6 @@ def line_to(run: Run, here: str, t: Translator, name: Naming = str) -> str:
     return t("{line} to {terminal}", line=run.line.name, terminal=", ".join(map(name, onward)))
 
 
-def stop_text(run: Run, stop: str) -> str:
-    return f"{time_text(run.arrives(stop) or 0)}–{marked_time(run.leaves(stop) or 0)}"
-
-
 def call_text(run: Run, here: str, t: Translator) -> str:
     arrives, leaves = run.arrives(here), run.leaves(here)
     texts = [] if arrives is None else [t("arrives {time}", time=time_text(arrives))]
@@ -102,9 +96,9 @@ def call_text(run: Run, here: str, t: Translator) -> str:
 
 def driver_marks(run: Run) -> Iterator[Message]:
     if rests := run.shifts.rests:
-        yield Message("{count} rest on the way" if rests == 1 else "{count} rests on the way", count=rests)
+        yield Message("{count} rest" if rests == 1 else "{count} rests", count=rests)
     if run.needs_relay:
-        yield Message("needs a relay driver")
+        yield Message("relay driver")
 
 
 def remarks(run: Run, t: Translator) -> Iterator[str]:
@@ -120,7 +114,7 @@ def remarks(run: Run, t: Translator) -> Iterator[str]:
 def legend(runs: Sequence[Run]) -> Iterator[Message]:
     """What the marks on these lines mean."""
     if any(run.shifts.rests for run in runs):
-        yield Message("A driver's rest takes 11 h, and is in the times.")
+        yield Message("A rest is the driver's 11 h on the way, and is in the times.")
     if any(run.needs_relay for run in runs):
         yield Message(
             "A relay is marked above {hours:g} h of work without a rest, assumed to be one driver's most.",

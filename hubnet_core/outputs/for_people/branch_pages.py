@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
+from hubnet_core.loading.clock import GRACE
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import departures
 from hubnet_core.outputs.figures.tables import vehicle_names
@@ -14,15 +15,23 @@ from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import sheet_note
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.nights import Connection, Nights, Visit, has_times
-from hubnet_core.timetable import DAY, WORKING_DAYS, time_text
+from hubnet_core.timetable import DAY, HOUR, WORKING_DAYS, time_text
+
+_AWAITED = 2 * HOUR
+"""A departure names the lines whose freight has less time to spare."""
 
 
 @dataclass(frozen=True)
 class _Lot:
     text: str
     weight: str
-    mark: str = ""
     is_tight: bool = False
+
+
+@dataclass(frozen=True)
+class _Group:
+    title: str
+    lots: list[_Lot]
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,7 @@ class _Row:
     way: str = ""
     notes: list[str] = field(default_factory=list)
     total: str = ""
-    lots: list[_Lot] = field(default_factory=list)
+    groups: list[_Group] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -92,7 +101,7 @@ class _Night:
             (hours.ready, -1, _Row(time_text(hours.ready), t("This terminal's own freight is ready"))),
             (DAY, -2, _Row("", t("After midnight"))),
             (
-                hours.arrive_by + 1,
+                hours.arrive_by + GRACE,
                 1,
                 _Row(time_text(hours.arrive_by), t("Cut-off: what is in by now is delivered today")),
             ),
@@ -117,8 +126,8 @@ class _Night:
         t, run = self._t, visit.run
         vehicles = f"{departures.vehicles_of(run)} · {', '.join(self._vehicles[at] for at in run.trips)}"
         if visit.weight_kg:
-            total = t("Unload" if visit.is_arrival else "Load")
-            total = f"{total} {weight_text(visit.weight_kg, t)}"
+            kg = weight_text(visit.weight_kg, t)
+            total = t("Unload {kg} kg" if visit.is_arrival else "Load {kg} kg", kg=kg)
         else:
             total = t("Nothing to unload" if visit.is_arrival else "Nothing to load")
         return _Row(
@@ -137,7 +146,12 @@ class _Night:
         run, names, t = visit.run, self._names, self._t
         calls, place = run.line.calls, run.line.calls.index(self._here)
         if visit.is_arrival:
-            return t("from {origins}", origins=names.path(calls[:place]))
+            start, by = names(calls[0]), ", ".join(map(names, calls[1:place]))
+            return (
+                t("from {start}, by {stops}", start=start, stops=by)
+                if by
+                else t("from {origins}", origins=start)
+            )
         leaves = run.leaves(self._here) or 0
         onward = (
             f"{names(call)} {marked_time(run.arrives(call) or 0, leaves)}" for call in calls[place + 1 :]
@@ -155,38 +169,47 @@ class _Night:
             aboard = sum(self._plan.trips[at].legs[leg].weight_kg for at in run.trips) - visit.weight_kg
             yield t("Leaves again at {time}.", time=time_text(leaves))
             if round(aboard, 3) > 0:
-                yield t("Stays aboard: {kg} kg.", kg=weight_text(aboard, t))
-        if arrives is None and (marks := list(map(t, departures.driver_marks(run)))):
-            yield t("Driver: {marks}.", marks="; ".join(marks))
+                yield t("{kg} kg stay aboard.", kg=weight_text(aboard, t))
+        if not visit.is_arrival and (marks := list(map(t, departures.driver_marks(run)))):
+            yield t("Whole trip: {marks}.", marks="; ".join(marks))
         if run.has_chosen_time:
             yield t("Time chosen by hubnet.")
 
-    def _unloaded(self, visit: Visit) -> Iterator[_Lot]:
-        t = self._t
+    def _unloaded(self, visit: Visit) -> Iterator[_Group]:
+        t, tonight, later = self._t, list[_Lot](), list[_Lot]()
         if visit.own_kg:
-            mark = t("past the cut-off: deliver tomorrow") if self._hours.is_past_cut_off(visit.time) else ""
-            yield _Lot(t("For delivery here"), weight_text(visit.own_kg, t), mark)
+            is_late = self._hours.is_past_cut_off(visit.time)
+            text = t("For here, to deliver tomorrow" if is_late else "For delivery here")
+            yield _Group("", [_Lot(text, weight_text(visit.own_kg, t))])
         for each in visit.connections:
-            leaves = visit.time + each.stay
-            line = departures.line_to(each.outbound, self._here, t, self._names)
-            waits = leaves >= self._hours.begins + DAY
-            yield self._lot(f"{time_text(leaves)} {line}", each, t("next night") if waits else "")
+            leaves, line = visit.time + each.stay, each.outbound.line
+            lot = self._lot(f"{time_text(leaves)} {line.name} {self._names(line.calls[-1])}", each)
+            (tonight if leaves < self._hours.begins + DAY else later).append(lot)
+        if tonight:
+            yield _Group(t("Goes on by"), tonight)
+        if later:
+            yield _Group(t("Stays for the next night"), later)
 
-    def _loaded(self, visit: Visit) -> Iterator[_Lot]:
-        t = self._t
+    def _loaded(self, visit: Visit) -> Iterator[_Group]:
+        """Only the lines that it may have to wait for are named."""
+        t, lots = self._t, []
         if visit.own_kg:
-            mark = t("from the night before") if visit.time < self._hours.ready - 1 else ""
-            yield _Lot(t("Own freight"), weight_text(visit.own_kg, t), mark)
-        for each in reversed(visit.connections):
-            arrives = visit.time - each.stay
-            line = departures.line_from(each.inbound, t, self._names)
-            waited = arrives < self._hours.begins
-            yield self._lot(f"{time_text(arrives)} {line}", each, t("already here") if waited else "")
+            is_early = visit.time < self._hours.ready - GRACE
+            text = t("Own freight, of the day before" if is_early else "Own freight")
+            lots.append(_Lot(text, weight_text(visit.own_kg, t)))
+        if sorted_kg := sum(each.weight_kg for each in visit.connections if each.slack >= _AWAITED):
+            lots.append(_Lot(t("Transit, already sorted"), weight_text(sorted_kg, t)))
+        if lots:
+            yield _Group("", lots)
+        if awaited := [each for each in reversed(visit.connections) if each.slack < _AWAITED]:
+            yield _Group(t("Just in by"), [self._just_in(visit, each) for each in awaited])
 
-    def _lot(self, text: str, connection: Connection, mark: str) -> _Lot:
-        return _Lot(
-            text, weight_text(connection.weight_kg, self._t), mark, connection.slack < departures.TIGHT
-        )
+    def _just_in(self, visit: Visit, connection: Connection) -> _Lot:
+        line, arrives = connection.inbound.line, visit.time - connection.stay
+        return self._lot(f"{time_text(arrives)} {line.name} {self._names(line.calls[0])}", connection)
+
+    def _lot(self, text: str, connection: Connection) -> _Lot:
+        return _Lot(text, weight_text(connection.weight_kg, self._t), connection.slack < departures.TIGHT)
 
     def _empties(self) -> str:
         t, moves = self._t, self._plan.empties.moves if self._plan.empties else ()
@@ -204,11 +227,6 @@ class _Night:
     def _legend(self) -> Iterator[str]:
         t = self._t
         connections = [each for visit in self._visits for each in visit.connections]
-        if connections:
-            yield t(
-                "Beside an arrival: the lines that its freight goes on by. Beside a departure: those that"
-                " brought it."
-            )
         if any(each.slack < departures.TIGHT for each in connections):
             yield t("▲ Sort this first: it has under {minutes} min to spare.", minutes=departures.TIGHT)
         yield t("(+1) is the day after it leaves here. V001 and so on are the vehicles of the loading sheet.")

@@ -31,6 +31,8 @@ def nights_of(scenario: Scenario, plan: LoadPlan) -> Nights | None:
 def timetable(nights: Nights, t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     names = Names(scenario.network)
     notes = [t("(+1) is the day after it leaves."), *map(t, departures.legend(nights.runs))]
+    if plan.has_stops:
+        notes.insert(0, t("A stop shows its arrival."))
     st.caption(plain(" ".join(notes)))
     shown, for_scripts = state.memo(
         "timetable",

@@ -43,9 +43,7 @@ def night(t: Translator, nights: Nights, terminal: str) -> None:
         int(max(table["end"].max() + 4, *(e / HOUR + 2 for e in moments.values()))),
     )
     x = _hours("start", first, last, 2, orient="top")
-    colours = alt.Scale(
-        domain=[arrives, sorting, leaves], range=[charts.COLOURS[0], WAITING, charts.COLOURS[1]]
-    )
+    colours = alt.Scale(domain=[arrives, sorting, leaves], range=charts.COLOURS[:3])
     order = alt.Y(
         "line:N", sort=list(table["line"]), title=None, axis=alt.Axis(grid=True, labelOverlap=False)
     )
@@ -90,7 +88,7 @@ def journey(t: Translator, nights: Nights, position: int) -> None:
             tooltip=alt.Tooltip("text:N", title=" "),
         )
     )
-    charts.show_chart(t, bars, height=ROW_HEIGHT * table["place"].nunique() + 85)
+    charts.show_chart(t, bars, height=ROW_HEIGHT * table["place"].nunique() + 100)
 
 
 def _hours(column: str, first: int, last: int, step: int, **axis: str) -> alt.X:

@@ -50,9 +50,6 @@ def panel(t: Translator, scenario: Scenario) -> None:
         _stops(t, scenario)
         _vehicles(t, scenario)
         say_if_refused(t, "returns", "variation")
-        if scenario.settings.loads.clock:
-            with st.expander(t("Times and drivers")):
-                _times(t, scenario)
         with st.expander(t("Lanes and heavy loads")):
             _lanes(t, scenario)
             _forbidden_lanes(t, scenario)
@@ -148,7 +145,7 @@ def _delivery(t: Translator, scenario: Scenario) -> None:
         )
     with lateness:
         _box(
-            t("Where a promise is dear"),
+            t("If a promise costs too much"),
             rules.lateness_kind(loads),
             partial(_choose_lateness, scenario),
             "lateness",
@@ -191,6 +188,9 @@ def _clock(t: Translator, scenario: Scenario) -> None:
             explanation = t("Vehicles leave once a day, so each ride takes whole days, and at least one.")
             _amount(scenario, "km_per_day", t("A vehicle's km per day"), help=explanation)
     say_if_refused(t, "clock", "km_per_day")
+    if loads.clock:
+        with st.expander(t("Times and drivers")):
+            _times(t, scenario)
 
 
 def _times(t: Translator, scenario: Scenario) -> None:

@@ -203,7 +203,7 @@ def _set_rules(scenario: Scenario, wanted: Mapping[str, Any]) -> Maker:
 
 def _lateness(t: Translator, scenario: Scenario) -> Maker:
     kinds, cost = rules.lateness(t, scenario), rules.late_cost(scenario)
-    kind = _choose(t("Where a promise is dear"), "lateness", kinds, "priced", width=240)
+    kind = _choose(t("If a promise costs too much"), "lateness", kinds, "priced", width=240)
     if kind == "priced":
         cost = _amount(t("A day late (R$/t)"), "late_cost", cost, 200, help=rules.late_cost_help(t))
     return _set_rules(scenario, rules.lateness_of(kind, cost))
