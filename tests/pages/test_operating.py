@@ -40,7 +40,7 @@ def rules_of(app):
 
 def test_the_demo_starts_from_a_carriers_rules_and_an_opened_scenario_keeps_its_own(open_page):
     app = open_page(PAGE).button(key="open_demo").click().run()
-    assert rules_of(app) == replace(CARRIER, handling_cost=20.0)
+    assert rules_of(app) == replace(CARRIER, extra_days=1, clock=True, handling_cost=20.0)
     assert app.button_group(key="preset").value == "carrier" and "one next stop" in shown_text(app)
     app = open_page(PAGE, triangle(LoadSettings()))
     assert rules_of(app) == LoadSettings() and app.button_group(key="preset").value is None

@@ -39,6 +39,7 @@ def test_the_panel_sets_stops_and_only_the_thesiss_preset_turns_them_off(open_pa
     assert "Type what a stop costs you" in shown_text(app)
     app.text_input(key="stop_cost").set_value("50").run()
     assert rules_of(app) == STOPS and "Type what a stop costs you" not in shown_text(app)
+    assert rules_of(app.button_group(key="preset").set_value("carrier").run()).stops == 1
     assert app.button_group(key="preset").value == "carrier"
     assert rules_of(app.button_group(key="preset").set_value("thesis").run()).stops == 0
 

@@ -33,7 +33,7 @@ IF_MISSED = Message(
 
 
 def timetable(nights: Nights, t: Translator, name: Naming = str) -> pd.DataFrame:
-    """A row per line, by the time at which it sets out. A stop has its arrival. `name` is for the stops alone."""
+    """A row per line, in the order of the night. `name` is for the stops, which have their arrival."""
     plan, rows = nights.plan, []
     for run in nights.runs:
         line, trips = run.line, [plan.trips[number] for number in run.trips]

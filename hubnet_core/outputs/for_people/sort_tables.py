@@ -182,7 +182,7 @@ def _by_end(boarding: Iterable[_Boarding], names: Names) -> dict[str, list[str]]
     trips: dict[tuple[str, str], dict[str, Trip]] = defaultdict(dict)
     for each in boarding:
         trips[each.end, each.leaves][each.vehicle] = each.trip
-    texts = defaultdict(list)
+    texts: dict[str, list[str]] = defaultdict(list)
     for end, leaves in sorted(trips, key=lambda key: (key[1] < "12", key[1])):
         vehicles = _vehicle_texts(trips[end, leaves], names)
         texts[end] += [f"{leaves} · {text}" if leaves else text for text in vehicles]
