@@ -104,7 +104,8 @@ class Nights:
 
     def __init__(self, plan: LoadPlan, network: Network, settings: LoadSettings) -> None:
         self.plan, self.network, self._settings = plan, network, settings
-        self._clock, rows, together = Clock(network, settings), loading.rows_of(plan, network), {}
+        self._clock, rows = Clock(network, settings), loading.rows_of(plan, network)
+        together: dict[ScheduledLine, list[int]] = {}
         for number, row in enumerate(rows):
             together.setdefault(row, []).append(number)
         runs = {row: self._run(row, numbers) for row, numbers in together.items()}
@@ -124,7 +125,8 @@ class Nights:
     @cached_property
     def connections(self) -> list[Connection]:
         """The least slack first, and then the most freight at risk."""
-        plan, amounts, spans = self.plan, defaultdict(lambda: [0.0, 0.0]), {}
+        plan, spans = self.plan, {}
+        amounts: dict[tuple[str, Run, Run], list[float]] = defaultdict(lambda: [0.0, 0.0])
         deliveries = deliveries_of(plan, self.network, self._settings)
         for delivery, rides in zip(deliveries, self.passages, strict=True):
             route = delivery.route

@@ -4,19 +4,21 @@ A trial takes one vehicle out of the plan, or makes it smaller, and prices the r
 new trouble is late loads, the saving is exact. A new search with those promises eased may save more.
 """
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hubnet_core import loading
 from hubnet_core.loading.checking.service import Delivery, deliveries_of
 from hubnet_core.loading.plan import LoadPlan, Trip
+from hubnet_core.network import Network, PairDays
 from hubnet_core.scenario import Scenario
 from hubnet_core.timetable import ScheduledLine
 
-NEARLY_EMPTY = 0.1
-"""A vehicle's fill on its fullest leg."""
+NEARLY_EMPTY, THIN = 0.1, 0.6
+"""Each is a vehicle's fill on its fullest leg."""
 QUICK, THOROUGH = 6, 48
 """How many trials: for a notice, and for the whole list."""
 _FULL_SIZE = 1_000
@@ -41,7 +43,7 @@ class PromiseCost:
     fill: float
     cost: float
     promises: tuple[Promise, ...]
-    """The heaviest first."""
+    """Its own freight's first, and then the heaviest."""
     saving: float | None = None
     """Per dispatch day, in the plan's cost. None: no trial tells, and `promises` are those aboard."""
     was_tried: bool = False
@@ -60,7 +62,7 @@ class _Edit(NamedTuple):
     way_back: ScheduledLine | None = None
 
 
-def promise_costs(scenario: Scenario, trials: int = THOROUGH, below: float = 1.0) -> list[PromiseCost]:
+def promise_costs(scenario: Scenario, trials: int = THOROUGH, below: float = THIN) -> list[PromiseCost]:
     """Of the load plan's vehicles that are less full than `below`. The greatest saving comes first.
 
     Each is tried alone, so the savings do not add up. A nearly empty one is listed even with no known saving.
@@ -69,7 +71,7 @@ def promise_costs(scenario: Scenario, trials: int = THOROUGH, below: float = 1.0
     if plan is None or not scenario.loads_current:
         return []
     study = _Study(scenario, plan, trials * _FULL_SIZE // max(len(plan.routes), _FULL_SIZE))
-    found, ways_back = [], set()
+    found, ways_back = [], set[ScheduledLine | None]()
     for vehicle in study.thinnest(below):
         if vehicle.line not in ways_back and (priced := study.priced(vehicle)):
             found.append(priced)
@@ -91,9 +93,6 @@ class _Study:
         self._rows = loading.rows_of(plan, network)
         self._deliveries = deliveries_of(plan, network, rules)
         self._days = {each.route.key: each.days for each in self._deliveries}
-        self._breaches = Counter[tuple[object, ...]]()
-        for breach in plan.breaches:
-            self._breaches[breach.kind, breach.where] += round(breach.amount)
 
     def thinnest(self, below: float) -> list[PromiseCost]:
         """The emptiest vehicle of each line that carries a promise and is not kept, by its cost per kg."""
@@ -111,15 +110,14 @@ class _Study:
 
     def priced(self, vehicle: PromiseCost) -> PromiseCost | None:
         """None if it is not there for a promise, or if no trial tells and it is not nearly empty."""
-        answers, is_dispensable = [], False
+        answers, is_dispensable = list[PromiseCost](), False
         for edit in self._edits(vehicle):
             if self._trials_left <= 0 or (answers and edit.smaller_type):
                 break
-            self._trials_left -= 1
             vehicle = replace(vehicle, was_tried=True)
             if (trial := self._trial(vehicle.line, edit)) is None:
                 continue
-            saving, later = round(self._plan.cost - trial.cost, 2), self._later(trial)
+            saving, later = round(self._plan.cost - trial.cost, 2), self._later(trial, vehicle)
             is_dispensable |= not edit.smaller_type
             if later and saving > 0:
                 answers.append(replace(vehicle, promises=later, saving=saving, **edit._asdict()))
@@ -146,31 +144,57 @@ class _Study:
 
     def _trial(self, row: ScheduledLine, edit: _Edit) -> LoadPlan | None:
         """None if it breaks more than the plan does, lateness apart."""
-        scenario, sheet = self._scenario, []
+        network, sheet = self._scenario.network, []
         for each in dict.fromkeys(self._rows):
             if vehicles := each.vehicles - (each in (row, edit.way_back)):
                 sheet.append(each._replace(vehicles=vehicles))
         if edit.smaller_type:
             sheet.append(row._replace(vehicle_type=edit.smaller_type, vehicles=1, cost=None))
-        trial = loading.price_sheet(
-            sheet, scenario.network, scenario.demand, self._rules, self._plan.hubs, start=self._plan
-        )
-        left = self._breaches.copy()
-        for breach in trial.breaches:
-            if (key := (breach.kind, breach.where)) not in left or round(breach.amount) > left[key]:
-                return None
-            left[key] -= round(breach.amount)
-        return trial
+        trial = self._priced(sheet, network)
+        if (broken := self._newly_broken(trial)) and broken <= {"weight", "volume"} and self._trials_left > 0:
+            # Pricing overloads a vehicle a little sooner than it makes a heavy load late.
+            trial = self._priced(sheet, self._with_a_day_more((row, edit.way_back)))
+            broken = self._newly_broken(trial)
+        return None if broken else trial
 
-    def _later(self, trial: LoadPlan) -> tuple[Promise, ...]:
+    def _priced(self, sheet: list[ScheduledLine], network: Network) -> LoadPlan:
+        self._trials_left -= 1
+        plan = self._plan
+        return loading.price_sheet(sheet, network, self._scenario.demand, self._rules, plan.hubs, start=plan)
+
+    def _with_a_day_more(self, rows: Collection[ScheduledLine | None]) -> Network:
+        """For the freight of these lines."""
+        network = self._scenario.network
+        promises = {each[:2]: each for each in network.promises}
+        for row, trip in zip(self._rows, self._plan.trips, strict=True):
+            for each in map(self._deliveries.__getitem__, trip.routes if row in rows else ()):
+                if each.max_days is not None:
+                    pair = each.route.key[:2]
+                    promises[pair] = PairDays(*pair, each.max_days + 1)
+        return replace(network, promises=tuple(promises.values()))
+
+    def _newly_broken(self, trial: LoadPlan) -> set[str]:
+        """The kinds of its breaches that the plan does not have, or has less of."""
+        return {kind for kind, _ in _amounts(trial) - _amounts(self._plan)}
+
+    def _later(self, trial: LoadPlan, vehicle: PromiseCost) -> tuple[Promise, ...]:
         deliveries = deliveries_of(trial, self._scenario.network, self._rules)
         later = [e for e in deliveries if e.is_late and e.days > self._days.get(e.route.key, e.days)]
-        return _by_pair(later, are_eased=True)
+        own = {promise[:2] for promise in vehicle.promises}
+        return tuple(sorted(_by_pair(later, are_eased=True), key=lambda promise: promise[:2] not in own))
 
     def _fill(self, trip: Trip) -> float:
         kind = self._plan.fleet[trip.vehicle_type]
         by_volume = trip.volume_m3 / kind.capacity_m3 if kind.capacity_m3 else 0.0
         return trip.gap * max(trip.weight_kg / kind.capacity_kg, by_volume)
+
+
+def _amounts(plan: LoadPlan) -> Counter[tuple[str, tuple[str, ...]]]:
+    """Of its breaches, by kind and place."""
+    amounts = Counter[tuple[str, tuple[str, ...]]]()
+    for breach in plan.breaches:
+        amounts[breach.kind, breach.where] += math.ceil(breach.amount)
+    return amounts
 
 
 def _by_pair(deliveries: list[Delivery], are_eased: bool = False) -> tuple[Promise, ...]:

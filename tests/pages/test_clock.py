@@ -102,9 +102,9 @@ def test_the_map_has_a_loads_journey_and_a_terminals_times(open_page):
 
 @pytest.mark.parametrize("rules", [CLOCK, LoadSettings()])
 def test_a_nearly_empty_vehicle_is_never_sent_without_its_promises_price(open_page, rules):
-    notice = open_page(PAGE, with_a_thin_line(rules)).button(key="see_promises")
-    assert "runs with 7 kg. Easing Cotia → Assis (D+1 to D+2) saves 300 a day." in as_read(notice.label)
-    (row,) = notice.click().run().table[0].value.map(as_read).to_numpy().tolist()
+    app = open_page(PAGE, with_a_thin_line(rules))
+    assert "runs with 7 kg. Easing Cotia → Assis (D+1 to D+2) saves 300 a day." in shown_text(app)
+    (row,) = app.button(key="see_promises").click().run().table[0].value.map(as_read).to_numpy().tolist()
     assert (row[0], row[-1]) == ("300", "One truck fewer on N4.")
     assert "see_promises" not in keys(open_page(PAGE, running(rules=rules)).button)
 

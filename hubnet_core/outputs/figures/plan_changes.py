@@ -125,8 +125,9 @@ class PlanChanges:
 
         def change(key: LoadKey, weight_kg: float) -> LoadChange:
             old, new = before.get(key, _NO_WAY), now.get(key, _NO_WAY)
-            rides = old.lines, new.lines, old.departures, new.departures
-            return LoadChange(*key, old.path, new.path, weight_kg, *rides)
+            return LoadChange(
+                *key, old.path, new.path, weight_kg, old.lines, new.lines, old.departures, new.departures
+            )
 
         differing = [change(r.key, r.weight_kg) for r in plan.routes if before.get(r.key) != now[r.key]]
         return cls(

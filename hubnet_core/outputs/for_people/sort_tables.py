@@ -177,21 +177,28 @@ def _by_end(boarding: Iterable[_Boarding], names: Names) -> dict[str, list[str]]
     """Where the freight gets off -> its vehicles, in words.
 
     Those without stops are counted. One with stops may serve several rows, so it is named, with its line.
-    Under the clock each text starts with the time, from noon on.
+    Under the clock a line has its time and its name instead, from noon on.
     """
     trips: dict[tuple[str, str], dict[str, Trip]] = defaultdict(dict)
     for each in boarding:
         trips[each.end, each.leaves][each.vehicle] = each.trip
     texts: dict[str, list[str]] = defaultdict(list)
     for end, leaves in sorted(trips, key=lambda key: (key[1] < "12", key[1])):
-        vehicles = _vehicle_texts(trips[end, leaves], names)
-        texts[end] += [f"{leaves} · {text}" if leaves else text for text in vehicles]
+        own = trips[end, leaves]
+        if leaves:
+            texts[end].append(f"{leaves} · {_counted(own.values())}")
+        else:
+            texts[end] += _vehicle_texts(own, names)
     return dict(texts)
 
 
 def _vehicle_texts(trips: Mapping[str, Trip], names: Names) -> Iterator[str]:
-    if counts := Counter(trip.vehicle_type for trip in trips.values() if not trip.stops):
-        yield vehicles_text(counts).replace(" × ", "\N{NBSP}×\N{NBSP}")
+    if direct := [trip for trip in trips.values() if not trip.stops]:
+        yield _counted(direct)
     for vehicle, trip in trips.items():
         if trip.stops:
             yield f"{vehicle} {trip.vehicle_type}: {names.path(trip.calls)}"
+
+
+def _counted(trips: Iterable[Trip]) -> str:
+    return vehicles_text(Counter(trip.vehicle_type for trip in trips)).replace(" × ", "\N{NBSP}×\N{NBSP}")
