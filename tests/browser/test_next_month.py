@@ -33,7 +33,7 @@ def send(tab, *files):
 
 
 def check_that_long_detours_are_listed(tab, scenario):
-    assert scenario.settings.loads == LoadSettings(extra_days=2, one_next_stop=True)
+    assert scenario.settings.loads == LoadSettings(extra_days=1, one_next_stop=True, clock=True)
     network, name = scenario.network, Names(scenario.network)
     long = [
         (name(route.origin), name(route.destination), str(route.part))

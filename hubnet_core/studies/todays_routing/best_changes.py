@@ -15,7 +15,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.state import freshness
 from hubnet_core.studies.changes import Naming
-from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome
+from hubnet_core.studies.outcome import EXPECTED_COSTS, LATE_CHARGES, Outcome
 from hubnet_core.studies.todays_routing.dead_ends import ways_out
 from hubnet_core.studies.todays_routing.sort_moves import Instruction, Screen, Table
 from hubnet_core.studies.todays_routing.today import price_table, priced_today
@@ -239,7 +239,7 @@ def validated(scenario: Scenario, study: BestChanges) -> BestChanges:
     return study
 
 
-def best_changes_verdict(study: BestChanges) -> tuple[Message, ...]:
+def best_changes_verdict(study: BestChanges, prices_lateness: bool = False) -> tuple[Message, ...]:
     """The headline, then any notes on it."""
     if study.changes:
         headline = Message(
@@ -251,7 +251,7 @@ def best_changes_verdict(study: BestChanges) -> tuple[Message, ...]:
         )
     else:
         headline = Message("No change to today's routing was found that saves anything within your rules.")
-    return headline, *_notes(study)
+    return headline, *_notes(study), *[LATE_CHARGES] * prices_lateness
 
 
 def _notes(study: BestChanges) -> Iterator[Message]:

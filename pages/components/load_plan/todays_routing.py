@@ -71,7 +71,7 @@ def _go_to_changes(scenario: Scenario) -> None:
 
 
 def _changes(t: Translator, scenario: Scenario, study: BestChanges) -> None:
-    st.markdown(verdict_text(t, best_changes_verdict(study)))
+    st.markdown(verdict_text(t, best_changes_verdict(study, bool(scenario.settings.loads.late_cost))))
     if not study.changes:
         return
     name, style = Names(scenario.network), state.workspace().csv_style
