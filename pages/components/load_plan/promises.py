@@ -30,8 +30,8 @@ def notice(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         return
     costs = state.memo("nearly_empty", _basis(scenario, plan), lambda: nearly_empty(scenario))
     if text := promises.notice(costs, Names(scenario.network)):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f":small[:material/savings: {plain(t(text))}]", width="content")
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f":small[:material/savings: {plain(t(text))}]", width="stretch")
             label = f":blue[{plain(t('What promises cost'))}]"
             st.button(label, key="see_promises", on_click=open_list, type="tertiary")
 
