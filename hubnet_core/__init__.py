@@ -25,6 +25,19 @@ if TYPE_CHECKING:
     from hubnet_core.search import Budget, Search
     from hubnet_core.store import Store
     from hubnet_core.studies.hub_advice.refine import refine_hubs
+    from hubnet_core.studies.lines.best_changes import best_line_changes
+    from hubnet_core.studies.lines.edits import (
+        add_line,
+        change_line,
+        keep_line,
+        release_route,
+        remove_line,
+        send_freight,
+        with_todays_lines,
+    )
+    from hubnet_core.studies.lines.keeping import plan_the_rest, with_the_rest
+    from hubnet_core.studies.lines.sheet import plan_sheet
+    from hubnet_core.studies.lines.today import todays_lines
     from hubnet_core.studies.monthly.replan import replan
     from hubnet_core.studies.real_days import replay_days
     from hubnet_core.studies.rule_costs import rule_costs
@@ -32,6 +45,7 @@ if TYPE_CHECKING:
     from hubnet_core.studies.todays_routing.best_changes import best_changes
     from hubnet_core.studies.todays_routing.today import against_today
     from hubnet_core.studies.what_if import run_what_if
+    from hubnet_core.timetable import ScheduledLine
 
 _HOMES = {
     "errors": ("HubnetError",),
@@ -48,11 +62,25 @@ _HOMES = {
     "studies.todays_routing.best_changes": ("best_changes",),
     "studies.real_days": ("replay_days",),
     "studies.hub_advice.refine": ("refine_hubs",),
+    "studies.lines.best_changes": ("best_line_changes",),
+    "studies.lines.edits": (
+        "add_line",
+        "change_line",
+        "keep_line",
+        "release_route",
+        "remove_line",
+        "send_freight",
+        "with_todays_lines",
+    ),
+    "studies.lines.keeping": ("plan_the_rest", "with_the_rest"),
+    "studies.lines.sheet": ("plan_sheet",),
+    "studies.lines.today": ("todays_lines",),
     "studies.monthly.replan": ("replan",),
     "studies.rule_costs": ("rule_costs",),
     "studies.running.stages": ("choose_hubs", "plan_both", "plan_loads"),
     "studies.todays_routing.today": ("against_today",),
     "studies.what_if": ("run_what_if",),
+    "timetable": ("ScheduledLine",),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

@@ -73,16 +73,28 @@ def _is_within(plan: LoadPlan, network: Network) -> bool:
 def with_cheaper_plan(before: Scenario, after: Scenario) -> Scenario:
     """`after`, unless it merely repeats a search that had already found a cheaper load plan."""
     old, new = before.load_plan, after.load_plan
-    if old is None or new is None or not before.loads_current or new.judged_cost <= old.judged_cost:
+    if old is None or new is None or not before.loads_current or _displaces(new, old):
         return after
+    if old.is_given:  # It has no bound, since its lines may skip days and have prices of their own.
+        return after.with_load_plan(old)
     bounds = [plan.lower_bound for plan in (old, new) if plan.lower_bound is not None]
     return after.with_load_plan(replace(old, lower_bound=max(bounds, default=None)))
+
+
+def _displaces(new: LoadPlan, old: LoadPlan) -> bool:
+    """Cost decides only between plans that break nothing, and that were judged alike."""
+    if new.breaches or old.breaches:
+        return not new.breaches
+    is_judged_alike = (new.expected_cost is None) == (old.expected_cost is None)
+    return not is_judged_alike or new.judged_cost <= old.judged_cost
 
 
 def saving_by(scenario: Scenario, found: LoadPlan | None) -> float:
     """What a plan that a study found, for the same data, rules and hubs, saves on the load plan."""
     own = scenario.load_plan
     if found is None or own is None or not scenario.loads_current or found.hubs != own.hubs:
+        return 0.0
+    if found.breaches:
         return 0.0
     return max(own.judged_cost - found.judged_cost, 0.0)
 
@@ -93,7 +105,7 @@ def with_found_plan(scenario: Scenario, found: LoadPlan) -> Scenario:
     if own is None or not saving_by(scenario, found):
         return scenario
     validate_plan(found, scenario.network, scenario.demand, scenario.settings.loads)
-    bound = own.lower_bound and min(own.lower_bound, found.cost)
+    bound = None if found.is_given else own.lower_bound and min(own.lower_bound, found.cost)
     return scenario.with_load_plan(replace(found, lower_bound=bound))
 
 
@@ -111,7 +123,10 @@ def with_recommended_hubs(scenario: Scenario) -> Scenario:
 
 
 def with_unfinished(current: Scenario, before: Scenario, so_far: Scenario) -> Scenario:
-    """As `merged`, for a job that may never end. Only a cheaper plan displaces one that is up to date."""
+    """As `merged`, for a job that may never end. Only a cheaper plan displaces a sound, up-to-date one."""
+    old, new = before.load_plan, so_far.load_plan
+    if before.loads_current and old and new and (old.breaches or new.breaches):
+        return current if new.breaches else merged(current, before, so_far)
     if before.loads_current and not (so_far.judged_total or 0.0) < (before.judged_total or 0.0):
         return current
     return merged(current, before, so_far)

@@ -1,4 +1,4 @@
-"""hubnet hubs, hubnet load and hubnet plan."""
+"""hubnet hubs, hubnet load, hubnet plan and hubnet price."""
 
 from argparse import Namespace
 from typing import Any
@@ -28,7 +28,15 @@ def add_commands(subparsers: Any) -> None:
     flags.add_hub_flags(plan)
     flags.add_load_flags(plan)
 
-    for parser, run in ((hubs, _run_hubs), (load, _run_load), (plan, _run_plan)):
+    price = flags.add_command(
+        subparsers, "price", "price today's lines as they stand, and list what they break"
+    )
+    price.add_argument("--lines", metavar="FILE", type=flags.path, help="price these lines instead of DATA's")
+    price.add_argument("--hubs", metavar="A,B", type=flags.terminals, help="price on these hubs instead")
+    flags.add_hub_cost(price)
+    flags.add_load_flags(price)
+
+    for parser, run in ((hubs, _run_hubs), (load, _run_load), (plan, _run_plan), (price, _run_price)):
         flags.add_plan_outputs(parser)
         parser.set_defaults(run=run)
 
@@ -72,3 +80,9 @@ def _run_plan(args: Namespace) -> None:
     session.deliver(scenario, args)
     if cheaper:
         session.print_cheaper_today(scenario, cheaper)
+
+
+def _run_price(args: Namespace) -> None:
+    from hubnet_core.cli.lines import run_price
+
+    run_price(args)

@@ -6,6 +6,7 @@ from typing import Any
 
 from hubnet_core import inputs
 from hubnet_core.cli.flags import OWN_DAYS, expanded
+from hubnet_core.cli.lines_file import read_lines_file, without_own_lines
 from hubnet_core.cli.progress import FileProgress, tell
 from hubnet_core.errors import require
 from hubnet_core.hubs.plan import HubSettings
@@ -99,9 +100,15 @@ def read_data(args: Namespace, days: int | str | None, fleet: Fleet | None = Non
     sample = samples.SAMPLES.get(key or "")
     fixed = days if isinstance(days, int) else sample.days if sample else 1
     options = replace(_options(args, None if days == OWN_DAYS else max(fixed, 1)), fleet=fleet)
+    if lines_file := vars(args).get("lines"):
+        options = without_own_lines(path, options)
     reading = inputs.read_network(path, options, args.demand, None if args.quiet else FileProgress())
-    _check_columns(options, reading.report)
-    network = reading.network
+    network, headers = reading.network, reading.report.headers
+    if lines_file:
+        own = read_lines_file(lines_file, reading, options)
+        network, headers = replace(network, lines=own.network.lines), {**headers, **own.report.headers}
+        _tell_report(own.report, args.quiet)
+    _check_columns(options, replace(reading.report, headers=headers))
     if args.demand or not sample:
         _tell_report(reading.report, args.quiet)
     settings = Settings(days=fixed, loads=LoadSettings(lanes=sample.lanes) if sample else LoadSettings())

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
+from hubnet_core.cli.flags import expanded
 from hubnet_core.cli.progress import ProgressLines, compiling_told, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
 from hubnet_core.inputs.tables.rates import doubts_about_rates
@@ -13,7 +14,7 @@ from hubnet_core.language.months import month_name
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import Empties, LoadPlan
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.export import PLAN_FILES, scenario_files
+from hubnet_core.outputs.export import PLAN_FILES, left_out_text, scenario_files
 from hubnet_core.outputs.figures import delivery
 from hubnet_core.outputs.figures.fill import binding_fill, leg_fills
 from hubnet_core.outputs.figures.lines import fills_text, line_text, stops_text, trips_by_line
@@ -26,11 +27,13 @@ from hubnet_core.outputs.wording.assumptions import (
     hub_proof_text,
     prominent_warnings,
 )
-from hubnet_core.outputs.wording.display import hub_set_name, proof_text
-from hubnet_core.outputs.wording.findings import not_compared, real_days_notes
+from hubnet_core.outputs.wording.display import hub_set_name
+from hubnet_core.outputs.wording.findings import not_compared, quality_text, real_days_notes
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.search import Search
 from hubnet_core.state.past import Figures
+from hubnet_core.studies.lines.breaches import standing
+from hubnet_core.studies.lines.today import todays_lines_if_any
 from hubnet_core.studies.verdicts import hub_advice, hub_cost_is_a_guess
 
 __all__ = [
@@ -47,6 +50,7 @@ __all__ = [
 ]
 
 _MOST_LINES = 5
+_READ_AS_LINES = ("lines.csv", "best_changes_lines.csv")
 
 
 @contextmanager
@@ -63,14 +67,29 @@ def solving(args: Namespace, *warm_ups: Callable[[], object]) -> Iterator[Search
 def deliver(scenario: Scenario, args: Namespace) -> None:
     """Write its plan folder, and print its result."""
     checked, t = Checked.of(scenario), Translator(args.language)
+    with compiling_told():
+        todays_lines_if_any(scenario)
     write(scenario_files(checked, args.csv_style, t, xlsx=args.xlsx, report=args.report), args)
     print_result(scenario, checked)
 
 
 def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PLAN_FILES) -> None:
-    write_folder(files, args.out, stale)
+    """No sheet of lines is written to DATA or removed from it, since it would be read as today's."""
+    data, stale = expanded(args.data).resolve(), list(stale)
+    paths = {name: args.out / name for name in (*files, *stale)}
+    spared = [
+        name for name, path in paths.items() if path.name in _READ_AS_LINES and path.parent.resolve() == data
+    ]
+    written = {name: content for name, content in files.items() if name not in spared}
+    left_out = write_folder(written, args.out, [name for name in stale if name not in spared])
+    for name in (name for name in spared if name in files):
+        tell(
+            f"warning: {name} is not written: in DATA it would be read as today's lines. Choose another --out."
+        )
+    for name in left_out:
+        tell(f"warning: {left_out_text(paths[name])}")
     if not args.quiet:
-        tell(f"Wrote {len(files)} files to {args.out}")
+        tell(f"Wrote {len(written) - len(left_out)} files to {args.out}")
 
 
 def print_result(scenario: Scenario, checked: Checked | None = None) -> None:
@@ -114,6 +133,8 @@ def _result_lines(scenario: Scenario, checked: Checked) -> Iterator[tuple[str, s
     t, hubs = Translator(in_reais=scenario.network.fleet.in_reais), scenario.load_hubs
     if scenario.made_up:
         yield "Demand", "made up"
+    if given := standing(scenario.load_plan):
+        yield "Lines", " ".join(map(t, given))
     yield from _today_lines(checked, t)
     if scenario.comparison and scenario.comparison_current:
         yield from _comparison_lines(scenario, scenario.comparison, t)
@@ -132,8 +153,15 @@ def _result_lines(scenario: Scenario, checked: Checked) -> Iterator[tuple[str, s
 
 def _today_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
     if against := checked.today:
-        today, expected = against.today, against.today.plan.expected_cost
         yield "Against today", " ".join(map(t, (against.headline, *against.notes)))
+    if today := todays_lines_if_any(checked.scenario):
+        plan = today.plan
+        paid = f"{plan.vehicle_cost:,.2f} per day in trips, as paid"
+        rest = "handling and empty returns" if plan.empties else "handling"
+        costs = f"{today.cost:,.2f} with {rest}; {today.total_cost:,.2f} with hubs too"
+        yield "Today's lines", f"{paid}; {costs}. Breaches: {len(plan.breaches):,}."
+    elif against:
+        today, expected = against.today, against.today.plan.expected_cost
         costs = f"{today.cost:,.2f} per day, {today.total_cost:,.2f} with its hubs"
         yield (
             "Today's routing",
@@ -159,7 +187,7 @@ def _load_lines(
     scenario: Scenario, plan: LoadPlan, empties: Empties, t: Translator
 ) -> Iterator[tuple[str, str]]:
     total, days = scenario.total_cost or 0.0, scenario.days
-    yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t, scenario.settings.loads)}."
+    yield "Load plan", f"{plan.cost:,.2f} per day. {quality_text(scenario, plan, t)}."
     if plan.expected_cost is not None:
         yield (
             "Expected cost",

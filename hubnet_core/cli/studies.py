@@ -17,7 +17,7 @@ def add_commands(subparsers: Any) -> None:
         "--previous",
         metavar="DIR",
         type=flags.path,
-        help="the earlier plan's folder, or its ZIP (default: today's routing, from DATA's routing table)",
+        help="the earlier plan's folder, or its ZIP (default: today's lines in DATA, or else its routing)",
     )
     replan.add_argument(
         "--change-cost",

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pandas as pd
 
-from hubnet_core.cli import session
+from hubnet_core.cli import lines, session
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading import service_of
@@ -17,6 +17,8 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.state.past import Rules
 from hubnet_core.studies.hub_advice import sweep
+from hubnet_core.studies.lines.best_changes import best_line_changes
+from hubnet_core.studies.lines.differences import changes_since
 from hubnet_core.studies.monthly.earlier import read_earlier_folder
 from hubnet_core.studies.monthly.months import SECONDS_PER_MONTH, plan_months
 from hubnet_core.studies.monthly.replan import Replan, replan, with_replan
@@ -32,7 +34,7 @@ from hubnet_core.studies.todays_routing.today import todays_earlier
 _HUB_SHARE = 0.1
 """Of a study's time, the most that choosing its hubs may take."""
 _CHANGES_SHARE = 0.5
-"""Of the time to replan from today's routing, the most that finding its best changes may take."""
+"""Of the time to replan from today, the most that finding its best changes may take."""
 
 
 def run_replan(args: Namespace) -> None:
@@ -42,11 +44,15 @@ def run_replan(args: Namespace) -> None:
 def _replan_from_today(args: Namespace) -> None:
     require(not args.same_rules, Message("--same-rules takes the rules of an earlier plan. Give --previous."))
     scenario = session.read_scenario(args)
+    if scenario.network.lines:
+        _replan_from_lines(scenario, args)
+        return
     require(
         scenario.network.routing,
         Message(
-            "There is nothing to replan from. Give an earlier plan with --previous, or put today's routing "
-            "in DATA as routing.csv, with the columns terminal, destination and next."
+            "There is nothing to replan from. Give an earlier plan with --previous, or put in DATA today's "
+            "lines as lines.csv, or today's routing as routing.csv, with the columns terminal, destination "
+            "and next."
         ),
     )
     with session.solving(args, stages.warm_up) as search:
@@ -60,6 +66,20 @@ def _replan_from_today(args: Namespace) -> None:
     session.print_result(with_replan(scenario, result))
     _print_changes(result, "those of today's routing" if args.hubs is None else "those of --hubs")
     _print_best_changes(changes, Translator(in_reais=scenario.network.fleet.in_reais))
+
+
+def _replan_from_lines(scenario: Scenario, args: Namespace) -> None:
+    with session.solving(args, stages.warm_up) as search:
+        earlier = todays_earlier(scenario)
+        best = best_line_changes(scenario, search.part(_CHANGES_SHARE))
+        result = replan(scenario, earlier, args.change_cost, search.part())
+    t = Translator(args.language)
+    files = studies_files.replan_files(scenario, result, args.csv_style, t, **_extras(args))
+    session.write(files | studies_files.line_changes_files(scenario, best, args.csv_style, t), args)
+    session.print_result(with_replan(scenario, result))
+    _print_changes(result, "today's" if args.hubs is None else "those of --hubs")
+    lines.print_line_changes(changes_since(earlier, result.plan, scenario.network) or [])
+    lines.print_best_changes(best, Translator(in_reais=scenario.network.fleet.in_reais))
 
 
 def _print_best_changes(study: BestChanges, t: Translator) -> None:

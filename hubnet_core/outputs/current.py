@@ -8,12 +8,16 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.network import NextStop
+from hubnet_core.outputs.names import alphabetical
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.state.past import Figures
 from hubnet_core.studies.empties import Empties, empties_of
+from hubnet_core.studies.lines.differences import LineChange, changes_since
+from hubnet_core.studies.lines.sheet import plan_sheet
 from hubnet_core.studies.real_days import Replay, dated_months, replay_days
 from hubnet_core.studies.todays_routing.today import AgainstToday, against_today
+from hubnet_core.timetable import ScheduledLine
 
 __all__ = ["Checked", "empties_of", "exportable"]
 
@@ -62,6 +66,18 @@ class Checked:
     @cached_property
     def today(self) -> AgainstToday | None:
         return against_today(self.planned)
+
+    @cached_property
+    def sheet(self) -> list[ScheduledLine]:
+        """The load plan's lines, in the order of their names."""
+        plan = self.scenario.load_plan
+        return sorted(plan_sheet(self.scenario, plan) if plan else (), key=lambda row: alphabetical(row.name))
+
+    @cached_property
+    def line_changes(self) -> list[LineChange] | None:
+        """None unless the earlier plan is a sheet of lines."""
+        plan = self.scenario.load_plan
+        return changes_since(self.earlier, plan, self.scenario.network) if plan and self.earlier else None
 
     @cached_property
     def real_days(self) -> Replay | None:

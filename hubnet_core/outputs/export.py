@@ -1,12 +1,13 @@
 """A scenario's results as the files of a plan folder."""
 
+import warnings
 from pathlib import Path
 
 import pandas as pd
 
 from hubnet_core.language import LANGUAGES, Translator
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import real_days, tables, towns
+from hubnet_core.outputs.figures import line_sheet, real_days, tables, towns
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.studies_tables import empty_moves
 from hubnet_core.outputs.figures.summary import summary
@@ -14,10 +15,13 @@ from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_byte
 from hubnet_core.outputs.folder import write_folder
 from hubnet_core.outputs.for_people import readable
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
+from hubnet_core.outputs.for_people.readable_lines import lines_title, lines_workbook
 from hubnet_core.outputs.for_people.readable_tables import operating_frames
 from hubnet_core.outputs.for_people.report import loading_sheets_html, report_html
 from hubnet_core.outputs.for_people.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.outputs.maps import map_html, scenario_map
+from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.network_files import lines_table
 from hubnet_core.scenario import Scenario
 
 WORKBOOK = "hubnet_tables.xlsx"
@@ -37,6 +41,7 @@ _SERVICE_TABLES = ("routes", "late_loads", "detours", "routing")
 _REPLAY_TABLES = {"cost_by_day": real_days.cost_by_day, "lane_contracts": real_days.lanes}
 _STUDY_TABLES = ("empty_moves", "changes", "months", "lanes_by_month", "sweep", "hub_frequency")
 _TODAY_TABLES = ("best_changes", "best_changes_routing")
+_LINE_TABLES = ("lines", "breaches", "line_changes", "best_changes_lines")
 _TABLES = (*_HUB_TABLES, *_LOAD_TABLES, *_SERVICE_TABLES, *_REPLAY_TABLES, *_STUDY_TABLES, *_TODAY_TABLES)
 
 
@@ -48,18 +53,22 @@ def readable_workbook_name(t: Translator) -> str:
     return f"{readable.file_stem(t('Network plan'))}.xlsx"
 
 
+def lines_workbook_name(t: Translator) -> str:
+    return f"{readable.file_stem(lines_title(t))}.xlsx"
+
+
 def _readable_path(name: str, t: Translator) -> str:
     """Tables for people have a folder of their own, where no script takes them for its tables."""
     return f"{readable.file_stem(t('For reading'))}/{name}"
 
 
 def _translated_names(t: Translator) -> list[str]:
-    names = [readable_workbook_name(t), *readable.csv_names(t)]
+    names = [readable_workbook_name(t), lines_workbook_name(t), *readable.csv_names(t)]
     return [change_sheets_name(t), *(_readable_path(name, t) for name in names)]
 
 
 PLAN_FILES = (
-    *(f"{table}.csv" for table in (*_TABLES, towns.NAME)),
+    *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, towns.NAME)),
     *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS, SORT_TABLES),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
 )
@@ -67,7 +76,7 @@ PLAN_FILES = (
 
 
 def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -> dict[str, pd.DataFrame]:
-    """The tables for scripts. `t` words the one column of sentences, which explains the detours."""
+    """The tables for scripts. `t` words the columns of sentences, on detours and on changed lines."""
     checked, t = Checked.of(scenario), t or Translator()
     scenario = checked.scenario
     found = {}
@@ -81,6 +90,11 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
         found |= {name: table(scenario.load_plan) for name, table in _LOAD_TABLES.items()}
         found["empty_moves"] = empty_moves(checked.empties)
         found |= dict(operating_frames(checked))
+        found["lines"] = lines_table(checked.sheet)
+        if scenario.load_plan.is_given:
+            found["breaches"] = line_sheet.breaches_table(scenario.load_plan.breaches)
+    if checked.line_changes is not None:
+        found["line_changes"] = line_sheet.changes_table(checked.line_changes, Names(scenario.network), t)
     if replay := checked.real_days:
         found |= {name: table(replay) for name, table in _REPLAY_TABLES.items()}
     if "detours" in found:
@@ -126,11 +140,18 @@ def write_plan(
     report: bool = False,
 ) -> None:
     """Write the plan folder as a command does: whole or not at all, in place of any earlier plan's files."""
-    write_folder(scenario_files(scenario, style, t, xlsx=xlsx, report=report), out, PLAN_FILES)
+    for name in write_folder(scenario_files(scenario, style, t, xlsx=xlsx, report=report), out, PLAN_FILES):
+        warnings.warn(left_out_text(Path(out, name)), stacklevel=2)
+
+
+def left_out_text(path: Path) -> str:
+    return f"{path} is not as a plan wrote it, so it stays, and this plan's lines are not written."
 
 
 def _readable_files(checked: Checked, style: CsvStyle, t: Translator) -> dict[str, bytes]:
     files = {readable_workbook_name(t): readable.workbook(checked, t)} | readable.csv_files(checked, t, style)
+    if plan := checked.scenario.load_plan:
+        files[lines_workbook_name(t)] = lines_workbook(checked.scenario, plan, t)
     return {_readable_path(name, t): content for name, content in files.items()}
 
 

@@ -1,5 +1,6 @@
 """Writing a folder of results, all or nothing."""
 
+import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -10,8 +11,14 @@ from hubnet_core.language import Message
 from hubnet_core.system.journal import JOURNAL, clear, recover, write_journal
 from hubnet_core.system.locations import try_writing, unused_name
 
-ROUTING = "routing.csv"
-"""The one name that is both a plan's file and an input table."""
+ROUTING, LINES = "routing.csv", "lines.csv"
+"""The names that are both a plan's file and an input table."""
+LINES_DIGESTS = "lines_sha256"
+"""The entry of summary.json by which a plan's own lines.csv is known, in either style."""
+
+
+def digest_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 def check_writable(out: Path | str) -> None:
@@ -33,17 +40,20 @@ def check_room_for_routing(out: Path | str) -> None:
     )
 
 
-def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[str] = ()) -> None:
+def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[str] = ()) -> list[str]:
     """Write `files` and remove the `stale` names that are not among them, or else change nothing.
 
     Other files in the folder are never touched, nor is a routing.csv that no plan wrote. A name may start
     with a subfolder, which goes once its last file does. What a killed process left there is mended first.
+    A lines.csv that is not as a plan wrote it stays too. Returns the names that were left out for that.
     """
     out = Path(out)
     with _reported(out):
         recover(out)
+        left_out = [name for name in files if _is_planners_lines(out / name)]
+        files = {name: content for name, content in files.items() if name not in left_out}
         outgoing = [out / name for name in dict.fromkeys([*files, *stale]) if (out / name).is_file()]
-        outgoing = [path for path in outgoing if not _is_planners_routing(path)]
+        outgoing = [path for path in outgoing if not (_is_planners_routing(path) or _is_planners_lines(path))]
         for name in files:
             if (out / name).name == ROUTING:
                 check_room_for_routing((out / name).parent)
@@ -68,6 +78,7 @@ def write_folder(files: Mapping[str, bytes], out: Path | str, stale: Iterable[st
             undo.pop_all()
         _quietly(lambda: clear(staging))
         _remove_if_empty(out / folder for path in outgoing for folder in path.relative_to(out).parents[:-1])
+    return left_out
 
 
 def _completes_a_plan(name: str | Path) -> bool:
@@ -82,6 +93,16 @@ def _is_planners_routing(path: Path) -> bool:
     with suppress(OSError, ValueError, LookupError, TypeError):
         summary = json.loads(path.with_name("summary.json").read_bytes())
         return not (summary["load"] and summary["settings"]["loads"]["one_next_stop"])
+    return True
+
+
+def _is_planners_lines(path: Path) -> bool:
+    """So is a plan's own, once the planner has edited it."""
+    if path.name != LINES or not path.is_file():
+        return False
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        summary = json.loads(path.with_name("summary.json").read_bytes())
+        return digest_of(path.read_bytes()) not in summary[LINES_DIGESTS]
     return True
 
 

@@ -12,16 +12,19 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import change_sheets_name, scenario_files
 from hubnet_core.outputs.figures import studies_tables as tables
-from hubnet_core.outputs.figures.summary import summary
+from hubnet_core.outputs.figures.line_sheet import steps_table
+from hubnet_core.outputs.figures.summary import summary, today_lines
 from hubnet_core.outputs.figures.tables import routing
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.maps import made_up_layers, map_html
 from hubnet_core.outputs.maps.studies import change_map
 from hubnet_core.outputs.names import Names
+from hubnet_core.outputs.network_files import lines_table
 from hubnet_core.scenario import Scenario
 from hubnet_core.state import freshness
 from hubnet_core.studies.hub_advice.sweep import Sweep
+from hubnet_core.studies.lines import best_changes as line_changes
 from hubnet_core.studies.monthly.months import MonthlyPlans, month_scenario
 from hubnet_core.studies.monthly.replan import Replan, with_replan
 from hubnet_core.studies.running.pricing import STOPPED
@@ -66,6 +69,15 @@ def best_changes_files(scenario: Scenario, study: BestChanges, style: CsvStyle, 
     freshness.BEST_CHANGES.require(study.stamp, scenario)
     changes = tables.best_changes_table(study, t, Names(scenario.network))
     return _tables({"best_changes": changes, "best_changes_routing": routing(study.routing)}, style)
+
+
+def line_changes_files(
+    scenario: Scenario, study: line_changes.BestLineChanges, style: CsvStyle, t: Translator
+) -> Files:
+    """The changes, and the sheet of lines that they lead to."""
+    line_changes.BASIS.require(study.stamp, scenario)
+    steps = steps_table(study, Names(scenario.network), t)
+    return _tables({"best_changes": steps, "best_changes_lines": lines_table(study.sheet)}, style)
 
 
 def months_files(
@@ -124,4 +136,6 @@ def _summary(
     header = {"version": __version__, "made_up_demand": scenario.made_up}
     reasons = {job: str(reason) for job, reason in failures.items()}
     mark = {"stopped": True, "warning": str(STOPPED)} if stopped else {}
-    return {"summary.json": json_bytes(header | mark | content | {"failures": reasons})}
+    return {
+        "summary.json": json_bytes(header | mark | content | today_lines(scenario) | {"failures": reasons})
+    }

@@ -15,6 +15,8 @@ from hubnet_core.store.scenarios import Store
 from hubnet_core.studies import rule_costs
 from hubnet_core.studies.changes import SetVehicle, apply_changes, on_hubs
 from hubnet_core.studies.hub_advice.sweep import Sweep
+from hubnet_core.studies.lines import best_changes as line_changes
+from hubnet_core.studies.lines import keeping
 from hubnet_core.studies.monthly.months import MonthlyPlans
 from hubnet_core.studies.monthly.replan import TradeOff, default_change_cost, trade_off_stamp
 from hubnet_core.studies.running.runs import carried_over
@@ -103,5 +105,7 @@ SWEEPS = Shelf(Sweep, freshness.SWEEP, _sweep)
 MONTHS = Shelf(MonthlyPlans, freshness.MONTHS, _months)
 RULE_COSTS = Shelf(rule_costs.RuleCosts, freshness.RULE_COSTS, rule_costs.validated)
 BEST_CHANGES = Shelf(best_changes.BestChanges, freshness.BEST_CHANGES, best_changes.validated)
+LINE_CHANGES = Shelf(line_changes.BestLineChanges, line_changes.BASIS, line_changes.validated)
+KEEPING = Shelf(keeping.Keeping, freshness.LOAD_PLAN, keeping.validated)
 REPLANS = Shelf(TradeOff, freshness.ANY_MONTH, _replan)
 """One that comes back may be for another start, month or change cost: `TradeOff.answers` tells."""

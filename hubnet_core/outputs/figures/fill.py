@@ -1,4 +1,7 @@
-"""How full vehicles are: by weight, or by whichever of weight and volume is nearer its limit."""
+"""How full vehicles are: by weight, or by whichever of weight and volume is nearer its limit.
+
+A vehicle that skips days is as full as the freight of its longest gap makes it.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -19,7 +22,7 @@ def mean_fill(plan: LoadPlan, trips: Iterable[Trip], *, binding: bool) -> float:
     used_kg, capacity_kg = [], []
     for trip in trips:
         kind = plan.fleet[trip.vehicle_type]
-        used_kg.append(_mean_used_kg(kind, trip, binding))
+        used_kg.append(_mean_used_kg(kind, trip, binding) * trip.gap)
         capacity_kg.append(kind.capacity_kg)
     return sum(used_kg) / sum(capacity_kg) if capacity_kg else 0.0
 
@@ -29,7 +32,11 @@ def leg_fills(plan: LoadPlan, trips: Sequence[Trip], *, binding: bool = True) ->
     kinds = [plan.fleet[trip.vehicle_type] for trip in trips]
     capacity_kg = sum(kind.capacity_kg for kind in kinds)
     return tuple(
-        sum(_used_kg(kind, leg, binding) for kind, leg in zip(kinds, legs, strict=True)) / capacity_kg
+        sum(
+            _used_kg(kind, leg, binding) * trip.gap
+            for kind, leg, trip in zip(kinds, legs, trips, strict=True)
+        )
+        / capacity_kg
         for legs in zip(*(trip.legs for trip in trips), strict=True)
     )
 
@@ -38,7 +45,7 @@ def fills_of_legs(plan: LoadPlan, *, binding: bool) -> list[float]:
     """Of every leg of every trip, in order."""
     kinds = {kind.name: kind for kind in plan.fleet.types}
     return [
-        _used_kg(kinds[trip.vehicle_type], leg, binding) / kinds[trip.vehicle_type].capacity_kg
+        _used_kg(kinds[trip.vehicle_type], leg, binding) * trip.gap / kinds[trip.vehicle_type].capacity_kg
         for trip in plan.trips
         for leg in trip.stop_legs or [trip]
     ]

@@ -8,8 +8,10 @@ import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message, Translator
-from hubnet_core.loading.plan import LoadPlan, Ride, Route, Trip
+from hubnet_core.loading.plan import EmptyMove, LoadPlan, Ride, Route, Trip
 from hubnet_core.outputs.names import Names
+from hubnet_core.studies.lines.sheet import weekdays_name
+from hubnet_core.timetable import WORKING_DAYS
 
 
 class Call(NamedTuple):
@@ -74,6 +76,27 @@ def counts_text(plan: LoadPlan, trips: Iterable[Trip]) -> str:
 def line_text(plan: LoadPlan, trips: Sequence[Trip], names: Names) -> str:
     """Of trips on one line."""
     return f"{names.path(trips[0].calls)}, {counts_text(plan, trips)}"
+
+
+def on_its_days(text: str, move: EmptyMove, t: Translator) -> str:
+    """Words for an empty move, followed by how often it runs unless that is daily."""
+    if move.runs == len(WORKING_DAYS):
+        return text
+    return t("{move} (days a week: {count})", move=text, count=move.runs)
+
+
+def weekdays_notes(trips: Iterable[Trip]) -> list[Message]:
+    """For those that do not run from Monday to Friday."""
+    rows = dict.fromkeys(trip.listed for trip in trips)
+    return [
+        Message(
+            "{line} runs {days}. Weights are one day's; fill is with the freight of its longest gap.",
+            line=row.label,
+            days=weekdays_name(row.weekdays),
+        )
+        for row in rows
+        if row and row.weekdays != WORKING_DAYS
+    ]
 
 
 def fills_text(fills: Iterable[float], t: Translator) -> str:

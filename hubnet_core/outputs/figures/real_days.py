@@ -13,6 +13,7 @@ RULE = Message(
     "once the extra vehicles of the other days are added, at the same prices."
 )
 HEADINGS = {
+    "days_a_week": Message("Days a week"),
     "date": Message("Date"),
     "weekday": Message("Weekday"),
     "simulated_day": Message("Simulated day"),
@@ -98,6 +99,13 @@ def notes(replay: Replay) -> list[Message]:
             Message(
                 "Dates too light to be dispatch days: {count:,}. Their freight leaves on the next one.",
                 count=light,
+            )
+        )
+    if replay.skips_days:
+        found.append(
+            Message(
+                "For lines that skip days this is an estimate: each day's freight is taken to come on every "
+                "day of their longest gap."
             )
         )
     if replay.new_pairs:

@@ -1,7 +1,7 @@
 """The figures of two plans side by side: the month before and this one, a what-if, or today's routing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
@@ -11,11 +11,13 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures.fill import binding_fill
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state.past import Figures
+from hubnet_core.studies.lines.differences import runs_a_sheet
 from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.same_rules import in_same_units
 from hubnet_core.studies.todays_routing.today import AgainstToday
 
 _TODAY = Message("Today's routing")
+_TODAYS_LINES = Message("Today's lines")
 _EMPTIES_APART = Message("Empty returns, not in the total (R$/day)")
 _EMPTIES_COUNTED = Message("Empty returns, in the total (R$/day)")
 
@@ -82,13 +84,15 @@ def beside_earlier(checked: Checked, earlier: EarlierPlan) -> SideBySide:
     vehicles = sum(count for _, count in earlier.vehicles)
     before = _headline(earlier.figures, vehicles, with_costs=in_same_units(earlier.rules, scenario.network))
     pairs = list(map(Pair, before, _headline(checked.figures)))
-    return SideBySide((month or (_TODAY if earlier.is_today else Message("Earlier plan")), now), pairs)
+    today = _TODAYS_LINES if runs_a_sheet(earlier) else _TODAY
+    return SideBySide((month or (today if earlier.is_today else Message("Earlier plan")), now), pairs)
 
 
 def beside_today(against: AgainstToday) -> SideBySide:
-    stops = against.planned.plan.has_stops
-    pairs = map(Pair, _of_outcome(against.today, stops), _of_outcome(against.planned, stops))
-    return SideBySide((_TODAY, Message("This plan")), list(pairs))
+    stops = against.planned.plan.has_stops or against.today.plan.has_stops
+    of = _beside_lines if against.of_lines else _of_outcome
+    pairs = map(Pair, of(against.today, stops), of(against.planned, stops))
+    return SideBySide((_TODAYS_LINES if against.of_lines else _TODAY, Message("This plan")), list(pairs))
 
 
 def beside_baseline(baseline: Checked, what_if: Checked) -> SideBySide:
@@ -135,6 +139,13 @@ def _of_outcome(outcome: Outcome, stops: bool) -> list[Measure]:
         *([_stops(outcome.plan)] if stops else ()),
         *_days(outcome.service),
     ]
+
+
+def _beside_lines(outcome: Outcome, stops: bool) -> list[Measure]:
+    """On the mean day, which is all that today's lines are priced for."""
+    total, *others = _of_outcome(replace(outcome, plan=replace(outcome.plan, expected_cost=None)), stops)
+    trips = Measure(Message("Trips (R$/day)"), outcome.plan.vehicle_cost)
+    return [total, trips, *others, Measure(Message("Breaches"), len(outcome.plan.breaches))]
 
 
 def _stops(plan: LoadPlan) -> Measure:

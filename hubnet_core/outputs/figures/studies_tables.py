@@ -20,6 +20,7 @@ from hubnet_core.studies.monthly.months import MonthlyPlans
 from hubnet_core.studies.monthly.replan import Replan, TradeOff
 from hubnet_core.studies.rule_costs import RuleRow
 from hubnet_core.studies.todays_routing.best_changes import BestChanges
+from hubnet_core.timetable import WORKING_DAYS
 
 _REROUTE_COLUMNS = ["change", "origin", "destination", "part", "weight_kg", "old_path", "new_path", "forced"]
 _VEHICLE_COLUMNS = ["change", "from", "to", "vehicle_type", "vehicles", "vehicles_before", "vehicles_after"]
@@ -38,7 +39,9 @@ def empty_moves(empties: Empties) -> pd.DataFrame:
         )
         for move in empties.moves
     ]
-    return pd.DataFrame(rows, columns=["vehicle_type", "from", "to", "vehicles", "km", "cost", "path"])
+    frame = pd.DataFrame(rows, columns=["vehicle_type", "from", "to", "vehicles", "km", "cost", "path"])
+    runs = [move.runs for move in empties.moves]
+    return frame if set(runs) <= {len(WORKING_DAYS)} else frame.assign(days_a_week=runs)
 
 
 def reroutes(replan: Replan) -> pd.DataFrame:

@@ -12,8 +12,12 @@ from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures.delivery import shares
 from hubnet_core.outputs.figures.tables import fill_of
+from hubnet_core.outputs.files import CSV_STYLES, csv_bytes
+from hubnet_core.outputs.folder import LINES_DIGESTS, digest_of
+from hubnet_core.outputs.network_files import lines_table
 from hubnet_core.scenario import HubComparison, Scenario
-from hubnet_core.studies.todays_routing.today import AgainstToday
+from hubnet_core.studies.lines.today import todays_lines_if_any
+from hubnet_core.studies.todays_routing.today import AgainstToday, against_routing
 
 
 def summary(scenario: Scenario | Checked) -> dict[str, Any]:
@@ -31,11 +35,27 @@ def summary(scenario: Scenario | Checked) -> dict[str, Any]:
         empties = checked.empties
         content["empties"] = {name: getattr(empties, name) for name in ("cost", "vehicles", "km", "stranded")}
         content["empties"]["counted"] = scenario.load_plan.empties is not None
-    if checked.today:
-        content["today_routing"] = _today(checked.today)
+        sheet = lines_table(checked.sheet)
+        content[LINES_DIGESTS] = [digest_of(csv_bytes(sheet, style)) for style in CSV_STYLES]
+    if routing := against_routing(checked.planned) if scenario.network.lines else checked.today:
+        content["today_routing"] = _today(routing)
+    content |= today_lines(scenario)
     if scenario.comparison:
         content["comparison"] = _comparison(scenario.comparison)
     return content | {"settings": _settings(scenario)}
+
+
+def today_lines(scenario: Scenario) -> dict[str, Any]:
+    """That entry of a summary. None without lines, or without one day to price them for."""
+    if (today := todays_lines_if_any(scenario)) is None:
+        return {}
+    plan = today.plan
+    figures = {
+        "trips_cost": float(plan.vehicle_cost),
+        "cost": float(plan.cost),
+        "breaches": len(plan.breaches),
+    }
+    return {"today_lines": figures}
 
 
 def estimated_lanes(network: Network, plan: LoadPlan) -> int:
@@ -74,6 +94,7 @@ def _load(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
         **_result(plan, scenario.days),
         **_expected(plan),
         **({"stops": sum(len(trip.stops) for trip in plan.trips)} if scenario.settings.loads.stops else {}),
+        **({"breaches": len(plan.breaches)} if plan.is_given else {}),
         "hub_ids": list(plan.hubs),
         "vehicle_cost": plan.vehicle_cost,
         "handling_cost": plan.handling_cost,

@@ -10,8 +10,9 @@ import pandas as pd
 
 from hubnet_core import __version__
 from hubnet_core.language import Translator
-from hubnet_core.outputs.wording.assumptions import period_text, prominent_warnings
+from hubnet_core.outputs.wording.assumptions import period_text
 from hubnet_core.outputs.wording.display import formatted
+from hubnet_core.outputs.wording.findings import opening_warnings
 from hubnet_core.scenario import Scenario
 
 
@@ -40,7 +41,7 @@ def render(template: str, scenario: Scenario, t: Translator, **content: Any) -> 
         "language": "pt-BR" if t.language == "pt" else t.language,
         "name": scenario.name,
         "period": t(period_text(scenario)),
-        "warnings": list(map(t, prominent_warnings(scenario))),
+        "warnings": opening_warnings(scenario, t),
         "maker": f"hubnet {__version__}",
     }
     return _templates().get_template(template).render(frame | content)

@@ -12,7 +12,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures.fill import has_volumes, leg_fills
-from hubnet_core.outputs.figures.lines import calls_of, weight_of
+from hubnet_core.outputs.figures.lines import calls_of, on_its_days, weight_of
 from hubnet_core.outputs.figures.tables import vehicle_names
 from hubnet_core.outputs.for_people.documents import render, weight_text
 from hubnet_core.outputs.names import Names
@@ -62,7 +62,7 @@ def loading_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: s
     for move in plan.empties.moves if plan.empties else ():
         if terminal in (None, move.path[0]):
             values = {"count": move.vehicles, "type": move.vehicle_type, "terminal": names(move.path[-1])}
-            empty[move.path[0]].append(t("{count} × {type} to {terminal}", **values))
+            empty[move.path[0]].append(on_its_days(t("{count} × {type} to {terminal}", **values), move, t))
     sheets = [
         (names(here), _Dock(plan, here, leaving[here], names, t).sections(), "; ".join(empty[here]))
         for here in sorted({*leaving, *empty}, key=names.order)

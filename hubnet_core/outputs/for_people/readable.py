@@ -16,6 +16,7 @@ from hubnet_core.outputs.for_people.readable_workbook import workbook
 from hubnet_core.outputs.wording.assumptions import MADE_UP, assumptions, period_text
 from hubnet_core.outputs.wording.display import for_display
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.lines.breaches import standing
 
 __all__ = ["csv_files", "csv_names", "file_stem", "table_csv", "workbook"]
 
@@ -27,7 +28,12 @@ def csv_files(scenario: Scenario | Checked, t: Translator, style: CsvStyle = "st
     checked = Checked.of(scenario)
     scenario, t = checked.scenario, t.with_reais(checked.scenario.network.fleet.in_reais)
     made_up = [MADE_UP] if scenario.made_up else []
-    notes = [*made_up, period_text(scenario), *assumptions(scenario, checked.empties)]
+    notes = [
+        *made_up,
+        *standing(scenario.load_plan),
+        period_text(scenario),
+        *assumptions(scenario, checked.empties),
+    ]
     title = t(_ASSUMPTIONS)
     frames = readable_tables(checked, t) | {title: pd.DataFrame({title: list(map(t, notes))})}
     if plan := scenario.load_plan:

@@ -11,10 +11,11 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Ints
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import delivery, real_days, studies_tables, tables
+from hubnet_core.outputs.figures.line_sheet import breaches_in_words
 from hubnet_core.outputs.figures.lines import with_passes
 from hubnet_core.outputs.figures.plan_changes import PlanChanges
 from hubnet_core.outputs.for_people.sort_tables import has_sort_tables
-from hubnet_core.outputs.names import alphabetical
+from hubnet_core.outputs.names import Names, alphabetical
 from hubnet_core.outputs.wording.display import for_display
 from hubnet_core.scenario import Scenario
 
@@ -44,6 +45,7 @@ def _ranks(texts: pd.Series) -> Ints:
 
 _LANE, _PAIR = ("from", "to"), ("origin", "destination")
 LISTINGS = {
+    "breaches": Listing(Message("Rules that are broken")),
     "vehicle_counts": Listing(Message("Vehicles by lane"), _LANE),
     "line_counts": Listing(Message("Vehicles by line"), ("line",)),
     "terminal_counts": Listing(Message("Vehicles by terminal"), ("terminal",)),
@@ -56,6 +58,7 @@ LISTINGS = {
     "loading_sheet": Listing(Message("Loads by vehicle"), (*_LANE, "vehicle", *_PAIR), ("from", "vehicle")),
     "empty_moves": Listing(Message("Empty returns"), ("vehicle_type", *_LANE)),
     **{title.template: Listing(title) for title in real_days.TITLES},
+    "line_changes": Listing(Message("Changes, line by line")),
     "vehicle_changes": Listing(
         Message("Vehicle changes"), (*_LANE, "vehicle_type"), ("line", "vehicle_type")
     ),
@@ -97,6 +100,9 @@ def operating_frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
 def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame]]:
     scenario = checked.scenario
     if plan := scenario.load_plan:
+        names = Names(scenario.network)
+        if plan.breaches:
+            yield "breaches", breaches_in_words(plan.breaches, names, t)
         yield vehicles_frame(plan)
         yield "terminal_counts", tables.terminal_counts(plan)
         yield "fleet_totals", tables.fleet_totals(plan, binding=True)
@@ -109,6 +115,8 @@ def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame
             by_day, by_lane = real_days.titles(replay)
             yield by_day.template, real_days.cost_by_day(replay, t)
             yield by_lane.template, real_days.lanes(replay, t)
+        if changes := checked.line_changes:
+            yield "line_changes", pd.DataFrame({t("Change"): [t(each.describe(names)) for each in changes]})
         if checked.earlier:
             yield from _change_frames(PlanChanges.between(checked.earlier, plan))
     if scenario.comparison:

@@ -20,10 +20,10 @@ from hubnet_core.outputs.figures.side_by_side import (
 from hubnet_core.outputs.files import require_sheet_fits, write_text, xlsx_from
 from hubnet_core.outputs.for_people.readable_tables import readable_tables
 from hubnet_core.outputs.names import Names
-from hubnet_core.outputs.wording.assumptions import MADE_UP, assumptions, period_text, prominent_warnings
+from hubnet_core.outputs.wording.assumptions import MADE_UP, assumptions, period_text
 from hubnet_core.outputs.wording.conclusion import conclusion, earlier_name, earlier_notes
-from hubnet_core.outputs.wording.display import decimals_of, proof_text
-from hubnet_core.outputs.wording.findings import findings
+from hubnet_core.outputs.wording.display import decimals_of
+from hubnet_core.outputs.wording.findings import findings, opening_warnings, quality_text
 from hubnet_core.scenario import Scenario
 
 _A4 = 9
@@ -135,7 +135,8 @@ def _write_summary(summary: _Summary, checked: Checked, t: Translator) -> None:
     scenario, earlier, plan = checked.scenario, checked.earlier, checked.scenario.load_plan
     summary.paragraph(scenario.name or t("Network plan"), size=18, bold=True)
     summary.paragraph(t(period_text(scenario)), font_color="#55616D")
-    summary.paragraphs(prominent_warnings(scenario), bg_color="#FDF3DC")
+    for warning in opening_warnings(scenario, t):
+        summary.paragraph(warning, bg_color="#FDF3DC")
     summary.gap()
     if today := checked.today:
         summary.paragraph(t(today.headline), size=12, bold=True)
@@ -154,9 +155,7 @@ def _write_summary(summary: _Summary, checked: Checked, t: Translator) -> None:
         summary.figures(measures(checked, list(plan.vehicle_counts)))
         if plan.hubs:
             summary.paragraph(t("Hubs: {names}.", names=Names(scenario.network).listed(plan.hubs)))
-        summary.paragraph(
-            t("Quality of the load plan. {proof}.", proof=proof_text(plan, t, scenario.settings.loads))
-        )
+        summary.paragraph(t("Quality of the load plan. {proof}.", proof=quality_text(scenario, plan, t)))
     summary.section(t("Assumptions"))
     summary.paragraphs(assumptions(scenario, checked.empties))
 

@@ -13,6 +13,7 @@ from hubnet_core.outputs import maps
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import delivery, tables
 from hubnet_core.outputs.figures.fill import binding_fill
+from hubnet_core.outputs.figures.line_sheet import breaches_in_words
 from hubnet_core.outputs.figures.lines import with_passes
 from hubnet_core.outputs.figures.plan_changes import PlanChanges
 from hubnet_core.outputs.figures.side_by_side import SideBySide, beside_baseline, beside_earlier, beside_today
@@ -23,8 +24,8 @@ from hubnet_core.outputs.maps.studies import change_map
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.wording.assumptions import assumptions, hub_proof_text
 from hubnet_core.outputs.wording.conclusion import conclusion, earlier_name, earlier_notes
-from hubnet_core.outputs.wording.display import for_display, proof_text
-from hubnet_core.outputs.wording.findings import findings
+from hubnet_core.outputs.wording.display import for_display
+from hubnet_core.outputs.wording.findings import findings, quality_text
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
@@ -65,6 +66,9 @@ def report_html(scenario: Scenario | Checked, t: Translator) -> str:
             None if checked.today and earlier.is_today else _two_plans(beside_earlier(checked, earlier), t)
         )
         opening.append(_Section(title, table=table, points=list(map(t, notes))))
+    if changes := checked.line_changes:
+        names = Names(scenario.network)
+        opening.append(_Section(t("Changes, line by line"), points=[t(e.describe(names)) for e in changes]))
     return _page(checked, opening, t, title=t("Network plan"), name=scenario.name)
 
 
@@ -96,7 +100,7 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
 
 
 def _opening(checked: Checked, t: Translator) -> Iterator[_Section]:
-    """The comparison with today's routing leads, where there is one."""
+    """The comparison with today leads, where there is one."""
     said, figures = _joined(conclusion(checked), t), _figures(checked, t)
     points = list(map(t, findings(checked)))
     if today := checked.today:
@@ -115,6 +119,10 @@ def _page(checked: Checked, opening: list[_Section], t: Translator, title: str, 
 
 def _details(checked: Checked, t: Translator) -> Iterator[_Section]:
     scenario, plan = checked.scenario, checked.scenario.load_plan
+    if plan and plan.breaches:
+        yield _breaches(t("Rules that are broken"), plan, scenario, t)
+    if checked.today and checked.today.today.plan.breaches:
+        yield _breaches(t("What today's lines break"), checked.today.today.plan, scenario, t)
     if scenario.comparison:
         yield _hub_sets(scenario, scenario.comparison, t)
     if plan:
@@ -127,6 +135,14 @@ def _details(checked: Checked, t: Translator) -> Iterator[_Section]:
     if plan:
         yield _listed("terminal_counts", tables.terminal_counts(plan), scenario, t)
         yield _listed(*vehicles_frame(plan), scenario, t)
+
+
+def _breaches(title: str, plan: LoadPlan, scenario: Scenario, t: Translator) -> _Section:
+    found = breaches_in_words(plan.breaches, Names(scenario.network), t)
+    cut = t("The first {shown:,} of {count:,}.", shown=_MOST_LISTED, count=len(found))
+    return _Section(
+        title, text=cut if len(found) > _MOST_LISTED else "", table=Table.of(found.head(_MOST_LISTED), t)
+    )
 
 
 def _figures(checked: Checked, t: Translator) -> list[_Figure]:
@@ -153,7 +169,7 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
         (t("Cost per tonne"), "–" if per_tonne is None else t.money(per_tonne, 2), t("Load plan and hubs")),
         (t("Empty returns per day"), t.money(checked.empties.cost), empty_km),
         (t("Freight per day"), f"{t.number(plan.weight_kg / 1000, 1)} t", loads),
-        (t("Load plan per day"), t.money(plan.cost), proof_text(plan, t, scenario.settings.loads)),
+        (t("Load plan per day"), t.money(plan.cost), quality_text(scenario, plan, t)),
         (t("Hubs per day"), t.money(scenario.fixed_cost or 0.0), t("Hubs: {count:,}", count=len(plan.hubs))),
         (t("Vehicles per day"), t.number(len(plan.trips)), counts),
         (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", loaded_km),

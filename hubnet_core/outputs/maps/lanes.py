@@ -10,7 +10,7 @@ from hubnet_core.loading.plan import LoadPlan, LoadSettings, Route, Trip
 from hubnet_core.network import Network
 from hubnet_core.outputs.figures.delivery import days_name, delivery_text
 from hubnet_core.outputs.figures.fill import binding_fill, leg_fills
-from hubnet_core.outputs.figures.lines import carried, counts_text, passed, trips_by_line
+from hubnet_core.outputs.figures.lines import carried, counts_text, passed, trips_by_line, weekdays_notes
 from hubnet_core.outputs.maps.layers import (
     BLUE,
     GREY,
@@ -119,6 +119,7 @@ def _tooltip(plan: LoadPlan, trips: Sequence[Trip], names: Names, t: Translator)
         *(_leg_texts(plan, trips, names, t) if trips[0].stops else ()),
         t("{km:,.0f} km, {cost}/day", km=trips[0].km, cost=t.money(sum(trip.cost for trip in trips))),
         *([t("Trips at a contracted price: {count:,}", count=contracted)] if contracted else []),
+        *map(t, weekdays_notes(trips)),
     ]
 
 

@@ -12,6 +12,7 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import Empties, EmptyMove, LoadPlan, LoadSettings, Route
 from hubnet_core.network import Demand, Network
+from hubnet_core.outputs.figures.lines import on_its_days
 from hubnet_core.outputs.figures.tables import hub_flows
 from hubnet_core.outputs.maps.drawing import draw
 from hubnet_core.outputs.maps.lanes import lanes_layer, path_layers
@@ -22,6 +23,7 @@ from hubnet_core.outputs.maps.layers import (
     INK,
     MOST_LINES,
     PALETTE,
+    VERMILION,
     Layer,
     LegendEntry,
     Point,
@@ -84,7 +86,28 @@ def lane_map(
         own = [empties, lanes, terminals.faded_but(served)]
     else:
         own = [empties, lanes, terminals]
-    return draw(network, [*own, *layers], t, tiles=tiles, most_lines=most_lines)
+    return draw(network, [*own, *_given_layers(plan, t), *layers], t, tiles=tiles, most_lines=most_lines)
+
+
+def _given_layers(plan: LoadPlan, t: Translator) -> list[Layer]:
+    """A note in the legend, if no search chose the lines."""
+    if not plan.is_given:
+        return []
+    note = t(
+        "Edited by hand. Breaches: {count:,}"
+        if plan.method == "edited"
+        else "As they stand. Breaches: {count:,}",
+        count=len(plan.breaches),
+    )
+    return [Layer(legend=[LegendEntry(note, INK, "note")])]
+
+
+def line_layer(calls: Sequence[str], name: str) -> Layer:
+    """One line, to draw on top of the others."""
+    stroke = Stroke(
+        calls[0], calls[-1], VERMILION, 4.5, (name,), "route", opacity=1, stops=tuple(calls[1:-1])
+    )
+    return Layer([stroke], legend=[LegendEntry(name, VERMILION)])
 
 
 def scenario_map(scenario: Scenario, t: Translator) -> folium.Map:
@@ -121,9 +144,11 @@ def empties_layer(network: Network, empties: Empties, t: Translator) -> Layer:
     most = max(vehicles.values(), default=0)
 
     def line(pair: tuple[str, str], moves: Sequence[EmptyMove]) -> Stroke:
+        by_type = sorted(moves, key=lambda move: move.vehicle_type)
+        counts = (on_its_days(vehicles_text({m.vehicle_type: m.vehicles}), m, t) for m in by_type)
         tooltip = (
             " → ".join(labels[stop] for stop in pair),
-            t("Empty: {vehicles}", vehicles=vehicles_text({m.vehicle_type: m.vehicles for m in moves})),
+            t("Empty: {vehicles}", vehicles=", ".join(counts)),
             t("{km:,.0f} km, {cost}/day", km=moves[0].km, cost=t.money(sum(move.cost for move in moves))),
         )
         width = 1 + width_for(vehicles[pair], most) / 2

@@ -10,6 +10,7 @@ from hubnet_core.outputs.figures.side_by_side import month_before
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state.past import Figures
+from hubnet_core.studies.lines.differences import runs_a_sheet
 from hubnet_core.studies.same_rules import OTHER_UNITS, differences, in_same_units, within
 from hubnet_core.studies.verdicts import hub_advice
 
@@ -19,7 +20,8 @@ def conclusion(checked: Checked) -> Iterator[Message]:
     scenario, earlier = checked.scenario, checked.earlier
     if figures := checked.figures:
         yield _cost(figures, checked.empties, scenario.settings.loads.returns == "counted")
-        told_apart = earlier and earlier.is_today and scenario.network.routing  # by `today_verdict`
+        has_today = scenario.network.lines or scenario.network.routing
+        told_apart = earlier and earlier.is_today and has_today  # by `today_verdict`
         if earlier and earlier.figures and not told_apart and in_same_units(earlier.rules, scenario.network):
             yield from _change(scenario, earlier, earlier.figures, figures)
     elif scenario.hub_plan:
@@ -35,7 +37,8 @@ def conclusion(checked: Checked) -> Iterator[Message]:
 
 def earlier_name(scenario: Scenario, earlier: EarlierPlan) -> Message | str:
     """As it stands in a sentence."""
-    name = Message("today's routing") if earlier.is_today else Message("the earlier plan")
+    today = Message("today's lines" if runs_a_sheet(earlier) else "today's routing")
+    name = today if earlier.is_today else Message("the earlier plan")
     return month_before(scenario, earlier) or name
 
 

@@ -61,6 +61,27 @@ def prices_of(lines: Sequence[LineFreight], network: Network, stop_cost: float =
     return price_lines(network, [line.calls for line in lines], stop_cost)
 
 
+def as_listed(lines: Sequence[LineFreight], plan: LoadPlan, prices: Floats) -> tuple[Floats, Floats]:
+    """The prices per dispatch day, and how many days' freight each line's vehicles must hold.
+
+    They differ from the usual only where a trip runs a row of a sheet, with its weekdays and its own price.
+    """
+    prices, gaps, by_calls = prices.copy(), np.ones(len(lines)), defaultdict(list)
+    for trip in plan.trips:
+        by_calls[trip.calls].append(trip)
+    for at, line in enumerate(lines):
+        if not any(trip.listed for trip in by_calls[line.calls]):
+            continue
+        trips = by_calls[line.calls]
+        room = np.array([plan.fleet[trip.vehicle_type].capacity_kg for trip in trips])
+        gaps[at] = room.sum() / (room / [trip.gap for trip in trips]).sum()
+        prices[at] *= np.mean([trip.listed.share if trip.listed else 1.0 for trip in trips])
+        for kind in {trip.vehicle_type for trip in trips}:
+            paid = [trip.cost for trip in trips if trip.vehicle_type == kind]
+            prices[at, plan.fleet.positions[kind]] = np.mean(paid)
+    return prices, gaps
+
+
 def freight_aboard(lines: Sequence[LineFreight], shares: Sequence[csr_array], freight: Floats) -> Floats:
     """[kg or m3, line, day], on its fullest leg. `shares` spread each pair's freight over the routes."""
     by_leg = _totals([leg for line in lines for leg in line.legs], shares, freight)

@@ -23,7 +23,7 @@ from hubnet_core.studies.real_days.days import (
     simulated_days,
 )
 from hubnet_core.studies.real_days.left_behind import left_behind
-from hubnet_core.studies.real_days.lines import LineFreight, freight_aboard, lines_of, prices_of
+from hubnet_core.studies.real_days.lines import LineFreight, as_listed, freight_aboard, lines_of, prices_of
 from hubnet_core.studies.real_days.new_pairs import Pair, routes_for
 from hubnet_core.studies.real_days.vehicles import capacities, without_dust
 
@@ -79,6 +79,8 @@ class Replay:
     """Those of them that the rules leave no road. Their freight counts as missed, and has no cost."""
     dispatch_days: int | None
     """What the plan's month was divided by. None unless these are its dates."""
+    skips_days: bool = False
+    """Whether some line does. Each day's freight then stands for every day of its longest gap."""
 
     @property
     def kg(self) -> Floats:
@@ -139,10 +141,11 @@ def replay(
     stranded = sorted(set(new) - {each.route.key[:2] for each in added})
     routes, lines = [*plan.routes, *(each.route for each in added)], lines_of(plan, added)
     shares = _shares(routes, pairs)
+    prices, gaps = as_listed(lines, plan, prices_of(lines, network, settings.stop_cost))
     needs = Needs(
-        without_dust(freight_aboard(lines, shares, days.freight)),
+        without_dust(freight_aboard(lines, shares, days.freight) * gaps[:, None]),
         capacities(plan.fleet),
-        prices_of(lines, network, settings.stop_cost),
+        prices,
         np.array([line.planned for line in lines], np.int64).reshape(len(lines), len(plan.fleet.types)),
     )
     transferred_kg = np.array([route.transfers for route in routes], float) @ shares[0] @ days.kg
@@ -151,7 +154,7 @@ def replay(
     vehicle_costs = needs.cost(vehicles)
     contract, extra = contracts(needs, vehicle_costs)
     by_route = np.stack([share @ amounts for share, amounts in zip(shares, days.freight, strict=True)])
-    left_kg = left_behind(lines, routes, by_route, needs.room(needs.planned))
+    left_kg = left_behind(lines, routes, by_route, needs.room(needs.planned) / gaps[:, None])
     lanes = _lanes(lines, list(plan.fleet.positions), needs, left_kg, contract, extra, days)
     return Replay(
         days=days,
@@ -166,6 +169,7 @@ def replay(
         new_kg=float(days.kg[[pairs[pair] for pair in new]].sum() / len(days)),
         stranded=tuple(stranded),
         dispatch_days=dispatch_days,
+        skips_days=bool((gaps > 1).any()),
     )
 
 

@@ -1,4 +1,4 @@
-"""Today's routing, priced as any plan is, and how the load plan stands against it."""
+"""Today's routing, priced as any plan is, and how the load plan stands against it or today's lines."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -14,6 +14,7 @@ from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.state.past import Figures
 from hubnet_core.studies.breaches import Rulebook
+from hubnet_core.studies.lines import today as lines
 from hubnet_core.studies.outcome import EXPECTED_COSTS, Outcome, days_movement, movement
 from hubnet_core.studies.running.runs import carried_over
 
@@ -27,10 +28,14 @@ class AgainstToday:
     headline: Message
     """On cost, vehicles and days, and on why the plan is dearer if it is."""
     notes: tuple[Message, ...]
+    of_lines: bool = False
+    """Whether today is its lines, and not just its routing."""
 
     @property
     def saving(self) -> float:
         """Per dispatch day, hubs included. Negative if the plan is dearer."""
+        if self.of_lines:
+            return lines.saving_on(self.today, self.planned)
         return self.today.judged_total - self.planned.judged_total
 
 
@@ -64,31 +69,54 @@ def _priced(asked: _Asked) -> Outcome:
 
 
 def todays_earlier(scenario: Scenario) -> EarlierPlan:
-    """Today's routing, with the loads of the month to plan, as a start for replanning."""
-    today = priced_today(scenario)
+    """Today's lines, or else its routing, with the loads of the month to plan, as a start for replanning."""
+    has_lines = bool(scenario.network.lines)
+    today = lines.todays_lines(scenario) if has_lines else priced_today(scenario)
     figures = Figures(scenario.month, today.total_cost, today.plan.weight_kg, today.vehicles)
     earlier = EarlierPlan.of(today.plan, scenario.network)
-    rules = replace(scenario.rules, loads=replace(scenario.settings.loads, stops=0))
+    rules = scenario.rules
+    rules = rules if has_lines else replace(rules, loads=replace(rules.loads, stops=0))
     return replace(earlier, figures=figures, rules=rules, is_today=True)
 
 
 def against_today(scenario: Scenario) -> AgainstToday | None:
-    """None without a routing that can be priced, or without a load plan that is up to date."""
+    """Against today's lines, or else its routing. None unless those have a price, and the plan is current."""
     with suppress(HubnetError):
         return _against_today(scenario)
     return None
 
 
+def against_routing(scenario: Scenario) -> AgainstToday | None:
+    """The same, whether or not the data has lines."""
+    with suppress(HubnetError):
+        return _against_routing(scenario)
+    return None
+
+
 def today_verdict(scenario: Scenario) -> tuple[Message, ...]:
-    """The headline and its notes, or else why a routing that was given cannot be priced."""
+    """The headline and its notes, or else why the lines or routing that were given cannot be priced."""
     try:
         against = _against_today(scenario)
     except HubnetError as error:
+        if scenario.network.lines:
+            return (Message("The plan is not compared with today's lines. {reason}", reason=error.message),)
         return (Message("The plan is not compared with today's routing. {reason}", reason=error.message),)
     return (against.headline, *against.notes) if against else ()
 
 
 def _against_today(scenario: Scenario) -> AgainstToday | None:
+    if not scenario.network.lines:
+        return _against_routing(scenario)
+    if scenario.load_plan is None or not scenario.loads_current:
+        return None
+    if lines.is_todays(scenario.load_plan, today := lines.todays_lines(scenario)):
+        return None
+    planned = Outcome.of(scenario.load_plan, scenario)
+    notes = tuple(lines.notes(scenario, today, planned))
+    return AgainstToday(today, planned, lines.headline(today, planned), notes, of_lines=True)
+
+
+def _against_routing(scenario: Scenario) -> AgainstToday | None:
     if not scenario.network.routing or scenario.load_plan is None or not scenario.loads_current:
         return None
     today, planned = priced_today(scenario), Outcome.of(scenario.load_plan, scenario)
