@@ -7,12 +7,14 @@ import streamlit as st
 from pages.components.load_plan import (
     changes,
     delivery,
+    editor,
     exports,
     lanes,
     loads,
     quality,
     results,
     settings,
+    todays_lines,
     todays_routing,
     vehicles,
 )
@@ -26,6 +28,9 @@ settings.toolbar(t, scenario)
 if (plan := scenario.load_plan) is None:
     if scenario.replan_from:
         results.say_if_unplanned(t, scenario)
+    if scenario.network.lines:
+        todays_lines.before_a_plan(t, scenario)
+        st.stop()
     guidance.before_results(
         t,
         scenario,
@@ -39,11 +44,14 @@ with st.container(gap="xsmall"):
     if plan.method == "greedy":
         st.info(t("The integer programme found no plan in time. This is a quick one: try Automatic."))
     todays_routing.headline(t, scenario)
+    results.say_if_given(t, plan)
     views.figures(state.memo("load_figures", (scenario,), partial(results.figures, t, scenario, plan)))
     delivery.flag(t, scenario, plan)
 
 sections = {
     "map": (t("Map"), lanes.map_and_details),
+    "lines": (t("Timetable of lines"), editor.lines),
+    "today": (t("Today"), todays_lines.beside_the_plan),
     "vehicles": (t("Vehicles"), vehicles.counts),
     "loads": (t("Paths and loading"), loads.paths_and_loading),
     "days": (t("Real days"), real_days),
@@ -51,6 +59,10 @@ sections = {
     "better": (t("Could it cost less?"), quality.could_it_cost_less),
     "export": (t("Export"), exports.offers),
 }
+if editor.comes_first(scenario, plan):
+    sections = {"lines": sections["lines"], **sections}
+if not scenario.network.lines:
+    del sections["today"]
 if scenario.plan_before is None:
     del sections["changes"]
 widgets.sections(t, "load_section", sections, scenario, plan)

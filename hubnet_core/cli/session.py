@@ -83,9 +83,7 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
     written = {name: content for name, content in files.items() if name not in spared}
     left_out = write_folder(written, args.out, [name for name in stale if name not in spared])
     for name in (name for name in spared if name in files):
-        tell(
-            f"warning: {name} is not written: in DATA it would be read as today's lines. Choose another --out."
-        )
+        tell(f"warning: {name} is not written: in DATA it would be read as today's lines.")
     for name in left_out:
         tell(f"warning: {left_out_text(paths[name])}")
     if not args.quiet:
@@ -228,8 +226,8 @@ def _stops_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[
 
 def _days_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
     if days := delivery.days_text(checked.service):
-        km_per_day = checked.scenario.settings.loads.km_per_day
-        yield "Days", f"{t(days)} Assumed: {km_per_day:,.10g} km a day."
+        rules = checked.scenario.settings.loads
+        yield "Days", t(days) + ("" if rules.clock else f" Assumed: {rules.km_per_day:,.10g} km a day.")
     if detours := delivery.detours_text(checked.service):
         yield "Detours", f"{t(detours)} See detours.csv."
     if notes := real_days_notes(checked):

@@ -12,7 +12,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan, Route, Trip
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures.fill import has_volumes, leg_fills
-from hubnet_core.outputs.figures.lines import calls_of, on_its_days, weight_of
+from hubnet_core.outputs.figures.lines import calls_of, on_its_days, weekdays_notes, weight_of
 from hubnet_core.outputs.figures.tables import vehicle_names
 from hubnet_core.outputs.for_people.documents import render, weight_text
 from hubnet_core.outputs.names import Names
@@ -133,14 +133,19 @@ class _Dock:
 
     def _vehicle(self, name: str) -> _Vehicle:
         trip, t = self._trips[name], self._t
+        notes = list(map(t, weekdays_notes([trip])))
+        if not self._drops[name] and not calls_of(self._plan, trip)[trip.calls.index(self._here)].unloaded:
+            notes.insert(0, t("Nothing gets on or off here."))
         if not trip.stops:
             heading = t("{type} to {terminal}", type=trip.vehicle_type, terminal=self._names(trip.end))
-            step = _Step("", self._loaded(self._drops[name][trip.end], trip.end))
-            return _Vehicle(name, heading, self._totals(trip), [step], [])
+            steps = [_Step("", self._loaded(loads, end)) for end, loads in self._drops[name].items()]
+            return _Vehicle(name, heading, self._totals(trip), steps, notes)
         steps = [_Step(f"{n}. {step.title}", step.lots) for n, step in enumerate(self._steps(name), start=1)]
         heading = f"{trip.vehicle_type}: {self._names.path(trip.calls)}"
         totals = t("Leaves with {totals}", totals=self._totals(trip))
-        return _Vehicle(name, heading, totals, steps, [*self._staying(name), *self._later_stops(trip)])
+        return _Vehicle(
+            name, heading, totals, steps, [*notes, *self._staying(name), *self._later_stops(trip)]
+        )
 
     def _steps(self, name: str) -> Iterator[_Step]:
         trip, t = self._trips[name], self._t
@@ -204,5 +209,5 @@ class _Dock:
             work = [
                 *([t("unloads {kg} kg", kg=off)] if call.unloaded else []),
                 *([t("collects {kg} kg", kg=on)] if call.loaded else []),
-            ]
+            ] or [t("nothing gets on or off")]
             yield t("Stop at {terminal}: {work}.", terminal=self._names(call.terminal), work=", ".join(work))

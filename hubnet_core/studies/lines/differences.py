@@ -38,7 +38,8 @@ class LineChange(NamedTuple):
         values = {"line": line.name, "way": way, "count": self.vehicles, "type": line.vehicle_type}
         is_whole = self.vehicles == line.vehicles
         if before and after:
-            what = joined(_differences(before, after, name))
+            renamed = [Message("call it {name}", name=after.name)] if after.name != before.name else []
+            what = _joined([*_differences(before, after, name), *renamed])
             if is_whole:
                 return Message("{line} ({way}): {what}.", what=what, **values)
             return Message("{line} ({way}), {count} of its vehicles: {what}.", what=what, **values)
@@ -57,10 +58,10 @@ class LineChange(NamedTuple):
         return Message("Add {line} ({way}, {count} × {type}), {when}.", when=when, **values)
 
 
-def joined(parts: Iterable[Message]) -> Message:
+def _joined(parts: Iterable[Message]) -> Message:
     text, *others = parts
     for part in others:
-        text = Message("{first}; {next}", first=text, next=part)
+        text = Message("{first}; {then}", first=text, then=part)
     return text
 
 

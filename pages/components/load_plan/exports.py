@@ -15,6 +15,7 @@ from hubnet_core.outputs.for_people import readable, report
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.for_people.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.scenario import Scenario
+from pages.components.load_plan import editor
 from pages.components.shell import large_files, state
 from pages.components.shell.text import export_name
 
@@ -36,6 +37,7 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         offer(t("Report (HTML)"), ".html", partial(report.report_html, checked, t))
         offer(t("Excel workbook (XLSX)"), ".xlsx", partial(readable.workbook, checked, t))
         offer(t("Tables (CSV)"), "csv.zip", lambda: zip_bytes(readable.csv_files(checked, t, style)))
+        editor.sheet_download(t, scenario, plan, width="stretch")
         st.caption(t("In your language, with names and rounded figures. The report opens without internet."))
     with terminals:
         st.markdown(f"**{t('For the terminals')}**")

@@ -7,6 +7,7 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.wording.display import proof_text
+from hubnet_core.outputs.wording.findings import quality_text
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import against_today, rule_costs, todays_routing
 from pages.components.shell import charts, widgets
@@ -19,7 +20,7 @@ def could_it_cost_less(t: Translator, scenario: Scenario, plan: LoadPlan) -> Non
         "today": (t("On today's hubs"), against_today.comparison),
         "rules": (t("Under other rules"), rule_costs.of_each_rule),
     }
-    if scenario.network.routing:
+    if scenario.network.routing and not scenario.network.lines:
         choices = {"routing": (t("Against today's routing"), todays_routing.comparison), **choices}
     widgets.subsections(t, "better_view", choices, scenario, plan)
 
@@ -32,6 +33,9 @@ def why_stops_leave_no_bound(t: Translator, scenario: Scenario, plan: LoadPlan) 
 
 
 def _search_history(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    if plan.is_given:
+        st.info(plain(f"{quality_text(scenario, plan, t)}."))
+        return
     shown = [(t("Load plan"), t.money(plan.cost, 2))]
     if plan.expected_cost is not None:
         shown.append((t("Expected cost"), t.money(plan.expected_cost, 2)))

@@ -10,9 +10,10 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, binding_fill
 from hubnet_core.outputs.wording.assumptions import expected_cost_text
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.lines.breaches import standing
 from pages.components.load_plan import delivery, quality
 from pages.components.shell import guidance, next_month
-from pages.components.shell.text import plain, proof
+from pages.components.shell.text import plain, proof, verdict_text
 
 
 def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
@@ -29,6 +30,11 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
         next_month.offer(t, scenario)
 
 
+def say_if_given(t: Translator, plan: LoadPlan) -> None:
+    if plan.breaches:
+        st.warning(verdict_text(t, standing(plan)), icon=":material/warning:")
+
+
 def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[str]]:
     fill = t("Across all trips, each by weight or by volume, whichever is nearer its limit.")
     if plan.has_stops:
@@ -39,7 +45,10 @@ def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[
         (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", fill),
         delivery.figure(t, delivery.service(scenario, plan)),
     ]
-    if why := quality.why_stops_leave_no_bound(t, scenario, plan):
+    if plan.is_given:
+        origin, *breaches = map(t, standing(plan))
+        shown.append((t("Quality"), origin.removesuffix("."), " ".join(breaches)))
+    elif why := quality.why_stops_leave_no_bound(t, scenario, plan):
         shown.append((t("Quality"), t("Unknown: no bound with stops"), why))
     elif plan.expected_cost is None:  # else there is no bound
         scope = t("Of the load plan on these hubs, under these rules. It leaves out the hubs' fixed costs.")

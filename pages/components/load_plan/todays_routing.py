@@ -15,8 +15,8 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import BEST_CHANGES
 from hubnet_core.studies.todays_routing.best_changes import BestChanges, best_changes, best_changes_verdict
 from hubnet_core.studies.todays_routing.today import against_today, today_verdict
+from pages.components.load_plan import todays_lines
 from pages.components.shell import jobs, next_month, plan_pair, state, views, widgets
-from pages.components.shell.navigation import go
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, plain, signed, verdict_text
 
@@ -30,18 +30,18 @@ def headline(t: Translator, scenario: Scenario) -> None:
         st.warning(verdict_text(t, sentences), icon=":material/warning:")
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        say = st.success if against.saving > 0 else st.info
+        say = st.success if against.saving > 0 and not against.planned.plan.breaches else st.info
         say(plain(" ".join(map(t, sentences))))
         jobs.button(
             t("The ten changes that save most"),
             key="best_changes",
-            on_click=partial(_go_to_changes, scenario),
+            on_click=partial(todays_lines.find_changes if against.of_lines else _go_to_changes, scenario),
             primary=False,
         )
 
 
 def invitation(t: Translator, scenario: Scenario) -> None:
-    if not scenario.network.routing:
+    if not (scenario.network.routing or scenario.network.lines):
         st.caption(t("To see what this saves, upload today's routing on the Data page."))
 
 
@@ -57,7 +57,7 @@ def comparison(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             plan_pair.pairs_table(t, beside_today(against))
         with right:
             st.caption(t("Replanning keeps today's paths wherever a change saves little."))
-            _replan_button(t, scenario)
+            next_month.offer_from_today(t, scenario)
     else:
         st.info(t("Correct today's routing on the Data page to see this."))
 
@@ -92,15 +92,3 @@ def _changes(t: Translator, scenario: Scenario, study: BestChanges) -> None:
         export_name(scenario, "best_changes.zip"),
         lambda: zip_bytes(best_changes_files(scenario, study, style, t)),
     )
-
-
-def _replan_button(t: Translator, scenario: Scenario) -> None:
-    # Not a callback, which could not go to another page.
-    if st.button(
-        t("Replan from today's routing"),
-        key="replan_from_today",
-        help=t("Keeps each load on the path that the terminals know, unless a change clearly pays."),
-        disabled=jobs.running(),
-    ):
-        next_month.start_from_today(scenario)
-        go("months")

@@ -143,8 +143,9 @@ def _sources(t: Translator, scenario: Scenario, month: str | None) -> dict[str, 
     if scenario.earlier:
         title = titled(t("The earlier plan"), scenario.earlier.month)
         sources["earlier"] = Source(title, lambda: scenario.earlier)
-    if scenario.network.routing:
-        sources["today"] = Source(t("Today's routing"), partial(_todays_plan, scenario, month))
+    if scenario.network.lines or scenario.network.routing:
+        title = t("Today's lines" if scenario.network.lines else "Today's routing")
+        sources["today"] = Source(title, partial(_todays_plan, scenario, month))
     # A store that cannot be read, which the sidebar reports, leaves the other sources usable.
     saved = {} if state.workspace().autosave_error else state.saved_with_plans()
     for entry in saved.values():

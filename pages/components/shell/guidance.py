@@ -42,6 +42,8 @@ def pending_step(t: Translator, scenario: Scenario) -> tuple[str, str]:
     """The page to go on to, and the words for a link to it."""
     if scenario.loads_current:
         return "loads", t("See the load plan")
+    if scenario.network.lines and scenario.load_plan is None:
+        return "loads", t("Next: see what today's lines cost")
     if scenario.has_hubs:
         return "loads", t("Next: plan the loads")
     return "hubs", t("Next: choose the hubs")
@@ -66,7 +68,13 @@ def _loads_step(t: Translator, scenario: Scenario) -> Step:
         return Step("loads", "missing", t("No load plan yet"))
     if not scenario.loads_current:
         return Step("loads", "stale", t("Load plan out of date"))
-    return Step("loads", "done", t("Plan: {cost} a day", cost=t.money(scenario.total_cost)))
+    plan, cost = scenario.load_plan, t.money(scenario.total_cost)
+    if plan and plan.breaches:
+        return Step("loads", "stale", t("Plan with breaches: {cost} a day", cost=cost))
+    is_edited = plan and plan.method == "edited"
+    return Step(
+        "loads", "done", t("Edited plan: {cost} a day" if is_edited else "Plan: {cost} a day", cost=cost)
+    )
 
 
 def need_scenario(t: Translator) -> Scenario:

@@ -7,6 +7,7 @@ from hubnet_core.language.months import month_name
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.search import Budget
 from hubnet_core.store.studies import REPLANS
+from hubnet_core.studies.lines.differences import runs_a_sheet
 from hubnet_core.studies.monthly.replan import adopted_if_awaited, trade_off
 from hubnet_core.studies.todays_routing.today import todays_earlier
 from pages.components.shell import jobs, widgets
@@ -31,6 +32,22 @@ def start_from_today(scenario: Scenario) -> None:
     start(earlier.on_its_hubs(scenario), earlier, None, scenario.settings.budget)
 
 
+def offer_from_today(t: Translator, scenario: Scenario) -> None:
+    # Not a callback, which could not go to another page.
+    if st.button(
+        _from_today(t, bool(scenario.network.lines)),
+        key="replan_from_today",
+        help=t("Keeps each load on the path that the terminals know, unless a change clearly pays."),
+        disabled=jobs.running(),
+    ):
+        start_from_today(scenario)
+        go("months")
+
+
+def _from_today(t: Translator, has_lines: bool) -> str:
+    return t("Replan from today's lines" if has_lines else "Replan from today's routing")
+
+
 def offer(t: Translator, scenario: Scenario) -> None:
     """The button, if there is an earlier plan and none for the data as it is now."""
     earlier = scenario.replan_from
@@ -39,7 +56,9 @@ def offer(t: Translator, scenario: Scenario) -> None:
     label = (
         t("Replan from {month}", month=month_name(earlier.month, with_year=False))
         if earlier.month and earlier.month != scenario.month
-        else t("Replan from today's routing" if earlier.is_today else "Replan from the earlier plan")
+        else _from_today(t, runs_a_sheet(earlier))
+        if earlier.is_today
+        else t("Replan from the earlier plan")
     )
     # Not a callback, which could not go to another page.
     if st.button(

@@ -1,0 +1,124 @@
+"""The plan's lines as one table beside the map, where they are changed and kept."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hubnet_core.language import Message, Translator
+from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs import export, maps
+from hubnet_core.outputs.figures.line_sheet import RunLine, run_lines
+from hubnet_core.outputs.for_people.readable_lines import lines_workbook
+from hubnet_core.outputs.maps.plans import line_layer
+from hubnet_core.scenario import Scenario
+from hubnet_core.store.studies import KEEPING
+from hubnet_core.studies.lines import edits, keeping
+from hubnet_core.studies.lines.effect import effect_of
+from pages.components.load_plan import history, line_forms, line_table
+from pages.components.shell import guidance, jobs, state, views, widgets
+from pages.components.shell.studies import Study
+from pages.components.shell.text import export_name, plain
+
+STUDY = Study("keeping", Message("Planning the rest"), KEEPING)
+
+
+def comes_first(scenario: Scenario, plan: LoadPlan) -> bool:
+    return scenario.loads_current and (plan.is_timetable or bool(scenario.network.lines))
+
+
+def lines(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    if not scenario.loads_current:
+        st.info(t("Plan the loads again to see this."))
+        return
+    found = state.memo("run_lines", (scenario.load_stamp, plan), lambda: run_lines(scenario, plan))
+    runs = {run.line.name: run for run in found}
+    with st.container(gap="xsmall"):
+        picked = _toolbar(t, scenario, plan, runs)
+        if picked or widgets.choice(line_forms.ADDING, False):
+            line_forms.line_form(t, scenario, plan, picked.line if picked else None)
+        _what_it_did(t, scenario)
+        left, right = st.columns([7, 3], gap="xsmall")
+        with left:
+            line_table.show_lines(t, found, "plan_lines", line_forms.pick)
+        with right:
+            _map(t, scenario, plan, picked)
+        line_table.show_breaches(t, scenario, plan, t("Rules that are broken"))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            sheet_download(t, scenario, plan)
+            guidance.next_step("what_if", t("Next: try a what-if"))
+
+
+def sheet_download(t: Translator, scenario: Scenario, plan: LoadPlan, **options: Any) -> None:
+    name = export_name(scenario, export.lines_workbook_name(t))
+    views.download(
+        t("Sheet of lines, to edit (XLSX)"), name, partial(lines_workbook, scenario, plan, t), **options
+    )
+
+
+def _toolbar(
+    t: Translator, scenario: Scenario, plan: LoadPlan, runs: Mapping[str, RunLine]
+) -> RunLine | None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        name = widgets.choice(line_forms.PICKED, None)
+        name = widgets.fed(
+            st.selectbox,
+            t("Line to change"),
+            name if name in runs else None,
+            line_forms.pick,
+            key=line_forms.PICKED,
+            options=list(runs),
+            format_func=lambda name: f"{name} · {' → '.join(runs[name].line.calls)}",
+            index=None,
+            placeholder=t("Click a line to change or keep it"),
+            label_visibility="collapsed",
+        )
+        if picked := runs.get(name):
+            widgets.fed(
+                st.checkbox,
+                t("Keep"),
+                picked.line.keep,
+                lambda keep: history.make(partial(edits.keep_line, name=name, keep=keep)),
+                key="keep_line",
+                help=t("Every plan runs a kept line, daily, with this vehicle and at this time."),
+                disabled=jobs.running(),
+            )
+        jobs.button(t("New line"), key="new_line", on_click=line_forms.start_adding, primary=False)
+        with st.popover(t("Reroute freight"), key="reroute"), st.container(width=420):
+            line_forms.route_form(t, scenario, plan)
+        cannot_undo = history.latest(scenario) is None
+        jobs.button(t("Undo"), key="undo_edit", on_click=history.undo, primary=False, disabled=cannot_undo)
+        jobs.button(
+            t("Plan the rest"),
+            key="plan_the_rest",
+            on_click=partial(_plan_the_rest, scenario),
+            primary=False,
+            disabled=not keeping.keeps_anything(scenario),
+            help=t("Searches around the lines and routes that you keep. Any other line may change."),
+        )
+    return picked
+
+
+def _plan_the_rest(scenario: Scenario) -> None:
+    made = history.edits()  # now, since the job's thread has no tab to ask
+
+    def adopt(current: Scenario, result: keeping.Keeping) -> Scenario:
+        return history.recorded(made, current, keeping.with_the_rest(current, result))
+
+    STUDY.start(keeping.plan_the_rest, scenario.settings.budget, adopt)
+
+
+def _what_it_did(t: Translator, scenario: Scenario) -> None:
+    if (edit := history.latest(scenario)) and (effect := effect_of(*edit)):
+        say = st.warning if effect.is_worse else st.info
+        say(plain(" ".join(map(t, effect.sentences))))
+    if keeping.keeps_anything(scenario) and (result := STUDY.result(scenario)):
+        st.caption(f":material/keep: {plain(t(result.verdict))}")
+
+
+def _map(t: Translator, scenario: Scenario, plan: LoadPlan, picked: RunLine | None) -> None:
+    line, network = picked.line if picked else None, scenario.network
+    layers = [line_layer(line.calls, line.name)] if line else []
+    draw = partial(maps.lane_map, network, plan, t, layers=layers, most_lines=views.MOST_MAP_LINES)
+    views.show_map("lines", (network, plan, line), lambda tiles: draw(tiles=tiles), line_table.HEIGHT)
