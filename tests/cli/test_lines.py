@@ -48,7 +48,8 @@ def test_freight_follows_the_datas_routing_and_the_hubs_that_are_given(hubnet, t
         return {row["destination"]: row["path"] for row in routes if row["origin"] == "A"}
 
     assert path() == {"B": "A > H > B", "C": "A > C"}
-    assert path("--hubs B") == {"C": "A > C"}
+    elsewhere = hubnet("price", data, f"{FLAGS} --hubs B").out
+    assert {(row["kind"], row["where"]) for row in rows(elsewhere / "breaches.csv")} == {("no_hub", "H")}
     (data / "routing.csv").write_text("terminal,destination,next\nA,C,H\n")
     assert path(f"--lines {data / 'lines.csv'}")["C"] == "A > H > C"
     summary = hubnet("load", data, SEARCH).summary

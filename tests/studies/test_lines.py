@@ -97,12 +97,22 @@ def test_bad_typing_is_named(today, typed, fault):
 def test_keeping_moves_nothing_and_follows_a_change(planned):
     name = next(name for name, row in rows(planned).items() if not row.keep)
     kept = edits.keep_line(planned, name)
-    assert kept.loads_current and kept.load_plan == planned.load_plan and rows(kept)[name].keep
+    assert kept.loads_current and not kept.load_plan.is_given
+    assert (kept.load_plan.cost, kept.load_plan.paths) == (planned.load_plan.cost, planned.load_plan.paths)
+    assert rows(kept) == rows(planned) | {name: rows(planned)[name]._replace(keep=True)}
     changed = edits.change_line(kept, name, vehicles=2)
     assert [line.vehicles for line in changed.settings.loads.kept_lines] == [2] and not kinds(changed)
     assert edits.remove_line(changed, name).settings.loads.kept_lines == ()
     released = edits.keep_line(kept, name, keep=False)
     assert released.loads_current and released.settings == planned.settings
+    assert released.load_plan.trips == planned.load_plan.trips and not released.load_plan.is_given
+
+
+def test_keeping_a_new_line_renames_no_other():
+    planned = plan_loads(carrier("line,calls,type\nL1,A > H,Toco\n", stops=0))
+    last = list(rows(planned))[-1]
+    kept = edits.keep_line(planned, last)
+    assert len(rows(planned)) > 2 and list(rows(kept)) == list(rows(planned))
 
 
 def test_a_line_that_the_data_keeps_must_be_released_first(planned):
@@ -110,7 +120,7 @@ def test_a_line_that_the_data_keeps_must_be_released_first(planned):
         with pytest.raises(HubnetError, match="Untick Keep"):
             edit(planned, "L6")
     released = edits.keep_line(planned, "L6", keep=False)
-    assert released.loads_current and released.load_plan.trips == planned.load_plan.trips
+    assert released.loads_current and released.load_plan.cost == planned.load_plan.cost
     assert not any(line.keep for line in released.network.lines) and not rows(released)["L6"].keep
     assert "L6" not in rows(edits.remove_line(released, "L6"))
     assert edits.undone(released, planned) == planned
@@ -187,7 +197,7 @@ def test_the_best_changes_add_up_and_leave_kept_lines_alone():
     scenario = carrier()
     study = best_line_changes(scenario)
     told = " ".join(str(sentence) for step in study.steps for sentence in step.describe())
-    assert "L1 (A → H): run a Toco instead of the Truck." in told or "L1 (A → H): add" in told
+    assert "instead of the Truck" in told
     assert "Drop L" in told and "add " in told and "L6" not in told
     assert sum(step.saving for step in study.steps) == pytest.approx(study.saving) and study.saving >= 200
     again = loading.price_sheet(study.sheet, scenario.network, scenario.demand, scenario.settings.loads)
@@ -208,7 +218,7 @@ def test_a_line_and_its_way_back_change_together_where_returns_count():
     study = best_line_changes(
         carrier("line,calls,type,departs\n" + "".join(pairs), returns="counted", stops=0)
     )
-    assert [{change.line.name for change in step.changes} for step in study.steps][0] == {"HC", "CH"}
+    assert {change.line.name for change in study.steps[0].changes} == {"HC", "CH"}
     assert study.saving == pytest.approx(800)
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from hubnet_core import loading
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Trip
@@ -17,7 +16,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines import breaches
 from hubnet_core.studies.lines.best_changes import BestLineChanges
 from hubnet_core.studies.lines.differences import LineChange
-from hubnet_core.studies.lines.sheet import plan_sheet
+from hubnet_core.studies.lines.sheet import named_rows, plan_sheet
 from hubnet_core.timetable import DAY, ScheduledLine, time_text, weekdays_text
 
 
@@ -45,7 +44,7 @@ class RunLine(NamedTuple):
 def run_lines(scenario: Scenario, plan: LoadPlan) -> list[RunLine]:
     """In the order of their names."""
     trips = defaultdict(list)
-    for row, trip in zip(loading.rows_of(plan, scenario.network), plan.trips, strict=True):
+    for row, trip in zip(named_rows(plan, scenario.network), plan.trips, strict=True):
         trips[row.name].append(trip)
     sheet = sorted(plan_sheet(scenario, plan), key=lambda row: alphabetical(row.name))
     return [RunLine(row, trips[row.name], leg_fills(plan, trips[row.name])) for row in sheet]

@@ -123,7 +123,7 @@ class _Greedy:
         """Those that save, each with its saving."""
         trying, most_tries = self._search.part(_TRYING_SHARE), self._search.iterations or math.inf
         moves = [e for e in Candidates(self._scenario, self.sheet, self.plan).moves() if e not in self._tried]
-        savings = {}
+        savings: dict[Move, float] = {}
         for done, move in enumerate(moves):
             if trying.over or len(self._tried) >= most_tries:
                 self.cut_short = True

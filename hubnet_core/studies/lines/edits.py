@@ -16,7 +16,7 @@ from hubnet_core.loading.checking.given import as_given
 from hubnet_core.loading.listed import why_unkept
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.lines.sheet import current_plan, keepers, plan_sheet
+from hubnet_core.studies.lines.sheet import current_plan, keepers, named_rows, next_name, plan_sheet
 from hubnet_core.studies.lines.today import todays_lines
 from hubnet_core.timetable import ScheduledLine
 
@@ -64,7 +64,8 @@ def keep_line(scenario: Scenario, name: str, keep: bool = True) -> Scenario:
     if row.keep == keep:
         return scenario
     if keep:
-        return _restamped(scenario, _pinned(scenario, row))
+        plan = _listed_as(scenario, name, row.daily._replace(keep=True))
+        return _restamped(scenario, _pinned(scenario, row), plan)
     released = keepers(scenario, sheet)[name]
     today = tuple(e._replace(keep=False) if e in released else e for e in scenario.network.lines)
     changed = scenario
@@ -72,7 +73,9 @@ def keep_line(scenario: Scenario, name: str, keep: bool = True) -> Scenario:
         changed = replace(scenario, network=replace(scenario.network, lines=today))
         if scenario.hub_plan and scenario.hubs_current:
             changed = changed.with_hub_plan(scenario.hub_plan)
-    return _restamped(scenario, _unpinned(changed, sheet, name), is_looser=True)
+    own = (e.daily for e in today if (*e[:3], e.cost, e.keep) == (*row[:3], row.cost, False))
+    plan = _listed_as(scenario, name, next(own, None))
+    return _restamped(scenario, _unpinned(changed, sheet, name), _unbounded(plan))
 
 
 def next_stops(plan: LoadPlan, terminal: str, destination: str) -> list[str]:
@@ -101,16 +104,15 @@ def send_freight(scenario: Scenario, terminal: str, destination: str, onward: st
     routes = (*_other_routes(scenario, terminal, destination), (terminal, destination, onward))
     changed = _with_rules(scenario, kept_routes=routes)
     if set(next_stops(plan, terminal, destination)) <= {onward}:
-        return _restamped(
-            scenario, changed, is_looser=len(routes) == len(scenario.settings.loads.kept_routes)
-        )
+        is_added = len(routes) > len(scenario.settings.loads.kept_routes)
+        return _restamped(scenario, changed, plan if is_added else _unbounded(plan))
     return _repriced(scenario, changed, _sheet(scenario))
 
 
 def release_route(scenario: Scenario, terminal: str, destination: str) -> Scenario:
     """No freight moves, but later edits and searches may move it."""
     changed = _with_rules(scenario, kept_routes=_other_routes(scenario, terminal, destination))
-    return _restamped(scenario, changed, is_looser=True)
+    return _restamped(scenario, changed, _unbounded(current_plan(scenario)))
 
 
 def undone(scenario: Scenario, before: Scenario) -> Scenario:
@@ -123,13 +125,6 @@ def undone(scenario: Scenario, before: Scenario) -> Scenario:
         scenario = replace(scenario, network=network, hub_stamp=hub_stamp)
     scenario = scenario.with_settings(hub_source=old.hub_source, picked_hubs=old.picked_hubs)
     return replace(scenario, load_plan=before.load_plan, load_stamp=before.load_stamp)
-
-
-def next_name(lines: Sequence[ScheduledLine]) -> str:
-    """After the highest L-number, so that no new line passes for one of today's that was dropped."""
-    names = [line.name for line in lines]
-    numbers = (int(name[1:]) for name in names if name[:1] == "L" and name[1:].isdecimal() and len(name) < 20)
-    return f"L{max(numbers, default=0) + 1:02}"
 
 
 def _sheet(scenario: Scenario) -> tuple[ScheduledLine, ...]:
@@ -178,17 +173,33 @@ def _repriced(before: Scenario, after: Scenario, sheet: Sequence[ScheduledLine])
     return _with(after, plan)
 
 
-def _restamped(before: Scenario, after: Scenario, is_looser: bool = False) -> Scenario:
-    """The same trips and loads under other pins. A bound does not outlast a pin that it rested on.
+def _restamped(before: Scenario, after: Scenario, found: LoadPlan) -> Scenario:
+    """The same trips and loads under other pins.
 
-    A searched plan becomes an edited one only if no search could now return it.
+    A searched plan becomes `found`, or an edited one if no search could now return that.
     """
     plan = current_plan(before)
     if not plan.is_given:
         with suppress(HubnetError):
-            return _with(after, replace(plan, lower_bound=None) if is_looser else plan)
-    method, rules = plan.method if plan.is_given else "edited", after.settings.loads
-    return _with(after, as_given(plan.lines, after.network, after.demand, rules, plan.hubs, method))
+            return _with(after, found)
+    rows, rules = named_rows(plan, before.network), after.settings.loads
+    lines = [
+        e._replace(listed=e.listed if plan.is_given else row) for e, row in zip(plan.lines, rows, strict=True)
+    ]
+    method = plan.method if plan.is_given else "edited"
+    return _with(after, as_given(lines, after.network, after.demand, rules, plan.hubs, method))
+
+
+def _listed_as(scenario: Scenario, name: str, listed: ScheduledLine | None) -> LoadPlan:
+    """The load plan, with the trips of one line marked as running this row."""
+    plan = current_plan(scenario)
+    rows = zip(plan.trips, named_rows(plan, scenario.network), strict=True)
+    return replace(plan, trips=tuple(replace(e, listed=listed) if row.name == name else e for e, row in rows))
+
+
+def _unbounded(plan: LoadPlan) -> LoadPlan:
+    """A bound does not outlast a pin that it rested on."""
+    return replace(plan, lower_bound=None)
 
 
 def _with(scenario: Scenario, plan: LoadPlan) -> Scenario:

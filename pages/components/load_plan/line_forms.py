@@ -10,7 +10,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines import edits
-from hubnet_core.studies.lines.sheet import plan_sheet, weekdays_name
+from hubnet_core.studies.lines.sheet import next_name, plan_sheet, weekdays_name
 from hubnet_core.studies.lines.typed import typed_line
 from hubnet_core.timetable import MOST_VEHICLES, WORKING_DAYS, ScheduledLine, time_text
 from pages.components.load_plan import history
@@ -41,7 +41,7 @@ def line_form(t: Translator, scenario: Scenario, plan: LoadPlan, line: Scheduled
     def apply() -> None:
         typed = typed_line(network, *(st.session_state[key] for key in keys))
         if line is None:
-            name = edits.next_name([*plan_sheet(scenario, plan), *network.lines])
+            name = next_name([*plan_sheet(scenario, plan), *network.lines])
             history.make(partial(edits.add_line, line=typed._replace(name=name)))
             pick(name)
         else:
