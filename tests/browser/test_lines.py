@@ -1,5 +1,7 @@
 """In Portuguese, from a carrier's own files to an edited plan that outlasts a restart."""
 
+import re
+
 from playwright.sync_api import expect
 
 from hubnet_core.search import Budget
@@ -8,6 +10,8 @@ from hubnet_core.studies.lines.sheet import plan_sheet
 from tests.browser.server import Server
 from tests.browser.support import button, choose, go_to, run_job, settle, stored_scenario
 from tests.scheduled import RULES
+
+WHAT_KEEPING_COSTS = re.compile("custo de manter|custa manter|Manter custa")
 
 
 def sheet_of(scenario):
@@ -44,13 +48,13 @@ def test_todays_lines_are_priced_planned_edited_kept_and_found_again(shared, new
         choose(tab, "Veículo", "Carreta")
         button(tab, "Alterar").click()
         expect(main).to_contain_text("A última mudança acrescenta")
-        expect(sidebar).to_contain_text("Plano editado")
+        expect(sidebar).to_contain_text("Editado")
         settle(tab)
         tab.locator(".st-key-keep_line").get_by_text("Manter").click()
         expect(main).not_to_contain_text("A última mudança")
         settle(tab)
         run_job(tab, "Planejar o restante")
-        expect(main).to_contain_text("margem de erro")
+        expect(main).to_contain_text(WHAT_KEEPING_COSTS)
 
         sidebar.get_by_test_id("stPopoverButton").click()
         tab.get_by_label("Nome do cenário", exact=True).fill("Setembro")
@@ -61,7 +65,7 @@ def test_todays_lines_are_priced_planned_edited_kept_and_found_again(shared, new
 
         server.restart()
         tab.goto(url)
-        expect(main).to_contain_text("margem de erro")
+        expect(main).to_contain_text(WHAT_KEEPING_COSTS)
         settle(tab)
         store = Store(server.home)
         (entry,) = store.list()

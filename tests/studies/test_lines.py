@@ -100,6 +100,7 @@ def test_keeping_moves_nothing_and_follows_a_change(planned):
     assert kept.loads_current and not kept.load_plan.is_given
     assert (kept.load_plan.cost, kept.load_plan.paths) == (planned.load_plan.cost, planned.load_plan.paths)
     assert rows(kept) == rows(planned) | {name: rows(planned)[name]._replace(keep=True)}
+    assert effect_of(planned, kept) is None
     changed = edits.change_line(kept, name, vehicles=2)
     assert [line.vehicles for line in changed.settings.loads.kept_lines] == [2] and not kinds(changed)
     assert edits.remove_line(changed, name).settings.loads.kept_lines == ()
@@ -184,6 +185,7 @@ def test_the_rest_is_planned_around_what_is_kept(today):
 )
 def test_no_more_is_claimed_than_luck_allows(planned, kept, free, said):
     assert said in str(Keeping(planned.load_plan, kept, free).verdict)
+    assert Keeping(planned.load_plan, kept, free, too_short=True).cost is None
 
 
 def test_an_edited_plan_is_saved_with_its_breaches_and_replanned(today):

@@ -1,7 +1,7 @@
 """The changes to a sheet of lines that might save money, the likeliest first."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 
 from hubnet_core.loading.costs import price_lines, why_unpriced
@@ -47,9 +47,11 @@ class Candidates:
         found = [*(move for row in self._free for move in self._of_one(row)), *self._mergers()]
         if self._rules.returns == "counted":
             found += [both for move in found if (both := self._with_way_back(move))]
-        distinct = {frozenset(move): move for move in reversed(found)}.values()
-        promise = {move: self._promise(move) for move in reversed(distinct)}
-        return sorted((move for move in promise if promise[move] > 0), key=lambda move: -promise[move])
+        promise, distinct = {move: self._promise(move) for move in found}, dict[Hashable, Move]()
+        for move in sorted(promise, key=lambda move: -promise[move]):
+            if promise[move] > 0:
+                distinct.setdefault(_but_for_names(move), move)
+        return list(distinct.values())
 
     def _of_one(self, row: ScheduledLine) -> Iterator[Move]:
         yield (LineChange(row, None),)
@@ -73,6 +75,7 @@ class Candidates:
                 for kind in fleet.types:
                     is_larger = kind.capacity_kg > fleet[host.vehicle_type].capacity_kg
                     is_new = is_larger or (kind.name == host.vehicle_type and calls != host.calls)
+                    is_new = is_new and (calls, kind.name) != dropped[1:3]  # or it just drops the host
                     if is_new and (change := self._changed(host, calls, kind.name)):
                         yield change, LineChange(dropped, None)
 
@@ -139,3 +142,9 @@ class Candidates:
                 cut += lost / max(len(spans), 1)
         largest = fleet.largest
         return cut + max(kg / largest.capacity_kg, m3 / largest.capacity_m3 if largest.capacity_m3 else 0, 0)
+
+
+def _but_for_names(move: Move) -> Hashable:
+    """Alike for the same move on lines that differ only by name."""
+    changes = (tuple(row and row._replace(name="") for row in change[:2]) for change in move)
+    return frozenset(Counter(changes).items())

@@ -12,6 +12,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.state import freshness
 from hubnet_core.studies.running.jobs import run_jobs
+from hubnet_core.studies.running.pricing import had_time
 from hubnet_core.studies.running.runs import plan_on_one_core, prepare
 
 _RUNS = 2
@@ -27,13 +28,15 @@ class Keeping:
     kept_costs: tuple[float, ...]
     free_costs: tuple[float, ...]
     """What each run reached, with the pins and without, as plans are judged."""
+    too_short: bool = False
+    """Whether some run lacked the time to get away from its start."""
     stopped: bool = False
     stamp: str = field(default="", compare=False)
 
     @property
     def cost(self) -> float | None:
-        """Per day. None unless all the runs ended."""
-        if self.stopped or min(len(self.kept_costs), len(self.free_costs)) < _RUNS:
+        """Per day. None unless all the runs ended, and had time."""
+        if self.stopped or self.too_short or min(len(self.kept_costs), len(self.free_costs)) < _RUNS:
             return None
         return min(self.kept_costs) - min(self.free_costs)
 
@@ -45,6 +48,11 @@ class Keeping:
 
     @property
     def verdict(self) -> Message:
+        if self.too_short and not self.stopped:
+            return Message(
+                "The search was too short to tell what keeping costs. Choose a longer search time under "
+                "Advanced."
+            )
         if self.cost is None:
             return Message("The search did not end, so what keeping costs is not known.")
         if self.cost <= self.luck:
@@ -78,7 +86,8 @@ def plan_the_rest(scenario: Scenario, search: Search | None = None) -> Keeping:
     }
     outcomes = run_jobs(jobs, search, Message("Planning the rest"))
     kept, others = (
-        [plan for (is_kept, _), plan in outcomes.results.items() if is_kept == side] for side in (True, False)
+        [plan for (is_kept, _), (plan, _) in outcomes.results.items() if is_kept == side]
+        for side in (True, False)
     )
     if not kept:
         stopped = Message("Stopped before the search began, so there is no new result.")
@@ -87,6 +96,7 @@ def plan_the_rest(scenario: Scenario, search: Search | None = None) -> Keeping:
         min(kept, key=lambda plan: plan.judged_cost),
         tuple(plan.judged_cost for plan in kept),
         tuple(plan.judged_cost for plan in others),
+        not all(is_ample for _, is_ample in outcomes.results.values()),
         search.stopped,
         freshness.LOAD_PLAN.stamp(scenario),
     )
@@ -110,5 +120,8 @@ def _released(scenario: Scenario) -> Scenario:
     return replace(scenario, network=replace(scenario.network, lines=lines)).with_settings(loads=rules)
 
 
-def _search(scenario: Scenario, start: LoadPlan | None, run: int, search: Search) -> LoadPlan:
-    return plan_on_one_core(scenario, search.part(seed=search.seed + run), start)
+def _search(scenario: Scenario, start: LoadPlan | None, run: int, search: Search) -> tuple[LoadPlan, bool]:
+    """With whether it had time."""
+    search = search.part(seed=search.seed + run).metered()
+    plan = plan_on_one_core(scenario, search, start)
+    return plan, had_time(search, plan)

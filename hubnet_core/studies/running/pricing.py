@@ -150,7 +150,12 @@ def _independently(case: Case, search: Search, turn: int) -> tuple[LoadPlan, boo
     """With whether it had time to move. A short fresh search over trips seldom matches a known plan."""
     search, builds_on = search.metered(), case.is_built_on and turn % 2 == 0
     plan = search_afresh(case.scenario, search, turn, case.known if builds_on else ())
-    return plan, search.effort >= _LEAST_EFFORT or len(plan.routes) < _FEWEST_LOADS_TO_MISS
+    return plan, had_time(search, plan)
+
+
+def had_time(search: Search, plan: LoadPlan) -> bool:
+    """Whether a metered search could get away from its start."""
+    return search.effort >= _LEAST_EFFORT or len(plan.routes) < _FEWEST_LOADS_TO_MISS
 
 
 def search_afresh(

@@ -39,7 +39,7 @@ def lines(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         if picked or widgets.choice(line_forms.ADDING, False):
             line_forms.line_form(t, scenario, plan, picked.line if picked else None)
         _what_it_did(t, scenario)
-        left, right = st.columns([7, 3], gap="xsmall")
+        left, right = st.columns([11, 4], gap="xsmall")
         with left:
             line_table.show_lines(t, found, "plan_lines", line_forms.pick)
         with right:

@@ -9,13 +9,12 @@ import streamlit as st
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures.line_sheet import RunLine, breaches_in_words
-from hubnet_core.outputs.figures.lines import fills_text
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.sheet import weekdays_name
 
 HEIGHT = 420
-_LETTER, _MARGIN, _WIDEST = 6.2, 18, 330
+_LETTER, _MARGIN, _WIDEST = 5.8, 20, 330
 """In pixels."""
 _ROWS_IN_SIGHT = 6
 
@@ -31,6 +30,7 @@ def show_lines(
         columns[str(heading)] = st.column_config.TextColumn(
             width=min(round(_MARGIN + _LETTER * longest), _WIDEST),
             alignment="right" if heading == t("R$/day") else None,
+            help=t("Fill by leg") if heading == t("Fill") else None,
         )
 
     def picked() -> None:
@@ -54,7 +54,7 @@ def _frame(t: Translator, runs: Sequence[RunLine]) -> pd.DataFrame:
         t("Vehicle"): [f"{run.line.vehicles} × {run.line.vehicle_type}" for run in runs],
         t("Days"): [t(weekdays_name(run.line.weekdays)) for run in runs],
         t("R$/day"): [t.number(run.cost) for run in runs],
-        t("Fill by leg"): [fills_text(run.fills, t) for run in runs],
+        t("Fill"): [" · ".join(t.number(100 * fill) for fill in run.fills) + "%" for run in runs],
     }
     times = (t("Leaves at"), t("Arrives at"))
     return pd.DataFrame({name: cells for name, cells in columns.items() if name not in times or any(cells)})
