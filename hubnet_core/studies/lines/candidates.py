@@ -2,10 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
+
+import numpy as np
 
 from hubnet_core.loading.costs import price_lines, why_unpriced
+from hubnet_core.loading.packing import UNLIMITED
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.network import Floats
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.differences import LineChange
 from hubnet_core.timetable import ScheduledLine
@@ -13,6 +17,7 @@ from hubnet_core.timetable import ScheduledLine
 Move = tuple[LineChange, ...]
 """Changes that are made together. Each drops one vehicle, or changes a whole line."""
 
+_SLACK = 1e-3
 _SOME_SHARE = 0.05
 """Of a vehicle. It keeps a change that displaces no freight from ranking above all others."""
 
@@ -42,6 +47,10 @@ class Candidates:
         for trip in plan.trips:
             self._aboard[trip.listed].append(trip)
         self._prices: dict[tuple[str, ...], list[float]] = {}
+        self._spare = sum((row.vehicles * self._room(row) for row in sheet), self._room(None))
+        for route in plan.routes:
+            for side, terminal in enumerate(route.key[:2]):
+                self._spare[side, self._network.index(terminal)] -= route.weight_kg, route.volume_m3
 
     def moves(self) -> list[Move]:
         found = [*(move for row in self._free for move in self._of_one(row)), *self._mergers()]
@@ -49,9 +58,27 @@ class Candidates:
             found += [both for move in found if (both := self._with_way_back(move))]
         promise, distinct = {move: self._promise(move) for move in found}, dict[Hashable, Move]()
         for move in sorted(promise, key=lambda move: -promise[move]):
-            if promise[move] > 0:
+            if promise[move] > 0 and self._leaves_room(move):
                 distinct.setdefault(_but_for_names(move), move)
-        return list(distinct.values())
+        # The kinds take turns, or the many mergers would use up the time.
+        kinds = defaultdict(list)
+        for move in distinct.values():
+            kinds[_kind(move)].append(move)
+        return [move for turn in zip_longest(*kinds.values()) for move in turn if move]
+
+    def _room(self, row: ScheduledLine | None) -> Floats:
+        """[leaving or arriving, terminal, kg or m3]: what one of its vehicles can take in a day."""
+        room = np.zeros((2, len(self._network.ids), 2))
+        if row:
+            kind, places = self._network.fleet[row.vehicle_type], list(map(self._network.index, row.calls))
+            holds = np.array([kind.capacity_kg, kind.capacity_m3 or UNLIMITED]) / row.gap
+            room[0, places[:-1]] = room[1, places[1:]] = holds
+        return room
+
+    def _leaves_room(self, move: Move) -> bool:
+        """Whether each terminal still has vehicles enough for its own freight."""
+        lost = sum(each.vehicles * (self._room(each.before) - self._room(each.after)) for each in move)
+        return bool(np.all(lost <= np.maximum(self._spare, 0.0) + _SLACK))
 
     def _of_one(self, row: ScheduledLine) -> Iterator[Move]:
         yield (LineChange(row, None),)
@@ -142,6 +169,11 @@ class Candidates:
                 cut += lost / max(len(spans), 1)
         largest = fleet.largest
         return cut + max(kg / largest.capacity_kg, m3 / largest.capacity_m3 if largest.capacity_m3 else 0, 0)
+
+
+def _kind(move: Move) -> Hashable:
+    """Whether it drops lines, changes their calls, changes only their vehicles, or several of those."""
+    return frozenset(each.after and each.after.calls == each.line.calls for each in move)
 
 
 def _but_for_names(move: Move) -> Hashable:

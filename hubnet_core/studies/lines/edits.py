@@ -124,7 +124,7 @@ def undone(scenario: Scenario, before: Scenario) -> Scenario:
         hub_stamp = before.hub_stamp if scenario.hub_plan is before.hub_plan else scenario.hub_stamp
         scenario = replace(scenario, network=network, hub_stamp=hub_stamp)
     scenario = scenario.with_settings(hub_source=old.hub_source, picked_hubs=old.picked_hubs)
-    return replace(scenario, load_plan=before.load_plan, load_stamp=before.load_stamp)
+    return replace(scenario, load_plan=before.load_plan, load_stamp=before.load_stamp, earlier=before.earlier)
 
 
 def _sheet(scenario: Scenario) -> tuple[ScheduledLine, ...]:
