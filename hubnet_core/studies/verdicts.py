@@ -172,6 +172,11 @@ def _headline(result: WhatIf) -> Message:
 def _notes(result: WhatIf) -> Iterator[Message]:
     if not result.run.changes:
         yield Message("The list has no change yet: press Add change first.")
+    if result.baseline.load_plan and result.baseline.load_plan.is_given:
+        yield Message(
+            "The baseline's lines were not chosen by a search. So the changes are measured from a searched "
+            "plan that keeps every rule, and not from the baseline's own cost."
+        )
     elif not result.run.searched:
         yield Message("The baseline's paths and vehicles stay as they are.")
     elif result.needs_longer_search:
@@ -206,7 +211,7 @@ def _notes(result: WhatIf) -> Iterator[Message]:
             "The fixed cost is saved only if that needs no hub.",
             names=_listed(busy, result.scenario.network),
         )
-    if round(result.run.search_gain):
+    if round(result.run.search_gain) > 0:
         yield Message(
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
             gain=money(result.run.search_gain),

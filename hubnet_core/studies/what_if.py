@@ -146,13 +146,15 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     search = search or Search(baseline.settings.budget)
     prepare(search, changed)
     kept = carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
-    if _only_restricts(changed, baseline, start) and ways_of(kept) == ways_of(start):
+    # Given lines may break rules or skip days, and so cost what no search can match.
+    own = () if start.is_given else (start,)
+    if own and _only_restricts(changed, baseline, start) and ways_of(kept) == ways_of(start):
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(
             tuple(changes), replace(start, hubs=changed.load_hubs), 0.0, searched=False, stamp=stamp
         )
         return WhatIf.of(baseline, run)
-    if _only_scales_prices(changed, baseline, start) and ways_of(kept) == ways_of(start):
+    if own and _only_scales_prices(changed, baseline, start) and ways_of(kept) == ways_of(start):
         # The best plan is the same at either prices, so the effect is arithmetic.
         control = cheapest(start, carried_over(baseline, kept))
         gain, cheaper = start.judged_cost - control.judged_cost, None if control is start else control
@@ -162,7 +164,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     priced = price_evenly(cases, search, Message("Planning the what-if and its control"))
     plan = cheapest(priced["what-if"].plan, kept)
     # Each borrows the other's luck, so that a looser rule never looks dearer, nor a tighter one cheaper.
-    control = cheapest(start, priced["control"].plan, carried_over(baseline, plan))
+    control = cheapest(*own, priced["control"].plan, carried_over(baseline, plan))
     plan = cheapest(plan, carried_over(changed, control))
     measured = margin(replace(priced["what-if"], plan=plan), replace(priced["control"], plan=control))
     run = WhatIfRun(
@@ -173,7 +175,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         stopped=search.stopped,
         stamp=stamp,
         margin=None if search.stopped else if_measured(measured),
-        cheaper_baseline=None if control is start else control,
+        cheaper_baseline=control if control.judged_cost < start.judged_cost else None,
     )
     return WhatIf.of(baseline, run)
 

@@ -59,7 +59,9 @@ def test_what_cannot_go_with_stops_is_explained_in_place(open_page, loads, key, 
 
 
 def test_the_map_tells_a_terminals_lines_and_a_loads_stops_from_its_transfers(open_page):
-    app = open_page(PAGE, planned()).selectbox(key="map_terminal").set_value("B").run()
+    app = open_page(PAGE, planned())
+    open_section(app, "map")
+    app.selectbox(key="map_terminal").set_value("B").run()
     assert f"{LINE}, 1 × truck :gray[Fill by leg: 97% → 65%]" in " ".join(shown_text(app).split())
     assert app.selectbox(key="map_load").options == ["A → B", "A → C", "B → C", "D → C"]
     text = shown_text(app.selectbox(key="map_load").set_value(("D", "C", 1)).run())

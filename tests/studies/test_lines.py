@@ -22,6 +22,8 @@ from hubnet_core.studies.lines.typed import typed_line
 from hubnet_core.studies.monthly.replan import replan
 from hubnet_core.studies.running.stages import plan_loads
 from hubnet_core.studies.todays_routing.today import against_today, todays_earlier
+from hubnet_core.studies.verdicts import what_if_verdict
+from hubnet_core.studies.what_if import run_what_if
 from hubnet_core.timetable import ScheduledLine
 from tests.sheets import LINES, TRIPS_COST, carrier
 
@@ -193,6 +195,12 @@ def test_an_edited_plan_is_saved_with_its_breaches_and_replanned(today):
     opened = Store().open(Store().save(edited).id).scenario
     assert opened.loads_current and opened.load_plan == edited.load_plan and rows(opened)["L1"].keep
     assert ("A", "B", 1) in replan(opened, opened.as_earlier()).plan.paths
+
+
+def test_a_what_if_is_not_blamed_for_mending_an_edited_plan(today):
+    result = run_what_if(edits.remove_line(edits.remove_line(today, "L1"), "L4"), [])
+    assert result.difference > 0 and result.effect == pytest.approx(0)
+    assert "not chosen by a search" in " ".join(map(str, what_if_verdict(result)))
 
 
 def test_the_best_changes_add_up_and_leave_kept_lines_alone():

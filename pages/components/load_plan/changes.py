@@ -6,7 +6,7 @@ from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import lane_changes, vehicle_counts
-from pages.components.shell import changed_lines, plan_pair, two_months
+from pages.components.shell import plan_pair, two_months
 
 
 def since_earlier(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -19,5 +19,5 @@ def since_earlier(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     with right:
         two_months.side_by_side(t, scenario, earlier)
         two_months.downloads(t, scenario, earlier)
-    if not changed_lines.tell(t, scenario.network, earlier, plan):
+    if not plan_pair.changed_lines(t, scenario.network, earlier, plan):
         plan_pair.changed_lanes(t, scenario.network, lanes)

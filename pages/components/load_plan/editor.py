@@ -85,7 +85,7 @@ def _toolbar(
                 disabled=jobs.running(),
             )
         jobs.button(t("New line"), key="new_line", on_click=line_forms.start_adding, primary=False)
-        with st.popover(t("Reroute freight"), key="reroute"), st.container(width=420):
+        with st.popover(t("Reroute freight"), key="reroute"), st.container(width=660):
             line_forms.route_form(t, scenario, plan)
         cannot_undo = history.latest(scenario) is None
         jobs.button(t("Undo"), key="undo_edit", on_click=history.undo, primary=False, disabled=cannot_undo)

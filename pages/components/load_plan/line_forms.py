@@ -79,10 +79,11 @@ def line_form(t: Translator, scenario: Scenario, plan: LoadPlan, line: Scheduled
 
 def route_form(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     network, names = scenario.network, Names(scenario.network)
+    fields = st.container(horizontal=True, gap="xsmall")
 
     def terminal(label: str, key: str, options: list[str], default: str | None = None) -> str | None:
         return widgets.remembered(
-            st.selectbox,
+            fields.selectbox,
             label,
             default,
             key=key,

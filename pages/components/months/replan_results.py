@@ -11,7 +11,7 @@ from hubnet_core.outputs.studies_files import replan_files
 from hubnet_core.outputs.wording.display import for_display, styled
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.monthly.replan import Replan, TradeOff, adopted
-from pages.components.shell import changed_lines, charts, plan_pair, rules, state, two_months, views, widgets
+from pages.components.shell import charts, plan_pair, rules, state, two_months, views, widgets
 from pages.components.shell.text import plain
 
 
@@ -29,7 +29,7 @@ def show_replan(t: Translator, scenario: Scenario, result: TradeOff) -> None:
         _actions(t, scenario, planned, option)
     with left:
         plan_pair.show_change_map(t, scenario.network, option.plan, option.lane_changes)
-    is_told = changed_lines.tell(t, scenario.network, option.earlier, option.plan)
+    is_told = plan_pair.changed_lines(t, scenario.network, option.earlier, option.plan)
     _reroutes(t, scenario, option)
     if not is_told:
         plan_pair.changed_lanes(t, scenario.network, option.lane_changes)

@@ -15,8 +15,9 @@ from hubnet_core.outputs.figures import studies_tables
 from hubnet_core.outputs.figures.side_by_side import Measure, Pair, SideBySide, label_of, measures
 from hubnet_core.outputs.maps.studies import LANE_CHANGES, change_map, with_terminals_of
 from hubnet_core.outputs.names import Names, vehicles_text
-from hubnet_core.scenario import Scenario
+from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.studies.lines.differences import changes_since
 from pages.components.shell import state, views
 from pages.components.shell.text import plain
 
@@ -117,3 +118,14 @@ def _difference(t: Translator, pair: Pair, shares: bool) -> str:
     sign = "+" if pair.difference > 0 else "−"
     share = f" ({sign}{t.number(100 * abs(pair.share), 1)}%)" if shares and pair.share else ""
     return f"{sign}{t.number(abs(pair.difference), pair.now.decimals)}{share}"
+
+
+def changed_lines(t: Translator, network: Network, earlier: EarlierPlan, plan: LoadPlan) -> bool:
+    """False, with nothing drawn, unless the earlier plan is a sheet of lines."""
+    if (changes := changes_since(earlier, plan, network)) is None:
+        return False
+    heading(f"{t('Changes, line by line')}: {t.number(len(changes))}")
+    if changes:
+        names = Names(network)
+        st.dataframe(pd.DataFrame({t("Change"): [t(e.describe(names)) for e in changes]}), hide_index=True)
+    return True
