@@ -14,7 +14,7 @@ from hubnet_core.language.months import month_name
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import Empties, LoadPlan
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.export import PLAN_FILES, left_out_text, scenario_files
+from hubnet_core.outputs.export import PLAN_FILES, among_data_text, left_out_text, scenario_files
 from hubnet_core.outputs.figures import delivery
 from hubnet_core.outputs.figures.fill import binding_fill, leg_fills
 from hubnet_core.outputs.figures.lines import fills_text, line_text, stops_text, trips_by_line
@@ -83,7 +83,7 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
     written = {name: content for name, content in files.items() if name not in spared}
     left_out = write_folder(written, args.out, [name for name in stale if name not in spared])
     for name in (name for name in spared if name in files):
-        tell(f"warning: {name} is not written: in DATA it would be read as today's lines.")
+        tell(f"warning: {among_data_text(name)}")
     for name in left_out:
         tell(f"warning: {left_out_text(paths[name])}")
     if not args.quiet:

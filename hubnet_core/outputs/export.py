@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from hubnet_core.inputs.cells import fold
+from hubnet_core.inputs.schema import TERMINALS
 from hubnet_core.language import LANGUAGES, Translator
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import line_sheet, real_days, tables, towns
@@ -12,7 +14,7 @@ from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.studies_tables import empty_moves
 from hubnet_core.outputs.figures.summary import summary
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
-from hubnet_core.outputs.folder import write_folder
+from hubnet_core.outputs.folder import LINES, write_folder
 from hubnet_core.outputs.for_people import readable
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.for_people.readable_lines import lines_title, lines_workbook
@@ -140,8 +142,23 @@ def write_plan(
     report: bool = False,
 ) -> None:
     """Write the plan folder as a command does: whole or not at all, in place of any earlier plan's files."""
-    for name in write_folder(scenario_files(scenario, style, t, xlsx=xlsx, report=report), out, PLAN_FILES):
+    files, stale = scenario_files(scenario, style, t, xlsx=xlsx, report=report), list(PLAN_FILES)
+    if _holds_data(Path(out)):
+        stale.remove(LINES)
+        if files.pop(LINES, None):
+            warnings.warn(among_data_text(LINES), stacklevel=2)
+    for name in write_folder(files, out, stale):
         warnings.warn(left_out_text(Path(out, name)), stacklevel=2)
+
+
+def _holds_data(folder: Path) -> bool:
+    """As far as the name of a terminals table tells."""
+    names = {fold(name) for name in (TERMINALS.name, *TERMINALS.aliases)}
+    return any(fold(path.stem) in names for path in folder.glob("*.*") if path.name not in PLAN_FILES)
+
+
+def among_data_text(name: str) -> str:
+    return f"{name} is not written: beside the data it would be read as today's lines."
 
 
 def left_out_text(path: Path) -> str:

@@ -15,7 +15,7 @@ from hubnet_core.outputs.for_people.readable_lines import lines_workbook
 from hubnet_core.studies.lines import edits
 from hubnet_core.studies.real_days import replay_days
 from hubnet_core.timetable import ScheduledLine
-from tests.sheets import LINES, carrier
+from tests.sheets import LINES, carrier, data_folder
 
 
 def table(content):
@@ -94,3 +94,10 @@ def test_a_lines_csv_that_no_plan_wrote_stays(today, tmp_path):
     with pytest.warns(UserWarning, match="not as a plan wrote it"):
         write_plan(today, tmp_path)
     assert path.read_bytes() == own
+
+
+def test_a_script_that_writes_among_its_data_adds_no_lines_to_them(today, tmp_path):
+    data = data_folder(tmp_path, lines="")
+    with pytest.warns(UserWarning, match="beside the data"):
+        write_plan(today, data)
+    assert (data / "routes.csv").exists() and not (data / "lines.csv").exists()
