@@ -37,7 +37,7 @@ def test_one_click_replans_the_new_month_and_sets_it_beside_the_last(open_page):
     restarted = Store().restore(workspace_of(app).address).scenario
     assert open_page("pages/5_Months.py", restarted).dataframe[0].value.equals(app.dataframe[0].value)
     tabs = open_page("pages/3_Load_plan.py", restarted).button_group(key="load_section")
-    assert len(tabs.options) == 7 and tabs.set_value("changes").run().dataframe[0].value.equals(
+    assert len(tabs.options) == 8 and tabs.set_value("changes").run().dataframe[0].value.equals(
         table.reset_index()
     )
 
