@@ -151,7 +151,9 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     search = search or Search(baseline.settings.budget)
     prepare(search, changed)
     kept = carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
-    stays = ways_of(kept, timed=True) == ways_of(start, timed=True)
+    # Given lines may break rules or skip days, and so cost what no search can match.
+    own = () if start.is_given else (start,)
+    stays = bool(own) and ways_of(kept, timed=True) == ways_of(start, timed=True)
     if stays and _only_restricts(changed, baseline, start):
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(
@@ -168,7 +170,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     priced = price_evenly(cases, search, Message("Planning the what-if and its control"))
     plan = cheapest(priced["what-if"].plan, kept)
     # Each borrows the other's luck, so that a looser rule never looks dearer, nor a tighter one cheaper.
-    control = cheapest(start, priced["control"].plan, carried_over(baseline, plan))
+    control = cheapest(*own, priced["control"].plan, carried_over(baseline, plan))
     plan = cheapest(plan, carried_over(changed, control))
     measured = margin(replace(priced["what-if"], plan=plan), replace(priced["control"], plan=control))
     run = WhatIfRun(
@@ -179,7 +181,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         stopped=search.stopped,
         stamp=stamp,
         margin=None if search.stopped else if_measured(measured),
-        cheaper_baseline=None if control is start else control,
+        cheaper_baseline=control if control.judged_cost < start.judged_cost else None,
     )
     return WhatIf.of(baseline, run)
 

@@ -19,4 +19,5 @@ def since_earlier(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     with right:
         two_months.side_by_side(t, scenario, earlier)
         two_months.downloads(t, scenario, earlier)
-    plan_pair.changed_lanes(t, scenario.network, lanes)
+    if not plan_pair.changed_lines(t, scenario.network, earlier, plan):
+        plan_pair.changed_lanes(t, scenario.network, lanes)

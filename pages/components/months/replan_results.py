@@ -29,8 +29,10 @@ def show_replan(t: Translator, scenario: Scenario, result: TradeOff) -> None:
         _actions(t, scenario, planned, option)
     with left:
         plan_pair.show_change_map(t, scenario.network, option.plan, option.lane_changes)
+    is_told = plan_pair.changed_lines(t, scenario.network, option.earlier, option.plan)
     _reroutes(t, scenario, option)
-    plan_pair.changed_lanes(t, scenario.network, option.lane_changes)
+    if not is_told:
+        plan_pair.changed_lanes(t, scenario.network, option.lane_changes)
 
 
 def _pick_option(t: Translator, result: TradeOff, in_use: LoadPlan | None) -> Replan:
