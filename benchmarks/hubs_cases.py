@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -60,6 +60,33 @@ def literature_cases(folder: Path = DATA) -> Iterator[Case]:
         yield _p_hub_case(folder, "AP p-hub", int(row["n"]), int(row["p"]), float(row["optimum"]))
     for size, optimum in FIVE_HUB_OPTIMA.items():
         yield _p_hub_case(folder, "AP100-200 p=5", size, 5, optimum)
+
+
+def with_limits(network: Network, max_transfer_kg: Floats) -> Network:
+    pairs = zip(network.terminals, max_transfer_kg.tolist(), strict=True)
+    return replace(network, terminals=tuple(replace(each, max_transfer_kg=kg) for each, kg in pairs))
+
+
+def with_seeded_limits(network: Network, hubs_needed: float, seed: int = 0) -> Network:
+    """Limits from half to one and a half times the freight of one hub among `hubs_needed`."""
+    shares = np.random.default_rng(seed).uniform(0.5, 1.5, len(network.ids)) / hubs_needed
+    return with_limits(network, shares * network.demand().weight_kg.sum())
+
+
+def capacitated_cases(folder: Path = DATA) -> Iterator[Case]:
+    """Those of expected_capacitated.csv. Their capacities count a hub's own freight, and a limit does not."""
+    for row in _rows(folder / "expected_capacitated.csv"):
+        case, size = _ap_case(folder, row | {"theta": "1"}), int(row["n"])
+        capacity = _numbers(folder / "ap" / f"Cap{row['capacity'][0].upper()}.{size}")
+        limits = capacity - case.network.demand().matrix(size).sum(axis=1)
+        closed = tuple(case.network.ids[terminal] for terminal in np.flatnonzero(limits < 0))
+        yield Case(
+            f"AP{size} {row['fixed_cost']} cost, {row['capacity']} capacity",
+            "AP10-25" if size <= 25 else "AP40-50",
+            with_limits(case.network, limits.clip(min=0)),
+            replace(case.settings, closed=closed),
+            case.best_known,
+        )
 
 
 def _p_hub_case(folder: Path, group: str, size: int, count: int, optimum: float) -> Case:

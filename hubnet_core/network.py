@@ -67,6 +67,8 @@ class Terminal:
     """Freight that is in by then is delivered that day."""
     sort_hours: float | None = None
     """From arriving on one vehicle to leaving on another."""
+    max_transfer_kg: float | None = None
+    """The most that may change vehicle there in a dispatch day. Only the choice of hubs keeps it."""
 
     def __post_init__(self) -> None:
         require(self.id, Message("Every terminal needs an id."))
@@ -83,6 +85,10 @@ class Terminal:
         require(
             self.fixed_cost is None or is_amount(self.fixed_cost),
             Message("The fixed cost of terminal {id} must be zero or more.", id=self.id),
+        )
+        require(
+            self.max_transfer_kg is None or is_amount(self.max_transfer_kg),
+            Message("The transfer limit of terminal {id} must be zero or more.", id=self.id),
         )
         require(
             all(time is None or is_time(time) for time in (self.ready, self.arrive_by))
@@ -479,6 +485,8 @@ class Network:
             digest.update(_spelled(t.id, t.name, t.state, t.lat, t.lon, t.hub, t.fixed_cost))
             if any(time is not None for time in t.times):
                 digest.update(_spelled(*t.times))
+            if t.max_transfer_kg is not None:
+                digest.update(_spelled("max_transfer_kg", t.max_transfer_kg))
         for kind in self.fleet.types:
             digest.update(_spelled(kind.name, kind.capacity_kg, kind.cost_per_km, kind.capacity_m3))
             if kind.cost_per_trip or kind.empty_cost_per_km is not None:  # else as format version 1 had it

@@ -1,5 +1,6 @@
 """Stage 1: which terminals are hubs, and which hub serves each terminal."""
 
+from hubnet_core.hubs.limits import has_limits, limits_caveat, misfit, spoke_kg
 from hubnet_core.hubs.plan import HUB_METHODS, HubMethod, HubPlan, HubSettings
 from hubnet_core.hubs.problem import resolved
 from hubnet_core.hubs.sensitivity import closing_costs, cost_by_hub_count
@@ -14,8 +15,12 @@ __all__ = [
     "allocate",
     "closing_costs",
     "cost_by_hub_count",
+    "has_limits",
+    "limits_caveat",
+    "misfit",
     "resolved",
     "solve_hubs",
+    "spoke_kg",
     "validate_plan",
     "warm_up",
 ]

@@ -11,6 +11,7 @@ from hubnet_core.hubs.allocation import (
     adopt,
     clusters_cost,
     copy_allocation,
+    exchange,
     improved,
     new_clusters,
     reallocate_unsettled,
@@ -41,6 +42,8 @@ WORTH_CENTRING = 0.2
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
 """Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
+LIMITED_WORK = 5
+"""How many times as long a move takes under transfer limits."""
 MOVE_WEIGHTS = {"drop": 1, "add": 2, "swap with its own hub": 4, "swap with any hub": 3}
 DROP, ADD, NEAR_SWAP, _ = np.cumsum(list(MOVE_WEIGHTS.values())) / sum(MOVE_WEIGHTS.values())
 """A draw from [0, 1) picks the first of these that it is below."""
@@ -86,7 +89,8 @@ def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[HubProbl
 
 def _round(best: Incumbent, problem: HubProblem, walk: Walk, moves: int, search: Search) -> None:
     clusters = new_clusters(problem, walk.current)
-    per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // len(best.hub_of) ** 2))
+    work = len(best.hub_of) ** 2 * (LIMITED_WORK if problem.limits.bind else 1)
+    per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // work))
     for done in range(0, moves, per_slice):
         if search.over:
             return
@@ -117,6 +121,7 @@ def _walk(
         trial_cost = clusters_cost(problem, clusters)
         if trial_cost < limit + WORTH_CENTRING * cost / clusters.hub_count[0]:
             centre_hubs(problem, clusters, walk.sites)
+            exchange(problem, clusters)
             trial_cost = clusters_cost(problem, clusters)
         clusters.unsettled[:] = False
         if opening != NONE and clusters.hub_of[opening] == opening:

@@ -4,10 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubnet_core.hubs.allocation import ROUNDING, Clusters, adopt, copy_allocation, reallocate_unsettled
+from hubnet_core.hubs.allocation import (
+    ROUNDING,
+    Clusters,
+    adopt,
+    copy_allocation,
+    is_limited,
+    reallocate_unsettled,
+)
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
-from hubnet_core.system.compiled import kernel_helper, kernel_in_place
+from hubnet_core.system.compiled import kernel_helper, kernel_in_place, kernel_inlined
 
 MAX_PASSES = 10
 
@@ -53,7 +60,7 @@ def _centre(problem: HubProblem, clusters: Clusters, sites: Sites, hub: int) -> 
     _price_sites(problem, clusters, hub, members, sites.cost)
     best, least = hub, (1 - ROUNDING) * sites.cost[present]
     for place, site in enumerate(members):
-        if problem.may_open[site] and sites.cost[place] < least:
+        if problem.may_open[site] and sites.cost[place] < least and _holds(problem, clusters, site, hub):
             best, least = site, sites.cost[place]
     if best == hub:
         return False
@@ -62,6 +69,13 @@ def _centre(problem: HubProblem, clusters: Clusters, sites: Sites, hub: int) -> 
         sites.hub_of[terminal] = best
     adopt(problem, clusters, sites.hub_of)
     return True
+
+
+@kernel_inlined
+def _holds(problem: HubProblem, clusters: Clusters, site: int, hub: int) -> bool:
+    """Whether a site has room for a hub's cluster."""
+    room = problem.limits.room
+    return not is_limited(problem) or room[site] >= room[hub] - clusters.free[hub]
 
 
 @kernel_helper

@@ -1,7 +1,9 @@
 """The best answer and the best bound so far, which every method works on."""
 
-from hubnet_core.hubs.allocation import allocation_cost
-from hubnet_core.hubs.problem import HubProblem, first_allocation
+import numpy as np
+
+from hubnet_core.hubs.allocation import allocation_cost, fitted, overload
+from hubnet_core.hubs.problem import HubProblem, first_allocation, nearest_allocation
 from hubnet_core.language import Message
 from hubnet_core.network import Ints
 from hubnet_core.search import Search
@@ -18,10 +20,22 @@ class Incumbent:
         self.hub_of = first_allocation(problem)
         self.cost = allocation_cost(problem, self.hub_of)
         self.lower_bound: float | None = None
+        if overload(problem, self.hub_of):
+            self._make_room()
+
+    def _make_room(self) -> None:
+        """Try the roomiest terminals as hubs: the fewest that may do, then more and more of them."""
+        problem, count = self.problem, self.problem.min_hubs
+        hubs = problem.limits.roomiest(problem.must_open, problem.may_open)[: problem.max_hubs]
+        while True:
+            self.offer(fitted(problem, nearest_allocation(problem, np.sort(hubs[:count]))))
+            if self.usable or count >= len(hubs):
+                return
+            count += 1 + count // 2
 
     @property
     def usable(self) -> bool:
-        """Whether the plan uses only known distances."""
+        """Whether the plan uses only known distances, and keeps the transfer limits."""
         return self.cost < self.problem.ceiling
 
     @property

@@ -2,6 +2,9 @@
 
 Pricing the rule that each terminal has one hub leaves a choice of hubs that is solved by sorting. Any prices
 give a valid bound, so nothing proved here rests on the tolerances of an LP solver.
+
+Under transfer limits each hub also takes a toll on every kg that it is sent, and gives back the toll on all its
+room. No plan within the limits pays more than it gets back, so any tolls of zero or more keep the bound valid.
 """
 
 from dataclasses import dataclass
@@ -9,15 +12,18 @@ from functools import cached_property
 
 import numpy as np
 
+from hubnet_core.hubs.limits import NO_LIMITS, Limits
 from hubnet_core.hubs.problem import HubProblem
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
-from hubnet_core.system.compiled import Mask, kernel_in_place
+from hubnet_core.system.compiled import Mask, kernel_helper, kernel_in_place
 
 PATIENCE = 8
 """Subgradient steps without a better bound before the step is halved."""
 DEFLECTION = 0.7
 """The share of the last direction kept in the next, against zigzag."""
+BREAK_EVEN = 1e-9
+"""A terminal whose gain is within this share of its toll is the one that a full hub takes in part."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +34,13 @@ class Domain:
     """[terminal, hub]"""
     min_hubs: int
     max_hubs: int
+    limits: Limits = NO_LIMITS
 
     @classmethod
     def of(cls, problem: HubProblem) -> "Domain":
         allowed = (problem.spoke < problem.ceiling) & problem.may_open & ~problem.must_open[:, None]
         np.fill_diagonal(allowed, problem.may_open)
-        return cls(allowed, problem.min_hubs, problem.max_hubs).within(allowed)
+        return cls(allowed, problem.min_hubs, problem.max_hubs, problem.limits).within(allowed)
 
     @cached_property
     def candidates(self) -> Ints:
@@ -52,6 +59,8 @@ class Domain:
     @property
     def empty(self) -> bool:
         possible = self.allowed.any(axis=1).all()
+        if self.limits.bind and self.limits.shortfall(self.candidates) > 0:
+            return True
         return not possible or len(self.candidates) < self.min_hubs or int(self.certain.sum()) > self.max_hubs
 
     def within(self, keep: Mask) -> "Domain":
@@ -63,7 +72,15 @@ class Domain:
             needed = np.flatnonzero(allowed[allowed.sum(axis=1) == 1].any(axis=0))
             allowed[needed] = False
             allowed[needed, needed] = True
-        return Domain(allowed, self.min_hubs, self.max_hubs)
+            if self.limits.bind:
+                allowed &= self._with_room(allowed)
+        return Domain(allowed, self.min_hubs, self.max_hubs, self.limits)
+
+    def _with_room(self, allowed: Mask) -> Mask:
+        """The allocations that fit beside the hub itself and the terminals that have no other hub."""
+        sends, room = self.limits
+        tied = allowed & (allowed.sum(axis=1) == 1)[:, None] | np.eye(len(room), dtype=bool)
+        return np.asarray(np.where(tied, 0.0, sends[:, None]) <= room - sends @ tied)
 
 
 @dataclass(frozen=True)
@@ -75,6 +92,8 @@ class Bound:
     """What opening each candidate adds to the bound; if negative, what closing it adds."""
     opened: Mask
     """The candidates that the relaxed problem opens."""
+    tolls: Floats
+    """Of each candidate, per kg."""
 
 
 class LinearCost:
@@ -88,11 +107,18 @@ class LinearCost:
         self._certain = domain.certain[hubs]
         self._cost = np.ascontiguousarray(np.where(domain.allowed, cost, np.inf)[:, hubs])
         self._cost[self._own] = np.inf
+        if domain.limits.bind:
+            self._spare = (domain.limits.room - domain.limits.sends)[hubs]
+            self._by_hub = self._cost.T.copy()
 
     def bound(self, prices: Floats) -> Bound:
         domain = self.domain
-        gains = np.zeros(len(self._fixed))
-        _add_gains(self._cost, prices, gains)
+        gains, tolls = np.zeros((2, len(self._fixed)))
+        if domain.limits.bind:
+            work = np.zeros((2, len(prices)))
+            _fill_hubs(self._by_hub, prices, domain.limits.sends, self._spare, work, gains, tolls)
+        else:
+            _add_gains(self._cost, prices, gains)
         worth = self._fixed - prices[domain.candidates] + gains
         order = np.argsort(np.where(self._certain, -np.inf, worth), kind="stable")
         wanted = np.count_nonzero(self._certain | (worth < 0))
@@ -105,7 +131,7 @@ class LinearCost:
         displaced = displaced if count == domain.max_hubs else max(displaced, 0.0)
         substitute = substitute if count == domain.min_hubs else min(substitute, 0.0)
         margin = worth - np.where(opened, substitute, displaced)
-        return Bound(float(prices.sum() + worth[opened].sum()), prices, margin, opened)
+        return Bound(float(prices.sum() + worth[opened].sum()), prices, margin, opened, tolls)
 
     def ascend(self, prices: Floats, cutoff: float, steps: int, search: Search) -> Bound:
         """The best bound met in some subgradient steps from these prices."""
@@ -135,22 +161,35 @@ class LinearCost:
                 break
             served = self._served(bound)
             terminal, place = np.nonzero(served)
-            chosen[terminal, self.domain.candidates[bound.opened][place]] += 1
+            chosen[terminal, self.domain.candidates[bound.opened][place]] += served[terminal, place]
             direction += (1 - DEFLECTION) * (1 - served.sum(axis=1) - direction)
             bound = self.bound(bound.prices + step * direction)
             best = bound if bound.value > best.value else best
         return best, bound.prices, chosen
 
-    def _served(self, bound: Bound) -> Mask:
+    def _served(self, bound: Bound) -> Mask | Floats:
         """[terminal, opened hub]: the allocations of the relaxed problem."""
-        served = self._cost[:, bound.opened] < bound.prices[:, None]
+        limited = self.domain.limits.bind
+        served = self._shares(bound) if limited else self._cost[:, bound.opened] < bound.prices[:, None]
         hubs = self.domain.candidates[bound.opened]
         served[hubs, np.arange(len(hubs))] = True
         return served
 
+    def _shares(self, bound: Bound) -> Floats:
+        """Terminals that gain more than their toll are served whole. Those that break even share the rest."""
+        sends = self.domain.limits.sends
+        toll = np.outer(sends, bound.tolls[bound.opened])
+        gain = bound.prices[:, None] - self._cost[:, bound.opened] - toll
+        whole, even = gain > BREAK_EVEN * toll, np.abs(gain) < BREAK_EVEN * toll
+        left, wanted = self._spare[bound.opened] - sends @ whole, sends @ even
+        part = np.divide(left, wanted, out=np.zeros(len(left)), where=wanted > 0).clip(0, 1)
+        return np.asarray(whole + even * part)
+
     def penalties(self, bound: Bound) -> Floats:
         """[terminal, hub]: what each allocation adds to the bound at least."""
-        extra = np.maximum(self._cost - bound.prices[:, None], 0.0)
+        limits = self.domain.limits
+        cost = self._cost + np.outer(limits.sends, bound.tolls) if limits.bind else self._cost
+        extra = np.maximum(cost - bound.prices[:, None], 0.0)
         extra[self._own] = 0.0
         penalties = np.full(self.domain.allowed.shape, np.inf)
         penalties[:, self.domain.candidates] = extra + np.where(bound.opened, 0.0, bound.margin)
@@ -173,3 +212,38 @@ def _add_gains(cost: Floats, prices: Floats, gains: Floats) -> None:
         row = cost[terminal]
         for hub in range(len(gains)):
             gains[hub] += min(row[hub] - price, 0.0)
+
+
+@kernel_in_place
+def _fill_hubs(
+    cost: Floats, prices: Floats, sends: Floats, spare: Floats, work: Floats, gains: Floats, tolls: Floats
+) -> None:
+    """The same under limits, with `cost` by hub: each takes the terminals that gain most per kg."""
+    per_kg, kg = work[0], work[1]
+    for hub in range(len(cost)):
+        count = 0
+        for terminal, price in enumerate(prices):
+            gain = price - cost[hub, terminal]
+            if gain > 0 and sends[terminal] > 0:
+                per_kg[count], kg[count] = gain / sends[terminal], sends[terminal]
+                count += 1
+            elif gain > 0:
+                gains[hub] -= gain
+        tolls[hub] = _toll(per_kg[:count], kg[:count], spare[hub])
+        gains[hub] -= tolls[hub] * spare[hub]
+        for place in range(count):
+            gains[hub] -= max(per_kg[place] - tolls[hub], 0.0) * kg[place]
+
+
+@kernel_helper
+def _toll(per_kg: Floats, kg: Floats, spare: float) -> float:
+    """The least at which the terminals that still gain fit in `spare`. Each trial narrows its range."""
+    low, high = -1.0, np.inf
+    for place in range(-1, len(kg)):
+        trial = per_kg[place] if place >= 0 else 0.0
+        if low < trial < high:
+            wanted = 0.0
+            for other in range(len(kg)):
+                wanted += kg[other] if per_kg[other] > trial else 0.0
+            low, high = (trial, high) if wanted > spare else (low, trial)
+    return high

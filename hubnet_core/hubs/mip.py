@@ -5,6 +5,7 @@ x[i, k] = 1 ties terminal i to hub k, and y[i, k, l] is the share of i's freight
 minimise    sum of spoke[i, k] x[i, k]  +  sum of sent[i] link[k, l] y[i, k, l]
 subject to  sum over k of x[i, k] = 1
             x[i, k] <= x[k, k]
+            sum over i of sends[i] x[i, k] <= room[k] x[k, k], under transfer limits
             sum over l of (y[i, k, l] - y[i, l, k]) = x[i, k] - sum over j of x[j, k] flow[i, j] / sent[i]
             sum over l of y[i, k, l] <= x[i, k]
 
@@ -53,6 +54,8 @@ def solve_mip(best: Incumbent, search: Search) -> None:
             shares = np.zeros(domain.allowed.shape)
             shares[domain.allowed] = outcome.values
             best.offer(shares.argmax(axis=1))
+        if outcome.infeasible and not best.usable:
+            best.raise_bound(best.cost)
         if outcome.lower_bound is not None:
             bound = outcome.lower_bound / scale
             best.raise_bound(best.cost if outcome.optimal and bound >= best.cost * (1 - PRECISION) else bound)
@@ -85,6 +88,10 @@ class _Model:
                 self._model += x[i, k] <= x[k, k]
         self._model += pulp.lpSum(x[k, k] for k in self._hubs) >= problem.min_hubs
         self._model += pulp.lpSum(x[k, k] for k in self._hubs) <= problem.max_hubs
+        sends, room = (column.tolist() for column in problem.limits)
+        for k in self._hubs if room else ():
+            sent = pulp.lpSum(kg * x[i, k] for i, kg in enumerate(sends) if (i, k) in x)
+            self._model += sent <= room[k] * x[k, k]
 
     def add_flows(self, i: int) -> None:
         problem, x, total = self._problem, self.x, self._pulp.lpSum

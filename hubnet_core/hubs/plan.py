@@ -28,6 +28,10 @@ class HubSettings:
     hub_count: int | None = None
     open: tuple[str, ...] = ()
     closed: tuple[str, ...] = ()
+    hub_probability: float | None = None
+    """Of msts1: each terminal's chance to be drawn as a hub. None: one that suits the network's size."""
+    probability_floor: float = 0.5
+    """Of msts3: a terminal keeps at least this share of the chance that msts2 gives it."""
 
     def __post_init__(self) -> None:
         require(self.method in HUB_METHODS, Message("There is no method {method}.", method=self.method))
@@ -39,6 +43,11 @@ class HubSettings:
         require(
             self.hub_count is None or self.hub_count >= 1, Message("The number of hubs must be at least 1.")
         )
+        require(
+            self.hub_probability is None or 0 < self.hub_probability <= 1,
+            Message("The hub probability must be above 0 and at most 1."),
+        )
+        require(0 <= self.probability_floor <= 1, Message("The probability floor must be from 0 to 1."))
 
 
 @dataclass(frozen=True)

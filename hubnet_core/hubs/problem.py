@@ -3,6 +3,8 @@
 Each terminal i is tied to one hub h(i), and a plan costs
 
     sum over i of spoke[i, h(i)]  +  sum over i, j of flow[i, j] * link[h(i), h(j)]
+
+With transfer limits, the terminals tied to a hub k, itself included, may send at most room[k] between them.
 """
 
 from collections.abc import Iterable
@@ -12,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubnet_core.errors import HubnetError, require
+from hubnet_core.hubs.limits import NO_LIMITS, Limits
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, Fleet, Floats, Ints, Network
@@ -37,6 +40,8 @@ class HubProblem(NamedTuple):
     max_hubs: int
     ceiling: float
     """Above the cost of every plan over known distances. An unknown distance is priced at more than this."""
+    limits: Limits = NO_LIMITS
+    """A plan that breaks them is priced above the ceiling too."""
 
 
 class Rates(NamedTuple):
@@ -80,9 +85,26 @@ def build_problem(network: Network, demand: Demand, settings: HubSettings) -> Hu
     np.fill_diagonal(flow, 0.0)
     fewest = settings.hub_count or max(1, int(must_open.sum()))
     most = int(settings.hub_count or may_open.sum())
+    limits = Limits.of(network, demand)
+    if limits.bind:
+        fewest = max(fewest, _hubs_needed(limits, limits.roomiest(must_open, may_open)[:most]))
     inflow, throughput, known = flow.T.copy(), (sent + received).ravel(), np.ascontiguousarray(known)
     rules = must_open, may_open, fewest, most
-    return HubProblem(flow, inflow, throughput, spoke, link, known, *rules, ceiling)
+    return HubProblem(flow, inflow, throughput, spoke, link, known, *rules, ceiling, limits)
+
+
+def _hubs_needed(limits: Limits, roomiest: Ints) -> int:
+    """The fewest that have room for all the freight. Raises if as many as are allowed have not."""
+    require(
+        limits.shortfall(roomiest) <= 0,
+        Message(
+            "No choice of hubs keeps the transfer limits: with the most hubs allowed ({count:,}), they fall "
+            "short by at least {kg:,.0f} kg a day. Raise the limits, or allow more hubs.",
+            count=len(roomiest),
+            kg=np.ceil(limits.shortfall(roomiest)),
+        ),
+    )
+    return min(limits.hubs_needed(roomiest), len(roomiest))
 
 
 def marked(network: Network, ids: Iterable[str]) -> Mask:

@@ -169,6 +169,9 @@ def _halves(domain: Domain, shares: Floats) -> tuple[Domain, Domain]:
     if doubt.diagonal().max() > WHOLE:
         terminal = hub = int(doubt.diagonal().argmax())
     else:
+        if domain.limits.bind:  # A heavy terminal decides most about what else fits.
+            weight = 1 + domain.limits.sends[:, None] / domain.limits.sends.mean()
+            doubt = np.where(doubt > WHOLE, doubt * weight, doubt)
         terminal, hub = divmod(int(doubt.argmax()), len(doubt))
     without, only = np.ones((2, *doubt.shape), bool)
     without[terminal, hub] = only[terminal] = False

@@ -3,6 +3,7 @@
 minimise    sum of spoke[i, k] x[i, k]  +  sum of transfer[b] over blocks of pairs
 subject to  sum over k of x[i, k] + unserved[i] = 1
             min_hubs <= sum of x[k, k] <= max_hubs
+            sum over i of sends[i] x[i, k] <= room[k] x[k, k], under transfer limits
             x[i, k] <= x[k, k]
             transfer[b] >= each cut of block b
 
@@ -11,6 +12,7 @@ subject to  sum over k of x[i, k] + unserved[i] = 1
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import highspy
 import numpy as np
@@ -45,6 +47,8 @@ class LpSolution:
     """Of the limits on the number of hubs."""
     cost: Floats
     """[terminal, hub]: the spoke, plus the cuts weighted by their duals."""
+    tolls: Floats | float = 0.0
+    """[terminal, hub]: what the duals of the transfer limits add to that."""
 
 
 @dataclass
@@ -58,7 +62,9 @@ class Relaxation:
         size = len(problem.spoke)
         self._spoke, self._blocks, self._scale = problem.spoke, blocks, SCALED_COST / cutoff
         self._highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
-        self._first_column, self._first_row = size + blocks, size + 1
+        self._limits = problem.limits
+        limited = len(problem.limits.room)
+        self._first_column, self._first_row = size + blocks, size + 1 + limited
         self._terminal = self._hub = np.zeros(0, np.int64)
         """Of each allocation column."""
         self._rows: list[_HeldCut | tuple[int, int]] = []
@@ -67,6 +73,7 @@ class Relaxation:
         self._add_columns(unserved_and_transfer, np.zeros((size + blocks, 0)))
         limits = np.r_[np.ones(size), domain.min_hubs], np.r_[np.ones(size), domain.max_hubs]
         self._add_rows(*limits, np.eye(size + 1, size))
+        self._add_rows(np.full(limited, -np.inf), np.zeros(limited), np.zeros((limited, 0)))
         self.add_allocations(np.diag(domain.allowed.diagonal()))
 
     @property
@@ -76,6 +83,12 @@ class Relaxation:
         held[self._terminal, self._hub] = True
         return held
 
+    @cached_property
+    def _room_taken(self) -> Floats:
+        """[terminal, hub]: as a share of the hub's room, all of which opening the hub gives."""
+        sends, room = self._limits
+        return np.asarray(sends[:, None] / room - np.eye(len(room)))
+
     def add_allocations(self, wanted: Mask) -> int:
         """Add columns for those that have none, and count them."""
         terminal, hub = np.nonzero(wanted & ~self._held)
@@ -84,7 +97,9 @@ class Relaxation:
         added = np.arange(len(terminal))
         entries = np.zeros((len(terminal), self._first_row + len(self._rows)))
         entries[added, terminal] = 1.0
-        entries[:, self._first_row - 1] = terminal == hub
+        entries[:, len(self._spoke)] = terminal == hub
+        if self._limits.bind:
+            entries[added, len(self._spoke) + 1 + hub] = self._room_taken[terminal, hub]
         for place, row in self._cut_rows():
             entries[:, place] = -self._scale * _coefficients(row.cut, terminal, hub)
         self._add_columns(np.minimum(self._scale * self._spoke[terminal, hub], 4 * SCALED_COST), entries)
@@ -104,7 +119,8 @@ class Relaxation:
 
     def price_in(self, solution: LpSolution, domain: Domain) -> int:
         """Add the missing columns of the few hubs that would lower the LP's value most, and count them."""
-        reduced = np.where(domain.allowed, solution.cost - solution.prices[:, None], np.inf) * self._scale
+        cost = solution.cost + solution.tolls
+        reduced = np.where(domain.allowed, cost - solution.prices[:, None], np.inf) * self._scale
         opening = np.where(domain.certain, 0.0, reduced.diagonal() - solution.count_price * self._scale)
         gain = np.minimum(reduced, 0.0)
         np.fill_diagonal(gain, 0.0)
@@ -160,7 +176,10 @@ class Relaxation:
         shares[self._terminal, self._hub] = values[self._first_column :]
         transfer = values[size : self._first_column] / self._scale
         value, prices = self._highs.getObjectiveValue() / self._scale, duals[: size + 1] / self._scale
-        return LpSolution(value, shares, transfer, prices[:size], prices[size], self._weighted_cost(duals))
+        room_prices = duals[size + 1 : self._first_row] / self._scale
+        tolls = -room_prices * self._room_taken if self._limits.bind else 0.0
+        cost = self._weighted_cost(duals)
+        return LpSolution(value, shares, transfer, prices[:size], prices[size], cost, tolls)
 
     def _weighted_cost(self, duals: Floats) -> Floats:
         """Weights that sum to at most 1 in each block keep the estimate valid, however inexact the duals."""

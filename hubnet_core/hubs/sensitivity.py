@@ -38,7 +38,7 @@ def cost_by_hub_count(
     """The best plan found for each number of hubs, fewest first, without proof.
 
     By default the counts lie around the cheapest one, and around `settings.hub_count`. Counts that the
-    rules or the known distances exclude are left out, and so are those not reached before a stop.
+    rules, the limits or the known distances exclude are left out, as are those not reached before a stop.
     """
     search = search or Search()
     with search.compiling():
@@ -72,7 +72,8 @@ def closing_costs(
 ) -> dict[str, float | None]:
     """The extra cost per day of closing each hub, with its terminals moved to the other hubs.
 
-    None for the only hub, one forced open, or one whose terminals have no known distance to another.
+    None for the only hub, one forced open, or one whose terminals have no known distance to another or
+    find no room there.
     """
     problem = build_problem(network, demand, replace(settings, hub_count=None))
     hub_of = np.array([network.index(hub) for _, hub in plan.allocation], np.int64)

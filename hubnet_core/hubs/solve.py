@@ -6,22 +6,23 @@ from functools import cache
 
 import numpy as np
 
-from hubnet_core.errors import require
+from hubnet_core.errors import HubnetError, require
 from hubnet_core.hubs import proof
-from hubnet_core.hubs.allocation import improved
+from hubnet_core.hubs.allocation import fitted, new_clusters, overload, relieve
 from hubnet_core.hubs.annealing import MIN_MOVES, anneal
 from hubnet_core.hubs.cuts import Separator, nearby_groups
 from hubnet_core.hubs.incumbent import Incumbent
 from hubnet_core.hubs.lagrange import Domain, LinearCost
+from hubnet_core.hubs.limits import Limits, overloads
 from hubnet_core.hubs.mip import solve_mip
-from hubnet_core.hubs.plan import HubMethod, HubPlan, HubSettings
+from hubnet_core.hubs.plan import HubPlan, HubSettings
 from hubnet_core.hubs.potentials import Potentials
 from hubnet_core.hubs.pricing import priced_plan
 from hubnet_core.hubs.problem import build_problem, hub_rules, marked, nearest_allocation
 from hubnet_core.hubs.thesis import hub_probability, hubts, msts
 from hubnet_core.hubs.validation import validate_plan
 from hubnet_core.language import Message
-from hubnet_core.network import ONLY_MONTH, Demand, Floats, Network, Terminal
+from hubnet_core.network import ONLY_MONTH, Demand, Floats, Ints, Network, Terminal
 from hubnet_core.search import Budget, Search
 
 MAX_PROOF_SIZE = {"auto": 250_000, "exact": 1_000_000}
@@ -29,7 +30,7 @@ MAX_PROOF_SIZE = {"auto": 250_000, "exact": 1_000_000}
 SEARCH_SHARE = {"auto": 0.8, "exact": 0.3}
 """Of the time, the most that the search may take before the proof starts."""
 RESCUE = Budget(seconds=0.3, iterations=2000)
-"""For a search that was cut short before it found any plan over known distances."""
+"""For a search that was cut short before it found any plan over known distances and within the limits."""
 
 
 def solve_hubs(
@@ -59,17 +60,34 @@ def solve_hubs(
 
     search.offer(lambda: as_plan() if best.usable else None)
     if prove:
-        _run_method(settings.method, best, search, network.km)
+        _run_method(settings, best, search, network.km)
     else:
         anneal(best, search)
-    if not best.usable and not best.proved:
+    if not best.usable and (not best.proved or overload(best.problem, best.hub_of)):
         anneal(best, Search(RESCUE))
+    _require_room(network, demand, best.hub_of, best.proved)
     plan = as_plan()
     search.report(Message("Hubs chosen"), plan.cost, plan.lower_bound, done=1.0)
     return plan
 
 
-def _run_method(method: HubMethod, best: Incumbent, search: Search, km: Floats) -> None:
+def _require_room(network: Network, demand: Demand, hub_of: Ints, proved: bool = False) -> None:
+    if excess := overloads(network, demand, hub_of):
+        raise HubnetError(
+            Message(
+                "No hub plan keeps the transfer limits. The nearest found is {kg:,.0f} kg a day over, "
+                "at {hubs}. Raise the limits, or allow more hubs."
+                if proved
+                else "No hub plan was found that keeps the transfer limits. The nearest is {kg:,.0f} kg a "
+                "day over, at {hubs}. Raise the limits, allow more hubs, or search longer.",
+                kg=np.ceil(sum(excess.values())),
+                hubs=network.names(excess),
+            )
+        )
+
+
+def _run_method(settings: HubSettings, best: Incumbent, search: Search, km: Floats) -> None:
+    method = settings.method
     if method in ("auto", "exact"):
         anneal(best, search.part(SEARCH_SHARE[method]))
         proof.prove(best, search, MAX_PROOF_SIZE[method])
@@ -78,15 +96,20 @@ def _run_method(method: HubMethod, best: Incumbent, search: Search, km: Floats) 
     elif method == "hubts":
         hubts(best, search)
     else:
-        msts(best, search, hub_probability(method, best.problem, km))
+        options = settings.hub_probability, settings.probability_floor
+        msts(best, search, hub_probability(method, best.problem, km, *options))
 
 
 def allocate(network: Network, demand: Demand, settings: HubSettings, hubs: Sequence[str]) -> HubPlan:
-    """The best allocation found to exactly these hubs, whatever the settings' rules on hubs say."""
+    """The best allocation found to exactly these hubs, whatever the settings' rules on hubs say.
+
+    Raises if none is found within their transfer limits.
+    """
     require(len(hubs), Message("Choose at least one hub."))
     settings = replace(settings, hub_count=None, open=(), closed=())
     problem = build_problem(network, demand, settings)
-    hub_of = improved(problem, nearest_allocation(problem, np.flatnonzero(marked(network, hubs))))
+    hub_of = fitted(problem, nearest_allocation(problem, np.flatnonzero(marked(network, hubs))))
+    _require_room(network, demand, hub_of)
     return priced_plan(network, demand, settings, hub_of)
 
 
@@ -101,4 +124,7 @@ def warm_up() -> None:
     anneal(Incumbent(problem), search)
     list(Separator(problem, nearby_groups(problem), np.arange(2), search).cuts(np.eye(2)))
     Potentials(problem, np.arange(2), search).estimate(np.eye(2))
-    LinearCost(problem.spoke, Domain.of(problem)).bound(np.zeros(2))
+    for each in (problem, problem._replace(limits=Limits(np.ones(2), np.ones(2)))):
+        LinearCost(each.spoke, Domain.of(each)).bound(np.zeros(2))
+    relieve(problem, new_clusters(problem, np.arange(2)))
+    msts(Incumbent(problem), Search(Budget(iterations=1)), np.ones(2))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hubnet_core.errors import require
+from hubnet_core.hubs.limits import overloads
 from hubnet_core.hubs.plan import HubPlan, HubSettings
 from hubnet_core.hubs.pricing import cost_parts
 from hubnet_core.hubs.problem import hub_rules
@@ -28,6 +29,10 @@ def validate_plan(plan: HubPlan, network: Network, demand: Demand, settings: Hub
     require(
         is_hub[must_open].all() and may_open[is_hub].all() and settings.hub_count in (None, is_hub.sum()),
         Message("The hub plan breaks the rules on which or how many hubs to open."),
+    )
+    require(
+        not overloads(network, demand, hub_of),
+        Message("The hub plan sends a hub more than its transfer limit."),
     )
     stated = (plan.collection_cost, plan.transfer_cost, plan.distribution_cost, plan.fixed_cost)
     actual = cost_parts(network, demand, settings, hub_of)

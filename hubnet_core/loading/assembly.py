@@ -13,10 +13,11 @@ from hubnet_core.loading.checking.figures import with_figures
 from hubnet_core.loading.convoys import Convoys, Run, sorted_with_twins
 from hubnet_core.loading.graph import END, LaneSnapshot, PathTable
 from hubnet_core.loading.loads import Load, holds
-from hubnet_core.loading.packing import FINAL_PATIENCE, Packer, pack
+from hubnet_core.loading.packing import FINAL_PATIENCE, Packer
 from hubnet_core.loading.plan import Line, LoadPlan
 from hubnet_core.loading.problem import LoadProblem, NoPath
 from hubnet_core.loading.returns.stowing import Berth, stow
+from hubnet_core.loading.swap_packing import pack_as_asked
 from hubnet_core.network import Ints
 from hubnet_core.system.compiled import records
 from hubnet_core.system.memory import collecting_seldom
@@ -100,7 +101,7 @@ def _packed(problem: LoadProblem, packer: Packer, tariff: int, loads: Sequence[i
     count, rows = len(loads), np.array(loads)
     for amount in ("kg", "m3"):
         packer.items[amount][:count] = problem.graph.loads[amount][rows]
-    pack(packer, tariff, count, FINAL_PATIENCE)
+    pack_as_asked(packer, tariff, count, FINAL_PATIENCE)
     return _filled(
         packer.vehicles["type"][: packer.items["vehicle"][:count].max() + 1].tolist(), loads, packer
     )

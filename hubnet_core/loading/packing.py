@@ -57,6 +57,10 @@ class Item:
     trial_vehicle: int
     opened: bool
     """Whether it is the first load in its trial vehicle."""
+    boarding: int
+    """When packing by swaps, a record also stands for a turn. This item boards in it."""
+    free_at: int
+    """The iteration from which that turn may be swapped again."""
 
 
 class Vehicle:
@@ -90,6 +94,8 @@ class Packer(NamedTuple):
     items: Records[Item]
     """What to pack, heaviest first."""
     vehicles: Records[Vehicle]
+    by_swaps: bool = False
+    """Whether `swap_packing.py` is to do the packing."""
 
 
 def exact_amounts(values: Sequence[float]) -> Floats:

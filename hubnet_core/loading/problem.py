@@ -79,7 +79,8 @@ class LoadProblem:
 
     @cached_property
     def _packer(self) -> Packer:
-        return new_packer(self.network.fleet, self.costs.tariffs, len(self.loads))
+        packer = new_packer(self.network.fleet, self.costs.tariffs, len(self.loads))
+        return packer._replace(by_swaps=self.settings.packs_by_swaps)
 
     @cached_property
     def expectations(self) -> Expectations:

@@ -60,3 +60,9 @@ class RuleSettings:
     """Per tonne and day late. It steers the search, and is no part of a plan's cost. None: promises hold."""
     as_today: bool = False
     """Whether a pair that today's lines deliver late may take as long as they do."""
+    packing: Literal["search", "swap"] = "search"
+    """How a lane's loads are put into vehicles: by backtracking, or by the thesis's swap tabu."""
+
+    @property
+    def packs_by_swaps(self) -> bool:
+        return self.packing == "swap"

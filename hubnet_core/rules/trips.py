@@ -189,3 +189,20 @@ class Variation(Rule):
 
 def _legs(driven: Driven) -> list[tuple[str, str]]:
     return list(dict.fromkeys(leg for calls in driven.lines for leg in pairwise(calls)))
+
+
+class Packing(Rule):
+    setting, title = "packing", Message("Packing")
+    flag = Flag("--packing", ("search", "swap"), "of a lane's loads; swap is the thesis's (default: search)")
+    refusal = Message("The packing must be search or swap.")
+
+    def conflicts(self, rules: RuleSettings) -> Iterator[Message]:
+        if rules.packs_by_swaps and (rules.stops or rules.clock):
+            yield Message("The swap packing cannot plan stops or the clock. Use the search packing.")
+
+    def shown(self, value: Any) -> object:
+        return Message("by the thesis's swap tabu" if value == "swap" else "by backtracking")
+
+    def in_force(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if rules.packs_by_swaps:
+            yield Message("packing by the thesis's swap tabu")

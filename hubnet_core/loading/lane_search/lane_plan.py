@@ -21,9 +21,10 @@ from hubnet_core.loading.graph import (
     same_path,
 )
 from hubnet_core.loading.lane_search.shortlist import clear, enlist, new_shortlist
-from hubnet_core.loading.packing import PATIENCE, TINY, Item, Packer, one_vehicle_per_km, pack, pooled_per_km
+from hubnet_core.loading.packing import PATIENCE, TINY, Item, Packer, one_vehicle_per_km, pooled_per_km
 from hubnet_core.loading.paths.finder import Finder, enter_path, is_sorting, new_finder
 from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.swap_packing import pack_as_asked
 from hubnet_core.loading.variation.tables import Expectations, expected_per_km
 from hubnet_core.network import Ints
 from hubnet_core.system.compiled import (
@@ -284,7 +285,7 @@ def borrow_packings(plan: LanePlan, lender: Records[Memo]) -> None:
 
 @kernel_helper
 def _pack_lane(plan: LanePlan, lane: LaneState, extra: int) -> float:
-    return pack(plan.packer, lane.tariff, gather(plan, lane, extra), PATIENCE)
+    return pack_as_asked(plan.packer, lane.tariff, gather(plan, lane, extra), PATIENCE)
 
 
 @kernel_inlined

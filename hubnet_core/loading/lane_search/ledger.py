@@ -20,10 +20,11 @@ from hubnet_core.loading.lane_search.lane_plan import (
     touch,
     try_paths,
 )
-from hubnet_core.loading.packing import FINAL_PATIENCE, PATIENCE, TINY, pack
+from hubnet_core.loading.packing import FINAL_PATIENCE, PATIENCE, TINY
 from hubnet_core.loading.problem import LoadProblem
 from hubnet_core.loading.returns.flows import Flows, add_trips, end_trial, least_added, new_flows, repair
 from hubnet_core.loading.returns.stowing import Berth, has_room, stow
+from hubnet_core.loading.swap_packing import pack_as_asked
 from hubnet_core.network import Floats, Ints
 from hubnet_core.system.compiled import Records, kernel_helper, kernel_in_place, kernel_inlined, records
 
@@ -222,7 +223,7 @@ def _pack_anew(plan: LanePlan, index: int, mix: Ints) -> None:
     for kind in range(len(mix)):
         mix[kind] = 0
     if lane.count:
-        pack(packer, lane.tariff, gather(plan, lane, END), PATIENCE)
+        pack_as_asked(packer, lane.tariff, gather(plan, lane, END), PATIENCE)
     for position in range(lane.count):
         vehicles = max(vehicles, packer.items[position].vehicle + 1)
     for position in range(vehicles):
