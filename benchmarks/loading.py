@@ -50,7 +50,7 @@ def checked_plan(month: str, rules: Rules, method: LoadMethod, budget: Budget) -
     settings = Settings(loads=replace(rules.settings, method=method), hub_source="today", budget=budget)
     loading.warm_up()
     scenario = plan_loads(Scenario(network, settings))
-    flags = ["--transfer-at", "any", "--max-transfers", "none"] if rules.settings == THESIS else []
+    flags = ["--transfer-at", "any", "--max-transfers", "none"] if rules.settings.transfer_at == "any" else []
     with tempfile.TemporaryDirectory() as out:
         write_folder(scenario_files(scenario, "standard", Translator()), Path(out))
         check_plan(folder, out, *flags)

@@ -23,9 +23,9 @@ def print_header(*names: str) -> None:
     print_row(*["---"] * len(names))
 
 
-def check_plan(data: Path, out: Path | str, *flags: str) -> None:
-    """Raises if the independent checker finds fault with a written load plan."""
-    command = [sys.executable, str(SHARED / "tools" / "check_plan.py"), "load", str(data), str(out), *flags]
+def check_plan(data: Path, out: Path | str, *flags: str, stage: str = "load") -> None:
+    """Raises if the independent checker finds fault with a written plan."""
+    command = [sys.executable, str(SHARED / "tools" / "check_plan.py"), stage, str(data), str(out), *flags]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 

@@ -88,7 +88,7 @@ class Terminal:
         )
         require(
             self.max_transfer_kg is None or is_amount(self.max_transfer_kg),
-            Message("The transfer limit of terminal {id} must be zero or more.", id=self.id),
+            Message("The transfer capacity of terminal {id} must be zero or more.", id=self.id),
         )
         require(
             all(time is None or is_time(time) for time in (self.ready, self.arrive_by))

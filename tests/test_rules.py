@@ -37,6 +37,7 @@ OTHER_VALUES = {
     "speed": (70.0, "70"),
     "stop_hours": (1.0, "1"),
     "shift_hours": (12.0, "12"),
+    "packing": ("swap", "swap"),
     "kept_lines": ((ScheduledLine("L1", ("1", "2"), "truck"),), None),
     "kept_routes": ((("1", "2", "3"),), None),
 }

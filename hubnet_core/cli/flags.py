@@ -93,6 +93,18 @@ def add_hub_flags(parser: ArgumentParser) -> None:
     add("--alpha", type=number, help="factor between hubs (default: largest vehicle's rate / smallest's)")
     add("--chi", type=number, help="factor on collection (default: 1)")
     add("--delta", type=number, help="factor on distribution (default: 1)")
+    add(
+        "--hub-probability",
+        metavar="P",
+        type=number,
+        help="for msts1: each terminal's chance to be drawn (default: 0.15, less on large networks)",
+    )
+    add(
+        "--probability-floor",
+        metavar="F",
+        type=number,
+        help="for msts3: the least share of its msts2 chance that a terminal keeps (default: 0.5)",
+    )
 
 
 def add_hub_cost(parser: ArgumentParser) -> None:

@@ -244,18 +244,26 @@ def relieve(problem: HubProblem, clusters: Clusters) -> None:
         moved = False
         for hub in clusters.hubs[: clusters.hub_count[0]]:
             if clusters.free[hub] < 0:
-                moved |= _shed(problem, clusters, hub)
+                moved |= _shed(problem, clusters, hub, hub)
         if not moved:
             break
 
 
 @kernel_helper
-def _shed(problem: HubProblem, clusters: Clusters, hub: int) -> bool:
+def force(problem: HubProblem, clusters: Clusters, terminal: int, hub: int) -> None:
+    """Move a terminal to a hub at any cost, and as many others out of its way as it takes."""
+    _reallocate(problem, clusters, terminal, hub)
+    while clusters.free[hub] < 0 and _shed(problem, clusters, hub, terminal):
+        pass
+
+
+@kernel_helper
+def _shed(problem: HubProblem, clusters: Clusters, hub: int, staying: int) -> bool:
     """Make the move from this hub that costs least for each kg of overload that it ends, if there is one."""
     chosen, chosen_hub, least = NONE, NONE, np.inf
     few = clusters.hub_count[0] <= FEW_HUBS  # With more, only the spokes are priced.
     for terminal, present in enumerate(clusters.hub_of):
-        if present != hub or terminal == hub:
+        if present != hub or terminal in (hub, staying):
             continue
         kg = problem.limits.sends[terminal]
         now = _cost_on(problem, clusters, terminal, hub) if few else problem.spoke[terminal, hub]

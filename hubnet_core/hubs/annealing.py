@@ -12,7 +12,9 @@ from hubnet_core.hubs.allocation import (
     clusters_cost,
     copy_allocation,
     exchange,
+    force,
     improved,
+    is_limited,
     new_clusters,
     reallocate_unsettled,
 )
@@ -22,10 +24,10 @@ from hubnet_core.hubs.problem import HubProblem, hubs_of, nearest_allocation, pr
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
-from hubnet_core.system.compiled import Random, below, kernel_in_place, new_random, uniform
+from hubnet_core.system.compiled import Random, below, kernel_helper, kernel_in_place, new_random, uniform
 
 MOVES_PER_TERMINAL, MIN_MOVES = 5, 400
-"""The length of one round of annealing."""
+"""The length of one round of annealing. Under transfer limits it is doubled, for the forced moves."""
 RESTARTS = 2 * (1, -1, 0, 1, 2, -1)
 """How many more hubs than the best plan's each restart has. The search ends when they all fail in a row.
 
@@ -39,6 +41,8 @@ GUIDED, TOURNAMENT = 0.5, 12
 """The share of moves that open the most promising of several terminals, and how many."""
 WORTH_CENTRING = 0.2
 """A move's hubs are centred unless it is too dear by more than this share of the cost per hub."""
+FORCED = 0.5
+"""Under transfer limits, the share of moves that keep the hubs and force a terminal onto another."""
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
 """Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
@@ -66,9 +70,10 @@ def anneal(best: Incumbent, search: Search) -> None:
     random = new_random(search.seed)
     shortfall = np.full(len(best.hub_of), np.inf)
     moves_left = search.iterations or math.inf
+    length = max(MIN_MOVES, MOVES_PER_TERMINAL * len(best.hub_of)) * (2 if best.problem.limits.bind else 1)
     idle = 0
     while idle <= len(RESTARTS) and moves_left > 0 and not search.over:
-        moves = int(min(moves_left, max(MIN_MOVES, MOVES_PER_TERMINAL * len(best.hub_of))))
+        moves = int(min(moves_left, length))
         moves_left -= moves
         cutoff = best.cutoff
         problem, start = _restart(best, RESTARTS[idle - 1], random) if idle else (best.problem, best.hub_of)
@@ -113,10 +118,14 @@ def _walk(
     found = False
     for _ in range(moves):
         limit = cost - temperature * math.log(1 - uniform(walk.random))
-        opening = _draw_candidate(problem, walk)
-        if not _propose(problem, clusters, walk, opening) or _spoke_cost(problem, walk.trial) > limit:
-            continue
-        adopt(problem, clusters, walk.trial)
+        if is_limited(problem) and uniform(walk.random) < FORCED:
+            opening = NONE
+            _force_any(problem, clusters, walk)
+        else:
+            opening = _draw_candidate(problem, walk)
+            if not _propose(problem, clusters, walk, opening) or _spoke_cost(problem, walk.trial) > limit:
+                continue
+            adopt(problem, clusters, walk.trial)
         reallocate_unsettled(problem, clusters)
         trial_cost = clusters_cost(problem, clusters)
         if trial_cost < limit + WORTH_CENTRING * cost / clusters.hub_count[0]:
@@ -136,6 +145,23 @@ def _walk(
             record, found = cost, True
             copy_allocation(clusters.hub_of, walk.best)
     return found
+
+
+@kernel_helper
+def _force_any(problem: HubProblem, clusters: Clusters, walk: Walk) -> None:
+    """Force a terminal onto another hub. Heavy terminals and near hubs are the likeliest."""
+    size, count, sends = len(walk.current), clusters.hub_count[0], problem.limits.sends
+    terminal = below(walk.random, size)
+    for _ in range(below(walk.random, TOURNAMENT)):
+        rival = below(walk.random, size)
+        terminal = rival if walk.current[rival] != rival and sends[rival] > sends[terminal] else terminal
+    chosen, least = NONE, np.inf
+    for _ in range(1 + count // 2):
+        hub = clusters.hubs[below(walk.random, count)]
+        if hub != walk.current[terminal] and problem.spoke[terminal, hub] < least:
+            chosen, least = hub, problem.spoke[terminal, hub]
+    if chosen != NONE and walk.current[terminal] != terminal:
+        force(problem, clusters, terminal, chosen)
 
 
 @kernel_in_place

@@ -3,8 +3,8 @@
 Pricing the rule that each terminal has one hub leaves a choice of hubs that is solved by sorting. Any prices
 give a valid bound, so nothing proved here rests on the tolerances of an LP solver.
 
-Under transfer limits each hub also takes a toll on every kg that it is sent, and gives back the toll on all its
-room. No plan within the limits pays more than it gets back, so any tolls of zero or more keep the bound valid.
+Under transfer limits each hub also takes a toll on every kg that it is sent, and gives back the toll on all
+its room. No plan within the limits pays more than it gets back, so any tolls from zero up keep a bound valid.
 """
 
 from dataclasses import dataclass

@@ -67,8 +67,8 @@ def limits_caveat(network: Network) -> Iterator[Message]:
     """For wherever a load plan is made."""
     if has_limits(network):
         yield Message(
-            "The terminals' transfer limits are applied to the choice of hubs only: "
-            "this load plan may transfer more at a hub than its limit."
+            "The terminals' transfer capacities are applied to the choice of hubs only: "
+            "this load plan may transfer more at a hub than it can."
         )
 
 
@@ -106,10 +106,12 @@ def misfit(network: Network, demand: Demand, hubs: Collection[str]) -> Message |
         return None
     if (kg := limits.shortfall(places)) > 0:
         return Message(
-            "Their transfer limits add up to {kg:,.0f} kg a day less than the other terminals send.",
+            "Their transfer capacities add up to {kg:,.0f} kg a day less than the other terminals send.",
             kg=np.ceil(kg),
         )
-    return Message("No way was found to share the other terminals among them within their transfer limits.")
+    return Message(
+        "No way was found to share the other terminals among them within their transfer capacities."
+    )
 
 
 def packed(limits: Limits, hubs: Ints) -> Ints | None:

@@ -98,8 +98,8 @@ def _hubs_needed(limits: Limits, roomiest: Ints) -> int:
     require(
         limits.shortfall(roomiest) <= 0,
         Message(
-            "No choice of hubs keeps the transfer limits: with the most hubs allowed ({count:,}), they fall "
-            "short by at least {kg:,.0f} kg a day. Raise the limits, or allow more hubs.",
+            "No choice of hubs keeps the transfer capacities: with the most hubs allowed ({count:,}), they "
+            "fall short by at least {kg:,.0f} kg a day. Raise them, or allow more hubs.",
             count=len(roomiest),
             kg=np.ceil(limits.shortfall(roomiest)),
         ),

@@ -75,11 +75,11 @@ def _require_room(network: Network, demand: Demand, hub_of: Ints, proved: bool =
     if excess := overloads(network, demand, hub_of):
         raise HubnetError(
             Message(
-                "No hub plan keeps the transfer limits. The nearest found is {kg:,.0f} kg a day over, "
-                "at {hubs}. Raise the limits, or allow more hubs."
+                "No hub plan keeps the transfer capacities. The nearest found is {kg:,.0f} kg a day over, "
+                "at {hubs}. Raise them, or allow more hubs."
                 if proved
-                else "No hub plan was found that keeps the transfer limits. The nearest is {kg:,.0f} kg a "
-                "day over, at {hubs}. Raise the limits, allow more hubs, or search longer.",
+                else "No hub plan was found that keeps the transfer capacities. The nearest is {kg:,.0f} kg "
+                "a day over, at {hubs}. Raise them, allow more hubs, or search longer.",
                 kg=np.ceil(sum(excess.values())),
                 hubs=network.names(excess),
             )

@@ -32,7 +32,7 @@ def validate_plan(plan: HubPlan, network: Network, demand: Demand, settings: Hub
     )
     require(
         not overloads(network, demand, hub_of),
-        Message("The hub plan sends a hub more than its transfer limit."),
+        Message("The hub plan sends a hub more than its transfer capacity."),
     )
     stated = (plan.collection_cost, plan.transfer_cost, plan.distribution_cost, plan.fixed_cost)
     actual = cost_parts(network, demand, settings, hub_of)

@@ -274,6 +274,20 @@ TERMINALS = Table(
             ),
             units=HOUR_UNITS,
         ),
+        Column(
+            "max_transfer_kg",
+            "number",
+            Message("Transfer capacity"),
+            Message("The most kg that may change vehicle there in a dispatch day"),
+            _names(
+                "capacidade de transbordo, limite de transbordo, transbordo máximo, capacidade de triagem, "
+                "capacidade de cross-docking, capacidade do hub, max transfer, transfer capacity, "
+                "transfer capacity, hub capacity"
+            ),
+            periodic=True,
+            units=_KG,
+            plausible=(1_000, 10_000_000),
+        ),
         _IBGE,
         Column(
             "country",

@@ -18,6 +18,7 @@ from hubnet_core.outputs.files import CsvStyle, csv_bytes, xlsx_bytes
 from hubnet_core.timetable import ScheduledLine, time_text, weekdays_text
 
 _MOST_DATED_ROWS = 1_000_000
+_SELDOM_FILLED = ["ready", "arrive_by", "sort_hours", "max_transfer_kg"]
 
 
 def network_tables(network: Network) -> dict[str, pd.DataFrame]:
@@ -44,15 +45,13 @@ def network_tables(network: Network) -> dict[str, pd.DataFrame]:
 
 
 def _terminals_table(network: Network) -> pd.DataFrame:
-    """With the columns of the clock that some terminal fills."""
+    """With the columns of the clock and of the limits that some terminal fills."""
     frame = pd.DataFrame(map(asdict, network.terminals))
     for name in ("ready", "arrive_by"):
         frame[name] = [
             None if (own := getattr(each, name)) is None else time_text(own) for each in network.terminals
         ]
-    return frame.drop(
-        columns=[name for name in ("ready", "arrive_by", "sort_hours") if frame[name].isna().all()]
-    )
+    return frame.drop(columns=[name for name in _SELDOM_FILLED if frame[name].isna().all()])
 
 
 def lines_table(lines: Iterable[ScheduledLine]) -> pd.DataFrame:
@@ -163,10 +162,10 @@ def template_workbook(language: Language = "en") -> bytes:
 
 
 def _templates() -> dict[str, pd.DataFrame]:
-    """Times, promises, routing and lines are left empty: overlooked made-up ones would bind the plan."""
+    """Times, limits, promises, routing and lines are empty: overlooked made-up ones would bind the plan."""
     tables = network_tables(_example())
     tables["distances"][["days", "hours"]] = None
-    tables["terminals"][["ready", "arrive_by", "sort_hours"]] = None
+    tables["terminals"][_SELDOM_FILLED] = None
     return tables | {
         table.name: pd.DataFrame(columns=_written(table)) for table in (*OPERATING, schema.LINES)
     }

@@ -32,7 +32,7 @@ class PricedHubs(WithHubCosts):
     """For the scenario's month."""
     fixed_cost: float
     keeps_rules: bool = True
-    """False when it breaks the hub count, or a terminal forced open or closed."""
+    """False when it breaks the hub count, a terminal forced open or closed, or the transfer limits."""
     month_costs: tuple[tuple[str, float], ...] = ()
     """(month, its load plan's judged cost), when it was priced on several months."""
     margin: float | None = None

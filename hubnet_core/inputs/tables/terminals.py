@@ -12,7 +12,7 @@ from hubnet_core.inputs.files.sheets import Cells, Mask, Sheet
 from hubnet_core.inputs.options import Period, Place, ReadOptions
 from hubnet_core.inputs.report import Report, quoted
 from hubnet_core.inputs.rows.layouts import Listing, read_listing
-from hubnet_core.inputs.schema import TERMINALS
+from hubnet_core.inputs.schema import TERMINALS, TONNE
 from hubnet_core.inputs.spelling import degrees, places
 from hubnet_core.inputs.spelling.directory import Directory
 from hubnet_core.inputs.spelling.numerals import Readings
@@ -71,6 +71,9 @@ def read_terminals(
     ready, arrive_by = (read_times(listing, name, report) for name in ("ready", "arrive_by"))
     sort_hours = read_hours(listing, "sort_hours", report)
     _check_times(listing, ready, report)
+    max_transfer_kg = numbers.get("max_transfer_kg", np.full(len(listing), np.nan))
+    if "max_transfer_kg" in numbers:
+        _check_limits(listing, max_transfer_kg, report)
     terminals = {
         row: Terminal(
             ids[row],
@@ -83,6 +86,7 @@ def read_terminals(
             ready[row],
             arrive_by[row],
             sort_hours[row],
+            optional(max_transfer_kg[row]),
         )
         for row in np.flatnonzero(usable).tolist()
     }
@@ -124,6 +128,21 @@ def _check_times(listing: Listing, ready: Sequence[int | None], report: Report) 
     )
     early = [row for row, time in enumerate(ready) if time is not None and time < 6 * HOUR]
     report.add_alike("warning", early, lambda row: (listing.cells["ready"].spot(row), message))
+
+
+def _check_limits(listing: Listing, kg: Floats, report: Report) -> None:
+    said, heading = (
+        listing.stated["max_transfer_kg"],
+        listing.cells["max_transfer_kg"].spot(0)._replace(row=None),
+    )
+    if said.period not in (None, "day"):
+        report.error(heading, Message("A transfer capacity is for one dispatch day. Give it per day."))
+    elif 0 < np.nanmax(kg, initial=0.0) < TONNE and not said.has_unit:
+        message = Message(
+            "The transfer capacities look like tonnes but were read as kg. "
+            "If they are tonnes, put (t) in the heading."
+        )
+        report.warn(heading, message)
 
 
 def _check_daily(cells: Cells, costs: Floats, report: Report) -> None:

@@ -39,6 +39,8 @@ from hubnet_core.system.compiled import Records, kernel_helper, kernel_in_place,
 
 TENURE = 5
 IDLE_ITERATIONS = 100
+KEPT_LANES = 0.85
+"""For a search that has time for many restarts. From nothing, they seldom catch up with its first run."""
 _ROUNDING = 1e-6
 """Costs or km that differ by less are the same."""
 _WORK_PER_SLICE = 200_000
@@ -88,8 +90,13 @@ def _new_tabu(problem: LoadProblem) -> Tabu:
     )
 
 
-def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0) -> LaneSnapshot:
-    """The best plan found. `share` is how much of the board's job this search is."""
+def tabu_search(
+    problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0, kept_lanes: float = 0.0
+) -> LaneSnapshot:
+    """The best plan found. `share` is how much of the board's job this search is.
+
+    A restart opens lanes at random, beside about the share `kept_lanes` of the best plan's.
+    """
     board.begin(Message("Running the tabu search"))
     unsorted = replace(problem, settings=replace(problem.settings, one_next_stop=False))
     free = unsorted if problem.settings.one_next_stop else problem
@@ -115,7 +122,11 @@ def tabu_search(problem: LoadProblem, search: Search, board: Scoreboard, share: 
             best, best_cost = min((best, best_cost), _kept(problem, plan, ledger), key=itemgetter(1))
             lowest = cost
         if (idle >= IDLE_ITERATIONS or lane == END) and not search.over:
-            _start(free, plan, ledger, tabu, random.permutation(loads), random.uniform(0.5, 1.5, lanes))
+            order, noise = random.permutation(loads), random.uniform(0.5, 1.5, lanes)
+            if kept_lanes:
+                used = np.unique(best.paths[np.logical_and.accumulate(best.paths != END, axis=1)])
+                noise[used[random.random(len(used)) < kept_lanes]] = 0.0  # A lane of no length is open.
+            _start(free, plan, ledger, tabu, order, noise)
             idle, tenure, run_cost = 0, TENURE, tally.cost
     board.post_cost(best_cost, share, best)
     return best

@@ -1,8 +1,12 @@
-"""Hub sets one add, drop or swap away from another, within the planner's rules."""
+"""Hub sets one add, drop or swap away from another, within the planner's rules and the transfer limits."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
+from hubnet_core.hubs.limits import has_limits, misfit
 from hubnet_core.hubs.plan import HubSettings
+from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, Paths
 from hubnet_core.scenario import Scenario
 
@@ -12,6 +16,21 @@ HubSet = frozenset[str]
 def keeps_rules(hubs: HubSet, rules: HubSettings) -> bool:
     count_holds = len(hubs) == rules.hub_count if rules.hub_count else len(hubs) > 0
     return count_holds and hubs.issuperset(rules.open) and hubs.isdisjoint(rules.closed)
+
+
+def is_allowed(hubs: HubSet, scenario: Scenario) -> bool:
+    """Whether they keep the planner's rules, and the hub model can keep their transfer limits."""
+    network = scenario.network
+    return keeps_rules(hubs, scenario.settings.hubs) and not (
+        has_limits(network) and misfit(network, scenario.hub_demand, hubs)
+    )
+
+
+def todays_misfit(scenario: Scenario) -> Iterator[Message]:
+    """A sentence, if today's hubs do not fit their transfer limits."""
+    network = scenario.network
+    if has_limits(network) and (why := misfit(network, scenario.hub_demand, network.todays_hubs)):
+        yield Message("Today's hubs do not fit the freight, so they are not recommended. {why}", why=why)
 
 
 def neighbours(scenario: Scenario, hubs: HubSet, width: int) -> list[HubSet]:
@@ -35,7 +54,7 @@ def neighbours(scenario: Scenario, hubs: HubSet, width: int) -> list[HubSet]:
         for rank, position in enumerate(np.argsort(remoteness, kind="stable")[:width]):
             ranked.append((rank + 0.5, hubs - {hub} | {network.ids[others[position]]}))
     ranked.sort(key=lambda entry: entry[0])
-    return [candidate for _, candidate in ranked if keeps_rules(candidate, scenario.settings.hubs)]
+    return [candidate for _, candidate in ranked if is_allowed(candidate, scenario)]
 
 
 def paths_moved(plan: LoadPlan, hubs: HubSet) -> Paths:

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from itertools import count
 
 import numpy as np
@@ -17,7 +18,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search, awaited, cores
 from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_advice.busy_hubs import with_busy
-from hubnet_core.studies.hub_advice.hub_moves import HubSet, keeps_rules, neighbours, paths_moved
+from hubnet_core.studies.hub_advice.hub_moves import HubSet, is_allowed, neighbours, paths_moved
 from hubnet_core.studies.running.pricing import search_afresh
 from hubnet_core.studies.running.runs import prepare
 from hubnet_core.studies.running.stages import choose_hubs
@@ -50,6 +51,7 @@ class HubSearch:
         """Why the last set that cannot carry every load cannot."""
         if scenario.load_plan and scenario.loads_current:
             self.plans[frozenset(scenario.load_plan.hubs)] = {scenario.settings.month: scenario.load_plan}
+        self.is_allowed = cache(partial(is_allowed, scenario=scenario))
         self._turns = count()
         self._loads = max(len(scenario.demand_of(month)) for month in self.panel) or 1
 
@@ -73,7 +75,7 @@ class HubSearch:
         return sorted(priced, key=lambda hubs: self.total(hubs, months))
 
     def allowed(self) -> list[HubSet]:
-        return [hubs for hubs in self.ranked() if keeps_rules(hubs, self.scenario.settings.hubs)]
+        return [hubs for hubs in self.ranked() if self.is_allowed(hubs)]
 
     def best_plan(self) -> LoadPlan | None:
         """Of the best set so far, for the first of the months."""
@@ -178,14 +180,14 @@ def explore_hubs(
     try:
         model = _model_plan(scenario, search.part(_MODEL_SHARE, quiet=True))
     except HubnetError:
-        if not keeps_rules(today, scenario.settings.hubs):
+        if not found.is_allowed(today):
             raise
         model = None
     sets = [frozenset(model.hubs), *_model_sets(scenario, model, search.part(_COUNTS_SHARE))] if model else []
     in_use = frozenset(scenario.load_hubs if scenario.has_hubs else ())
     search.report(Message("Pricing today's hubs and the model's in vehicles"))
     ranked = found.look_closely([each for each in (today, in_use, *sets) if each], search.part(_STARTS_SHARE))
-    allowed = [each for each in ranked if keeps_rules(each, scenario.settings.hubs)]
+    allowed = [each for each in ranked if found.is_allowed(each)]
     best_other = [each for each in allowed if each != today][:1]
     starts = [each for each in allowed if each in (today, *best_other)]
     for start in starts:

@@ -16,7 +16,7 @@ from hubnet_core.search import Search
 from hubnet_core.studies.changes import on_hubs
 from hubnet_core.studies.hub_advice.busy_hubs import ByMonth, reopened
 from hubnet_core.studies.hub_advice.hub_counts import cost_by_count
-from hubnet_core.studies.hub_advice.hub_moves import HubSet, keeps_rules
+from hubnet_core.studies.hub_advice.hub_moves import HubSet, is_allowed
 from hubnet_core.studies.hub_advice.hub_search import REFINED, HubSearch, Month, explore_hubs
 from hubnet_core.studies.hub_advice.transfers import transfer_trade_off
 from hubnet_core.studies.running.pricing import SEARCHES, Case, cheapest, if_measured, margin, price_evenly
@@ -64,7 +64,7 @@ def refine_hubs(scenario: Scenario, search: Search | None = None, one_month: boo
     finalists = found.ranked([*found.allowed()[:_RUN_OFF], *named.values(), in_use])
     if len(months) > len(found.panel):
         finalists = found.look_closely(finalists, search.part(_RUN_OFF_SHARE), months)
-    allowed = [each for each in finalists if keeps_rules(each, scenario.settings.hubs)]
+    allowed = [each for each in finalists if found.is_allowed(each)]
     if not allowed:
         raise found.refusal or HubnetError(Message("Choose at least one hub."))
     # The best other set is priced even when today's lead, so that keeping them is a measured answer too.
@@ -114,7 +114,7 @@ def plan_and_check(scenario: Scenario, search: Search) -> tuple[Scenario, Priced
     planned = plan_loads(chosen, search.part())
     if found is None:
         return planned, None
-    allowed = keeps_rules(frozenset(found.hubs), scenario.settings.hubs)
+    allowed = is_allowed(frozenset(found.hubs), scenario)
     priced = PricedHubs("today", found, today.with_load_plan(found).fixed_cost or 0.0, allowed)
     return planned, priced if round(priced.judged_total - (planned.judged_total or 0.0), 2) < 0 else None
 
@@ -213,7 +213,7 @@ def _compared(
             kind,
             plan,
             scenario.network.fixed_cost_of(plan.hubs, rules.hub_cost),
-            keeps_rules(hub_set, rules),
+            is_allowed(hub_set, scenario),
             costs if len(costs) > 1 else (),
             None if stopped else if_measured(measured),
         )

@@ -14,7 +14,7 @@ from hubnet_core.search import Search
 from hubnet_core.state import freshness
 from hubnet_core.studies.changes import ScaleContracts, ScaleDemand, SetVehicle, on_hubs
 from hubnet_core.studies.hub_advice.busy_hubs import transfer_points
-from hubnet_core.studies.hub_advice.hub_moves import HubSet, keeps_rules
+from hubnet_core.studies.hub_advice.hub_moves import HubSet, is_allowed, keeps_rules
 from hubnet_core.studies.hub_advice.hub_search import HubSearch, explore_hubs
 from hubnet_core.studies.running import pricing
 from hubnet_core.studies.running.jobs import Workers
@@ -131,7 +131,8 @@ def _likeliest_rival(found: HubSearch, own: HubSet, changed: Scenario, case: Cas
             sorted(hub_set), changed.settings.hubs.hub_cost
         )
 
-    return min((each for each in found.allowed() if each != own), key=estimate, default=own)
+    others = sorted((each for each in found.allowed() if each != own), key=estimate)
+    return next((each for each in others if is_allowed(each, changed)), own)
 
 
 def _point(
@@ -153,7 +154,7 @@ def _point(
             changed.network.fixed_cost_of(hub_ids, rules.hub_cost),
             replace(priced.plan, hubs=hub_ids),
         )
-        return PricedHubs(kind, plan, fixed_cost, keeps_rules(frozenset(hub_ids), rules), margin=margin)
+        return PricedHubs(kind, plan, fixed_cost, is_allowed(frozenset(hub_ids), changed), margin=margin)
 
     baseline = option("today", kept) if kept else None
     on_baseline = baseline.judged_total if baseline else None

@@ -7,15 +7,19 @@ import streamlit as st
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Translator
 from hubnet_core.scenario import HubComparison, Scenario
+from hubnet_core.studies.hub_advice.hub_moves import todays_misfit
 from hubnet_core.studies.hub_advice.refine import REFINED
 from hubnet_core.studies.verdicts import HUB_SETS
 from pages.components.shell import charts, guidance, hub_sets, views
-from pages.components.shell.text import month_label
+from pages.components.shell.text import month_label, plain
 
 
 def headline(t: Translator, scenario: Scenario) -> None:
     if comparison := scenario.advice:
         hub_sets.verdict(t, scenario, comparison)
+        if comparison.today and not comparison.today.keeps_rules:
+            for sentence in todays_misfit(scenario):
+                st.warning(plain(t(sentence)))
     elif not scenario.hubs_current or (scenario.hub_plan and scenario.hub_plan.method == REFINED):
         guidance.out_of_date(t)
     else:

@@ -2,14 +2,17 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
+from hubnet_core import hubs
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Translator
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.figures import tables
 from hubnet_core.scenario import Scenario
 from pages.components.shell import guidance, hub_sets, views
+from pages.components.shell.text import plain
 
 
 def map_and_costs(t: Translator, scenario: Scenario) -> None:
@@ -47,6 +50,27 @@ def terminals_and_tonnes(t: Translator, scenario: Scenario) -> None:
             "collected_t", ascending=False
         )
         views.show_table(t, table, "hub_tonnes", network)
+        if hubs.has_limits(network):
+            _against_limits(t, scenario, plan)
+
+
+def _against_limits(t: Translator, scenario: Scenario, plan: HubPlan) -> None:
+    network = scenario.network
+    sent = hubs.spoke_kg(network, scenario.hub_demand, plan)
+    kg = pd.Series(list(sent.values()))
+    limits = pd.Series([network.terminal(hub).max_transfer_kg for hub in sent], dtype=float)
+    columns = {"hub": list(sent), "from_spokes_t": kg / 1000, "limit_t": limits / 1000}
+    table = pd.DataFrame(columns | {"free_t": (limits - kg).clip(lower=0) / 1000}).round(6)
+    headings = {
+        "from_spokes_t": t("From its terminals (t/day)"),
+        "limit_t": t("Transfer capacity (t/day)"),
+        "free_t": t("To spare (t/day)"),
+    }
+    st.markdown(f"**{plain(t('Against the transfer limits'))}**")
+    views.show_table(t, table.sort_values("free_t"), "hub_limits", network, headings)
+    st.caption(
+        t("A capacity bounds what the other terminals tied to a hub send. Its own freight does not count.")
+    )
 
 
 def _spokes(scenario: Scenario) -> HubPlan | None:
