@@ -9,6 +9,7 @@ from hubnet_core.studies.hub_advice.refine import compare_with_today, refine_hub
 from hubnet_core.studies.running.stages import choose_hubs, plan_loads
 from tests.pages.scenarios import solved, unsolved
 from tests.pages.support import run_job, shown_text, workspace_of
+from tests.studies.test_hub_limits import limited
 from tests.support import make_network
 
 PAGE = "pages/2_Hubs.py"
@@ -30,6 +31,13 @@ def test_the_rules_reach_the_solver(open_page):
     hubs = scenario.hub_plan.hubs
     assert len(hubs) == 3 and "F" in hubs and "B" not in hubs
     assert scenario.settings.hubs_on_all_months and scenario.hubs_current
+
+
+def test_tonnes_stand_against_capacities_only_where_there_are_some(open_page):
+    app = open_section(open_page(PAGE, refine_hubs(limited(), one_month=True)), "terminals")
+    assert list(app.dataframe[-1].value["Transfer capacity (t/day)"]) == [25, 25]
+    assert "Today's hubs do not fit" in app.warning[0].value
+    assert "capacit" not in shown_text(open_section(open_page(PAGE, solved()), "terminals"))
 
 
 def test_contradictory_rules_are_a_message(open_page):
