@@ -281,7 +281,7 @@ TERMINALS = Table(
             Message("The most kg that may change vehicle there in a dispatch day"),
             _names(
                 "capacidade de transbordo, limite de transbordo, transbordo máximo, capacidade de triagem, "
-                "capacidade de cross-docking, capacidade do hub, max transfer, transfer capacity, "
+                "capacidade de cross-docking, capacidade do hub, max transfer, transfer limit, "
                 "transfer capacity, hub capacity"
             ),
             periodic=True,

@@ -188,6 +188,8 @@ def warm_up() -> None:
     problem = build_problem(network, demand, ["b", "c"], LoadSettings())
     solve_lanes(problem, AutoOptions({}), Search(Budget(iterations=10)), None)
     _rehearse(problem)
+    by_tabu = build_problem(network, demand, ["b", "c"], LoadSettings(method="tabu"))
+    solve_lanes(by_tabu, AutoOptions({}), Search(Budget(iterations=1)), None)
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
     with_good_mixes(with_returns, snapshot_of(with_returns, {}))
     build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))

@@ -17,7 +17,7 @@ from pydantic import ConfigDict, TypeAdapter
 from hubnet_core import hubs, loading
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import HubnetError
-from hubnet_core.hubs.plan import HubPlan
+from hubnet_core.hubs.plan import HubPlan, HubSettings
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.validation import BeyondLimits
@@ -48,6 +48,7 @@ _NUMBERED_TABLES: dict[str, type[PairDays | NextStop]] = {
     "routing": NextStop,
 }
 _FIRST_LOAD_SETTINGS = {"method", "lanes", "transfer_at", "max_transfers", "handling_cost", "forbidden_lanes"}
+_LATER_HUB_SETTINGS = {"hub_probability", "probability_floor"}
 _JSON_RULES = ConfigDict(extra="forbid", ser_json_inf_nan="constants", arbitrary_types_allowed=True)
 _SIGNS_OF_DAMAGE = (
     ValueError,
@@ -151,10 +152,11 @@ def to_json(value: object, without: set[str] | None = None) -> bytes:
 
 def key_json(value: object) -> bytes:
     """For a key that must still find what version 1 stored: later settings count only once they are set."""
-    if not isinstance(value, LoadSettings):
+    if not isinstance(value, LoadSettings | HubSettings):
         return to_json(value)
-    unset = {name for name, default in vars(LoadSettings()).items() if getattr(value, name) == default}
-    return to_json(value, without=unset - _FIRST_LOAD_SETTINGS)
+    unset = {name for name, default in vars(type(value)()).items() if getattr(value, name) == default}
+    is_loads = isinstance(value, LoadSettings)
+    return to_json(value, without=unset - _FIRST_LOAD_SETTINGS if is_loads else unset & _LATER_HUB_SETTINGS)
 
 
 @collecting_seldom()

@@ -13,7 +13,7 @@ from hubnet_core.loading.lane_search.annealing import with_good_mixes
 from hubnet_core.loading.lane_search.auto import IMPROVING, AutoOptions, solve_auto
 from hubnet_core.loading.lane_search.insertion import completed
 from hubnet_core.loading.lane_search.ledger import without_idle_vehicles
-from hubnet_core.loading.lane_search.tabu import KEPT_LANES, tabu_search
+from hubnet_core.loading.lane_search.tabu import tabu_search
 from hubnet_core.loading.plan import LoadPlan, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, NoPath
 from hubnet_core.loading.scoreboard import Scoreboard
@@ -57,7 +57,7 @@ def solve_lanes(
     elif method == "mip":
         best, method = _by_mip(problem, solving, board)
     elif method == "tabu":
-        best = with_good_mixes(problem, tabu_search(problem, solving, board, kept_lanes=KEPT_LANES))
+        best = with_good_mixes(problem, tabu_search(problem, solving, board, alone=True))
     else:
         best, tabu_cost = solve_auto(problem, options, solving, board)
     return as_plan(best)

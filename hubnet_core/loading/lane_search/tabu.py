@@ -8,10 +8,11 @@ import numpy as np
 
 from hubnet_core.language import Message
 from hubnet_core.loading.graph import END, LaneSnapshot, PathTable, copy_path, count_legs
-from hubnet_core.loading.lane_search.insertion import completed
+from hubnet_core.loading.lane_search.insertion import Placing, completed, insert
 from hubnet_core.loading.lane_search.lane_plan import (
     LanePlan,
     accept,
+    adopt,
     lift,
     load_of,
     new_lane_plan,
@@ -40,7 +41,7 @@ from hubnet_core.system.compiled import Records, kernel_helper, kernel_in_place,
 TENURE = 5
 IDLE_ITERATIONS = 100
 KEPT_LANES = 0.85
-"""For a search that has time for many restarts. From nothing, they seldom catch up with its first run."""
+"""The share that a restart keeps. A run from none seldom catches up with the first."""
 _ROUNDING = 1e-6
 """Costs or km that differ by less are the same."""
 _WORK_PER_SLICE = 200_000
@@ -91,11 +92,12 @@ def _new_tabu(problem: LoadProblem) -> Tabu:
 
 
 def tabu_search(
-    problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0, kept_lanes: float = 0.0
+    problem: LoadProblem, search: Search, board: Scoreboard, share: float = 1.0, alone: bool = False
 ) -> LaneSnapshot:
     """The best plan found. `share` is how much of the board's job this search is.
 
-    A restart opens lanes at random, beside about the share `kept_lanes` of the best plan's.
+    When it is `alone`, with no improvement search to follow, each run's best plan is polished, and a restart
+    keeps most of the best plan's lanes.
     """
     board.begin(Message("Running the tabu search"))
     unsorted = replace(problem, settings=replace(problem.settings, one_next_stop=False))
@@ -105,7 +107,7 @@ def tabu_search(
     loads, lanes, move, tally = len(problem.loads), len(problem.graph.lanes), tabu.move[0], plan.tally[0]
     _start(free, plan, ledger, tabu, np.arange(loads), 1.0)
     (best, best_cost), lowest = _kept(problem, plan, ledger), tally.cost
-    iteration, idle, tenure, run_cost = 0, 0, TENURE, lowest
+    iteration, idle, tenure, run_cost, run_best = 0, 0, TENURE, lowest, best
     while iteration != search.iterations and not search.over:
         board.post_cost(best_cost, share * iteration / (search.iterations or np.inf), best)
         iteration += 1
@@ -117,17 +119,22 @@ def tabu_search(
         cost = tally.cost
         # Coming back to the best cost suggests a cycle, which a longer tenure breaks.
         tenure += abs(cost - run_cost) <= _ROUNDING
-        idle, run_cost = (0, cost) if cost < run_cost - _ROUNDING else (idle + 1, run_cost)
+        idle += 1
+        if cost < run_cost - _ROUNDING:
+            idle, run_cost, run_best = 0, cost, snapshot_of(plan, ledger)
         if cost < lowest - _ROUNDING:
             best, best_cost = min((best, best_cost), _kept(problem, plan, ledger), key=itemgetter(1))
             lowest = cost
         if (idle >= IDLE_ITERATIONS or lane == END) and not search.over:
             order, noise = random.permutation(loads), random.uniform(0.5, 1.5, lanes)
-            if kept_lanes:
+            if alone:
+                best, best_cost = min((best, best_cost), _polished(problem, run_best), key=itemgetter(1))
                 used = np.unique(best.paths[np.logical_and.accumulate(best.paths != END, axis=1)])
-                noise[used[random.random(len(used)) < kept_lanes]] = 0.0  # A lane of no length is open.
+                noise[used[random.random(len(used)) < KEPT_LANES]] = 0.0  # A lane of no length is open.
             _start(free, plan, ledger, tabu, order, noise)
-            idle, tenure, run_cost = 0, TENURE, tally.cost
+            idle, tenure, run_cost, run_best = 0, TENURE, tally.cost, snapshot_of(plan, ledger)
+    if alone and not search.over:
+        best, best_cost = min((best, best_cost), _polished(problem, run_best), key=itemgetter(1))
     board.post_cost(best_cost, share, best)
     return best
 
@@ -139,6 +146,28 @@ def _kept(problem: LoadProblem, plan: LanePlan, ledger: Ledger) -> tuple[LaneSna
         snapshot = snapshot._replace(paths=completed(problem, snapshot.paths))
         return snapshot, cost_of(problem, snapshot)
     return snapshot, plan.tally[0].cost
+
+
+def _polished(problem: LoadProblem, snapshot: LaneSnapshot) -> tuple[LaneSnapshot, float]:
+    """The plan after each load in turn takes the path that adds least, shortest or not, and its cost."""
+    plan = new_lane_plan(problem)
+    adopt(plan, completed(problem, snapshot.paths))
+    _reinsert_each(plan)
+    polished = LaneSnapshot(plan.paths)
+    return polished, cost_of(problem, polished)
+
+
+@kernel_in_place
+def _reinsert_each(plan: LanePlan) -> None:
+    for index in range(len(plan.paths)):
+        lift(plan, index)
+        reprice(plan)
+        placed = insert(plan, index, Placing(0.0, True), np.inf)
+        reprice(plan)
+        if placed and plan.tally[0].change < -_ROUNDING:
+            accept(plan)
+        else:
+            reject(plan)
 
 
 def _start(
