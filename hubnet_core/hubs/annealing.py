@@ -11,7 +11,10 @@ from hubnet_core.hubs.allocation import (
     adopt,
     clusters_cost,
     copy_allocation,
+    exchange,
+    force,
     improved,
+    is_limited,
     new_clusters,
     reallocate_unsettled,
 )
@@ -21,10 +24,10 @@ from hubnet_core.hubs.problem import HubProblem, hubs_of, nearest_allocation, pr
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 from hubnet_core.search import Search
-from hubnet_core.system.compiled import Random, below, kernel_in_place, new_random, uniform
+from hubnet_core.system.compiled import Random, below, kernel_helper, kernel_in_place, new_random, uniform
 
 MOVES_PER_TERMINAL, MIN_MOVES = 5, 400
-"""The length of one round of annealing."""
+"""The length of one round of annealing. Under transfer limits it is doubled, for the forced moves."""
 RESTARTS = 2 * (1, -1, 0, 1, 2, -1)
 """How many more hubs than the best plan's each restart has. The search ends when they all fail in a row.
 
@@ -38,9 +41,13 @@ GUIDED, TOURNAMENT = 0.5, 12
 """The share of moves that open the most promising of several terminals, and how many."""
 WORTH_CENTRING = 0.2
 """A move's hubs are centred unless it is too dear by more than this share of the cost per hub."""
+FORCED = 0.5
+"""Under transfer limits, the share of moves that keep the hubs and force a terminal onto another."""
 COOLING_STEPS = 20
 SLICE_WORK = 20_000_000
 """Moves times terminals squared in one call of the kernel: a few hundredths of a second."""
+LIMITED_WORK = 5
+"""How many times as long a move takes under transfer limits."""
 MOVE_WEIGHTS = {"drop": 1, "add": 2, "swap with its own hub": 4, "swap with any hub": 3}
 DROP, ADD, NEAR_SWAP, _ = np.cumsum(list(MOVE_WEIGHTS.values())) / sum(MOVE_WEIGHTS.values())
 """A draw from [0, 1) picks the first of these that it is below."""
@@ -63,9 +70,10 @@ def anneal(best: Incumbent, search: Search) -> None:
     random = new_random(search.seed)
     shortfall = np.full(len(best.hub_of), np.inf)
     moves_left = search.iterations or math.inf
+    length = max(MIN_MOVES, MOVES_PER_TERMINAL * len(best.hub_of)) * (2 if best.problem.limits.bind else 1)
     idle = 0
     while idle <= len(RESTARTS) and moves_left > 0 and not search.over:
-        moves = int(min(moves_left, max(MIN_MOVES, MOVES_PER_TERMINAL * len(best.hub_of))))
+        moves = int(min(moves_left, length))
         moves_left -= moves
         cutoff = best.cutoff
         problem, start = _restart(best, RESTARTS[idle - 1], random) if idle else (best.problem, best.hub_of)
@@ -86,7 +94,8 @@ def _restart(best: Incumbent, extra_hubs: int, random: Random) -> tuple[HubProbl
 
 def _round(best: Incumbent, problem: HubProblem, walk: Walk, moves: int, search: Search) -> None:
     clusters = new_clusters(problem, walk.current)
-    per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // len(best.hub_of) ** 2))
+    work = len(best.hub_of) ** 2 * (LIMITED_WORK if problem.limits.bind else 1)
+    per_slice = max(1, min(moves // COOLING_STEPS, SLICE_WORK // work))
     for done in range(0, moves, per_slice):
         if search.over:
             return
@@ -109,14 +118,19 @@ def _walk(
     found = False
     for _ in range(moves):
         limit = cost - temperature * math.log(1 - uniform(walk.random))
-        opening = _draw_candidate(problem, walk)
-        if not _propose(problem, clusters, walk, opening) or _spoke_cost(problem, walk.trial) > limit:
-            continue
-        adopt(problem, clusters, walk.trial)
+        if is_limited(problem) and uniform(walk.random) < FORCED:
+            opening = NONE
+            _force_any(problem, clusters, walk)
+        else:
+            opening = _draw_candidate(problem, walk)
+            if not _propose(problem, clusters, walk, opening) or _spoke_cost(problem, walk.trial) > limit:
+                continue
+            adopt(problem, clusters, walk.trial)
         reallocate_unsettled(problem, clusters)
         trial_cost = clusters_cost(problem, clusters)
         if trial_cost < limit + WORTH_CENTRING * cost / clusters.hub_count[0]:
             centre_hubs(problem, clusters, walk.sites)
+            exchange(problem, clusters)
             trial_cost = clusters_cost(problem, clusters)
         clusters.unsettled[:] = False
         if opening != NONE and clusters.hub_of[opening] == opening:
@@ -131,6 +145,23 @@ def _walk(
             record, found = cost, True
             copy_allocation(clusters.hub_of, walk.best)
     return found
+
+
+@kernel_helper
+def _force_any(problem: HubProblem, clusters: Clusters, walk: Walk) -> None:
+    """Force a terminal onto another hub. Heavy terminals and near hubs are the likeliest."""
+    size, count, sends = len(walk.current), clusters.hub_count[0], problem.limits.sends
+    terminal = below(walk.random, size)
+    for _ in range(below(walk.random, TOURNAMENT)):
+        rival = below(walk.random, size)
+        terminal = rival if walk.current[rival] != rival and sends[rival] > sends[terminal] else terminal
+    chosen, least = NONE, np.inf
+    for _ in range(1 + count // 2):
+        hub = clusters.hubs[below(walk.random, count)]
+        if hub != walk.current[terminal] and problem.spoke[terminal, hub] < least:
+            chosen, least = hub, problem.spoke[terminal, hub]
+    if chosen != NONE and walk.current[terminal] != terminal:
+        force(problem, clusters, terminal, chosen)
 
 
 @kernel_in_place

@@ -57,7 +57,7 @@ def solve_lanes(
     elif method == "mip":
         best, method = _by_mip(problem, solving, board)
     elif method == "tabu":
-        best = with_good_mixes(problem, tabu_search(problem, solving, board))
+        best = with_good_mixes(problem, tabu_search(problem, solving, board, alone=True))
     else:
         best, tabu_cost = solve_auto(problem, options, solving, board)
     return as_plan(best)
