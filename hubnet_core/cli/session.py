@@ -15,7 +15,7 @@ from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import Empties, LoadPlan
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import PLAN_FILES, among_data_text, left_out_text, scenario_files
-from hubnet_core.outputs.figures import delivery
+from hubnet_core.outputs.figures import delivery, promises
 from hubnet_core.outputs.figures.fill import binding_fill, leg_fills
 from hubnet_core.outputs.figures.lines import fills_text, line_text, stops_text, trips_by_line
 from hubnet_core.outputs.figures.summary import estimated_lanes, km_sources
@@ -27,13 +27,14 @@ from hubnet_core.outputs.wording.assumptions import (
     hub_proof_text,
     prominent_warnings,
 )
-from hubnet_core.outputs.wording.display import hub_set_name
-from hubnet_core.outputs.wording.findings import not_compared, quality_text, real_days_notes
+from hubnet_core.outputs.wording.display import hub_set_name, proof_text
+from hubnet_core.outputs.wording.findings import not_compared, real_days_notes
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.search import Search
 from hubnet_core.state.past import Figures
 from hubnet_core.studies.lines.breaches import standing
 from hubnet_core.studies.lines.today import todays_lines_if_any
+from hubnet_core.studies.promise_costs import nearly_empty
 from hubnet_core.studies.verdicts import hub_advice, hub_cost_is_a_guess
 
 __all__ = [
@@ -93,7 +94,7 @@ def write(files: Mapping[str, bytes], args: Namespace, stale: Iterable[str] = PL
 def print_result(scenario: Scenario, checked: Checked | None = None) -> None:
     """`checked` is the scenario's, if the caller has it already."""
     checked = checked or Checked.of(scenario)
-    warn_of_late_loads(checked.service)
+    warn_of_late_loads(checked.service, checked.lateness)
     print_lines(_result_lines(scenario, checked))
     told = [*prominent_warnings(scenario), *doubts_about_rates(scenario.network)]  # when the files were read
     print_lines(("Note", str(caveat)) for caveat in caveats(scenario) if caveat not in told)
@@ -116,9 +117,9 @@ def warn_of_guessed_hub_cost(scenario: Scenario) -> None:
         )
 
 
-def warn_of_late_loads(service: Service, folder: str = "") -> None:
+def warn_of_late_loads(service: Service, why: delivery.Lateness, folder: str = "") -> None:
     """`folder` is that of the plan's files, inside --out."""
-    if late := delivery.late_text(service):
+    if late := delivery.late_text(service, why):
         tell(f"warning: {late} See {PurePosixPath(folder, 'late_loads.csv')}.")
 
 
@@ -185,12 +186,14 @@ def _load_lines(
     scenario: Scenario, plan: LoadPlan, empties: Empties, t: Translator
 ) -> Iterator[tuple[str, str]]:
     total, days = scenario.total_cost or 0.0, scenario.days
-    yield "Load plan", f"{plan.cost:,.2f} per day. {quality_text(scenario, plan, t)}."
+    yield "Load plan", f"{plan.cost:,.2f} per day. {proof_text(plan, t, scenario.settings.loads)}."
     if plan.expected_cost is not None:
         yield (
             "Expected cost",
             f"{plan.expected_cost:,.2f} per day when days vary; the above is the mean day's",
         )
+    if plan.late_charge:
+        yield "Lateness", f"{plan.late_charge:,.2f} per day at --late-cost, which is no part of the cost"
     counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
     fill = f"{binding_fill(plan):.0%} full" + " (each vehicle's legs weighted by km)" * plan.has_stops
     yield "Vehicles", f"{counts}; {fill}; {plan.transfers:,} transfers"
@@ -228,6 +231,8 @@ def _days_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
     if days := delivery.days_text(checked.service):
         rules = checked.scenario.settings.loads
         yield "Days", t(days) + ("" if rules.clock else f" Assumed: {rules.km_per_day:,.10g} km a day.")
+    if thin := promises.notice(nearly_empty(checked.scenario), Names(checked.scenario.network)):
+        yield "Promises' cost", t(thin)
     if detours := delivery.detours_text(checked.service):
         yield "Detours", f"{t(detours)} See detours.csv."
     if notes := real_days_notes(checked):
@@ -236,6 +241,8 @@ def _days_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
 
 def _expected(plan: LoadPlan) -> str:
     """What follows a judged cost."""
+    if plan.late_charge:
+        return " (with the price on lateness)"
     return "" if plan.expected_cost is None else " (expected)"
 
 

@@ -13,6 +13,7 @@ from hubnet_core.loading import service_of
 from hubnet_core.outputs import studies_files
 from hubnet_core.outputs.export import PLAN_FILES
 from hubnet_core.outputs.figures import studies_tables
+from hubnet_core.outputs.figures.delivery import lateness
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.state.past import Rules
@@ -65,7 +66,7 @@ def _replan_from_today(args: Namespace) -> None:
     session.write(files | studies_files.best_changes_files(scenario, changes, args.csv_style, t), args)
     session.print_result(with_replan(scenario, result))
     _print_changes(result, "those of today's routing" if args.hubs is None else "those of --hubs")
-    _print_best_changes(changes, Translator(in_reais=scenario.network.fleet.in_reais))
+    _print_best_changes(changes, scenario)
 
 
 def _replan_from_lines(scenario: Scenario, args: Namespace) -> None:
@@ -82,12 +83,14 @@ def _replan_from_lines(scenario: Scenario, args: Namespace) -> None:
     lines.print_best_changes(best, Translator(in_reais=scenario.network.fleet.in_reais))
 
 
-def _print_best_changes(study: BestChanges, t: Translator) -> None:
+def _print_best_changes(study: BestChanges, scenario: Scenario) -> None:
+    t = Translator(in_reais=scenario.network.fleet.in_reais)
+    verdict = best_changes_verdict(study, bool(scenario.settings.loads.late_cost))
     steps = (
         (f"Change {step}", f"{each.describe()} It saves {each.saving:,.2f} per day. {each.days_effect}.")
         for step, each in enumerate(study.changes, start=1)
     )
-    session.print_lines([("Best changes", " ".join(map(t, best_changes_verdict(study)))), *steps])
+    session.print_lines([("Best changes", " ".join(map(t, verdict))), *steps])
 
 
 def _replan_from_previous(args: Namespace) -> None:
@@ -148,9 +151,10 @@ def run_months(args: Namespace) -> None:
     # A month that failed must not keep the files of an earlier run.
     stale = [f"{studies_files.month_folder(month)}/{name}" for month in months for name in PLAN_FILES]
     session.write(files, args, stale=[*PLAN_FILES, *stale])
+    rules = scenario.settings.loads
     for month, plan in study.plans.items():
-        service = service_of(plan, scenario.network, scenario.settings.loads)
-        session.warn_of_late_loads(service, studies_files.month_folder(month))
+        service, why = service_of(plan, scenario.network, rules), lateness(plan, rules)
+        session.warn_of_late_loads(service, why, studies_files.month_folder(month))
     _print_table(scenario, studies_tables.months_table(scenario, study, binding=True))
 
 

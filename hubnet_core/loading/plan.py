@@ -148,6 +148,11 @@ class Trip:
         return self.listed.gap if self.listed else 1
 
     @property
+    def share(self) -> float:
+        """Its runs for each dispatch day."""
+        return self.listed.share if self.listed else 1
+
+    @property
     def lane(self) -> tuple[str, str]:
         """Its two ends."""
         return self.start, self.end
@@ -307,7 +312,7 @@ class LoadPlan(Bounded):
     @property
     def km(self) -> float:
         """Driven loaded, by all vehicles together."""
-        return sum(trip.km for trip in self.trips)
+        return sum(trip.km * trip.share for trip in self.trips)
 
     @property
     def transfers(self) -> int:
@@ -317,4 +322,4 @@ class LoadPlan(Bounded):
     def fill(self) -> float:
         """Weight aboard over weight capacity, summed over all trips. With stops, on each fullest leg."""
         capacity = sum(self.fleet[trip.vehicle_type].capacity_kg for trip in self.trips)
-        return sum(trip.weight_kg for trip in self.trips) / capacity if capacity else 0.0
+        return sum(trip.weight_kg * trip.gap for trip in self.trips) / capacity if capacity else 0.0

@@ -241,7 +241,13 @@ def _days_today(network: Network, demand: Demand, settings: LoadSettings) -> Flo
     """A square table of the days that today's lines take, if the rules allow as many."""
     if not (settings.as_today and network.lines):
         return None
-    days, place = np.zeros(network.km.shape), network.positions
+    days, place, fleet = np.zeros(network.km.shape), network.positions, network.fleet
+    if gone := {line.vehicle_type for line in network.lines} - set(fleet.positions):  # as in a what-if
+        lines = (
+            e._replace(vehicle_type=fleet.largest.name) if e.vehicle_type in gone else e
+            for e in network.lines
+        )
+        network = replace(network, lines=tuple(lines))
     for (origin, destination, _), taken in carried_today(network, demand, settings).days.items():
         days[place[origin], place[destination]] = max(days[place[origin], place[destination]], taken)
     return days

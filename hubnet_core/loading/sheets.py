@@ -51,7 +51,7 @@ def rows_of(plan: LoadPlan, network: Network) -> list[ScheduledLine]:
     rows = [_row(trip) for trip in plan.trips]
     _name_as_today(rows, network.lines)
     vehicles, taken = Counter(rows), set[str]()
-    new_names = _unused_names({line.name for line in (*network.lines, *vehicles)})
+    new_names = _unused_names(network.lines, {line.name for line in vehicles})
     named = {}
     for row, together in vehicles.items():
         name = row.name if row.name and row.name not in taken else next(new_names)
@@ -80,10 +80,15 @@ def _name_as_today(rows: list[ScheduledLine], today: Sequence[ScheduledLine]) ->
                     break
 
 
-def _unused_names(used: Collection[str]) -> Iterator[str]:
-    """They go on from the highest L-number, so that no new line passes for one that was dropped."""
-    numbers = (int(name[1:]) for name in used if name[:1] == "L" and name[1:].isdecimal() and len(name) < 9)
-    return (name for number in count(max(numbers, default=0) + 1) if (name := f"L{number:02}") not in used)
+def last_number(lines: Iterable[ScheduledLine]) -> int:
+    """The highest among names such as L07."""
+    names = (line.name for line in lines if line.name[:1] == "L" and len(line.name) < 20)
+    return max((int(name[1:]) for name in names if name[1:].isdecimal()), default=0)
+
+
+def _unused_names(today: Sequence[ScheduledLine], used: Collection[str]) -> Iterator[str]:
+    """They go on from today's, so that none passes for a dropped line, and keeping one renames no other."""
+    return (name for number in count(last_number(today) + 1) if (name := f"L{number:02}") not in used)
 
 
 def _excused(plan: LoadPlan, network: Network, settings: LoadSettings) -> list[PairDays]:

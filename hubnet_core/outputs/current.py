@@ -8,6 +8,7 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.network import NextStop
+from hubnet_core.outputs.figures.delivery import Lateness, lateness
 from hubnet_core.outputs.names import alphabetical
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state import freshness
@@ -15,6 +16,7 @@ from hubnet_core.state.past import Figures
 from hubnet_core.studies.empties import Empties, empties_of
 from hubnet_core.studies.lines.differences import LineChange, changes_since
 from hubnet_core.studies.lines.sheet import plan_sheet
+from hubnet_core.studies.nights import Nights, has_times
 from hubnet_core.studies.real_days import Replay, dated_months, replay_days
 from hubnet_core.studies.todays_routing.today import AgainstToday, against_today
 from hubnet_core.timetable import ScheduledLine
@@ -66,6 +68,18 @@ class Checked:
     @cached_property
     def today(self) -> AgainstToday | None:
         return against_today(self.planned)
+
+    @property
+    def lateness(self) -> Lateness:
+        """Why the load plan's late loads are late."""
+        plan = self.scenario.load_plan
+        return lateness(plan, self.scenario.settings.loads) if plan else "forced"
+
+    @cached_property
+    def nights(self) -> Nights | None:
+        """None unless the load plan has times."""
+        scenario, plan = self.scenario, self.scenario.load_plan
+        return Nights(plan, scenario.network, scenario.settings.loads) if plan and has_times(plan) else None
 
     @cached_property
     def sheet(self) -> list[ScheduledLine]:

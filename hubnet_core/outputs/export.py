@@ -16,6 +16,7 @@ from hubnet_core.outputs.figures.summary import summary
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, json_bytes, xlsx_bytes
 from hubnet_core.outputs.folder import LINES, write_folder
 from hubnet_core.outputs.for_people import readable
+from hubnet_core.outputs.for_people.branch_pages import branch_pages_html
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.for_people.readable_lines import lines_title, lines_workbook
 from hubnet_core.outputs.for_people.readable_tables import operating_frames
@@ -30,6 +31,7 @@ WORKBOOK = "hubnet_tables.xlsx"
 REPORT = "hubnet_report.html"
 LOADING_SHEETS = "loading_sheets.html"
 SORT_TABLES = "sort_tables.html"
+BRANCH_PAGES = "branch_pages.html"
 _HUB_TABLES = ("allocation", "hub_tonnes", "hub_comparison")
 _LOAD_TABLES = {
     "manifest": tables.manifest,
@@ -71,7 +73,8 @@ def _translated_names(t: Translator) -> list[str]:
 
 PLAN_FILES = (
     *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, towns.NAME)),
-    *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT, LOADING_SHEETS, SORT_TABLES),
+    *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT),
+    *(LOADING_SHEETS, SORT_TABLES, BRANCH_PAGES),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
 )
 """Every name that a plan folder can hold, in any language. A new plan replaces or removes each of them."""
@@ -178,6 +181,8 @@ def _documents(checked: Checked, t: Translator) -> dict[str, str]:
         pages[LOADING_SHEETS] = loading_sheets_html(checked, t)
     if has_sort_tables(checked.scenario):
         pages[SORT_TABLES] = sort_tables_html(checked, t)
+    if checked.nights:
+        pages[BRANCH_PAGES] = branch_pages_html(checked, t)
     if checked.earlier:
         pages[change_sheets_name(t)] = change_sheets_html(checked, t)
     return pages

@@ -6,14 +6,13 @@ new trouble is late loads, the saving is exact. A new search with those promises
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hubnet_core import loading
 from hubnet_core.loading.checking.service import Delivery, deliveries_of
 from hubnet_core.loading.plan import LoadPlan, Trip
-from hubnet_core.network import Network, PairDays
 from hubnet_core.scenario import Scenario
 from hubnet_core.timetable import ScheduledLine
 
@@ -150,28 +149,10 @@ class _Study:
                 sheet.append(each._replace(vehicles=vehicles))
         if edit.smaller_type:
             sheet.append(row._replace(vehicle_type=edit.smaller_type, vehicles=1, cost=None))
-        trial = self._priced(sheet, network)
-        if (broken := self._newly_broken(trial)) and broken <= {"weight", "volume"} and self._trials_left > 0:
-            # Pricing overloads a vehicle a little sooner than it makes a heavy load late.
-            trial = self._priced(sheet, self._with_a_day_more((row, edit.way_back)))
-            broken = self._newly_broken(trial)
-        return None if broken else trial
-
-    def _priced(self, sheet: list[ScheduledLine], network: Network) -> LoadPlan:
         self._trials_left -= 1
         plan = self._plan
-        return loading.price_sheet(sheet, network, self._scenario.demand, self._rules, plan.hubs, start=plan)
-
-    def _with_a_day_more(self, rows: Collection[ScheduledLine | None]) -> Network:
-        """For the freight of these lines."""
-        network = self._scenario.network
-        promises = {each[:2]: each for each in network.promises}
-        for row, trip in zip(self._rows, self._plan.trips, strict=True):
-            for each in map(self._deliveries.__getitem__, trip.routes if row in rows else ()):
-                if each.max_days is not None:
-                    pair = each.route.key[:2]
-                    promises[pair] = PairDays(*pair, each.max_days + 1)
-        return replace(network, promises=tuple(promises.values()))
+        trial = loading.price_sheet(sheet, network, self._scenario.demand, self._rules, plan.hubs, start=plan)
+        return None if self._newly_broken(trial) else trial
 
     def _newly_broken(self, trial: LoadPlan) -> set[str]:
         """The kinds of its breaches that the plan does not have, or has less of."""

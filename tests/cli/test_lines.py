@@ -128,3 +128,9 @@ def test_replanning_starts_from_todays_lines(hubnet, tmp_path):
     assert (
         hubnet("replan", data, f"{SEARCH} --previous {after.out}").summary["replan"]["continuing_loads"] == 5
     )
+
+
+def test_a_line_that_skips_days_drives_its_share_of_the_km(hubnet, tmp_path):
+    result = hubnet("price", data_folder(tmp_path), FLAGS)
+    totals = sum(float(row["km"]) for row in rows(result.out / "fleet_totals.csv"))
+    assert result.summary["load"]["km"] == totals == 4 * 100 + 200 + 200 * 3 / 5

@@ -8,9 +8,9 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.export import scenario_files
 from hubnet_core.outputs.figures import delivery, departures, promises, studies_tables, tables
 from hubnet_core.outputs.figures.plan_changes import PlanChanges
-from hubnet_core.outputs.figures.times import with_time_changes
 from hubnet_core.outputs.for_people.branch_pages import branch_pages_html
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.for_people.sort_tables import sort_tables_html
@@ -18,6 +18,7 @@ from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import assumptions
 from hubnet_core.outputs.wording.display import proof_text
 from hubnet_core.outputs.wording.findings import findings
+from hubnet_core.studies.lines.edits import keep_line
 from hubnet_core.studies.monthly.replan import Replan
 from hubnet_core.studies.nights import Nights
 from hubnet_core.studies.promise_costs import nearly_empty
@@ -118,8 +119,7 @@ def test_a_new_line_is_on_the_sheets_with_its_times():
 def test_the_table_of_changes_has_the_times_that_change():
     scenario = after(running(), [FEEDER, ONWARD._replace(departs=HOUR), LONG])
     replan = Replan(scenario.load_plan, scenario.earlier, 0.0, ())
-    plain = studies_tables.changes(replan).drop(columns=["old_departs", "new_departs"], errors="ignore")
-    table = with_time_changes(plain[plain["change"] != "time_changed"], replan)
+    table = studies_tables.changes(replan)
     assert table[["old_departs", "new_departs"]].to_numpy().tolist() == [
         ["20:00, 00:10", "20:00, 01:00"],
         ["00:10", "01:00"],
@@ -156,3 +156,20 @@ def test_under_the_clock_there_is_a_bound_and_no_km_a_day():
     scenario = stages.plan_loads(unplanned())
     assert "No bound" not in proof_text(scenario.load_plan, T, CLOCK)
     assert not any("km a day" in str(each) for each in assumptions(scenario))
+
+
+def test_a_plan_folder_has_the_times_and_calls_each_line_by_one_name():
+    today = [FEEDER._replace(name="L07"), ONWARD._replace(name="L30", calls=("C", "B"))]
+    scenario = stages.plan_loads(unplanned(lines=tuple(today)))
+    new = next(row.name for row in Checked.of(scenario).sheet if row.name == "L32")
+    kept = keep_line(scenario, new)
+    names = [row.name for row in Checked.of(scenario).sheet]
+    assert [row.name for row in Checked.of(kept).sheet] == names
+    assert sorted(run.line.name for run in Checked.of(kept).nights.runs) == names
+    files = scenario_files(kept, xlsx=True, report=True)
+    for name in ("branch_pages.html", "lines.csv", "for_reading/timetable.csv"):
+        assert all(line in files[name].decode() for line in names)
+    assert b"To spare (min)" in files["for_reading/connections.csv"]
+    assert "20:00 · truck to Bauru" in text_of(
+        scenario_files(running(), report=True)["loading_sheets.html"].decode()
+    )

@@ -32,6 +32,8 @@ def test_a_carriers_rules_use_the_clock_and_as_many_stops_as_todays_lines():
     carrier = presets.applied("carrier", before)
     assert carrier.settings.loads == replace(CLOCK, extra_days=1, stops=2)
     assert presets.in_force(before) is None and presets.in_force(carrier) == "carrier"
+    assert presets.for_new(before).settings.loads == replace(carrier.settings.loads, returns="counted")
+    assert presets.for_new(unplanned()).settings.loads.returns == "apart"
     thesis = presets.applied("thesis", unplanned(replace(CLOCK, late_cost=9.0))).settings.loads
     assert (thesis.clock, thesis.late_cost) == (False, None)
 
@@ -73,10 +75,11 @@ def test_real_days_lead_from_the_clock_to_a_plan_for_varying_days(open_page):
     assert workspace_of(run_job(app, "plan_for_varying_days")).scenario.load_plan.expected_cost
 
 
-def test_vehicles_open_on_the_timetable_with_connections_and_nights(open_page):
-    app = tab(open_page(PAGE, running()), "vehicles")
+def test_a_plan_opens_on_its_timetable_and_connections_and_vehicles_on_a_night(open_page):
+    app = open_page(PAGE, running())
     timetable, connections = (table.value for table in app.dataframe)
-    assert list(timetable["Leaves"]) == ["20:00", "21:00", "00:10"]
+    assert list(timetable["Leaves at"]) == ["20:00", "00:10", "21:00"]
+    assert list(timetable["Remarks"]) == ["", "", "1 rest"] and "the driver's 11 h" in shown_text(app)
     assert connections.iloc[0].tolist() == [
         "Bauru",
         "N1 from Assis",
@@ -87,14 +90,15 @@ def test_vehicles_open_on_the_timetable_with_connections_and_nights(open_page):
         5000,
         5000,
     ]
-    app.radio(key="vehicles_view").set_value("night").run()
+    tab(app, "vehicles")
     assert app.selectbox(key="night_terminal").value == "B" and app.get("vega_lite_chart")
     app.text_input(key="speed").set_value("70").run()
-    assert "Timetable" not in app.radio(key="vehicles_view").options and not app.exception
+    assert "A terminal's night" not in app.radio(key="vehicles_view").options and not app.exception
 
 
 def test_the_map_has_a_loads_journey_and_a_terminals_times(open_page):
-    app = open_page(PAGE, running(names=AWKWARD_NAMES)).selectbox(key="map_terminal").set_value("B").run()
+    app = tab(open_page(PAGE, running(names=AWKWARD_NAMES)), "map")
+    app.selectbox(key="map_terminal").set_value("B").run()
     assert "N1 · arrives 22:00" in shown_text(app) and "N3 · leaves 21:00 · 1 rest" in shown_text(app)
     app.selectbox(key="map_load").set_value(("A", "C", 1)).run()
     assert "N2 · 00:10 (+1) → 03:10 (+1)" in " ".join(shown_text(app).split()) and app.get("vega_lite_chart")

@@ -17,6 +17,7 @@ from hubnet_core.studies.monthly.earlier import read_earlier_folder
 from hubnet_core.studies.monthly.months import month_scenario
 from hubnet_core.studies.monthly.replan import adopted
 from hubnet_core.studies.what_if import WhatIf
+from tests.sheets import TRIPS_COST, carrier
 from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
 from tests.updates.support import NOV, OCT, daily_kg, shipments, update
@@ -172,3 +173,26 @@ def test_all_that_version_5_stored_is_up_to_date(tmp_path):
     again = shipments(OCT, (1, 2, 5, 6, 7))
     assert daily_kg(update(scenario, {"repeated": "add"}, embarques=again).scenario, OCT) == 6000
     assert read_earlier_folder(VERSION_5 / "plan").paths == scenario.as_earlier().paths
+
+
+def test_all_that_version_6_stored_is_up_to_date(tmp_path):
+    """The carrier of tests/sheets.py, with times of its own. Its lines are edited, pinned and studied."""
+    store = copied(VERSION_6 / "scenarios.sqlite", tmp_path)
+    store.import_bytes((VERSION_6 / "lines.hubnet").read_bytes())
+    imported, scenario = (store.open(entry.id).scenario for entry in store.list())
+    assert replace(imported, name=scenario.name) == scenario
+    assert scenario.loads_current and scenario.hubs_current and scenario.earlier.is_today
+    network, rules, plan = scenario.network, scenario.settings.loads, scenario.load_plan
+    hub = network.terminal("H")
+    assert (hub.ready, hub.sort_hours, hub.max_transfer_kg, network.hours[0, 1]) == (21 * 60, 1.5, 9000, 2.5)
+    assert network.lines == carrier().network.lines and scenario.settings.hubs.hub_probability == 0.4
+    assert [line.name for line in rules.kept_lines] == ["L2"] and rules.kept_routes == (("A", "B", "H"),)
+    assert (plan.method, plan.cost) == ("edited", TRIPS_COST - 200)
+    assert [breach[:3] for breach in plan.breaches] == [("no_way", ("A", "C"), 1000)]
+
+    assert not studies.KEEPING.find(store, scenario).plan.breaches
+    assert studies.LINE_CHANGES.find(store, scenario).saving > 0
+    assert WhatIf.of(scenario, studies.WHAT_IFS.find(store, scenario)).scenario.loads_current
+    earlier = read_earlier_folder(VERSION_6 / "plan")
+    assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
+    assert sorted(line.departs for line in earlier.lines) == sorted(trip.departs for trip in plan.trips)

@@ -9,12 +9,13 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import PairDays
 from hubnet_core.store import Store
 from hubnet_core.studies import rule_costs
-from hubnet_core.studies.changes import Origin, SetRules
+from hubnet_core.studies.changes import Origin, RemoveVehicle, SetRules
 from hubnet_core.studies.nights import Nights
 from hubnet_core.studies.outcome import LATE_CHARGES
 from hubnet_core.studies.promise_costs import Promise, nearly_empty, promise_costs
 from hubnet_core.studies.running import stages
 from hubnet_core.studies.same_rules import differences, making_way
+from hubnet_core.studies.todays_routing.today import against_today
 from hubnet_core.studies.verdicts import what_if_verdict
 from hubnet_core.studies.what_if import run_what_if
 from hubnet_core.timetable import DAY, HOUR, ScheduledLine
@@ -157,3 +158,16 @@ def test_rules_are_priced_under_the_clock_and_a_price_on_lateness():
     assert rows["clock"].cost and rows["promises"].difference <= 0
     assert "cannot be combined" in str(rows["variation"].remark)
     assert LATE_CHARGES in rule_costs.rule_costs_verdict(scenario, study)
+
+
+def test_no_worse_than_today_outlasts_a_vehicle_type_of_todays_lines():
+    lines = (FEEDER, ONWARD, LONG._replace(vehicle_type="carreta"))
+    baseline = stages.plan_loads(unplanned(replace(CLOCK, as_today=True), lines=lines))
+    plan = run_what_if(baseline, [RemoveVehicle("carreta")]).scenario.load_plan
+    assert list(plan.vehicle_counts) == ["truck"]
+
+
+def test_a_saving_on_todays_lines_names_the_returns_that_it_leaves_out():
+    lines = (*SHEET, FEEDER._replace(name="N4", calls=("C", "A")))
+    notes = against_today(stages.plan_loads(unplanned(lines=lines))).notes
+    assert any(str(note).startswith("Neither cost has the empty returns") for note in notes)

@@ -45,7 +45,9 @@ def read_calls(listing: Listing, directory: Directory, report: Report) -> list[C
         return [tuple(call for column in columns for call in column[row]) for row in range(len(listing))]
 
     cells, found = listing.cells, list[Calls | None]()
-    ends: list[str] = [name for name in ("origin", "destination") if name in cells] or ["calls"] * ("calls" in cells)
+    ends: list[str] = [name for name in ("origin", "destination") if name in cells] or ["calls"] * (
+        "calls" in cells
+    )
     parts = (
         read("calls"),
         read("origin"),

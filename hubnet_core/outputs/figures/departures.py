@@ -6,8 +6,9 @@ import pandas as pd
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs.figures.fill import binding_fill
-from hubnet_core.outputs.figures.times import marked_time, weekday_names
+from hubnet_core.outputs.figures.times import marked_time
 from hubnet_core.studies.changes import Naming
+from hubnet_core.studies.lines.sheet import weekdays_name
 from hubnet_core.studies.nights import ONE_DRIVER_HOURS, Connection, Nights, Run
 from hubnet_core.timetable import WORKING_DAYS, time_text
 
@@ -101,12 +102,16 @@ def driver_marks(run: Run) -> Iterator[Message]:
         yield Message("relay driver")
 
 
-def remarks(run: Run, t: Translator) -> Iterator[str]:
-    yield from map(t, driver_marks(run))
-    if run.line.weekdays != WORKING_DAYS:
-        yield weekday_names(run.line.weekdays, t)
+def time_marks(run: Run) -> Iterator[Message]:
+    yield from driver_marks(run)
     if run.has_chosen_time:
-        yield t("time chosen by hubnet")
+        yield Message("time chosen by hubnet")
+
+
+def remarks(run: Run, t: Translator) -> Iterator[str]:
+    yield from map(t, time_marks(run))
+    if run.line.weekdays != WORKING_DAYS:
+        yield t(weekdays_name(run.line.weekdays))
     if run.line.keep:
         yield t("kept")
 

@@ -6,18 +6,21 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from hubnet_core import loading
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan, Trip
 from hubnet_core.outputs.figures.fill import leg_fills
+from hubnet_core.outputs.figures.times import marked_time
 from hubnet_core.outputs.names import Names, alphabetical
 from hubnet_core.rules.rule import Breach
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines import breaches
 from hubnet_core.studies.lines.best_changes import BestLineChanges
 from hubnet_core.studies.lines.differences import LineChange
-from hubnet_core.studies.lines.sheet import named_rows, plan_sheet
-from hubnet_core.timetable import DAY, ScheduledLine, time_text, weekdays_text
+from hubnet_core.studies.lines.sheet import plan_sheet
+from hubnet_core.studies.nights import Nights, Run, has_times
+from hubnet_core.timetable import ScheduledLine, time_text, weekdays_text
 
 
 class RunLine(NamedTuple):
@@ -25,6 +28,8 @@ class RunLine(NamedTuple):
     trips: Sequence[Trip]
     fills: tuple[float, ...]
     """By leg. That of a line that skips days is with the freight of its longest gap."""
+    timed: Run | None = None
+    """Under the clock."""
 
     @property
     def cost(self) -> float:
@@ -38,16 +43,18 @@ class RunLine(NamedTuple):
     @property
     def arrivals(self) -> list[str]:
         """At each call after the first, with the midnights passed. None without the clock."""
-        return [time_text(end) + (f" +{end // DAY}" if end >= DAY else "") for _, end in self.trips[0].times]
+        return [marked_time(end) for _, end in self.trips[0].times]
 
 
 def run_lines(scenario: Scenario, plan: LoadPlan) -> list[RunLine]:
     """In the order of their names."""
     trips = defaultdict(list)
-    for row, trip in zip(named_rows(plan, scenario.network), plan.trips, strict=True):
+    for row, trip in zip(loading.rows_of(plan, scenario.network), plan.trips, strict=True):
         trips[row.name].append(trip)
     sheet = sorted(plan_sheet(scenario, plan), key=lambda row: alphabetical(row.name))
-    return [RunLine(row, trips[row.name], leg_fills(plan, trips[row.name])) for row in sheet]
+    runs = Nights(plan, scenario.network, scenario.settings.loads).runs if has_times(plan) else ()
+    timed = {run.line.name: run for run in runs}
+    return [RunLine(e, trips[e.name], leg_fills(plan, trips[e.name]), timed.get(e.name)) for e in sheet]
 
 
 def breaches_table(found: Iterable[Breach]) -> pd.DataFrame:

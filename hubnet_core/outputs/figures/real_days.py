@@ -13,7 +13,6 @@ RULE = Message(
     "once the extra vehicles of the other days are added, at the same prices."
 )
 HEADINGS = {
-    "days_a_week": Message("Days a week"),
     "date": Message("Date"),
     "weekday": Message("Weekday"),
     "simulated_day": Message("Simulated day"),

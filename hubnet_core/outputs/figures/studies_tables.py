@@ -11,6 +11,7 @@ from hubnet_core.network import Fleet
 from hubnet_core.outputs.figures.fill import binding_fill
 from hubnet_core.outputs.figures.plan_changes import LoadChange
 from hubnet_core.outputs.figures.tables import fill_of
+from hubnet_core.outputs.figures.times import with_time_changes
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.changes import Naming
 from hubnet_core.studies.compare import Calls, LaneChange, vehicle_counts
@@ -99,7 +100,8 @@ def vehicle_changes(lanes: Iterable[LaneChange]) -> pd.DataFrame:
 def changes(replan: Replan) -> pd.DataFrame:
     table = pd.concat([reroutes(replan), vehicle_changes(replan.lane_changes)], ignore_index=True)
     of_stops = ["old_lines", "new_lines", "line"] if replan.has_stops else []
-    return table.reindex(columns=[*_REROUTE_COLUMNS, *_VEHICLE_COLUMNS[1:], *of_stops])
+    table = table.reindex(columns=[*_REROUTE_COLUMNS, *_VEHICLE_COLUMNS[1:], *of_stops])
+    return with_time_changes(table, replan)
 
 
 def trade_off_table(trade_off: TradeOff) -> pd.DataFrame:

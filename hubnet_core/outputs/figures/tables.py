@@ -17,7 +17,7 @@ import pandas as pd
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.loading.checking.service import Service
-from hubnet_core.loading.plan import LoadPlan, Trip
+from hubnet_core.loading.plan import Empties, LoadPlan, Trip
 from hubnet_core.network import Demand, Floats, Ints, Network, NextStop
 from hubnet_core.outputs.figures.fill import fills_of_legs, has_volumes, leg_fills, mean_fill
 from hubnet_core.outputs.figures.lines import calls_of, carried, trips_by_line, weight_of, with_passes
@@ -265,12 +265,12 @@ def fleet_totals(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
     rows = []
     for kind in plan.fleet.types:
         trips = [trip for trip in plan.trips if trip.vehicle_type == kind.name]
-        km = _total(trip.km for trip in trips)
+        km = _total(trip.km * trip.share for trip in trips)
         rows.append((kind.name, len(trips), km, *_weight_fill_cost(plan, trips, binding)))
     frame = pd.DataFrame(rows, columns=["vehicle_type", "vehicles", "km", "weight_kg", "fill", "cost"])
     if plan.empties:
         moves = [[m for m in plan.empties.moves if m.vehicle_type == kind.name] for kind in plan.fleet.types]
-        frame["empty_km"] = [_total(move.km * move.vehicles for move in own) for own in moves]
+        frame["empty_km"] = [_total([Empties(tuple(own), 0).km]) for own in moves]
         frame["empty_cost"] = [_total(move.cost for move in own) for own in moves]
     return frame
 

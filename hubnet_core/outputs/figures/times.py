@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
-from hubnet_core.language import Message, Translator
+from hubnet_core.language import Message
 from hubnet_core.studies.compare import time_changes
 from hubnet_core.studies.monthly.replan import Replan, Reroute
 from hubnet_core.timetable import DAY, HOUR, time_text
@@ -26,11 +26,6 @@ def length_text(minutes: int) -> Message:
     if not hours:
         return Message("{minutes} min", minutes=rest)
     return Message("{hours} h {minutes:02} min" if rest else "{hours} h", hours=hours, minutes=rest)
-
-
-def weekday_names(weekdays: Iterable[int], t: Translator) -> str:
-    names = t("Mon Tue Wed Thu Fri Sat Sun").split()
-    return "/".join(names[day] for day in weekdays)
 
 
 def with_departures(table: pd.DataFrame, reroutes: Sequence[Reroute]) -> pd.DataFrame:

@@ -9,12 +9,13 @@ from hubnet_core.loading.clock import GRACE
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import departures
 from hubnet_core.outputs.figures.tables import vehicle_names
-from hubnet_core.outputs.figures.times import length_text, marked_time, weekday_names
+from hubnet_core.outputs.figures.times import length_text, marked_time
 from hubnet_core.outputs.for_people.documents import render, weight_text
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import sheet_note
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.nights import Connection, Nights, Visit, has_times
+from hubnet_core.studies.lines.sheet import weekdays_name
+from hubnet_core.studies.nights import Connection, Nights, Visit
 from hubnet_core.timetable import DAY, HOUR, WORKING_DAYS, time_text
 
 _AWAITED = 2 * HOUR
@@ -58,23 +59,15 @@ class _Sheet:
     legend: str
 
 
-def has_branch_pages(scenario: Scenario) -> bool:
-    return scenario.load_plan is not None and has_times(scenario.load_plan)
-
-
 def branch_pages_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
     """That of a terminal, or of each at which a vehicle calls. Each starts a printed page."""
-    scenario = Checked.of(scenario).scenario
-    plan, network = scenario.load_plan, scenario.network
-    if plan is None or not has_times(plan):
+    checked = Checked.of(scenario)
+    if (nights := checked.nights) is None:
         raise HubnetError(
             Message("Arrivals and departures need an up-to-date load plan with departure times.")
         )
-    nights, names, vehicles = (
-        Nights(plan, network, scenario.settings.loads),
-        Names(network),
-        vehicle_names(plan),
-    )
+    scenario, plan = checked.scenario, nights.plan
+    names, vehicles = Names(scenario.network), vehicle_names(plan)
     called_at = {call for trip in plan.trips for call in trip.calls if terminal in (None, call)}
     sheets = [_Night(nights, here, names, vehicles, t).sheet() for here in sorted(called_at, key=names.order)]
     words = {
@@ -163,7 +156,7 @@ class _Night:
         arrives, leaves = run.arrives(here), run.leaves(here)
         if run.line.weekdays != WORKING_DAYS:
             days = run.weekdays_at((arrives if visit.is_arrival else leaves) or 0)
-            yield t("Only on {weekdays}.", weekdays=weekday_names(days, t))
+            yield t("Only on {weekdays}.", weekdays=weekdays_name(sorted(days)))
         if visit.is_arrival and leaves is not None:
             leg = run.line.calls.index(here) - 1
             aboard = sum(self._plan.trips[at].legs[leg].weight_kg for at in run.trips) - visit.weight_kg

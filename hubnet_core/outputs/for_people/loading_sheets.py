@@ -18,6 +18,7 @@ from hubnet_core.outputs.for_people.documents import render, weight_text
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import sheet_note
 from hubnet_core.scenario import Scenario
+from hubnet_core.timetable import time_text
 
 
 @dataclass(frozen=True)
@@ -136,12 +137,16 @@ class _Dock:
         notes = list(map(t, weekdays_notes([trip])))
         if not self._drops[name] and not calls_of(self._plan, trip)[trip.calls.index(self._here)].unloaded:
             notes.insert(0, t("Nothing gets on or off here."))
+        leg = trip.calls.index(self._here)
+        leaves = f"{time_text(trip.times[leg][0])} · " if trip.times else ""
         if not trip.stops:
-            heading = t("{type} to {terminal}", type=trip.vehicle_type, terminal=self._names(trip.end))
+            heading = leaves + t(
+                "{type} to {terminal}", type=trip.vehicle_type, terminal=self._names(trip.end)
+            )
             steps = [_Step("", self._loaded(loads, end)) for end, loads in self._drops[name].items()]
             return _Vehicle(name, heading, self._totals(trip), steps, notes)
         steps = [_Step(f"{n}. {step.title}", step.lots) for n, step in enumerate(self._steps(name), start=1)]
-        heading = f"{trip.vehicle_type}: {self._names.path(trip.calls)}"
+        heading = f"{leaves}{trip.vehicle_type}: {self._names.path(trip.calls)}"
         totals = t("Leaves with {totals}", totals=self._totals(trip))
         return _Vehicle(
             name, heading, totals, steps, [*notes, *self._staying(name), *self._later_stops(trip)]

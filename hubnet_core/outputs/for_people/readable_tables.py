@@ -10,7 +10,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Ints
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import delivery, real_days, studies_tables, tables
+from hubnet_core.outputs.figures import delivery, departures, real_days, studies_tables, tables
 from hubnet_core.outputs.figures.line_sheet import breaches_in_words
 from hubnet_core.outputs.figures.lines import with_passes
 from hubnet_core.outputs.figures.plan_changes import PlanChanges
@@ -46,6 +46,8 @@ def _ranks(texts: pd.Series) -> Ints:
 _LANE, _PAIR = ("from", "to"), ("origin", "destination")
 LISTINGS = {
     "breaches": Listing(Message("Rules that are broken")),
+    "timetable": Listing(Message("Timetable")),
+    "connections": Listing(Message("Connections")),
     "vehicle_counts": Listing(Message("Vehicles by lane"), _LANE),
     "line_counts": Listing(Message("Vehicles by line"), ("line",)),
     "terminal_counts": Listing(Message("Vehicles by terminal"), ("terminal",)),
@@ -90,7 +92,7 @@ def operating_frames(checked: Checked) -> Iterator[tuple[str, pd.DataFrame]]:
     """The tables that only some load plans have."""
     plan, service = checked.scenario.load_plan, checked.service
     if plan and service.late:
-        yield "late_loads", with_passes(delivery.late_table(service), plan)
+        yield "late_loads", with_passes(delivery.late_table(service, checked.lateness), plan)
     if plan and service.detours:
         yield "detours", with_passes(delivery.detours_table(service), plan)
     if has_sort_tables(checked.scenario):
@@ -103,6 +105,9 @@ def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame
         names = Names(scenario.network)
         if plan.breaches:
             yield "breaches", breaches_in_words(plan.breaches, names, t)
+        if nights := checked.nights:
+            yield "timetable", departures.timetable(nights, t, names)
+            yield "connections", departures.connections_table(nights.connections, t, names)
         yield vehicles_frame(plan)
         yield "terminal_counts", tables.terminal_counts(plan)
         yield "fleet_totals", tables.fleet_totals(plan, binding=True)

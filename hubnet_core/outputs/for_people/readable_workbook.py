@@ -22,8 +22,8 @@ from hubnet_core.outputs.for_people.readable_tables import readable_tables
 from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import MADE_UP, assumptions, period_text
 from hubnet_core.outputs.wording.conclusion import conclusion, earlier_name, earlier_notes
-from hubnet_core.outputs.wording.display import decimals_of
-from hubnet_core.outputs.wording.findings import findings, opening_warnings, quality_text
+from hubnet_core.outputs.wording.display import decimals_of, proof_text
+from hubnet_core.outputs.wording.findings import findings, opening_warnings
 from hubnet_core.scenario import Scenario
 
 _A4 = 9
@@ -155,7 +155,9 @@ def _write_summary(summary: _Summary, checked: Checked, t: Translator) -> None:
         summary.figures(measures(checked, list(plan.vehicle_counts)))
         if plan.hubs:
             summary.paragraph(t("Hubs: {names}.", names=Names(scenario.network).listed(plan.hubs)))
-        summary.paragraph(t("Quality of the load plan. {proof}.", proof=quality_text(scenario, plan, t)))
+        summary.paragraph(
+            t("Quality of the load plan. {proof}.", proof=proof_text(plan, t, scenario.settings.loads))
+        )
     summary.section(t("Assumptions"))
     summary.paragraphs(assumptions(scenario, checked.empties))
 

@@ -24,8 +24,8 @@ from hubnet_core.outputs.maps.studies import change_map
 from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.wording.assumptions import assumptions, hub_proof_text
 from hubnet_core.outputs.wording.conclusion import conclusion, earlier_name, earlier_notes
-from hubnet_core.outputs.wording.display import for_display
-from hubnet_core.outputs.wording.findings import findings, quality_text
+from hubnet_core.outputs.wording.display import for_display, proof_text
+from hubnet_core.outputs.wording.findings import findings
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
@@ -169,7 +169,7 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
         (t("Cost per tonne"), "–" if per_tonne is None else t.money(per_tonne, 2), t("Load plan and hubs")),
         (t("Empty returns per day"), t.money(checked.empties.cost), empty_km),
         (t("Freight per day"), f"{t.number(plan.weight_kg / 1000, 1)} t", loads),
-        (t("Load plan per day"), t.money(plan.cost), quality_text(scenario, plan, t)),
+        (t("Load plan per day"), t.money(plan.cost), proof_text(plan, t, scenario.settings.loads)),
         (t("Hubs per day"), t.money(scenario.fixed_cost or 0.0), t("Hubs: {count:,}", count=len(plan.hubs))),
         (t("Vehicles per day"), t.number(len(plan.trips)), counts),
         (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", loaded_km),
@@ -199,7 +199,9 @@ def _lanes(scenario: Scenario, plan: LoadPlan, t: Translator) -> _Section:
 def _deliveries(checked: Checked, plan: LoadPlan, t: Translator) -> Iterator[_Section]:
     scenario, service = checked.scenario, checked.service
     if service.late:
-        late = delivery.late_table(service).sort_values("weight_kg", ascending=False, kind="stable")
+        late = delivery.late_table(service, checked.lateness).sort_values(
+            "weight_kg", ascending=False, kind="stable"
+        )
         shown = t("The heaviest {shown:,} of {count:,}.", shown=_MOST_LISTED, count=len(late))
         yield _first_loads("late_loads", with_passes(late, plan), shown, scenario, t)
     if service.detours:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from hubnet_core import hubs
+from hubnet_core.hubs.limits import limits_caveat
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs import antt
 from hubnet_core.inputs.km.distances import pairs_by_source
@@ -69,6 +70,8 @@ def caveats(scenario: Scenario) -> Iterator[Message]:
     compared = {option.kind for option in scenario.comparison.options} if scenario.comparison else None
     if compared and "today" not in compared and scenario.network.todays_hubs:
         yield TODAYS_LEFT_OUT
+    if scenario.load_plan:
+        yield from limits_caveat(scenario.network)
     if scenario.load_plan and scenario.load_plan.method == GREEDY:
         yield Message("The MIP found no answer in time, so this load plan was routed greedily.")
 

@@ -102,6 +102,7 @@ HEADINGS = {
     "passes": Message("Stays aboard at"),
     "leg_fills": Message("Fill by leg"),
     "stopping": Message("Vehicles that stop"),
+    "days_a_week": Message("Days a week"),
     **real_days.HEADINGS,
     **departures.HEADINGS,
     **promises.HEADINGS,

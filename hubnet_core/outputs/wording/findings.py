@@ -1,12 +1,10 @@
 """What a planner should know of a load plan besides its cost: its days, its detours and how it bears up."""
 
 from hubnet_core.language import Message, Translator
-from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import delivery, real_days
 from hubnet_core.outputs.figures.lines import stops_text
 from hubnet_core.outputs.wording.assumptions import expected_cost_text, prominent_warnings
-from hubnet_core.outputs.wording.display import proof_text
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.breaches import standing
 from hubnet_core.studies.todays_routing.today import today_verdict
@@ -21,12 +19,6 @@ def opening_warnings(scenario: Scenario, t: Translator) -> list[str]:
     """What a document says first: also that its plan was edited, and what that breaks."""
     given = " ".join(map(t, standing(scenario.load_plan)))
     return [*map(t, prominent_warnings(scenario)), *filter(None, [given])]
-
-
-def quality_text(scenario: Scenario, plan: LoadPlan, t: Translator) -> str:
-    if plan.is_given:
-        return t("No search chose these lines, so there is no bound")
-    return proof_text(plan, t, scenario.settings.loads)
 
 
 def real_days_notes(checked: Checked) -> list[Message]:

@@ -4,12 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from hubnet_core import loading
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.scenario import EarlierPlan
 from hubnet_core.studies.lines.breaches import Naming
-from hubnet_core.studies.lines.sheet import named_rows, weekdays_name
+from hubnet_core.studies.lines.sheet import weekdays_name
 from hubnet_core.timetable import ScheduledLine, time_text
 
 
@@ -94,7 +95,7 @@ def changes_since(earlier: EarlierPlan, plan: LoadPlan, network: Network) -> lis
     if not runs_a_sheet(earlier):
         return None
     rows = (line.listed for line in earlier.lines if line.listed)
-    return line_changes(list(dict.fromkeys(rows)), list(dict.fromkeys(named_rows(plan, network))))
+    return line_changes(list(dict.fromkeys(rows)), loading.sheet_of(plan, network))
 
 
 def runs_a_sheet(earlier: EarlierPlan) -> bool:

@@ -16,7 +16,7 @@ from hubnet_core.loading.checking.given import as_given
 from hubnet_core.loading.listed import why_unkept
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.lines.sheet import current_plan, keepers, named_rows, next_name, plan_sheet
+from hubnet_core.studies.lines.sheet import current_plan, keepers, next_name, plan_sheet
 from hubnet_core.studies.lines.today import todays_lines
 from hubnet_core.timetable import ScheduledLine
 
@@ -182,7 +182,7 @@ def _restamped(before: Scenario, after: Scenario, found: LoadPlan) -> Scenario:
     if not plan.is_given:
         with suppress(HubnetError):
             return _with(after, found)
-    rows, rules = named_rows(plan, before.network), after.settings.loads
+    rows, rules = loading.rows_of(plan, before.network), after.settings.loads
     lines = [
         e._replace(listed=e.listed if plan.is_given else row) for e, row in zip(plan.lines, rows, strict=True)
     ]
@@ -193,7 +193,7 @@ def _restamped(before: Scenario, after: Scenario, found: LoadPlan) -> Scenario:
 def _listed_as(scenario: Scenario, name: str, listed: ScheduledLine | None) -> LoadPlan:
     """The load plan, with the trips of one line marked as running this row."""
     plan = current_plan(scenario)
-    rows = zip(plan.trips, named_rows(plan, scenario.network), strict=True)
+    rows = zip(plan.trips, loading.rows_of(plan, scenario.network), strict=True)
     return replace(plan, trips=tuple(replace(e, listed=listed) if row.name == name else e for e, row in rows))
 
 

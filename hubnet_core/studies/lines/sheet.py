@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import count
 
 from hubnet_core import loading
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.network import Network
+from hubnet_core.loading.sheets import last_number
 from hubnet_core.scenario import Scenario
 from hubnet_core.state import freshness
 from hubnet_core.timetable import ScheduledLine
@@ -31,28 +30,14 @@ def current_plan(scenario: Scenario) -> LoadPlan:
     return scenario.load_plan
 
 
-def named_rows(plan: LoadPlan, network: Network) -> list[ScheduledLine]:
-    """As `loading.rows_of`, but new lines count on from today's, so that keeping one renames no other."""
-    rows = loading.rows_of(plan, network)
-    given = {line.name for line in (*network.lines, *(trip.listed for trip in plan.trips)) if line}
-    free = (name for n in count(_last_number(network.lines) + 1) if (name := f"L{n:02}") not in given)
-    renamed = {row: row._replace(name=next(free)) for row in dict.fromkeys(rows) if row.name not in given}
-    return [renamed.get(row, row) for row in rows]
-
-
 def next_name(lines: Iterable[ScheduledLine]) -> str:
     """After the highest L-number, so that no new line passes for one that was dropped."""
-    return f"L{_last_number(lines) + 1:02}"
-
-
-def _last_number(lines: Iterable[ScheduledLine]) -> int:
-    names = (line.name for line in lines if line.name[:1] == "L" and len(line.name) < 20)
-    return max((int(name[1:]) for name in names if name[1:].isdecimal()), default=0)
+    return f"L{last_number(lines) + 1:02}"
 
 
 def plan_sheet(scenario: Scenario, plan: LoadPlan) -> tuple[ScheduledLine, ...]:
     """A row for each line. `keep` says whether the scenario keeps it now."""
-    rows = list(dict.fromkeys(named_rows(plan, scenario.network)))
+    rows = loading.sheet_of(plan, scenario.network)
     kept = keepers(scenario, rows)
     return tuple(row._replace(keep=row.name in kept) for row in rows)
 

@@ -13,6 +13,7 @@ from hubnet_core.loading.given.today import as_today_runs
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.state import freshness
+from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.lines.breaches import tally
 from hubnet_core.studies.outcome import Outcome, days_movement, movement
 
@@ -123,6 +124,14 @@ def notes(scenario: Scenario, today: Outcome, planned: Outcome) -> Iterator[Mess
             "{amount} of that saving is only that today's lines are paid more than the fleet's prices.",
             amount=money(min(prices, saving)),
         )
+    if scenario.settings.loads.returns != "counted":
+        before, after = (empties_of(scenario, each.plan).cost for each in (today, planned))
+        if round(before) != round(after):
+            yield Message(
+                "Neither cost has the empty returns: {after} a day for the plan, and {before} today.",
+                before=money(before),
+                after=money(after),
+            )
     if today.plan.breaches:
         yield Message("Today's lines break rules, which their cost leaves out.")
         yield from tally(today.plan.breaches)
@@ -135,4 +144,4 @@ def notes(scenario: Scenario, today: Outcome, planned: Outcome) -> Iterator[Mess
 
 
 def _skipping(plan: LoadPlan) -> bool:
-    return any(trip.listed and trip.listed.share < 1 for trip in plan.trips)
+    return any(trip.share < 1 for trip in plan.trips)

@@ -75,7 +75,7 @@ def as_listed(lines: Sequence[LineFreight], plan: LoadPlan, prices: Floats) -> t
         trips = by_calls[line.calls]
         room = np.array([plan.fleet[trip.vehicle_type].capacity_kg for trip in trips])
         gaps[at] = room.sum() / (room / [trip.gap for trip in trips]).sum()
-        prices[at] *= np.mean([trip.listed.share if trip.listed else 1.0 for trip in trips])
+        prices[at] *= np.mean([trip.share for trip in trips])
         for kind in {trip.vehicle_type for trip in trips}:
             paid = [trip.cost for trip in trips if trip.vehicle_type == kind]
             prices[at, plan.fleet.positions[kind]] = np.mean(paid)

@@ -1,4 +1,4 @@
-"""A plan under the clock: its timetable, its tightest connections, and each terminal's night."""
+"""A plan under the clock: its tightest connections, and each terminal's night."""
 
 from collections import Counter
 from functools import partial
@@ -17,7 +17,7 @@ from pages.components.shell import state, views, widgets
 from pages.components.shell.text import file_name, plain, terminal_label
 
 MOST_CONNECTIONS = 50
-"""On the page. A file for scripts has them all."""
+"""On the page. The download has them all."""
 
 
 def nights_of(scenario: Scenario, plan: LoadPlan) -> Nights | None:
@@ -28,18 +28,8 @@ def nights_of(scenario: Scenario, plan: LoadPlan) -> Nights | None:
     return state.memo("nights", basis, lambda: Nights(*basis))
 
 
-def timetable(nights: Nights, t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    names = Names(scenario.network)
-    notes = [t("(+1) is the day after it leaves."), *map(t, departures.legend(nights.runs))]
-    if plan.has_stops:
-        notes.insert(0, t("A stop shows its arrival."))
-    st.caption(plain(" ".join(notes)))
-    shown, for_scripts = state.memo(
-        "timetable",
-        (nights,),
-        lambda: (departures.timetable(nights, t, names), departures.timetable(nights, t)),
-    )
-    views.show_table(t, shown, "timetable", scenario.network, for_scripts=for_scripts)
+def tightest_connections(nights: Nights, t: Translator, scenario: Scenario) -> None:
+    """Folded away."""
     if not (connections := nights.connections):
         return
     tight = sum(each.slack < departures.TIGHT for each in connections)
@@ -51,7 +41,9 @@ def timetable(nights: Nights, t: Translator, scenario: Scenario, plan: LoadPlan)
     )
     with st.expander(plain(title)):
         st.caption(plain(t(departures.IF_MISSED)))
-        shown = departures.connections_table(connections[: max(tight, MOST_CONNECTIONS)], t, names)
+        shown = departures.connections_table(
+            connections[: max(tight, MOST_CONNECTIONS)], t, Names(scenario.network)
+        )
         every = state.memo("connections", (nights,), lambda: departures.connections_table(connections, t))
         views.show_table(t, shown, "connections", scenario.network, for_scripts=every)
 

@@ -16,7 +16,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import KEEPING
 from hubnet_core.studies.lines import edits, keeping
 from hubnet_core.studies.lines.effect import effect_of
-from pages.components.load_plan import history, line_forms, line_table
+from pages.components.load_plan import departures, history, line_forms, line_table
 from pages.components.shell import guidance, jobs, state, views, widgets
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, plain
@@ -44,7 +44,10 @@ def lines(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             line_table.show_lines(t, found, "plan_lines", line_forms.pick)
         with right:
             _map(t, scenario, plan, picked)
+        line_table.show_legend(t, found)
         line_table.show_breaches(t, scenario, plan, t("Rules that are broken"))
+        if nights := departures.nights_of(scenario, plan):
+            departures.tightest_connections(nights, t, scenario)
         with st.container(horizontal=True, vertical_alignment="center"):
             sheet_download(t, scenario, plan)
             guidance.next_step("what_if", t("Next: try a what-if"))

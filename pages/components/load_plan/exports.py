@@ -12,6 +12,7 @@ from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import tables
 from hubnet_core.outputs.files import csv_bytes, zip_bytes
 from hubnet_core.outputs.for_people import readable, report
+from hubnet_core.outputs.for_people.branch_pages import branch_pages_html
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.for_people.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.scenario import Scenario
@@ -41,6 +42,9 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.caption(t("In your language, with names and rounded figures. The report opens without internet."))
     with terminals:
         st.markdown(f"**{t('For the terminals')}**")
+        if checked.nights:
+            nights = f"{readable.file_stem(t('Arrivals and departures'))}.html"
+            offer(t("Arrivals and departures"), nights, partial(branch_pages_html, checked, t))
         sheets = f"{readable.file_stem(t('Loading sheets'))}.html"
         offer(t("Loading sheets"), sheets, partial(report.loading_sheets_html, checked, t))
         if has_sort_tables(scenario):

@@ -8,10 +8,13 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.outputs.figures.departures import legend, time_marks
 from hubnet_core.outputs.figures.line_sheet import RunLine, breaches_in_words
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.sheet import weekdays_name
+from hubnet_core.timetable import WORKING_DAYS
+from pages.components.shell.text import plain
 
 HEIGHT = 420
 _LETTER, _MARGIN, _WIDEST = 5.8, 20, 330
@@ -53,11 +56,19 @@ def _frame(t: Translator, runs: Sequence[RunLine]) -> pd.DataFrame:
         t("Arrives at"): ["".join(run.arrivals[-1:]) for run in runs],
         t("Vehicle"): [f"{run.line.vehicles} × {run.line.vehicle_type}" for run in runs],
         t("Days"): [t(weekdays_name(run.line.weekdays)) for run in runs],
+        t("Remarks"): ["; ".join(map(t, time_marks(run.timed))) if run.timed else "" for run in runs],
         t("R$/day"): [t.number(run.cost) for run in runs],
         t("Fill"): [" · ".join(t.number(100 * fill) for fill in run.fills) + "%" for run in runs],
     }
-    times = (t("Leaves at"), t("Arrives at"))
-    return pd.DataFrame({name: cells for name, cells in columns.items() if name not in times or any(cells)})
+    if all(run.line.weekdays == WORKING_DAYS for run in runs):
+        del columns[t("Days")]
+    return pd.DataFrame({name: cells for name, cells in columns.items() if any(cells) or not runs})
+
+
+def show_legend(t: Translator, runs: Sequence[RunLine]) -> None:
+    if timed := [run.timed for run in runs if run.timed]:
+        notes = [t("A stop shows its arrival.")] * any(len(run.line.calls) > 2 for run in runs)
+        st.caption(plain(" ".join([*notes, t("(+1) is the day after it leaves."), *map(t, legend(timed))])))
 
 
 def _calls(run: RunLine) -> str:

@@ -6,8 +6,7 @@ import streamlit as st
 
 from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.outputs.wording.display import proof_text
-from hubnet_core.outputs.wording.findings import quality_text
+from hubnet_core.outputs.wording.display import prices_lateness, proof_text
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import against_today, rule_costs, todays_routing
 from pages.components.shell import charts, widgets
@@ -34,11 +33,13 @@ def why_stops_leave_no_bound(t: Translator, scenario: Scenario, plan: LoadPlan) 
 
 def _search_history(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if plan.is_given:
-        st.info(plain(f"{quality_text(scenario, plan, t)}."))
+        st.info(plain(f"{proof_text(plan, t)}."))
         return
     shown = [(t("Load plan"), t.money(plan.cost, 2))]
     if plan.expected_cost is not None:
         shown.append((t("Expected cost"), t.money(plan.expected_cost, 2)))
+    if plan.late_charge:
+        shown.append((t("With the price on lateness"), t.money(plan.judged_cost, 2)))
     levels = {}
     if plan.tabu_cost is not None:
         levels[t("Tabu search alone")] = plan.tabu_cost
@@ -53,6 +54,8 @@ def _search_history(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         charts.show_chart(t, _history_chart(t, plan, levels), height=360)
         if why := why_stops_leave_no_bound(t, scenario, plan):
             st.caption(plain(why))
+        elif prices_lateness(plan, rules := scenario.settings.loads if scenario.loads_current else None):
+            st.caption(plain(f"{proof_text(plan, t, rules)}."))
         elif plan.lower_bound is None and plan.expected_cost is None:
             st.caption(t("No bound was found in this run. The automatic method with more time may give one."))
 

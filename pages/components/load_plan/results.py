@@ -51,8 +51,9 @@ def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[
     elif why := quality.why_stops_leave_no_bound(t, scenario, plan):
         shown.append((t("Quality"), t("Unknown: no bound with stops"), why))
     elif plan.expected_cost is None:  # else there is no bound
+        rules = scenario.settings.loads if scenario.loads_current else None
         scope = t("Of the load plan on these hubs, under these rules. It leaves out the hubs' fixed costs.")
-        shown.append((t("Quality"), proof(t, plan), scope))
+        shown.append((t("Quality"), proof(t, plan, rules), scope))
     return shown
 
 
@@ -74,4 +75,4 @@ def _costs(t: Translator, scenario: Scenario, plan: LoadPlan) -> Iterator[Sequen
     # An out-of-date plan may be for another number of days.
     if days > 1 and scenario.loads_current:
         label = t("Expected for {days} days" if expected else "For {days} dispatch days", days=days)
-        yield label, t.money(judged * days)
+        yield label, t.money((judged if expected else scenario.total_cost or 0.0) * days)

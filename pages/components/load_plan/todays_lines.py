@@ -107,13 +107,13 @@ def _details(t: Translator, scenario: Scenario, today: Outcome) -> None:
     line_table.show_breaches(t, scenario, today.plan, t("What today's lines break"))
     if today.late:
         with st.expander(f"{t('Promises not kept')} ({t.number(today.late)})"):
-            late = delivery.late_table(today.service)
+            late = delivery.late_table(today.service, "given")
             views.show_table(t, late, "todays_late_loads", scenario.network, current=False)
     with st.expander(t("Today's lines, with the fill of each leg")):
         make = partial(run_lines, as_run_today(scenario), today.plan)
-        line_table.show_lines(
-            t, state.memo("todays_runs", (scenario.network, today.plan), make), "todays_lines"
-        )
+        runs = state.memo("todays_runs", (scenario.network, today.plan), make)
+        line_table.show_lines(t, runs, "todays_lines")
+        line_table.show_legend(t, runs)
 
 
 def _actions(t: Translator, scenario: Scenario) -> None:

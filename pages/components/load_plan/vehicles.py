@@ -34,11 +34,7 @@ def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             "trips": (t("Each vehicle's legs"), partial(_with_fill, "trips", tables.trips)),
         }
     if nights := departures.nights_of(scenario, plan):
-        choices = {
-            "timetable": (t("Timetable"), partial(departures.timetable, nights)),
-            "night": (t("A terminal's night"), partial(departures.terminal_night, nights)),
-            **choices,
-        }
+        choices = {"night": (t("A terminal's night"), partial(departures.terminal_night, nights)), **choices}
     widgets.subsections(t, "vehicles_view", choices, scenario, plan)
 
 

@@ -10,6 +10,7 @@ from hubnet_core.language import Message
 from hubnet_core.loading.plan import MOST_STOPS, LoadSettings
 from hubnet_core.network import KmSource, Network
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.changes import SetReturns
 from hubnet_core.studies.same_rules import making_way
 
 Preset = Literal["carrier", "thesis"]
@@ -40,7 +41,9 @@ def applied(preset: Preset, scenario: Scenario) -> Scenario:
 
 def for_new(scenario: Scenario) -> Scenario:
     """As the dashboard starts a scenario. The command and Python start with every rule off."""
-    return applied("carrier", scenario)
+    scenario = applied("carrier", scenario)
+    # Today's lines pay for the way back, so a plan that did not would seem to save what it cannot.
+    return SetReturns("counted").apply(scenario) if scenario.network.lines else scenario
 
 
 def in_force(scenario: Scenario) -> Preset | None:
