@@ -20,7 +20,7 @@ def packed(items, fleet, patience=100 * PATIENCE, by_swaps=False):
     packer = new_packer(fleet, np.array([tariff], float), len(items))._replace(by_swaps=by_swaps)
     aboard = packer.items[: len(items)]
     aboard["kg"], aboard["m3"] = (exact_amounts(column) for column in zip(*items, strict=True))
-    per_km = pack_as_asked(packer, 0, len(items), patience)
+    per_km = pack_as_asked(packer, np.uint32(0), len(items), patience)
     kinds = {v: fleet.types[packer.vehicles[v]["type"]] for v in aboard["vehicle"]}
     for vehicle, kind in kinds.items():
         assert holds(kind, *np.array(items)[aboard["vehicle"] == vehicle].sum(axis=0), slack=1e-6)

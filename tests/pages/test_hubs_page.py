@@ -36,7 +36,7 @@ def test_the_rules_reach_the_solver(open_page):
 def test_tonnes_stand_against_capacities_only_where_there_are_some(open_page):
     app = open_section(open_page(PAGE, refine_hubs(limited(), one_month=True)), "terminals")
     assert list(app.dataframe[-1].value["Transfer capacity (t/day)"]) == [25, 25]
-    assert "Today's hubs do not fit" in app.warning[0].value
+    assert "hubs do not fit the freight" in app.warning[0].value
     assert "capacit" not in shown_text(open_section(open_page(PAGE, solved()), "terminals"))
 
 

@@ -66,7 +66,7 @@ def _against_limits(t: Translator, scenario: Scenario, plan: HubPlan) -> None:
         "limit_t": t("Transfer capacity (t/day)"),
         "free_t": t("To spare (t/day)"),
     }
-    st.markdown(f"**{plain(t('Against the transfer limits'))}**")
+    st.markdown(f"**{plain(t('Against the transfer capacities'))}**")
     views.show_table(t, table.sort_values("free_t"), "hub_limits", network, headings)
     st.caption(
         t("A capacity bounds what the other terminals tied to a hub send. Its own freight does not count.")
