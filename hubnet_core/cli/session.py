@@ -34,6 +34,7 @@ from hubnet_core.search import Search
 from hubnet_core.state.past import Figures
 from hubnet_core.studies.lines.breaches import standing
 from hubnet_core.studies.lines.today import todays_lines_if_any
+from hubnet_core.studies.outcome import Lateness
 from hubnet_core.studies.promise_costs import nearly_empty
 from hubnet_core.studies.verdicts import hub_advice, hub_cost_is_a_guess
 
@@ -117,7 +118,7 @@ def warn_of_guessed_hub_cost(scenario: Scenario) -> None:
         )
 
 
-def warn_of_late_loads(service: Service, why: delivery.Lateness, folder: str = "") -> None:
+def warn_of_late_loads(service: Service, why: Lateness, folder: str = "") -> None:
     """`folder` is that of the plan's files, inside --out."""
     if late := delivery.late_text(service, why):
         tell(f"warning: {late} See {PurePosixPath(folder, 'late_loads.csv')}.")

@@ -13,7 +13,6 @@ from hubnet_core.loading import service_of
 from hubnet_core.outputs import studies_files
 from hubnet_core.outputs.export import PLAN_FILES
 from hubnet_core.outputs.figures import studies_tables
-from hubnet_core.outputs.figures.delivery import lateness
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.state.past import Rules
@@ -23,7 +22,7 @@ from hubnet_core.studies.lines.differences import changes_since
 from hubnet_core.studies.monthly.earlier import read_earlier_folder
 from hubnet_core.studies.monthly.months import SECONDS_PER_MONTH, plan_months
 from hubnet_core.studies.monthly.replan import Replan, replan, with_replan
-from hubnet_core.studies.outcome import EXPECTED_COSTS
+from hubnet_core.studies.outcome import EXPECTED_COSTS, lateness
 from hubnet_core.studies.running import stages
 from hubnet_core.studies.running.cluster import cluster_workers
 from hubnet_core.studies.running.jobs import Workers, local_workers

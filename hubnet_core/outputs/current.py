@@ -8,7 +8,6 @@ from hubnet_core.errors import require
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.network import NextStop
-from hubnet_core.outputs.figures.delivery import Lateness, lateness
 from hubnet_core.outputs.names import alphabetical
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state import freshness
@@ -17,6 +16,7 @@ from hubnet_core.studies.empties import Empties, empties_of
 from hubnet_core.studies.lines.differences import LineChange, changes_since
 from hubnet_core.studies.lines.sheet import plan_sheet
 from hubnet_core.studies.nights import Nights, has_times
+from hubnet_core.studies.outcome import Lateness, lateness
 from hubnet_core.studies.real_days import Replay, dated_months, replay_days
 from hubnet_core.studies.todays_routing.today import AgainstToday, against_today
 from hubnet_core.timetable import ScheduledLine

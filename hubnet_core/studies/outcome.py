@@ -1,16 +1,19 @@
 """A plan with what it comes to: its cost with hubs, its vehicles and its days."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from hubnet_core.language import Message
 from hubnet_core.loading import service_of
 from hubnet_core.loading.checking.service import Service
-from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.scenario import Scenario
 from hubnet_core.state.comparison import WithHubCosts
 
 EXPECTED_COSTS = Message("These are expected costs: means over days whose freight varies.")
 LATE_CHARGES = Message("The costs that are compared include the charge for lateness, which nobody is paid.")
+Lateness = Literal["forced", "priced", "as_today", "given"]
+"""Why a plan may have late loads. Only where that is forced are they as fast as they can be."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,12 @@ class Outcome(WithHubCosts):
     @property
     def late(self) -> int:
         return len(self.service.late)
+
+
+def lateness(plan: LoadPlan, rules: LoadSettings) -> Lateness:
+    if plan.is_given:
+        return "given"
+    return "priced" if rules.late_cost is not None else "as_today" if rules.as_today else "forced"
 
 
 def movement(before: float, after: float, whole: bool = True) -> Message:

@@ -21,6 +21,7 @@ from hubnet_core.outputs.wording.findings import findings
 from hubnet_core.studies.lines.edits import keep_line
 from hubnet_core.studies.monthly.replan import Replan
 from hubnet_core.studies.nights import Nights
+from hubnet_core.studies.outcome import lateness
 from hubnet_core.studies.promise_costs import nearly_empty
 from hubnet_core.studies.running import stages
 from hubnet_core.timetable import HOUR, ScheduledLine
@@ -148,7 +149,7 @@ def test_loads_that_are_late_by_choice_are_not_said_to_be_at_their_fastest():
     plan, rules, checked = scenario.load_plan, scenario.settings.loads, Checked.of(scenario)
     said = " ".join(map(str, findings(checked)))
     assert "saves more than its charge" in said and "fastest" not in said
-    assert "best_days" not in delivery.late_table(checked.service, delivery.lateness(plan, rules))
+    assert "best_days" not in delivery.late_table(checked.service, lateness(plan, rules))
     assert "late at a price" in proof_text(plan, T, rules)
 
 

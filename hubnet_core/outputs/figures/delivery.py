@@ -3,15 +3,14 @@
 import math
 from collections.abc import Iterable
 from functools import reduce
-from typing import Literal
 
 import pandas as pd
 
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.language import Message
 from hubnet_core.loading.checking.service import Delivery, DetourReason, Service
-from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.rules.delivery import days_name as days_name
+from hubnet_core.studies.outcome import Lateness
 
 REASONS: dict[DetourReason, Message] = {
     "no_shorter_path": Message("Over the detour limit, but your rules allow no shorter way."),
@@ -20,8 +19,6 @@ REASONS: dict[DetourReason, Message] = {
     "sorted_together": Message("It goes the same way as the transit freight for that destination."),
     "saves_cost": Message("It shares vehicles with other freight, to save cost."),
 }
-Lateness = Literal["forced", "priced", "as_today", "given"]
-"""Why a plan may have late loads. Only where that is forced are they as fast as they can be."""
 _WHY_LATE = {
     "priced": Message("Your rules let a load be late where that saves more than its charge."),
     "as_today": Message("Your rules let a pair take as long as on today's lines, or else its fastest way."),
@@ -34,12 +31,6 @@ def days_table(service: Service) -> pd.DataFrame:
     """A row for each number of days that some load takes."""
     rows = [(days, round(service.kg_by_days[days], 6), share) for days, share in shares(service).items()]
     return pd.DataFrame(rows, columns=["days", "weight_kg", "share"])
-
-
-def lateness(plan: LoadPlan, rules: LoadSettings) -> Lateness:
-    if plan.is_given:
-        return "given"
-    return "priced" if rules.late_cost is not None else "as_today" if rules.as_today else "forced"
 
 
 def late_table(service: Service, why: Lateness = "forced") -> pd.DataFrame:

@@ -7,6 +7,7 @@ from hubnet_core.outputs.figures.lines import stops_text
 from hubnet_core.outputs.wording.assumptions import expected_cost_text, prominent_warnings
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.breaches import standing
+from hubnet_core.studies.outcome import lateness
 from hubnet_core.studies.todays_routing.today import today_verdict
 
 
@@ -35,7 +36,7 @@ def findings(checked: Checked) -> list[Message]:
         *not_compared(checked),
         stops_text(plan),
         delivery.days_text(service),
-        delivery.late_text(service, delivery.lateness(plan, checked.scenario.settings.loads)),
+        delivery.late_text(service, lateness(plan, checked.scenario.settings.loads)),
         delivery.detours_text(service),
         expected_cost_text(plan),
         *real_days_notes(checked),

@@ -10,6 +10,7 @@ from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures import delivery, lines
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.outcome import lateness
 from pages.components.load_plan import promises
 from pages.components.shell import plan_pair, state, views, widgets
 from pages.components.shell.text import plain
@@ -65,7 +66,7 @@ def late_and_detours(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.info(t("Plan the loads again to see this."))
         return
     served = service(scenario, plan)
-    why = delivery.lateness(plan, scenario.settings.loads)
+    why = lateness(plan, scenario.settings.loads)
     if late := delivery.late_text(served, why):
         plan_pair.heading(t("Late loads"))
         st.caption(plain(t(late)))
