@@ -88,7 +88,7 @@ def main() -> None:
     add = parser.add_argument
     add("--parts", nargs="+", choices=PARTS, default=PARTS)
     add("--seeds", type=int, default=3, help="for the msts methods")
-    add("--seconds", type=float, default=8.0, help="for each month; the thesis took 1,800")
+    add("--seconds", type=float, default=10.0, help="for each month; the thesis took 1,800")
     add("--iterations", type=int, help="for each month, instead of the seconds")
     add("--packing", choices=("search", "swap"), default="search")
     add("--processes", type=int, default=2)

@@ -46,14 +46,14 @@ def assert_auto_mip_and_bound_agree(network, settings):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plans_and_bounds_meet_at_the_optimum(rule, seed):
     network, settings = small_case(rule, seed)
-    if math.isinf(optimum(network, settings)):
+    if math.isinf(least := optimum(network, settings)):
         with pytest.raises(HubnetError, match="no allowed path"):
             solve(network, settings, "auto")
         return
     assert_auto_mip_and_bound_agree(network, settings)
-    assert solve(network, settings, "tabu").cost == pytest.approx(
-        optimum(network, settings, by_distance=True)
-    )
+    # Polishing may take the tabu below the best plan on shortest open paths.
+    most = optimum(network, settings, by_distance=True)
+    assert least - 1e-6 <= solve(network, settings, "tabu").cost <= most + 1e-6
 
 
 @pytest.mark.parametrize("rule", ["default", "handling", "three types", "volume"])

@@ -97,7 +97,7 @@ def tabu_search(
     """The best plan found. `share` is how much of the board's job this search is.
 
     When it is `alone`, with no improvement search to follow, each run's best plan is polished, and a restart
-    keeps most of the best plan's lanes.
+    keeps most of the best plan's lanes, unless the run only repeated the cost of an earlier one.
     """
     board.begin(Message("Running the tabu search"))
     unsorted = replace(problem, settings=replace(problem.settings, one_next_stop=False))
@@ -108,6 +108,7 @@ def tabu_search(
     _start(free, plan, ledger, tabu, np.arange(loads), 1.0)
     (best, best_cost), lowest = _kept(problem, plan, ledger), tally.cost
     iteration, idle, tenure, run_cost, run_best = 0, 0, TENURE, lowest, best
+    run_costs: set[float] = set()
     while iteration != search.iterations and not search.over:
         board.post_cost(best_cost, share * iteration / (search.iterations or np.inf), best)
         iteration += 1
@@ -129,6 +130,8 @@ def tabu_search(
             order, noise = random.permutation(loads), random.uniform(0.5, 1.5, lanes)
             if alone:
                 best, best_cost = min((best, best_cost), _polished(problem, run_best), key=itemgetter(1))
+            if alone and round(run_cost, 6) not in run_costs:
+                run_costs.add(round(run_cost, 6))
                 used = np.unique(best.paths[np.logical_and.accumulate(best.paths != END, axis=1)])
                 noise[used[random.random(len(used)) < KEPT_LANES]] = 0.0  # A lane of no length is open.
             _start(free, plan, ledger, tabu, order, noise)
