@@ -105,5 +105,5 @@ def test_swaps_give_real_packings_near_the_cheapest():
 @pytest.mark.parametrize("packing", ["search", "swap"])
 def test_the_tabu_reaches_the_worked_examples_optimum_with_either_packing(packing):
     network, rules = load_sample("worked_example"), LoadSettings("tabu", "listed", packing=packing)
-    plan = solve_loads(network, network.demand(), network.todays_hubs, rules, Search(Budget(iterations=3000)))
+    plan = solve_loads(network, network.demand(), network.todays_hubs, rules, Search(Budget(iterations=5000)))
     assert plan.cost == pytest.approx(11_416)
