@@ -9,11 +9,13 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import Line, LoadKey, LoadPlan, Outline
+from hubnet_core.loading.sheets import sheet_of
 from hubnet_core.network import ALL_MONTHS, Demand, Network
 from hubnet_core.state import freshness
 from hubnet_core.state.comparison import HubComparison, HubSetKind, PricedHubs
 from hubnet_core.state.past import Figures, Rules
 from hubnet_core.state.settings import HubSource, Settings
+from hubnet_core.timetable import ScheduledLine
 
 __all__ = [
     "EarlierPlan",
@@ -44,6 +46,8 @@ class EarlierPlan:
     """Every trip, if any has stops, a time or a row of a sheet."""
     only_a_start: bool = field(default=False, compare=False)
     """Whether new data for its own month put it aside. It may never have run, so only a replan keeps it."""
+    sheet: tuple[ScheduledLine, ...] = field(default=(), compare=False)
+    """Its lines by name, if it has times or the carrier has lines of its own."""
 
     @classmethod
     def of(cls, plan: LoadPlan, network: Network) -> "EarlierPlan":
@@ -52,7 +56,9 @@ class EarlierPlan:
         vehicles = Counter((*trip.calls, trip.vehicle_type) for trip in plan.trips)
         trips = plan.lines if plan.is_timetable else ()
         lines = tuple(line._replace(loads=tuple(sorted(line.loads))) for line in trips)
-        return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs, lines=lines)
+        is_named = network.lines or any(trip.times or trip.listed for trip in plan.trips)
+        sheet = sheet_of(plan, network) if is_named else ()
+        return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs, lines=lines, sheet=sheet)
 
     @property
     def has_stops(self) -> bool:

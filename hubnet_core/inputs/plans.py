@@ -12,8 +12,9 @@ from hubnet_core.inputs.files.sheets import Cells, Grid
 from hubnet_core.inputs.report import InputError, Report, Spot, Unreadable, quoted
 from hubnet_core.inputs.sources import files_at, open_sheets
 from hubnet_core.inputs.spelling.months import date_parts
+from hubnet_core.inputs.spelling.times import parse_time, parse_weekdays
 from hubnet_core.language import Message
-from hubnet_core.timetable import DAY, HOUR
+from hubnet_core.timetable import DAY, HOUR, ScheduledLine
 
 Source = str | Path | bytes
 _Calls = tuple[str, ...]
@@ -131,6 +132,18 @@ def read_departures(trips: Source) -> list[int]:
     for vehicle, hours in zip(columns["vehicle"].each(), cells.each(), strict=True):
         first.setdefault(vehicle, hours)
     return [round(HOUR * min(_value(hours), 1e6)) % DAY for hours in first.values()]
+
+
+def read_sheet(source: bytes) -> tuple[ScheduledLine, ...]:
+    """From a lines.csv that is just as a plan wrote it. Prices, and what is kept, are left out."""
+    names = ("line", "calls", "type", "vehicles", "departs", "weekdays")
+    columns = _read_export(source, "lines", names)
+    return tuple(
+        ScheduledLine(
+            name, tuple(split_path(calls)), kind, int(count), parse_time(time), parse_weekdays(days) or ()
+        )
+        for name, calls, kind, count, time, days in zip(*(columns[e].each() for e in names), strict=True)
+    )
 
 
 def _read_trips(source: Source, ids: Collection[str]) -> dict[str, tuple[str, _Calls]]:

@@ -6,7 +6,7 @@ from hubnet_core.loading.checking.service import service_of
 from hubnet_core.loading.loads import splitting_fleet
 from hubnet_core.loading.problem import NoPath
 from hubnet_core.loading.routing import routed_paths, routing_of
-from hubnet_core.loading.sheets import price_sheet, price_today, rows_of, sheet_of
+from hubnet_core.loading.sheets import named_after, price_sheet, price_today, rows_of, sheet_of
 from hubnet_core.loading.solve import (
     LIKENESS_SHARE,
     price_paths,
@@ -20,6 +20,7 @@ __all__ = [
     "LIKENESS_SHARE",
     "NoPath",
     "evaluate",
+    "named_after",
     "price_paths",
     "price_routing",
     "price_sheet",

@@ -41,7 +41,7 @@ class _Ride:
     """After that departure."""
     wait: float
     """For a line that skips days."""
-    sort: float
+    sorting: float
     """At its end."""
 
 
@@ -215,7 +215,7 @@ def _travel(timing: _Timing, index: int, number: int) -> tuple[float, float, flo
         if position > load.first and slack < _AMPLE_SLACK:
             tightness += (1 - slack / _AMPLE_SLACK) ** 2
         arrival = ready + slack + ride.wait + ride.arrives - ride.leaves
-        ready = arrival + ride.sort
+        ready = arrival + ride.sorting
     return arrival, tightness, suits
 
 

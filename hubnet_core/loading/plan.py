@@ -1,7 +1,7 @@
 """What the loading stage is asked, and what it answers. Terminals appear by id."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, get_args
 
 from hubnet_core.errors import HubnetError, require
@@ -137,6 +137,8 @@ class Trip:
     """Under the clock, when it starts and ends each leg, in minutes after the midnight before it leaves."""
     listed: ScheduledLine | None = None
     """The row of a sheet that it runs. If that skips days, `cost` is its share of the week's."""
+    name: str = field(default="", compare=False)
+    """That of its line, where it follows on from an earlier plan."""
 
     @property
     def departs(self) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 
 from hubnet_core.loading.checking.given import as_given
@@ -48,10 +49,26 @@ def sheet_of(plan: LoadPlan, network: Network) -> tuple[ScheduledLine, ...]:
 
 def rows_of(plan: LoadPlan, network: Network) -> list[ScheduledLine]:
     """For each of the plan's trips, its row of `sheet_of`."""
-    rows = [_row(trip) for trip in plan.trips]
-    _name_as_today(rows, network.lines)
+    return _named_rows([_row(trip) for trip in plan.trips], network.lines)
+
+
+def named_after(plan: LoadPlan, network: Network, before: Sequence[ScheduledLine]) -> LoadPlan:
+    """The same plan. Its lines keep the names that they had on an earlier sheet, and others get new ones."""
+    if not before:
+        return plan
+    rows = _named_rows([_row(replace(trip, name="")) for trip in plan.trips], before, network.lines)
+    trips = (replace(trip, name=row.name) for trip, row in zip(plan.trips, rows, strict=True))
+    return replace(plan, trips=tuple(trips))
+
+
+def _named_rows(rows: list[ScheduledLine], *sheets: Sequence[ScheduledLine]) -> list[ScheduledLine]:
+    known: list[ScheduledLine] = []
+    for sheet in sheets:
+        spoken_for = {line.name for line in known}
+        _name_as_on(rows, [line for line in sheet if line.name not in spoken_for])
+        known += sheet
     vehicles, taken = Counter(rows), set[str]()
-    new_names = _unused_names(network.lines, {line.name for line in vehicles})
+    new_names = _unused_names(known, {line.name for line in vehicles})
     named = {}
     for row, together in vehicles.items():
         name = row.name if row.name and row.name not in taken else next(new_names)
@@ -62,12 +79,15 @@ def rows_of(plan: LoadPlan, network: Network) -> list[ScheduledLine]:
 
 def _row(trip: Trip) -> ScheduledLine:
     row = trip.listed or ScheduledLine("", trip.calls, trip.vehicle_type)
-    return row._replace(vehicles=1, departs=trip.departs if trip.times else row.departs)
+    return row._replace(
+        name=row.name or trip.name, vehicles=1, departs=trip.departs if trip.times else row.departs
+    )
 
 
-def _name_as_today(rows: list[ScheduledLine], today: Sequence[ScheduledLine]) -> None:
-    """A row with no name gets that of a line of today's that has its calls: the most similar one."""
-    left = Counter({line: line.vehicles for line in today if line.name not in {"", *(e.name for e in rows)}})
+def _name_as_on(rows: list[ScheduledLine], sheet: Sequence[ScheduledLine]) -> None:
+    """A row with no name gets that of a line of the sheet that has its calls: the most similar one."""
+    taken = {"", *(row.name for row in rows)}
+    left = Counter({line: line.vehicles for line in sheet if line.name not in taken})
     by_calls, owners = defaultdict(list), dict[str, ScheduledLine]()
     for line in left:
         by_calls[line.calls].append(line)
@@ -86,9 +106,9 @@ def last_number(lines: Iterable[ScheduledLine]) -> int:
     return max((int(name[1:]) for name in names if name[1:].isdecimal()), default=0)
 
 
-def _unused_names(today: Sequence[ScheduledLine], used: Collection[str]) -> Iterator[str]:
-    """They go on from today's, so that none passes for a dropped line, and keeping one renames no other."""
-    return (name for number in count(last_number(today) + 1) if (name := f"L{number:02}") not in used)
+def _unused_names(known: Sequence[ScheduledLine], used: Collection[str]) -> Iterator[str]:
+    """They go on from the known, so that none passes for a dropped line, and keeping one renames no other."""
+    return (name for number in count(last_number(known) + 1) if (name := f"L{number:02}") not in used)
 
 
 def _excused(plan: LoadPlan, network: Network, settings: LoadSettings) -> list[PairDays]:

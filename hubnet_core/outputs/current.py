@@ -89,7 +89,7 @@ class Checked:
 
     @cached_property
     def line_changes(self) -> list[LineChange] | None:
-        """None unless the earlier plan is a sheet of lines."""
+        """None unless the earlier plan's lines have names."""
         plan = self.scenario.load_plan
         return changes_since(self.earlier, plan, self.scenario.network) if plan and self.earlier else None
 

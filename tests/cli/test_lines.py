@@ -2,9 +2,11 @@
 
 import csv
 import json
+import shutil
 
 import pytest
 
+from hubnet_core.studies.monthly.earlier import read_earlier_folder
 from tests.sheets import FLAGS, LINES, TRIPS_COST, data_folder
 
 SEPTEMBER = (
@@ -134,3 +136,20 @@ def test_a_line_that_skips_days_drives_its_share_of_the_km(hubnet, tmp_path):
     result = hubnet("price", data_folder(tmp_path), FLAGS)
     totals = sum(float(row["km"]) for row in rows(result.out / "fleet_totals.csv"))
     assert result.summary["load"]["km"] == totals == 4 * 100 + 200 + 200 * 3 / 5
+
+
+@pytest.mark.parametrize("style", ["standard", "br"])
+def test_lines_keep_their_names_from_month_to_month(hubnet, tmp_path, style):
+    data, flags = data_folder(tmp_path, ""), f"--clock --quiet --iterations 200 --csv-style {style}"
+    before = shutil.copytree(hubnet("load", data, flags).out, tmp_path / "before")
+    names = {line.calls: line.name for line in read_earlier_folder(before).sheet}
+    demand = data / "demand.csv"
+    demand.write_text(demand.read_text().replace("A,B,1000\nA,C,1000\n", "B,H,100\nH,B,900\n"))
+    out = hubnet("replan", data, f"{flags} --previous {before} --change-cost 999").out
+    now = {line.calls: line.name for line in read_earlier_folder(out).sheet}
+    assert names.keys() - now.keys() and names.keys() & now.keys() and (out / "line_changes.csv").exists()
+    assert all(
+        names[calls] == name if calls in names else name not in names.values() for calls, name in now.items()
+    )
+    (before / "lines.csv").write_text(LINES)
+    assert read_earlier_folder(before).sheet == ()

@@ -256,3 +256,17 @@ def test_replanning_starts_from_todays_lines():
     earlier = todays_earlier(scenario)
     changes = changes_since(earlier, replan(scenario, earlier, 0.0).plan, scenario.network)
     assert earlier.is_today and changes and "L6" not in {change.line.name for change in changes}
+
+
+def test_lines_keep_their_names_when_the_rest_is_planned_and_in_the_store():
+    planned = plan_loads(carrier("line,calls,type\nL1,A > H,Toco\n", stops=0))
+    detour = edits.add_line(planned, ScheduledLine("Night", ("C", "B"), "Toco"))
+    *_, last = (row for name, row in rows(planned).items() if name != "L1")
+    renamed = edits.add_line(edits.remove_line(detour, last.name), last._replace(name="Mine"))
+    kept = edits.keep_line(renamed, "Night")
+    rest = kept.with_load_plan(plan_the_rest(kept).plan)
+    before, now = ({row.calls: name for name, row in rows(each).items()} for each in (kept, rest))
+    assert len(now.keys() & before.keys()) > 1 and all(
+        before.get(calls, name) == name for calls, name in now.items()
+    )
+    assert rows(Store().open(Store().save(rest).id).scenario) == rows(rest)

@@ -91,11 +91,13 @@ def line_changes(before: Sequence[ScheduledLine], after: Sequence[ScheduledLine]
 
 
 def changes_since(earlier: EarlierPlan, plan: LoadPlan, network: Network) -> list[LineChange] | None:
-    """None unless the earlier plan is a sheet of lines, as today's and an edited one are."""
-    if not runs_a_sheet(earlier):
+    """None unless the earlier plan's lines have names."""
+    if not earlier.sheet:
         return None
-    rows = (line.listed for line in earlier.lines if line.listed)
-    return line_changes(list(dict.fromkeys(rows)), loading.sheet_of(plan, network))
+    # As listed, since a time that hubnet chose for one of today's is none that could change.
+    listed = dict.fromkeys(line.listed for line in earlier.lines if line.listed)
+    before = list(listed) if runs_a_sheet(earlier) else earlier.sheet
+    return line_changes(before, loading.sheet_of(plan, network))
 
 
 def runs_a_sheet(earlier: EarlierPlan) -> bool:

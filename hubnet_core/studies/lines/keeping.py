@@ -92,8 +92,9 @@ def plan_the_rest(scenario: Scenario, search: Search | None = None) -> Keeping:
     if not kept:
         stopped = Message("Stopped before the search began, so there is no new result.")
         raise HubnetError(next(iter(outcomes.failures.values()), stopped))
+    before = loading.sheet_of(start, scenario.network) if start else ()
     return Keeping(
-        min(kept, key=lambda plan: plan.judged_cost),
+        loading.named_after(min(kept, key=lambda plan: plan.judged_cost), scenario.network, before),
         tuple(plan.judged_cost for plan in kept),
         tuple(plan.judged_cost for plan in others),
         not all(is_ample for _, is_ample in outcomes.results.values()),

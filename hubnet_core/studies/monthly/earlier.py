@@ -1,11 +1,13 @@
 """Reading the plan that replanning starts from, out of the files that an export wrote."""
 
+import hashlib
 import io
 import json
 import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from itertools import pairwise, zip_longest
 from pathlib import Path, PurePosixPath
@@ -13,7 +15,7 @@ from typing import Any
 
 from hubnet_core import inputs
 from hubnet_core.errors import HubnetError, require
-from hubnet_core.inputs.plans import lists_stops, read_departures, read_lines
+from hubnet_core.inputs.plans import lists_stops, read_departures, read_lines, read_sheet
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import Line, LoadSettings, Paths
 from hubnet_core.network import Fleet, VehicleType, is_amount
@@ -26,8 +28,8 @@ __all__ = ["EarlierPlan", "read_earlier", "read_earlier_folder"]
 
 _ROUTES, _VEHICLES = "routes.csv", "vehicle_counts.csv"
 _SUMMARY, _ALLOCATION = "summary.json", "allocation.csv"
-_TRIPS, _MANIFEST = "trips.csv", "manifest.csv"
-_FILES = (_ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION, _TRIPS, _MANIFEST)
+_TRIPS, _MANIFEST, _LINES = "trips.csv", "manifest.csv", "lines.csv"
+_FILES = (_ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION, _TRIPS, _MANIFEST, _LINES)
 _MAX_UNPACKED_BYTES = 200 * 2**20
 
 
@@ -64,12 +66,22 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
     figures, rules = _figures(summary, sum(vehicles.values())), _rules(summary)
     earlier = EarlierPlan(tuple(paths.items()), tuple(vehicles.items()), own_hubs, figures, rules)
     departures = read_departures(found[_TRIPS]) if _TRIPS in found else []
+    if departures or "today_lines" in summary:
+        earlier = replace(earlier, sheet=_own_sheet(found, summary))
     if not departures and not lists_stops(found[_VEHICLES]):
         return earlier
     _require_files(found, _TRIPS, _MANIFEST)
     trips = read_lines(found[_TRIPS], found[_MANIFEST], ids)
     lines = tuple(Line(kind, calls, loads, at) for (kind, calls, loads), at in zip_longest(trips, departures))
     return _with_lines(earlier, lines, paths)
+
+
+def _own_sheet(found: Mapping[str, bytes], summary: dict[str, Any]) -> tuple[ScheduledLine, ...]:
+    """Empty unless lines.csv is as the plan wrote it."""
+    with suppress(LookupError, TypeError):
+        if hashlib.sha256(found[_LINES]).hexdigest() in summary["lines_sha256"]:
+            return read_sheet(found[_LINES])
+    return ()
 
 
 def _require_files(found: Mapping[str, bytes], *names: str) -> None:

@@ -149,7 +149,7 @@ def replan(
         start=_start(scenario, earlier),
         change_cost=kept.change_cost,
     )
-    return _with_plan(kept, plan)
+    return _with_plan(kept, plan, scenario)
 
 
 def trade_off(
@@ -169,7 +169,7 @@ def trade_off(
         raise HubnetError(outcomes.failures[kept.change_cost])
 
     # Each charge may pick from every run's plan, so that one unlucky run leaves no bump in the curve.
-    found = [_with_plan(kept, plan) for plan in (kept.plan, *outcomes.results.values())]
+    found = [_with_plan(kept, plan, scenario) for plan in (kept.plan, *outcomes.results.values())]
     counted = [(option, len(option.reroutes)) for option in found]
 
     def best_at(charge: float) -> Replan:
@@ -230,7 +230,7 @@ def _never_pays(plan: LoadPlan) -> float:
     return float(round(max(plan.cost, plan.judged_cost)) + 1)
 
 
-def _with_plan(kept: Replan, plan: LoadPlan) -> Replan:
+def _with_plan(kept: Replan, plan: LoadPlan, scenario: Scenario) -> Replan:
     """A search may find a use for a stop that had lost its freight, and so keep a line after all."""
-    found = replace(kept, plan=plan)
+    found = replace(kept, plan=loading.named_after(plan, scenario.network, kept.earlier.sheet))
     return replace(found, forced=tuple(each.route.key for each in found.reroutes if each.forced))

@@ -131,7 +131,7 @@ def _difference(t: Translator, pair: Pair, shares: bool) -> str:
 
 
 def changed_lines(t: Translator, network: Network, earlier: EarlierPlan, plan: LoadPlan) -> bool:
-    """False, with nothing drawn, unless the earlier plan is a sheet of lines."""
+    """False, with nothing drawn, unless the earlier plan's lines have names."""
     if (changes := changes_since(earlier, plan, network)) is None:
         return False
     heading(f"{t('Changes, line by line')}: {t.number(len(changes))}")
