@@ -9,7 +9,7 @@ from hubnet_core import HubnetError, LoadSettings, Scenario, Settings, load_samp
 from hubnet_core.cli import build_parser
 from hubnet_core.rules import RULES
 from hubnet_core.studies.rule_switches import switches
-from hubnet_core.studies.same_rules import differences
+from hubnet_core.studies.same_rules import CLOCK_SETTINGS, differences
 from hubnet_core.timetable import ScheduledLine
 
 OTHER_VALUES = {
@@ -67,8 +67,9 @@ def test_a_flag_sets_its_rule_and_is_absent_unless_given(rule):
 
 @each_rule
 def test_a_changed_rule_is_named_when_two_plans_are_compared(rule):
-    changed = example(**{rule.setting: OTHER_VALUES[rule.setting][0]})
-    assert [each.values["rule"] for each in differences(example().rules, changed.rules)] == [rule.title]
+    base = {"clock": True} if rule.setting in CLOCK_SETTINGS else {}
+    before, changed = example(**base), example(**base, **{rule.setting: OTHER_VALUES[rule.setting][0]})
+    assert [each.values["rule"] for each in differences(before.rules, changed.rules)] == [rule.title]
 
 
 @each_rule

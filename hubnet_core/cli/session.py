@@ -105,7 +105,7 @@ def print_cheaper_today(scenario: Scenario, today: PricedHubs) -> None:
     saving = (scenario.judged_total or 0.0) - today.judged_total
     daily = f"{today.judged_total:,.2f} per day{_expected(today.plan)}"
     cost = f"cost less: {daily}, which is {saving:,.2f} below this plan."
-    cost += "" if today.keeps_rules else " They break your hub rules."
+    cost += "" if today.keeps_rules else " They break your hub rules or their transfer capacities."
     step = "hubnet load to plan on today's hubs, or hubnet plan --refine to search for cheaper ones."
     print_lines([("Today's hubs", cost), ("What to run", step)])
 

@@ -173,13 +173,13 @@ def _headline(result: WhatIf) -> Message:
 
 
 def _notes(result: WhatIf) -> Iterator[Message]:
-    if not result.run.changes:
-        yield Message("The list has no change yet: press Add change first.")
-    elif result.baseline.load_plan and result.baseline.load_plan.is_given:
+    if result.baseline.load_plan and result.baseline.load_plan.is_given:
         yield Message(
             "The baseline's lines were not chosen by a search. So the changes are measured from a searched "
             "plan that keeps every rule, and not from the baseline's own cost."
         )
+    if not result.run.changes:
+        yield Message("The list has no change yet: press Add change first.")
     elif not result.run.searched:
         yield Message("The baseline's paths and vehicles stay as they are.")
     elif result.needs_longer_search:

@@ -48,7 +48,7 @@ def random_tables(rng, rules):
     gaps = rules["lanes"] == "listed" and rng.random() < 0.6
     roads = [pair for pair in combinations(ids, 2) if not gaps or pair[0] == "A" or rng.random() < 0.5]
     lanes = [(*pair, *road(rng, where, pair)) for a, b in roads for pair in ((a, b), (b, a))]
-    if rules["clock"]:  # The checker knows no least time, and the promises below are in days.
+    if rules.get("clock"):  # The checker knows no least time, and the promises below are in days.
         lanes = [(*lane[:3], None) for lane in lanes]
     pairs = permutations(ids, 2) if rules["extra-days"] == "none" else (lane[:2] for lane in lanes)
     demand = [(*pair, weight(rng)) for n, pair in enumerate(pairs) if not n or rng.random() < 0.7]
@@ -67,11 +67,13 @@ def random_tables(rng, rules):
     ]
     lines = [
         (" > ".join(calls), rng.choice(["truck", "carreta"]), rng.randint(1, 2), *line_times(rng))
-        for calls in (rng.sample(ids, min(rng.randint(2, 2 + rules["stops"]), len(ids))) for _ in range(6))
-        if rules["lines"] and {*pairwise(calls)} <= {lane[:2] for lane in lanes}
+        for calls in (
+            rng.sample(ids, min(rng.randint(2, 2 + rules.get("stops", 0)), len(ids))) for _ in range(6)
+        )
+        if rules.get("lines") and {*pairwise(calls)} <= {lane[:2] for lane in lanes}
     ]
     hubs = ["yes" if rng.random() < 0.4 else "no" for _ in ids]
-    if rules["clock"] and rules["late-cost"] is None:
+    if rules.get("clock") and rules["late-cost"] is None:
         promises = [(a, b, 3 * days + 1) for a, b, days in promises]
     return {
         "terminals": (

@@ -54,7 +54,7 @@ def test_stops_weekdays_and_a_chosen_time_are_in_the_timetable():
     other = LONG._replace(departs=None, weekdays=(0, 2, 4), vehicles=2)
     rows = {row[0]: row for row in timetable(running([STOPPING, other], replace(CLOCK, stops=1)))}
     assert rows["N1"][3:6] == ["Bauru 22:00", "C", "01:30 (+1)"]
-    assert rows["N3"][6] == "2 × truck" and rows["N3"][-1] == "1 rest; Mon/Wed/Fri; time chosen by hubnet"
+    assert rows["N3"][6] == "2 × truck" and rows["N3"][-1] == "1 rest; time chosen by hubnet; Mon/Wed/Fri"
 
 
 def test_a_hubs_page_reads_in_the_order_of_its_night():

@@ -12,6 +12,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.inputs import read_network
 from hubnet_core.loading import price_paths, solve
+from hubnet_core.loading.lane_search import solve as lane_solve
 from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.network import Demand
 from hubnet_core.outputs.export import scenario_files
@@ -154,7 +155,8 @@ def test_a_plan_that_fails_the_validator_is_an_error_and_never_just_no_plan(stud
         broken = plan.hubs == network.todays_hubs and settings.max_transfers == 2
         validate(replace(plan, handling_cost=1.0) if broken else plan, network, demand, settings)
 
-    monkeypatch.setattr(solve, "validate_plan", faulty)
+    for module in (solve, lane_solve):
+        monkeypatch.setattr(module, "validate_plan", faulty)
     with pytest.raises(HubnetError, match="not valid"):
         study(small().with_settings(hub_source="today"))
 

@@ -17,7 +17,7 @@ from hubnet_core.store.studies import KEEPING
 from hubnet_core.studies.lines import edits, keeping
 from hubnet_core.studies.lines.effect import effect_of
 from pages.components.load_plan import departures, history, line_forms, line_table
-from pages.components.shell import guidance, jobs, state, views, widgets
+from pages.components.shell import guidance, jobs, large_files, state, views, widgets
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, plain
 
@@ -55,9 +55,8 @@ def lines(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
 def sheet_download(t: Translator, scenario: Scenario, plan: LoadPlan, **options: Any) -> None:
     name = export_name(scenario, export.lines_workbook_name(t))
-    views.download(
-        t("Sheet of lines, to edit (XLSX)"), name, partial(lines_workbook, scenario, plan, t), **options
-    )
+    make = partial(lines_workbook, scenario, plan, t)
+    large_files.download(t, t("Sheet of lines, to edit (XLSX)"), name, make, [plan], **options)
 
 
 def _toolbar(
