@@ -62,13 +62,15 @@ def random_tables(rng, rules):
         (name, kg, per_km, rng.choice([0, 0, 120]), rng.choice([None, 0, 0.6]))
         for name, kg, per_km in [("van", 4000, 0.6), ("truck", 12_000, 1), ("carreta", 24_000, 1.4)]
     ]
+    aside = random.Random(str(where))  # so that the other tables do not depend on these
     times = [
-        [rng.choice([None, *own]) for own in (("18:10", "23:59"), ("04:00", "09:35"), (0, 3.5))] for _ in ids
+        [aside.choice([None, *own]) for own in (("18:10", "23:59"), ("04:00", "09:35"), (0, 3.5))]
+        for _ in ids
     ]
     lines = [
-        (" > ".join(calls), rng.choice(["truck", "carreta"]), rng.randint(1, 2), *line_times(rng))
+        (" > ".join(calls), aside.choice(["truck", "carreta"]), aside.randint(1, 2), *line_times(aside))
         for calls in (
-            rng.sample(ids, min(rng.randint(2, 2 + rules.get("stops", 0)), len(ids))) for _ in range(6)
+            aside.sample(ids, min(aside.randint(2, 2 + rules.get("stops", 0)), len(ids))) for _ in range(6)
         )
         if rules.get("lines") and {*pairwise(calls)} <= {lane[:2] for lane in lanes}
     ]

@@ -126,7 +126,7 @@ CHOICES = {
 def spoiled(rng, lines, network):
     lines, ids = list(lines), network.ids
     line = lines.pop(rng.randrange(len(lines)))
-    kind, calls, loads = line
+    kind, calls, loads, *_ = line
     other = rng.choice([each for each in ids if each not in calls] or [None])
     later = tuple((key, on, off + (off == len(calls) - 1)) for key, on, off in loads)
     key, on, off = loads[0] if loads else (None, 0, 0)

@@ -60,7 +60,7 @@ def test_a_shared_anneal_knows_its_true_cost_and_repeats_on_any_number_of_thread
         annealers = [Annealer(problem, None, new_random(3, number)) for number in range(workers)]
         with ThreadPoolExecutor(threads) as pool:
             search, note = Search(Budget(iterations=2_000)), lambda cost, _: reported.append(cost)
-            found.append(anneal_together(problem, annealers, pool, start, Cooling(100, 10), search, note))
+            found.append(anneal_together(problem, annealers, pool, start, Cooling(100.0, 10.0), search, note))
     assert_keeps_the_rules(problem, found[0].snapshot.paths)
     assert np.array_equal(found[0].snapshot.paths, found[1].snapshot.paths)
     assert reported[-1] == pytest.approx(cost_of(problem, found[0].snapshot))
