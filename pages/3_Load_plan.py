@@ -44,7 +44,7 @@ with st.container(gap="xsmall"):
     if plan.method == "greedy":
         st.info(t("The integer programme found no plan in time. This is a quick one: try Automatic."))
     todays_routing.headline(t, scenario)
-    results.say_if_given(t, plan)
+    results.say_what_it_breaks(t, scenario, plan)
     views.figures(state.memo("load_figures", (scenario,), partial(results.figures, t, scenario, plan)))
     delivery.flag(t, scenario, plan)
 

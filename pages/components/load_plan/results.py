@@ -8,7 +8,7 @@ from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, binding_fill
-from hubnet_core.outputs.wording.assumptions import expected_cost_text
+from hubnet_core.outputs.wording.assumptions import expected_cost_text, overloaded_docks
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.breaches import standing
 from pages.components.load_plan import delivery, quality
@@ -30,9 +30,10 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
         next_month.offer(t, scenario)
 
 
-def say_if_given(t: Translator, plan: LoadPlan) -> None:
-    if plan.breaches:
-        st.warning(verdict_text(t, standing(plan)), icon=":material/warning:")
+def say_what_it_breaks(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    docks = overloaded_docks(scenario.network, plan) if scenario.loads_current else ()
+    if sentences := [*(standing(plan) if plan.breaches else ()), *docks]:
+        st.warning(verdict_text(t, sentences), icon=":material/warning:")
 
 
 def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[str]]:
