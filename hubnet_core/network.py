@@ -68,7 +68,9 @@ class Terminal:
     sort_hours: float | None = None
     """From arriving on one vehicle to leaving on another."""
     max_transfer_kg: float | None = None
-    """The most that may change vehicle there in a dispatch day. Only the choice of hubs keeps it."""
+    """The most that may change vehicle there in a dispatch day."""
+    largest_vehicle: str | None = None
+    """A type of the fleet. None with more capacity in kg calls there."""
 
     def __post_init__(self) -> None:
         require(self.id, Message("Every terminal needs an id."))
@@ -118,6 +120,8 @@ class VehicleType:
     """Charged for each loaded trip, beside its km."""
     empty_cost_per_km: float | None = None
     """None: the same as loaded. Zero: it is hired one way, and need not come back."""
+    available: int | None = None
+    """Vehicles, or trips a day if it is hired one way. None: any number. It holds only under the clock."""
 
     def __post_init__(self) -> None:
         require(self.name, Message("Every vehicle type needs a name."))
@@ -130,6 +134,11 @@ class VehicleType:
             is_amount(self.cost_per_trip) and is_amount(self.empty_per_km),
             Message("The cost per trip and per empty km of {type} must be zero or more.", type=self.name),
         )
+        require(
+            self.available is None or (is_amount(self.available) and self.available % 1 == 0),
+            Message("How many of {type} are available must be a whole number, zero or more.", type=self.name),
+        )
+        object.__setattr__(self, "available", None if self.available is None else int(self.available))
 
     @property
     def empty_per_km(self) -> float:
@@ -176,6 +185,10 @@ class Fleet:
         """False while it has the thesis's truck or carreta, whose 1.00 and 1.40 a km are relative units."""
         relative = {(kind.capacity_kg, kind.cost_per_km) for kind in (TRUCK, CARRETA)}
         return relative.isdisjoint((kind.capacity_kg, kind.cost_per_km) for kind in self.types)
+
+    @property
+    def has_limits(self) -> bool:
+        return any(kind.available is not None for kind in self.types)
 
     @property
     def smallest(self) -> VehicleType:
@@ -442,14 +455,39 @@ class Network:
         return None if self.hours is None else np.pad(self.hours, (0, added), constant_values=np.nan)
 
     def with_type_renamed(self, old: str, new: str) -> "Network":
-        """In the fleet, the rates and today's lines."""
+        """In the fleet, the rates, today's lines and the terminals' limits."""
         types = tuple(replace(kind, name=new) if kind.name == old else kind for kind in self.fleet.types)
         rates = {rate[:3]: rate for rate in self.rates if rate.vehicle_type != old}
         rates |= {(*r[:2], new): r._replace(vehicle_type=new) for r in self.rates if r.vehicle_type == old}
         lines = tuple(
             each._replace(vehicle_type=new) if each.vehicle_type == old else each for each in self.lines
         )
-        return replace(self, fleet=Fleet(types), rates=tuple(sorted(rates.values())), lines=lines)
+        renamed = replace(self, fleet=Fleet(types), rates=tuple(sorted(rates.values())), lines=lines)
+        return renamed.with_largest_vehicles({old: new})
+
+    def with_largest_vehicles(self, instead: Mapping[str, str]) -> "Network":
+        """The terminals that name one of these types name the other."""
+        terminals = (
+            replace(each, largest_vehicle=instead[name])
+            if (name := each.largest_vehicle) and name in instead
+            else each
+            for each in self.terminals
+        )
+        return replace(self, terminals=tuple(terminals))
+
+    def with_types(self, fleet: Fleet) -> "Network":
+        """If a terminal's largest vehicle leaves the fleet, the next in size takes its place."""
+        instead = {}
+        for gone in (kind for kind in self.fleet.types if kind.name not in fleet.positions):
+            if fitting := tuple(kind for kind in fleet.types if kind.capacity_kg <= gone.capacity_kg):
+                instead[gone.name] = Fleet(fitting).largest.name
+        return replace(self, fleet=fleet).with_largest_vehicles(instead)
+
+    @property
+    def has_limits(self) -> bool:
+        """On vehicles or docks."""
+        docks = (each.max_transfer_kg is not None or each.largest_vehicle for each in self.terminals)
+        return any(docks) or self.fleet.has_limits
 
     def fixed_costs(self, hub_cost: float) -> Floats:
         """Each terminal's daily cost as a hub, with `hub_cost` where it has none of its own."""
@@ -487,10 +525,14 @@ class Network:
                 digest.update(_spelled(*t.times))
             if t.max_transfer_kg is not None:
                 digest.update(_spelled("max_transfer_kg", t.max_transfer_kg))
+            if t.largest_vehicle is not None:
+                digest.update(_spelled("largest_vehicle", t.largest_vehicle))
         for kind in self.fleet.types:
             digest.update(_spelled(kind.name, kind.capacity_kg, kind.cost_per_km, kind.capacity_m3))
             if kind.cost_per_trip or kind.empty_cost_per_km is not None:  # else as format version 1 had it
                 digest.update(_spelled(kind.cost_per_trip, kind.empty_cost_per_km))
+            if kind.available is not None:
+                digest.update(_spelled("available", kind.available))
         for rate in self.rates:
             digest.update(_spelled(*rate))
         digest.update(self.km.tobytes() + self.km_source.tobytes())

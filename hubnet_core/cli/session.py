@@ -16,6 +16,7 @@ from hubnet_core.loading.plan import Empties, LoadPlan
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import PLAN_FILES, among_data_text, left_out_text, scenario_files
 from hubnet_core.outputs.figures import delivery, promises
+from hubnet_core.outputs.figures.capacities import Usage, docks_text
 from hubnet_core.outputs.figures.fill import binding_fill, leg_fills
 from hubnet_core.outputs.figures.lines import fills_text, line_text, stops_text, trips_by_line
 from hubnet_core.outputs.figures.summary import estimated_lanes, km_sources
@@ -26,6 +27,7 @@ from hubnet_core.outputs.wording.assumptions import (
     estimate_errors,
     hub_proof_text,
     prominent_warnings,
+    unapplied_limits,
 )
 from hubnet_core.outputs.wording.display import hub_set_name, proof_text
 from hubnet_core.outputs.wording.findings import not_compared, real_days_notes
@@ -98,6 +100,9 @@ def print_result(scenario: Scenario, checked: Checked | None = None) -> None:
     warn_of_late_loads(checked.service, checked.lateness)
     print_lines(_result_lines(scenario, checked))
     told = [*prominent_warnings(scenario), *doubts_about_rates(scenario.network)]  # when the files were read
+    for caution in unapplied_limits(scenario) if scenario.load_plan else ():
+        tell(f"warning: {caution}")
+        told.append(caution)
     print_lines(("Note", str(caveat)) for caveat in caveats(scenario) if caveat not in told)
 
 
@@ -145,6 +150,7 @@ def _result_lines(scenario: Scenario, checked: Checked) -> Iterator[tuple[str, s
         yield "Hub model", f"{hub_plan.cost:,.2f} per day. {hub_proof_text(scenario, hub_plan, t)}."
     if scenario.load_plan:
         yield from _load_lines(scenario, scenario.load_plan, checked.empties, t)
+        yield from _usage_lines(Usage(scenario, scenario.load_plan), t)
         yield from _days_lines(checked, t)
     if (now := scenario.figures) and (before := scenario.plan_before) and before.figures:
         yield "Earlier plan", _figures_line(before.figures)
@@ -213,6 +219,18 @@ def _load_lines(
     yield "Empty returns", f"{empties.cost:,.2f} per day, {included}, {empties.km:,.0f} km"
     if empties.stranded:
         yield "No road back", f"for {empties.stranded:,} empty vehicles, which that leaves out"
+
+
+def _usage_lines(usage: Usage, t: Translator) -> Iterator[tuple[str, str]]:
+    if rotations := usage.rotations:
+        counts = (
+            f"{rotations.needed[kind.name]:,} {kind.name}"
+            + ("" if kind.available is None else f" of {kind.available:,}")
+            for kind in usage.plan.fleet.types
+        )
+        yield "Fleet needed", ", ".join(counts)
+    if docks := docks_text(usage.plan, usage.network):
+        yield "Docks", t(docks)
 
 
 def _stops_lines(scenario: Scenario, plan: LoadPlan, t: Translator) -> Iterator[tuple[str, str]]:

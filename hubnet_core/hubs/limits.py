@@ -1,6 +1,6 @@
 """Transfer limits: the kg that a hub's spokes send may not exceed its `max_transfer_kg`."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
 import highspy
@@ -61,15 +61,6 @@ def transfer_limits(network: Network) -> Floats:
 
 def has_limits(network: Network) -> bool:
     return any(terminal.max_transfer_kg is not None for terminal in network.terminals)
-
-
-def limits_caveat(network: Network) -> Iterator[Message]:
-    """For wherever a load plan is made."""
-    if has_limits(network):
-        yield Message(
-            "The terminals' transfer capacities are applied to the choice of hubs only: "
-            "this load plan may transfer more at a hub than it can."
-        )
 
 
 def _sends(network: Network, demand: Demand) -> Floats:

@@ -12,7 +12,7 @@ from hubnet_core.dated import Shipments
 from hubnet_core.errors import require
 from hubnet_core.inputs.cte.demand import read_cte
 from hubnet_core.inputs.cte.files import CteFiles, OnProgress
-from hubnet_core.inputs.files.sheets import Sheet
+from hubnet_core.inputs.files.sheets import Cells, Sheet
 from hubnet_core.inputs.operating import OPERATING, sheet_to_read
 from hubnet_core.inputs.options import Period, ReadOptions
 from hubnet_core.inputs.paths import gather
@@ -45,7 +45,7 @@ from hubnet_core.inputs.tables.lines import check_lines, read_lines
 from hubnet_core.inputs.tables.rates import doubts_about_rates, join_rates, read_rates, really_rates
 from hubnet_core.inputs.tables.routing import check_routing, read_routing
 from hubnet_core.inputs.tables.service import read_service
-from hubnet_core.inputs.tables.terminals import read_terminals, terminals_listing
+from hubnet_core.inputs.tables.terminals import check_largest_vehicles, read_terminals, terminals_listing
 from hubnet_core.inputs.values.codes import names_in_demand
 from hubnet_core.inputs.values.coverage import Coverage, read_towns
 from hubnet_core.language import Message
@@ -140,7 +140,7 @@ def read_files(
     read, given = reader.read, reader.given
     known = onto.terminals if onto else ()
     terminals = _only(read(TERMINALS, lambda listing: read_terminals(listing, options, report, known)))
-    listed, monthly_costs = terminals or (None, {})
+    listed, monthly_costs, largest_vehicles = terminals or (None, {}, None)
     directory = reader.directory = revision.directory_of(listed, onto, options, report)
     report.terminals = directory.terminals
     towns = _only(read(TOWNS, lambda listing: read_towns(listing, directory, report)))
@@ -153,7 +153,7 @@ def read_files(
         given.add(DEMAND.name)
     coverage.tell_assumptions(report)
     km, lane_days, hours = reader.distances()
-    fleet, own_fleet = reader.fleets()
+    fleet, own_fleet = reader.fleets(largest_vehicles)
     rates = reader.rates(with_types_of(fleet, own_fleet))
     lines = _only(read(LINES, lambda listing: read_lines(listing, directory, fleet, options, report)))
     promises = reader.operating(SERVICE, partial(read_service, unit=options.promise_unit))
@@ -173,6 +173,7 @@ def read_files(
         directory.terminals,
         *revision.distances_of(directory.terminals, km, onto),
         demand.months or (onto.months if onto else {}),
+        fleet=onto.fleet if onto and largest_vehicles is None else own_fleet,
         rates=(onto.rates if onto else ()) if rates is None else rates,
         lane_days=lane_days,
         promises=(onto.promises if onto else ()) if promises is None else promises,
@@ -275,17 +276,22 @@ class _Reader:
         self.sheets[table] = [sheet] if sheet else []
         return _only(self.read(table, lambda listing: interpret(listing, directory, report)))
 
-    def fleets(self) -> tuple[Fleet, Fleet]:
+    def fleets(self, largest_vehicles: Cells | None) -> tuple[Fleet, Fleet]:
         """The one to plan with, and that of the files or the open scenario, if it was set aside for it."""
         errors = len(self.report.errors)
         found = self.read(FLEET, lambda listing: read_fleet(listing, self.options, self.report))
         if len(self.report.errors) > errors:
+            largest_vehicles = None
             self.sheets.pop(LINES, None)
             self.sheets.pop(RATES, None)  # or each of their types would be reported as unknown
         for sheet, fleet in found.items():
             if self.options.fleet not in (None, fleet):
                 self.report.warn(Spot(sheet), Message("This fleet is not used, since another was asked for."))
         own = _only(found) or (self.onto.fleet if self.onto else self.options.fleet or Fleet())
+        if largest_vehicles is not None:
+            check_largest_vehicles(
+                largest_vehicles, with_types_of(self.options.fleet or own, own), self.report
+            )
         return self.options.fleet or own, own
 
     def rates(self, fleet: Fleet) -> tuple[ContractedPrice, ...] | None:

@@ -288,6 +288,16 @@ TERMINALS = Table(
             units=_KG,
             plausible=(1_000, 10_000_000),
         ),
+        Column(
+            "largest_vehicle",
+            "text",
+            Message("Largest vehicle"),
+            Message("The largest type of the fleet that may call there"),
+            _names(
+                "maior veículo, veículo máximo, maior veículo aceito, maior veículo permitido, "
+                "maior tipo de veículo, porte máximo, porte máximo do veículo, max vehicle, biggest vehicle"
+            ),
+        ),
         _IBGE,
         Column(
             "country",
@@ -499,6 +509,20 @@ FLEET = Table(
             ),
             units=_MONEY,
             plausible=(0, 200),
+        ),
+        Column(
+            "available",
+            "number",
+            Message("Available"),
+            Message(
+                "How many vehicles there are, or trips a day of a type that is hired one way; empty for any"
+            ),
+            _names(
+                "disponíveis, veículos disponíveis, quantidade disponível, qtd disponível, frota disponível, "
+                "quantidade de veículos, qtd veículos, quantidade, qtd, qtde, available vehicles, "
+                "vehicles available, quantity"
+            ),
+            plausible=(0, 10_000),
         ),
     ),
     required=False,

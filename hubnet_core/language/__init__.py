@@ -6,7 +6,8 @@ The English sentence is the key. Its translation stands in one of the `pt/*.toml
 import re
 import string
 import tomllib
-from functools import cache
+from collections.abc import Iterable
+from functools import cache, reduce
 from numbers import Number
 from pathlib import Path
 from typing import Any, Literal
@@ -105,3 +106,8 @@ class Translator:
 def money(value: float, cents: bool = False) -> Message:
     """As a value for another Message."""
     return Message("R${amount:,.2f}" if cents else "R${amount:,.0f}", amount=value)
+
+
+def joined(parts: Iterable[Message]) -> Message:
+    """One or more, with semicolons between them."""
+    return reduce(lambda first, then: Message("{first}; {then}", first=first, then=then), parts)

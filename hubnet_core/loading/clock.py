@@ -68,6 +68,14 @@ class Clock:
         work = sum(map(self.driving.item, legs)) + self._settings.stop_hours * (len(calls) - 2)
         return Shifts(work, int(self._rests(work)))
 
+    def turning(self, km: Floats) -> Ints:
+        """The minutes from a trip's end until its vehicle can leave each terminal, so many km away."""
+        hours = km / self._settings.speed
+        if self._network.hours is not None:
+            hours = np.where((km > 0) & (km == self._network.km), np.maximum(hours, self.driving), hours)
+        minutes = np.ceil(HOUR * (self._settings.turn_hours + self._elapsed(hours)) - 1e-7)
+        return np.maximum(minutes - GRACE, 0).astype(np.int64)
+
     def due(self, destinations: Ints | int, days: Floats | float) -> Floats:
         """The last minute at which freight may arrive, after the midnight before it is ready."""
         return DAY * np.maximum(days, 1) + self.arrive_by[destinations] + GRACE

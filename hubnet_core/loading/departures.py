@@ -11,6 +11,7 @@ import numpy as np
 
 from hubnet_core.loading.clock import Clock
 from hubnet_core.loading.plan import Line, LoadKey
+from hubnet_core.loading.rotations import Onward
 from hubnet_core.network import Floats, Ints, Network
 from hubnet_core.system.compiled import Records, kernel_in_place, kernel_inlined, records
 from hubnet_core.timetable import DAY, HOUR
@@ -26,6 +27,7 @@ _ROUNDNESS = ((30, 0.0), (15, 4.0), (_STEP, 10.0), (1, 30.0))
 """For a time that is a multiple of so many minutes."""
 _USUAL = 8.0
 """What it is worth to leave when the line does today."""
+_PER_VEHICLE = 1e4
 
 
 class Parcel(NamedTuple):
@@ -66,6 +68,11 @@ class _Departure:
     first: int
     end: int
     """Its loads, in `_Timing.aboard`."""
+    before: int
+    after: int
+    """Its vehicle's last departure and its next. Its own, where that is not known."""
+    busy: int
+    """The minutes until it can leave on the next."""
 
 
 class _Timing(NamedTuple):
@@ -84,11 +91,12 @@ def with_times(
     together: Sequence[Hashable] | None = None,
     *,
     holds_days: bool = False,
+    onward: Mapping[int, Onward] | None = None,
 ) -> list[Line]:
     """With the best times found for the `free` lines, by their position. Those without one get one too.
 
     Lines that have the same entry in `together` share a time. If it `holds_days`, no load takes longer than
-    it does now.
+    it does now. The lines in `onward`, which share no time, then need no more vehicles than they do now.
     """
     numbers: dict[Hashable, int] = {}
     groups = [numbers.setdefault(key, len(numbers)) for key in together or range(len(lines))]
@@ -100,8 +108,14 @@ def with_times(
             time,
             -1 if usual is None else usual,
             position in free or line.departs is None,
-            0,
-            0,
+            *(0, 0, group, group, 0),
+        )
+    for position, then in (onward or {}).items():
+        own = departures[groups[position]]
+        own.after, own.busy, departures[groups[then.trip]].before = (
+            groups[then.trip],
+            then.busy,
+            groups[position],
         )
     timing = _with_rides(departures, lines, groups, parcels, network, clock)
     _choose(timing, holds_days, np.zeros(len(timing.loads)))
@@ -189,6 +203,10 @@ def _judged(timing: _Timing, number: int, least: float) -> float:
         if own.time % step == 0:
             score = charge + _USUAL * (own.time != own.usual)
             break
+    if own.after != number:
+        last, then = timing.departures[own.before], timing.departures[own.after]
+        waits = (own.time - last.time - last.busy) % DAY + (then.time - own.time - own.busy) % DAY
+        score += _PER_VEHICLE * (waits // DAY)
     for index in timing.aboard[own.first : own.end]:
         load, (arrival, tightness, _) = timing.loads[index], _travel(timing, index, number)
         if arrival > load.due:

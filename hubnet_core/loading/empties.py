@@ -21,9 +21,15 @@ _MANY_ROADS, _MOST_MATCHED = 10_000, 4_000
 
 
 def plan_empties(
-    network: Network, plan: LoadPlan, forbidden_lanes: Iterable[tuple[str, str]] = ()
+    network: Network,
+    plan: LoadPlan,
+    forbidden_lanes: Iterable[tuple[str, str]] = (),
+    given: Mapping[str, Mapping[tuple[int, int], int]] | None = None,
 ) -> Empties:
-    """Balance every terminal, type by type. Types that are hired one way need no balance."""
+    """Balance every terminal, type by type. Types that are hired one way need no balance.
+
+    `given` has each type's moves, by the terminals' positions, where those are known already.
+    """
     km, shortest = _roads(network, forbidden_lanes)
     moves, stranded = [], 0
     # Where some lines skip days, it is the week that must balance.
@@ -38,8 +44,10 @@ def plan_empties(
         ]
         spare = Counter(network.index(trip.end) for trip, count in own for _ in range(count))
         spare.subtract(network.index(trip.start) for trip, count in own for _ in range(count))
-        flows = _cheapest_flows(spare, shortest)
-        left = sum(count for count in spare.values() if count > 0) - sum(flows.values())
+        flows = given[kind.name] if given else _cheapest_flows(spare, shortest)
+        for (start, end), count in flows.items():
+            spare.update({start: -count, end: count})
+        left = sum(count for count in spare.values() if count > 0)
         stranded += math.ceil(left * unit / week)
         for (start, end), count in sorted(flows.items()):
             road, length = _road(km, shortest, start, end)

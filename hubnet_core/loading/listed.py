@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hubnet_core.language import Message
+from hubnet_core.loading.capacities import Capacities, capacities_of
 from hubnet_core.loading.costs import price_lines, why_unpriced
 from hubnet_core.loading.plan import Line, LoadSettings
 from hubnet_core.network import Network
@@ -56,19 +57,25 @@ def listed_lines(network: Network, settings: LoadSettings) -> Listed:
     offered = (
         line.daily for line in network.lines if may_bargain and not line.keep and line.cost is not None
     )
-    offers = _priced([row for row in offered if not _unfit(row, network, settings)], network, settings)
+    limits = capacities_of(network, settings)
+    offers = _priced(
+        [row for row in offered if not _unfit(row, network, settings, limits)], network, settings
+    )
     bargains = sorted((each for each in offers if each.discount > _HALF_A_CENT), key=lambda e: -e.discount)
     return Listed(_priced(kept_lines(settings, network.lines), network, settings), tuple(bargains))
 
 
 def why_unkept(network: Network, settings: LoadSettings) -> Message | None:
+    limits = capacities_of(network, settings)
     for line in kept_lines(settings, network.lines):
-        if reason := why_not_kept(settings) or _unfit(line, network, settings):
+        if reason := why_not_kept(settings) or _unfit(line, network, settings, limits):
             return Message("The kept line {line} cannot run. {reason}", line=line.label, reason=reason)
     return None
 
 
-def _unfit(line: ScheduledLine, network: Network, settings: LoadSettings) -> Message | None:
+def _unfit(
+    line: ScheduledLine, network: Network, settings: LoadSettings, limits: Capacities
+) -> Message | None:
     if (stops := len(line.calls) - 2) > settings.stops:
         return Message(
             "Its stops: {stops:,}. The rules allow {most:,}: allow more, or do not keep it.",
@@ -77,7 +84,11 @@ def _unfit(line: ScheduledLine, network: Network, settings: LoadSettings) -> Mes
         )
     if not set(pairwise(line.calls)).isdisjoint(settings.forbidden_lanes):
         return Message("It drives a forbidden lane. Allow that, or do not keep it.")
-    return why_unpriced(network, line.vehicle_type, line.calls)
+    if fault := why_unpriced(network, line.vehicle_type, line.calls):
+        return fault
+    if network.fleet[line.vehicle_type].capacity_kg > limits.gate(line.calls):
+        return Message("Its vehicle is too large for one of its terminals. Change it, or do not keep it.")
+    return None
 
 
 def _priced(rows: Sequence[ScheduledLine], network: Network, settings: LoadSettings) -> tuple[Priced, ...]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.loading.capacities import Capacities, capacities_of, why_unkeepable
 from hubnet_core.loading.clock import Clock
 from hubnet_core.loading.costs import TripCosts, billed_distances, handling_cost, trip_costs
 from hubnet_core.loading.empties import empty_km
@@ -53,6 +54,10 @@ _NO_ROAD = 1_000
 
 class NoPath(HubnetError):
     """The rules and hubs leave some load no way to its destination."""
+
+
+class BeyondCapacities(NoPath):
+    """No plan was found within the limits on vehicles and docks, though a longer search may find one."""
 
 
 @dataclass(frozen=True)
@@ -100,10 +105,15 @@ class LoadProblem:
     def listed(self) -> Listed:
         return listed_lines(self.network, self.settings)
 
+    @cached_property
+    def capacities(self) -> Capacities:
+        return capacities_of(self.network, self.settings)
+
     @property
     def is_beyond_lanes(self) -> bool:
         """Whether a plan without stops, from a search over lanes, can only be a start."""
-        return self.settings.clock or self.settings.late_cost is not None or any(self.listed)
+        rules = self.settings
+        return rules.clock or rules.late_cost is not None or any(self.listed) or any(self.capacities)
 
     @property
     def needs_trips(self) -> bool:
@@ -174,7 +184,10 @@ def build_problem(
     """Raises NoPath when a load has no allowed path. `start` only makes room for its long paths."""
     if reason := why_unkept(network, settings):
         raise NoPath(reason)
-    return _built(network, demand, hubs, settings, start)
+    problem = _built(network, demand, hubs, settings, start)
+    if reason := why_unkeepable(network, settings, problem.loads):
+        raise NoPath(reason)
+    return problem
 
 
 def _built(

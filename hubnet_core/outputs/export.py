@@ -10,6 +10,7 @@ from hubnet_core.inputs.schema import TERMINALS
 from hubnet_core.language import LANGUAGES, Translator
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import line_sheet, real_days, tables, towns
+from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.studies_tables import empty_moves
 from hubnet_core.outputs.figures.summary import summary
@@ -46,6 +47,7 @@ _REPLAY_TABLES = {"cost_by_day": real_days.cost_by_day, "lane_contracts": real_d
 _STUDY_TABLES = ("empty_moves", "changes", "months", "lanes_by_month", "sweep", "hub_frequency")
 _TODAY_TABLES = ("best_changes", "best_changes_routing")
 _LINE_TABLES = ("lines", "breaches", "line_changes", "best_changes_lines")
+_USAGE_TABLES = ("vehicles_needed", "rotations", "docks", "headroom")
 _TABLES = (*_HUB_TABLES, *_LOAD_TABLES, *_SERVICE_TABLES, *_REPLAY_TABLES, *_STUDY_TABLES, *_TODAY_TABLES)
 
 
@@ -72,7 +74,7 @@ def _translated_names(t: Translator) -> list[str]:
 
 
 PLAN_FILES = (
-    *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, towns.NAME)),
+    *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, *_USAGE_TABLES, towns.NAME)),
     *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT),
     *(LOADING_SHEETS, SORT_TABLES, BRANCH_PAGES),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
@@ -96,6 +98,9 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
         found["empty_moves"] = empty_moves(checked.empties)
         found |= dict(operating_frames(checked))
         found["lines"] = lines_table(checked.sheet)
+        usage = Usage(scenario, scenario.load_plan)
+        found["trips"] = tables.with_next_trips(found["trips"], usage.plan, usage.rotations)
+        found |= dict(usage.tables())
         if scenario.load_plan.is_given:
             found["breaches"] = line_sheet.breaches_table(scenario.load_plan.breaches)
     if checked.line_changes is not None:

@@ -13,12 +13,12 @@ from hubnet_core.inputs.cells import join_path
 from hubnet_core.inputs.km.distances import complete, listed_km
 from hubnet_core.inputs.operating import OPERATING
 from hubnet_core.language import Language, Translator
-from hubnet_core.network import ONLY_MONTH, Demand, Network, Terminal
+from hubnet_core.network import ONLY_MONTH, Demand, Fleet, Network, Terminal
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, xlsx_bytes
 from hubnet_core.timetable import ScheduledLine, time_text, weekdays_text
 
 _MOST_DATED_ROWS = 1_000_000
-_SELDOM_FILLED = ["ready", "arrive_by", "sort_hours", "max_transfer_kg"]
+_SELDOM_FILLED = ["ready", "arrive_by", "sort_hours", "max_transfer_kg", "largest_vehicle"]
 
 
 def network_tables(network: Network) -> dict[str, pd.DataFrame]:
@@ -28,7 +28,7 @@ def network_tables(network: Network) -> dict[str, pd.DataFrame]:
         "terminals": _terminals_table(network),
         "demand": _demand_table(network, ids),
         "distances": distances_table(network),
-        "fleet": pd.DataFrame(map(asdict, network.fleet.types)).rename(columns={"name": "type"}),
+        "fleet": _fleet_table(network.fleet),
     }
     if network.contracted:
         frames["rates"] = rates_form(network, ())
@@ -52,6 +52,11 @@ def _terminals_table(network: Network) -> pd.DataFrame:
             None if (own := getattr(each, name)) is None else time_text(own) for each in network.terminals
         ]
     return frame.drop(columns=[name for name in _SELDOM_FILLED if frame[name].isna().all()])
+
+
+def _fleet_table(fleet: Fleet) -> pd.DataFrame:
+    frame = pd.DataFrame(map(asdict, fleet.types)).rename(columns={"name": "type"})
+    return frame.astype({"available": "Int64"}) if fleet.has_limits else frame.drop(columns="available")
 
 
 def lines_table(lines: Iterable[ScheduledLine]) -> pd.DataFrame:
@@ -166,6 +171,7 @@ def _templates() -> dict[str, pd.DataFrame]:
     tables = network_tables(_example())
     tables["distances"][["days", "hours"]] = None
     tables["terminals"][_SELDOM_FILLED] = None
+    tables["fleet"]["available"] = None
     return tables | {
         table.name: pd.DataFrame(columns=_written(table)) for table in (*OPERATING, schema.LINES)
     }

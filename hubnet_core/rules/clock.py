@@ -55,6 +55,7 @@ class UseClock(Rule):
             "between shifts. Check that against your own agreements.",
             shift=rules.shift_hours,
         )
+        yield Message("A vehicle can leave again {turn:,.10g} h after a trip ends.", turn=rules.turn_hours)
 
     def toggles(self, rules: RuleSettings, data: Data) -> Iterator[Toggle]:
         label = Message("A day for every ride, with no departure times") if rules.clock else self.title
@@ -79,7 +80,7 @@ class _TimeOfDay(_OfTheClock):
 
 
 class _Hours(_OfTheClock):
-    refusal = Message("The hours to sort, and those of a stop, must be from 0 to 1,000.")
+    refusal = Message("The hours to sort, of a stop and between trips must be from 0 to 1,000.")
 
     def accepts(self, value: Any) -> bool:
         return at_least(value) and value <= _MOST_HOURS
@@ -121,3 +122,8 @@ class ShiftHours(_OfTheClock):
 
     def accepts(self, value: Any) -> bool:
         return at_least(value, 1)
+
+
+class TurnHours(_Hours):
+    setting, title = "turn_hours", Message("Hours between a vehicle's trips")
+    flag = Flag("--turn-hours", "H", "from a trip's end until its vehicle can leave again (default: 2)")

@@ -135,6 +135,32 @@ class HandlingCost(Rule):
             yield Toggle(self.setting, Message("No handling cost"), {self.setting: 0.0})
 
 
+class KeepLimits(Rule):
+    """The limits themselves are data, and loading/capacities.py finds their breaches."""
+
+    setting, lifted, title = "limits", {"limits": False}, Message("Limits on vehicles and docks")
+    flag = Flag("--limits", None, "keep the tables' limits on vehicles and docks (default: yes)")
+
+    def shown(self, value: Any) -> object:
+        return Message("yes" if value else "no")
+
+    def in_force(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if data.has_limits:
+            yield Message("limits on vehicles and docks" if rules.limits else "limits turned off")
+
+    def assumed(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
+        if data.has_limits and not rules.limits:
+            yield Message("The limits on vehicles and docks are turned off, so the plan may exceed them.")
+
+    def toggles(self, rules: RuleSettings, data: Data) -> Iterator[Toggle]:
+        if data.has_limits:
+            label = Message("No limits on vehicles and docks") if rules.limits else self.title
+            yield Toggle(self.setting, label, {self.setting: not rules.limits})
+
+    def only_restricts(self, new: RuleSettings, old: RuleSettings) -> bool:
+        return new.limits >= old.limits
+
+
 class SplitAbove(Rule):
     setting, title = "split_above", Message("Loads split above (kg)")
     flag = Flag("--split-above", "KG", "a heavy load's full parts (default: largest vehicle)")

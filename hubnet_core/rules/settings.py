@@ -62,6 +62,10 @@ class RuleSettings:
     """Whether a pair that today's lines deliver late may take as long as they do."""
     packing: Literal["search", "swap"] = "search"
     """How a lane's loads are put into vehicles: by backtracking, or by the thesis's swap tabu."""
+    turn_hours: float = 2.0
+    """Under the clock, from one trip's end until its vehicle can start another, or an empty move."""
+    limits: bool = True
+    """Whether plans keep the data's limits on vehicles and docks, if it has any."""
 
     @property
     def packs_by_swaps(self) -> bool:

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
 
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import require
-from hubnet_core.language import Message
+from hubnet_core.language import Message, joined
 from hubnet_core.loading import splitting_fleet
 from hubnet_core.loading.plan import LoadSettings, Returns
 from hubnet_core.network import Demand, Fleet, Floats, Terminal, VehicleType, is_amount
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.limit_changes import SetAvailable as SetAvailable
+from hubnet_core.studies.limit_changes import SetDock as SetDock
 from hubnet_core.studies.new_terminal import with_freight_like, with_terminal_near
 from hubnet_core.studies.same_rules import RETURNS, operating_rules, other_prices
 
@@ -259,6 +260,7 @@ class SetRules:
     shift_hours: float | Same = SAME
     late_cost: float | Same | None = SAME
     as_today: bool | Same = SAME
+    turn_hours: float | Same = SAME
 
     def __post_init__(self) -> None:
         LoadSettings(**self.given)  # refuses what no rule can be
@@ -286,10 +288,7 @@ class SetRules:
         rules = operating_rules(LoadSettings(**self.given))
         parts = [Message("{rule}: {value}", rule=rules[each][0], value=rules[each][1]) for each in self.given]
         parts += [Message("No pair has a promise of its own")] if self.drops_promises else []
-        return reduce(
-            lambda first, then: Message("{first}; {then}", first=first, then=then),
-            parts or [Message("No change")],
-        )
+        return joined(parts or [Message("No change")])
 
 
 @dataclass(frozen=True)
@@ -379,6 +378,8 @@ Change = (
     | ScaleContracts
     | SetRules
     | ScaleVehiclePrices
+    | SetAvailable
+    | SetDock
 )
 
 
@@ -413,7 +414,7 @@ def _same_splitting(scenario: Scenario, added: VehicleType) -> dict[str, Any]:
 
 
 def _with_fleet(scenario: Scenario, types: Sequence[VehicleType]) -> Scenario:
-    return replace(scenario, network=replace(scenario.network, fleet=Fleet(tuple(types))))
+    return replace(scenario, network=scenario.network.with_types(Fleet(tuple(types))))
 
 
 def _with_rules(scenario: Scenario, **rules: Any) -> Scenario:

@@ -29,7 +29,7 @@ def _total(scenario: Scenario, beside: Scenario) -> float:
         variation = assumed_variation(scenario if own.variation else beside)
         loaded = replay_days(scenario, plan, variation=variation).mean_cost - plan.returns_cost
     elif other.variation and not own.variation:
-        varying = replace(improving(own), returns="apart", variation=other.variation)
+        varying = replace(improving(own), returns="apart", variation=other.variation, limits=False)
         loaded = carried_over(scenario.with_settings(loads=varying), plan).judged_cost
     returns = empties_of(scenario, plan).cost if "counted" in (own.returns, other.returns) else 0.0
     return loaded + returns + (scenario.fixed_cost or 0.0)

@@ -12,7 +12,7 @@ from hubnet_core.rules.trips import RETURNS as RETURNS
 from hubnet_core.state.past import Rules
 
 OTHER_UNITS = Message("Only one of the two is priced in reais, so their costs cannot be compared.")
-CLOCK_SETTINGS = ("ready", "arrive_by", "sort_hours", "speed", "stop_hours", "shift_hours")
+CLOCK_SETTINGS = ("ready", "arrive_by", "sort_hours", "speed", "stop_hours", "shift_hours", "turn_hours")
 _OPERATING = (
     *("extra_days", "max_detour", "one_next_stop", "km_per_day", "variation", "stops", "stop_cost"),
     *("clock", *CLOCK_SETTINGS, "late_cost", "as_today"),
@@ -109,10 +109,13 @@ def _fleet(fleet: Fleet) -> Message | None:
 
 
 def other_prices(kind: VehicleType) -> Message | str:
-    """What follows a type's cost per km in a description."""
+    """What follows a type's cost per km, in a description."""
     extras: Message | str = ""
     if kind.cost_per_trip:
         extras = Message(", {cost:,.10g} per trip", cost=kind.cost_per_trip)
     if kind.empty_cost_per_km:
         extras = Message("{extras}, {cost:,.10g} per empty km", extras=extras, cost=kind.empty_cost_per_km)
-    return extras if kind.empty_per_km else Message("{extras}, hired one way", extras=extras)
+    extras = extras if kind.empty_per_km else Message("{extras}, hired one way", extras=extras)
+    if kind.available is None:
+        return extras
+    return Message("{extras}, {count:,} available", extras=extras, count=kind.available)

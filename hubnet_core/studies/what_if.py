@@ -27,7 +27,7 @@ from hubnet_core.studies.compare import ways_of
 from hubnet_core.studies.like_with_like import like_with_like
 from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.running.pricing import Case, cheapest, if_measured, margin, price_evenly
-from hubnet_core.studies.running.runs import carried_over, prepare
+from hubnet_core.studies.running.runs import lent, prepare
 
 CHARGE_SHARE = loading.LIKENESS_SHARE
 """Of an average load's cost: what leaving the baseline's path must save. Offered to scripts."""
@@ -150,10 +150,10 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     changed, stamp = apply_changes(baseline, changes), freshness.WHAT_IF.stamp(baseline)
     search = search or Search(baseline.settings.budget)
     prepare(search, changed)
-    kept = carried_over(changed, start)  # refuses changes that leave a load no path, before any time is spent
+    kept = lent(changed, start)  # refuses changes that leave a load no path, before any time is spent
     # Given lines may break rules or skip days, and so cost what no search can match.
     own = () if start.is_given else (start,)
-    stays = bool(own) and ways_of(kept, timed=True) == ways_of(start, timed=True)
+    stays = bool(own and kept) and ways_of(kept[0], timed=True) == ways_of(start, timed=True)
     if stays and _only_restricts(changed, baseline, start):
         # Anything cheaper that a search found now would have been open to the baseline too.
         run = WhatIfRun(
@@ -162,16 +162,16 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         return WhatIf.of(baseline, run)
     if stays and _only_scales_prices(changed, baseline, start):
         # The best plan is the same at either prices, so the effect is arithmetic.
-        control = cheapest(start, carried_over(baseline, kept))
+        control = cheapest(start, *lent(baseline, kept[0]))
         gain, cheaper = start.judged_cost - control.judged_cost, None if control is start else control
-        run = WhatIfRun(tuple(changes), kept, gain, searched=False, stamp=stamp, cheaper_baseline=cheaper)
+        run = WhatIfRun(tuple(changes), kept[0], gain, searched=False, stamp=stamp, cheaper_baseline=cheaper)
         return WhatIf.of(baseline, run)
     cases = {"what-if": Case(changed, (start,), start), "control": Case(baseline, (start,), start)}
     priced = price_evenly(cases, search, Message("Planning the what-if and its control"))
-    plan = cheapest(priced["what-if"].plan, kept)
+    plan = cheapest(priced["what-if"].plan, *kept)
     # Each borrows the other's luck, so that a looser rule never looks dearer, nor a tighter one cheaper.
-    control = cheapest(*own, priced["control"].plan, carried_over(baseline, plan))
-    plan = cheapest(plan, carried_over(changed, control))
+    control = cheapest(*own, priced["control"].plan, *lent(baseline, plan))
+    plan = cheapest(plan, *lent(changed, control))
     measured = margin(replace(priced["what-if"], plan=plan), replace(priced["control"], plan=control))
     run = WhatIfRun(
         tuple(changes),
@@ -228,7 +228,7 @@ def _vehicle_prices(network: Network) -> list[float]:
 def _unpriced(scenario: Scenario) -> tuple[object, ...]:
     network = scenario.network
     return (
-        [(kind.name, kind.capacity_kg, kind.capacity_m3) for kind in network.fleet.types],
+        [(kind.name, kind.capacity_kg, kind.capacity_m3, kind.available) for kind in network.fleet.types],
         [rate._replace(cost=0.0) for rate in network.rates],
         replace(network, fleet=Fleet(), rates=()),
         replace(scenario.settings.loads, handling_cost=0.0, stop_cost=0.0),

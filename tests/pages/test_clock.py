@@ -130,13 +130,3 @@ def test_what_ifs_change_times_and_lateness_and_make_way_for_varying_days(open_p
     assert what_if.listed(app)[-1] == SetRules(variation=0.4, clock=False, late_cost=None)
     what_if.add(app, "times")
     assert what_if.listed(app)[-1] == SetRules(variation=0.0, clock=True)
-
-
-@pytest.mark.parametrize(("capacity", "is_told"), [(5_000, True), (6_000, False)])
-def test_a_plan_says_where_it_transfers_more_than_a_hub_can(open_page, capacity, is_told):
-    scenario = running()
-    terminals = tuple(replace(each, max_transfer_kg=capacity) for each in scenario.network.terminals)
-    limited = replace(scenario, network=replace(scenario.network, terminals=terminals))
-    text = shown_text(open_page(PAGE, limited.with_load_plan(scenario.load_plan)))
-    assert ("transfers 6.0 t a day at Bauru, above its capacity of 5.0 t" in text) == is_told
-    assert ("above its capacity" in text) == is_told

@@ -44,7 +44,7 @@ def with_types_of(fleet: Fleet, other: Fleet) -> Fleet:
 
 
 def with_fleet(network: Network, fleet: Fleet) -> Network:
-    """Contracted prices and today's lines follow a type whose name changes only in case or accents."""
+    """Prices, lines and terminals follow a type whose name changes only in case or accents."""
     names = {rate.vehicle_type for rate in network.rates}
     renamed = {old: new for old in names if (new := type_named(old, fleet)) and new not in names}
     if len(set(renamed.values())) < len(renamed):
@@ -56,4 +56,7 @@ def with_fleet(network: Network, fleet: Fleet) -> Network:
     lines = (
         e._replace(vehicle_type=type_named(e.vehicle_type, fleet) or e.vehicle_type) for e in network.lines
     )
-    return replace(network, fleet=fleet, rates=tuple(sorted(rates)), lines=tuple(lines))
+    largest = {name for each in network.terminals if (name := each.largest_vehicle)}
+    spelled = {old: type_named(old, fleet) or type_named(old, network.fleet) or old for old in largest}
+    network = network.with_largest_vehicles(spelled).with_types(fleet)
+    return replace(network, rates=tuple(sorted(rates)), lines=tuple(lines))

@@ -17,7 +17,7 @@ from hubnet_core.inputs.values.numbers import read_numbers
 from hubnet_core.language import Message
 from hubnet_core.network import Fleet, Floats, VehicleType
 
-_MAY_BE_ZERO = ("cost_per_trip", "empty_cost_per_km")
+_MAY_BE_ZERO = ("cost_per_trip", "empty_cost_per_km", "available")
 _PLATE = r"(?i)^[a-z]{3}[- ]?\d[a-z\d]\d\d$"
 _PLATE_WORDS = frozenset({"placa", "plate", "patente", "matricula", "prefixo"})
 
@@ -40,6 +40,10 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
         ),
         "warning",
     )
+    if "available" in numbers:
+        listing.cells["available"].flag(
+            report, numbers["available"] % 1 > 0, lambda _: Message("It must be a whole number. Correct it.")
+        )
     if len(report.errors) > errors:
         return None
     extras = (numbers.get(name, np.full(len(listing), np.nan)) for name in ("capacity_m3", *_MAY_BE_ZERO))
@@ -53,15 +57,16 @@ def read_fleet(listing: Listing, options: ReadOptions, report: Report) -> Fleet 
             optional(m3),
             optional(trip) or 0.0,
             optional(empty),
+            None if np.isnan(count) else int(count),
         )
-        for name, kg, cost, m3, trip, empty in rows
+        for name, kg, cost, m3, trip, empty, count in rows
     ]
     if plates is not None:
         types = _grouped(types, numbers.get("cost_per_trip", np.zeros(len(types))))
         message = Message(
             "It lists vehicles by plate. They were grouped into types, "
             "each with its mean prices: {types}. "
-            "A plan may use any number of each type.",
+            "A plan may use any number of each type, unless the fleet says how many are available.",
             types=listed([kind.name for kind in types]),
         )
         report.warn(Spot(listing.grid.sheet.name), message)
@@ -108,6 +113,7 @@ def _typical(name: str, group: list[VehicleType], given_charges: list[float]) ->
     def mean(price: str) -> float:
         return round(fmean(getattr(vehicle, price) for vehicle in group), 6)
 
+    counts = [vehicle.available for vehicle in group if vehicle.available is not None]
     has_empty_cost = any(vehicle.empty_cost_per_km is not None for vehicle in group)
     return replace(
         group[0],
@@ -116,4 +122,5 @@ def _typical(name: str, group: list[VehicleType], given_charges: list[float]) ->
         capacity_m3=min((vehicle.capacity_m3 for vehicle in group if vehicle.capacity_m3), default=None),
         cost_per_trip=round(fmean(given_charges or [0]), 6),
         empty_cost_per_km=mean("empty_per_km") if has_empty_cost else None,
+        available=sum(counts) if len(counts) == len(group) else None,
     )

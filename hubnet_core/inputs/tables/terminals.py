@@ -10,19 +10,20 @@ import pyarrow as pa
 
 from hubnet_core.inputs.files.sheets import Cells, Mask, Sheet
 from hubnet_core.inputs.options import Period, Place, ReadOptions
-from hubnet_core.inputs.report import Report, quoted
+from hubnet_core.inputs.report import Report, listed, quoted
 from hubnet_core.inputs.rows.layouts import Listing, read_listing
 from hubnet_core.inputs.schema import TERMINALS, TONNE
 from hubnet_core.inputs.spelling import degrees, places
 from hubnet_core.inputs.spelling.directory import Directory
 from hubnet_core.inputs.spelling.numerals import Readings
+from hubnet_core.inputs.spelling.type_names import type_named
 from hubnet_core.inputs.values import codes
 from hubnet_core.inputs.values.coordinates import Address, read_coordinates
 from hubnet_core.inputs.values.numbers import read_numbers
 from hubnet_core.inputs.values.times import read_hours, read_times
 from hubnet_core.inputs.values.yes_no import yes_or_no
 from hubnet_core.language import Message
-from hubnet_core.network import Floats, Terminal
+from hubnet_core.network import Fleet, Floats, Terminal
 from hubnet_core.timetable import HOUR
 
 _DEAREST_DAY = 25_000.0
@@ -33,6 +34,8 @@ class TerminalsTable(NamedTuple):
     directory: Directory
     monthly_costs: dict[str, float]
     """Terminal id -> its fixed cost for a month, where the table's are not daily."""
+    largest_vehicles: Cells | None = None
+    """That column, to be checked against the fleet."""
 
 
 def read_terminals(
@@ -53,9 +56,9 @@ def read_terminals(
         if "hub" in listing.cells
         else np.zeros(len(listing), bool)
     )
-    ids, names, cities, states, ibge, countries = (
+    ids, names, cities, states, ibge, countries, largest = (
         listing.cells[name].each() if name in listing.cells else [""] * len(listing)
-        for name in ("id", "name", "city", "state", "ibge", "country")
+        for name in ("id", "name", "city", "state", "ibge", "country", "largest_vehicle")
     )
     for row, code in enumerate(ibge):
         cities[row], states[row] = _with_code(cities[row], states[row], code)
@@ -87,6 +90,7 @@ def read_terminals(
             arrive_by[row],
             sort_hours[row],
             optional(max_transfer_kg[row]),
+            largest[row] or None,
         )
         for row in np.flatnonzero(usable).tolist()
     }
@@ -98,7 +102,20 @@ def read_terminals(
         if terminal.fixed_cost is not None and period in _IN_A_MONTH
     }
     others = codes.second_codes(listing.cells["id"], codes.other_codes(listing))
-    return TerminalsTable(Directory(list(terminals.values()), towns, codes=others), monthly)
+    directory = Directory(list(terminals.values()), towns, codes=others)
+    return TerminalsTable(directory, monthly, listing.cells.get("largest_vehicle"))
+
+
+def check_largest_vehicles(cells: Cells, fleet: Fleet, report: Report) -> None:
+    cells.flag(
+        report,
+        cells.where(lambda text: bool(text) and type_named(text, fleet) is None),
+        lambda text: Message(
+            "The fleet has no type {text}. Write one of {known}, or add it to the fleet.",
+            text=quoted(text),
+            known=listed(list(fleet.positions)),
+        ),
+    )
 
 
 def _with_code(city: str, state: str, code: str) -> tuple[str, str]:

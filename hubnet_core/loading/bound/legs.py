@@ -41,6 +41,7 @@ def bound_by_legs(problem: LoadProblem, cost: float, search: Search) -> float:
         forbidden_lanes=own.forbidden_lanes,
         split_above=own.split_above,
         optional_types=own.optional_types,
+        limits=False,
     )
     relaxed = build_problem(_priced_by_leg(problem.network, own), problem.demand, problem.hubs, rules)
     convoys = plan_convoys(relaxed, {}, 0.0)

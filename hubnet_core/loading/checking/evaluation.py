@@ -11,6 +11,7 @@ import numpy as np
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
+from hubnet_core.loading.capacities import exceeded
 from hubnet_core.loading.checking.figures import with_figures
 from hubnet_core.loading.checking.service import Delivery, deliveries_of
 from hubnet_core.loading.costs import why_unpriced
@@ -87,7 +88,8 @@ def evaluate(
         listed = {leg for trip in plan.trips if trip.listed for leg in pairwise(trip.calls)}
         is_lane = partial(_is_either, listed, is_lane)
     driven = Driven(transits, lines, hubs, is_lane, runs, kept_lines(settings, network.lines))
-    return Evaluation(plan, deliveries, (*_of_freight(plan), *broken_rules(settings, driven)))
+    breaches = *_of_freight(plan), *broken_rules(settings, driven), *exceeded(plan, network, settings)
+    return Evaluation(plan, deliveries, breaches)
 
 
 def broken_rules(settings: LoadSettings, driven: Driven) -> list[Breach]:

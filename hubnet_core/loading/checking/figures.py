@@ -7,9 +7,9 @@ from itertools import pairwise
 from hubnet_core.loading.checking.service import deliveries_of, late_tonne_days
 from hubnet_core.loading.clock import Clock
 from hubnet_core.loading.costs import handling_cost, price_lines
-from hubnet_core.loading.empties import plan_empties
 from hubnet_core.loading.loads import Load
 from hubnet_core.loading.plan import Leg, Line, LoadKey, LoadPlan, LoadSettings, Route, Trip
+from hubnet_core.loading.rotations import empties_under
 from hubnet_core.loading.variation.expected import expected_cost
 from hubnet_core.network import Network
 from hubnet_core.system.memory import collecting_seldom
@@ -64,7 +64,7 @@ def with_figures(
         late = late_tonne_days(deliveries_of(plan, network, settings))
         plan = replace(plan, late_charge=settings.late_cost * late)
     if settings.returns == "counted":
-        return replace(plan, empties=plan_empties(network, plan, settings.forbidden_lanes))
+        return replace(plan, empties=empties_under(plan, network, settings))
     return replace(plan, expected_cost=expected_cost(plan, network, settings)) if settings.variation else plan
 
 

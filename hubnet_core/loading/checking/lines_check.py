@@ -76,6 +76,14 @@ class Hours:
             work, behind = work + driving + self._rules.stop_hours, behind + legs[-1][1] - end
         return legs
 
+    def turning(self, end: str, start: str, km: float) -> float:
+        """From a trip's end until its vehicle can leave a terminal that is so many km away."""
+        network, places = self._network, tuple(map(self._network.index, (end, start)))
+        driving = km / self._rules.speed if km < math.inf else 0.0
+        if network.hours is not None and 0 < km == network.km.item(places) < math.inf:
+            driving = float(np.fmax(driving, network.hours.item(places)))
+        return self._rules.turn_hours + self._on_the_road(driving)
+
     def direct_days(self, origin: str, destination: str) -> int:
         start, end = map(self._network.index, (origin, destination))
         hours = (self._ready[start] - self._arrive_by[end]) / HOUR + self.legs((origin, destination))[0][1]

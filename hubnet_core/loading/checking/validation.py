@@ -1,6 +1,6 @@
 """Checking a plan against the data and the rules, with none of the search's own bookkeeping.
 
-Prices, rules, days and splitting are stated again on purpose, here and in loads_check.py and lines_check.py:
+Prices, rules, days and splitting are stated again on purpose, here and in the modules named *_check.py:
 a slip in a search or in `evaluate` must not pass. It takes on trust only the expected cost, and which loads
 may be late under one next stop, kept routes or no worse than today.
 """
@@ -16,6 +16,7 @@ import numpy as np
 
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.loading.checking.limits_check import capacity_fault
 from hubnet_core.loading.checking.lines_check import listed_fault, times_fault
 from hubnet_core.loading.checking.loads_check import SLACK, Limits, sorting_fault, splitting_fault
 from hubnet_core.loading.plan import EmptyMove, LoadPlan, LoadSettings, Route, Trip
@@ -93,7 +94,7 @@ def _first_fault(
     for route, km in zip(plan.routes, ridden_km, strict=True):
         fault = fault or _route_fault(route, km, settings, hubs)
     fault = fault or _returns_fault(plan, network, settings) or sorting_fault(plan, network, settings)
-    return fault or _expected_fault(plan, network, settings)
+    return fault or capacity_fault(plan, network, settings) or _expected_fault(plan, network, settings)
 
 
 def _same(one: float, other: float) -> bool:

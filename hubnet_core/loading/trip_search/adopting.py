@@ -57,9 +57,10 @@ def _adopt(data: TripData, plan: TripPlan, finder: RideFinder, books: Books, sta
         quest.room_charge = _ROOM_SHARE * room_per_km(data, index)
         if plan.rides[index][0].trip == END and not insert(data, plan, finder, index, np.inf):
             return
-    for number in range(len(start.calls) if len(books.flows.km) > 0 else 0):
+    for number in range(len(start.calls) if len(books.flows.km) > 0 or data.rules[0].has_fleet else 0):
         trip, kind = plan.trips[number], start.kinds[number]
-        if kind != END and trip.count > 0 and overload_of(data, trip, kind) == 0:
+        is_allowed = kind != END and trip.count > 0 and data.types[kind].kg <= trip.gate
+        if is_allowed and overload_of(data, trip, kind) == 0:
             give_type(data, plan, number, kind)
     if judge(data, plan, finder, books, np.inf, True):
         keep(plan, books)

@@ -1,4 +1,4 @@
-"""Simulated annealing over trips, on one thread. On its way it may overload vehicles, for a charge."""
+"""Simulated annealing over trips, on one thread. On its way it may exceed any capacity, for a charge."""
 
 import math
 import statistics
@@ -96,7 +96,7 @@ class Annealer:
             speeds.append(count / max(time.monotonic() - started, 1e-6))
             self._slice = max(1, int(min(max(speeds[-2:]) * _SLICE_SECONDS, 2 * self._slice)))
             done += count
-            if books.tally[0].cost < best.cost:
+            if (books.tally[0].excess, books.tally[0].cost) < best.rank:
                 best = best_of(books)
             report(best)
         self.speed = statistics.median_high(speeds or [0.0])
@@ -142,8 +142,8 @@ def _anneal(
     moves: _Moves,
 ) -> None:
     random, tally, rules = finder.random, plan.tally[0], data.rules[0]
-    # Where returns count, a trip's type is not just the cheapest that holds its freight.
-    type_charge = rules.per_kg_km * rules.most_kg if rules.counts_returns else 0.0
+    # Where returns count or types run out, a trip's type is not just the cheapest that holds its freight.
+    type_charge = rules.per_kg_km * rules.most_kg if rules.counts_returns or rules.has_fleet else 0.0
     for move in range(moves.first, moves.end):
         done = max(moves.time_passed, move / moves.total)
         temperature = heat.hot * (heat.cold / heat.hot) ** done
@@ -155,20 +155,22 @@ def _anneal(
             max(_RUINS_PER_LOAD * tally.trips / len(data.loads), _RUIN_CHANCES[0]), _RUIN_CHANCES[1]
         )
         tally.type_charge, is_redrawn = _LOCKED * type_charge, False
+        # A move cannot tell beforehand how much of the limits' charges it will save.
+        hope = (tally.fleet_charge + tally.dock_charge) * uniform(random) ** 3 if tally.excess > 0 else 0.0
         if rules.has_clock and uniform(random) < _RETIMING_CHANCE:
             allowance *= _REROUTING_HEAT
-            is_made = retime(data, plan, finder, allowance)
+            is_made = retime(data, plan, finder, allowance + hope)
         elif uniform(random) < ruin_chance:
             tally.type_charge = uniform(random) * type_charge
             ruin(data, plan, random)
             is_made = recreate(
-                data, plan, finder, allowance + rules.counts_returns * _STEERING_SLACK * temperature
+                data, plan, finder, allowance + hope + rules.counts_returns * _STEERING_SLACK * temperature
             )
         elif uniform(random) < _REROUTING_CHANCE:
             allowance *= _REROUTING_HEAT
             is_made = reroute(data, plan, finder, allowance)
         else:
-            is_made = is_redrawn = redraw(data, plan, finder, lines, books.flows, allowance)
+            is_made = is_redrawn = redraw(data, plan, finder, lines, books.flows, allowance + hope)
         if is_made and judge(data, plan, finder, books, allowance, False):
             keep(plan, books)
             if is_redrawn:

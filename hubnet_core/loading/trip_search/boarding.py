@@ -16,6 +16,7 @@ from hubnet_core.loading.trip_search.finder import (
     may_board,
 )
 from hubnet_core.loading.trip_search.labelling import Course, add_label
+from hubnet_core.loading.trip_search.limiting import dock_charge
 from hubnet_core.loading.trip_search.timing import days_late
 from hubnet_core.loading.trip_search.trials import (
     add_call,
@@ -224,14 +225,16 @@ def _try_ride(
     load, start = data.loads[quest.load], label.terminal
     arrives = end == load.destination
     calls, first, last, guide, own = 2, start, end, 0.0, END
+    gate = min(data.gates[start], data.gates[end])
     if course.number != END:
         trip = plan.trips[course.number]
         calls, guide, own = trip.count + course.adds_start + course.adds_end, trip.guide, trip.own_kind
         first = start if course.adds_start and course.first_leg == 0 else wide(trip.calls[0])
         last = end if course.last_leg == trip.count else wide(trip.calls[trip.count - 1])
+        gate = min(gate, trip.gate)
     price = np.inf
     for kind in range(len(data.types)):
-        if course.peak_kg <= data.types[kind].kg and course.peak_m3 <= data.types[kind].m3:
+        if course.peak_kg <= data.types[kind].kg <= gate and course.peak_m3 <= data.types[kind].m3:
             price = min(price, guide_price(data, plan, kind, own, calls, course.km, (first, last)))
     if course.number != END and plan.trips[course.number].is_kept:
         fits = excess(data, plan.trips[course.number].kind, course.peak_kg, course.peak_m3) == 0
@@ -241,7 +244,7 @@ def _try_ride(
         + price
         - guide
         + quest.room_charge * course.km_ridden
-        + (0.0 if arrives else load.handling)
+        + (0.0 if arrives else load.handling + dock_charge(data, plan, end, load.kg))
     )
     to_beat = _to_beat(data, finder, end)
     if cost < to_beat and (quest.blink == 0 or uniform(finder.random) >= quest.blink):

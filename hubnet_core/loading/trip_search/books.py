@@ -10,6 +10,7 @@ from hubnet_core.loading.returns import flows as empties
 from hubnet_core.loading.returns.flows import Flows, new_flows
 from hubnet_core.loading.trip_search.data import TripData
 from hubnet_core.loading.trip_search.finder import Anchor, RideFinder
+from hubnet_core.loading.trip_search.limiting import book_limits, count_vehicles
 from hubnet_core.loading.trip_search.settling import (
     added_overload,
     count_bargains,
@@ -36,6 +37,13 @@ class TripSnapshot(NamedTuple):
     rides: Records[Records[RideRecord]]
     departs: Floats
     """By trip. Zero without the clock."""
+    excess: float = 0.0
+    """As `TripTally.excess`."""
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """The best plan is the cheapest of those that come nearest to keeping the limits."""
+        return self.excess, self.cost
 
 
 class Anchors(NamedTuple):
@@ -47,6 +55,7 @@ class Anchors(NamedTuple):
 
 class _BestTally:
     cost: float
+    excess: float
     trips: int
     """Every trip in use has a lower number."""
     unsaved: int
@@ -88,14 +97,15 @@ def new_books(problem: LoadProblem, plan: TripPlan) -> Books:
         is_unsaved=np.zeros(loads, bool),
         unsaved=np.zeros(loads, np.int64),
     )
-    books.tally[0].cost = np.inf
+    books.tally[0].cost = books.tally[0].excess = np.inf
     return books
 
 
 def best_of(books: Books) -> TripSnapshot:
     cost, trips = float(books.tally[0].cost), books.tally[0].trips
     calls, kinds = books.calls[:trips].copy(), books.kinds[:trips].copy()
-    return TripSnapshot(cost, calls, kinds, np.array(books.rides), books.departs[:trips].copy())
+    departs, excess = books.departs[:trips].copy(), float(books.tally[0].excess)
+    return TripSnapshot(cost, calls, kinds, np.array(books.rides), departs, excess)
 
 
 def as_it_stands(plan: TripPlan) -> TripSnapshot:
@@ -103,8 +113,9 @@ def as_it_stands(plan: TripPlan) -> TripSnapshot:
     trips = np.asarray(plan.trips)
     is_call = np.arange(MOST_CALLS) < trips["count"][:, None]
     calls = np.where(is_call, trips["calls"][:, :MOST_CALLS], END).astype(np.int64)
+    cost, excess = float(plan.tally[0].cost), float(plan.tally[0].excess)
     return TripSnapshot(
-        float(plan.tally[0].cost), calls, trips["kind"].copy(), np.array(plan.rides), trips["departs"].copy()
+        cost, calls, trips["kind"].copy(), np.array(plan.rides), trips["departs"].copy(), excess
     )
 
 
@@ -115,7 +126,7 @@ def judge(
     """Whether a trial keeps the rules and adds no more than `allowance`. If so, its cost is booked."""
     end_offers(data, plan)
     change_cost, change, (charge, overloaded) = finder.quest[0].change_cost, 0.0, added_overload(plan)
-    allowance -= charge
+    allowance += plan.tally[0].fleet_charge - plan.tally[0].docking - charge
     affected = books.affected[: list_affected(plan, books.affected)]
     for index in affected:
         late = lateness(data, plan, index)
@@ -126,11 +137,15 @@ def judge(
     change += count_bargains(data, plan, ADD)
     change += settle(data, plan, books.flows, allowance - change, for_good)
     is_kept = change <= allowance and change < np.inf
+    if is_kept and data.rules[0].has_fleet:
+        is_kept = change + count_vehicles(data, plan) <= allowance
     if len(books.flows.km) > 0:
         empties.end_trial(books.flows, is_kept)
     if is_kept:
         plan.tally[0].cost += change
         plan.tally[0].overloaded += overloaded
+        if data.rules[0].has_fleet or data.rules[0].has_docks:
+            book_limits(data, plan)
         for index in affected:
             books.has_moved[index] = has_moved(plan, finder, index)
             plan.late[index] = lateness(data, plan, index) if data.rules[0].may_be_late else 0.0
@@ -148,11 +163,13 @@ def keep(plan: TripPlan, books: Books) -> None:
             books.is_unsaved[index], books.unsaved[best.unsaved] = True, index
             best.unsaved += 1
     end_trial(plan)
-    if plan.tally[0].cost < best.cost - 1e-6 and plan.tally[0].overloaded == 0:
+    cost, excess = plan.tally[0].cost, plan.tally[0].excess
+    is_better = excess < best.excess or (excess == best.excess and cost < best.cost - 1e-6)
+    if is_better and plan.tally[0].overloaded == 0:
         for index in books.unsaved[: best.unsaved]:
             copy_rides(plan.rides[index], books.rides[index])
             books.is_unsaved[index] = False
-        best.cost, best.unsaved = plan.tally[0].cost, 0
+        best.cost, best.excess, best.unsaved = cost, excess, 0
         for number in plan.in_use[: plan.tally[0].trips]:
             best.trips = max(best.trips, number + 1)
         for number in range(best.trips):

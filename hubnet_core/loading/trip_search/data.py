@@ -12,6 +12,8 @@ from hubnet_core.loading.graph import END, LoadRecord
 from hubnet_core.loading.packing import UNLIMITED, exact_amounts
 from hubnet_core.loading.plan import LoadKey
 from hubnet_core.loading.problem import LoadProblem
+from hubnet_core.loading.rotations import roads_of
+from hubnet_core.loading.turns import Roads
 from hubnet_core.network import Floats, Ints, KmSource
 from hubnet_core.system.compiled import Mask, Records, kernel_inlined, records
 from hubnet_core.timetable import DAY
@@ -24,6 +26,9 @@ class TripType:
     m3: float
     per_km: float
     per_trip: float
+    available: float
+    """Infinite for any number."""
+    is_own: bool
 
 
 class Rules:
@@ -52,6 +57,9 @@ class Rules:
     may_be_late: bool
     late_cost: float
     """Per kg and day."""
+    has_docks: bool
+    has_fleet: bool
+    """Whether any of them is limited."""
 
 
 class Bargain:
@@ -119,6 +127,11 @@ class TripData(NamedTuple):
     """Whether each has a time of its own."""
     bargains: Records[Bargain]
     """Those that are alike stand together, the best first."""
+    docks: Floats
+    gates: Floats
+    """By terminal: the most kg that change vehicle there, and that a vehicle which calls there may hold."""
+    roads: Roads
+    """Empty unless the fleet is limited."""
 
 
 def new_data(problem: LoadProblem) -> tuple[TripData, list[LoadKey]]:
@@ -150,7 +163,18 @@ def new_data(problem: LoadProblem) -> tuple[TripData, list[LoadKey]]:
         _bargains(problem),
     )
     places = points, np.flatnonzero(points), near, sending, receiving
-    return TripData(loads, types, rules, *tables, *places, *_times(days, points), *own), keys
+    return TripData(
+        loads, types, rules, *tables, *places, *_times(days, points), *own, *_limits(problem, days)
+    ), keys
+
+
+def _limits(problem: LoadProblem, days: RideDays) -> tuple[Floats, Floats, Roads]:
+    limits, ids, none = problem.capacities, problem.network.ids, np.zeros((0, 0), np.int64)
+    docks = np.array([limits.docks.get(each, np.inf) for each in ids], float)
+    gates = exact_amounts([limits.gate([each]) for each in ids])
+    if limits.vehicles and days.clock:
+        return docks, gates, roads_of(problem.network, problem.settings, days.clock)
+    return docks, gates, Roads(none, none)
 
 
 def _set_deadlines(loads: Records[LoadRecord], days: RideDays, problem: LoadProblem) -> None:
@@ -211,6 +235,8 @@ def _types(problem: LoadProblem) -> Records[TripType]:
     types["kg"] = exact_amounts([kind.capacity_kg for kind in fleet])
     types["m3"] = exact_amounts([kind.capacity_m3 or UNLIMITED for kind in fleet])
     types["per_km"], types["per_trip"] = np.transpose([(k.cost_per_km, k.cost_per_trip) for k in fleet])
+    types["available"] = [problem.capacities.vehicles.get(kind.name, np.inf) for kind in fleet]
+    types["is_own"] = [bool(kind.empty_per_km) for kind in fleet]
     return types
 
 
@@ -230,6 +256,7 @@ def _rules(problem: LoadProblem, types: Records[TripType], loads: Records[LoadRe
         settings.late_cost is not None,
         (settings.late_cost or 0) / 1000,
     )
+    rules["has_docks"], rules["has_fleet"] = bool(problem.capacities.docks), bool(problem.capacities.vehicles)
     return rules
 
 

@@ -12,18 +12,20 @@ import numpy as np
 
 from hubnet_core.language import Message
 from hubnet_core.loading.assembly import plan_of
+from hubnet_core.loading.capacities import exceeded, shortage
 from hubnet_core.loading.checking.validation import validate_plan
 from hubnet_core.loading.departures import with_times
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.plan import Line, LoadPlan
-from hubnet_core.loading.problem import LoadProblem, NoPath
+from hubnet_core.loading.problem import BeyondCapacities, LoadProblem, NoPath
+from hubnet_core.loading.rotations import rotate
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.trip_search.annealing import Annealer, Heat
 from hubnet_core.loading.trip_search.books import TripSnapshot
-from hubnet_core.loading.trip_search.rounds import AMPLE_EFFORT, PROBE, Round, rounds_for
+from hubnet_core.loading.trip_search.rounds import AMPLE_EFFORT, MENDING, PROBE, Round, rounds_for
 from hubnet_core.loading.trip_search.runs import Runner
 from hubnet_core.loading.trip_search.snapshots import Snapshots
-from hubnet_core.search import Search, awaited
+from hubnet_core.search import Budget, Search, awaited
 from hubnet_core.system.compiled import new_random
 
 _PROBE_MOVES_PER_LOAD = 5
@@ -31,6 +33,9 @@ _MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, 10_000
 """Of loads: a small case is done long before its time is up."""
 _ASSEMBLY_SECONDS_PER_LOAD = 1e-4
 _WORST_RIVAL = 1.2
+_MENDING_MOVES_PER_LOAD, _MENDING_MOVES = (2, 8, 32, 128), (2_000, 200_000)
+"""Of each anneal in turn, until a plan keeps the limits; and the least and the most."""
+_RANK = attrgetter("rank")
 _STAGE = Message("Adding stops to the trips")
 
 
@@ -67,7 +72,7 @@ class LinePlanner:
         """
         if found := self._annealer.completed(self._snapshots.of_lines(lines)):
             self._rivals = [self.best, found] if is_rival and self.best else self._rivals
-            self.best = min(self.best or found, found, key=attrgetter("cost"))
+            self.best = min(self.best or found, found, key=_RANK)
         return found is not None
 
     def adopt_direct(self, lines: Sequence[Line]) -> None:
@@ -102,7 +107,7 @@ class LinePlanner:
 
     def _in_rounds(self, pool: ThreadPoolExecutor, rounds: Sequence[Round], search: Search) -> None:
         found, shares = [self._start], [each.share for each in rounds]
-        dearer = sorted(self._rivals, key=attrgetter("cost"))[1:]
+        dearer = sorted(self._rivals, key=_RANK)[1:]
         rivals = [each for each in dearer if each.cost < _WORST_RIVAL * min(r.cost for r in self._rivals)]
         for number, each in enumerate(rounds):
             if search.over:
@@ -116,18 +121,31 @@ class LinePlanner:
         self, pool: ThreadPoolExecutor, this: Round, starts: Sequence[TripSnapshot], search: Search
     ) -> list[TripSnapshot]:
         """The workers take the starts in turn. Returns their plans, cheapest first."""
-        trip_cost, turns = max(self._start.cost / _size(self._start), 1e-9), cycle(starts)
-        heat = Heat(float(this.hot * trip_cost), float(this.cold * trip_cost), float(this.strictness))
+        heat, turns = self._heat(this), cycle(starts)
         work, moves = Runner.by_regions if this.by_regions else Runner.whole, search.iterations or 1
         found: list[TripSnapshot] = []
         for left in range(this.runs, 0, -1):
             part = search.part(1 / left, iterations=math.ceil(moves / this.runs))
             jobs = [pool.submit(work, each, next(turns), heat, part) for each in self._runners]
             found += map(awaited, jobs)
-            self.best = min([self._start, *found], key=attrgetter("cost"))
+            self.best = min([self._start, *found], key=_RANK)
             if search.over:
                 break
-        return sorted(found, key=attrgetter("cost"))
+        return sorted(found, key=_RANK)
+
+    def _heat(self, this: Round) -> Heat:
+        trip_cost = max(self._start.cost / _size(self._start), 1e-9)
+        return Heat(float(this.hot * trip_cost), float(this.cold * trip_cost), float(this.strictness))
+
+    def _mend(self) -> None:
+        """Bring the best plan within the limits, if so many moves can. They may outlast the search."""
+        for turn, per_load in enumerate(_MENDING_MOVES_PER_LOAD):
+            if not self._start.excess or self._search.stopped:
+                return
+            moves = min(max(per_load * self._loads, _MENDING_MOVES[0] * 2**turn), _MENDING_MOVES[1])
+            heat = self._heat(MENDING._replace(hot=MENDING.hot * 2**turn))
+            found = self._runners[0].whole(self._start, heat, Search(Budget(iterations=moves)))
+            self.best = min(self._start, found, key=_RANK)
 
     @property
     def _start(self) -> TripSnapshot:
@@ -136,16 +154,18 @@ class LinePlanner:
         return self.best
 
     def _post(self, found: TripSnapshot) -> None:
-        if found.cost < (self._latest or self._start).cost:
+        if found.rank < (self._latest or self._start).rank:
             self._latest = found
-        self._board.post_cost(found.cost)
+        if not found.excess:
+            self._board.post_cost(found.cost)
 
     def _best_so_far(self) -> LoadPlan | None:
-        with suppress(NoPath):  # It may yet strand a vehicle.
-            return self._plan(min(self._latest or self._start, self._start, key=attrgetter("cost")), "auto")
+        with suppress(NoPath):  # It may yet strand a vehicle, or exceed a limit.
+            return self._plan(min(self._latest or self._start, self._start, key=_RANK), "auto")
         return None
 
     def plan(self, method: str) -> LoadPlan:
+        self._mend()
         return self._plan(self._start, method)
 
     def _plan(self, snapshot: TripSnapshot, method: str) -> LoadPlan:
@@ -154,13 +174,15 @@ class LinePlanner:
         plan = plan_of(
             problem, self._settled(self._snapshots.lines(snapshot)), [*problem.loads, *convoys], method
         )
+        if snapshot.excess and (over := list(exceeded(plan, problem.network, problem.settings))):
+            raise BeyondCapacities(shortage(over, problem.network))
         validate_plan(plan, problem.network, problem.demand, problem.settings)
         return replace(
             plan, solve_seconds=self._search.elapsed, history=self._board.history(plan.judged_cost)
         )
 
     def _settled(self, lines: list[Line]) -> list[Line]:
-        """On round times that leave slack at connections. No load takes a day longer for it."""
+        """On round times that leave slack at connections. They cost no load a day, and no limit a vehicle."""
         if not self._problem.settings.clock:
             return lines
         free = {
@@ -170,7 +192,10 @@ class LinePlanner:
             and not (line.listed and line.listed.departs is not None)
         }
         parcels, clock = self._snapshots.parcels, self._snapshots.clock
-        return with_times(lines, parcels, self._problem.network, clock, free, holds_days=True)
+        network, limited = self._problem.network, self._problem.capacities.vehicles
+        onward = rotate(lines, network, self._problem.settings, clock).onward if limited else {}
+        onward = {at: then for at, then in onward.items() if lines[at].vehicle_type in limited}
+        return with_times(lines, parcels, network, clock, free, holds_days=True, onward=onward)
 
 
 def _size(snapshot: TripSnapshot) -> float:

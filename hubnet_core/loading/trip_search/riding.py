@@ -5,6 +5,7 @@ import numpy as np
 from hubnet_core.loading.graph import ADD, END, LoadRecord, wide
 from hubnet_core.loading.trip_search.data import TripData
 from hubnet_core.loading.trip_search.finder import GOAL, START, RideFinder, has_been_at, is_on_time, may_board
+from hubnet_core.loading.trip_search.limiting import dock_charge
 from hubnet_core.loading.trip_search.timing import arrival, days_late, hurried, late_charge
 from hubnet_core.loading.trip_search.trials import carry, excess, touch
 from hubnet_core.loading.trip_search.trip_plan import MOST_CALLS, TripPlan
@@ -93,7 +94,8 @@ def _reach(
     quest, label, trip = finder.quest[0], finder.labels[parent], plan.trips[number]
     load, end = data.loads[quest.load], wide(trip.calls[off])
     arrives, reach = end == load.destination, finder.terminals[end]
-    cost, departs, time = cost + (0.0 if arrives else load.handling), trip.departs, label.time
+    cost += 0.0 if arrives else load.handling + dock_charge(data, plan, end, load.kg)
+    departs, time = trip.departs, label.time
     if cost >= quest.best or km > load.max_km:
         return
     if load.max_days < np.inf:

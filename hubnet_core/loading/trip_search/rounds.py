@@ -22,6 +22,8 @@ class Round(NamedTuple):
 
 PROBE = Round(0.03, 0.01, 0.003, strictness=100.0)
 """A short first descent, which also tells the speed."""
+MENDING = Round(1.0, 0.02, 0.005, strictness=10.0)
+"""Of a plan that exceeds a limit, where there is no search or it has ended."""
 AMPLE_EFFORT = 700
 """With less, a search could not rebuild what it melts, nor undo its overloads."""
 _DENSE = 5.0

@@ -28,10 +28,10 @@ class Runner:
     def whole(self, start: TripSnapshot, heat: Heat, search: Search) -> TripSnapshot:
         """An anneal that is cut short may end with overloads. More vehicles then take that freight."""
         best, overloaded = self.annealer.anneal(start, heat, search, self._report)
-        if overloaded and overloaded.cost < best.cost:
+        if overloaded and overloaded.rank < best.rank:
             lines = self._snapshots.lines(overloaded)
             mended = self.annealer.completed(self._snapshots.of_lines(lines))
-            best = min(best, mended or best, key=attrgetter("cost"))
+            best = min(best, mended or best, key=attrgetter("rank"))
         return best
 
     def by_regions(self, best: TripSnapshot, heat: Heat, search: Search) -> TripSnapshot:

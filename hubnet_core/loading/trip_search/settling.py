@@ -33,11 +33,11 @@ def settle(data: TripData, plan: TripPlan, flows: Flows, most: float, for_good: 
 
 @kernel_inlined
 def may_run(data: TripData, trip: TripState) -> bool:
-    """Not with an idle stop, nor without stops where there is no lane."""
+    """Not with an idle stop or too large a vehicle, nor without stops where there is no lane."""
     if trip.is_kept:
         return True
     for call in range(trip.count):
-        if trip.users[call] == 0:
+        if trip.users[call] == 0 or data.types[trip.kind].kg > trip.gate:
             return False
     return trip.count != 2 or bool(data.is_lane[trip.calls[0], trip.calls[1]])
 

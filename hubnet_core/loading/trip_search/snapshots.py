@@ -44,14 +44,18 @@ class Snapshots:
         twins: dict[int, list[int]] = defaultdict(list)
         room = np.column_stack([data.types["kg"], data.types["m3"]])
         sizes = np.column_stack([data.loads["kg"], data.loads["m3"]])
+        limits = self._problem.capacities
+        rooms = [room[room[:, 0] <= limits.gate(line.calls)] if limits.gates else room for line in lines]
         for index, way in ways.items():
+            if limits.gates and not all((sizes[index] <= rooms[step[0]]).all(axis=1).any() for step in way):
+                continue
             for position, (number, start, end) in enumerate(way):
                 legs = slice(calls[number].index(start), calls[number].index(end))
                 for trip in (number, *twins[number], len(calls)):
                     loaded = aboard[trip].copy()
                     loaded[legs] += sizes[index]
                     if (
-                        (loaded.max(axis=0) <= (room[[types[trip]]] if trip < kept else room))
+                        (loaded.max(axis=0) <= (room[[types[trip]]] if trip < kept else rooms[number]))
                         .all(axis=1)
                         .any()
                     ):

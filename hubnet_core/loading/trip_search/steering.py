@@ -1,9 +1,10 @@
-"""The charges that steer an anneal, and that no plan pays: for overloads, and for likely empty moves."""
+"""The charges that steer an anneal, and that no plan pays: for overloads, limits and likely empty moves."""
 
 import math
 
 from hubnet_core.loading.trip_search.books import Books
 from hubnet_core.loading.trip_search.data import TripData
+from hubnet_core.loading.trip_search.limiting import add_up_limits, over_dock, over_fleet
 from hubnet_core.loading.trip_search.trials import excess, measure, overload_of, reguide
 from hubnet_core.loading.trip_search.trip_plan import TripPlan
 from hubnet_core.system.compiled import Random, kernel_helper, kernel_inlined, uniform
@@ -15,6 +16,9 @@ _CLOSING, _CLOSING_FACTOR = 0.85, 250.0
 _GROWTH, _DECAY, _LONGEST_STEP, _MOST_STRAIN = 17.0, 7.0, 1e-3, 1e3
 """Of a strain's logarithm, over a whole anneal. In a short one it must not outrun the moves that ease it."""
 _MEMORY, _LEAST_TRUST = 0.9, 0.3
+_LEAST_PRESSURE, _VEHICLE_SHARE, _MOST_SURCHARGE = 0.2, 0.5, 1.0
+"""A limit's least strain, the share of a full load that a vehicle too many counts as, and the most of its
+price per km that is added to a type which is just used up."""
 
 
 @kernel_helper
@@ -27,6 +31,8 @@ def steer(
     tally.overload_charge = strictness * multiple * data.rules[0].usual_per_kg_km
     _follow_flows(plan, books, random)
     _strain(data, plan, min(done - tally.steered_at, _LONGEST_STEP))
+    if data.rules[0].has_docks or data.rules[0].has_fleet:
+        _press(data, plan, random, min(done - tally.steered_at, _LONGEST_STEP))
     tally.steered_at = done
     for number in plan.in_use[: tally.trips]:
         trip = plan.trips[number]
@@ -48,6 +54,31 @@ def _strain(data: TripData, plan: TripPlan, step: float) -> None:
     for side in range(2):
         for terminal in range(strains.shape[1]):
             strains[side, terminal] = min(max(1.0, strains[side, terminal] * decay), _MOST_STRAIN)
+
+
+@kernel_helper
+def _press(data: TripData, plan: TripPlan, random: Random, step: float) -> None:
+    """What is over a limit is charged as an overload on a usual leg is, and more the longer it lasts."""
+    growth, decay = math.exp(_GROWTH * step), math.exp(-_DECAY * step)
+    per_kg = plan.tally[0].overload_charge * data.rules[0].usual_km
+    for terminal in data.transfer_points:
+        dock, factor = plan.docks[terminal], growth if over_dock(data, plan, terminal, 0.0) > 0 else decay
+        dock.strain = min(max(dock.strain * factor, _LEAST_PRESSURE), _MOST_STRAIN)
+        dock.charge = per_kg * dock.strain
+    for kind in range(len(data.types)):
+        use, own = plan.fleet[kind], data.types[kind]
+        factor = growth if over_fleet(data, plan, kind) > 0 else decay
+        use.strain = min(max(use.strain * factor, _LEAST_PRESSURE), _MOST_STRAIN)
+        use.charge = per_kg * use.strain * _VEHICLE_SHARE * data.rules[0].most_kg
+        most = use.charge / data.rules[0].usual_km
+        most = most if use.needed > own.available else min(most, _MOST_SURCHARGE * own.per_km)
+        use.surcharge = most * uniform(random) ** 3 if use.needed >= own.available else 0.0
+    for number in plan.in_use[: plan.tally[0].trips]:
+        trip = plan.trips[number]
+        trip.is_pressed = over_fleet(data, plan, trip.kind) > 0
+        for call in range(trip.count):
+            trip.is_pressed |= over_dock(data, plan, trip.calls[call], 0.0) > 0
+    add_up_limits(data, plan)
 
 
 @kernel_inlined

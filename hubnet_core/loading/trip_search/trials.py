@@ -14,6 +14,7 @@ from hubnet_core.loading.trip_search.data import (
     places_of,
     trip_price,
 )
+from hubnet_core.loading.trip_search.limiting import dock_charge
 from hubnet_core.loading.trip_search.timing import late_charge, of_day, refit, time_calls
 from hubnet_core.loading.trip_search.trip_plan import (
     MOST_CALLS,
@@ -127,10 +128,15 @@ def touch(plan: TripPlan, number: int) -> TripState:
 
 
 @kernel_inlined
+def _surcharge(plan: TripPlan, kind: int, km: float) -> float:
+    return plan.fleet[kind].surcharge * km if km < np.inf else 0.0
+
+
+@kernel_inlined
 def guide_price(
     data: TripData, plan: TripPlan, kind: int, own: int, calls: int, km: float, ends: tuple[int, int]
 ) -> float:
-    price = trip_price(data, kind, calls, km, ends[0], ends[1])
+    price = trip_price(data, kind, calls, km, ends[0], ends[1]) + _surcharge(plan, kind, km)
     if own != END and kind != own:
         price += plan.tally[0].type_charge * km
     return float(price + plan.returns[kind, ends[1]] - plan.returns[kind, ends[0]])
@@ -156,14 +162,14 @@ def overload_of(data: TripData, trip: TripState, kind: int) -> float:
 @kernel_helper
 def measure(data: TripData, plan: TripPlan, trip: TripState) -> None:
     """Bring the figures that follow from a trip's calls up to date."""
-    trip.km, trip.key = 0.0, 0
+    trip.km, trip.key, trip.gate = 0.0, 0, data.gates[trip.calls[0]]
     time_calls(data, trip)
     for call in range(1, trip.count):
         start, end = wide(trip.calls[call - 1]), wide(trip.calls[call])
         trip.leg_km[call] = data.km[start, end]
         strain = plan.strains[0, start] * plan.strains[1, end]
         trip.strain[call] = strain * (trip.leg_km[call] + data.rules[0].usual_km)
-        trip.km += trip.leg_km[call]
+        trip.km, trip.gate = trip.km + trip.leg_km[call], min(trip.gate, data.gates[end])
         trip.key += leg_key(start, end)
 
 
@@ -171,6 +177,8 @@ def measure(data: TripData, plan: TripPlan, trip: TripState) -> None:
 def reprice(data: TripData, plan: TripPlan, number: int) -> None:
     """Give a touched trip the type with the least guide price."""
     trip, tally = plan.trips[number], plan.tally[0]
+    if trip.least_kg > trip.gate:
+        trip.least_kg, trip.least_m3 = 0.0, 0.0
     trip.peak_kg, trip.peak_m3 = trip.least_kg, trip.least_m3
     for call in range(1, trip.count):
         trip.peak_kg, trip.peak_m3 = max(trip.peak_kg, trip.kg[call]), max(trip.peak_m3, trip.m3[call])
@@ -183,7 +191,7 @@ def reprice(data: TripData, plan: TripPlan, number: int) -> None:
         for kind in range(len(data.types)):
             room, overload = data.types[kind], 0.0
             guide = guide_price(data, plan, kind, trip.own_kind, trip.count, trip.km, ends)
-            if guide < trip.guide and trip.least_kg <= room.kg and trip.least_m3 <= room.m3:
+            if guide < trip.guide and trip.least_kg <= room.kg <= trip.gate and trip.least_m3 <= room.m3:
                 if trip.peak_kg > room.kg or trip.peak_m3 > room.m3:
                     overload = overload_of(data, trip, kind)
                     guide += tally.overload_charge * overload
@@ -209,6 +217,7 @@ def give_type(data: TripData, plan: TripPlan, number: int, kind: int) -> None:
 def reguide(plan: TripPlan, trip: TripState) -> None:
     returns = plan.returns[trip.kind]
     trip.guide = trip.price + returns[trip.calls[trip.count - 1]] - returns[trip.calls[0]]
+    trip.guide += _surcharge(plan, trip.kind, trip.km)
     trip.guide += plan.tally[0].overload_charge * trip.overload if trip.overload > 0 else 0.0
 
 
@@ -289,7 +298,7 @@ def spare_trip(plan: TripPlan) -> int:
 
 @kernel_helper
 def _enter(data: TripData, plan: TripPlan, index: int, sign: int) -> None:
-    """Add a load's rides to their trips' chains and to the sort table (sign 1), or take them out (-1)."""
+    """Add a load's rides to their trips' chains, the sort table and the docks (sign 1), or take them out."""
     rides, load = plan.rides[index], data.loads[index]
     count = count_rides(rides)
     for position in range(count):
@@ -303,6 +312,11 @@ def _enter(data: TripData, plan: TripPlan, index: int, sign: int) -> None:
             row = plan.sort_table[load.destination][ride.start]
             row.next = ride.end
             row.loads += sign
+        if position > 0 and data.rules[0].has_docks:
+            docking = dock_charge(data, plan, wide(ride.start), sign * load.kg)
+            plan.docks[ride.start].kg += sign * load.kg
+            plan.tally[0].docking += docking
+            plan.tally[0].change += docking
 
 
 @kernel_helper
@@ -420,4 +434,4 @@ def end_trial(plan: TripPlan) -> None:
         plan.places[number].touched = False
     for index in plan.lifted[: tally.lifted]:
         plan.is_lifted[index] = False
-    tally.change, tally.handling, tally.lifted, tally.touched = 0.0, 0.0, 0, 0
+    tally.change, tally.handling, tally.docking, tally.lifted, tally.touched = 0.0, 0.0, 0.0, 0, 0

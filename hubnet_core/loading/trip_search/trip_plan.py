@@ -8,6 +8,7 @@ import numpy as np
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.plan import MOST_STOPS
 from hubnet_core.loading.trip_search.data import TripData
+from hubnet_core.loading.turns import Turn
 from hubnet_core.network import Floats, Ints
 from hubnet_core.system.compiled import Narrow, Records, kernel_inlined, records
 
@@ -59,6 +60,32 @@ class TripState:
     """Whether its time is kept too."""
     is_redrawn: bool
     """Whether this trial has drawn it anew, so that its time is open."""
+    gate: float
+    """The most kg that its vehicle may hold, for its terminals to take it."""
+    is_pressed: bool
+    """Whether its type, or a dock that it calls at, was over its limit when the charges were last set."""
+
+
+class DockUse:
+    kg: float
+    """That change vehicle there."""
+    charge: float
+    """For each one too many."""
+    strain: float
+    """Its share in that charge, which grows while the dock is over its limit."""
+
+
+class TypeUse:
+    needed: int
+    tried: int
+    """By the accepted plan, and by the trial. Zero for a type that has no limit."""
+    charge: float
+    strain: float
+    """As a dock's, for each vehicle too many."""
+    surcharge: float
+    """Per km, in guide prices, while none is to spare."""
+    counted: int
+    """As `Turn.counted`."""
 
 
 class Place:
@@ -113,6 +140,15 @@ class TripTally:
     lifted: int
     touched: int
     """How much of `TripPlan.lifted` and of the journal is in use."""
+    docking: float
+    """What the trial adds to the docks' charges."""
+    excess: float
+    """By how many vehicles the accepted plan is over its limits. A vehicle's load at a dock counts as one."""
+    fleet_charge: float
+    dock_charge: float
+    """For that."""
+    counts: int
+    """Grows whenever a type's vehicles are counted."""
 
 
 class TripPlan(NamedTuple):
@@ -152,6 +188,12 @@ class TripPlan(NamedTuple):
     arcs: Floats
     drawn: Records[TripState]
     """Working space for timing.py, and a single trip to try calls on."""
+    docks: Records[DockUse]
+    fleet: Records[TypeUse]
+    turns: Records[Turn]
+    """By trip, as they were when its type was last counted."""
+    members: Ints
+    """Working space for limiting.py."""
 
 
 def new_trip_plan(data: TripData, sorts: bool, region: Sequence[int] = ()) -> TripPlan:
@@ -183,6 +225,10 @@ def new_trip_plan(data: TripData, sorts: bool, region: Sequence[int] = ()) -> Tr
         bargains_used=np.zeros(len(data.bargains), np.int64),
         arcs=np.zeros((loads, 2)),
         drawn=records(TripState, 1),
+        docks=records(DockUse, terminals),
+        fleet=records(TypeUse, len(data.types)),
+        turns=records(Turn, most * data.rules[0].has_fleet),
+        members=np.zeros(most, np.int64),
     )
 
 

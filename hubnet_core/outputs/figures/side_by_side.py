@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.language.months import month_name
+from hubnet_core.loading.capacities import transferred_kg
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.rotations import rotations_of
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.figures.capacities import limited_docks
 from hubnet_core.outputs.figures.fill import binding_fill
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.state.past import Figures
@@ -84,6 +87,9 @@ def beside_earlier(checked: Checked, earlier: EarlierPlan) -> SideBySide:
     vehicles = sum(count for _, count in earlier.vehicles)
     before = _headline(earlier.figures, vehicles, with_costs=in_same_units(earlier.rules, scenario.network))
     pairs = list(map(Pair, before, _headline(checked.figures)))
+    if plan := scenario.load_plan:  # The earlier one's loads and limits are not known.
+        (own,) = usage_measures([(scenario, plan)], with_fleet=False)
+        pairs += [Pair(replace(each, value=None), each) for each in own]
     today = _TODAYS_LINES if runs_a_sheet(earlier) else _TODAY
     return SideBySide((month or (today if earlier.is_today else Message("Earlier plan")), now), pairs)
 
@@ -91,8 +97,12 @@ def beside_earlier(checked: Checked, earlier: EarlierPlan) -> SideBySide:
 def beside_today(against: AgainstToday) -> SideBySide:
     stops = against.planned.plan.has_stops or against.today.plan.has_stops
     of = _beside_lines if against.of_lines else _of_outcome
-    pairs = map(Pair, of(against.today, stops), of(against.planned, stops))
-    return SideBySide((_TODAYS_LINES if against.of_lines else _TODAY, Message("This plan")), list(pairs))
+    pairs = list(map(Pair, of(against.today, stops), of(against.planned, stops)))
+    if scenario := against.scenario:
+        pairs += map(
+            Pair, *usage_measures([(scenario, each.plan) for each in (against.today, against.planned)])
+        )
+    return SideBySide((_TODAYS_LINES if against.of_lines else _TODAY, Message("This plan")), pairs)
 
 
 def beside_baseline(baseline: Checked, what_if: Checked) -> SideBySide:
@@ -101,7 +111,44 @@ def beside_baseline(baseline: Checked, what_if: Checked) -> SideBySide:
     expected = any(each.scenario.settings.loads.variation for each in (baseline, what_if))
     stops = any(each.scenario.settings.loads.stops for each in (baseline, what_if))
     pairs = map(Pair, measures(baseline, types, expected, stops), measures(what_if, types, expected, stops))
-    return SideBySide((Message("Baseline"), Message("What-if")), list(pairs))
+    usage = usage_measures(
+        [(e.scenario, plan) for e in (baseline, what_if) if (plan := e.scenario.load_plan)]
+    )
+    return SideBySide(
+        (Message("Baseline"), Message("What-if")), [*pairs, *(map(Pair, *usage) if len(usage) == 2 else ())]
+    )
+
+
+def usage_measures(
+    plans: Sequence[tuple[Scenario, LoadPlan]], with_fleet: bool = True
+) -> list[list[Measure]]:
+    """The same rows for each plan: the own vehicles that it needs, and each dock beside its limit."""
+    rotations = [
+        rotations_of(plan, each.network, each.settings.loads) if with_fleet else None for each, plan in plans
+    ]
+    fleets = (plan.fleet for (_, plan), counted in zip(plans, rotations, strict=True) if counted)
+    types = dict.fromkeys(kind.name for fleet in fleets for kind in fleet.types if kind.empty_per_km)
+    docks = {
+        at: each.network.labels[at] for each, plan in plans for at in limited_docks(each.network, [plan])
+    }
+    found = []
+    for (scenario, plan), counted in zip(plans, rotations, strict=True):
+        kg, limits = (
+            transferred_kg(plan),
+            {each.id: each.max_transfer_kg for each in scenario.network.terminals},
+        )
+        rows = [
+            Measure(
+                Message("Fleet needed: {type}", type=kind), counted.needed.get(kind, 0) if counted else None
+            )
+            for kind in types
+        ]
+        for at, name in docks.items():
+            most = limits.get(at)
+            rows.append(Measure(Message("Transferred at {hub} (t/day)", hub=name), kg.get(at, 0) / 1000, 1))
+            rows.append(Measure(Message("Limit at {hub} (t/day)", hub=name), most and most / 1000, 1))
+        found.append(rows)
+    return found
 
 
 def measures(

@@ -8,6 +8,7 @@ from hubnet_core import __version__, hubs
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.loading.checking.service import Service, late_tonne_days
 from hubnet_core.loading.plan import LoadPlan
+from hubnet_core.loading.rotations import rotations_of
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures.delivery import shares
@@ -29,6 +30,7 @@ def summary(scenario: Scenario | Checked) -> dict[str, Any]:
         content["hubs"] = _hubs(scenario.hub_plan, scenario.days)
     if scenario.load_plan and scenario.total_cost is not None:
         content["load"] = _load(scenario, scenario.load_plan) | _days(checked.service)
+        content["load"] |= _vehicles_needed(scenario, scenario.load_plan)
         content["fixed_cost"] = scenario.fixed_cost
         content["total_cost"] = scenario.total_cost
         content["period_total_cost"] = scenario.total_cost * scenario.days
@@ -55,7 +57,12 @@ def today_lines(scenario: Scenario) -> dict[str, Any]:
         "cost": float(plan.cost),
         "breaches": len(plan.breaches),
     }
-    return {"today_lines": figures}
+    return {"today_lines": figures | _vehicles_needed(scenario, plan)}
+
+
+def _vehicles_needed(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:
+    rotations = rotations_of(plan, scenario.network, scenario.settings.loads)
+    return {"vehicles_needed": dict(rotations.needed)} if rotations else {}
 
 
 def estimated_lanes(network: Network, plan: LoadPlan) -> int:

@@ -11,6 +11,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Ints
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import delivery, departures, real_days, studies_tables, tables
+from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.line_sheet import breaches_in_words
 from hubnet_core.outputs.figures.lines import with_passes
 from hubnet_core.outputs.figures.plan_changes import PlanChanges
@@ -52,6 +53,10 @@ LISTINGS = {
     "line_counts": Listing(Message("Vehicles by line"), ("line",)),
     "terminal_counts": Listing(Message("Vehicles by terminal"), ("terminal",)),
     "fleet_totals": Listing(Message("Vehicles by type")),
+    "vehicles_needed": Listing(Message("Fleet needed")),
+    "rotations": Listing(Message("Rotations of the vehicles")),
+    "docks": Listing(Message("Docks and their limits"), ("terminal",)),
+    "headroom": Listing(Message("What breaks first")),
     "routes": Listing(Message("Paths of the loads"), _PAIR),
     "days": Listing(Message("Days to deliver")),
     "late_loads": Listing(Message("Promises not kept"), _PAIR),
@@ -111,6 +116,7 @@ def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame
         yield vehicles_frame(plan)
         yield "terminal_counts", tables.terminal_counts(plan)
         yield "fleet_totals", tables.fleet_totals(plan, binding=True)
+        yield from Usage(scenario, plan).tables()
         yield "routes", tables.routes(plan, checked.service)
         yield "days", delivery.days_table(checked.service)
         yield from operating_frames(checked)

@@ -12,6 +12,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import delivery, tables
+from hubnet_core.outputs.figures.capacities import docks_text
 from hubnet_core.outputs.figures.fill import binding_fill
 from hubnet_core.outputs.figures.line_sheet import breaches_in_words
 from hubnet_core.outputs.figures.lines import with_passes
@@ -184,6 +185,7 @@ def _hub_sets(scenario: Scenario, comparison: HubComparison, t: Translator) -> _
         table=_listed("hub_comparison", frame, scenario, t).table,
         points=[
             t("{name}: {hubs}.", name=HUB_SETS[option.kind], hubs=names.listed(option.plan.hubs))
+            + (f" {t(docks)}" if (docks := docks_text(option.plan, scenario.network)) else "")
             for option in comparison.distinct
             if option.plan.hubs
         ],

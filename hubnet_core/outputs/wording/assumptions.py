@@ -1,10 +1,8 @@
 """What a scenario's figures rest on, in sentences."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from hubnet_core import hubs
-from hubnet_core.hubs.limits import has_limits, limits_caveat
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs import antt
 from hubnet_core.inputs.km.distances import pairs_by_source
@@ -14,7 +12,7 @@ from hubnet_core.language.months import month_name
 from hubnet_core.loading.loads import splitting_fleet
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.loading.solve import GREEDY
-from hubnet_core.network import ALL_MONTHS, Fleet, KmSource, Network
+from hubnet_core.network import ALL_MONTHS, Fleet, KmSource
 from hubnet_core.outputs.figures.delivery import listed
 from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, has_volumes
 from hubnet_core.outputs.figures.summary import estimated_lanes
@@ -72,26 +70,18 @@ def caveats(scenario: Scenario) -> Iterator[Message]:
     if compared and "today" not in compared and scenario.network.todays_hubs:
         yield TODAYS_LEFT_OUT
     if scenario.load_plan:
-        yield from limits_caveat(scenario.network)
-        yield from overloaded_docks(scenario.network, scenario.load_plan)
+        yield from unapplied_limits(scenario)
     if scenario.load_plan and scenario.load_plan.method == GREEDY:
         yield Message("The MIP found no answer in time, so this load plan was routed greedily.")
 
 
-def overloaded_docks(network: Network, plan: LoadPlan) -> Iterator[Message]:
-    """Where more changes vehicle than the terminal's transfer capacity."""
-    kg = defaultdict[str, float](float)
-    for route in plan.routes if has_limits(network) else ():
-        for terminal in route.path[1:-1]:
-            kg[terminal] += route.weight_kg
-    for terminal in network.terminals:
-        if terminal.max_transfer_kg is not None and round(kg[terminal.id] - terminal.max_transfer_kg) > 0:
-            yield Message(
-                "The plan transfers {tonnes:,.1f} t a day at {terminal}, above its capacity of {most:,.1f} t.",
-                tonnes=kg[terminal.id] / 1000,
-                terminal=terminal.label,
-                most=terminal.max_transfer_kg / 1000,
-            )
+def unapplied_limits(scenario: Scenario) -> Iterator[Message]:
+    rules = scenario.settings.loads
+    if scenario.network.fleet.has_limits and rules.limits and not rules.clock:
+        yield Message(
+            "The numbers of vehicles available are not applied: they need departure times (--clock), and "
+            "this plan has none."
+        )
 
 
 def prominent_warnings(scenario: Scenario) -> list[Message]:

@@ -12,7 +12,7 @@ from hubnet_core.inputs.cells import split_lines, split_path
 from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Network
-from hubnet_core.outputs.figures import departures, promises, real_days
+from hubnet_core.outputs.figures import capacities, departures, promises, real_days
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.lines import fills_text
 from hubnet_core.outputs.figures.tables import count_column
@@ -106,11 +106,12 @@ HEADINGS = {
     **real_days.HEADINGS,
     **departures.HEADINGS,
     **promises.HEADINGS,
+    **capacities.HEADINGS,
 }
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop", "next")
-_PATH_COLUMNS = ("path", "old_path", "new_path", "line")
+_PATH_COLUMNS = ("path", "old_path", "new_path", "line", "place")
 _LIST_COLUMNS = ("hub_ids", "stops", "passes")
-_SHARE_COLUMNS = ("fill", "vehicle_fill", "share")
+_SHARE_COLUMNS = ("fill", "vehicle_fill", "share", "growth")
 _MONEY_UNITS = {money_unit(language, in_reais) for language in LANGUAGES for in_reais in (True, False)}
 
 
@@ -201,6 +202,7 @@ def _wordings(
         **dict.fromkeys(
             ("old_lines", "new_lines"), lambda text: "; ".join(map(names.path, split_lines(text)))
         ),
+        "unit": lambda unit: "m³" if unit == "m3" else unit,
         "leg_fills": partial(fills_text, t=t),
         "hub_set": partial(hub_set_name, t=t),
         "reason": lambda reason: t(REASONS[reason]) if reason in REASONS else reason,
@@ -221,7 +223,7 @@ def _readable(name: str, column: pd.Series, t: Translator) -> pd.Series:
     if not pd.api.types.is_float_dtype(column):
         return column
     if name in _SHARE_COLUMNS:
-        return (100 * column).round(1 if name == "share" else 0)
+        return (100 * column).round(0 if name.endswith("fill") else 1)
     if name.endswith(("km", "_kg")):
         return column.round().where(column.abs() >= 1, column.round(2))  # a light load must not read 0
     return column.round(1 if name.endswith(("_t", "_m3", "tonnes")) else 2)

@@ -13,6 +13,9 @@ TITLES = {
     "no_way": Message("Loads with no way"),
     "weight": Message("Legs with no room, by weight"),
     "volume": Message("Legs with no room, by volume"),
+    "vehicles": Message("Types with too few vehicles"),
+    "dock": Message("Docks over their capacity"),
+    "too_large": Message("Terminals sent too large a vehicle"),
     "late": Message("Broken promises"),
     "detour": Message("Detours beyond the limit"),
     "transfers": Message("Loads with too many transfers"),
@@ -66,6 +69,11 @@ def describe(breach: Breach, name: Naming = str) -> Message:
         "no_way": Message("{way}: no line takes these {amount:,.0f} kg.", **values),
         "weight": Message("{way}: {amount:,.0f} kg more than the vehicle holds.", **values),
         "volume": Message("{way}: {amount:,.1f} m³ more than the vehicle holds.", **values),
+        "vehicles": Message(
+            "{type}: {amount:,.0f} more than are available.", type="".join(breach.where), **values
+        ),
+        "dock": Message("{at}: {amount:,.0f} kg a day more than it can transfer.", **values),
+        "too_large": Message("{at}: calls by a vehicle that is too large: {amount:,.0f}.", **values),
         "late": Message("{way}: days late: {amount:,.0f}.", **values),
         "detour": Message("{way}: {amount:,.0f} km too far.", **values),
         "transfers": Message("{way}: transfers too many: {amount:,.0f}.", **values),

@@ -16,6 +16,7 @@ from hubnet_core import loading
 from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, Paths
+from hubnet_core.loading.problem import BeyondCapacities
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.running.jobs import Outcomes, Workers, run_jobs
@@ -125,8 +126,8 @@ def try_pricing(
     reached: dict[Key, list[float]] = {key: [] for key in found}
     for (key, _), (plan, had_time) in first.results.items():
         if key in found:
-            found[key].append(plan)
-            reached[key].append(plan.judged_cost if had_time else math.inf)
+            found[key] += [plan] if plan else []
+            reached[key].append(plan.judged_cost if plan and had_time else math.inf)
 
     def starts(key: Key) -> tuple[Start, ...]:
         others = (found[other] for other in found if other != key and cases[other].group == cases[key].group)
@@ -146,10 +147,13 @@ def try_pricing(
     return Outcomes(priced, failures | last.failures)
 
 
-def _independently(case: Case, search: Search, turn: int) -> tuple[LoadPlan, bool]:
+def _independently(case: Case, search: Search, turn: int) -> tuple[LoadPlan | None, bool]:
     """With whether it had time to move. A short fresh search over trips seldom matches a known plan."""
     search, builds_on = search.metered(), case.is_built_on and turn % 2 == 0
-    plan = search_afresh(case.scenario, search, turn, case.known if builds_on else ())
+    try:
+        plan = search_afresh(case.scenario, search, turn, case.known if builds_on else ())
+    except BeyondCapacities:  # Another search may keep them, and the last one says so if none does.
+        return None, False
     return plan, had_time(search, plan)
 
 

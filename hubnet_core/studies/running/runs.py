@@ -1,11 +1,14 @@
 """The load search as one of many jobs."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from hubnet_core import loading
 from hubnet_core.loading import trip_search
+from hubnet_core.loading.capacities import capacities_of
 from hubnet_core.loading.listed import listed_lines
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
+from hubnet_core.loading.problem import BeyondCapacities
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 
@@ -22,6 +25,8 @@ def searches_trips(scenario: Scenario) -> bool:
     """Whether its plans come from the search over trips, which is slower to find its feet."""
     rules, today = scenario.settings.loads, scenario.network.lines
     if rules.stops or rules.clock or rules.late_cost is not None or rules.kept_lines:
+        return True
+    if any(capacities_of(scenario.network, rules)):
         return True
     return any(line.keep for line in today) or any(listed_lines(scenario.network, rules))
 
@@ -56,3 +61,10 @@ def carried_over(scenario: Scenario, paths: LoadPlan | Outline | Paths) -> LoadP
     return loading.price_paths(
         scenario.network, scenario.demand, scenario.load_hubs, scenario.settings.loads, paths
     )
+
+
+def lent(scenario: Scenario, paths: LoadPlan | Outline | Paths) -> tuple[LoadPlan, ...]:
+    """The plan of `carried_over`, or none if it would take a search to bring it within the limits."""
+    with suppress(BeyondCapacities):
+        return (carried_over(scenario, paths),)
+    return ()

@@ -30,6 +30,7 @@ class AgainstToday:
     notes: tuple[Message, ...]
     of_lines: bool = False
     """Whether today is its lines, and not just its routing."""
+    scenario: Scenario | None = field(default=None, compare=False, repr=False)
 
     @property
     def saving(self) -> float:
@@ -113,7 +114,7 @@ def _against_today(scenario: Scenario) -> AgainstToday | None:
         return None
     planned = Outcome.of(scenario.load_plan, scenario)
     notes = tuple(lines.notes(scenario, today, planned))
-    return AgainstToday(today, planned, lines.headline(today, planned), notes, of_lines=True)
+    return AgainstToday(today, planned, lines.headline(today, planned), notes, True, scenario)
 
 
 def _against_routing(scenario: Scenario) -> AgainstToday | None:
@@ -132,7 +133,7 @@ def _against_routing(scenario: Scenario) -> AgainstToday | None:
             "less.",
             headline=headline,
         )
-    return AgainstToday(today, planned, headline, tuple(_notes(scenario, today)))
+    return AgainstToday(today, planned, headline, tuple(_notes(scenario, today)), False, scenario)
 
 
 def _cost(scenario: Scenario, today: Outcome, planned: Outcome) -> Message:

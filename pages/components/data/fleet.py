@@ -17,11 +17,11 @@ from hubnet_core.outputs.wording.assumptions import RELATIVE_UNITS
 from hubnet_core.scenario import Scenario
 from pages.components.data import rates
 from pages.components.shell import amounts, state, widgets
-from pages.components.shell.text import empty_km_options, plain
+from pages.components.shell.text import available_options, empty_km_options, plain
 
 Types = tuple[VehicleType, ...]
 
-_WIDTHS = (3, 2, 2, 2, 2, 2, 1.5)
+_WIDTHS = (3, 2, 2, 2, 2, 2, 2, 1.6)
 
 
 def editor(t: Translator, scenario: Scenario) -> None:
@@ -74,6 +74,7 @@ def _row(t: Translator, position: int, kind: VehicleType, removable: bool) -> No
         "cost_per_km": (t("Cost (R$/km)"), {}),
         "cost_per_trip": (t("Plus (R$/trip)"), {}),
         "empty_cost_per_km": (t("Empty (R$/km)"), empty_km_options(t)),
+        "available": (t("Available"), available_options(t)),
     }
     for column, (field, (label, options)) in zip(middle, fields.items(), strict=True):
         with column:

@@ -42,7 +42,7 @@ def night(t: Translator, nights: Nights, terminal: str) -> None:
         hours.begins // HOUR,
         int(max(table["end"].max() + 4, *(e / HOUR + 2 for e in moments.values()))),
     )
-    x = _hours("start", first, last, 2, orient="top")
+    x = by_the_hour("start", first, last, 2, orient="top")
     colours = alt.Scale(domain=[arrives, sorting, leaves], range=charts.COLOURS[:3])
     order = alt.Y(
         "line:N", sort=list(table["line"]), title=None, axis=alt.Axis(grid=True, labelOverlap=False)
@@ -81,7 +81,7 @@ def journey(t: Translator, nights: Nights, position: int) -> None:
         alt.Chart(table)
         .mark_bar(height=12)
         .encode(
-            _hours("start", first, last, step, labelExpr=label),
+            by_the_hour("start", first, last, step, labelExpr=label),
             alt.X2("end:Q"),
             alt.Y("place:N", sort=None, title=None, axis=alt.Axis(labelLimit=110, labelOverlap=False)),
             alt.Color("kind:N", scale=colours),
@@ -91,7 +91,7 @@ def journey(t: Translator, nights: Nights, position: int) -> None:
     charts.show_chart(t, bars, height=ROW_HEIGHT * table["place"].nunique() + 100)
 
 
-def _hours(column: str, first: int, last: int, step: int, **axis: str) -> alt.X:
+def by_the_hour(column: str, first: int, last: int, step: int, **axis: str) -> alt.X:
     ticks = [hour for hour in range(first, last + 1) if hour % step == 0]
     options = {"values": ticks, "grid": True, "labelExpr": _HOUR_OF_DAY, **axis}
     scale = alt.Scale(domain=[first, last], nice=False, zero=False)

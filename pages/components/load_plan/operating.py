@@ -195,8 +195,10 @@ def _clock(t: Translator, scenario: Scenario) -> None:
 
 def _times(t: Translator, scenario: Scenario) -> None:
     labels = rules.clock_labels(t)
-    columns = [*st.columns(3, vertical_alignment="bottom"), *st.columns(3, vertical_alignment="bottom")]
-    for column, (name, label) in zip(columns, labels.items(), strict=True):
+    columns = [
+        column for _ in range(0, len(labels), 3) for column in st.columns(3, vertical_alignment="bottom")
+    ]
+    for column, (name, label) in zip(columns, labels.items(), strict=False):
         with column:
             rules.clock_field(
                 name, label, getattr(scenario.settings.loads, name), partial(change, name), key=name
@@ -240,6 +242,15 @@ def _docks(t: Translator, scenario: Scenario) -> None:
             "terminal gets a sort table. Full vehicles may still go direct."
         ),
     )
+    if scenario.network.has_limits:
+        widgets.fed(
+            st.toggle,
+            t("Keep the limits on vehicles and docks"),
+            scenario.settings.loads.limits,
+            partial(change, "limits"),
+            key="load_limits",
+            help=t("The vehicles available, and each terminal's transfer capacity and largest vehicle."),
+        )
 
 
 def _stops(t: Translator, scenario: Scenario) -> None:

@@ -8,7 +8,7 @@ from hubnet_core.language import Translator
 from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, binding_fill
-from hubnet_core.outputs.wording.assumptions import expected_cost_text, overloaded_docks
+from hubnet_core.outputs.wording.assumptions import expected_cost_text, unapplied_limits
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.breaches import standing
 from pages.components.load_plan import delivery, quality
@@ -31,8 +31,8 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
 
 
 def say_what_it_breaks(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    docks = overloaded_docks(scenario.network, plan) if scenario.loads_current else ()
-    if sentences := [*(standing(plan) if plan.breaches else ()), *docks]:
+    unapplied = unapplied_limits(scenario) if scenario.loads_current else ()
+    if sentences := [*(standing(plan) if plan.breaches else ()), *unapplied]:
         st.warning(verdict_text(t, sentences), icon=":material/warning:")
 
 

@@ -15,7 +15,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies.changes import SetReturns
 from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.running import stages
-from pages.components.load_plan import departures
+from pages.components.load_plan import capacities, departures
 from pages.components.shell import jobs, state, views, widgets
 from pages.components.shell.text import plain
 
@@ -26,6 +26,7 @@ def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         "terminal_counts": (t("Per terminal"), _per_terminal),
         "fleet_totals": (t("In total"), partial(_with_fill, "fleet_totals", tables.fleet_totals)),
         "empties": (t("Empty vehicles"), _empties),
+        "usage": (t("Fleet and docks"), capacities.fleet_and_docks),
     }
     if plan.has_stops:
         choices = {

@@ -4,6 +4,7 @@ import streamlit as st
 
 from hubnet_core.editing import with_recommended_hubs
 from hubnet_core.language import Translator
+from hubnet_core.outputs.figures.capacities import docks_text
 from hubnet_core.scenario import HubComparison, PricedHubs, Scenario
 from hubnet_core.studies.verdicts import HUB_SETS, hub_advice
 from pages.components.shell import cheaper, guidance, state, widgets
@@ -52,3 +53,5 @@ def card(t: Translator, scenario: Scenario, comparison: HubComparison, option: P
             plain(f"{hub_cost}: {t.number(len(option.plan.hubs))}, {t.money(option.fixed_cost)}"),
             help=plain(scenario.network.names(option.plan.hubs)),
         )
+        if docks := docks_text(option.plan, scenario.network):
+            st.caption(plain(t(docks)))

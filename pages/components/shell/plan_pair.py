@@ -12,7 +12,14 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.figures import studies_tables
-from hubnet_core.outputs.figures.side_by_side import Measure, Pair, SideBySide, label_of, measures
+from hubnet_core.outputs.figures.side_by_side import (
+    Measure,
+    Pair,
+    SideBySide,
+    label_of,
+    measures,
+    usage_measures,
+)
 from hubnet_core.outputs.figures.times import times_text
 from hubnet_core.outputs.maps.studies import LANE_CHANGES, change_map, with_terminals_of
 from hubnet_core.outputs.names import Names, vehicles_text
@@ -97,6 +104,10 @@ def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> N
             title += " "
         basis = (scenario, types, expected, stops)
         columns[title] = state.memo(f"measures.{slot}", basis, partial(_measures, *basis))
+    plans = [(scenario, scenario.load_plan) for _, scenario in scenarios if scenario.load_plan]
+    if len(plans) == len(columns):
+        usage = state.memo("measures.usage", tuple(each for each, _ in plans), partial(usage_measures, plans))
+        columns = {title: [*own, *more] for (title, own), more in zip(columns.items(), usage, strict=True)}
     side_by_side(t, columns)
 
 

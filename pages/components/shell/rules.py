@@ -95,6 +95,7 @@ def clock_labels(t: Translator) -> dict[str, str]:
         "speed": t("Speed (km/h)"),
         "stop_hours": t("Hours at each stop"),
         "shift_hours": t("Hours in a driver's shift"),
+        "turn_hours": t("Hours between a vehicle's trips"),
     }
 
 

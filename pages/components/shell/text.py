@@ -89,3 +89,11 @@ def proof(t: Translator, plan: HubPlan | LoadPlan, rules: LoadSettings | None = 
     if plan.gap is None and isinstance(plan, LoadPlan) and prices_lateness(plan, rules):
         return t("Unknown: no bound with a price on lateness")
     return t("Unknown: no bound in this run") if plan.gap is None else proof_text(plan, t)
+
+
+def available_options(t: Translator) -> dict[str, Any]:
+    """For the box of how many vehicles there are."""
+    explanation = t(
+        "Your own vehicles, or trips a day of a type that is hired one way. It needs departure times."
+    )
+    return {"placeholder": t("No limit"), "help": explanation}

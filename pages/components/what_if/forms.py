@@ -16,7 +16,7 @@ from hubnet_core.studies.changes import Change
 from hubnet_core.studies.new_terminal import placed
 from hubnet_core.studies.same_rules import making_way
 from pages.components.shell import amounts, rules, widgets
-from pages.components.shell.text import empty_km_options, terminal_label
+from pages.components.shell.text import available_options, empty_km_options, terminal_label
 
 Maker = Callable[[], Sequence[Change]] | None
 """Called on a click, so that a value it refuses becomes a message then, and not while typing."""
@@ -95,7 +95,11 @@ def _vehicle_fields(t: Translator, name: str, known: VehicleType) -> Maker:
     cost = _amount(t("Cost (R$/km)"), f"cost.{known}", known.cost_per_km)
     trip = _amount(t("Plus (R$/trip)"), f"trip.{known}", known.cost_per_trip)
     empty = _amount(t("Empty (R$/km)"), f"empty.{known}", known.empty_cost_per_km, **empty_km_options(t))
-    return (lambda: [changes.SetVehicle(VehicleType(name, kg, cost, m3, trip, empty))]) if name else None
+    return (
+        (lambda: [changes.SetVehicle(VehicleType(name, kg, cost, m3, trip, empty, known.available))])
+        if name
+        else None
+    )
 
 
 def _vehicle_type(t: Translator, scenario: Scenario) -> str:
@@ -119,6 +123,27 @@ def _add_vehicle(t: Translator, scenario: Scenario) -> Maker:
 def _remove_vehicle(t: Translator, scenario: Scenario) -> Maker:
     name = _vehicle_type(t, scenario)
     return lambda: [changes.RemoveVehicle(name)]
+
+
+def _available(t: Translator, scenario: Scenario) -> Maker:
+    kind = scenario.network.fleet[_vehicle_type(t, scenario)]
+    count = _amount(t("Available"), f"available.{kind}", kind.available, **available_options(t))
+    whole = int(count) if count is not None and count % 1 == 0 else count  # The fleet refuses any other.
+    return (lambda: [changes.SetAvailable(kind.name, whole)]) if count != kind.available else None
+
+
+def _dock(t: Translator, scenario: Scenario) -> Maker:
+    among = None if scenario.settings.loads.transfer_at == "any" else scenario.load_hubs
+    if not (terminal := _terminal(t("Terminal"), "dock", scenario, among)):
+        return None
+    now = scenario.network.terminal(terminal).max_transfer_kg
+    label, before = t("Transfer capacity (t/day)"), now and now / 1000
+    tonnes = _amount(label, f"dock.{terminal}.{now}", before, 220, placeholder=t("No limit"))
+    return (
+        (lambda: [changes.SetDock(terminal, tonnes and round(1000 * tonnes, 6))])
+        if tonnes != before
+        else None
+    )
 
 
 def _open_hub(t: Translator, scenario: Scenario) -> Maker:
@@ -282,6 +307,8 @@ FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "edit_vehicle": (Message("Vehicle cost or capacity"), _edit_vehicle),
     "add_vehicle": (Message("Add a vehicle type"), _add_vehicle),
     "remove_vehicle": (Message("Remove a vehicle type"), _remove_vehicle),
+    "available": (Message("More or fewer vehicles"), _available),
+    "dock": (Message("A larger or smaller dock"), _dock),
     "rates": (Message("Contracted prices"), _scale_rates),
     "forbid_lane": (Message("Forbid a lane"), _forbid_lane),
     "allow_lane": (Message("Allow a forbidden lane"), _allow_lane),

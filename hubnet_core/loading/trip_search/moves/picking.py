@@ -13,11 +13,11 @@ FOCUS = 0.15
 
 @kernel_helper
 def needy_trip(plan: TripPlan, random: Random, chance: float) -> int:
-    """With this chance, one that is overloaded, if any is. Otherwise any of the region."""
+    """With this chance, one that is overloaded or pressed, if any is. Otherwise any of the region."""
     tally, position = plan.tally[0], below(random, plan.tally[0].trips)
-    if tally.overloaded > 0 and uniform(random) < chance:
+    if (tally.overloaded > 0 or tally.excess > 0) and uniform(random) < chance:
         for _ in range(tally.trips):
-            if plan.trips[plan.in_use[position]].overload > 0:
+            if plan.trips[plan.in_use[position]].overload > 0 or plan.trips[plan.in_use[position]].is_pressed:
                 break
             position = position + 1 if position + 1 < tally.trips else 0
     elif len(plan.region) > 0:

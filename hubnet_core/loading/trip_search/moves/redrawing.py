@@ -109,6 +109,7 @@ def _price(data: TripData, plan: TripPlan, lines: NewLines, flows: Flows, allowa
         if line.count < 2:
             line.count = 0
         else:
+            _fit_gates(data, line)
             first, last = wide(line.calls[0]), wide(line.calls[line.count - 1])
             added += trip_price(data, line.kind, line.count, km_of(data, line), first, last)
             least_empties += least_added(flows, line.kind, first, last) if counted else 0.0
@@ -130,6 +131,15 @@ def _price(data: TripData, plan: TripPlan, lines: NewLines, flows: Flows, allowa
     if counted:
         added += _empties(plan, lines, flows, allowance - added)
     return added if added <= allowance else np.inf
+
+
+@kernel_inlined
+def _fit_gates(data: TripData, line: NewLine) -> None:
+    """A vehicle that is too large for one of its calls gives way to the largest that is not."""
+    for call in range(line.count):
+        gate = data.gates[line.calls[call]]
+        for kind in range(len(data.types) if data.types[line.kind].kg > gate else 0):
+            line.kind = kind if data.types[kind].kg == gate else line.kind
 
 
 @kernel_inlined

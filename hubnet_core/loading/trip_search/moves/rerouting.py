@@ -136,9 +136,9 @@ def place_lifted(data: TripData, plan: TripPlan, finder: RideFinder, allowance: 
 
 @kernel_helper
 def _added(data: TripData, plan: TripPlan) -> float:
-    """What the trial has added so far, in handling and charges for overloads."""
+    """What the trial has added so far, in handling and charges for docks and overloads."""
     overload = 0.0
     for position in range(plan.tally[0].touched):
         trip = plan.trips[plan.journal[position]]
         overload += overload_of(data, trip, trip.kind) - plan.saved_trips[position].overload
-    return plan.tally[0].handling + plan.tally[0].overload_charge * overload
+    return plan.tally[0].handling + plan.tally[0].docking + plan.tally[0].overload_charge * overload
