@@ -37,6 +37,8 @@ OTHER_VALUES = {
     "speed": (70.0, "70"),
     "stop_hours": (1.0, "1"),
     "shift_hours": (12.0, "12"),
+    "turn_hours": (3.0, "3"),
+    "limits": (False, None),
     "packing": ("swap", "swap"),
     "kept_lines": ((ScheduledLine("L1", ("1", "2"), "truck"),), None),
     "kept_routes": ((("1", "2", "3"),), None),
@@ -58,9 +60,8 @@ def test_every_setting_but_the_method_has_one_rule():
 @pytest.mark.parametrize("rule", [rule for rule in RULES if rule.flag], ids=lambda rule: rule.setting)
 def test_a_flag_sets_its_rule_and_is_absent_unless_given(rule):
     (value, text), command = OTHER_VALUES[rule.setting], ["load", "data", "--out", "out"]
-    parsed = getattr(
-        build_parser().parse_args([*command, rule.flag.name, *filter(None, [text])]), rule.setting
-    )
+    flag = rule.flag.name.replace("--", "--no-") if value is False else rule.flag.name
+    parsed = getattr(build_parser().parse_args([*command, flag, *filter(None, [text])]), rule.setting)
     assert value == (tuple(map(tuple, parsed)) if isinstance(parsed, list) else parsed)
     assert rule.setting not in build_parser().parse_args(command)
 

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ from hubnet_core.loading.turns import PER_KM, Roads, Turn, assign_all, midnights
 from hubnet_core.network import Network
 from hubnet_core.system.compiled import records
 
-_NO_ROAD_KM = 1e7
+_NO_ROAD_KM, _REMEMBERED = 1e7, 4
 
 
 class Onward(NamedTuple):
@@ -39,12 +41,25 @@ class Rotations(NamedTuple):
     """For each type of the fleet: its vehicles, or its trips a day if it is hired."""
 
 
+@dataclass(frozen=True)
+class _Asked:
+    lines: tuple[Line, ...]
+    fingerprint: str
+    settings: LoadSettings
+    network: Network = field(compare=False)
+
+
 def rotations_of(plan: LoadPlan, network: Network, settings: LoadSettings) -> Rotations | None:
     """None without the clock."""
     if not settings.clock or not all(trip.times for trip in plan.trips):
         return None
-    lines = [Line(trip.vehicle_type, trip.calls, (), trip.departs) for trip in plan.trips]
-    return rotate(lines, network, settings, Clock(network, settings))
+    lines = tuple(Line(trip.vehicle_type, trip.calls, (), trip.departs) for trip in plan.trips)
+    return _remembered(_Asked(lines, network.planning_fingerprint, settings, network))
+
+
+@lru_cache(_REMEMBERED)  # A plan's figures, its validation and each of its exports ask.
+def _remembered(asked: _Asked) -> Rotations:
+    return rotate(asked.lines, asked.network, asked.settings, Clock(asked.network, asked.settings))
 
 
 def rotate(lines: Sequence[Line], network: Network, settings: LoadSettings, clock: Clock) -> Rotations:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hubnet_core.loading.clock import GRACE
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.loading.rotations import Rotations
 from hubnet_core.timetable import DAY, HOUR
@@ -30,7 +31,7 @@ class Rotation(NamedTuple):
 
 
 def each_rotation(plan: LoadPlan, rotations: Rotations, settings: LoadSettings) -> Iterator[Rotation]:
-    """Type by type, in the fleet's order."""
+    """Type by type, in the fleet's order. An empty move starts as soon as it can."""
     turn, left = round(HOUR * settings.turn_hours), dict(rotations.onward)
     while left:
         number, drives = next(iter(left)), []
@@ -41,7 +42,7 @@ def each_rotation(plan: LoadPlan, rotations: Rotations, settings: LoadSettings) 
             arrives = time + trip.times[-1][1] - departs
             drives.append(Drive(number, trip.start, trip.end, time, arrives))
             if following.start != trip.end and then.empty_km < math.inf:
-                ends = max(time + then.busy, arrives + turn)
+                ends = max(time + then.busy + GRACE, arrives + turn)
                 drives.append(Drive(None, trip.end, following.start, arrives + turn, ends))
             number, time = then.trip, time + following.times[0][0] - departs + DAY * then.midnights
         yield Rotation(kind, time // DAY, tuple(drives))

@@ -118,6 +118,26 @@ def clash(rules, keeps):
     return "cannot be combined with stops" if rules["stops"] and rules["variation"] else None
 
 
+def with_limits(rng, tables):
+    """A hired truck that goes direct keeps them, unless a kept line or a promise stands in the way."""
+    (columns, terminals), (fields, fleet) = tables["terminals"], tables["fleet"]
+    docks = [
+        (*row, rng.choice([None, 0, 3_000, 20_000]), rng.choice([None, None, "truck"])) for row in terminals
+    ]
+    types = [(*row, rng.choice([None, 0, 1, 3, 8])) for row in fleet]
+    return tables | {
+        "terminals": (f"{columns} max_transfer_kg largest_vehicle", docks),
+        "fleet": (f"{fields} available", [*types, ("spot", 12_000, 2.5, 0, 0, None)]),
+    }
+
+
+def write_tables(data, tables):
+    data.mkdir()
+    for name, (columns, rows) in tables.items():
+        if rows:
+            pd.DataFrame(rows, columns=columns.split()).to_csv(data / f"{name}.csv", index=False)
+
+
 @pytest.fixture(scope="module")
 def checker(shared):
     return runpy.run_path(str(shared / "tools" / "check_plan.py"))["main"]
@@ -128,10 +148,7 @@ def test_any_rules_give_an_accepted_plan_or_a_refusal(hubnet, checker, tmp_path,
     rng, data = random.Random(seed), tmp_path / "data"
     rules = {flag: rng.choice(values) for flag, values in (RULES | SOLVING | TIMETABLE).items()}
     tables = random_tables(rng, rules)
-    data.mkdir()
-    for name, (columns, rows) in tables.items():
-        if rows:
-            pd.DataFrame(rows, columns=columns.split()).to_csv(data / f"{name}.csv", index=False)
+    write_tables(data, tables)
     checked = [f"--{flag}={rules[flag]}" for flag in RULES] + ["--one-next-stop"] * (rng.random() < 0.4)
     checked += ["--clock"] * rules["clock"] + [f"--late-cost={rules['late-cost']}"] * (
         rules["late-cost"] is not None
@@ -152,6 +169,31 @@ def test_any_rules_give_an_accepted_plan_or_a_refusal(hubnet, checker, tmp_path,
     assert float(capsys.readouterr().out) == pytest.approx(load["cost"], abs=0.01)
     assert not rules["stops"] or load["cost"] <= 1.25 * (load["lower_bound"] or load["cost"])
     assert_tables_add_up(result.out, load)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
+def test_any_rules_keep_the_limits(hubnet, checker, tmp_path, monkeypatch, capsys, seed):
+    rng, data = random.Random(f"limits {seed}"), tmp_path / "data"
+    rules = {flag: rng.choice(values) for flag, values in (RULES | TIMETABLE).items()}
+    rules |= {"clock": rng.random() < 0.8, "split-above": 12_000, "turn-hours": rng.choice([0, 2, 3.3])}
+    tables = with_limits(rng, random_tables(rng, rules | {"method": "auto", "lanes": "generated"}))
+    write_tables(data, tables)
+    flags = [
+        f"--{flag}={rules[flag]}" for flag in (*RULES, "turn-hours", "late-cost") if rules[flag] is not None
+    ]
+    flags += ["--one-next-stop"] * (rng.random() < 0.4) + ["--clock"] * rules["clock"]
+    result = hubnet("load", data, " ".join([*flags, f"--iterations={rng.choice([1, 500])} --quiet"]))
+    if result.status and any(line[-1] == "yes" for line in tables["lines"][1]):
+        assert (result.status, result.out.exists()) == (2, False)
+        assert "needs you to raise" in result.told or "too large for one of its terminals" in result.told
+        return
+    load = result.summary["load"]
+    monkeypatch.setattr(sys, "argv", ["check_plan.py", "load", str(data), str(result.out), *flags])
+    checker()
+    assert float(capsys.readouterr().out) == pytest.approx(load["cost"], abs=0.01)
+    assert ("are not applied" in result.told) == (
+        not rules["clock"] and any(e[-1] is not None for e in tables["fleet"][1])
+    )
 
 
 def assert_tables_add_up(out, load):

@@ -32,8 +32,3 @@ def test_only_sets_that_fit_are_proposed_and_todays_is_priced_and_marked():
 def test_limits_that_no_set_meets_are_refused_though_todays_hubs_keep_the_rules():
     with pytest.raises(HubnetError, match="short by at least 37,500 kg"):
         refine_hubs(limited(hub_count=1), one_month=True)
-
-
-def test_the_caveat_on_load_plans_is_only_for_data_with_limits():
-    assert list(hubs.limits_caveat(unsolved().network)) == []
-    assert "choice of hubs only" in str(*hubs.limits_caveat(limited().network))

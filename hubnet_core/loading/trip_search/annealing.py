@@ -40,7 +40,7 @@ _RUINS_PER_LOAD, _RUIN_CHANCES = 1.6, (0.03, 0.5)
 """Times the trips. Placing loads one by one can only build lines that have few loads each."""
 _REROUTING_CHANCE, _REROUTING_HEAT = 0.2, 0.2
 """Of the other moves, and of the temperature: one load's way matters far less than a line."""
-_RETIMING_CHANCE = 0.2
+_RETIMING_CHANCE, _HOPE = 0.2, 0.6
 _LOCKED = 1e3
 """As a share of a trip's km price for giving up its type, this keeps the types that a move has chosen."""
 
@@ -156,7 +156,7 @@ def _anneal(
         )
         tally.type_charge, is_redrawn = _LOCKED * type_charge, False
         # A move cannot tell beforehand how much of the limits' charges it will save.
-        hope = (tally.fleet_charge + tally.dock_charge) * uniform(random) ** 3 if tally.excess > 0 else 0.0
+        hope = _HOPE * tally.hope * uniform(random) ** 3 if tally.hope > 0 else 0.0
         if rules.has_clock and uniform(random) < _RETIMING_CHANCE:
             allowance *= _REROUTING_HEAT
             is_made = retime(data, plan, finder, allowance + hope)

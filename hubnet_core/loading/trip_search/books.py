@@ -10,7 +10,7 @@ from hubnet_core.loading.returns import flows as empties
 from hubnet_core.loading.returns.flows import Flows, new_flows
 from hubnet_core.loading.trip_search.data import TripData
 from hubnet_core.loading.trip_search.finder import Anchor, RideFinder
-from hubnet_core.loading.trip_search.limiting import book_limits, count_vehicles
+from hubnet_core.loading.trip_search.limiting import book_limits, count_vehicles, fleet_relief
 from hubnet_core.loading.trip_search.settling import (
     added_overload,
     count_bargains,
@@ -126,7 +126,7 @@ def judge(
     """Whether a trial keeps the rules and adds no more than `allowance`. If so, its cost is booked."""
     end_offers(data, plan)
     change_cost, change, (charge, overloaded) = finder.quest[0].change_cost, 0.0, added_overload(plan)
-    allowance += plan.tally[0].fleet_charge - plan.tally[0].docking - charge
+    allowance, relief = allowance - plan.tally[0].docking - charge, fleet_relief(data, plan)
     affected = books.affected[: list_affected(plan, books.affected)]
     for index in affected:
         late = lateness(data, plan, index)
@@ -135,8 +135,8 @@ def judge(
         change += (late - plan.late[index]) * data.loads[index].kg * data.rules[0].late_cost
         change += change_cost * (int(has_moved(plan, finder, index)) - int(books.has_moved[index]))
     change += count_bargains(data, plan, ADD)
-    change += settle(data, plan, books.flows, allowance - change, for_good)
-    is_kept = change <= allowance and change < np.inf
+    change += settle(data, plan, books.flows, allowance + relief - change, for_good)
+    is_kept = change <= allowance + relief and change < np.inf
     if is_kept and data.rules[0].has_fleet:
         is_kept = change + count_vehicles(data, plan) <= allowance
     if len(books.flows.km) > 0:

@@ -9,6 +9,8 @@ from hubnet_core.loading.turns import assign, price_start
 from hubnet_core.system.compiled import kernel_helper, kernel_inlined
 
 _SLACK_KG = 1e-7
+_MOST_VEHICLES, _MOST_LOADS = 6.0, 0.3
+"""That one move is taken to save: vehicles of a type, and full loads at a dock."""
 
 
 @kernel_inlined
@@ -35,8 +37,8 @@ def over_fleet(data: TripData, plan: TripPlan, kind: int) -> float:
 
 @kernel_helper
 def count_vehicles(data: TripData, plan: TripPlan) -> float:
-    """Set how many of each limited type the trial needs. Returns their charge."""
-    charge = 0.0
+    """Set how many of each limited type the trial needs. Returns what that adds to their charges."""
+    charge = -plan.tally[0].fleet_charge
     for kind in range(len(data.types)):
         use, available = plan.fleet[kind], data.types[kind].available
         use.tried = (
@@ -57,13 +59,25 @@ def book_limits(data: TripData, plan: TripPlan) -> None:
 @kernel_helper
 def add_up_limits(data: TripData, plan: TripPlan) -> None:
     tally = plan.tally[0]
-    tally.excess, tally.fleet_charge, tally.dock_charge = 0.0, 0.0, 0.0
+    tally.excess, tally.fleet_charge, tally.hope = 0.0, 0.0, 0.0
     for kind in range(len(data.types)):
-        tally.excess += over_fleet(data, plan, kind)
-        tally.fleet_charge += plan.fleet[kind].charge * over_fleet(data, plan, kind)
+        over, charge = over_fleet(data, plan, kind), plan.fleet[kind].charge
+        tally.excess, tally.fleet_charge = tally.excess + over, tally.fleet_charge + charge * over
+        tally.hope = max(tally.hope, charge * min(over, _MOST_VEHICLES))
     for terminal in data.transfer_points:
-        tally.excess += over_dock(data, plan, terminal, 0.0) / data.rules[0].most_kg
-        tally.dock_charge += plan.docks[terminal].charge * over_dock(data, plan, terminal, 0.0)
+        over, most = over_dock(data, plan, terminal, 0.0), data.rules[0].most_kg
+        tally.excess += over / most
+        tally.hope = max(tally.hope, plan.docks[terminal].charge * min(over, _MOST_LOADS * most))
+
+
+@kernel_inlined
+def fleet_relief(data: TripData, plan: TripPlan) -> float:
+    """About the most that the trial could take off the charges for vehicles."""
+    relief = 0.0
+    for kind in range(len(data.types) if plan.tally[0].fleet_charge > 0 else 0):
+        if over_fleet(data, plan, kind) > 0 and _has_changed(plan, kind):
+            relief += plan.fleet[kind].charge * min(over_fleet(data, plan, kind), _MOST_VEHICLES)
+    return relief
 
 
 @kernel_inlined

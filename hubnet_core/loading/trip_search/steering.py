@@ -15,10 +15,12 @@ _CLOSING, _CLOSING_FACTOR = 0.85, 250.0
 """From this share of the anneal on, the charge rises by this much more, so that no overload is left."""
 _GROWTH, _DECAY, _LONGEST_STEP, _MOST_STRAIN = 17.0, 7.0, 1e-3, 1e3
 """Of a strain's logarithm, over a whole anneal. In a short one it must not outrun the moves that ease it."""
-_MEMORY, _LEAST_TRUST = 0.9, 0.3
-_LEAST_PRESSURE, _VEHICLE_SHARE, _MOST_SURCHARGE = 0.2, 0.5, 1.0
+_PRESSING, _EASING, _LONGEST_PRESS = 35.0, 60.0, 6e-3
+"""Likewise for a limit. They are quick, so that a plan crosses it often and does not freeze there."""
+_LEAST_PRESSURE, _VEHICLE_SHARE, _MOST_SURCHARGE = 0.25, 0.5, 1.0
 """A limit's least strain, the share of a full load that a vehicle too many counts as, and the most of its
 price per km that is added to a type which is just used up."""
+_MEMORY, _LEAST_TRUST = 0.9, 0.3
 
 
 @kernel_helper
@@ -32,7 +34,7 @@ def steer(
     _follow_flows(plan, books, random)
     _strain(data, plan, min(done - tally.steered_at, _LONGEST_STEP))
     if data.rules[0].has_docks or data.rules[0].has_fleet:
-        _press(data, plan, random, min(done - tally.steered_at, _LONGEST_STEP))
+        _press(data, plan, random, min(done - tally.steered_at, _LONGEST_PRESS), multiple)
     tally.steered_at = done
     for number in plan.in_use[: tally.trips]:
         trip = plan.trips[number]
@@ -57,10 +59,10 @@ def _strain(data: TripData, plan: TripPlan, step: float) -> None:
 
 
 @kernel_helper
-def _press(data: TripData, plan: TripPlan, random: Random, step: float) -> None:
+def _press(data: TripData, plan: TripPlan, random: Random, step: float, multiple: float) -> None:
     """What is over a limit is charged as an overload on a usual leg is, and more the longer it lasts."""
-    growth, decay = math.exp(_GROWTH * step), math.exp(-_DECAY * step)
-    per_kg = plan.tally[0].overload_charge * data.rules[0].usual_km
+    growth, decay = math.exp(_PRESSING * step), math.exp(-_EASING * step)
+    per_kg = multiple * data.rules[0].usual_per_kg_km * data.rules[0].usual_km
     for terminal in data.transfer_points:
         dock, factor = plan.docks[terminal], growth if over_dock(data, plan, terminal, 0.0) > 0 else decay
         dock.strain = min(max(dock.strain * factor, _LEAST_PRESSURE), _MOST_STRAIN)

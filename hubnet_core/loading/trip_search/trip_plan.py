@@ -145,8 +145,9 @@ class TripTally:
     excess: float
     """By how many vehicles the accepted plan is over its limits. A vehicle's load at a dock counts as one."""
     fleet_charge: float
-    dock_charge: float
-    """For that."""
+    """For its vehicles too many."""
+    hope: float
+    """About the most of the limits' charges that one move could save."""
     counts: int
     """Grows whenever a type's vehicles are counted."""
 

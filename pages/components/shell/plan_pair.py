@@ -105,7 +105,7 @@ def figures_table(t: Translator, scenarios: Sequence[tuple[str, Scenario]]) -> N
         basis = (scenario, types, expected, stops)
         columns[title] = state.memo(f"measures.{slot}", basis, partial(_measures, *basis))
     plans = [(scenario, scenario.load_plan) for _, scenario in scenarios if scenario.load_plan]
-    if len(plans) == len(columns):
+    if all(columns.values()):
         usage = state.memo("measures.usage", tuple(each for each, _ in plans), partial(usage_measures, plans))
         columns = {title: [*own, *more] for (title, own), more in zip(columns.items(), usage, strict=True)}
     side_by_side(t, columns)

@@ -138,7 +138,7 @@ def _dock(t: Translator, scenario: Scenario) -> Maker:
         return None
     now = scenario.network.terminal(terminal).max_transfer_kg
     label, before = t("Transfer capacity (t/day)"), now and now / 1000
-    tonnes = _amount(label, f"dock.{terminal}.{now}", before, 220, placeholder=t("No limit"))
+    tonnes = _amount(label, f"tonnes.{terminal}.{now}", before, 220, placeholder=t("No limit"))
     return (
         (lambda: [changes.SetDock(terminal, tonnes and round(1000 * tonnes, 6))])
         if tonnes != before
