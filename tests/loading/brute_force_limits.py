@@ -105,8 +105,17 @@ def _has_times(network, settings, paths, groups, trips):
     is_timed = [
         len(group) > 1 or types[trip[1]].empty_per_km > 0 for group, trip in zip(groups, trips, strict=True)
     ]
-    grids = iter(np.meshgrid(*[HALF_HOURS.astype(np.float32)] * sum(is_timed), sparse=True))
-    times, boarding, holds = [next(grids) if each else None for each in is_timed], {}, True
+    whole = min(sum(is_timed), 3)  # The times of any further trips are tried in turn, until some do.
+    grids = np.meshgrid(*[HALF_HOURS] * whole, sparse=True)
+    for others in product(HALF_HOURS, repeat=sum(is_timed) - whole):
+        hours = iter([*grids, *others])
+        if _holds(network, settings, paths, groups, trips, [next(hours) if e else None for e in is_timed]):
+            return True
+    return False
+
+
+def _holds(network, settings, paths, groups, trips, times):
+    types, boarding, holds = network.fleet.types, {}, True
     for group, trip, departs in zip(groups, trips, times, strict=True):
         boarding |= {(index, on): (trip[2], departs) for index, on, _ in group}
     for index, path in enumerate(paths):
@@ -116,7 +125,7 @@ def _has_times(network, settings, paths, groups, trips):
                 return False
         promised = network.promised_days[network.ids[path[0]], network.ids[path[-1]]]
         holds = holds & (_timed_days(network, rides) <= promised)
-    for at in (at for at in counts if types[at].empty_per_km and np.any(holds)):
+    for at in (at for at in {trip[1] for trip in trips} if types[at].empty_per_km and np.any(holds)):
         own = [(trip[2], departs) for trip, departs in zip(trips, times, strict=True) if trip[1] == at]
         holds = holds & (fewest_vehicles(network, settings, own) <= types[at].available)
     return bool(np.any(holds))

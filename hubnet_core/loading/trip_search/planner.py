@@ -29,8 +29,8 @@ from hubnet_core.search import Budget, Search, awaited
 from hubnet_core.system.compiled import new_random
 
 _PROBE_MOVES_PER_LOAD = 5
-_MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, 10_000
-"""Of loads: a small case is done long before its time is up."""
+_MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, (10_000, 40_000)
+"""Of loads: a small case is done long before its time is up. The second is for one with limits."""
 _ASSEMBLY_SECONDS_PER_LOAD = 1e-4
 _WORST_RIVAL = 1.2
 _MENDING_MOVES_PER_LOAD, _MENDING_MOVES = (2, 8, 32, 128), (2_000, 200_000)
@@ -85,7 +85,7 @@ class LinePlanner:
         per_load = _ASSEMBLY_SECONDS_PER_LOAD * (1 + self._problem.settings.clock)
         search = search.part(seconds=search.remaining - per_load * self._loads)
         search.offer(self._best_so_far)
-        most = _MOST_MOVES_PER_PAIR * self._loads**2 + _FEWEST_MOVES
+        most = _MOST_MOVES_PER_PAIR * self._loads**2 + _FEWEST_MOVES[any(self._problem.capacities)]
         moves = min(search.iterations or most, most)
         with ThreadPoolExecutor(len(self._runners), "search") as pool:
             try:

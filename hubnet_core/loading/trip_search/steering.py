@@ -20,6 +20,10 @@ _PRESSING, _EASING, _LONGEST_PRESS = 35.0, 60.0, 6e-3
 _LEAST_PRESSURE, _VEHICLE_SHARE, _MOST_SURCHARGE = 0.25, 0.5, 1.0
 """A limit's least strain, the share of a full load that a vehicle too many counts as, and the most of its
 price per km that is added to a type which is just used up."""
+_MOST_PRESSURE, _MOST_MULTIPLE = 20.0, 12.0
+"""For vehicles. With more, an anneal that has too few would end with overloads instead."""
+_NONE_AVAILABLE = 10.0
+"""The least strain of such a type. It is not ruled out, since the nearest plan may need one."""
 _MEMORY, _LEAST_TRUST = 0.9, 0.3
 
 
@@ -67,13 +71,19 @@ def _press(data: TripData, plan: TripPlan, random: Random, step: float, multiple
         dock, factor = plan.docks[terminal], growth if over_dock(data, plan, terminal, 0.0) > 0 else decay
         dock.strain = min(max(dock.strain * factor, _LEAST_PRESSURE), _MOST_STRAIN)
         dock.charge = per_kg * dock.strain
+    per_vehicle = per_kg * min(_MOST_MULTIPLE / multiple, 1.0) * _VEHICLE_SHARE * data.rules[0].most_kg
     for kind in range(len(data.types)):
         use, own = plan.fleet[kind], data.types[kind]
         factor = growth if over_fleet(data, plan, kind) > 0 else decay
-        use.strain = min(max(use.strain * factor, _LEAST_PRESSURE), _MOST_STRAIN)
-        use.charge = per_kg * use.strain * _VEHICLE_SHARE * data.rules[0].most_kg
+        least = _LEAST_PRESSURE if own.available > 0 else _NONE_AVAILABLE
+        use.strain = min(max(use.strain * factor, least), _MOST_PRESSURE)
+        use.charge = per_vehicle * use.strain
         most = use.charge / data.rules[0].usual_km
-        most = most if use.needed > own.available else min(most, _MOST_SURCHARGE * own.per_km)
+        most = (
+            most
+            if use.needed > own.available or own.available == 0
+            else min(most, _MOST_SURCHARGE * own.per_km)
+        )
         use.surcharge = most * uniform(random) ** 3 if use.needed >= own.available else 0.0
     for number in plan.in_use[: plan.tally[0].trips]:
         trip = plan.trips[number]

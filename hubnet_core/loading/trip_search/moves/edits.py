@@ -31,6 +31,8 @@ from hubnet_core.system.compiled import Random, below, kernel_helper, kernel_inl
 _SECOND_CHANCE, _RETYPING_CHANCE = 0.12, 0.3
 """That another edit nearby, or another type of vehicle, goes with the first."""
 _MIRRORING_CHANCE, _FOLLOWING_CHANCE = 0.55, 0.25
+_YIELDING_CHANCE = 0.25
+"""That another trip gives up its type, for a line that takes one of which none is to spare."""
 _RETYPE, _OPEN, _DROP, _SKIP, _CALL, _REPLACE, _HAND_ON, _SWAP, _REORDER, _SPLIT, _CROSS, _SHIFT = range(12)
 _ODDS = (0.7, 1.0, 0.5, 1.0, 2.5, 1.0, 1.0, 0.6, 1.0, 1.0, 1.0, 1.0, 1.0)
 """Of each of those edits, and then of a merger."""
@@ -55,6 +57,21 @@ def draw_edits(data: TripData, plan: TripPlan, lines: NewLines, random: Random) 
             _mirror(plan, lines, random, lines.trips[position])
         elif draw < _MIRRORING_CHANCE + _FOLLOWING_CHANCE:
             _follow_ends(data, plan, lines, random, lines.trips[position])
+    if data.rules[0].has_fleet and lines.sheet[0].count > 0 and uniform(random) < _YIELDING_CHANCE:
+        _yield_type(data, plan, lines, random, lines.trips[below(random, lines.sheet[0].count)])
+
+
+@kernel_inlined
+def _yield_type(data: TripData, plan: TripPlan, lines: NewLines, random: Random, line: NewLine) -> None:
+    is_taken = line.number == END or plan.trips[line.number].kind != line.kind
+    is_scarce = plan.fleet[line.kind].needed >= data.types[line.kind].available
+    trips = plan.tally[0].trips
+    first = below(random, trips)
+    for step in range(trips if is_taken and is_scarce else 0):
+        number = int(plan.in_use[(first + step) % trips])
+        if plan.trips[number].kind == line.kind and not has_line(lines, number):
+            _retype_chain(data, plan, lines, random, number)
+            return
 
 
 @kernel_helper

@@ -1,5 +1,7 @@
 """A move that gives a trip another time of day. It saves nothing by itself, but opens connections."""
 
+import numpy as np
+
 from hubnet_core.loading.graph import END, wide
 from hubnet_core.loading.trip_search.data import TripData
 from hubnet_core.loading.trip_search.finder import RideFinder
@@ -13,7 +15,7 @@ from hubnet_core.timetable import DAY
 
 _FORCING_CHANCE = 0.3
 """That the time is taken even if it makes loads late. They then go another way."""
-_ANY_TIME_CHANCE = 0.3
+_ANY_TIME_CHANCE, _TURNING_CHANCE = 0.3, 0.4
 
 
 @kernel_helper
@@ -25,11 +27,24 @@ def retime(data: TripData, plan: TripPlan, finder: RideFinder, allowance: float)
         return False
     trip = touch(plan, number)
     before, wanted = trip.departs, likely_time(data, plan, random, trip)
+    is_counted = data.types[trip.kind].is_own and data.types[trip.kind].available < np.inf
+    if is_counted and uniform(random) < _TURNING_CHANCE:
+        wanted = _turning_time(data, plan, random, number)
     if uniform(random) >= _FORCING_CHANCE:
         return refit(data, plan, number, wanted) and trip.departs != before
     trip.departs = wanted
     lift_late(data, plan, number, frees_rows(plan, random))
     return wanted != before and place_lifted(data, plan, finder, allowance)
+
+
+@kernel_helper
+def _turning_time(data: TripData, plan: TripPlan, random: Random, number: int) -> float:
+    """As soon as its vehicle is there, or just in time for that vehicle's next trip, as last counted."""
+    turn, minutes = plan.turns[number], data.roads.minutes
+    last, then = plan.turns[turn.before], plan.turns[turn.after]
+    if uniform(random) < 0.5:
+        return of_day(float(last.arrives + minutes[last.end, turn.start]))
+    return of_day(float(then.departs - minutes[turn.end, then.start] - turn.arrives + turn.departs))
 
 
 @kernel_helper
