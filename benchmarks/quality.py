@@ -80,7 +80,7 @@ def demo(seed: int) -> Result:
     settings = Settings(
         month=next(iter(network.months)),
         hubs=HubSettings(hub_cost=prices.hub_cost),
-        loads=LoadSettings(handling_cost=prices.handling_cost, extra_days=2, one_next_stop=True),
+        loads=LoadSettings(handling_cost=prices.handling_cost, extra_days=1, one_next_stop=True, clock=True),
         budget=Budget(DASHBOARD_SECONDS, seed=seed),
     )
     plan = plan_both(Scenario(replace(network, fleet=prices.fleet), settings)).load_plan

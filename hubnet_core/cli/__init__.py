@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -39,6 +40,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with nullcontext() if args.command == "serve" else collecting_seldom():
             args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:  # As into `head`. The files are written before anything is printed.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except HubnetError as error:
         print(f"hubnet: error: {error}", file=sys.stderr)
         return BAD_INPUT

@@ -186,6 +186,8 @@ def _comparison_lines(
         cost = f"{option.mean_cost:,.2f} per day{_expected(option.plan)} with {len(option.plan.hubs)} hubs"
         cost += f", over {len(option.month_costs)} months" if option.month_costs else ""
         yield hub_set_name(option.kind, t), cost + remarks
+        if docks := docks_text(option.plan, scenario.network):
+            yield "", t(docks)
     yield "Verdict", " ".join(map(t, hub_advice(comparison, scenario.network, scenario.settings.loads)))
 
 
@@ -224,7 +226,7 @@ def _load_lines(
 def _usage_lines(usage: Usage, t: Translator) -> Iterator[tuple[str, str]]:
     if rotations := usage.rotations:
         counts = (
-            f"{rotations.needed[kind.name]:,} {kind.name}"
+            f"{kind.name} {rotations.needed[kind.name]:,}"
             + ("" if kind.available is None else f" of {kind.available:,}")
             for kind in usage.plan.fleet.types
         )

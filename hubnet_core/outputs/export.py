@@ -99,7 +99,7 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
         found |= dict(operating_frames(checked))
         found["lines"] = lines_table(checked.sheet)
         usage = Usage(scenario, scenario.load_plan)
-        found["trips"] = tables.with_next_trips(found["trips"], usage.plan, usage.rotations)
+        found |= {"trips": usage.trips_table()} if usage.rotations else {}
         found |= dict(usage.tables())
         if scenario.load_plan.is_given:
             found["breaches"] = line_sheet.breaches_table(scenario.load_plan.breaches)

@@ -1,4 +1,4 @@
-"""What Windows does differently, imitated."""
+"""What Windows does differently, imitated, and what a pipe does."""
 
 import errno
 import os
@@ -74,3 +74,21 @@ def test_files_are_never_made_in_a_folder_that_is_its_owners_alone(tmp_path, mon
     monkeypatch.setattr(os, "mkdir", lambda path, mode=0o777: modes.append(mode) or original(path, mode))
     write_folder({"routes.csv": b""}, tmp_path)
     assert modes == [0o777]
+
+
+def test_a_reader_that_stops_early_gets_no_traceback(tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "hubnet_core",
+        "hubs",
+        "sample:worked_example",
+        "--out",
+        tmp_path,
+        "--seconds",
+        "1",
+    ]
+    with subprocess.Popen(command, cwd=REPOSITORY, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        told = process.stderr.read()
+    assert process.returncode == 0 and b"Traceback" not in told and (tmp_path / "summary.json").exists()

@@ -13,7 +13,7 @@ from hubnet_core.loading.capacities import transferred_kg
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.loading.rotations import Rotations, rotations_of
 from hubnet_core.network import Network
-from hubnet_core.outputs.figures.tables import vehicle_names
+from hubnet_core.outputs.figures.tables import trips, vehicle_names
 from hubnet_core.outputs.figures.times import marked_time
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
@@ -85,10 +85,18 @@ class Usage:
         if self.network.has_limits or self.rotations:
             yield "headroom", self.headroom_table()
 
+    def trips_table(self) -> pd.DataFrame:
+        """For scripts. Under the clock, it has the trip that each own vehicle drives next."""
+        frame, names = trips(self.plan), vehicle_names(self.plan)
+        if self.rotations is None:
+            return frame
+        following = {names[at]: names[then.trip] for at, then in self.rotations.onward.items()}
+        return frame.assign(next_trip=[following.get(name, "") for name in frame["vehicle"].tolist()])
+
     def vehicles_table(self) -> pd.DataFrame:
-        needed, trips = self.rotations.needed if self.rotations else {}, self.plan.vehicle_counts
+        needed, counts = self.rotations.needed if self.rotations else {}, self.plan.vehicle_counts
         rows = [
-            (kind.name, bool(kind.empty_per_km), trips[kind.name], needed.get(kind.name), kind.available)
+            (kind.name, bool(kind.empty_per_km), counts[kind.name], needed.get(kind.name), kind.available)
             for kind in self.plan.fleet.types
         ]
         frame = pd.DataFrame(rows, columns=["vehicle_type", "own", "trips_a_day", "needed", "available"])
@@ -98,10 +106,10 @@ class Usage:
 
     def rotations_table(self) -> pd.DataFrame:
         """A row for each trip and empty move, in driving order. A day runs from noon to noon."""
-        trips, rows = vehicle_names(self.plan), []
+        codes, rows = vehicle_names(self.plan), []
         for number, (kind, vehicles, drives) in enumerate(self.each_rotation, start=1):
             for trip, start, end, leaves, arrives in drives:
-                names = ("", "") if trip is None else (trips[trip], self.line_names[trip])
+                names = ("", "") if trip is None else (codes[trip], self.line_names[trip])
                 times = time_text(NOON + leaves), marked_time(NOON + arrives, NOON + leaves)
                 day = leaves // DAY % vehicles + 1
                 rows.append((number, kind, vehicles, day, *names, trip is None, start, end, *times))

@@ -18,7 +18,6 @@ from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.inputs.cells import join_path
 from hubnet_core.loading.checking.service import Service
 from hubnet_core.loading.plan import Empties, LoadPlan, Trip
-from hubnet_core.loading.rotations import Rotations
 from hubnet_core.network import Demand, Floats, Ints, Network, NextStop
 from hubnet_core.outputs.figures.fill import fills_of_legs, has_volumes, leg_fills, mean_fill
 from hubnet_core.outputs.figures.lines import calls_of, carried, trips_by_line, weight_of, with_passes
@@ -146,15 +145,6 @@ def trips(plan: LoadPlan, binding: bool = False) -> pd.DataFrame:
     elif times:
         frame[["departs_h", "arrives_h"]] = (np.array(times) / HOUR).round(4)
     return _without_idle_volume(plan, frame.drop(columns="line") if plan.has_stops and not binding else frame)
-
-
-def with_next_trips(frame: pd.DataFrame, plan: LoadPlan, rotations: Rotations | None) -> pd.DataFrame:
-    """The table of `trips`, with the one that each own vehicle drives next."""
-    if rotations is None:
-        return frame
-    names = vehicle_names(plan)
-    following = {names[at]: names[then.trip] for at, then in rotations.onward.items()}
-    return frame.assign(next_trip=[following.get(name, "") for name in frame["vehicle"].tolist()])
 
 
 def loading_sheet(plan: LoadPlan, terminal: str | None = None, binding: bool = False) -> pd.DataFrame:

@@ -38,7 +38,12 @@ def editor(t: Translator, scenario: Scenario) -> None:
     with st.container(horizontal=True):
         rodotrem, other = (antt.RODOTREM, fleet.largest) if fleet.in_reais else (RODOTREM, TRUCK)
         _add_button(t("Add a rodotrem"), rodotrem, key="add_rodotrem", disabled=rodotrem.name in names)
-        _add_button(t("Add another type"), replace(other, name=unused_name), key="add_type", disabled=False)
+        _add_button(
+            t("Add another type"),
+            replace(other, name=unused_name, available=None),
+            key="add_type",
+            disabled=False,
+        )
         st.button(
             t("Replace with ANTT's prices"),
             key="use_antt",

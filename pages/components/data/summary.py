@@ -139,7 +139,12 @@ def terminals(t: Translator, scenario: Scenario) -> None:
         }
         for terminal in scenario.network.terminals
     ]
-    st.dataframe(pd.DataFrame(rows), hide_index=True, height=360)
+    limits = {
+        t("Transfer capacity (kg)"): [number(each.max_transfer_kg, 0) for each in scenario.network.terminals],
+        t("Largest vehicle"): [each.largest_vehicle or "" for each in scenario.network.terminals],
+    }
+    filled = {heading: texts for heading, texts in limits.items() if any(texts)}
+    st.dataframe(pd.DataFrame(rows).assign(**filled), hide_index=True, height=360)
     _download(t, scenario)
 
 

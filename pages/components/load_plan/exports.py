@@ -9,7 +9,7 @@ from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import export
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import tables
+from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.files import csv_bytes, zip_bytes
 from hubnet_core.outputs.for_people import readable, report
 from hubnet_core.outputs.for_people.branch_pages import branch_pages_html
@@ -63,6 +63,6 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             offer(
                 t("Each vehicle's legs (trips.csv)"),
                 "trips.csv",
-                lambda: csv_bytes(tables.trips(plan), style),
+                lambda: csv_bytes(Usage(scenario, plan).trips_table(), style),
             )
         st.caption(t("With codes, full precision and fixed column names. Replanning can start from the ZIP."))

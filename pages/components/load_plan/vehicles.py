@@ -9,6 +9,7 @@ import streamlit as st
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import Empties, LoadPlan
 from hubnet_core.outputs.figures import lines, tables
+from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.studies_tables import empty_moves
 from hubnet_core.outputs.maps.studies import empties_map
 from hubnet_core.scenario import Scenario
@@ -32,7 +33,7 @@ def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         choices = {
             **choices,
             "vehicle_counts": (t("Per line"), _per_line),
-            "trips": (t("Each vehicle's legs"), partial(_with_fill, "trips", tables.trips)),
+            "trips": (t("Each vehicle's legs"), _legs),
         }
     if nights := departures.nights_of(scenario, plan):
         choices = {"night": (t("A terminal's night"), partial(departures.terminal_night, nights)), **choices}
@@ -46,6 +47,13 @@ def _with_fill(
     views.show_table(
         t, shown, name, scenario.network, current=scenario.loads_current, for_scripts=for_scripts
     )
+
+
+def _legs(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    current = scenario.loads_current
+    shown = state.memo("trips", (plan,), lambda: tables.trips(plan, binding=True))
+    exact = state.memo("trips.csv", (scenario,), Usage(scenario, plan).trips_table) if current else None
+    views.show_table(t, shown, "trips", scenario.network, current=current, for_scripts=exact)
 
 
 def _per_line(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
