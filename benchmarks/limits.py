@@ -9,6 +9,7 @@ import argparse
 import shutil
 import tempfile
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,21 +23,27 @@ from benchmarks.timetable import SCHEDULED, TIMED, TIMED_FLAGS
 from hubnet_core import Budget, Search, loading, read_network
 from hubnet_core.loading.capacities import transferred_kg
 from hubnet_core.loading.clock import Clock
-from hubnet_core.loading.plan import Line
+from hubnet_core.loading.plan import Line, LoadPlan
 from hubnet_core.loading.rotations import roads_of, rotate, rotations_of
-from hubnet_core.network import Fleet
+from hubnet_core.network import Fleet, Network
 from hubnet_core.timetable import DAY
 
 _FEWER = {",4.6,43": ",4.6,20"}
-_SMALLER = {",225000,": ",60000,", ",110000,": ",30000,"}
+_SMALLER = {",225000,": ",120000,", ",110000,": ",50000,"}
 CASES = {
     "no limits": None,
     "its limits": {},
     "20 carretas": _FEWER,
-    "docks of 60 and 30 t": _SMALLER,
+    "docks of 120 and 50 t": _SMALLER,
     "both": _FEWER | _SMALLER,
 }
 """Each with the figures that it changes in the tables of limits."""
+
+
+def _needed(plan: LoadPlan, network: Network) -> Mapping[str, int]:
+    found = rotations_of(plan, network, TIMED)
+    assert found
+    return found.needed
 
 
 def scheduled(budgets: list[Budget]) -> None:
@@ -48,7 +55,7 @@ def scheduled(budgets: list[Budget]) -> None:
             shutil.copyfile(SCHEDULED / "today_plan" / "lines.csv", folder / "lines.csv")
             for table in () if edits is None else (SCHEDULED / "limits").iterdir():
                 text = table.read_text("utf-8")
-                for old, new in edits.items():
+                for old, new in (edits or {}).items():
                     text = text.replace(old, new)
                 (folder / table.name).write_text(text, "utf-8")
             network = read_network(folder).network
@@ -59,7 +66,7 @@ def scheduled(budgets: list[Budget]) -> None:
             name,
             *(f"{plan.cost:,.0f}" for plan in plans),
             f"{worst.cost / today - 1:+.1%}",
-            ", ".join(map(str, rotations_of(worst, network, TIMED).needed.values())),
+            ", ".join(map(str, _needed(worst, network).values())),
             f"{max(transferred_kg(worst).values()) / 1000:.0f} t",
         )
 
@@ -96,7 +103,7 @@ def large(budget: Budget) -> None:
     network = replace(network, fleet=Fleet((*network.fleet.types, spot)))
     for name in "no limits", "limits a fifth under its use":
         plan = loading.solve_loads(network, network.demand(), network.todays_hubs, rules, Search(budget))
-        needed, kg = rotations_of(plan, network, rules).needed, transferred_kg(plan)
+        needed, kg = _needed(plan, network), transferred_kg(plan)
         print_row(
             name, f"{plan.cost:,.0f}", ", ".join(map(str, needed.values())), f"{plan.solve_seconds:.1f}"
         )

@@ -171,7 +171,11 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
     plan = cheapest(priced["what-if"].plan, *kept)
     # Each borrows the other's luck, so that a looser rule never looks dearer, nor a tighter one cheaper.
     control = cheapest(*own, priced["control"].plan, *lent(baseline, plan))
-    plan = cheapest(plan, *lent(changed, control))
+    while (borrowed := cheapest(plan, *lent(changed, control))) is not plan:
+        plan = borrowed
+        if (returned := cheapest(control, *lent(baseline, plan))) is control:
+            break
+        control = returned
     measured = margin(replace(priced["what-if"], plan=plan), replace(priced["control"], plan=control))
     run = WhatIfRun(
         tuple(changes),

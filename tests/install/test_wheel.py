@@ -19,7 +19,7 @@ from tests.support import REPOSITORY
 CACHED_SOLVERS = f"""
 import sys, hubnet_core.locations
 hubnet_core.__path__.insert(0, {str(REPOSITORY / "hubnet_core")!r})
-import hubnet_core.hubs, hubnet_core.loading
+import hubnet_core.hubs, hubnet_core.loading, hubnet_core.preparing
 del hubnet_core.__path__[0]
 """
 """Takes the solvers from the checkout: in a new place their kernels would be compiled again."""

@@ -12,7 +12,7 @@ import pytest
 
 from hubnet_core.errors import HubnetError
 from hubnet_core.loading import evaluate, price_paths, validate_plan
-from hubnet_core.loading.checking import lines_check, loads_check, validation
+from hubnet_core.loading.checking import limits_check, lines_check, loads_check, validation
 from hubnet_core.loading.checking.figures import with_figures
 from hubnet_core.loading.days import RideDays
 from hubnet_core.loading.loads import Load, split_loads, splitting_fleet
@@ -90,14 +90,19 @@ def test_generated_lanes_between_other_terminals_need_a_hub_at_both_ends(hubs, a
 
 
 def test_the_validator_takes_neither_prices_nor_rules_from_the_solvers():
-    nodes = ast.walk(ast.parse("".join(map(inspect.getsource, (validation, loads_check, lines_check)))))
+    nodes = ast.walk(
+        ast.parse("".join(map(inspect.getsource, (validation, loads_check, lines_check, limits_check))))
+    )
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     stage = {module for module in imported if module.startswith(("hubnet_core.loading", "hubnet_core.rules"))}
     # It reads `days` only to check what that shows, and asks `problem` only where promises clash.
+    # From `rotations` it takes each vehicle's next trip, and counts the vehicles itself.
     allowed = (
         "plan",
         "checking.loads_check",
         "checking.lines_check",
+        "checking.limits_check",
+        "rotations",
         "variation.expected",
         "days",
         "problem",

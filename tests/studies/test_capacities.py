@@ -119,13 +119,13 @@ def test_rotations_are_exported_day_by_day_beside_todays_lines():
     tables, figures = scenario_tables(scenario), summary(scenario)
     assert tables["trips"]["next_trip"].tolist() == ["V002", "V001"]
     assert tables["vehicles_needed"].iloc[0].tolist() == ["truck", True, 2, 1, 1, 2]
-    assert [figures[each]["vehicles_needed"]["truck"] for each in ("load", "today_lines")] == [1, 2]
+    assert figures["load"]["vehicles_needed"] == {"truck": 1, "carreta": 0}
     assert figures["today_lines"]["breaches"] == 1
     far = planned(make_network([[0, 900], [900, 0]], [("A", "B", 9)]))
     rows = pd.read_csv(BytesIO(scenario_files(far)["rotations.csv"]))
-    assert rows[["vehicles", "rotation_day", "empty", "from", "departs"]].to_numpy().tolist() == [
-        [3, 1, "no", "A", "20:00"],
-        [3, 2, "yes", "B", "01:00"],
+    assert rows[["vehicles", "rotation_day", "empty", "from", "departs_h"]].to_numpy().tolist() == [
+        [3, 1, "no", "A", 20],
+        [3, 2, "yes", "B", 1],
     ]
 
 

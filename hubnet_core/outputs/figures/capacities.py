@@ -20,7 +20,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies.headroom import what_breaks_first
 from hubnet_core.studies.lines.today import is_todays, todays_lines_if_any
 from hubnet_core.studies.vehicle_days import NOON, Rotation, each_rotation
-from hubnet_core.timetable import DAY, time_text
+from hubnet_core.timetable import DAY, HOUR
 
 HEADINGS = {
     "own": Message("Own vehicles"),
@@ -74,12 +74,12 @@ class Usage:
         today = todays_lines_if_any(self._scenario)
         return today.plan if today and not is_todays(self.plan, today) else None
 
-    def tables(self) -> Iterator[tuple[str, pd.DataFrame]]:
+    def tables(self, for_people: bool = False) -> Iterator[tuple[str, pd.DataFrame]]:
         """Those that have anything to say."""
         if self.rotations:
             yield "vehicles_needed", self.vehicles_table()
         if self.each_rotation:
-            yield "rotations", self.rotations_table()
+            yield "rotations", self.rotations_table(for_people)
         if limited_docks(self.network, [self.plan]):
             yield "docks", self.docks_table()
         if self.network.has_limits or self.rotations:
@@ -104,17 +104,20 @@ class Usage:
         frame = frame.astype({"available": "Int64"})
         return frame.assign(needed_today=list(today.needed.values())) if today else frame
 
-    def rotations_table(self) -> pd.DataFrame:
+    def rotations_table(self, for_people: bool = False) -> pd.DataFrame:
         """A row for each trip and empty move, in driving order. A day runs from noon to noon."""
         codes, rows = vehicle_names(self.plan), []
         for number, (kind, vehicles, drives) in enumerate(self.each_rotation, start=1):
             for trip, start, end, leaves, arrives in drives:
                 names = ("", "") if trip is None else (codes[trip], self.line_names[trip])
-                times = time_text(NOON + leaves), marked_time(NOON + arrives, NOON + leaves)
+                departs = (NOON + leaves) % DAY
+                minutes = departs, departs + arrives - leaves
+                times = [marked_time(each) if for_people else round(each / HOUR, 4) for each in minutes]
                 day = leaves // DAY % vehicles + 1
                 rows.append((number, kind, vehicles, day, *names, trip is None, start, end, *times))
+        when = ["departs", "arrives"] if for_people else ["departs_h", "arrives_h"]
         whose = ["rotation", "vehicle_type", "vehicles", "rotation_day", "trip", "line_name"]
-        return pd.DataFrame(rows, columns=[*whose, "empty", "from", "to", "departs", "arrives"])
+        return pd.DataFrame(rows, columns=[*whose, "empty", "from", "to", *when])
 
     def docks_table(self) -> pd.DataFrame:
         docks, kg = (

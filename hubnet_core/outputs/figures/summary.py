@@ -57,7 +57,7 @@ def today_lines(scenario: Scenario) -> dict[str, Any]:
         "cost": float(plan.cost),
         "breaches": len(plan.breaches),
     }
-    return {"today_lines": figures | _vehicles_needed(scenario, plan)}
+    return {"today_lines": figures}
 
 
 def _vehicles_needed(scenario: Scenario, plan: LoadPlan) -> dict[str, Any]:

@@ -116,7 +116,7 @@ def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame
         yield vehicles_frame(plan)
         yield "terminal_counts", tables.terminal_counts(plan)
         yield "fleet_totals", tables.fleet_totals(plan, binding=True)
-        yield from Usage(scenario, plan).tables()
+        yield from Usage(scenario, plan).tables(for_people=True)
         yield "routes", tables.routes(plan, checked.service)
         yield "days", delivery.days_table(checked.service)
         yield from operating_frames(checked)

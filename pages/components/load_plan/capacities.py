@@ -38,7 +38,8 @@ def fleet_and_docks(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if usage.each_rotation:
         with st.expander(t("Each vehicle's day")):
             _chart(t, usage)
-            views.show_table(t, usage.rotations_table(), "rotations", network)
+            shown, exact = usage.rotations_table(for_people=True), usage.rotations_table()
+            views.show_table(t, shown, "rotations", network, for_scripts=exact)
     with st.expander(t("What breaks first if freight grows")):
         st.caption(t(HOW_GROWN))
         views.show_table(t, state.memo("headroom", (usage,), usage.headroom_table), "headroom", network)
