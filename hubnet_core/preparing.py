@@ -3,6 +3,7 @@
 python -m hubnet_core.preparing fills the kernel cache, and shows how far it is.
 """
 
+import hashlib
 import subprocess
 import sys
 import threading
@@ -13,6 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import numba
 from numba.core import event
 
 from hubnet_core.system import compiled
@@ -55,6 +57,9 @@ class Preparation:
 
     def _follow(self, stage: str) -> None:
         """If the process fails, its kernels are compiled here afterwards."""
+        if (mark := _mark(stage)) and mark.exists():
+            self._note(stage, 1.0)
+            return
         command = [sys.executable, "-m", "hubnet_core.preparing", stage]
         pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
         with suppress(OSError), subprocess.Popen(command, cwd=_ABOVE_PACKAGE, **pipes) as process:
@@ -82,6 +87,21 @@ class _Counter(event.Listener):
             self._report(1 - len(self._left) / self._count)
 
 
+def _mark(stage: str) -> Path | None:
+    """A file that says that the stage is in the cache. If that is no longer so, the caller compiles it."""
+    root, sources = compiled.cache_root(), Path(__file__).parent / stage.partition(".")[0]
+    setting = hashlib.sha256(ascii((str(sources), sys.version, numba.__version__)).encode()).hexdigest()
+    return root / compiled.cache_key(sources) / f"{stage}-{setting[:16]}.done" if root else None
+
+
+def _compile_for_others(stage: str) -> None:
+    # Printing fails once nobody listens, which ends this process soon after its parent.
+    _warm_up(stage, partial(print, flush=True))
+    if mark := _mark(stage):
+        with suppress(OSError):
+            mark.touch()
+
+
 def _stage_of(module: str) -> str:
     return max((stage for stage in STAGES if module.startswith(f"hubnet_core.{stage}.")), key=len, default="")
 
@@ -107,7 +127,6 @@ def _prepare_and_show() -> None:
 if __name__ == "__main__":
     with suppress(KeyboardInterrupt):
         if sys.argv[1:]:
-            # Printing fails once nobody listens, which ends this process soon after its parent.
-            _warm_up(sys.argv[1], partial(print, flush=True))
+            _compile_for_others(sys.argv[1])
         else:
             _prepare_and_show()

@@ -19,12 +19,15 @@ def warmed_up_here(monkeypatch):
     return calls, preparation.done
 
 
-def test_this_process_only_loads_what_others_have_compiled(monkeypatch):
+def test_this_process_only_loads_what_others_have_compiled_and_then_needs_no_others(monkeypatch, tmp_path):
+    assert warmed_up_here(monkeypatch) == ([1.0, 1.0, 1.0], 1.0)
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "gone"))
     assert warmed_up_here(monkeypatch) == ([1.0, 1.0, 1.0], 1.0)
 
 
 def test_it_compiles_here_when_no_process_can_be_started(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "gone"))
+    monkeypatch.setattr(preparing, "_mark", lambda stage: tmp_path / stage)
     assert warmed_up_here(monkeypatch) == ([0.0, 0.25, 0.75], 1.0)
 
 

@@ -194,7 +194,7 @@ def warm_up() -> None:
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
     with_good_mixes(with_returns, snapshot_of(with_returns, {}))
     build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))
-    price_sheet([ScheduledLine("", ("a", "b"), "truck")], network, demand, LoadSettings(clock=True))
+    price_sheet([ScheduledLine("", ("a", "b"), "carreta")], network, demand, LoadSettings(clock=True))
     # Only mip, longer searches and some plans with returns call these from Python.
     stow(problem.new_packer(), records(Berth, 1), np.array([1, 0], np.int64), 1, 1)
     graph = problem.graph
