@@ -17,12 +17,15 @@ from tests.install.support import build_wheel, listens, serving
 from tests.support import REPOSITORY
 
 CACHED_SOLVERS = f"""
-import sys, hubnet_core.locations
+import sys, hubnet_core.locations, hubnet_core.system
+hubnet_core.system.__path__.insert(0, {str(REPOSITORY / "hubnet_core" / "system")!r})
+import hubnet_core.system.compiled
+del hubnet_core.system.__path__[0]
 hubnet_core.__path__.insert(0, {str(REPOSITORY / "hubnet_core")!r})
 import hubnet_core.hubs, hubnet_core.loading, hubnet_core.preparing
 del hubnet_core.__path__[0]
 """
-"""Takes the solvers from the checkout: in a new place their kernels would be compiled again."""
+"""Takes the solvers and their cache's keys from the checkout, or every kernel would be compiled again."""
 
 
 @pytest.fixture(scope="module")

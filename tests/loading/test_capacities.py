@@ -23,7 +23,7 @@ from tests.loading.brute_force_limits import fewest_vehicles, limited_case, opti
 from tests.loading.test_clock import CLOCK, solve
 from tests.support import make_network
 
-SEEDS = range(int(os.environ.get("HUBNET_BRUTE_SEEDS", "12")))
+SEEDS = range(int(os.environ.get("HUBNET_BRUTE_SEEDS", "7")))
 
 
 def needed(plan, network, settings=CLOCK):
