@@ -102,8 +102,7 @@ def main(arguments: list[str]) -> int:
     if not testing:
         return hand_over("hubnet_core", arguments)
     os.chdir(ROOT)
-    sharing = ["-n", "auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
-    return hand_over("pytest", [*sharing, *arguments[1:]])
+    return hand_over("pytest", ["-n", "auto", "--maxprocesses=4", "--dist=loadfile", *arguments[1:]])
 
 
 if __name__ == "__main__":

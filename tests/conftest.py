@@ -86,8 +86,3 @@ def pytest_addoption(parser):
 def pytest_ignore_collect(collection_path, config):
     slow = (REPOSITORY / "tests" / name for name in SLOW)
     return (config.getoption("--quick") and collection_path in slow) or None
-
-
-def pytest_collection_modifyitems(items):
-    """The slow files come first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: not item.nodeid.removeprefix("tests/").startswith(SLOW))

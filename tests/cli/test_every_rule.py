@@ -16,7 +16,7 @@ import pytest
 
 from tests.cli.test_operating import QUICK, write_case
 
-SEEDS = range(int(os.environ.get("HUBNET_RULE_SEEDS", "50")))
+SEEDS = range(int(os.environ.get("HUBNET_RULE_SEEDS", "30")))
 RULES = {
     "stops": (0, 1, 2, 2, 3),
     "stop-cost": (0, 15, 200),

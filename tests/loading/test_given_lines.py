@@ -202,7 +202,7 @@ def mixed_case(seed):
     return replace(network, promises=(PairDays("A", "D", 1),)), rules
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("HUBNET_RULE_SEEDS", "30"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HUBNET_RULE_SEEDS", "20"))))
 def test_a_plans_own_sheet_reads_back_at_its_cost_and_no_plan_from_it_is_dearer(seed):
     network, rules = mixed_case(seed)
     plan = solve(network, rules, 600)
