@@ -23,6 +23,7 @@ from benchmarks.timetable import SCHEDULED, TIMED, TIMED_FLAGS
 from hubnet_core import Budget, Search, loading, read_network
 from hubnet_core.loading.capacities import transferred_kg
 from hubnet_core.loading.clock import Clock
+from hubnet_core.loading.empties import empty_km
 from hubnet_core.loading.plan import Line, LoadPlan
 from hubnet_core.loading.rotations import roads_of, rotate, rotations_of
 from hubnet_core.network import Fleet, Network
@@ -86,7 +87,7 @@ def rotations() -> None:
         lines = [Line(kind, (network.ids[a], network.ids[b]), (), at) for a, b, at in rows]
         started = time.perf_counter()
         needed = rotate(lines, network, TIMED, clock).needed[kind]
-        own, roads = time.perf_counter(), roads_of(network, TIMED, clock)
+        own, roads = time.perf_counter(), roads_of(empty_km(network, ()), clock)
         free = (departs + clock.direct[start, end])[:, None] + roads.minutes[np.ix_(end, start)]
         midnights = np.ceil((free - departs) / DAY)
         chosen = linear_sum_assignment(roads.length[np.ix_(end, start)] + 16 * midnights)

@@ -484,10 +484,15 @@ class Network:
         return replace(self, fleet=fleet).with_largest_vehicles(instead)
 
     @property
+    def dock_limits(self) -> dict[str, float]:
+        """The most kg that may change vehicle in a day, by terminal, where that is known."""
+        return {each.id: each.max_transfer_kg for each in self.terminals if each.max_transfer_kg is not None}
+
+    @property
     def has_limits(self) -> bool:
         """On vehicles or docks."""
-        docks = (each.max_transfer_kg is not None or each.largest_vehicle for each in self.terminals)
-        return any(docks) or self.fleet.has_limits
+        has_gates = any(each.largest_vehicle for each in self.terminals)
+        return has_gates or bool(self.dock_limits) or self.fleet.has_limits
 
     def fixed_costs(self, hub_cost: float) -> Floats:
         """Each terminal's daily cost as a hub, with `hub_cost` where it has none of its own."""

@@ -1,6 +1,6 @@
 """Stage 1: which terminals are hubs, and which hub serves each terminal."""
 
-from hubnet_core.hubs.limits import has_limits, misfit, spoke_kg
+from hubnet_core.hubs.limits import misfit, spoke_kg
 from hubnet_core.hubs.plan import HUB_METHODS, HubMethod, HubPlan, HubSettings
 from hubnet_core.hubs.problem import resolved
 from hubnet_core.hubs.sensitivity import closing_costs, cost_by_hub_count
@@ -15,7 +15,6 @@ __all__ = [
     "allocate",
     "closing_costs",
     "cost_by_hub_count",
-    "has_limits",
     "misfit",
     "resolved",
     "solve_hubs",

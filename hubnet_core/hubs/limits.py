@@ -59,10 +59,6 @@ def transfer_limits(network: Network) -> Floats:
     return np.array([np.inf if kg is None else kg for kg in limits], float)
 
 
-def has_limits(network: Network) -> bool:
-    return any(terminal.max_transfer_kg is not None for terminal in network.terminals)
-
-
 def _sends(network: Network, demand: Demand) -> Floats:
     return np.bincount(demand.origin, demand.weight_kg, len(network.ids)).astype(float)
 
@@ -80,7 +76,7 @@ def spoke_kg(network: Network, demand: Demand, plan: HubPlan) -> dict[str, float
 
 def overloads(network: Network, demand: Demand, hub_of: Ints) -> dict[str, float]:
     """The hubs that are over their limits, and by how many kg. From the planner's own data."""
-    if not has_limits(network):
+    if not network.dock_limits:
         return {}
     kg = _from_spokes(network, demand, hub_of)
     excess = kg - transfer_limits(network)

@@ -37,7 +37,7 @@ def capacities_of(network: Network, settings: LoadSettings) -> Capacities:
     smaller = {kind.name: kind for kind in fleet.types if kind.capacity_kg < fleet.largest.capacity_kg}
     return Capacities(
         {kind.name: kind.available for kind in fleet.types if kind.available is not None and settings.clock},
-        {each.id: each.max_transfer_kg for each in terminals if each.max_transfer_kg is not None},
+        network.dock_limits,
         {each.id: smaller[each.largest_vehicle] for each in terminals if each.largest_vehicle in smaller},
     )
 
@@ -96,7 +96,7 @@ def shortage(breaches: Sequence[Breach], network: Network) -> Message:
     )
 
 
-def why_unkeepable(network: Network, settings: LoadSettings, loads: Sequence[Load]) -> Message | None:
+def why_unkeepable(network: Network, settings: LoadSettings) -> Message | None:
     """What can be told before any search."""
     for terminal in network.terminals if settings.limits else ():
         if terminal.largest_vehicle not in (None, *network.fleet.positions):
@@ -106,7 +106,7 @@ def why_unkeepable(network: Network, settings: LoadSettings, loads: Sequence[Loa
                 terminal=terminal.label,
                 type=terminal.largest_vehicle,
             )
-    limits, ids = capacities_of(network, settings), network.ids
+    limits = capacities_of(network, settings)
     if any(limits) and settings.method != "auto":
         return Message(
             "The {method} method cannot keep limits on vehicles and docks. Use the auto method, or turn the "
@@ -118,6 +118,12 @@ def why_unkeepable(network: Network, settings: LoadSettings, loads: Sequence[Loa
             "Planning for varying days cannot be combined with limits on vehicles and docks. Turn one of "
             "them off."
         )
+    return None
+
+
+def why_too_heavy(network: Network, settings: LoadSettings, loads: Sequence[Load]) -> Message | None:
+    """Of a load that no vehicle holds which may call at both its ends."""
+    limits, ids = capacities_of(network, settings), network.ids
     for load in loads if limits.gates else ():
         pair = ids[load.origin], ids[load.destination]
         most_kg = limits.gate(pair)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
-from hubnet_core.loading.capacities import Capacities, capacities_of, why_unkeepable
+from hubnet_core.loading.capacities import Capacities, capacities_of, why_too_heavy, why_unkeepable
 from hubnet_core.loading.clock import Clock
 from hubnet_core.loading.costs import TripCosts, billed_distances, handling_cost, trip_costs
 from hubnet_core.loading.empties import empty_km
@@ -184,8 +184,10 @@ def build_problem(
     """Raises NoPath when a load has no allowed path. `start` only makes room for its long paths."""
     if reason := why_unkept(network, settings):
         raise NoPath(reason)
+    if reason := why_unkeepable(network, settings):
+        raise NoPath(reason)
     problem = _built(network, demand, hubs, settings, start)
-    if reason := why_unkeepable(network, settings, problem.loads):
+    if reason := why_too_heavy(network, settings, problem.loads):
         raise NoPath(reason)
     return problem
 

@@ -13,7 +13,7 @@ from hubnet_core.loading.empties import empty_km, plan_empties
 from hubnet_core.loading.graph import END
 from hubnet_core.loading.plan import Empties, Line, LoadPlan, LoadSettings
 from hubnet_core.loading.turns import PER_KM, Roads, Turn, assign_all, midnights
-from hubnet_core.network import Network
+from hubnet_core.network import Floats, Network
 from hubnet_core.system.compiled import records
 
 _NO_ROAD_KM, _REMEMBERED = 1e7, 4
@@ -64,12 +64,9 @@ def _remembered(asked: _Asked) -> Rotations:
 
 def rotate(lines: Sequence[Line], network: Network, settings: LoadSettings, clock: Clock) -> Rotations:
     """Of trips that all have a time. The empty km are the fewest, and for those the vehicles are."""
-    km, place, turns = (
-        empty_km(network, settings.forbidden_lanes),
-        network.positions,
-        records(Turn, len(lines)),
-    )
-    roads, kinds = roads_of(network, settings, clock), np.array([line.vehicle_type for line in lines], object)
+    km, place = empty_km(network, settings.forbidden_lanes), network.positions
+    turns = records(Turn, len(lines))
+    roads, kinds = roads_of(km, clock), np.array([line.vehicle_type for line in lines], object)
     turns["start"], turns["end"] = ([place[line.calls[at]] for line in lines] for at in (0, -1))
     turns["departs"] = [line.departs for line in lines]
     turns["arrives"] = turns["departs"] + [max(clock.times(line.calls)[-1][1], 1) for line in lines]
@@ -86,8 +83,8 @@ def rotate(lines: Sequence[Line], network: Network, settings: LoadSettings, cloc
     return Rotations(onward, needed)
 
 
-def roads_of(network: Network, settings: LoadSettings, clock: Clock) -> Roads:
-    km = empty_km(network, settings.forbidden_lanes)
+def roads_of(km: Floats, clock: Clock) -> Roads:
+    """From the km of each empty move."""
     length = np.round(PER_KM * np.minimum(km, _NO_ROAD_KM)).astype(np.int64)
     return Roads(length, clock.turning(np.nan_to_num(km, posinf=0.0)))
 

@@ -39,6 +39,7 @@ from hubnet_core.loading.paths.rules import usable_lanes
 from hubnet_core.loading.plan import LoadPlan, LoadSettings, Outline, Paths
 from hubnet_core.loading.problem import LoadProblem, build_problem
 from hubnet_core.loading.returns.stowing import Berth, stow
+from hubnet_core.loading.rotations import rotations_of
 from hubnet_core.loading.routing import routed_paths
 from hubnet_core.loading.scoreboard import Scoreboard
 from hubnet_core.loading.sheets import price_sheet
@@ -194,7 +195,10 @@ def warm_up() -> None:
     with_returns = build_problem(network, demand, ["b", "c"], LoadSettings(returns="counted"))
     with_good_mixes(with_returns, snapshot_of(with_returns, {}))
     build_problem(network, demand, ["b", "c"], LoadSettings(extra_days=1))
-    price_sheet([ScheduledLine("", ("a", "b"), "carreta")], network, demand, LoadSettings(clock=True))
+    timed = LoadSettings(clock=True)
+    rotations_of(
+        price_sheet([ScheduledLine("", ("a", "b"), "carreta")], network, demand, timed), network, timed
+    )
     # Only mip, longer searches and some plans with returns call these from Python.
     stow(problem.new_packer(), records(Berth, 1), np.array([1, 0], np.int64), 1, 1)
     graph = problem.graph

@@ -24,6 +24,8 @@ class Roads(NamedTuple):
     length: Ints
     minutes: Ints
     """Until the vehicle can leave from there."""
+    period: int = DAY
+    """The minutes after which the trips repeat."""
 
 
 class Turn:
@@ -33,7 +35,7 @@ class Turn:
     end: int
     departs: int
     arrives: int
-    """Both in minutes after the midnight before it leaves."""
+    """Both in minutes after the start of the period in which it leaves."""
     after: int
     before: int
     """Its vehicle's next trip and last one, or END."""
@@ -49,8 +51,9 @@ class Turn:
 
 @kernel_inlined
 def midnights(roads: Roads, trip: Turn, then: Turn) -> int:
-    """From one trip's departure to that of the next, which is how many vehicles that takes."""
-    return int((trip.arrives + roads.minutes[trip.end, then.start] - then.departs + DAY - 1) // DAY)
+    """The periods that end from one trip's departure to that of the next: so many vehicles it takes."""
+    late = trip.arrives + roads.minutes[trip.end, then.start] - then.departs
+    return int((late + roads.period - 1) // roads.period)
 
 
 @kernel_inlined

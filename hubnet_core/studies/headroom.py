@@ -32,10 +32,8 @@ def what_breaks_first(plan: LoadPlan, network: Network) -> list[Headroom]:
 
     No load changes its way. The vehicles of one line share their freight.
     """
-    limits = ((at, kg, network.terminal(at).max_transfer_kg) for at, kg in transferred_kg(plan).items())
-    docks = (
-        Headroom("dock", "", (at,), "kg", kg, most) for at, kg, most in limits if kg and most is not None
-    )
+    limits, used = network.dock_limits, transferred_kg(plan).items()
+    docks = (Headroom("dock", "", (at,), "kg", kg, limits[at]) for at, kg in used if kg and at in limits)
     return sorted((*_lines(plan, network), *docks), key=lambda each: (round(each.growth, 9), -each.used))
 
 

@@ -23,7 +23,7 @@ from hubnet_core.studies.running.pricing import (
     margin,
     price_evenly,
 )
-from hubnet_core.studies.running.runs import carried_over, prepare
+from hubnet_core.studies.running.runs import carried_over, lent, prepare
 
 DEFAULT_SECONDS = 60.0
 _SEARCHES = 2
@@ -90,7 +90,7 @@ def rule_costs(scenario: Scenario, search: Search | None = None) -> RuleCosts:
         changed = variant.of(scenario)
         prepare(search, changed)
         try:
-            cases[variant] = Case(changed, (carried_over(changed, known or {}),))
+            cases[variant] = Case(changed, lent(changed, known or {}))
         except loading.NoPath:
             if variant == own:
                 raise
@@ -115,11 +115,11 @@ def _after_lending(
         del waiting[loan]
         plan = best[borrower].plan
         try:
-            lent = carried_over(cases[borrower].scenario, best[lender].plan)
+            borrowed = carried_over(cases[borrower].scenario, best[lender].plan)
         except loading.NoPath:
             continue
-        if cheapest(plan, lent) is lent:
-            best[borrower] = replace(best[borrower], plan=lent)
+        if cheapest(plan, borrowed) is borrowed:
+            best[borrower] = replace(best[borrower], plan=borrowed)
             waiting |= dict.fromkeys(each for each in loans if each[0] == borrower)
     return best
 

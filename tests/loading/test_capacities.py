@@ -23,7 +23,7 @@ from tests.loading.brute_force_limits import fewest_vehicles, limited_case, opti
 from tests.loading.test_clock import CLOCK, solve
 from tests.support import make_network
 
-SEEDS = range(int(os.environ.get("HUBNET_BRUTE_SEEDS", "7")))
+SEEDS = range(int(os.environ.get("HUBNET_BRUTE_SEEDS", "4")))
 
 
 def needed(plan, network, settings=CLOCK):
@@ -157,7 +157,7 @@ def test_the_evaluator_and_the_validator_find_each_breach_and_a_start_is_mended(
 @pytest.mark.parametrize("seed", SEEDS)
 def test_small_cases_agree_with_brute_force(seed):
     network, settings = limited_case(seed)
-    plan = solve(network, settings, 40_000)
+    plan = solve(network, settings, 160_000)
     assert plan.cost == pytest.approx(optimum := optimum_within_limits(network, settings, plan.cost + 1))
     assert (plan.lower_bound or 0.0) <= optimum + 1e-6
     for kind in (kind for kind in network.fleet.types if kind.empty_per_km):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from hubnet_core.loading.costs import contract_table
 from hubnet_core.loading.days import RideDays
+from hubnet_core.loading.empties import empty_km
 from hubnet_core.loading.graph import END, LoadRecord
 from hubnet_core.loading.packing import UNLIMITED, exact_amounts
 from hubnet_core.loading.plan import LoadKey
@@ -173,7 +174,7 @@ def _limits(problem: LoadProblem, days: RideDays) -> tuple[Floats, Floats, Roads
     docks = np.array([limits.docks.get(each, np.inf) for each in ids], float)
     gates = exact_amounts([limits.gate([each]) for each in ids])
     if limits.vehicles and days.clock:
-        return docks, gates, roads_of(problem.network, problem.settings, days.clock)
+        return docks, gates, roads_of(empty_km(problem.network, problem.settings.forbidden_lanes), days.clock)
     return docks, gates, Roads(none, none)
 
 

@@ -29,7 +29,7 @@ from hubnet_core.search import Budget, Search, awaited
 from hubnet_core.system.compiled import new_random
 
 _PROBE_MOVES_PER_LOAD = 5
-_MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, (10_000, 40_000)
+_MOST_MOVES_PER_PAIR, _FEWEST_MOVES = 200, (10_000, 160_000)
 """Of loads: a small case is done long before its time is up. The second is for one with limits."""
 _ASSEMBLY_SECONDS_PER_LOAD = 1e-4
 _WORST_RIVAL = 1.2

@@ -21,7 +21,7 @@ _LEAST_PRESSURE, _VEHICLE_SHARE, _MOST_SURCHARGE = 0.25, 0.5, 1.0
 """A limit's least strain, the share of a full load that a vehicle too many counts as, and the most of its
 price per km that is added to a type which is just used up."""
 _MOST_PRESSURE, _MOST_MULTIPLE = 20.0, 12.0
-"""For vehicles. With more, an anneal that has too few would end with overloads instead."""
+"""For vehicles, if every type can run out. With more, too few of them would end in overloads instead."""
 _NONE_AVAILABLE = 10.0
 """The least strain of such a type. It is not ruled out, since the nearest plan may need one."""
 _MEMORY, _LEAST_TRUST = 0.9, 0.3
@@ -71,12 +71,14 @@ def _press(data: TripData, plan: TripPlan, random: Random, step: float, multiple
         dock, factor = plan.docks[terminal], growth if over_dock(data, plan, terminal, 0.0) > 0 else decay
         dock.strain = min(max(dock.strain * factor, _LEAST_PRESSURE), _MOST_STRAIN)
         dock.charge = per_kg * dock.strain
-    per_vehicle = per_kg * min(_MOST_MULTIPLE / multiple, 1.0) * _VEHICLE_SHARE * data.rules[0].most_kg
+    per_vehicle, most_strain = per_kg * _VEHICLE_SHARE * data.rules[0].most_kg, _MOST_STRAIN
+    if not _has_endless_type(data):
+        per_vehicle, most_strain = per_vehicle * min(_MOST_MULTIPLE / multiple, 1.0), _MOST_PRESSURE
     for kind in range(len(data.types)):
         use, own = plan.fleet[kind], data.types[kind]
         factor = growth if over_fleet(data, plan, kind) > 0 else decay
         least = _LEAST_PRESSURE if own.available > 0 else _NONE_AVAILABLE
-        use.strain = min(max(use.strain * factor, least), _MOST_PRESSURE)
+        use.strain = min(max(use.strain * factor, least), most_strain)
         use.charge = per_vehicle * use.strain
         most = use.charge / data.rules[0].usual_km
         most = (
@@ -91,6 +93,17 @@ def _press(data: TripData, plan: TripPlan, random: Random, step: float, multiple
         for call in range(trip.count):
             trip.is_pressed |= over_dock(data, plan, trip.calls[call], 0.0) > 0
     add_up_limits(data, plan)
+
+
+@kernel_inlined
+def _has_endless_type(data: TripData) -> bool:
+    """One that holds any load, and so is a way out at some price."""
+    heaviest, has = 0.0, False
+    for index in range(len(data.loads)):
+        heaviest = max(heaviest, data.loads[index].kg)
+    for kind in range(len(data.types)):
+        has = has or (data.types[kind].available == math.inf and data.types[kind].kg >= heaviest)
+    return has
 
 
 @kernel_inlined

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubnet_core.hubs.limits import has_limits, misfit
+from hubnet_core.hubs.limits import misfit
 from hubnet_core.hubs.plan import HubSettings
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import LoadPlan, Paths
@@ -22,14 +22,14 @@ def is_allowed(hubs: HubSet, scenario: Scenario) -> bool:
     """Whether they keep the planner's rules, and the hub model can keep their transfer limits."""
     network = scenario.network
     return keeps_rules(hubs, scenario.settings.hubs) and not (
-        has_limits(network) and misfit(network, scenario.hub_demand, hubs)
+        network.dock_limits and misfit(network, scenario.hub_demand, hubs)
     )
 
 
 def todays_misfit(scenario: Scenario) -> Iterator[Message]:
     """A sentence, if today's hubs do not fit their transfer limits."""
     network = scenario.network
-    if has_limits(network) and (why := misfit(network, scenario.hub_demand, network.todays_hubs)):
+    if network.dock_limits and (why := misfit(network, scenario.hub_demand, network.todays_hubs)):
         yield Message("Today's hubs do not fit the freight, so they are not recommended. {why}", why=why)
 
 

@@ -20,7 +20,7 @@ from hubnet_core.studies.hub_advice.hub_moves import HubSet, is_allowed
 from hubnet_core.studies.hub_advice.hub_search import REFINED, HubSearch, Month, explore_hubs
 from hubnet_core.studies.hub_advice.transfers import transfer_trade_off
 from hubnet_core.studies.running.pricing import SEARCHES, Case, cheapest, if_measured, margin, price_evenly
-from hubnet_core.studies.running.runs import carried_over, improving, prepare, searches_trips
+from hubnet_core.studies.running.runs import improving, lent, prepare, searches_trips
 from hubnet_core.studies.running.stages import HUB_SHARE, choose_hubs, plan_loads, warm_up
 
 __all__ = [
@@ -108,7 +108,7 @@ def plan_and_check(scenario: Scenario, search: Search) -> tuple[Scenario, Priced
     if today.load_hubs and today.load_hubs != chosen.load_hubs and not search.stopped:
         prepare(search, today)
         with suppress(loading.NoPath):
-            cases = {"today": Case(today, (carried_over(today, {}),))}
+            cases = {"today": Case(today, lent(today, {}))}
             part = search.part(_CHECK_SHARE, quiet=True)
             found = price_evenly(cases, part, Message("Pricing today's hubs"), searches=2)["today"].plan
     planned = plan_loads(chosen, search.part())

@@ -8,7 +8,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Search
 from hubnet_core.studies.running.pricing import Case, cheapest, price_evenly
-from hubnet_core.studies.running.runs import carried_over, prepare
+from hubnet_core.studies.running.runs import lent, prepare
 
 LIMITS = range(4)
 _SEARCHES = 2
@@ -29,7 +29,7 @@ def transfer_trade_off(
     for limit in LIMITS:
         limited = scenario.with_settings(loads=replace(scenario.settings.loads, max_transfers=limit))
         try:
-            cases[limit] = Case(limited, (carried_over(limited, {}), *known))
+            cases[limit] = Case(limited, (*lent(limited, {}), *known))
         except NoPath:
             if limit == LIMITS[-1] and not known:
                 raise
@@ -40,8 +40,7 @@ def transfer_trade_off(
         if limit not in priced:
             plans.append((limit, None))
             continue
-        lent = [carried_over(cases[limit].scenario, best)] if best else []
-        best = cheapest(*lent, priced[limit].plan)
+        best = cheapest(*(lent(cases[limit].scenario, best) if best else ()), priced[limit].plan)
         if priced[limit].searches:
             plans.append((limit, best))
     return tuple(plans)

@@ -16,8 +16,8 @@ from hubnet_core.state import freshness
 from hubnet_core.studies.compare import Calls, LaneChange, are_timed, lane_changes, vehicle_counts, ways_of
 from hubnet_core.studies.running.jobs import run_jobs
 from hubnet_core.studies.running.runs import (
-    carried_over,
     improving,
+    lent,
     plan_on_one_core,
     prepare,
     searches_trips,
@@ -27,6 +27,7 @@ CHANGE_COST_SHARE = 0.25
 """By default a load moves only if that saves a quarter of what an average load costs to carry."""
 TRADE_OFF_STEPS = (0.0, 0.25, 1.0, 2.0, 4.0)
 """Multiples of the change cost to compare."""
+_MENDING_SHARE = 0.4
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ def replan(
     """Plan the scenario's loads at the least cost plus `change_cost` for each continuing load that moves."""
     search = search or Search(scenario.settings.budget)
     prepare(search, scenario)
-    kept = _kept(scenario, earlier, change_cost)
+    kept = _kept(scenario, earlier, change_cost, search)
     plan = loading.solve_loads(
         scenario.network,
         scenario.demand,
@@ -158,7 +159,7 @@ def trade_off(
     """Replan at several change costs, from none to one so high that no load moves unless it must."""
     search = search or Search(scenario.settings.budget)
     prepare(search, scenario)
-    kept = _kept(scenario, earlier, change_cost)
+    kept = _kept(scenario, earlier, change_cost, search)
     unit = kept.change_cost or default_change_cost(kept.plan)
     # The planner's own comes first, so that Stop never skips it.
     charges = [kept.change_cost, *(step * unit for step in TRADE_OFF_STEPS), _never_pays(kept.plan)]
@@ -207,10 +208,19 @@ def with_replan(scenario: Scenario, option: Replan) -> Scenario:
     return replace(scenario.with_load_plan(option.plan), earlier=replace(option.earlier, only_a_start=False))
 
 
-def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None) -> Replan:
-    """The plan that moves only the loads that it must."""
+def as_replan(planned: Scenario, earlier: EarlierPlan, change_cost: float | None) -> Replan:
+    """A load plan that was made from an earlier one in another way, such as with its week."""
+    plan = planned.load_plan
+    assert plan is not None
+    charge = default_change_cost(plan) if change_cost is None else change_cost
+    return Replan(plan, earlier, charge, (), freshness.LOAD_PLAN.stamp(planned))
+
+
+def _kept(scenario: Scenario, earlier: EarlierPlan, change_cost: float | None, search: Search) -> Replan:
+    """The plan that moves only the loads that it must. Tight limits may take a search to find it."""
     require(change_cost is None or is_amount(change_cost), Message("The change cost must be zero or more."))
-    plan = carried_over(scenario, _start(scenario, earlier))
+    start = _start(scenario, earlier)
+    (plan,) = lent(scenario, start) or [plan_on_one_core(scenario, search.part(_MENDING_SHARE), start)]
     charge = default_change_cost(plan) if change_cost is None else change_cost
     kept = Replan(plan, earlier, charge, (), freshness.LOAD_PLAN.stamp(scenario))
     return replace(kept, forced=tuple(each.route.key for each in kept.reroutes))

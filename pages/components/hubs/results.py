@@ -50,7 +50,7 @@ def terminals_and_tonnes(t: Translator, scenario: Scenario) -> None:
             "collected_t", ascending=False
         )
         views.show_table(t, table, "hub_tonnes", network)
-        if hubs.has_limits(network):
+        if network.dock_limits:
             _against_limits(t, scenario, plan)
 
 
