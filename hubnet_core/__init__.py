@@ -44,6 +44,8 @@ if TYPE_CHECKING:
     from hubnet_core.studies.running.stages import choose_hubs, plan_both, plan_loads
     from hubnet_core.studies.todays_routing.best_changes import best_changes
     from hubnet_core.studies.todays_routing.today import against_today
+    from hubnet_core.studies.week.planning import plan_week
+    from hubnet_core.studies.week.runs import run_timetable
     from hubnet_core.studies.what_if import run_what_if
     from hubnet_core.timetable import ScheduledLine
 
@@ -79,6 +81,8 @@ _HOMES = {
     "studies.rule_costs": ("rule_costs",),
     "studies.running.stages": ("choose_hubs", "plan_both", "plan_loads"),
     "studies.todays_routing.today": ("against_today",),
+    "studies.week.planning": ("plan_week",),
+    "studies.week.runs": ("run_timetable",),
     "studies.what_if": ("run_what_if",),
     "timetable": ("ScheduledLine",),
 }

@@ -73,7 +73,7 @@ def _is_within(plan: LoadPlan, network: Network) -> bool:
 def with_cheaper_plan(before: Scenario, after: Scenario) -> Scenario:
     """`after`, unless it merely repeats a search that had already found a cheaper load plan."""
     old, new = before.load_plan, after.load_plan
-    if old is None or new is None or not before.loads_current or _displaces(new, old):
+    if old is None or new is None or old.week or not before.loads_current or _displaces(new, old):
         return after
     if old.is_given:  # It has no bound, since its lines may skip days and have prices of their own.
         return after.with_load_plan(old)
@@ -94,7 +94,7 @@ def saving_by(scenario: Scenario, found: LoadPlan | None) -> float:
     own = scenario.load_plan
     if found is None or own is None or not scenario.loads_current or found.hubs != own.hubs:
         return 0.0
-    if found.breaches:
+    if found.breaches or own.week:  # A week's room to spare is no waste.
         return 0.0
     return max(own.judged_cost - found.judged_cost, 0.0)
 
@@ -127,6 +127,8 @@ def with_unfinished(current: Scenario, before: Scenario, so_far: Scenario) -> Sc
     old, new = before.load_plan, so_far.load_plan
     if before.loads_current and old and new and (old.breaches or new.breaches):
         return current if new.breaches else merged(current, before, so_far)
+    if before.loads_current and old and old.week:
+        return current
     if before.loads_current and not (so_far.judged_total or 0.0) < (before.judged_total or 0.0):
         return current
     return merged(current, before, so_far)

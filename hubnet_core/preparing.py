@@ -19,7 +19,7 @@ from numba.core import event
 
 from hubnet_core.system import compiled
 
-STAGES = {"hubs": 0.25, "loading": 0.5, "loading.trip_search": 0.25}
+STAGES = {"hubs": 0.25, "loading": 0.47, "loading.trip_search": 0.25, "week": 0.03}
 """Each with about its share of the work."""
 _ABOVE_PACKAGE = Path(__file__).resolve().parent.parent
 

@@ -15,7 +15,7 @@ from hubnet_core.state import freshness
 from hubnet_core.state.comparison import HubComparison, HubSetKind, PricedHubs
 from hubnet_core.state.past import Figures, Rules
 from hubnet_core.state.settings import HubSource, Settings
-from hubnet_core.timetable import ScheduledLine
+from hubnet_core.timetable import ScheduledLine, Week
 
 __all__ = [
     "EarlierPlan",
@@ -48,6 +48,7 @@ class EarlierPlan:
     """Whether new data for its own month put it aside. It may never have run, so only a replan keeps it."""
     sheet: tuple[ScheduledLine, ...] = field(default=(), compare=False)
     """Its lines by name, if it has times or the carrier has lines of its own."""
+    week: Week | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, plan: LoadPlan, network: Network) -> "EarlierPlan":
@@ -58,7 +59,8 @@ class EarlierPlan:
         lines = tuple(line._replace(loads=tuple(sorted(line.loads))) for line in trips)
         is_named = network.lines or any(trip.times or trip.listed for trip in plan.trips)
         sheet = sheet_of(plan, network) if is_named else ()
-        return cls(tuple(plan.paths.items()), tuple(vehicles.items()), own_hubs, lines=lines, sheet=sheet)
+        paths, counts = tuple(plan.paths.items()), tuple(vehicles.items())
+        return cls(paths, counts, own_hubs, lines=lines, sheet=sheet, week=plan.week)
 
     @property
     def has_stops(self) -> bool:

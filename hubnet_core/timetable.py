@@ -7,6 +7,8 @@ from typing import NamedTuple
 from hubnet_core.language import Message
 
 HOUR, DAY = 60, 24 * 60
+NOON = 12 * HOUR
+"""A day of lines starts then, so that a night is whole: an earlier departure is the weekday before's."""
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 WORKING_DAYS = (0, 1, 2, 3, 4)
 """As places in WEEKDAYS."""
@@ -65,6 +67,19 @@ class ScheduledLine(NamedTuple):
         if self.cost is not None and not (math.isfinite(self.cost) and self.cost >= 0):
             return Message("The cost of a run must be zero or more.")
         return None
+
+
+class Week(NamedTuple):
+    """A weekly timetable. Its figures come from running it over a month."""
+
+    lines: tuple[ScheduledLine, ...]
+    """Each has a time. Of those that leave together, freight boards the first one first."""
+    paths: tuple[tuple[str, ...], ...]
+    """One for each pair."""
+    asked: float | None = None
+    """The share of the tonnes that the search was to deliver on time. None: no search chose these lines."""
+    curve: tuple[tuple[float, float], ...] = ()
+    """(About the month's cost, the share on time) of the best timetables that the search met."""
 
 
 def is_time(minutes: float) -> bool:

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from hubnet_core.studies.week.runs import can_run
 from pages.components.load_plan import (
     changes,
     delivery,
@@ -17,6 +18,7 @@ from pages.components.load_plan import (
     todays_lines,
     todays_routing,
     vehicles,
+    week,
 )
 from pages.components.load_plan.real_days import real_days
 from pages.components.shell import frame, guidance, state, views, widgets
@@ -43,10 +45,15 @@ with st.container(gap="xsmall"):
     results.say_if_unplanned(t, scenario)
     if plan.method == "greedy":
         st.info(t("The integer programme found no plan in time. This is a quick one: try Automatic."))
-    todays_routing.headline(t, scenario)
-    results.say_what_it_breaks(t, scenario, plan)
-    views.figures(state.memo("load_figures", (scenario,), partial(results.figures, t, scenario, plan)))
-    delivery.flag(t, scenario, plan)
+    if plan.week and scenario.loads_current:
+        week.headline(t, scenario)
+        views.figures(week.figures(t, scenario))
+    else:
+        todays_routing.headline(t, scenario)
+        results.say_what_it_breaks(t, scenario, plan)
+        views.figures(state.memo("load_figures", (scenario,), partial(results.figures, t, scenario, plan)))
+        delivery.flag(t, scenario, plan)
+        week.flag(t, scenario)
 
 sections = {
     "map": (t("Map"), lanes.map_and_details),
@@ -59,6 +66,12 @@ sections = {
     "better": (t("Could it cost less?"), quality.could_it_cost_less),
     "export": (t("Export"), exports.offers),
 }
+if scenario.settings.loads.clock and (not scenario.loads_current or can_run(scenario)):
+    sections["days"] = t("The week"), week.the_week
+if plan.week and scenario.loads_current:
+    for name in ("map", "today", "vehicles", "loads", "better"):
+        title, draw = sections[name]
+        sections[name] = title, partial(week.of_the_mean_day, draw)
 if editor.comes_first(scenario, plan):
     sections = {"lines": sections["lines"], **sections}
 if not scenario.network.lines:

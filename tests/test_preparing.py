@@ -28,7 +28,7 @@ def test_this_process_only_loads_what_others_have_compiled_and_then_needs_no_oth
 def test_it_compiles_here_when_no_process_can_be_started(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "gone"))
     monkeypatch.setattr(preparing, "_mark", lambda stage: tmp_path / stage)
-    assert warmed_up_here(monkeypatch) == ([0.0, 0.25, 0.75], 1.0)
+    assert warmed_up_here(monkeypatch) == ([0.0, 0.25, 0.72, 0.97], 1.0)
 
 
 def test_progress_counts_each_kernel_of_a_stage_once(monkeypatch):

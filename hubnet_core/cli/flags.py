@@ -78,6 +78,19 @@ def add_plan_outputs(parser: ArgumentParser) -> None:
     )
 
 
+def add_week_flags(parser: ArgumentParser, searches: bool = True) -> None:
+    add = parser.add_argument_group("the week").add_argument
+    what = "choose each line's weekdays and vehicles" if searches else "write the lines as a week"
+    add("--week", action="store_true", help=f"{what}, from the shipments' dates; needs --clock")
+    if searches:
+        add(
+            "--on-time",
+            metavar="PERCENT",
+            type=_percent,
+            help="with --week: the least share of the tonnes on time (default: today's lines', else 98)",
+        )
+
+
 def add_method(parser: ArgumentParser, methods: Sequence[str], dest: str, flag: str = "--method") -> None:
     """`dest` is hub_method or load_method."""
     parser.add_argument(flag, choices=methods, dest=dest, default="auto", help="the solver (default: auto)")
@@ -216,6 +229,12 @@ def _days(text: str) -> int | str:
         return OWN_DAYS if text.lower() == OWN_DAYS else int(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor '{OWN_DAYS}'") from None
+
+
+def _percent(text: str) -> float:
+    if not 1 < (percent := number(text.removesuffix("%"))) <= 100:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a percentage above 1 and up to 100, like 98.5")
+    return percent
 
 
 def _column(text: str) -> tuple[str, str, str]:

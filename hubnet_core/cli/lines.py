@@ -11,6 +11,7 @@ from hubnet_core.studies.lines import breaches
 from hubnet_core.studies.lines.best_changes import BestLineChanges
 from hubnet_core.studies.lines.differences import LineChange
 from hubnet_core.studies.lines.today import price_lines_as_given
+from hubnet_core.studies.week.edits import as_week
 
 _MOST_PRINTED = 10
 
@@ -21,6 +22,7 @@ def run_price(args: Namespace) -> None:
         session.tell("note: lines are priced for the mean day, so --variation is not used.")
     with compiling_told():
         scenario = price_lines_as_given(scenario)
+        scenario = as_week(scenario) if args.week else scenario
     session.deliver(scenario, args)
     if scenario.load_plan:
         session.print_lines(_breach_lines(scenario.load_plan))

@@ -1,6 +1,7 @@
 """hubnet hubs, hubnet load, hubnet plan and hubnet price."""
 
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 from hubnet_core.cli import flags
@@ -36,6 +37,8 @@ def add_commands(subparsers: Any) -> None:
     flags.add_hub_cost(price)
     flags.add_load_flags(price)
 
+    for parser in (load, plan, price):
+        flags.add_week_flags(parser, searches=parser is not price)
     for parser, run in ((hubs, _run_hubs), (load, _run_load), (plan, _run_plan), (price, _run_price)):
         flags.add_plan_outputs(parser)
         parser.set_defaults(run=run)
@@ -55,17 +58,17 @@ def _run_hubs(args: Namespace) -> None:
 
 def _run_load(args: Namespace) -> None:
     from hubnet_core import loading
-    from hubnet_core.cli import session
+    from hubnet_core.cli import session, week
     from hubnet_core.studies.running import stages
 
     scenario = session.read_scenario(args, hub_source="today")
     with session.solving(args, loading.warm_up) as search:
-        scenario = stages.plan_loads(scenario, search)
+        scenario = week.planned(scenario, search, args) if args.week else stages.plan_loads(scenario, search)
     session.deliver(scenario, args)
 
 
 def _run_plan(args: Namespace) -> None:
-    from hubnet_core.cli import session
+    from hubnet_core.cli import session, week
     from hubnet_core.studies.hub_advice import refine
     from hubnet_core.studies.running import stages
 
@@ -73,7 +76,12 @@ def _run_plan(args: Namespace) -> None:
     scenario, cheaper = session.read_scenario(args, hub_source="chosen"), None
     session.warn_of_guessed_hub_cost(scenario)
     with session.solving(args, stages.warm_up) as search:
-        if args.refine:
+        if args.week:
+            choose = (
+                partial(refine.refine_hubs, one_month=args.one_month) if args.refine else stages.choose_hubs
+            )
+            scenario = week.planned(choose(scenario, search.part(stages.HUB_SHARE)), search.part(), args)
+        elif args.refine:
             scenario = refine.refine_hubs(scenario, search, one_month=args.one_month)
         else:
             scenario, cheaper = refine.plan_and_check(scenario, search)

@@ -25,31 +25,40 @@ from hubnet_core.scenario import HubSource, Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.state.past import Rules
 from hubnet_core.studies.same_rules import within
+from hubnet_core.studies.week.planning import DEFAULT_SECONDS as WEEK_SECONDS
+from hubnet_core.studies.week.runs import course_of
 
 SAMPLE_PREFIX = "sample:"
 _UNTIL_PROVED = 10**12
+_OWN_DAYS_IF_DATED = "auto if dated"
 
 
 def budget_of(args: Namespace) -> Budget:
     unlimited = args.seconds is None and args.iterations is None
     if unlimited and args.command == "hubs" and args.hub_method == "exact":
         return Budget(iterations=_UNTIL_PROVED, seed=args.seed)
-    return Budget(args.seconds, args.iterations, args.seed)
+    seconds = WEEK_SECONDS if unlimited and vars(args).get("week") else args.seconds
+    return Budget(seconds, args.iterations, args.seed)
 
 
 def read_scenario(
     args: Namespace, *, hub_source: HubSource = "today", one_month: bool = True, rules: Rules | None = None
 ) -> Scenario:
     """Whatever can be refused is refused here, before any time goes into solving. Flags override `rules`."""
+    has_week = vars(args).get("week")
+    require(has_week or vars(args).get("on_time") is None, Message("--on-time needs --week."))
     budget = budget_of(args)
     check_writable(args.out)
     days = (rules.days or OWN_DAYS) if rules and args.days is None else args.days
+    days = _OWN_DAYS_IF_DATED if has_week and days is None else days
     scenario = read_data(args, days, antt.FLEET if args.fleet else rules.fleet if rules else None)
     if rules:
         loads = within(rules, scenario.network).loads
         scenario = scenario.with_settings(loads=loads, hubs=HubSettings(hub_cost=rules.hub_cost))
     scenario = _with_flags(scenario.with_settings(hub_source=hub_source, budget=budget), args)
     _check(scenario, args, one_month)
+    if has_week:
+        course_of(scenario)
     return scenario
 
 
@@ -103,6 +112,8 @@ def read_data(args: Namespace, days: int | str | None, fleet: Fleet | None = Non
     if lines_file := vars(args).get("lines"):
         options = without_own_lines(path, options)
     reading = inputs.read_network(path, options, args.demand, None if args.quiet else FileProgress())
+    if days == _OWN_DAYS_IF_DATED and reading.dates_per_month:
+        return read_data(args, OWN_DAYS, fleet)
     network, headers = reading.network, reading.report.headers
     if lines_file:
         own = read_lines_file(lines_file, reading, options)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
+from hubnet_core.cli import week
 from hubnet_core.cli.flags import expanded
 from hubnet_core.cli.progress import ProgressLines, compiling_told, stopped_by_ctrl_c, tell
 from hubnet_core.cli.reading import budget_of, read_scenario
@@ -140,6 +141,7 @@ def _result_lines(scenario: Scenario, checked: Checked) -> Iterator[tuple[str, s
         yield "Demand", "made up"
     if given := standing(scenario.load_plan):
         yield "Lines", " ".join(map(t, given))
+    yield from week.result_lines(checked, t)
     yield from _today_lines(checked, t)
     if scenario.comparison and scenario.comparison_current:
         yield from _comparison_lines(scenario, scenario.comparison, t)
@@ -158,7 +160,7 @@ def _result_lines(scenario: Scenario, checked: Checked) -> Iterator[tuple[str, s
 
 
 def _today_lines(checked: Checked, t: Translator) -> Iterator[tuple[str, str]]:
-    if against := checked.today:
+    if (against := checked.today) and not checked.week:
         yield "Against today", " ".join(map(t, (against.headline, *against.notes)))
     if today := todays_lines_if_any(checked.scenario):
         plan = today.plan

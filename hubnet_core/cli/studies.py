@@ -32,6 +32,7 @@ def add_commands(subparsers: Any) -> None:
     )
     replan.add_argument("--hubs", metavar="A,B", type=flags.terminals, help="instead of the earlier plan's")
     flags.add_hub_cost(replan)
+    flags.add_week_flags(replan)
 
     months = flags.add_command(subparsers, "months", "plan every month on one set of hubs")
     sweep = flags.add_command(subparsers, "sweep", "vary demand, carreta cost and hub cost, one at a time")

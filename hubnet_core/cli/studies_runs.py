@@ -3,17 +3,19 @@
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pandas as pd
 
-from hubnet_core.cli import lines, session
+from hubnet_core.cli import lines, session, week
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading import service_of
 from hubnet_core.outputs import studies_files
+from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import PLAN_FILES
 from hubnet_core.outputs.figures import studies_tables
-from hubnet_core.scenario import Scenario
+from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.search import Search
 from hubnet_core.state.past import Rules
 from hubnet_core.studies.hub_advice import sweep
@@ -21,7 +23,7 @@ from hubnet_core.studies.lines.best_changes import best_line_changes
 from hubnet_core.studies.lines.differences import changes_since
 from hubnet_core.studies.monthly.earlier import read_earlier_folder
 from hubnet_core.studies.monthly.months import SECONDS_PER_MONTH, plan_months
-from hubnet_core.studies.monthly.replan import Replan, replan, with_replan
+from hubnet_core.studies.monthly.replan import Replan, as_replan, replan, with_replan
 from hubnet_core.studies.outcome import EXPECTED_COSTS, lateness
 from hubnet_core.studies.running import stages
 from hubnet_core.studies.running.cluster import cluster_workers
@@ -44,6 +46,9 @@ def run_replan(args: Namespace) -> None:
 def _replan_from_today(args: Namespace) -> None:
     require(not args.same_rules, Message("--same-rules takes the rules of an earlier plan. Give --previous."))
     scenario = session.read_scenario(args)
+    if args.week:
+        _replan_week(scenario, todays_earlier(scenario), args)
+        return
     if scenario.network.lines:
         _replan_from_lines(scenario, args)
         return
@@ -66,6 +71,16 @@ def _replan_from_today(args: Namespace) -> None:
     session.print_result(with_replan(scenario, result))
     _print_changes(result, "those of today's routing" if args.hubs is None else "those of --hubs")
     _print_best_changes(changes, scenario)
+
+
+def _replan_week(scenario: Scenario, earlier: EarlierPlan, args: Namespace) -> None:
+    with session.solving(args, stages.warm_up) as search:
+        result = as_replan(week.planned(scenario, search, args, earlier), earlier, args.change_cost)
+    t = Translator(args.language)
+    session.write(studies_files.replan_files(scenario, result, args.csv_style, t, **_extras(args)), args)
+    planned = with_replan(scenario, result)
+    session.print_result(planned, replace(Checked.of(planned), earlier=earlier))
+    lines.print_line_changes(changes_since(earlier, result.plan, scenario.network) or [])
 
 
 def _replan_from_lines(scenario: Scenario, args: Namespace) -> None:
@@ -114,6 +129,11 @@ def _replan_from_previous(args: Namespace) -> None:
             session.tell(
                 f"warning: these hubs of the earlier plan are no longer terminals: {', '.join(gone)}."
             )
+    if args.week:
+        _replan_week(scenario, earlier, args)
+        return
+    if earlier.week:
+        session.tell("warning: the earlier plan has a week, and this one is for the mean day. Add --week.")
     with session.solving(args, stages.warm_up) as search:
         result = replan(scenario, earlier, args.change_cost, search)
     files = studies_files.replan_files(

@@ -13,7 +13,7 @@ from hubnet_core.rules.settings import LoadMethod, RuleSettings
 from hubnet_core.rules.settings import Returns as Returns
 from hubnet_core.rules.trips import MOST_STOPS as MOST_STOPS
 from hubnet_core.search import Bounded
-from hubnet_core.timetable import WORKING_DAYS, ScheduledLine
+from hubnet_core.timetable import WORKING_DAYS, ScheduledLine, Week
 
 LOAD_METHODS: tuple[LoadMethod, ...] = get_args(LoadMethod)
 
@@ -243,6 +243,8 @@ class LoadPlan(Bounded):
     """What its late loads come to, where they have a price. Nobody is paid it."""
     breaches: tuple[Breach, ...] = ()
     """Only where it `is_given`. A load with no way is among these, and not among the routes."""
+    week: Week | None = None
+    """The timetable that was made from its lines. The rest describes their mean day."""
 
     @property
     def is_given(self) -> bool:

@@ -19,7 +19,10 @@ from hubnet_core.studies.nights import Nights, has_times
 from hubnet_core.studies.outcome import Lateness, lateness
 from hubnet_core.studies.real_days import Replay, dated_months, replay_days
 from hubnet_core.studies.todays_routing.today import AgainstToday, against_today
-from hubnet_core.timetable import ScheduledLine
+from hubnet_core.studies.week.nights import nights_of
+from hubnet_core.studies.week.runs import can_run, has_dates, run_timetable, validate_week
+from hubnet_core.timetable import ScheduledLine, Week
+from hubnet_core.week.running import WeekRun
 
 __all__ = ["Checked", "empties_of", "exportable"]
 
@@ -79,7 +82,18 @@ class Checked:
     def nights(self) -> Nights | None:
         """None unless the load plan has times."""
         scenario, plan = self.scenario, self.scenario.load_plan
-        return Nights(plan, scenario.network, scenario.settings.loads) if plan and has_times(plan) else None
+        return nights_of(scenario, plan) if plan and has_times(plan) else None
+
+    @property
+    def week(self) -> Week | None:
+        return self.scenario.load_plan.week if self.scenario.load_plan else None
+
+    @cached_property
+    def timetable_run(self) -> WeekRun | None:
+        """The load plan's week; or under the clock its lines as they stand, where the month has dates."""
+        scenario = self.planned
+        is_run = scenario.load_plan and can_run(scenario) and (self.week or has_dates(scenario))
+        return run_timetable(scenario) if is_run else None
 
     @cached_property
     def sheet(self) -> list[ScheduledLine]:
@@ -96,7 +110,8 @@ class Checked:
     @cached_property
     def real_days(self) -> Replay | None:
         """The load plan replayed, where its month has dates or it was planned for days that vary."""
-        scenario = self.planned
+        if (scenario := self.planned).settings.loads.clock:
+            return None
         days_vary = scenario.settings.loads.variation or scenario.month in dated_months(scenario.network)
         return replay_days(scenario) if scenario.load_plan and days_vary else None
 
@@ -125,4 +140,6 @@ def exportable(scenario: Scenario) -> Scenario:
     others = [option.plan for option in comparison.options if option.plan != load_plan] if comparison else []
     for plan in filter(None, [load_plan, *others]):
         loading.validate_plan(plan, network, scenario.demand, settings.loads)
+    if load_plan:
+        validate_week(scenario, load_plan)
     return replace(scenario, hub_plan=hub_plan, load_plan=load_plan, comparison=comparison)

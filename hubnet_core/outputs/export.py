@@ -9,7 +9,7 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.schema import TERMINALS
 from hubnet_core.language import LANGUAGES, Translator
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import line_sheet, real_days, tables, towns
+from hubnet_core.outputs.figures import line_sheet, real_days, tables, towns, week
 from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.studies_tables import empty_moves
@@ -48,6 +48,7 @@ _STUDY_TABLES = ("empty_moves", "changes", "months", "lanes_by_month", "sweep", 
 _TODAY_TABLES = ("best_changes", "best_changes_routing")
 _LINE_TABLES = ("lines", "breaches", "line_changes", "best_changes_lines")
 _USAGE_TABLES = ("vehicles_needed", "rotations", "docks", "headroom")
+_WEEK_TABLES = ("timetable_by_day", "late_lines", "week/lines", "week/routes", "week/empty_moves")
 _TABLES = (*_HUB_TABLES, *_LOAD_TABLES, *_SERVICE_TABLES, *_REPLAY_TABLES, *_STUDY_TABLES, *_TODAY_TABLES)
 
 
@@ -74,7 +75,7 @@ def _translated_names(t: Translator) -> list[str]:
 
 
 PLAN_FILES = (
-    *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, *_USAGE_TABLES, towns.NAME)),
+    *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, *_USAGE_TABLES, *_WEEK_TABLES, towns.NAME)),
     *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT),
     *(LOADING_SHEETS, SORT_TABLES, BRANCH_PAGES),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
@@ -94,12 +95,12 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
         found["hub_comparison"] = tables.hub_comparison(scenario.comparison)
     if scenario.load_plan:
         found["routes"] = tables.routes(scenario.load_plan, checked.service)
-        found |= {name: table(scenario.load_plan) for name, table in _LOAD_TABLES.items()}
+        usage = Usage(scenario, scenario.load_plan)
+        makers = _LOAD_TABLES | {"trips": lambda _: usage.trips_table()}
+        found |= {name: table(scenario.load_plan) for name, table in makers.items()}
         found["empty_moves"] = empty_moves(checked.empties)
         found |= dict(operating_frames(checked))
         found["lines"] = lines_table(checked.sheet)
-        usage = Usage(scenario, scenario.load_plan)
-        found |= {"trips": usage.trips_table()} if usage.rotations else {}
         found |= dict(usage.tables())
         if scenario.load_plan.is_given:
             found["breaches"] = line_sheet.breaches_table(scenario.load_plan.breaches)
@@ -107,6 +108,9 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
         found["line_changes"] = line_sheet.changes_table(checked.line_changes, Names(scenario.network), t)
     if replay := checked.real_days:
         found |= {name: table(replay) for name, table in _REPLAY_TABLES.items()}
+    if run := checked.timetable_run:
+        found |= {"timetable_by_day": week.by_day(scenario, run), "late_lines": week.late_lines(run)}
+        found |= week.folder_tables(run) if checked.week else {}
     if "detours" in found:
         found["detours"]["explanation"] = [t(REASONS[reason]) for reason in found["detours"]["reason"]]
     if scenario.file_notes.assumed:
@@ -115,7 +119,11 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
 
 
 def workbook_bytes(scenario: Scenario) -> bytes:
-    return xlsx_bytes(scenario_tables(scenario))
+    return _workbook(scenario_tables(scenario))
+
+
+def _workbook(frames: dict[str, pd.DataFrame]) -> bytes:
+    return xlsx_bytes({name.replace("/", "_"): frame for name, frame in frames.items()})
 
 
 def scenario_files(
@@ -133,7 +141,7 @@ def scenario_files(
     files["map.html"] = map_html(scenario_map(checked.scenario, t)).encode()
     files["summary.json"] = json_bytes(summary(checked))
     if xlsx:
-        files[WORKBOOK] = xlsx_bytes(frames)
+        files[WORKBOOK] = _workbook(frames)
         files |= _readable_files(checked, style, t)
     if report:
         files |= {name: page.encode() for name, page in _documents(checked, t).items()}

@@ -97,11 +97,12 @@ def _is_planners_routing(path: Path) -> bool:
 
 
 def _is_planners_lines(path: Path) -> bool:
-    """So is a plan's own, once the planner has edited it."""
+    """So is a plan's own, once the planner has edited it. That of a week has its summary a folder up."""
     if path.name != LINES or not path.is_file():
         return False
     with suppress(OSError, ValueError, LookupError, TypeError):
-        summary = json.loads(path.with_name("summary.json").read_bytes())
+        own = path.with_name("summary.json")
+        summary = json.loads((own if own.exists() else path.parent.with_name(own.name)).read_bytes())
         return digest_of(path.read_bytes()) not in summary[LINES_DIGESTS]
     return True
 

@@ -12,7 +12,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message
 from hubnet_core.store.shared_folders import is_shared
 
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 """Of the store and of exported files. Raise it with any change that an older hubnet would misread."""
 APPLICATION_ID = int.from_bytes(b"hubn")
 LOCK_WAIT_SECONDS = 15.0

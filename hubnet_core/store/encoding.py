@@ -28,6 +28,7 @@ from hubnet_core.scenario import EarlierPlan, HubComparison, MonthPlan, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
 from hubnet_core.studies.changes import Origin
+from hubnet_core.studies.week.runs import validate_week
 from hubnet_core.system.memory import collecting_seldom
 from hubnet_core.timetable import ScheduledLine
 
@@ -93,6 +94,8 @@ class Document:
             hubs.validate_plan(scenario.hub_plan, network, scenario.hub_demand, settings.hubs)
         if scenario.load_plan and scenario.loads_current and not _still_holds(scenario.load_plan, scenario):
             scenario = replace(scenario, load_stamp="")
+        if scenario.load_plan and scenario.loads_current:
+            validate_week(scenario, scenario.load_plan)
         for kept in kept_scenarios(scenario).values():
             assert kept.load_plan is not None
             loading.validate_plan(kept.load_plan, network, kept.demand, settings.loads)

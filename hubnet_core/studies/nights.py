@@ -1,6 +1,7 @@
 """A plan under the clock as its terminals live it: the lines that call, and the freight between them."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -13,11 +14,11 @@ from hubnet_core.loading.checking.service import deliveries_of, passages_of
 from hubnet_core.loading.clock import GRACE, Clock, Shifts, Times
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Network
-from hubnet_core.timetable import DAY, HOUR, WEEKDAYS, ScheduledLine
+from hubnet_core.timetable import DAY, HOUR, NOON, WEEKDAYS, ScheduledLine
 
 ONE_DRIVER_HOURS = 12.0
 """Assumed: the most work without a rest. A longer shift takes a relay."""
-NOON, EVENING = 12 * HOUR, 18 * HOUR
+EVENING = 18 * HOUR
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,8 @@ class Run:
     needs_relay: bool
     has_chosen_time: bool
     """Whether its row of a sheet gave no time, so that it got the best one."""
+    together: tuple[ScheduledLine, ...] = ()
+    """In a week: its own line and the others that leave with it, each on its weekdays."""
 
     def arrives(self, terminal: str) -> int | None:
         """Like `leaves`, in minutes after the midnight before it sets out. None where it starts."""
@@ -42,10 +45,10 @@ class Run:
         place = self.line.calls.index(terminal)
         return self.times[place][0] if place < len(self.times) else None
 
-    def weekdays_at(self, minutes: int) -> tuple[int, ...]:
+    def weekdays_at(self, minutes: int, line: ScheduledLine | None = None) -> tuple[int, ...]:
         """The calendar's, at one of its times. A departure before noon belongs to the weekday before."""
         later = minutes // DAY + (self.times[0][0] < NOON)
-        return tuple(sorted((day + later) % len(WEEKDAYS) for day in self.line.weekdays))
+        return tuple(sorted((day + later) % len(WEEKDAYS) for day in (line or self.line).weekdays))
 
 
 class Connection(NamedTuple):
@@ -102,8 +105,15 @@ def has_times(plan: LoadPlan) -> bool:
 class Nights:
     """Of a plan that `has_times`, under the settings that it was made for."""
 
-    def __init__(self, plan: LoadPlan, network: Network, settings: LoadSettings) -> None:
-        self.plan, self.network, self._settings = plan, network, settings
+    def __init__(
+        self,
+        plan: LoadPlan,
+        network: Network,
+        settings: LoadSettings,
+        week: Mapping[str, tuple[ScheduledLine, ...]] | None = None,
+    ) -> None:
+        """`week` has each line's `Run.together`."""
+        self.plan, self.network, self._settings, self._week = plan, network, settings, week or {}
         self._clock, rows = Clock(network, settings), loading.rows_of(plan, network)
         together: dict[ScheduledLine, list[int]] = {}
         for number, row in enumerate(rows):
@@ -170,7 +180,8 @@ class Nights:
         trips, shifts = [self.plan.trips[number] for number in numbers], self._clock.shifts(row.calls)
         needs_relay = min(shifts.work_hours, self._settings.shift_hours) > ONE_DRIVER_HOURS
         is_chosen = any(trip.listed is not None and trip.listed.departs is None for trip in trips)
-        return Run(row, tuple(numbers), trips[0].times, shifts, needs_relay, is_chosen)
+        together = self._week.get(row.name, ())
+        return Run(row, tuple(numbers), trips[0].times, shifts, needs_relay, is_chosen, together)
 
     def _days(self, destination: str, arrives: int) -> int:
         return int(self._clock.delivery_days(np.array(self.network.index(destination)), np.array(arrives)))

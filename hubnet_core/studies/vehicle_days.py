@@ -7,10 +7,7 @@ from typing import NamedTuple
 from hubnet_core.loading.clock import GRACE
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.loading.rotations import Rotations
-from hubnet_core.timetable import DAY, HOUR
-
-NOON = 12 * HOUR
-"""A vehicle's day starts then, so that a night is whole."""
+from hubnet_core.timetable import DAY, HOUR, NOON
 
 
 class Drive(NamedTuple):

@@ -52,7 +52,8 @@ def test_equal_scenarios_give_equal_files_whose_names_are_all_known(language):
 
 
 def test_no_two_files_share_a_name_even_when_taken_out_of_their_folders():
-    names = [name.rpartition("/")[2].lower() for name in PLAN_FILES]
+    """The week's folder has the names of a plan's on purpose."""
+    names = [name.rpartition("/")[2].lower() for name in PLAN_FILES if not name.startswith("week/")]
     assert len(set(names)) == len(names)
 
 

@@ -69,9 +69,9 @@ def test_what_the_clock_excludes_turns_it_off_and_says_so(open_page, key, value)
     assert rules_of(app) == CLOCK and "with that choice" in shown_text(app)
 
 
-def test_real_days_lead_from_the_clock_to_a_plan_for_varying_days(open_page):
-    app = tab(open_page(PAGE, stages.plan_loads(unplanned())), "days")
-    assert "That turns off departure times" in shown_text(app)
+def test_real_days_lead_from_a_price_on_lateness_to_a_plan_for_varying_days(open_page):
+    app = tab(open_page(PAGE, stages.plan_loads(unplanned(LoadSettings(late_cost=5.0)))), "days")
+    assert "That turns off the rules that" in shown_text(app)
     assert workspace_of(run_job(app, "plan_for_varying_days")).scenario.load_plan.expected_cost
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from hubnet_core import run_timetable
 from hubnet_core.inputs import read_files
 from hubnet_core.loading import routing_of
 from hubnet_core.month_plans import plans_by_month
@@ -22,8 +23,8 @@ from tests.store.support import CHANGES
 from tests.studies.support import MONTHS
 from tests.updates.support import NOV, OCT, daily_kg, shipments, update
 
-VERSION_1, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6 = (
-    Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4, 5, 6)
+VERSION_1, VERSION_2, VERSION_3, VERSION_4, VERSION_5, VERSION_6, VERSION_7 = (
+    Path(__file__).parent / f"version_{number}" for number in (1, 2, 3, 4, 5, 6, 7)
 )
 
 
@@ -196,3 +197,16 @@ def test_all_that_version_6_stored_is_up_to_date(tmp_path):
     earlier = read_earlier_folder(VERSION_6 / "plan")
     assert (earlier.paths, earlier.rules) == (scenario.as_earlier().paths, scenario.rules)
     assert sorted(line.departs for line in earlier.lines) == sorted(trip.departs for trip in plan.trips)
+
+
+def test_all_that_version_7_stored_is_up_to_date(tmp_path):
+    """The branches of tests/week/support.py with limits, and October's week replanned from September's."""
+    store = copied(VERSION_7 / "scenarios.sqlite", tmp_path)
+    store.import_bytes((VERSION_7 / "week.hubnet").read_bytes())
+    imported, scenario = (store.open(entry.id).scenario for entry in store.list())
+    assert replace(imported, name=scenario.name) == scenario and scenario.loads_current
+    network, week = scenario.network, scenario.load_plan.week
+    assert (network.fleet["carreta"].available, network.terminal("C").largest_vehicle) == (4, "truck")
+    assert week.asked == 0.99 and (run_timetable(scenario).cost, pytest.approx(1, abs=0.01)) in week.curve
+    assert scenario.earlier.week.asked == 1 and scenario.month_plans[0].plan.week == scenario.earlier.week
+    assert read_earlier_folder(VERSION_7 / "plan").week[:2] == week[:2]

@@ -40,5 +40,5 @@ def validate_plan(plan: LoadPlan, network: Network, demand: Demand, settings: Lo
         return
     again = as_given(plan.lines, network, demand, settings, plan.hubs, plan.method)
     fault = Message("Its figures or its breaches are not those of its lines.")
-    require(again == plan, Message("This load plan is not valid. {fault}", fault=fault))
+    require(again == replace(plan, week=None), Message("This load plan is not valid. {fault}", fault=fault))
     validation.validate_prices(plan, network, settings)

@@ -19,8 +19,8 @@ from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.headroom import what_breaks_first
 from hubnet_core.studies.lines.today import is_todays, todays_lines_if_any
-from hubnet_core.studies.vehicle_days import NOON, Rotation, each_rotation
-from hubnet_core.timetable import DAY, HOUR
+from hubnet_core.studies.vehicle_days import Rotation, each_rotation
+from hubnet_core.timetable import DAY, HOUR, NOON
 
 HEADINGS = {
     "own": Message("Own vehicles"),
@@ -153,7 +153,7 @@ class Usage:
 
 def limited_docks(network: Network, plans: Iterable[LoadPlan]) -> dict[str, float]:
     """The limit of each hub of these plans that has one, and of any other terminal where they transfer."""
-    limits = {each.id: each.max_transfer_kg for each in network.terminals if each.max_transfer_kg is not None}
+    limits = network.dock_limits
     used = {at for plan in (plans if limits else ()) for at in (*plan.hubs, *transferred_kg(plan))}
     return {at: kg for at, kg in limits.items() if at in used}
 

@@ -20,6 +20,8 @@ from hubnet_core.studies.lines.best_changes import BestLineChanges
 from hubnet_core.studies.lines.differences import LineChange
 from hubnet_core.studies.lines.sheet import plan_sheet
 from hubnet_core.studies.nights import Nights, Run, has_times
+from hubnet_core.studies.week.nights import as_empty_trips
+from hubnet_core.studies.week.runs import run_timetable
 from hubnet_core.timetable import ScheduledLine, time_text, weekdays_text
 
 
@@ -47,7 +49,16 @@ class RunLine(NamedTuple):
 
 
 def run_lines(scenario: Scenario, plan: LoadPlan) -> list[RunLine]:
-    """In the order of their names."""
+    """In the order of their names. Those of its week if it has one, with their mean fills over the month."""
+    if (week := plan.week) is None:
+        return _run_lines(scenario, plan)
+    run = run_timetable(scenario, week)
+    own = {line.name: (line, fills) for line, fills in zip(week.lines, run.fills, strict=True)}
+    found = _run_lines(scenario, as_empty_trips(scenario, plan, week))
+    return [RunLine(own[e.line.name][0], e.trips, own[e.line.name][1], e.timed) for e in found]
+
+
+def _run_lines(scenario: Scenario, plan: LoadPlan) -> list[RunLine]:
     trips = defaultdict(list)
     for row, trip in zip(loading.rows_of(plan, scenario.network), plan.trips, strict=True):
         trips[row.name].append(trip)

@@ -11,6 +11,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.loading.rotations import rotations_of
 from hubnet_core.network import KmSource, Network
 from hubnet_core.outputs.current import Checked
+from hubnet_core.outputs.figures import week
 from hubnet_core.outputs.figures.delivery import shares
 from hubnet_core.outputs.figures.tables import fill_of
 from hubnet_core.outputs.files import CSV_STYLES, csv_bytes
@@ -19,6 +20,7 @@ from hubnet_core.outputs.network_files import lines_table
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.studies.lines.today import todays_lines_if_any
 from hubnet_core.studies.todays_routing.today import AgainstToday, against_routing
+from hubnet_core.studies.week.runs import earlier_run
 
 
 def summary(scenario: Scenario | Checked) -> dict[str, Any]:
@@ -37,8 +39,13 @@ def summary(scenario: Scenario | Checked) -> dict[str, Any]:
         empties = checked.empties
         content["empties"] = {name: getattr(empties, name) for name in ("cost", "vehicles", "km", "stranded")}
         content["empties"]["counted"] = scenario.load_plan.empties is not None
-        sheet = lines_table(checked.sheet)
-        content[LINES_DIGESTS] = [digest_of(csv_bytes(sheet, style)) for style in CSV_STYLES]
+        sheets = [lines_table(checked.sheet)]
+        if run := checked.timetable_run:
+            content["week" if checked.week else "on_dates"] = week.summary(checked.planned, run)
+            sheets += [week.lines(run)] if checked.week else []
+        if before := earlier_run(checked.planned, checked.earlier):
+            content["earlier_on_dates"] = week.figures(before)
+        content[LINES_DIGESTS] = [digest_of(csv_bytes(e, style)) for e in sheets for style in CSV_STYLES]
     if routing := against_routing(checked.planned) if scenario.network.lines else checked.today:
         content["today_routing"] = _today(routing)
     content |= today_lines(scenario)

@@ -16,7 +16,8 @@ from hubnet_core.outputs.wording.assumptions import sheet_note
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.sheet import weekdays_name
 from hubnet_core.studies.nights import Connection, Nights, Visit
-from hubnet_core.timetable import DAY, HOUR, WORKING_DAYS, time_text
+from hubnet_core.timetable import DAY, HOUR, WORKING_DAYS, ScheduledLine, time_text
+from hubnet_core.week.running import WeekRun
 
 _AWAITED = 2 * HOUR
 """A departure names the lines whose freight has less time to spare."""
@@ -69,7 +70,10 @@ def branch_pages_html(scenario: Scenario | Checked, t: Translator, terminal: str
     scenario, plan = checked.scenario, nights.plan
     names, vehicles = Names(scenario.network), vehicle_names(plan)
     called_at = {call for trip in plan.trips for call in trip.calls if terminal in (None, call)}
-    sheets = [_Night(nights, here, names, vehicles, t).sheet() for here in sorted(called_at, key=names.order)]
+    run = checked.timetable_run if checked.week else None
+    sheets = [
+        _Night(nights, here, names, vehicles, t, run).sheet() for here in sorted(called_at, key=names.order)
+    ]
     words = {
         "time": t("Time"),
         "line": t("Line"),
@@ -84,7 +88,16 @@ def branch_pages_html(scenario: Scenario | Checked, t: Translator, terminal: str
 
 
 class _Night:
-    def __init__(self, nights: Nights, here: str, names: Names, vehicles: list[str], t: Translator) -> None:
+    def __init__(
+        self,
+        nights: Nights,
+        here: str,
+        names: Names,
+        vehicles: list[str],
+        t: Translator,
+        week: WeekRun | None,
+    ) -> None:
+        self._week = week
         self._plan, self._here, self._names, self._vehicles, self._t = nights.plan, here, names, vehicles, t
         self._hours, self._visits = nights.hours(here), nights.visits(here)
 
@@ -108,8 +121,15 @@ class _Night:
     def _summary(self) -> str:
         t, counts = self._t, {True: 0, False: 0}
         for visit in self._visits:
-            counts[visit.is_arrival] += visit.run.line.vehicles
-        text = t("Vehicles in: {arriving:,}. Out: {leaving:,}.", arriving=counts[True], leaving=counts[False])
+            weekly = sum(line.vehicles * len(line.weekdays) for line in visit.run.together)
+            counts[visit.is_arrival] += weekly or visit.run.line.vehicles
+        text = t(
+            "Vehicles in a week: {arriving:,} in, {leaving:,} out."
+            if self._week
+            else "Vehicles in: {arriving:,}. Out: {leaving:,}.",
+            arriving=counts[True],
+            leaving=counts[False],
+        )
         if passing := sum(each.weight_kg for v in self._visits if v.is_arrival for each in v.connections):
             sorting = length_text(self._hours.sort)
             text += " " + t("To transfer: {kg:,.0f} kg, with {time} to sort.", kg=passing, time=sorting)
@@ -118,7 +138,11 @@ class _Night:
     def _row(self, visit: Visit) -> _Row:
         t, run = self._t, visit.run
         vehicles = f"{departures.vehicles_of(run)} · {', '.join(self._vehicles[at] for at in run.trips)}"
-        if visit.weight_kg:
+        if run.together:
+            vehicles = "; ".join(self._on_its_days(visit, line) for line in run.together)
+        if run.together and not any(self._plan.trips[at].routes for at in run.trips):
+            total = t("Extra room for the freight that goes this way")
+        elif visit.weight_kg:
             kg = weight_text(visit.weight_kg, t)
             total = t("Unload {kg} kg" if visit.is_arrival else "Load {kg} kg", kg=kg)
         else:
@@ -134,6 +158,13 @@ class _Night:
             total,
             list(self._unloaded(visit) if visit.is_arrival else self._loaded(visit)),
         )
+
+    def _on_its_days(self, visit: Visit, line: ScheduledLine) -> str:
+        run = visit.run
+        time = run.arrives(self._here) if visit.is_arrival else run.leaves(self._here)
+        days = self._t(weekdays_name(run.weekdays_at(time or 0, line)))
+        text = f"{days}: {line.vehicles} × {line.vehicle_type}"
+        return text if line.name == run.line.name else f"{text} ({line.name})"
 
     def _way(self, visit: Visit) -> str:
         run, names, t = visit.run, self._names, self._t
@@ -154,7 +185,7 @@ class _Night:
     def _notes(self, visit: Visit) -> Iterator[str]:
         t, run, here = self._t, visit.run, self._here
         arrives, leaves = run.arrives(here), run.leaves(here)
-        if run.line.weekdays != WORKING_DAYS:
+        if run.line.weekdays != WORKING_DAYS and not run.together:
             days = run.weekdays_at((arrives if visit.is_arrival else leaves) or 0)
             yield t("Only on {weekdays}.", weekdays=weekdays_name(sorted(days)))
         if visit.is_arrival and leaves is not None:
@@ -205,16 +236,16 @@ class _Night:
         return _Lot(text, weight_text(connection.weight_kg, self._t), connection.slack < departures.TIGHT)
 
     def _empties(self) -> str:
-        t, moves = self._t, self._plan.empties.moves if self._plan.empties else ()
+        t, daily = self._t, self._plan.empties.moves if self._plan.empties else ()
+        moves = [(e.vehicles, e.vehicle_type, e.path[-1], "") for e in daily if e.path[0] == self._here]
+        moves += (
+            (e.vehicles, e.vehicle_type, e.end, f" ({t(weekdays_name(e.weekdays))})")
+            for e in (self._week.empties if self._week else ())
+            if e.start == self._here
+        )
         return "; ".join(
-            t(
-                "{count} × {type} to {terminal}",
-                count=e.vehicles,
-                type=e.vehicle_type,
-                terminal=self._names(e.path[-1]),
-            )
-            for e in moves
-            if e.path[0] == self._here
+            t("{count} × {type} to {terminal}", count=count, type=kind, terminal=self._names(end)) + days
+            for count, kind, end, days in moves
         )
 
     def _legend(self) -> Iterator[str]:
@@ -222,6 +253,10 @@ class _Night:
         connections = [each for visit in self._visits for each in visit.connections]
         if any(each.slack < departures.TIGHT for each in connections):
             yield t("▲ Sort this first: it has under {minutes} min to spare.", minutes=departures.TIGHT)
-        yield t("(+1) is the day after it leaves here. V001 and so on are the vehicles of the loading sheet.")
+        yield t(
+            "(+1) is the day after it leaves here. Weekdays are the calendar's, at the time shown."
+            if self._week
+            else "(+1) is the day after it leaves here. V001 and so on are the vehicles of the loading sheet."
+        )
         yield from map(t, departures.legend([visit.run for visit in self._visits if not visit.is_arrival]))
         yield t("Times are planned, with no allowance for delays.")

@@ -17,6 +17,7 @@ from hubnet_core.outputs.wording.assumptions import sheet_note
 from hubnet_core.outputs.wording.conclusion import earlier_name
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import Calls, LaneChange, TimeChange, departures_of
+from hubnet_core.studies.lines.differences import LineChange
 from hubnet_core.timetable import time_text
 
 _Loading = Callable[[LoadChange], str]
@@ -38,15 +39,13 @@ def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: st
     rules = scenario.settings.loads
     clocks = (Clock(network, earlier.rules.loads if earlier.rules else rules), Clock(network, rules))
     times = _Times(*clocks, departures_of(plan))
-    sheets = [
-        (names(each), list(_Sheet(each, names, split, t, times).sections(changes[each])))
-        for each in wanted
-        if each in changes
-    ]
+    of_week = checked.line_changes if plan.week or earlier.week else None
+    sections = {e: list(_Sheet(e, names, split, t, times).sections(changes.get(e), of_week)) for e in wanted}
+    sheets = [(names(each), sections[each]) for each in wanted if sections[each]]
     unchanged = [
         t("Terminal {terminal}: nothing changes in what it dispatches.", terminal=names(each))
         for each in wanted
-        if each not in changes
+        if not sections[each]
     ]
     return render(
         "change_sheets.html",
@@ -86,9 +85,17 @@ class _Sheet:
     t: Translator
     times: _Times
 
-    def sections(self, changes: TerminalChanges) -> Iterator[tuple[str, Table]]:
-        """A title and a table for each kind of change that there is."""
+    def sections(
+        self, changes: TerminalChanges | None, of_week: Sequence[LineChange] | None
+    ) -> Iterator[tuple[str, Table]]:
+        """A title and a table for each kind of change. A week's lines take the place of the mean day's."""
         t = self.t
+        here = [e for e in of_week or () if any(line and self.terminal in line.calls for line in e[:2])]
+        if here:
+            rows = [(t(each.describe(self.names)),) for each in here]
+            yield t("Changes to the lines that call here"), _table([t("Change")], rows)
+        if changes is None:
+            return
         before, now = (t("Was loaded for"), self._loaded_before), (t("Load for"), self._loaded_now)
         with_stops = any(
             len(calls) > 2
@@ -100,11 +107,14 @@ class _Sheet:
             if with_stops or self.times.departures
             else "Freight to load for another terminal"
         )
-        sections = (
+        of_vehicles = (
             (t("Lines that run at another time"), self._retimed(changes.retimed)),
             (t("Changes to the vehicles that leave each day"), self._vehicles(changes.lanes)),
             (t("Changes to the vehicles that stop here on their way"), self._vehicles(changes.calling)),
             (t("Changes to the vehicles that end here"), self._vehicles(changes.arriving)),
+        )
+        sections = (
+            *(of_vehicles if of_week is None else ()),
             (redirected, self._freight(changes.redirected, before, now)),
             (t("Transit freight that now passes through here"), self._freight(changes.starts_passing, now)),
             (
@@ -114,7 +124,7 @@ class _Sheet:
             (t("New loads"), self._new(changes.new)),
             (t("Ended loads"), self._ended(changes.ended)),
         )
-        return ((title, table) for title, table in sections if table.rows)
+        yield from ((title, table) for title, table in sections if table.rows)
 
     def _vehicles(self, lanes: Sequence[LaneChange]) -> Table:
         t = self.t

@@ -10,11 +10,12 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Ints
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import delivery, departures, real_days, studies_tables, tables
+from hubnet_core.outputs.figures import delivery, departures, real_days, studies_tables, tables, week
 from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.line_sheet import breaches_in_words
 from hubnet_core.outputs.figures.lines import with_passes
 from hubnet_core.outputs.figures.plan_changes import PlanChanges
+from hubnet_core.outputs.for_people.readable_lines import lines_frame
 from hubnet_core.outputs.for_people.sort_tables import has_sort_tables
 from hubnet_core.outputs.names import Names, alphabetical
 from hubnet_core.outputs.wording.display import for_display
@@ -49,6 +50,9 @@ LISTINGS = {
     "breaches": Listing(Message("Rules that are broken")),
     "timetable": Listing(Message("Timetable")),
     "connections": Listing(Message("Connections")),
+    "timetable_by_day": Listing(Message("Day by day")),
+    "late_lines": Listing(Message("Lines that cause lateness")),
+    "week_empty_moves": Listing(Message("Empty moves of the week")),
     "vehicle_counts": Listing(Message("Vehicles by lane"), _LANE),
     "line_counts": Listing(Message("Vehicles by line"), ("line",)),
     "terminal_counts": Listing(Message("Vehicles by terminal"), ("terminal",)),
@@ -111,8 +115,15 @@ def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame
         if plan.breaches:
             yield "breaches", breaches_in_words(plan.breaches, names, t)
         if nights := checked.nights:
-            yield "timetable", departures.timetable(nights, t, names)
+            sheet = (
+                lines_frame(checked.planned, plan, t) if plan.week else departures.timetable(nights, t, names)
+            )
+            yield "timetable", sheet
             yield "connections", departures.connections_table(nights.connections, t, names)
+        if run := checked.timetable_run:
+            yield "timetable_by_day", week.by_day(scenario, run, t)
+            yield "late_lines", week.late_lines(run, t)
+            yield from [("week_empty_moves", week.empty_moves(run, t))] if plan.week else ()
         yield vehicles_frame(plan)
         yield "terminal_counts", tables.terminal_counts(plan)
         yield "fleet_totals", tables.fleet_totals(plan, binding=True)

@@ -23,7 +23,7 @@ from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import MADE_UP, assumptions, period_text
 from hubnet_core.outputs.wording.conclusion import conclusion, earlier_name, earlier_notes
 from hubnet_core.outputs.wording.display import decimals_of, proof_text
-from hubnet_core.outputs.wording.findings import findings, opening_warnings
+from hubnet_core.outputs.wording.findings import findings, opening_warnings, week_notes
 from hubnet_core.scenario import Scenario
 
 _A4 = 9
@@ -138,7 +138,12 @@ def _write_summary(summary: _Summary, checked: Checked, t: Translator) -> None:
     for warning in opening_warnings(scenario, t):
         summary.paragraph(warning, bg_color="#FDF3DC")
     summary.gap()
-    if today := checked.today:
+    if checked.week:
+        lead, *notes = week_notes(checked)
+        summary.paragraph(t(lead), size=12, bold=True)
+        summary.paragraphs(notes)
+        summary.section(t("The mean day on these lines"))
+    elif today := checked.today:
         summary.paragraph(t(today.headline), size=12, bold=True)
         summary.paragraphs(today.notes)
         summary.side_by_side(beside_today(today))

@@ -11,7 +11,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import delivery, tables
+from hubnet_core.outputs.figures import delivery, tables, week
 from hubnet_core.outputs.figures.capacities import docks_text
 from hubnet_core.outputs.figures.fill import binding_fill
 from hubnet_core.outputs.figures.line_sheet import breaches_in_words
@@ -26,7 +26,7 @@ from hubnet_core.outputs.names import Names, vehicles_text
 from hubnet_core.outputs.wording.assumptions import assumptions, hub_proof_text
 from hubnet_core.outputs.wording.conclusion import conclusion, earlier_name, earlier_notes
 from hubnet_core.outputs.wording.display import for_display, proof_text
-from hubnet_core.outputs.wording.findings import findings
+from hubnet_core.outputs.wording.findings import findings, week_notes
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
@@ -104,7 +104,12 @@ def _opening(checked: Checked, t: Translator) -> Iterator[_Section]:
     """The comparison with today leads, where there is one."""
     said, figures = _joined(conclusion(checked), t), _figures(checked, t)
     points = list(map(t, findings(checked)))
-    if today := checked.today:
+    if checked.week and (run := checked.timetable_run):
+        lead, *notes = week_notes(checked)
+        yield _Section(lead=t(lead), text=_joined([*notes, week.HOW_RUN], t))
+        yield _listed("late_lines", week.late_lines(run, t).head(_MOST_LISTED), checked.scenario, t)
+        yield _Section(t("The mean day on these lines"), text=said, figures=figures, points=points)
+    elif today := checked.today:
         yield _Section(
             lead=t(today.headline), text=_joined(today.notes, t), table=_two_plans(beside_today(today), t)
         )

@@ -12,7 +12,7 @@ from hubnet_core.inputs.cells import split_lines, split_path
 from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Network
-from hubnet_core.outputs.figures import capacities, departures, promises, real_days
+from hubnet_core.outputs.figures import capacities, departures, promises, real_days, week
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.lines import fills_text
 from hubnet_core.outputs.figures.tables import count_column
@@ -107,11 +107,12 @@ HEADINGS = {
     **departures.HEADINGS,
     **promises.HEADINGS,
     **capacities.HEADINGS,
+    **week.HEADINGS,
 }
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop", "next")
-_PATH_COLUMNS = ("path", "old_path", "new_path", "line", "place")
+_PATH_COLUMNS = ("path", "old_path", "new_path", "line", "place", "calls")
 _LIST_COLUMNS = ("hub_ids", "stops", "passes")
-_SHARE_COLUMNS = ("fill", "vehicle_fill", "share", "growth")
+_SHARE_COLUMNS = ("fill", "vehicle_fill", "share", "growth", "on_time")
 _MONEY_UNITS = {money_unit(language, in_reais) for language in LANGUAGES for in_reais in (True, False)}
 
 

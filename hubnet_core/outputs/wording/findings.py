@@ -2,7 +2,7 @@
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import delivery, real_days
+from hubnet_core.outputs.figures import delivery, real_days, week
 from hubnet_core.outputs.figures.lines import stops_text
 from hubnet_core.outputs.wording.assumptions import expected_cost_text, prominent_warnings
 from hubnet_core.scenario import Scenario
@@ -28,6 +28,12 @@ def real_days_notes(checked: Checked) -> list[Message]:
     return [real_days.sentence(replay), *real_days.notes(replay)] if replay else []
 
 
+def week_notes(checked: Checked) -> list[Message]:
+    """How its timetable does over the month, and then what to know of that. Nothing if it is not run."""
+    scenario, run = checked.planned, checked.timetable_run
+    return [week.headline(scenario, run), *week.warnings(run), *week.notes(scenario, run)] if run else []
+
+
 def findings(checked: Checked) -> list[Message]:
     plan, service = checked.scenario.load_plan, checked.service
     if plan is None:
@@ -40,5 +46,6 @@ def findings(checked: Checked) -> list[Message]:
         delivery.detours_text(service),
         expected_cost_text(plan),
         *real_days_notes(checked),
+        *(() if checked.week else week_notes(checked)),
     ]
     return [sentence for sentence in sentences if sentence]

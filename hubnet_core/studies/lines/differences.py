@@ -1,11 +1,11 @@
 """What differs between two sheets, told line by line."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from hubnet_core import loading
-from hubnet_core.language import Message
+from hubnet_core.language import Message, joined
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Network
 from hubnet_core.scenario import EarlierPlan
@@ -39,7 +39,7 @@ class LineChange(NamedTuple):
         is_whole = self.vehicles == line.vehicles
         if before and after:
             renamed = [Message("call it {name}", name=after.name)] if after.name != before.name else []
-            what = _joined([*_differences(before, after, name), *renamed])
+            what = joined([*_differences(before, after, name), *renamed])
             if is_whole:
                 return Message("{line} ({way}): {what}.", what=what, **values)
             return Message("{line} ({way}), {count} of its vehicles: {what}.", what=what, **values)
@@ -56,13 +56,6 @@ class LineChange(NamedTuple):
         if line.departs is not None:
             when = Message("{days} at {time}", days=when, time=time_text(line.departs))
         return Message("Add {line} ({way}, {count} × {type}), {when}.", when=when, **values)
-
-
-def _joined(parts: Iterable[Message]) -> Message:
-    text, *others = parts
-    for part in others:
-        text = Message("{first}; {then}", first=text, then=part)
-    return text
 
 
 def line_changes(before: Sequence[ScheduledLine], after: Sequence[ScheduledLine]) -> list[LineChange]:
@@ -91,13 +84,14 @@ def line_changes(before: Sequence[ScheduledLine], after: Sequence[ScheduledLine]
 
 
 def changes_since(earlier: EarlierPlan, plan: LoadPlan, network: Network) -> list[LineChange] | None:
-    """None unless the earlier plan's lines have names."""
+    """Of a plan with a week, its lines count. None unless the earlier plan's lines have names."""
     if not earlier.sheet:
         return None
     # As listed, since a time that hubnet chose for one of today's is none that could change.
     listed = dict.fromkeys(line.listed for line in earlier.lines if line.listed)
     before = list(listed) if runs_a_sheet(earlier) else earlier.sheet
-    return line_changes(before, loading.sheet_of(plan, network))
+    after = plan.week.lines if plan.week else loading.sheet_of(plan, network)
+    return line_changes(earlier.week.lines if earlier.week else before, after)
 
 
 def runs_a_sheet(earlier: EarlierPlan) -> bool:

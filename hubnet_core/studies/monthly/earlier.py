@@ -22,28 +22,29 @@ from hubnet_core.network import Fleet, VehicleType, is_amount
 from hubnet_core.scenario import EarlierPlan
 from hubnet_core.state.past import Figures, Rules
 from hubnet_core.system.journal import JOURNAL, recover
-from hubnet_core.timetable import ScheduledLine
+from hubnet_core.timetable import ScheduledLine, Week
 
 __all__ = ["EarlierPlan", "read_earlier", "read_earlier_folder"]
 
 _ROUTES, _VEHICLES = "routes.csv", "vehicle_counts.csv"
 _SUMMARY, _ALLOCATION = "summary.json", "allocation.csv"
 _TRIPS, _MANIFEST, _LINES = "trips.csv", "manifest.csv", "lines.csv"
-_FILES = (_ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION, _TRIPS, _MANIFEST, _LINES)
+_WEEK_LINES, _WEEK_ROUTES = f"week/{_LINES}", f"week/{_ROUTES}"
+_FILES = (_WEEK_LINES, _WEEK_ROUTES, _ROUTES, _VEHICLES, _SUMMARY, _ALLOCATION, _TRIPS, _MANIFEST, _LINES)
 _MAX_UNPACKED_BYTES = 200 * 2**20
 
 
 def read_earlier_folder(folder: Path) -> EarlierPlan:
     """From a folder that a command wrote, or a ZIP from the dashboard."""
     require(folder.exists(), Message("There is no earlier plan at {path}.", path=str(folder)))
-    paths = [folder / name for name in _FILES] if folder.is_dir() else [folder]
+    paths = {name: folder / name for name in _FILES} if folder.is_dir() else {folder.name: folder}
     try:
         for each in (
             (folder, folder.parent) if folder.is_dir() else ()
         ):  # a month's folder is written from above
             if any(each.glob(f".hubnet-*/{JOURNAL}")):
                 recover(each)
-        return read_earlier({path.name: path.read_bytes() for path in paths if path.is_file()})
+        return read_earlier({name: path.read_bytes() for name, path in paths.items() if path.is_file()})
     except OSError as error:
         raise HubnetError(
             Message(
@@ -67,7 +68,7 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
     earlier = EarlierPlan(tuple(paths.items()), tuple(vehicles.items()), own_hubs, figures, rules)
     departures = read_departures(found[_TRIPS]) if _TRIPS in found else []
     if departures or "today_lines" in summary:
-        earlier = replace(earlier, sheet=_own_sheet(found, summary))
+        earlier = replace(earlier, sheet=_own_sheet(found, summary), week=_own_week(found, summary))
     if not departures and not lists_stops(found[_VEHICLES]):
         return earlier
     _require_files(found, _TRIPS, _MANIFEST)
@@ -76,12 +77,39 @@ def read_earlier(files: Mapping[str, bytes]) -> EarlierPlan:
     return _with_lines(earlier, lines, paths)
 
 
-def _own_sheet(found: Mapping[str, bytes], summary: dict[str, Any]) -> tuple[ScheduledLine, ...]:
+def _own_sheet(
+    found: Mapping[str, bytes], summary: dict[str, Any], name: str = _LINES
+) -> tuple[ScheduledLine, ...]:
     """Empty unless lines.csv is as the plan wrote it."""
     with suppress(LookupError, TypeError):
-        if hashlib.sha256(found[_LINES]).hexdigest() in summary["lines_sha256"]:
-            return read_sheet(found[_LINES])
+        if hashlib.sha256(found[name]).hexdigest() in summary["lines_sha256"]:
+            return read_sheet(found[name])
     return ()
+
+
+def _own_week(found: Mapping[str, bytes], summary: dict[str, Any]) -> Week | None:
+    if _WEEK_LINES not in found:
+        return None
+    _require_files(found, _WEEK_ROUTES)
+    lines = _own_sheet(found, summary, _WEEK_LINES)
+    require(
+        lines,
+        Message(
+            "The earlier plan's {file} has been edited. Put it in the data as today's lines, and replan from "
+            "those.",
+            file=_WEEK_LINES,
+        ),
+    )
+    asked = summary["week"].get("asked") if isinstance(summary.get("week"), dict) else None
+    asked = asked if isinstance(asked, float | int) and 0 < asked <= 1 else None
+    return Week(lines, tuple(inputs.read_paths(found[_WEEK_ROUTES]).values()), asked)
+
+
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    """Without the folders, except that of the week."""
+    path = PurePosixPath(entry.filename)
+    in_week = f"{path.parent.name}/{path.name}"
+    return in_week if in_week in _FILES else path.name
 
 
 def _require_files(found: Mapping[str, bytes], *names: str) -> None:
@@ -108,8 +136,8 @@ def _with_lines(earlier: EarlierPlan, lines: tuple[Line, ...], paths: Paths) -> 
 def _unzipped(name: str, content: bytes) -> dict[str, bytes]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            wanted = [entry for entry in archive.infolist() if PurePosixPath(entry.filename).name in _FILES]
-            names = [PurePosixPath(entry.filename).name for entry in wanted]
+            wanted = [entry for entry in archive.infolist() if _name_of(entry) in _FILES]
+            names = list(map(_name_of, wanted))
             require(
                 len(set(names)) == len(names),
                 Message("{file} holds several plans. Unpack it, and give the files of one.", file=name),

@@ -14,7 +14,7 @@ from hubnet_core.updates import MonthQuestion
 from hubnet_core.updates.months import Size
 from pages.components.data import upload
 from pages.components.data.upload import Upload
-from pages.components.shell import next_month, state
+from pages.components.shell import next_month, state, week_job
 from pages.components.shell.text import month_label, plain, sentence
 
 
@@ -30,6 +30,7 @@ def what_changed(t: Translator, files: Upload) -> None:
         if files.can_be_undone:
             st.button(t("Undo"), key="undo_upload", type="tertiary", on_click=upload.undo)
         next_month.offer(t, scenario)
+    week_job.say_how_it_did(t, scenario)
 
 
 def ask_about_months(t: Translator, question: MonthQuestion, sizes: Mapping[str, tuple[Size, Size]]) -> None:

@@ -11,8 +11,7 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures.capacities import HOW_COUNTED, HOW_GROWN, Usage, limited_docks
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.vehicle_days import NOON
-from hubnet_core.timetable import DAY, HOUR, time_text
+from hubnet_core.timetable import DAY, HOUR, NOON, time_text
 from pages.components.load_plan import night_charts
 from pages.components.shell import charts, state, views
 from pages.components.shell.text import plain
@@ -38,7 +37,11 @@ def fleet_and_docks(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if usage.each_rotation:
         with st.expander(t("Each vehicle's day")):
             _chart(t, usage)
-            shown, exact = usage.rotations_table(for_people=True), usage.rotations_table()
+            shown, exact = state.memo(
+                "rotations",
+                (usage,),
+                lambda: (usage.rotations_table(for_people=True), usage.rotations_table()),
+            )
             views.show_table(t, shown, "rotations", network, for_scripts=exact)
     with st.expander(t("What breaks first if freight grows")):
         st.caption(t(HOW_GROWN))
@@ -63,7 +66,7 @@ def day_bars(t: Translator, usage: Usage) -> pd.DataFrame:
 
 
 def _chart(t: Translator, usage: Usage) -> None:
-    bars = day_bars(t, usage)
+    bars = state.memo("day_bars", (usage,), lambda: day_bars(t, usage))
     places = bars["type"].map(usage.plan.fleet.positions)
     order = list(bars.assign(place=places).sort_values(["place", "number"])["vehicle"].unique())
     shown = order[:MOST_VEHICLES]

@@ -12,6 +12,7 @@ from hubnet_core.outputs.for_people.branch_pages import branch_pages_html
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.nights import Nights, has_times
+from hubnet_core.studies.week import nights as week_nights
 from pages.components.load_plan import night_charts
 from pages.components.shell import state, views, widgets
 from pages.components.shell.text import file_name, plain, terminal_label
@@ -25,7 +26,7 @@ def nights_of(scenario: Scenario, plan: LoadPlan) -> Nights | None:
     if not (scenario.loads_current and has_times(plan)):
         return None
     basis = plan, scenario.network, scenario.settings.loads
-    return state.memo("nights", basis, lambda: Nights(*basis))
+    return state.memo("nights", basis, lambda: week_nights.nights_of(scenario, plan))
 
 
 def tightest_connections(nights: Nights, t: Translator, scenario: Scenario) -> None:

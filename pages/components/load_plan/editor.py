@@ -14,10 +14,11 @@ from hubnet_core.outputs.for_people.readable_lines import lines_workbook
 from hubnet_core.outputs.maps.plans import line_layer
 from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import KEEPING
-from hubnet_core.studies.lines import edits, keeping
+from hubnet_core.studies.lines import keeping
 from hubnet_core.studies.lines.effect import effect_of
+from hubnet_core.studies.week import edits as week_edits
 from pages.components.load_plan import departures, history, line_forms, line_table
-from pages.components.shell import guidance, jobs, large_files, state, views, widgets
+from pages.components.shell import guidance, jobs, large_files, state, views, week_job, widgets
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, plain
 
@@ -81,9 +82,13 @@ def _toolbar(
                 st.checkbox,
                 t("Keep"),
                 picked.line.keep,
-                lambda keep: history.make(partial(edits.keep_line, name=name, keep=keep)),
+                lambda keep: history.make(partial(line_forms.edits_of(plan).keep_line, name=name, keep=keep)),
                 key="keep_line",
-                help=t("Every plan runs a kept line, daily, with this vehicle and at this time."),
+                help=t(
+                    "Every week runs a kept line on these days, with this vehicle and at this time."
+                    if plan.week
+                    else "Every plan runs a kept line, daily, with this vehicle and at this time."
+                ),
                 disabled=jobs.running(),
             )
         jobs.button(t("New line"), key="new_line", on_click=line_forms.start_adding, primary=False)
@@ -94,9 +99,9 @@ def _toolbar(
         jobs.button(
             t("Plan the rest"),
             key="plan_the_rest",
-            on_click=partial(_plan_the_rest, scenario),
+            on_click=partial(week_job.start if plan.week else _plan_the_rest, scenario),
             primary=False,
-            disabled=not keeping.keeps_anything(scenario),
+            disabled=not keeping.keeps_anything(scenario) and not any(run.line.keep for run in runs.values()),
             help=t("Searches around the lines and routes that you keep. Any other line may change."),
         )
     return picked
@@ -112,7 +117,12 @@ def _plan_the_rest(scenario: Scenario) -> None:
 
 
 def _what_it_did(t: Translator, scenario: Scenario) -> None:
-    if (edit := history.latest(scenario)) and (effect := effect_of(*edit)):
+    edit = history.latest(scenario)
+    if scenario.load_plan and scenario.load_plan.week:
+        if edit:
+            st.info(plain(t(week_edits.effect(*edit))))
+        return
+    if edit and (effect := effect_of(*edit)):
         say = st.warning if effect.is_worse else st.info
         say(plain(" ".join(map(t, effect.sentences))))
     if keeping.keeps_anything(scenario) and (result := STUDY.result(scenario)):

@@ -1,6 +1,8 @@
 """The editor's forms: for one line, and for sending a destination's freight another way."""
 
+from collections.abc import Callable
 from functools import partial
+from types import ModuleType
 
 import streamlit as st
 
@@ -12,12 +14,22 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines import edits
 from hubnet_core.studies.lines.sheet import next_name, plan_sheet, weekdays_name
 from hubnet_core.studies.lines.typed import typed_line
+from hubnet_core.studies.week import edits as week_edits
 from hubnet_core.timetable import MOST_VEHICLES, WORKING_DAYS, ScheduledLine, time_text
 from pages.components.load_plan import history
 from pages.components.shell import jobs, widgets
 from pages.components.shell.text import plain, terminal_label
 
 PICKED, ADDING = "picked_line", "adding_line"
+
+
+def edits_of(plan: LoadPlan) -> ModuleType:
+    """Both modules add, change, keep and remove a line."""
+    return week_edits if plan.week else edits
+
+
+def _reroute(change: Callable[[Scenario], Scenario]) -> None:
+    history.make(lambda scenario: week_edits.with_week_of(scenario, change(scenario)))
 
 
 def pick(name: str | None) -> None:
@@ -41,12 +53,16 @@ def line_form(t: Translator, scenario: Scenario, plan: LoadPlan, line: Scheduled
     def apply() -> None:
         typed = typed_line(network, *(st.session_state[key] for key in keys))
         if line is None:
-            name = next_name([*plan_sheet(scenario, plan), *network.lines])
-            history.make(partial(edits.add_line, line=typed._replace(name=name)))
+            name = next_name(
+                [*(plan.week.lines if plan.week else plan_sheet(scenario, plan)), *network.lines]
+            )
+            history.make(partial(edits_of(plan).add_line, line=typed._replace(name=name)))
             pick(name)
         else:
             fields = ("calls", "vehicle_type", "vehicles", "departs", "weekdays")
-            history.make(partial(edits.change_line, name=line.name, **{e: getattr(typed, e) for e in fields}))
+            history.make(
+                partial(edits_of(plan).change_line, name=line.name, **{e: getattr(typed, e) for e in fields})
+            )
 
     with (
         st.form(form, border=False),
@@ -62,7 +78,9 @@ def line_form(t: Translator, scenario: Scenario, plan: LoadPlan, line: Scheduled
             t("Leaves at"),
             "" if shown.departs is None else time_text(shown.departs),
             key=keys[3],
-            placeholder=t("Automatic") if scenario.settings.loads.clock else t("No clock"),
+            placeholder="22:30"
+            if plan.week
+            else t("Automatic" if scenario.settings.loads.clock else "No clock"),
             width=100,
         )
         days = t(weekdays_name(shown.weekdays))
@@ -71,7 +89,7 @@ def line_form(t: Translator, scenario: Scenario, plan: LoadPlan, line: Scheduled
         label = t("Change the line") if line else t("Add the line")
         submit(label, key="apply_line", type="primary", on_click=widgets.guarded(apply))
         if line:
-            remove = partial(history.make, partial(edits.remove_line, name=line.name))
+            remove = partial(history.make, partial(edits_of(plan).remove_line, name=line.name))
             submit(t("Remove the line"), key="remove_line", on_click=widgets.guarded(remove))
         else:
             submit(t("Cancel"), key="cancel_line", on_click=partial(pick, None))
@@ -104,9 +122,7 @@ def route_form(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         key = f"route_next.{network.index(at)}.{network.index(destination)}"
         if onward := terminal(t("Load it for"), key, edits.served_from(plan, at), next(iter(now), None)):
             send = partial(edits.send_freight, terminal=at, destination=destination, onward=onward)
-            jobs.button(
-                t("Send it this way, and keep"), key="send_freight", on_click=partial(history.make, send)
-            )
+            jobs.button(t("Send it this way, and keep"), key="send_freight", on_click=partial(_reroute, send))
     _kept_routes(t, scenario, names)
 
 
@@ -118,7 +134,7 @@ def _kept_routes(t: Translator, scenario: Scenario, names: Names) -> None:
             destination=names(destination),
             onward=names(onward),
         )
-        release = partial(history.make, partial(edits.release_route, terminal=at, destination=destination))
+        release = partial(_reroute, partial(edits.release_route, terminal=at, destination=destination))
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(plain(text))
             jobs.button(t("Release"), key=f"release_route.{number}", on_click=release, primary=False)

@@ -125,7 +125,7 @@ def _next_step(t: Translator, scenario: Scenario, variation: float | None) -> No
         help=t("Chooses paths that leave room for heavy days. The mean day may then cost more."),
     )
     if off:
-        st.caption(t("That turns off departure times, and any price on lateness."))
+        st.caption(t("That turns off the rules that hold for one day alone, such as a price on lateness."))
 
 
 def _chart(t: Translator, replay: Replay) -> None:

@@ -12,7 +12,7 @@ from hubnet_core.outputs.wording.assumptions import expected_cost_text, unapplie
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.breaches import standing
 from pages.components.load_plan import delivery, quality
-from pages.components.shell import guidance, next_month
+from pages.components.shell import guidance, next_month, week_job
 from pages.components.shell.text import plain, proof, verdict_text
 
 
@@ -20,6 +20,7 @@ def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
     if scenario.loads_current:
         return
     own = scenario.in_its_own_month()
+    week_job.say_how_it_did(t, scenario)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if own and own.month and scenario.month:
             names = {"month": month_name(scenario.month), "other": month_name(own.month)}

@@ -1,5 +1,7 @@
 """The Load plan page's toolbar: which month, whose hubs, and how to search."""
 
+from functools import partial
+
 import streamlit as st
 
 from hubnet_core.editing import with_cheaper_plan
@@ -9,7 +11,7 @@ from hubnet_core.studies.hub_advice import refine
 from hubnet_core.studies.running import stages
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
 from pages.components.load_plan import operating
-from pages.components.shell import hub_sets, jobs, rules, state, widgets
+from pages.components.shell import hub_sets, jobs, rules, state, week_job, widgets
 
 
 def toolbar(t: Translator, scenario: Scenario) -> None:
@@ -37,7 +39,20 @@ def _choose_hubs_and_plan() -> None:
 
 
 def _plan_button(t: Translator, scenario: Scenario) -> None:
-    needs_hubs = not scenario.has_hubs
+    needs_hubs, plan = not scenario.has_hubs, scenario.load_plan
+    if plan and plan.week and scenario.settings.loads.clock and not needs_hubs:
+        start, is_next = (
+            partial(week_job.start, scenario),
+            not (scenario.loads_current or scenario.replan_from),
+        )
+        jobs.button(
+            t("Plan the week"),
+            key="plan_loads",
+            on_click=start,
+            primary=is_next,
+            icon=":material/play_arrow:",
+        )
+        return
     jobs.button(
         t("Choose hubs and plan") if needs_hubs else t("Plan the loads"),
         key="plan_loads",

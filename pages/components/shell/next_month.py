@@ -10,7 +10,7 @@ from hubnet_core.store.studies import REPLANS
 from hubnet_core.studies.lines.differences import runs_a_sheet
 from hubnet_core.studies.monthly.replan import adopted_if_awaited, trade_off
 from hubnet_core.studies.todays_routing.today import todays_earlier
-from pages.components.shell import jobs, widgets
+from pages.components.shell import jobs, week_job, widgets
 from pages.components.shell.navigation import go
 from pages.components.shell.studies import Study
 from pages.components.shell.text import plain
@@ -69,6 +69,10 @@ def offer(t: Translator, scenario: Scenario) -> None:
         help=t("Keeps each load on the path that the terminals know, unless a change clearly pays."),
         disabled=jobs.running(),
     ):
+        if earlier.week and scenario.settings.loads.clock:
+            widgets.choose("load_section", "changes")
+            week_job.start(scenario, earlier)
+            go("loads")
         widgets.forget("replan.")
         widgets.choose("months_section", "replan")
         start(earlier.on_its_hubs(scenario), earlier, None, scenario.settings.budget)

@@ -15,10 +15,11 @@ from hubnet_core.inputs.notes import FileNotes
 from hubnet_core.inputs.samples import SAMPLES, load_sample
 from hubnet_core.language import LANGUAGES, Language, Message, Translator
 from hubnet_core.loading.plan import LoadSettings
+from hubnet_core.outputs.files import CSV_STYLES
 from hubnet_core.scenario import Scenario, Settings
-from hubnet_core.store import Entry, Saved
+from hubnet_core.store import Entry, Saved, preferences
 from hubnet_core.system.memory import collecting_seldom
-from pages.components.shell import preferences, presets
+from pages.components.shell import presets
 from pages.components.shell.workspace import NoticeKind, Workspace
 
 Value = TypeVar("Value")
@@ -135,7 +136,7 @@ def _claim(address: str, taken: Workspace | None = None) -> Workspace:
 
 def _from_store(address: str) -> Workspace:
     fresh = Workspace(_preferred_language())
-    fresh.chosen_csv_style = preferences.csv_style(fresh.store)
+    fresh.chosen_csv_style = preferences.csv_style(fresh.store, CSV_STYLES)
     try:
         if address:
             fresh.restore(address)

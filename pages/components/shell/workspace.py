@@ -13,8 +13,7 @@ from hubnet_core.language import Language, Message
 from hubnet_core.outputs.files import CsvStyle
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget, Search
-from hubnet_core.store import Entry, Store
-from pages.components.shell import preferences
+from hubnet_core.store import Entry, Store, preferences
 from pages.components.shell.worker import Job
 
 NoticeKind = Literal["success", "info", "warning", "error"]

@@ -1,0 +1,1 @@
+"""A scenario's weekly timetable: running it, planning it and editing it."""
