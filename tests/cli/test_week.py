@@ -72,7 +72,7 @@ def test_the_scheduled_carriers_week_is_what_the_independent_tool_finds(hubnet, 
     week = result.summary["week"]
     assert week["cost"] == pytest.approx(found["cost"], rel=1e-4)
     assert week["on_time"] == pytest.approx(found["on_time"], abs=0.002)
-    assert week["cost"] <= week["today_lines"]["cost"] + 1 and week["on_time"] >= week["asked"] - 1e-3
+    assert week["cost"] <= 1.005 * week["today_lines"]["cost"] and week["on_time"] >= week["asked"] - 1e-3
     for tables in ("clean", "limits"):
         shutil.copytree(folder / tables, tmp_path / "data", dirs_exist_ok=True, copy_function=shutil.copyfile)
     shutil.copyfile(folder / "dated" / "september.csv", tmp_path / "data" / "demand.csv")

@@ -13,8 +13,11 @@ from hubnet_core import HubnetError, Scenario, Settings, read_network, run_timet
 from hubnet_core.inputs import read_paths
 from hubnet_core.network import Fleet, VehicleType
 from hubnet_core.outputs.figures import week as wording
+from hubnet_core.studies.week.runs import course_of
 from hubnet_core.timetable import HOUR, ScheduledLine, Week
+from hubnet_core.week import circulation
 from hubnet_core.week.flowing import LATE, ON_TIME
+from hubnet_core.week.simulator import Service
 from tests.scheduled import RULES, with_todays_lines
 from tests.support import make_network
 from tests.week.support import CLOCK, WORKING, dated, random_km, random_rows
@@ -131,3 +134,18 @@ def test_todays_lines_get_the_reference_figures(shared, month, cost, share):
 def by_the_tool(shared, data, plan, shipments, flags=""):
     command = [sys.executable, shared / "tools" / "run_week.py", data, plan, shipments, *flags.split()]
     return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_quick_count_of_vehicles_has_as_few_empty_km_and_no_fewer_vehicles(seed, monkeypatch):
+    random = np.random.default_rng(seed)
+    course = course_of(dated(random_km(random, 6), random_rows(random, 6, 20)))
+    ends = [tuple(map(str, random.choice(list("ABCDEF"), 2, replace=False))) for _ in range(25)]
+    services = [Service(calls, int(random.integers(24 * HOUR))) for calls in ends]
+    fleet = circulation.Circulation(course.network, CLOCK, course.clock, services)
+    exact = fleet.of(vehicles := random.integers(2, size=(25, 7)))
+    monkeypatch.setattr(circulation, "_MOST_ASSIGNED", 0)
+    quick = fleet.of(vehicles)
+    assert sorted(quick.turns["after"]) == list(range(vehicles.sum()))
+    assert quick.empty_km == pytest.approx(exact.empty_km)
+    assert exact.needed <= quick.needed <= 1.5 * exact.needed

@@ -124,9 +124,10 @@ class _Planner:
         self._scenario, self._course, self._on_time = scenario, course_of(scenario), on_time
         self._trials = [[self._course.month], self._course.month.harder(np.random.default_rng(seed))]
         before, today = earlier_week(earlier, scenario.network) if earlier else None, todays_week(scenario)
-        self._fall = _USUAL_FALL
+        self._fall, self._todays_cost = _USUAL_FALL, math.inf
         if today:
-            own, harder = self._stand(today)[1].late
+            standing = self._stand(today)[1]
+            (own, harder), self._todays_cost = standing.late, standing.cost * (1 + _NEAR)
             self._fall = _MARGIN * max(harder - own, 0.0)
         self._limits = self._limits_at(1 - on_time)
         self._drafter = Drafter(scenario, self._course, before.lines if before else ())
@@ -227,10 +228,10 @@ class _Planner:
         require(met, Message("No week was found within the vehicles that are available. Raise them."))
 
         def rank(each: tuple[_Found, Standing]) -> tuple[float, ...]:
-            """The planner's own dates come before the made-up months."""
+            """The planner's own dates and costing no more than today come before the made-up months."""
             found, standing = each
-            over = np.maximum(standing.late - self._limits - _NEAR, 0.0)
-            return *over.tolist(), standing.cost + self._change_charge(found)
+            own, harder = np.maximum(standing.late - self._limits - _NEAR, 0.0)
+            return own, standing.cost > self._todays_cost, harder, standing.cost + self._change_charge(found)
 
         chosen = min(met, key=rank)
         run = run_timetable(self._scenario, chosen[0].judge.week(chosen[1].vehicles))

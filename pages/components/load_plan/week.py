@@ -105,9 +105,7 @@ def _controls(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             step=0.5,
             format="%.1f",
             placeholder=usual,
-            help=t(
-                "If empty: what the earlier week was asked for, or else what today's lines deliver, or else 98."
-            ),
+            help=t("If empty: as asked of the earlier week, or else as today's lines, or else 98."),
             width=220,
         )
         week_job.time_limit(t, scenario)
