@@ -145,7 +145,7 @@ def same_speed(old: Tree, new: Tree, repeats: int, pairs: int) -> bool:
         lower, change, upper = np.percentile(after / before - 1, (25, 50, 75))
         medians = (f"{np.median(each):,.0f}" for each in (before, after))
         print_row(search, *medians, *(f"{share:+.1%}" for share in (change, lower, upper)))
-        same &= change >= -MOST_SLOWDOWN
+        same &= not change < -MOST_SLOWDOWN  # It is NaN for a search that one version lacks.
     return same
 
 

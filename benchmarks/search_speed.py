@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from benchmarks.hubs_cases import seeded_network
 from benchmarks.networks import large_network
@@ -18,12 +19,16 @@ from hubnet_core.network import Fleet, Network, VehicleType
 from hubnet_core.search import Budget, Search
 
 BOXES = Fleet((VehicleType("small", 12_000, 1.0, 45), VehicleType("large", 24_000, 1.4, 95)))
+EVERY_RULE = {"stops": 2, "clock": True, "returns": "counted", "one_next_stop": True, "extra_days": 1}
 
 Solver = Callable[[Search], object]
 
 
-def load_search(network: Network) -> Solver:
-    arguments = network, network.demand(), network.todays_hubs, LoadSettings()
+def load_search(network: Network, **rules: Any) -> Solver | None:
+    """None in a version that lacks one of the rules."""
+    if not rules.keys() <= vars(LoadSettings()).keys():
+        return None
+    arguments = network, network.demand(), network.todays_hubs, LoadSettings(**rules)
     start = loading.price_paths(*arguments, {})  # From a start, the tabu does not run.
     return partial(loading.solve_loads, *arguments, start=start, bound=False, workers=1)
 
@@ -42,10 +47,12 @@ def with_volumes(network: Network) -> Network:
     return replace(network, fleet=BOXES, months=dict.fromkeys(network.months, bulky))
 
 
-SEARCHES: dict[str, tuple[Callable[[], Solver], int]] = {
+SEARCHES: dict[str, tuple[Callable[[], Solver | None], int]] = {
     "load search, 500 loads": (lambda: load_search(large_network(30, 5, 500)), 30_000),
     "load search, with volumes": (lambda: load_search(with_volumes(large_network(30, 5, 500))), 20_000),
     "load search, 5,000 loads": (lambda: load_search(large_network(300, 15, 5_000)), 20_000),
+    "trip search, stops": (lambda: load_search(large_network(30, 5, 500), stops=2), 15_000),
+    "trip search, every rule": (lambda: load_search(large_network(30, 5, 500), **EVERY_RULE), 15_000),
     "load tabu, 500 loads": (lambda: load_tabu(large_network(30, 5, 500)), 120),
     "hub search, 200 terminals": (lambda: hub_search(seeded_network(200)), 4_000),
 }
@@ -64,7 +71,7 @@ def main() -> None:
     gc.disable()  # A full collection takes a good share of one measurement.
     for name in sys.stdin:
         solver, moves = SEARCHES[name.strip()]
-        print(moves_per_second(solver(), moves), flush=True)
+        print(moves_per_second(solve, moves) if (solve := solver()) else "nan", flush=True)
 
 
 if __name__ == "__main__":

@@ -108,12 +108,16 @@ def read_data(args: Namespace, days: int | str | None, fleet: Fleet | None = Non
     path = expanded(args.data) if key is None else samples.sample_folder(key)
     sample = samples.SAMPLES.get(key or "")
     fixed = days if isinstance(days, int) else sample.days if sample else 1
-    options = replace(_options(args, None if days == OWN_DAYS else max(fixed, 1)), fleet=fleet)
+    options = replace(
+        _options(args, None if days in (OWN_DAYS, _OWN_DAYS_IF_DATED) else max(fixed, 1)), fleet=fleet
+    )
     if lines_file := vars(args).get("lines"):
         options = without_own_lines(path, options)
     reading = inputs.read_network(path, options, args.demand, None if args.quiet else FileProgress())
-    if days == _OWN_DAYS_IF_DATED and reading.dates_per_month:
-        return read_data(args, OWN_DAYS, fleet)
+    if days == _OWN_DAYS_IF_DATED:
+        if not reading.dates_per_month:
+            return read_data(args, None, fleet)
+        days = OWN_DAYS
     network, headers = reading.network, reading.report.headers
     if lines_file:
         own = read_lines_file(lines_file, reading, options)

@@ -134,7 +134,9 @@ class WhatIf:
         """The same what-if, once the baseline has taken the cheaper plan that was found for it."""
         if self.run.cheaper_baseline is None:
             return self
-        baseline = with_found_plan(self.baseline, self.run.cheaper_baseline)
+        own = self.baseline.load_plan
+        mean_day = replace(self.baseline, load_plan=own and replace(own, week=None))
+        baseline = with_found_plan(mean_day, self.run.cheaper_baseline)
         run = replace(
             self.run, search_gain=0.0, cheaper_baseline=None, stamp=freshness.WHAT_IF.stamp(baseline)
         )
@@ -147,6 +149,7 @@ def run_what_if(baseline: Scenario, changes: Sequence[Change], search: Search | 
         raise HubnetError(
             Message("A what-if starts from a load plan that is up to date. Plan the loads first.")
         )
+    start = replace(start, week=None) if start.week else start  # A what-if is for the mean day.
     changed, stamp = apply_changes(baseline, changes), freshness.WHAT_IF.stamp(baseline)
     search = search or Search(baseline.settings.budget)
     prepare(search, changed)

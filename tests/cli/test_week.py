@@ -1,9 +1,8 @@
 """--week on the command line, checked by the independent tools."""
 
 import shutil
-import subprocess
-import sys
 
+import pandas as pd
 import pytest
 
 from hubnet_core.outputs.network_files import network_files
@@ -41,6 +40,11 @@ def test_a_week_is_written_replaced_replanned_and_removed(hubnet, data, tmp_path
     )
 
 
+def test_without_dates_the_week_is_for_simulated_days(hubnet):
+    result = hubnet("load", "sample:worked_example", WEEK)
+    assert result.summary["week"]["simulated"] and "simulated weeks (assumed" in result.printed
+
+
 def test_the_weeks_own_sheet_reads_back_as_todays_lines(hubnet, data, tmp_path):
     planned = hubnet("load", data, WEEK)
     priced = hubnet(
@@ -63,7 +67,7 @@ def test_flags_that_make_no_week_are_refused(hubnet, data, flags, reason):
     assert result.status == 2 and reason in result.told and not result.out.exists()
 
 
-def test_the_scheduled_carriers_week_is_what_the_independent_tool_finds(hubnet, shared, tmp_path):
+def test_the_scheduled_carriers_week_is_what_the_independent_tool_finds(hubnet, shared, check_plan, tmp_path):
     folder = shared / "data" / "scheduled"
     result = hubnet("load", folder / "september", f"{SCHEDULED} {PRICES} --week --seconds 4")
     found = by_the_tool(
@@ -75,6 +79,7 @@ def test_the_scheduled_carriers_week_is_what_the_independent_tool_finds(hubnet, 
     assert week["cost"] <= 1.005 * week["today_lines"]["cost"] and week["on_time"] >= week["asked"] - 1e-3
     for tables in ("clean", "limits"):
         shutil.copytree(folder / tables, tmp_path / "data", dirs_exist_ok=True, copy_function=shutil.copyfile)
-    shutil.copyfile(folder / "dated" / "september.csv", tmp_path / "data" / "demand.csv")
-    check = [sys.executable, shared / "tools" / "check_plan.py", "load", tmp_path / "data", result.out]
-    subprocess.run([*check, *SCHEDULED.split(), *PRICES.split(), "--days", "21"], check=True)
+    shipments = pd.read_csv(folder / "dated" / "september.csv").drop(columns="date")
+    (shipments.groupby(["origin", "destination"]).sum() / 21).to_csv(tmp_path / "data" / "demand.csv")
+    checked = check_plan("load", tmp_path / "data", result.out, *SCHEDULED.split(), *PRICES.split())
+    assert checked == pytest.approx(result.summary["load"]["cost"], abs=0.01)

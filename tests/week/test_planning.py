@@ -6,7 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hubnet_core import HubnetError, ScheduledLine, Store, Translator, plan_week, run_timetable
+from hubnet_core import (
+    HubnetError,
+    ScheduledLine,
+    Store,
+    Translator,
+    plan_sheet,
+    plan_week,
+    remove_line,
+    run_timetable,
+    run_what_if,
+)
 from hubnet_core.editing import saving_by
 from hubnet_core.network import CARRETA, TRUCK, Fleet
 from hubnet_core.outputs.current import Checked
@@ -15,6 +25,8 @@ from hubnet_core.outputs.figures import week as wording
 from hubnet_core.outputs.files import zip_bytes
 from hubnet_core.outputs.for_people.branch_pages import branch_pages_html
 from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
+from hubnet_core.outputs.for_people.report import what_if_report_html
+from hubnet_core.studies.changes import ForbidLane, ScaleDemand
 from hubnet_core.studies.lines.edits import send_freight
 from hubnet_core.studies.monthly.earlier import read_earlier
 from hubnet_core.studies.running.stages import plan_loads
@@ -173,3 +185,25 @@ def test_next_month_first_tells_how_the_timetable_did_and_then_what_to_change():
     sheet = change_sheets_html(replanned, Translator(), "B")
     assert "Changes to the lines that call here" in sheet and "Drop L01 (A → B, 1 × truck)" in sheet
     assert "vehicles that leave each day" not in sheet
+
+
+@pytest.mark.parametrize("change", [ForbidLane("B", "C"), ScaleDemand(1.1)])
+def test_a_what_if_on_a_week_is_for_the_mean_day(change):
+    result = run_what_if(planned(), [change])
+    assert result.scenario.load_plan.week is None and planned().load_plan.week
+    assert result.on_cheaper_baseline().effect == pytest.approx(result.effect)
+    assert "What-if" in what_if_report_html(result, Translator())
+
+
+@pytest.mark.parametrize("days", [(5, 6, 12), (1, 30)])
+def test_a_month_of_weekends_or_of_two_dates_gets_a_week(days):
+    scenario = plan_week(dated([[0, 300], [300, 0]], [(day, "A", "B", 4_000) for day in days]))
+    assert run_timetable(scenario).on_time == 1 and "week/lines.csv" in scenario_files(scenario, report=True)
+
+
+def test_a_plan_whose_every_line_was_removed_delivers_nothing():
+    scenario = plan_loads(branches())
+    for line in plan_sheet(scenario, scenario.load_plan):
+        scenario = remove_line(scenario, line.name)
+    run = run_timetable(scenario)
+    assert (run.cost, run.on_time) == (0, 0) and "late_lines.csv" in scenario_files(scenario, report=True)

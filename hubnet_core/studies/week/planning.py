@@ -29,6 +29,7 @@ from hubnet_core.studies.week.runs import (
     validate_week,
 )
 from hubnet_core.timetable import WORKING_DAYS, Week
+from hubnet_core.week.faults import breaches
 from hubnet_core.week.improving import Improver
 from hubnet_core.week.running import WeekRun
 from hubnet_core.week.standing import Judge, Standing
@@ -132,7 +133,7 @@ class _Planner:
         self._limits = self._limits_at(1 - on_time)
         self._drafter = Drafter(scenario, self._course, before.lines if before else ())
         self._starts = list(self._known(earlier, before, today))
-        self._before = set(before.paths) if before else set()
+        self._before = {(path[0], path[-1]): path for path in (before.paths if before else ())}
         usual = default_change_cost(self._starts[0].plan) if self._starts else 0.0
         self._change_cost = 0.0 if earlier is None else usual if change_cost is None else change_cost
 
@@ -219,8 +220,7 @@ class _Planner:
 
     def _change_charge(self, found: _Found) -> float:
         """For a week."""
-        pairs = {(path[0], path[-1]) for path in self._before}
-        moved = sum((e[0], e[-1]) in pairs and e not in self._before for e in found.draft.week.paths)
+        moved = sum(self._before.get((e[0], e[-1]), e) != e for e in found.draft.week.paths)
         return len(WORKING_DAYS) * self._change_cost * moved
 
     def best(self, searched: Sequence[Sequence[_Found]]) -> tuple[Draft, Week]:
@@ -235,6 +235,8 @@ class _Planner:
 
         chosen = min(met, key=rank)
         run = run_timetable(self._scenario, chosen[0].judge.week(chosen[1].vehicles))
+        for fault in breaches(run):
+            raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
         curve = _curve(run, chosen[1], [standing for _, standing in met])
         return chosen[0].draft, run.week._replace(asked=self._on_time, curve=curve)
 

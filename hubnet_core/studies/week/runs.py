@@ -21,7 +21,7 @@ from hubnet_core.studies.lines.sheet import current_plan, plan_sheet
 from hubnet_core.studies.lines.today import todays_lines_if_any
 from hubnet_core.studies.real_days.days import assumed_variation, dated_days, dated_months, simulated_days
 from hubnet_core.timetable import WORKING_DAYS, Week
-from hubnet_core.week.faults import breaches, require_runnable
+from hubnet_core.week.faults import require_runnable
 from hubnet_core.week.freight import Month
 from hubnet_core.week.paths import pair_paths
 from hubnet_core.week.running import Course, WeekRun, run_week
@@ -90,13 +90,13 @@ def _run(week: Week, course: Course) -> WeekRun:
 
 
 def validate_week(scenario: Scenario, plan: LoadPlan) -> None:
-    """Only one that was edited or given may break a limit."""
-    if week := plan.week:
-        faults = list(breaches(run_timetable(scenario, week))) if week.asked is not None else []
-        if week.paths != pair_paths(plan):
-            faults.append(Message("Its week has other paths than its loads."))
-        for fault in faults:
-            raise HubnetError(Message("This load plan is not valid. {fault}", fault=fault))
+    """Its figures, and any limit that it breaks, come from running it whenever they are shown."""
+    if plan.week:
+        require_runnable(plan.week, scenario.network)
+        fault = Message("Its week has other paths than its loads.")
+        require(
+            plan.week.paths == pair_paths(plan), Message("This load plan is not valid. {fault}", fault=fault)
+        )
 
 
 def todays_week(scenario: Scenario) -> Week | None:

@@ -14,7 +14,7 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies.week.planning import usual_on_time
 from hubnet_core.studies.week.runs import can_run, has_dates, run_timetable
 from hubnet_core.week.running import WeekRun
-from pages.components.shell import charts, jobs, views, week_job, widgets
+from pages.components.shell import charts, jobs, state, views, week_job, widgets
 from pages.components.shell.text import plain, verdict_text
 
 _HEIGHT, _ROWS_IN_SIGHT = 260, 6
@@ -35,7 +35,10 @@ def flag(t: Translator, scenario: Scenario) -> None:
     """A plan for the mean day may look cheap only because it has no room for the real ones."""
     if not (scenario.loads_current and can_run(scenario) and has_dates(scenario)):
         return
-    if (on_time := run_timetable(scenario).on_time) < usual_on_time(scenario) - _NOTICED:
+    on_time, usual = state.memo(
+        "on_time", (scenario,), lambda: (run_timetable(scenario).on_time, usual_on_time(scenario))
+    )
+    if on_time < usual - _NOTICED:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             text = t(
                 "On your own dates, these lines deliver only {share:.1%} of the tonnes on time.",

@@ -59,7 +59,8 @@ def what_if(t: Translator, baseline: Scenario) -> None:
                 offer_longer(
                     t, baseline, _SECONDS, baseline.settings.budget.time_limit, partial(_start, changes)
                 )
-            if run.cheaper_baseline and round(run.search_gain):
+            has_week = baseline.load_plan and baseline.load_plan.week
+            if run.cheaper_baseline and round(run.search_gain) and not has_week:
                 cheaper.button(t, run.cheaper_baseline, partial(_keep_on_cheaper_baseline, result))
     say_if_stopped(t, run.stopped)
     measured_from = state.memo("what_if.baseline", (result,), result.on_cheaper_baseline).baseline
