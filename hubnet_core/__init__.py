@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from hubnet_core.studies.lines.keeping import plan_the_rest, with_the_rest
     from hubnet_core.studies.lines.sheet import plan_sheet
     from hubnet_core.studies.lines.today import todays_lines
+    from hubnet_core.studies.money.quote import quote
+    from hubnet_core.studies.money.serving import cost_to_serve
     from hubnet_core.studies.monthly.replan import replan
     from hubnet_core.studies.real_days import replay_days
     from hubnet_core.studies.rule_costs import rule_costs
@@ -77,6 +79,8 @@ _HOMES = {
     "studies.lines.keeping": ("plan_the_rest", "with_the_rest"),
     "studies.lines.sheet": ("plan_sheet",),
     "studies.lines.today": ("todays_lines",),
+    "studies.money.quote": ("quote",),
+    "studies.money.serving": ("cost_to_serve",),
     "studies.monthly.replan": ("replan",),
     "studies.rule_costs": ("rule_costs",),
     "studies.running.stages": ("choose_hubs", "plan_both", "plan_loads"),

@@ -78,6 +78,12 @@ class Shipments:
         return tuple(map(date.fromordinal, np.unique(self.day).tolist()))
 
     @property
+    def day_of_month(self) -> NDArray[np.int64]:
+        return np.array([each.day for each in self.dates], np.int64)[
+            np.unique(self.day, return_inverse=True)[1]
+        ]
+
+    @property
     def dispatch_dates(self) -> tuple[date, ...]:
         days, day_of_row = np.unique(self.day, return_inverse=True)
         return tuple(

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from hubnet_core.dated import Shipments, variations
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message
+from hubnet_core.sales import Sales
 from hubnet_core.timetable import ScheduledLine, is_time
 
 Floats = NDArray[np.float64]
@@ -336,6 +337,8 @@ class Network:
     """Today's. Searches start from them, and every plan runs those that are marked keep."""
     hours: Floats | None = None
     """Of driving alone. Square, and NaN where the distances list none."""
+    sales: Mapping[str, Sales] = field(default_factory=dict)
+    """The months that came with clients or revenue. They follow `months`, and no plan depends on them."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "km", _frozen(self.km, np.float64))
@@ -362,6 +365,12 @@ class Network:
         )
         self._check_operation()
         self._check_timetable()
+        sales = {
+            month: self.sales[month].fitted(own) for month, own in self.months.items() if month in self.sales
+        }
+        object.__setattr__(
+            self, "sales", {month: each for month, each in sales.items() if each.tells_anything}
+        )
 
     def _check_timetable(self) -> None:
         for line in self.lines:
@@ -494,6 +503,12 @@ class Network:
         has_gates = any(each.largest_vehicle for each in self.terminals)
         return has_gates or bool(self.dock_limits) or self.fleet.has_limits
 
+    def sales_in(self, month: str) -> Sales:
+        """Also of a month that came with neither clients nor revenue."""
+        return self.sales.get(month) or Sales.unknown(self.dated.get(month) or self.months[month]).fitted(
+            self.months[month]
+        )
+
     def fixed_costs(self, hub_cost: float) -> Floats:
         """Each terminal's daily cost as a hub, with `hub_cost` where it has none of its own."""
         return np.array([hub_cost if t.fixed_cost is None else t.fixed_cost for t in self.terminals], float)
@@ -553,12 +568,14 @@ class Network:
             digest.update(_spelled(*own) + _spelled(*line.calls) + _spelled(*line.weekdays))
         if self.hours is not None:
             digest.update(b"hours" + np.nan_to_num(self.hours, nan=-1.0).tobytes())
+        for month, sales in self.sales.items():
+            digest.update(_spelled("sales", month, sales.fingerprint))
         return digest.hexdigest()
 
     @cached_property
     def planning_fingerprint(self) -> str:
-        """The same, without today's routing, so that giving it outdates no plan."""
-        return (replace(self, routing=()) if self.routing else self).fingerprint
+        """The same, without today's routing and the sales, so that giving them outdates no plan."""
+        return (replace(self, routing=(), sales={}) if self.routing or self.sales else self).fingerprint
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Network) and self.fingerprint == other.fingerprint

@@ -12,6 +12,7 @@ from pages.components.load_plan import (
     exports,
     lanes,
     loads,
+    money,
     quality,
     results,
     settings,
@@ -62,6 +63,7 @@ sections = {
     "vehicles": (t("Vehicles"), vehicles.counts),
     "loads": (t("Paths and loading"), loads.paths_and_loading),
     "days": (t("Real days"), real_days),
+    "money": (t("Cost to serve"), money.of_the_plan),
     "changes": (t("What changed"), changes.since_earlier),
     "better": (t("Could it cost less?"), quality.could_it_cost_less),
     "export": (t("Export"), exports.offers),
@@ -69,7 +71,7 @@ sections = {
 if scenario.settings.loads.clock and (not scenario.loads_current or can_run(scenario)):
     sections["days"] = t("The week"), week.the_week
 if plan.week and scenario.loads_current:
-    for name in ("map", "today", "vehicles", "loads", "better"):
+    for name in ("map", "today", "vehicles", "loads", "money", "better"):
         title, draw = sections[name]
         sections[name] = title, partial(week.of_the_mean_day, draw)
 if editor.comes_first(scenario, plan):

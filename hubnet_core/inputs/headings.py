@@ -99,7 +99,7 @@ def _without_unit(words: tuple[str, ...], column: Column) -> list[tuple[str, ...
 
 def _bare(words: tuple[str, ...], column: Column) -> tuple[str, ...]:
     """Without the words that only say how an amount was added up."""
-    if column.kind != "number":
+    if column.kind not in ("number", "money"):
         return words
     periodic = column.periodic and any(word in _PERIODS for word in words)
     idle = _SUM_WORDS | ({*_PERIODS, *_MEAN_WORDS} if periodic else set())

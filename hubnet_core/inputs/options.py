@@ -74,3 +74,7 @@ class ReadOptions:
     """That of the weights, whatever their heading or title says. A unit on a row itself still holds."""
     promise_unit: Literal["days", "hours"] | None = None
     """That of promises which look like hours, or which have no unit of their own."""
+    value_column: Literal["revenue", "goods"] | None = None
+    """What a heading such as "Valor" stands over."""
+    is_part: bool = False
+    """Whether the demand is only part of the freight, such as one client's: its size then tells nothing."""

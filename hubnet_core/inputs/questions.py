@@ -20,6 +20,7 @@ Question = Literal[
     "zero_km",
     "id_column",
     "promise_unit",
+    "value_column",
 ]
 """Each is the field of ReadOptions that holds its answer."""
 
@@ -116,6 +117,11 @@ QUESTIONS: dict[Question, Choice] = {
         Message("What unit are the promises in?"),
         "--promise-unit",
         {"days": Message("Days"), "hours": Message("Hours")},
+    ),
+    "value_column": _choice(
+        Message("What does the column of values hold?"),
+        "--value-column",
+        {"revenue": Message("The freight billed"), "goods": Message("The value of the goods: do not use it")},
     ),
 }
 """All but the dispatch days, which are a number and a setting of the scenario."""

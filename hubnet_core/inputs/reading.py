@@ -181,6 +181,7 @@ def read_files(
         dated=onto.dated if onto and not demand.months else dated if dates_per_month else {},
         lines=(onto.lines if onto else ()) if lines is None else tuple(lines),
         hours=hours,
+        sales=onto.sales if onto and not demand.months else demand.sales,
     )
     check_routing(network, routing, report)
     tell_undated(demand.dates if dates_per_month else (), dated, report)
@@ -377,7 +378,7 @@ def _check_whole(
 ) -> None:
     network, report = reading.network, reading.report
     checks.check_reach(network, demand_file, report)
-    if demand_file:
+    if demand_file and not options.is_part:
         if doubt := checks.looks_like_tonnes(network, has_unit) or checks.looks_like_kg(
             network, report.in_tonnes
         ):

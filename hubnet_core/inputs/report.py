@@ -147,6 +147,8 @@ class Report:
                     reason=reason,
                     count=count.described,
                 )
+            if revenue := tally.revenue_text:
+                yield revenue
 
     def left_out_rows(self) -> Iterator[LeftOutRow]:
         return (row for tally in self.tallies.values() for each in tally.left_out for row in each)

@@ -48,7 +48,7 @@ DAY_NAMES = (
 @dataclass(frozen=True, eq=False)
 class Column:
     name: str
-    kind: Literal["text", "number", "degrees", "yes/no", "month", "days"]
+    kind: Literal["text", "number", "degrees", "yes/no", "month", "days", "money"]
     title: Message
     meaning: Message
     aliases: tuple[str, ...] = ()
@@ -388,6 +388,40 @@ DEMAND = Table(
             Message("The day of the month, beside a month column"),
             ("dia",),
             written=False,
+        ),
+        Column(
+            "revenue",
+            "money",
+            Message("Revenue"),
+            Message("The freight billed, over the same days as the weight. Not the value of the goods"),
+            _names(
+                "receita, valor frete, frete, valor prestação, valor serviço, valor prestação serviço, "
+                "valor CT-e, valor CTRC, frete cobrado, frete faturado, receita frete, receita bruta, "
+                "faturamento, vTPrest, freight revenue, freight billed, freight charge, freight charges, "
+                "freight amount, flete, valor flete"
+            ),
+            periodic=True,
+            units=_MONEY,
+        ),
+        Column(
+            "client",
+            "text",
+            Message("Client"),
+            Message("Who pays for the freight"),
+            _names(
+                "cliente, nome cliente, cliente pagador, pagador, nome pagador, tomador, nome tomador, "
+                "tomador serviço, pagador frete, customer, customer name, client name, payer, razão social, "
+                "embarcador, shipper, código cliente, customer id, CNPJ pagador, CNPJ tomador, CNPJ cliente"
+            ),
+        ),
+        Column(
+            "value",
+            "money",
+            Message("Revenue or goods"),
+            Message("Money that may be the freight billed or the value of the goods: you are asked which"),
+            _names("valor, amount, montante, importe, total R$, vlr, vlr total"),
+            written=False,
+            units=_MONEY,
         ),
         *_PLACES_OF_ENDS,
     ),

@@ -34,7 +34,10 @@ def _with_named_months(
             daily = {month.key: table.daily[ONLY_MONTH]} if table.daily else {}
             months = {month.key: table.months[ONLY_MONTH]}
             rows = {month.key: table.rows[ONLY_MONTH]} if table.rows else {}
-            named[sheet.name] = replace(table, months=months, dates=dates, daily=daily, rows=rows)
+            sales = {month.key: table.sales[ONLY_MONTH]} if table.sales else {}
+            named[sheet.name] = replace(
+                table, months=months, dates=dates, daily=daily, rows=rows, sales=sales
+            )
             report.note(
                 Spot(sheet.name), Message("It was taken for month {month}, by its name.", month=month.key)
             )

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from hubnet_core.inputs.cells import clean
 from hubnet_core.inputs.schema import TONNE
 from hubnet_core.language import Message
-from hubnet_core.network import Ints
+from hubnet_core.network import Floats, Ints
 
 
 class LeftOutRow(NamedTuple):
@@ -60,6 +61,27 @@ class Tally:
     kg: float | None = None
     """What they weigh, for the demand."""
     left_out: list[LeftOut] = field(default_factory=list)
+    revenue: float | None = None
+    """What the rows that were read were billed. None if none says."""
+    revenue_left_out: float = 0.0
+
+    def count_revenue(self, read: Floats, left_out: Floats) -> None:
+        """Each is NaN where it is not known."""
+        if not np.isnan(read).all():
+            self.revenue = (self.revenue or 0.0) + float(np.nansum(read))
+        self.revenue_left_out += float(np.nansum(left_out))
+
+    @property
+    def revenue_text(self) -> Message | None:
+        if self.revenue is None:
+            return None
+        return Message(
+            "Revenue: {read:,.2f}, and {left_out:,.2f} more in what was left out."
+            if self.revenue_left_out
+            else "Revenue: {read:,.2f}.",
+            read=self.revenue,
+            left_out=self.revenue_left_out,
+        )
 
     @property
     def read(self) -> Count:

@@ -15,6 +15,7 @@ from hubnet_core.state.past import Figures
 from hubnet_core.studies.empties import Empties, empties_of
 from hubnet_core.studies.lines.differences import LineChange, changes_since
 from hubnet_core.studies.lines.sheet import plan_sheet
+from hubnet_core.studies.money.serving import CostToServe, cost_to_serve
 from hubnet_core.studies.nights import Nights, has_times
 from hubnet_core.studies.outcome import Lateness, lateness
 from hubnet_core.studies.real_days import Replay, dated_months, replay_days
@@ -67,6 +68,11 @@ class Checked:
         return (
             loading.service_of(plan, scenario.network, scenario.settings.loads) if plan else Service((), ())
         )
+
+    @cached_property
+    def costs(self) -> CostToServe | None:
+        plan = self.scenario.load_plan
+        return cost_to_serve(self.scenario, plan) if plan else None
 
     @cached_property
     def today(self) -> AgainstToday | None:

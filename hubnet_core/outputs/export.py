@@ -9,7 +9,7 @@ from hubnet_core.inputs.cells import fold
 from hubnet_core.inputs.schema import TERMINALS
 from hubnet_core.language import LANGUAGES, Translator
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import line_sheet, real_days, tables, towns, week
+from hubnet_core.outputs.figures import line_sheet, money, real_days, tables, towns, week
 from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.studies_tables import empty_moves
@@ -75,7 +75,8 @@ def _translated_names(t: Translator) -> list[str]:
 
 
 PLAN_FILES = (
-    *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, *_USAGE_TABLES, *_WEEK_TABLES, towns.NAME)),
+    *(f"{table}.csv" for table in (*_TABLES, *_LINE_TABLES, *_USAGE_TABLES, *_WEEK_TABLES)),
+    *(f"{table}.csv" for table in (*money.TABLES, towns.NAME)),
     *("map.html", "changes_map.html", "summary.json", WORKBOOK, REPORT),
     *(LOADING_SHEETS, SORT_TABLES, BRANCH_PAGES),
     *(name for language in LANGUAGES for name in _translated_names(Translator(language))),
@@ -104,6 +105,8 @@ def scenario_tables(scenario: Scenario | Checked, t: Translator | None = None) -
         found |= dict(usage.tables())
         if scenario.load_plan.is_given:
             found["breaches"] = line_sheet.breaches_table(scenario.load_plan.breaches)
+    if checked.costs:
+        found |= money.tables(checked.costs)
     if checked.line_changes is not None:
         found["line_changes"] = line_sheet.changes_table(checked.line_changes, Names(scenario.network), t)
     if replay := checked.real_days:

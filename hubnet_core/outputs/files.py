@@ -121,10 +121,13 @@ def _add_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pd.DataFrame) ->
     heading = workbook.add_format({"num_format": "@", "bold": True, "bg_color": "#E3EDF5", "bottom": 1})
     share = workbook.add_format({"num_format": "0%"})
     amount = workbook.add_format({"num_format": "#,##0.00"})
+    rate = workbook.add_format({"num_format": "#,##0.000"})
     for place, (title, column) in enumerate(frame.items()):
         number = None
         if pd.api.types.is_float_dtype(column) and title not in ("lat", "lon"):
-            number = share if str(title).endswith("fill") else amount
+            number = (
+                share if str(title).endswith("fill") else rate if str(title).endswith("per_kg") else amount
+            )
         write_text(sheet, 0, place, str(title), heading)
         values = column.tolist()
         for row, value in enumerate(map(_plain, values), start=1):

@@ -15,6 +15,7 @@ from hubnet_core.inputs.operating import OPERATING
 from hubnet_core.language import Language, Translator
 from hubnet_core.network import ONLY_MONTH, Demand, Fleet, Network, Terminal
 from hubnet_core.outputs.files import CsvStyle, csv_bytes, xlsx_bytes
+from hubnet_core.sales import Sales
 from hubnet_core.timetable import ScheduledLine, time_text, weekdays_text
 
 _MOST_DATED_ROWS = 1_000_000
@@ -138,7 +139,7 @@ def _as_files(tables: Mapping[str, pd.DataFrame], style: CsvStyle) -> dict[str, 
 
 def network_workbook(network: Network) -> bytes:
     """With monthly totals, if the dated freight has more rows than a sheet."""
-    rows = sum(len(network.dated.get(month, demand)) for month, demand in network.months.items())
+    rows = sum(len(_finest(network, month)) for month in network.months)
     return xlsx_bytes(network_tables(network if rows <= _MOST_DATED_ROWS else replace(network, dated={})))
 
 
@@ -172,16 +173,17 @@ def _templates() -> dict[str, pd.DataFrame]:
     tables["distances"][["days", "hours"]] = None
     tables["terminals"][_SELDOM_FILLED] = None
     tables["fleet"]["available"] = None
+    tables["demand"][["revenue", "client"]] = None
     return tables | {
         table.name: pd.DataFrame(columns=_written(table)) for table in (*OPERATING, schema.LINES)
     }
 
 
 def _demand_table(network: Network, ids: np.ndarray) -> pd.DataFrame:
-    """A month that has dates is written date by date."""
+    """A month that has dates is written date by date, and one that has clients client by client."""
     frames = []
-    for month, demand in network.months.items():
-        freight = network.dated.get(month) or demand
+    for month in network.months:
+        freight = _finest(network, month)
         columns = {
             "origin": ids[freight.origin],
             "destination": ids[freight.destination],
@@ -191,9 +193,25 @@ def _demand_table(network: Network, ids: np.ndarray) -> pd.DataFrame:
         }
         if isinstance(freight, Shipments):
             columns["date"] = [date.fromordinal(day).isoformat() for day in freight.day.tolist()]
+        if isinstance(freight, Sales):
+            columns |= {
+                "revenue": freight.revenue,
+                "client": np.array(freight.clients, object)[freight.client],
+            }
+            if month in network.dated and freight.day.all():
+                first = network.dated[month].dates[0]
+                columns["date"] = [first.replace(day=day).isoformat() for day in freight.day.tolist()]
         frames.append(pd.DataFrame(columns))
     frame = pd.concat(frames)
     return frame.drop(columns="month") if ONLY_MONTH in network.months else frame
+
+
+def _finest(network: Network, month: str) -> Demand | Shipments | Sales:
+    """Dates come before clients, where the two came in different files."""
+    sales, dated = network.sales.get(month), network.dated.get(month)
+    if sales and not dated:
+        return sales.undated()
+    return sales if sales and sales.day.all() else dated or network.months[month]
 
 
 def _example() -> Network:

@@ -81,7 +81,15 @@ def _both_stages(scenario: Planned) -> Parts:
 def _what_if(baseline: Planned) -> Parts:
     plan = baseline.load_plan
     lines = (plan.lines,) if plan and plan.is_timetable else ()
-    return LOAD_RULES.stamp(baseline), _hubs(baseline), plan and plan.routes, baseline.total_cost, *lines
+    sales = (each.fingerprint for each in baseline.network.sales.values())
+    return (
+        LOAD_RULES.stamp(baseline),
+        _hubs(baseline),
+        plan and plan.routes,
+        baseline.total_cost,
+        *lines,
+        *sales,
+    )
 
 
 def _sweep(scenario: Planned) -> Parts:

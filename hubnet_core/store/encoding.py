@@ -24,6 +24,7 @@ from hubnet_core.loading.checking.validation import BeyondLimits
 from hubnet_core.loading.plan import Line, LoadPlan, LoadSettings
 from hubnet_core.month_plans import kept_scenarios
 from hubnet_core.network import ContractedPrice, Demand, Fleet, Network, NextStop, PairDays, Terminal
+from hubnet_core.sales import Sales
 from hubnet_core.scenario import EarlierPlan, HubComparison, MonthPlan, Scenario, Settings
 from hubnet_core.state import freshness
 from hubnet_core.store.database import FORMAT_VERSION, StoreError
@@ -43,6 +44,7 @@ _DEMAND_ROW = np.dtype([("origin", "<i8"), ("destination", "<i8"), ("kg", "<f8")
 _DATED_ROW = np.dtype(
     [("day", "<u4"), ("origin", "<u4"), ("destination", "<u4"), ("kg", "<f8"), ("m3", "<f8")]
 )
+_SALES_ROW = np.dtype([("client", "<u4"), *_DATED_ROW.descr, ("revenue", "<f8")])
 _NUMBERED_TABLES: dict[str, type[PairDays | NextStop]] = {
     "lane_days": PairDays,
     "promises": PairDays,
@@ -138,6 +140,8 @@ class _NetworkTables:
     dated: tuple[str, ...] | None = None
     """The months with dates. None before version 4, which has none of the _NUMBERED_TABLES either."""
     lines: tuple[ScheduledLine, ...] = ()
+    sales: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Each month that has them, with its clients."""
 
 
 @cache
@@ -191,6 +195,7 @@ def network_members(network: Network) -> dict[str, bytes]:
                 network.rates,
                 tuple(network.dated),
                 network.lines,
+                tuple((month, sales.clients) for month, sales in network.sales.items()),
             )
         ),
         "km.f8": network.km.astype("<f8").tobytes(),
@@ -202,6 +207,8 @@ def network_members(network: Network) -> dict[str, bytes]:
         members[f"demand/{number}"] = np.rec.fromarrays(demand.columns, dtype=_DEMAND_ROW).tobytes()
     for number, shipments in enumerate(network.dated.values()):
         members[f"dated/{number}"] = np.rec.fromarrays(shipments.columns, dtype=_DATED_ROW).tobytes()
+    for number, sales in enumerate(network.sales.values()):
+        members[f"sales/{number}"] = np.rec.fromarrays(sales.columns, dtype=_SALES_ROW).tobytes()
     for name in _NUMBERED_TABLES:
         members[f"{name}.u4"] = _numbered(getattr(network, name), network.positions)
     return members
@@ -217,6 +224,10 @@ def read_network(members: Members) -> Network:
     dated = {
         month: Shipments(*_columns(members[f"dated/{number}"], _DATED_ROW))
         for number, month in enumerate(tables.dated or ())
+    }
+    sales = {
+        month: Sales(clients, *_columns(members[f"sales/{number}"], _SALES_ROW))
+        for number, (month, clients) in enumerate(tables.sales)
     }
     km = np.frombuffer(members["km.f8"], "<f8").reshape(square)
     km_source = np.frombuffer(members["km_source.u1"], np.uint8).reshape(square)
@@ -238,6 +249,7 @@ def read_network(members: Members) -> Network:
         dated=dated,
         lines=tables.lines,
         hours=hours,
+        sales=sales,
     )
 
 

@@ -13,6 +13,8 @@ from hubnet_core.loading import splitting_fleet
 from hubnet_core.loading.plan import LoadSettings, Returns
 from hubnet_core.network import Demand, Fleet, Floats, Terminal, VehicleType, is_amount
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.client_changes import AddClient as AddClient
+from hubnet_core.studies.client_changes import RemoveClient as RemoveClient
 from hubnet_core.studies.limit_changes import SetAvailable as SetAvailable
 from hubnet_core.studies.limit_changes import SetDock as SetDock
 from hubnet_core.studies.new_terminal import with_freight_like, with_terminal_near
@@ -380,6 +382,8 @@ Change = (
     | ScaleVehiclePrices
     | SetAvailable
     | SetDock
+    | AddClient
+    | RemoveClient
 )
 
 

@@ -12,6 +12,7 @@ from hubnet_core.inputs.km.distances import with_terminal
 from hubnet_core.inputs.spelling.places import Town, find_town
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, KmSource, Network, Terminal, is_amount
+from hubnet_core.sales import Sales
 
 
 def placed(new: Terminal, neighbour: Terminal, km: float | None) -> Terminal:
@@ -56,7 +57,7 @@ def with_freight_like(network: Network, terminal: str, like: str, share: float, 
     """Give a terminal a share of another's freight, with the same origins and destinations."""
     new, old = network.index(terminal), network.index(like)
 
-    def shared(freight: Demand | Shipments) -> list[NDArray[Any]]:
+    def shared(freight: Demand | Shipments | Sales) -> list[NDArray[Any]]:
         """Its columns, with the new terminal's rows below the others."""
         copied = (freight.origin == old) | (freight.destination == old)
         kept = freight.scaled(np.where(copied & takes_over, 1 - share, 1.0))
@@ -71,4 +72,5 @@ def with_freight_like(network: Network, terminal: str, like: str, share: float, 
         network,
         months={month: Demand.from_rows(*shared(demand)) for month, demand in network.months.items()},
         dated={month: Shipments.from_rows(*shared(dated)) for month, dated in network.dated.items()},
+        sales={month: Sales.from_rows(each.clients, *shared(each)) for month, each in network.sales.items()},
     )

@@ -133,9 +133,11 @@ def _with_months(scenario: Scenario, network: Network, months: Mapping[str, Mont
     days = tuple((name, month.own_days) for name, month in months.items() if month.own_days)
     documents = tuple((name, month.documents) for name, month in months.items() if month.documents)
     dated = {name: month.shipments for name, month in months.items() if month.shipments}
+    sales = {name: month.sales for name, month in months.items() if month.sales}
+    demands = {name: month.demand for name, month in months.items()}
     return replace(
         scenario.with_settings(month_days=days),
-        network=replace(network, months={name: month.demand for name, month in months.items()}, dated=dated),
+        network=replace(network, months=demands, dated=dated, sales=sales),
         file_notes=replace(scenario.file_notes, dates=dates, documents=documents),
     )
 

@@ -8,7 +8,7 @@ from hubnet_core.inputs.options import Period
 from hubnet_core.inputs.tables.costs import USUAL_DAYS
 from hubnet_core.scenario import Scenario
 
-_DAYS_IN: dict[Period, int] = {"day": 1, "week": 5, "month": USUAL_DAYS, "year": 12 * USUAL_DAYS}
+DAYS_IN: dict[Period, int] = {"day": 1, "week": 5, "month": USUAL_DAYS, "year": 12 * USUAL_DAYS}
 
 
 def with_days(scenario: Scenario, days: int, month_days: tuple[tuple[str, int], ...] = ()) -> Scenario:
@@ -21,7 +21,7 @@ def with_stated_period(scenario: Scenario, reading: Reading, months: Collection[
     settings = scenario.settings
     if reading.period is None or not months:
         return scenario
-    usual = _DAYS_IN[reading.period]
+    usual = DAYS_IN[reading.period]
     unfit = [month for month in months if not usual / 2 < scenario.days_of(month) < usual * 2]
     if set(unfit) == scenario.network.months.keys():
         return scenario.with_settings(days=usual, month_days=())

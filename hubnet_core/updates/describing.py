@@ -25,6 +25,7 @@ def changes_between(
             yield Message("Left out, since the month had them already: {count}.", count=shared.described)
     old, new = before.network, after.network
     yield from _dates(old, new, merged)
+    yield from _sales(old, new, merged)
     yield from _terminals(old, new, reading.unlisted)
     if DISTANCES.name in reading.tables:
         yield Message(
@@ -78,6 +79,15 @@ def _dates(old: Network, new: Network, merged: MonthsMerged) -> Iterator[Message
             )
         elif outcome == "same" and old.dated.get(month) != new.dated.get(month):
             yield Message("{month}: its dates were taken from the new file.", month=month_name(month))
+
+
+def _sales(old: Network, new: Network, merged: MonthsMerged) -> Iterator[Message]:
+    for month, outcome in merged.outcomes.items():
+        name = month_name(month) or Message("The demand")
+        if month in old.sales and month not in new.sales:
+            yield Message("{month} no longer has clients or revenue: the new file has neither.", month=name)
+        elif outcome == "same" and old.sales.get(month) != new.sales.get(month):
+            yield Message("{month}: its clients and revenue were taken from the new file.", month=name)
 
 
 def _operation(old: Network, new: Network, reading: Reading) -> Iterator[Message]:

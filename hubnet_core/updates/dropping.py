@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from hubnet_core.dated import Shipments
 from hubnet_core.network import Demand, Network
+from hubnet_core.sales import Sales
 
 Freight = TypeVar("Freight", Demand, Shipments)
 
@@ -30,6 +31,7 @@ def with_only(network: Network, stays: NDArray[np.bool_]) -> Network:
         lines=tuple(line for line in network.lines if ids.issuperset(line.calls)),
         hours=None if network.hours is None else network.hours[square],
         dated={month: shipments for month, shipments in dated.items() if shipments},
+        sales={month: _sales_renumbered(sales, stays) for month, sales in network.sales.items()},
     )
 
 
@@ -37,3 +39,8 @@ def _renumbered(freight: Freight, stays: NDArray[np.bool_]) -> Freight:
     place, kept = np.cumsum(stays) - 1, stays[freight.origin] & stays[freight.destination]
     columns = {each.name: getattr(freight, each.name)[kept] for each in fields(freight)}
     return replace(freight, **columns | {end: place[columns[end]] for end in ("origin", "destination")})
+
+
+def _sales_renumbered(sales: Sales, stays: NDArray[np.bool_]) -> Sales:
+    place, kept = np.cumsum(stays) - 1, sales.only(stays[sales.origin] & stays[sales.destination])
+    return replace(kept, origin=place[kept.origin], destination=place[kept.destination])

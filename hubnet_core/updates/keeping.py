@@ -7,7 +7,7 @@ from hubnet_core import loading
 from hubnet_core.editing import fitted_to_network
 from hubnet_core.errors import HubnetError
 from hubnet_core.month_plans import kept_scenarios, with_own_plan
-from hubnet_core.network import ONLY_MONTH, Network
+from hubnet_core.network import ONLY_MONTH, Demand, Network
 from hubnet_core.scenario import MonthPlan, Scenario
 from hubnet_core.state import freshness
 
@@ -30,18 +30,14 @@ def with_results_that_hold(before: Scenario, after: Scenario, renamed: Mapping[s
 
 def _has_same_places(old: Network, new: Network) -> bool:
     """Terminals, distances, vehicles and prices."""
-    return old.ids == new.ids and _for_hub_model(replace(new, months=old.months, dated={})) == _for_hub_model(
-        old
-    )
+    return old.ids == new.ids and _for_hub_model(new, old.months) == _for_hub_model(old, old.months)
 
 
-def _for_hub_model(network: Network) -> Network:
+def _for_hub_model(network: Network, months: Mapping[str, Demand]) -> Network:
     terminals = tuple(
         replace(each, ready=None, arrive_by=None, sort_hours=None) for each in network.terminals
     )
-    return replace(
-        network, terminals=terminals, lane_days=(), promises=(), routing=(), dated={}, lines=(), hours=None
-    )
+    return Network(terminals, network.km, network.km_source, months, network.fleet, network.rates)
 
 
 def _ask_the_same(then: Scenario, now: Scenario) -> bool:

@@ -14,6 +14,7 @@ from hubnet_core.inputs.schema import DEMAND
 from hubnet_core.inputs.tables.daily import on_calendar
 from hubnet_core.inputs.tally import Count
 from hubnet_core.network import ONLY_MONTH, Demand, in_calendar_order
+from hubnet_core.sales import Sales
 from hubnet_core.scenario import Scenario
 
 Repeat = Literal["replace", "add", "keep"]
@@ -57,6 +58,7 @@ class Month(NamedTuple):
     """The packed digests of the shipments that it is known to hold."""
     rows: Rows | None = None
     """Only of a month that has just been read."""
+    sales: Sales | None = None
 
 
 @dataclass
@@ -124,6 +126,8 @@ def merge_months(
                 shipments=_kept_if_alike(old, month),
                 documents=month.documents,
             )
+        if old and outcome == "same" and month.sales:  # or without their clients
+            merged.months[name] = merged.months[name]._replace(sales=month.sales)
         if name in before and before[name].dates == month.dates:
             month = month._replace(own_days=before[name].own_days)
         if outcome not in ("same", "keep"):
@@ -152,11 +156,13 @@ def _kept_if_alike(old: Month, new: Month) -> Shipments | None:
 def _added(name: str, old: Month, new: Month, reading: Reading) -> Month:
     """Each shipment counts once. It stays known date by date only if both parts are."""
     demand, shipments, known = new.demand, reading.dated.get(name), unpacked(old.documents)
+    sales = new.sales
     if new.rows and (shared := new.rows.among(known)).any():
         if shared.all():
             return old
         rest = new.rows.only(~shared)
         demand, shipments = rest.demand, shipments and on_calendar({name: rest.by_day_of_month})[name]
+        sales = sales and rest.sales
     both = Shipments.total([old.shipments, shipments]) if old.shipments and shipments else None
     days = (
         {each.day for each in both.dispatch_dates}
@@ -165,7 +171,13 @@ def _added(name: str, old: Month, new: Month, reading: Reading) -> Month:
     )
     dates = tuple(sorted(days)) if old.dates else ()
     documents = packed(known, unpacked(new.documents))
-    return Month(Demand.total([old.demand, demand]), dates, len(dates) or None, both, documents)
+    if old.sales or sales:
+        parts = (
+            old.sales or Sales.unknown(old.shipments or old.demand),
+            sales or Sales.unknown(shipments or demand),
+        )
+        sales = Sales.total(parts)
+    return Month(Demand.total([old.demand, demand]), dates, len(dates) or None, both, documents, None, sales)
 
 
 def months_of(scenario: Scenario) -> dict[str, Month]:
@@ -173,7 +185,12 @@ def months_of(scenario: Scenario) -> dict[str, Month]:
     dates, days, documents = dict(notes.dates), dict(scenario.settings.month_days), dict(notes.documents)
     return {
         name: Month(
-            demand, dates.get(name, ()), days.get(name), network.dated.get(name), documents.get(name, "")
+            demand,
+            dates.get(name, ()),
+            days.get(name),
+            network.dated.get(name),
+            documents.get(name, ""),
+            sales=network.sales.get(name),
         )
         for name, demand in network.months.items()
     }
@@ -197,7 +214,8 @@ def months_read(reading: Reading) -> dict[str, Month]:
     def month(name: str, demand: Demand) -> Month:
         dates, rows = dated.get(name, ()), reading.rows.get(name)
         documents = packed(rows.digest) if rows else ""
-        return Month(demand, dates, len(dates) or None, reading.network.dated.get(name), documents, rows)
+        shipments, sales = reading.network.dated.get(name), reading.network.sales.get(name)
+        return Month(demand, dates, len(dates) or None, shipments, documents, rows, sales)
 
     months = reading.network.months if DEMAND.name in reading.tables else {}
     return {name: month(name, demand) for name, demand in months.items()}

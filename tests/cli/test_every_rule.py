@@ -169,6 +169,9 @@ def test_any_rules_give_an_accepted_plan_or_a_refusal(hubnet, checker, tmp_path,
     assert float(capsys.readouterr().out) == pytest.approx(load["cost"], abs=0.01)
     assert not rules["stops"] or load["cost"] <= 1.25 * (load["lower_bound"] or load["cost"])
     assert_tables_add_up(result.out, load)
+    shares = pd.read_csv(result.out / "cost_to_serve.csv").filter(like="cost")
+    assert shares["cost"].sum() == pytest.approx(result.summary["total_cost"], abs=0.001)
+    assert (shares >= 0).all(axis=None)
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])

@@ -122,7 +122,7 @@ def _lacking(table: Table, missing: list[str], headings: Sequence[str]) -> list[
 
 def check_unused(grid: Grid, table: Table, header: HeaderRow, rows: Ints, report: Report) -> None:
     """Most exports have columns of no use. Only those that seem to bear on the plan are more than a note."""
-    used = header.used | grid.extra_columns
+    used = header.used | grid.extra_columns | {*header.of_sales.values()}
     unused = [at for at, heading in enumerate(grid.headings) if heading and at not in used]
     telling = [at for at in unused if _bears_on_plan(grid, table, header, rows, at)]
     names = [grid.headings[at] for at in unused]

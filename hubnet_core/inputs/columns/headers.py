@@ -33,6 +33,8 @@ AMOUNT = {
 """The column whose values may be spread over many, as in a matrix."""
 ENDS = ("origin", "destination")
 PERIODS = ("year", "month", "date", "day")
+_OF_SALES = ("client", "revenue", "value")
+"""No plan needs these, so they have no say in how the rest of a table is read."""
 _OF_TOWNS = tuple(f"{end}_{part}" for end in ENDS for part in ("state", "ibge"))
 _STAND_INS = {
     DEMAND: {end: f"{end}_ibge" for end in ENDS},
@@ -56,7 +58,12 @@ class HeaderRow:
 
     @property
     def positions(self) -> dict[str, int]:
-        return {name: found[0] for name, found in self.columns.items()}
+        return {name: found[0] for name, found in self.columns.items() if name not in _OF_SALES}
+
+    @property
+    def of_sales(self) -> dict[str, int]:
+        """The positions of the client and the revenue."""
+        return {name: found[0] for name, found in self.columns.items() if name in _OF_SALES}
 
     @property
     def amounts(self) -> tuple[int, ...]:
@@ -169,6 +176,10 @@ def _list_header(
     head: list[list[str]], row: int, table: Table, picked: Mapping[str, int | None]
 ) -> HeaderRow:
     columns = match_columns(head[row], table, picked)
+    if table is DEMAND:
+        columns |= {name: columns[name][:1] for name in _OF_SALES if name in columns}
+        if "revenue" in columns:
+            columns.pop("value", None)
     if table is TERMINALS and "id" not in columns and "id" not in picked:
         names = columns.get("name") or columns.get("city")
         columns |= {"id": names} if names else {}
@@ -185,7 +196,7 @@ def _list_header(
         side = {at for name in (*ENDS, *_OF_TOWNS, *PERIODS) for at in columns.get(name, ())}
         weights = sum(bool(rank(heading, DEMAND["weight_kg"])) for heading in head[row])
         if spread := over_periods(block_at(head, row, side, Directory()), weights):
-            down = {*ENDS, *_OF_TOWNS, "year", "month"} - spread.labels.keys()
+            down = {*ENDS, *_OF_TOWNS, "year", "month", "client"} - spread.labels.keys()
             return HeaderRow(row, {name: columns[name] for name in columns if name in down}, "month", spread)
         if not weights and (total := _total_of_weights(head, row)):
             columns["weight_kg"] = total

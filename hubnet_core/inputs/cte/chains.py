@@ -127,7 +127,7 @@ def _end_of(month: str) -> datetime | None:
 
 
 def _end_to_end(legs: Sequence[Document]) -> Iterator[Outcome]:
-    """The first leg of each run stands for all of it."""
+    """The first leg of each run stands for all of it, and takes the value of the others."""
     arrivals = {(leg.routes[0][1].code, leg.size.kg) for leg in legs}
     leaving = defaultdict(list)
     for leg in reversed(legs):
@@ -138,7 +138,9 @@ def _end_to_end(legs: Sequence[Document]) -> Iterator[Outcome]:
             start = first.routes[0][0]
             while (onward := leaving.get((last.routes[0][1].code, kg))) and onward is not waiting:
                 last = onward.pop()
-                yield last, SAME_CARGO
+                if last.value is not None:
+                    first = first._replace(value=(first.value or 0.0) + last.value)
+                yield last._replace(value=None), SAME_CARGO
             yield first if last is first else first._replace(routes=((start, last.routes[0][1]),)), None
 
 

@@ -4,14 +4,16 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs.cells import number_text
+from hubnet_core.inputs.cte.billing import Bills
 from hubnet_core.inputs.cte.files import Batch, CteFiles
-from hubnet_core.inputs.cte.ledger import FREIGHT_THAT_MOVED, Ledger, settle, towns_of
+from hubnet_core.inputs.cte.ledger import COMPLEMENTARY, FREIGHT_THAT_MOVED, Ledger, settle, towns_of
 from hubnet_core.inputs.cte.parsing import Document
 from hubnet_core.inputs.report import Report, Spot, listed
 from hubnet_core.inputs.rows.overlaps import Rows
@@ -31,7 +33,9 @@ def read_cte(files: CteFiles, coverage: Coverage, report: Report) -> DemandTable
     """None with the reason in the report. Raises Unreadable."""
     batch, spot = files.read(), Spot(files.name)
     ledger = settle(batch, cache(coverage.likely))
+    bills = Bills(ledger)
     _count(files.name, batch, ledger, report)
+    _count_revenue(ledger, bills, report)
     _tell_doubts(spot, batch, ledger, report)
     if not ledger.counted:
         reasons = report.tallies[DEMAND.name].by_reason
@@ -49,21 +53,23 @@ def read_cte(files: CteFiles, coverage: Coverage, report: Report) -> DemandTable
         origin, destination, *_ = towns_of(document)
         freight = serving[origin], serving[destination], document.size.kg, document.size.m3
         issued, key = document.issued, document.first_key or document.key
-        rows[issued.isoformat()[:7]].append((*freight, issued.day, key))
+        billed = bills.client(document), bills.revenue(document)
+        rows[issued.isoformat()[:7]].append((*freight, issued.day, key, *billed))
     return _by_month(rows, [terminal.id for terminal in coverage.directory.terminals])
 
 
-def _by_month(
-    rows: Mapping[str, Sequence[tuple[int, int, float, float, int, str]]], ids: Sequence[str]
-) -> DemandTable:
+def _by_month(rows: Mapping[str, Sequence[tuple[Any, ...]]], ids: Sequence[str]) -> DemandTable:
     """Sorted, so that the sums do not depend on the order of the files."""
     table = DemandTable({}, {})
     for month in sorted(rows):
-        *freight, day, keys = map(np.array, zip(*sorted(rows[month]), strict=True))
+        columns = zip(*sorted(rows[month]), strict=True)
+        *freight, day, keys, client, revenue = map(np.array, columns, "qqddqOOd")
         table.months[month] = Demand.from_rows(*freight)
         table.dates[month] = tuple(np.unique(day).tolist())
         table.daily[month] = Shipments.from_rows(day, *freight)
-        table.rows[month] = Rows.of(keys.astype(object), ids, day, *freight)
+        table.rows[month] = Rows.of(keys, ids, day, *freight, client, revenue)
+        if table.rows[month].has_sales:
+            table.sales[month] = table.rows[month].sales
     return table
 
 
@@ -80,6 +86,16 @@ def _count(name: str, batch: Batch, ledger: Ledger, report: Report) -> None:
         leave_out(reason, list(map(_cells, documents)), sum(each.size.kg for each in documents))
     leave_out(Message("a file that cannot be read"), [[_text(fault.file)] for fault in batch.faults])
     leave_out(Message("not a CT-e"), [[_text(file)] for file in batch.others])
+
+
+def _count_revenue(ledger: Ledger, bills: Bills, report: Report) -> None:
+    """A document that is void, or was replaced, earned nothing."""
+    added = {each.key for document in ledger.counted for each in bills.complements(document)}
+    earning = (
+        each for reason in (*FREIGHT_THAT_MOVED, COMPLEMENTARY) for each in ledger.left_out.get(reason, ())
+    )
+    left_out = np.array([each.value for each in earning if each.key not in added], float)
+    report.tallies[DEMAND.name].count_revenue(np.array(list(map(bills.revenue, ledger.counted))), left_out)
 
 
 def _text(file: str) -> str:

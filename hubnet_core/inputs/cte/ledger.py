@@ -15,8 +15,9 @@ from hubnet_core.language import Message
 _FREIGHT_MODEL = "57"
 _OTHER_MODALS = ("02", "03", "04", "05")
 _ABROAD = "9999999"
-_NO_FREIGHT = {"1": Message("complementary"), "2": Message("an annulment")}
 
+COMPLEMENTARY = Message("complementary")
+_NO_FREIGHT = {"1": COMPLEMENTARY, "2": Message("an annulment")}
 NO_WEIGHT = Message("no weight")
 SEVERAL_ROUTES = Message("simplified, with one weight for several routes")
 ABROAD = Message("starts or ends abroad")

@@ -1,6 +1,7 @@
 """What one XML file says. Layouts 3.00 and 4.00 agree on all that is read here."""
 
 import codecs
+import math
 from collections.abc import Iterator
 from datetime import datetime, timedelta, timezone
 from functools import lru_cache
@@ -13,8 +14,13 @@ from hubnet_core.language import Message
 
 _NAMESPACE = "{http://www.portalfiscal.inf.br/cte}"
 _KEY_LENGTH = 44
+_MOST_MONEY = 1e13
 _LEGS = ("1", "2", "3", "4")
 """Of tpServ: a subcontract, the two kinds of redespacho, and a leg of a multimodal haul."""
+_PAYERS = {"0": "rem", "1": "exped", "2": "receb", "3": "dest"}
+"""By the code in toma. Any other payer is named beside its code."""
+_COMPANY_DIGITS = 8
+"""Of a CNPJ: those that a company's branches share."""
 _BRAZILS_OFFSETS = frozenset(timedelta(hours=-hours) for hours in (2, 3, 4, 5))
 _HOURS_BEHIND = {"12": 5, "11": 4, "13": 4, "14": 4, "50": 4, "51": 4}
 """Behind UTC, by the code of the state: AC, RO, AM, RR, MS and MT. The others are 3 behind."""
@@ -27,6 +33,12 @@ class End(NamedTuple):
 
 
 Route = tuple[End, End]
+
+
+class Payer(NamedTuple):
+    company: str = ""
+    """The start of its CNPJ. Empty for a person."""
+    name: str = ""
 
 
 class Document(NamedTuple):
@@ -51,6 +63,11 @@ class Document(NamedTuple):
     first_key: str = ""
     """Of a substitute: that of the original, once it is traced."""
     doubts: tuple[Message, ...] = ()
+    payer: Payer = Payer()
+    value: float | None = None
+    """Of the service: vTPrest. That of the goods is not read."""
+    completes: str = ""
+    """Of a complementary document: the key of the first that it adds to."""
 
     @property
     def month(self) -> str:
@@ -145,6 +162,19 @@ def _end(code: str, name: str, state: str) -> End:
     return End(code, name, state)
 
 
+@lru_cache(maxsize=16_384)
+def _payer(cnpj: str, name: str) -> Payer:
+    """Shared likewise. A payer abroad has a CNPJ of zeros."""
+    return Payer(cnpj[:_COMPANY_DIGITS] if cnpj.strip("0") else "", name)
+
+
+def _money(text: str) -> float | None:
+    try:
+        return value if math.isfinite(value := float(text)) and abs(value) < _MOST_MONEY else None
+    except ValueError:
+        return None
+
+
 def _local_time(text: str, state: str) -> datetime:
     """A Brazilian offset is the issuer's own. Any other, such as UTC, is a server's."""
     try:
@@ -196,7 +226,18 @@ class _Reader(NamedTuple):
             tuple(map(_route, [head | _fields(each) for each in deliveries] or [head])),
             measures,
             size_of(measures),
+            payer=self.payer(body, ide),
+            value=_money(self.text(self.child(body, "total" if deliveries else "vPrest"), "vTPrest")),
+            completes=self.text(self.child(body, "infCteComp"), "chCTe"),
         )
+
+    def payer(self, body: Element, ide: Element) -> Payer:
+        """A simplified CT-e names its payer outside `ide`."""
+        groups = self.child(ide, "toma3"), self.child(ide, "toma4"), self.child(body, "toma")
+        party = next((group for group in groups if group is not None), None)
+        if not self.text(party, "xNome") and (role := _PAYERS.get(self.text(party, "toma"))):
+            party = self.child(body, role)
+        return _payer(self.text(party, "CNPJ"), self.text(party, "xNome"))
 
     def measures(self, cargo: Element | None) -> tuple[Quantity, ...]:
         found, text = [] if cargo is None else cargo.findall(self.space + "infQ"), self.text

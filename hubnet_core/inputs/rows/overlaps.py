@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from hubnet_core.dated import Shipments
 from hubnet_core.inputs.files.sheets import Mask
 from hubnet_core.network import Demand, Floats, Ints
+from hubnet_core.sales import NO_CLIENT, Sales
 
 Digests = NDArray[np.uint64]
 _FEWEST_ALIKE, _ALIKE_SHARE = 5, 0.9
@@ -32,14 +33,17 @@ class Rows:
     destination: Ints
     weight_kg: Floats
     volume_m3: Floats
+    client: NDArray[np.object_]
+    revenue: Floats
+    """NaN where it is not known."""
 
     @classmethod
     def of(
         cls, numbers: NDArray[np.object_] | None, ids: Sequence[str], day: Ints, *freight: NDArray[np.generic]
     ) -> "Rows":
-        """`freight` is the last four fields, and `ids` are those of the terminals that they index."""
-        origin, destination, kg, m3 = (
-            np.asarray(each, kind) for each, kind in zip(freight, "qqdd", strict=True)
+        """`freight` is the fields from `origin` on, and `ids` are those of the terminals that they index."""
+        origin, destination, kg, m3, client, revenue = (
+            np.asarray(each, kind) for each, kind in zip(freight, "qqddOd", strict=True)
         )
         names = pd.util.hash_array(np.array(ids, object))
         is_numbered = np.zeros(len(kg), bool) if numbers is None else numbers != ""
@@ -50,7 +54,7 @@ class Rows:
             alike = _mixed(digest, (kg * 1000).round())
             turn = pd.Series(alike).groupby(alike, sort=False).cumcount().to_numpy()
             own = np.where(is_numbered, own, _mixed(alike, turn))
-        return cls(_mixed(digest, own), is_numbered, day, origin, destination, kg, m3)
+        return cls(_mixed(digest, own), is_numbered, day, origin, destination, kg, m3, client, revenue)
 
     @classmethod
     def total(cls, several: Iterable["Rows"]) -> "Rows":
@@ -84,6 +88,21 @@ class Rows:
     def by_day_of_month(self) -> Shipments:
         """Only if every row has a day."""
         return Shipments.from_rows(self.day, self.origin, self.destination, self.weight_kg, self.volume_m3)
+
+    @property
+    def sales(self) -> Sales:
+        freight = self.origin, self.destination, self.weight_kg, self.volume_m3
+        return sales_of(self.client, self.day, *freight, self.revenue)
+
+    @property
+    def has_sales(self) -> bool:
+        return bool(np.any(self.client != NO_CLIENT) or not np.isnan(self.revenue).all())
+
+
+def sales_of(client: NDArray[np.object_], *columns: NDArray[np.generic]) -> Sales:
+    """From each row's client by name, and the other fields of Sales."""
+    codes, names = pd.factorize(client)
+    return Sales.from_rows(names.tolist(), codes, *columns)
 
 
 def _mixed(*columns: NDArray[np.generic]) -> Digests:

@@ -12,16 +12,18 @@ from hubnet_core.inputs.report import Report, Spot, quoted
 from hubnet_core.inputs.rows.body import Omission
 from hubnet_core.inputs.rows.documents import document_numbers
 from hubnet_core.inputs.rows.layouts import Listing, count_out
-from hubnet_core.inputs.rows.overlaps import Digests, Rows
+from hubnet_core.inputs.rows.overlaps import Digests, Rows, sales_of
 from hubnet_core.inputs.schema import DEMAND, TONNE
 from hubnet_core.inputs.spelling.months import month_of
 from hubnet_core.inputs.spelling.numerals import Readings
+from hubnet_core.inputs.values.billing import read_billing, read_revenue
 from hubnet_core.inputs.values.coverage import Coverage
 from hubnet_core.inputs.values.ends import end_positions
 from hubnet_core.inputs.values.numbers import NumberColumn, read_numbers
 from hubnet_core.inputs.values.periods import read_periods
 from hubnet_core.language import Message
 from hubnet_core.network import Demand, Floats, in_calendar_order
+from hubnet_core.sales import Sales
 
 Seen = dict[Hashable, Digests]
 """By month, the rows of the sheets that were read so far."""
@@ -45,6 +47,8 @@ class DemandTable:
     """The months whose every row has a day, by the day of the month: see `daily.on_calendar`."""
     rows: dict[str, Rows] = field(default_factory=dict)
     """The months whose every row came from a list with dates or documents' numbers."""
+    sales: dict[str, Sales] = field(default_factory=dict)
+    """The months in which some row has a client or a revenue."""
 
     @property
     def dispatch_dates(self) -> dict[str, tuple[int, ...]]:
@@ -57,10 +61,16 @@ class DemandTable:
             )
         return dates
 
+    def sales_in(self, month: str) -> Sales:
+        """Also of a month that has neither."""
+        if month in self.sales:
+            return self.sales[month]
+        return self.rows[month].sales if month in self.rows else Sales.unknown(self.months[month])
+
     @classmethod
     def total(cls, tables: Sequence["DemandTable"]) -> "DemandTable":
         """Rows of the same month add up, whichever file they are in."""
-        months, dates, daily, rows = {}, {}, {}, {}
+        months, dates, daily, rows, sales = {}, {}, {}, {}, {}
         for month in in_calendar_order(month for table in tables for month in table.months):
             months[month] = Demand.total(table.months[month] for table in tables if month in table.months)
             if days := sorted({day for table in tables for day in table.dates.get(month, ())}):
@@ -71,9 +81,11 @@ class DemandTable:
                 )
             if all(month in table.rows for table in tables if month in table.months):
                 rows[month] = Rows.total(table.rows[month] for table in tables if month in table.months)
+            if any(month in table.sales for table in tables):
+                sales[month] = Sales.total(table.sales_in(month) for table in tables if month in table.months)
         periods = {table.period for table in tables}
         period = periods.pop() if len(periods) == 1 else None
-        return cls(months, dates, period, all(table.has_unit for table in tables), daily, rows)
+        return cls(months, dates, period, all(table.has_unit for table in tables), daily, rows, sales)
 
 
 def read_demand(
@@ -81,7 +93,7 @@ def read_demand(
 ) -> DemandTable | None:
     """None once the report has errors. Its rows are added to those `seen`, and any that were are left out."""
     omitted_kg = weigh_omitted(listing, options, report)
-    listing = _with_weights(listing, report)
+    whole, listing = listing, _with_weights(listing, report)
     origin, destination = (end_positions(listing, end, coverage, report) for end in ("origin", "destination"))
     numbers = read_numbers(listing, options, report)
     weight = numbers["weight_kg"]
@@ -89,7 +101,7 @@ def read_demand(
     _check_total(listing, weight, omitted_kg, report)
     if report.errors:
         return None
-    volume = _volumes(listing, numbers, options, report)
+    volume, billing = _volumes(listing, numbers, options, report), read_billing(listing, options, report)
     counted = np.flatnonzero((weight > 0) | listing.is_list | (not weight.any()))
     counted = counted[np.argsort(periods.of_row[counted], kind="stable")]
     day = np.zeros(len(weight), np.int64) if periods.day is None else periods.day
@@ -99,14 +111,19 @@ def read_demand(
         else None
     )
     ids, repeated = [each.id for each in coverage.directory.terminals], np.zeros(len(weight), bool)
-    months, daily, listed, dates = {}, {}, {}, dict(periods.dates)
+    months, daily, listed, sales, dates = {}, {}, {}, {}, dict(periods.dates)
     for rows in np.split(counted, np.flatnonzero(np.diff(periods.of_row[counted])) + 1):
         month = periods.keys[periods.of_row[rows[0]]]
         freight = origin[rows], destination[rows], weight[rows], volume[rows]
+        client, revenue = billing.client[rows], billing.revenue[rows]
         if documents is None and not day[rows].any():
             months[month] = Demand.from_rows(*freight)
+            if listing.header.of_sales:
+                sales[month] = sales_of(client, day[rows], *freight, revenue)
             continue
-        own = Rows.of(None if documents is None else documents[rows], ids, day[rows], *freight)
+        own = Rows.of(
+            None if documents is None else documents[rows], ids, day[rows], *freight, client, revenue
+        )
         if listing.is_list and seen is not None:
             repeated[rows] = _seen_before(own, seen, (month, None if month else month_of(listing.grid.sheet)))
         if repeated[rows].any():
@@ -114,13 +131,16 @@ def read_demand(
             dates[month] = tuple(day for day in dates.get(month, ()) if day in own.day)
         if len(own.day):
             months[month], listed[month] = own.demand, own
+            if own.has_sales:
+                sales[month] = own.sales
             if own.day.all():
                 daily[month] = own.by_day_of_month
     _count(listing, weight, repeated, report)
+    _count_revenue(whole, billing.revenue[~repeated], options, report)
     dates = {month: days for month, days in dates.items() if days and month in months}
     stated = listing.stated["weight_kg"]
     period = None if any(len(days) > 1 for days in dates.values()) else stated.period
-    table = DemandTable(months, dates, period, stated.has_unit, daily, listed)
+    table = DemandTable(months, dates, period, stated.has_unit, daily, listed, sales)
     report.in_tonnes = bool(np.all(stated.unit == TONNE))
     return _over_days(table, options.days, Spot(listing.grid.sheet.name), stated.heading, report)
 
@@ -141,6 +161,14 @@ def _count(listing: Listing, weight: Floats, repeated: Mask, report: Report) -> 
             "Shipments that another file has too were counted once: {count:,}.", count=len(omission.rows)
         )
         report.warn(cells.spot(int(repeated.argmax())), message)
+
+
+def _count_revenue(whole: Listing, read: Floats, options: ReadOptions, report: Report) -> None:
+    """`whole` still has the rows that were left out."""
+    if not np.isnan(read).all():
+        listings = [whole, *(rows for _, rows in whole.omitted)]
+        in_file = sum(np.nansum(read_revenue(each, options, Report())) for each in listings)
+        report.tallies[DEMAND.name].count_revenue(read, np.round([in_file - np.nansum(read)], 2))
 
 
 def _with_weights(listing: Listing, report: Report) -> Listing:
@@ -208,7 +236,8 @@ def _over_days(table: DemandTable, days: int | None, spot: Spot, heading: str, r
         )
         report.warn(spot, message)
         months = {month: demand.scaled(days) for month, demand in table.months.items()}
-        return replace(table, months=months, daily={}, rows={})
+        sales = {month: each.scaled(days) for month, each in table.sales.items()}
+        return replace(table, months=months, daily={}, rows={}, sales=sales)
     if table.period not in (None, "day") and days == 1:
         message = Message(
             "{heading} says that the weights are totals over many days, but they were taken as one day's.",

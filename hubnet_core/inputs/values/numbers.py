@@ -16,7 +16,7 @@ from hubnet_core.inputs.spelling.numerals import Readings
 from hubnet_core.language import Message
 from hubnet_core.network import Floats, Ints
 
-_LARGEST, _MOST_COUNTED = 1e15, 999_999
+LARGEST, _MOST_COUNTED = 1e15, 999_999
 _MANY_VALUES = 30
 _ROWS_SAMPLED = 2_000
 
@@ -34,7 +34,7 @@ class NumberColumn:
     def in_own_unit(self, per_text: Floats) -> Floats:
         values, typed_unit = per_text[self.cells.codes], self.readings.unit[self.cells.codes]
         unit = np.where(np.isnan(typed_unit), self._unit, typed_unit)
-        converted = (unit != 1) & (np.abs(values) < _LARGEST)
+        converted = (unit != 1) & (np.abs(values) < LARGEST)
         # Rounded, or 8.1 t would be 8100.000000000001 kg and three of them would overfill 24,300.
         values[converted] = np.round(values[converted] * unit[converted], 6)
         return values
@@ -155,7 +155,7 @@ def _read_amounts(numbers: NumberColumn, mark: DecimalMark | None, report: Repor
 
 def _checked(numbers: NumberColumn, values: Floats, unreadable: Mask, report: Report) -> Floats:
     blank = numbers.per_cell(numbers.readings.blank)
-    huge = np.abs(values) >= _LARGEST
+    huge = np.abs(values) >= LARGEST
     negative = (values < 0) & ~huge
     flag = numbers.cells.flag
     flag(

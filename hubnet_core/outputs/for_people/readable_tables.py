@@ -10,7 +10,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.network import Ints
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import delivery, departures, real_days, studies_tables, tables, week
+from hubnet_core.outputs.figures import delivery, departures, money, real_days, studies_tables, tables, week
 from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.line_sheet import breaches_in_words
 from hubnet_core.outputs.figures.lines import with_passes
@@ -68,6 +68,8 @@ LISTINGS = {
     "routing": Listing(Message("Sort table"), ("terminal", "destination")),
     "loading_sheet": Listing(Message("Loads by vehicle"), (*_LANE, "vehicle", *_PAIR), ("from", "vehicle")),
     "empty_moves": Listing(Message("Empty returns"), ("vehicle_type", *_LANE)),
+    "cost_to_serve": Listing(Message("Cost of each lane")),
+    "cost_by_client": Listing(Message("Cost of each client")),
     **{title.template: Listing(title) for title in real_days.TITLES},
     "line_changes": Listing(Message("Changes, line by line")),
     "vehicle_changes": Listing(
@@ -133,6 +135,11 @@ def _frames(checked: Checked, t: Translator) -> Iterator[tuple[str, pd.DataFrame
         yield from operating_frames(checked)
         yield "loading_sheet", tables.loading_sheet(plan, binding=True)
         yield "empty_moves", studies_tables.empty_moves(checked.empties)
+        if costs := checked.costs:
+            yield "cost_to_serve", money.worst_first(costs, "pair", t)
+            yield from (
+                [("cost_by_client", money.worst_first(costs, "client", t))] if costs.has_clients else ()
+            )
         if replay := checked.real_days:
             by_day, by_lane = real_days.titles(replay)
             yield by_day.template, real_days.cost_by_day(replay, t)

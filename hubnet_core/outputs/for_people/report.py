@@ -11,7 +11,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import maps
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import delivery, tables, week
+from hubnet_core.outputs.figures import delivery, money, tables, week
 from hubnet_core.outputs.figures.capacities import docks_text
 from hubnet_core.outputs.figures.fill import binding_fill
 from hubnet_core.outputs.figures.line_sheet import breaches_in_words
@@ -30,6 +30,7 @@ from hubnet_core.outputs.wording.findings import findings, week_notes
 from hubnet_core.scenario import HubComparison, Scenario
 from hubnet_core.state import freshness
 from hubnet_core.studies.compare import LaneChange, lane_changes, vehicle_counts
+from hubnet_core.studies.money.quote import quote
 from hubnet_core.studies.verdicts import HUB_SETS, what_if_verdict
 from hubnet_core.studies.what_if import WhatIf
 
@@ -91,6 +92,17 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
         _Section(lead=t(headline), text=_joined([*notes, *conclusion(checked)], t)),
         _Section(t("Beside the baseline"), table=_two_plans(beside_baseline(baseline, checked), t)),
     ]
+    if quoted := quote(what_if):
+        said, heaviest = (
+            [*money.quote_text(quoted), money.WHY_TWO_COSTS],
+            quoted.lanes.nlargest(_MOST_LISTED, "weight_kg"),
+        )
+        if len(heaviest) < len(quoted.lanes):
+            said.append(
+                Message("The heaviest {shown:,} of {count:,}.", shown=len(heaviest), count=len(quoted.lanes))
+            )
+        table = Table.of(for_display(heaviest.drop(columns="revenue", errors="ignore"), network, t), t)
+        opening.insert(2, _Section(t("The quote, lane by lane"), text=_joined(said, t), table=table))
     if lanes:
         drawn = maps.map_html(change_map(network, new, lanes, t, earlier_hubs=old.hubs))
         title = t("Lines whose vehicles change: {count:,}", count=len(lanes))

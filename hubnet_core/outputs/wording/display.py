@@ -12,7 +12,7 @@ from hubnet_core.inputs.cells import split_lines, split_path
 from hubnet_core.language import LANGUAGES, Message, Translator, money_unit
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Network
-from hubnet_core.outputs.figures import capacities, departures, promises, real_days, week
+from hubnet_core.outputs.figures import capacities, departures, money, promises, real_days, week
 from hubnet_core.outputs.figures.delivery import REASONS
 from hubnet_core.outputs.figures.lines import fills_text
 from hubnet_core.outputs.figures.tables import count_column
@@ -108,6 +108,7 @@ HEADINGS = {
     **promises.HEADINGS,
     **capacities.HEADINGS,
     **week.HEADINGS,
+    **money.HEADINGS,
 }
 _TERMINAL_COLUMNS = ("terminal", "hub", "origin", "destination", "from", "to", "next_stop", "next")
 _PATH_COLUMNS = ("path", "old_path", "new_path", "line", "place", "calls")
@@ -185,9 +186,9 @@ def styled(shown: pd.DataFrame, t: Translator) -> "Styler | pd.DataFrame":
 
 
 def decimals_of(shown: pd.Series) -> int:
-    """As few as show all of a column's values, and at most two. Money always has two."""
+    """As few as show all of a column's values, and at most two. Money has two, or three per kg."""
     if any(f"({unit}" in str(shown.name) for unit in _MONEY_UNITS):
-        return 2
+        return 3 if "/kg)" in str(shown.name) else 2
     values = shown.dropna()
     return next((places for places in (0, 1) if values.round(places).equals(values)), 2)
 
@@ -225,6 +226,8 @@ def _readable(name: str, column: pd.Series, t: Translator) -> pd.Series:
         return column
     if name in _SHARE_COLUMNS:
         return (100 * column).round(0 if name.endswith("fill") else 1)
+    if name.endswith("per_kg"):
+        return column.round(3)
     if name.endswith(("km", "_kg")):
         return column.round().where(column.abs() >= 1, column.round(2))  # a light load must not read 0
     return column.round(1 if name.endswith(("_t", "_m3", "tonnes")) else 2)

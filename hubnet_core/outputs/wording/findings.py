@@ -2,8 +2,9 @@
 
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs.current import Checked
-from hubnet_core.outputs.figures import delivery, real_days, week
+from hubnet_core.outputs.figures import delivery, money, real_days, week
 from hubnet_core.outputs.figures.lines import stops_text
+from hubnet_core.outputs.names import Names
 from hubnet_core.outputs.wording.assumptions import expected_cost_text, prominent_warnings
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.breaches import standing
@@ -34,6 +35,11 @@ def week_notes(checked: Checked) -> list[Message]:
     return [week.headline(scenario, run), *week.warnings(run), *week.notes(scenario, run)] if run else []
 
 
+def _money(checked: Checked) -> list[Message | None]:
+    costs, names = checked.costs, Names(checked.scenario.network)
+    return [money.sentence(costs, names), *money.cautions(costs)] if costs else []
+
+
 def findings(checked: Checked) -> list[Message]:
     plan, service = checked.scenario.load_plan, checked.service
     if plan is None:
@@ -47,5 +53,6 @@ def findings(checked: Checked) -> list[Message]:
         expected_cost_text(plan),
         *real_days_notes(checked),
         *(() if checked.week else week_notes(checked)),
+        *_money(checked),
     ]
     return [sentence for sentence in sentences if sentence]

@@ -44,6 +44,8 @@ def details(t: Translator, report: Report) -> None:
         return
     with st.expander(plain(_title(t, report)), icon=":material/fact_check:"):
         st.table(_tally_table(t, report), hide_index=True, border="horizontal")
+        if (demand := report.tallies.get(DEMAND.name)) and (revenue := demand.revenue_text):
+            st.caption(plain(t(revenue)))
         if any(tally.left_out for tally in report.tallies.values()):
             style = state.workspace().csv_style
             label = t("Download the rows that were left out")

@@ -22,7 +22,7 @@ from hubnet_core.studies.lines.best_changes import best_line_changes
 from hubnet_core.studies.lines.today import as_run_today, todays_lines
 from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.todays_routing.today import against_today
-from pages.components.load_plan import history, line_table
+from pages.components.load_plan import history, line_table, money
 from pages.components.shell import jobs, next_month, plan_pair, state, views, widgets
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, verdict_text
@@ -40,6 +40,9 @@ def before_a_plan(t: Translator, scenario: Scenario) -> None:
             else t("Next, press the blue button to see what a new plan would save on today's lines.")
         )
         _details(t, scenario, today)
+        with (costs := st.expander(t("Cost to serve"), key="todays_costs", on_change="rerun")):
+            if costs.open:
+                money.show(t, scenario, today.plan)
         with st.expander(t("Start from today's lines instead"), expanded=bool(STUDY.result(scenario))):
             _actions(t, scenario)
             _changes(t, scenario)

@@ -19,6 +19,7 @@ from hubnet_core.studies.what_if import WhatIf, run_what_if
 from pages.components.shell import cheaper, jobs, plan_pair, state, views, widgets
 from pages.components.shell.studies import Study, offer_longer, say_if_stopped, time_choice
 from pages.components.shell.text import export_name, plain, scenario_title, verdict_text
+from pages.components.what_if.clients import show_quote
 from pages.components.what_if.forms import change_form
 
 _DRAFT, _SECONDS = "what_if.changes", "what_if_seconds"
@@ -63,6 +64,7 @@ def what_if(t: Translator, baseline: Scenario) -> None:
             if run.cheaper_baseline and round(run.search_gain) and not has_week:
                 cheaper.button(t, run.cheaper_baseline, partial(_keep_on_cheaper_baseline, result))
     say_if_stopped(t, run.stopped)
+    show_quote(t, result)
     measured_from = state.memo("what_if.baseline", (result,), result.on_cheaper_baseline).baseline
     plan_pair.comparison(t, measured_from, result.scenario, (t("Baseline"), t("What-if")))
 

@@ -17,6 +17,7 @@ from hubnet_core.studies.new_terminal import placed
 from hubnet_core.studies.same_rules import making_way
 from pages.components.shell import amounts, rules, widgets
 from pages.components.shell.text import available_options, empty_km_options, terminal_label
+from pages.components.what_if import clients
 
 Maker = Callable[[], Sequence[Change]] | None
 """Called on a click, so that a value it refuses becomes a message then, and not while typing."""
@@ -300,6 +301,8 @@ def _scale_prices(t: Translator, scenario: Scenario) -> Maker:
 
 FORMS: dict[str, tuple[Message, Callable[[Translator, Scenario], Maker]]] = {
     "demand": (Message("More or less freight"), _scale_demand),
+    "add_client": (Message("Add a client"), clients.add_form),
+    "remove_client": (Message("Remove a client"), clients.remove_form),
     "close_hub": (Message("Close a hub"), _close_hub),
     "open_hub": (Message("Open a hub"), _open_hub),
     "add_terminal": (Message("Add a terminal"), _add_terminal),
@@ -327,6 +330,8 @@ def change_form(t: Translator, scenario: Scenario) -> Maker:
     kinds = {kind: t(title) for kind, (title, _) in FORMS.items()}
     if not scenario.settings.loads.forbidden_lanes:
         del kinds["allow_lane"]
+    if not clients.named_clients(scenario):
+        del kinds["remove_client"]
     if not scenario.network.rates:
         del kinds["rates"]
     return FORMS[_choose(t("What changes"), "kind", kinds, "demand", width=240)][1](t, scenario)
