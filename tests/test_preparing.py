@@ -4,7 +4,7 @@ import sys
 
 from numba.core import event
 
-from hubnet_core import hubs, loading, preparing
+from hubnet_core import hubs, loading, preparing, week
 from hubnet_core.loading import trip_search
 from hubnet_core.preparing import Preparation
 from hubnet_core.system import compiled
@@ -12,7 +12,7 @@ from hubnet_core.system import compiled
 
 def warmed_up_here(monkeypatch):
     calls = []
-    for stage in (hubs, loading, trip_search):
+    for stage in (hubs, loading, trip_search, week):
         monkeypatch.setattr(stage, "warm_up", lambda: calls.append(preparation.done))
     preparation = Preparation()
     assert preparation.start().ready.wait(600)
@@ -20,9 +20,9 @@ def warmed_up_here(monkeypatch):
 
 
 def test_this_process_only_loads_what_others_have_compiled_and_then_needs_no_others(monkeypatch, tmp_path):
-    assert warmed_up_here(monkeypatch) == ([1.0, 1.0, 1.0], 1.0)
+    assert warmed_up_here(monkeypatch) == ([1.0] * 4, 1.0)
     monkeypatch.setattr(sys, "executable", str(tmp_path / "gone"))
-    assert warmed_up_here(monkeypatch) == ([1.0, 1.0, 1.0], 1.0)
+    assert warmed_up_here(monkeypatch) == ([1.0] * 4, 1.0)
 
 
 def test_it_compiles_here_when_no_process_can_be_started(monkeypatch, tmp_path):

@@ -35,6 +35,7 @@ QUESTION_FLAGS = {
     "--zero-km": (("unknown", "zero"), "what a distance of 0 between two terminals means"),
     "--id-column": (("left", "right"), "which of two columns of codes holds the terminals' ids"),
     "--promise-unit": (("days", "hours"), "of promises that state none, or look like hours"),
+    "--value-column": (("revenue", "goods"), "what a column such as Valor holds (default: it is not used)"),
 }
 OWN_DAYS = "auto"
 

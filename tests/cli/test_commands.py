@@ -89,6 +89,7 @@ def test_a_new_plan_leaves_no_file_of_the_old_one_and_keeps_the_users(hubnet, da
     assert {"allocation.csv", "hubnet_tables.xlsx", "hubnet_report.html"} <= {p.name for p in out.iterdir()}
     assert "hubs" not in hubnet("load", data, QUICK).summary
     assert sorted(path.stem for path in out.iterdir()) == [
+        *("cost_by_destination", "cost_by_origin", "cost_to_serve"),
         *(
             "empty_moves",
             "fleet_totals",

@@ -52,10 +52,10 @@ def test_after_a_restart_the_assumption_stays_until_its_month_is_read_again(open
 
 
 def test_with_all_rows_read_the_title_names_the_unused_columns_and_first_those_that_matter(open_page):
-    demand = "Origem;Destino;Peso;Cliente;Placa;Nota;Série;Semana\nA;B;5000;Loja;ABC1D23;7;1;12"
+    demand = "Origem;Destino;Peso;Motorista;Placa;Nota;Série;Semana\nA;B;5000;Loja;ABC1D23;7;1;12"
     app = upload(open_page(PAGE), filiais=TERMINALS, demanda=demand)
     titles = str([each.label for each in app.expander]).replace("\\", "")
-    assert 'All rows were read · Columns not used: "Semana", "Cliente", "Placa", "Nota", …' in titles
+    assert 'All rows were read · Columns not used: "Semana", "Motorista", "Placa", "Nota", …' in titles
 
 
 def test_the_planner_picks_between_towns(open_page):
