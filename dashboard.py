@@ -8,8 +8,8 @@ from pages.components.shell import frame, samples, state
 t = frame.set_up("home")
 st.markdown(
     t(
-        "Bring your terminals and monthly demand. hubnet chooses the hubs, decides which way each load "
-        "travels and in which trucks and carretas, and says how far from the best possible the plan can be."
+        "Bring your terminals, a month of shipments and the lines that you run today. hubnet prices those "
+        "lines, plans a cheaper timetable, and prints a page for each terminal."
     )
 )
 

@@ -21,6 +21,7 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 from benchmarks.large_command import SIZE, on_the_map
 from benchmarks.networks import large_network
 from hubnet_core import Budget, Scenario, Settings, load_sample, plan_both
+from hubnet_core.inputs.samples import SAMPLES
 from hubnet_core.store import Store
 from tests.browser import support
 from tests.browser.server import Server
@@ -33,9 +34,9 @@ TITLE = "document.querySelector('h1')"
 LINKS = {"Data": "Data", "Hubs": "Hubs", "Load plan": "Load_plan", "What-if": "What_if", "Months": "Months"}
 MAP_DRAWN = "document.querySelector('iframe')?.contentDocument?.querySelector('.terminal')"
 LARGE_PLAN_VIEWS = {
-    "Vehicles": ("Per terminal", "In total", "Empty vehicles"),
-    "Paths and loading": ("Late loads and detours", "Each vehicle's loads", "Loading sheets"),
-    "Export": (),
+    "Cost to serve": (),
+    "Vehicles and loads": ("Empty vehicles", "Each load's path", "Each vehicle's loads"),
+    "Print and export": (),
 }
 Row = tuple[str, list[float]]
 
@@ -67,13 +68,13 @@ def open_load_plan(tab: Page, condition: str) -> float:
     return seconds_to_show(tab, '[data-testid="stSidebar"] a[href*="Load_plan"]', condition)
 
 
-def change_rule(tab: Page, turn: int) -> float:
+def change_rule(tab: Page, turn: int, usual: int = 2) -> float:
     """Changes a setting and back, so that the whole page is drawn again with the plan marked or unmarked."""
     box = tab.locator(".st-key-load_max_transfers").get_by_role("combobox")
     if not box.is_visible():
         support.button(tab, "How we operate").click()
     box.click()
-    option = f'[role="option"]:has-text("At most {2 if turn % 2 else 3}")'
+    option = f'[role="option"]:has-text("At most {usual if turn % 2 else 1}")'
     marked = "document.body.textContent.includes('Out of date:')"
     return seconds_to_show(tab, option, f"!{marked}" if turn % 2 else marked)
 
@@ -88,9 +89,8 @@ def redraws(browser: Browser, server: Server, repeats: int) -> Iterator[Row]:
     tab, other = planned_tab(browser, server), planned_tab(browser, server)
     for load in ("idle", "another tab solving"):
         if load != "idle":
-            support.set_search_time(other, "10 min")
-            support.start_job(other, "Plan the loads")
-            expect(other.locator(".st-key-job")).to_contain_text("best so far")
+            support.set_search_time(other, "10 min", "Time for the week")
+            support.start_job(other, "Plan the week")
         yield (
             f"Baseline: open the page with no data, {load}",
             timed(partial(open_load_plan, empty, nothing_to_show)),
@@ -101,7 +101,10 @@ def redraws(browser: Browser, server: Server, repeats: int) -> Iterator[Row]:
         )
         yield (
             f"Redraw the demo's plan after a change, {load}",
-            [change_rule(tab, turn) for turn in range(2 * repeats)],
+            [
+                change_rule(tab, turn, SAMPLES["scheduled"].rules["max_transfers"])
+                for turn in range(2 * repeats)
+            ],
         )
     support.button(other, "Stop").click()
     support.wait_for_job(other)
@@ -179,7 +182,7 @@ def large_visit(tab: Page) -> Iterator[tuple[str, float]]:
         if views:  # back to its first view, for the next visit
             tab.get_by_test_id("stMain").get_by_test_id("stRadio").locator("label:visible").first.click()
             support.settle(tab)
-    yield "Map", seconds_to_switch(tab, "Map")
+    yield "Map", seconds_to_switch(tab, "The plan")
     yield from (("Redraw after a change", change_rule(tab, turn)) for turn in range(2))
     support.go_to(tab, "Home")
 

@@ -75,7 +75,7 @@ def speed() -> None:
 def longer(scenario: Scenario) -> float:
     """The cost of a plan made afresh, in three times as long."""
     budget = Budget(3 * scenario.settings.budget.time_limit, seed=1)
-    return plan_loads(scenario.without_results().with_settings(budget=budget)).total_cost
+    return plan_loads(scenario.without_results().with_settings(budget=budget)).total_cost or 0.0
 
 
 def clients(seconds: float) -> None:
@@ -87,15 +87,16 @@ def clients(seconds: float) -> None:
         "client", "t a day", "shared cost", "removing saves", "adding back costs", "agree", "planned apart"
     )
     for client in CLIENTS:
-        own = network.sales_in(baseline.month)
-        change = AddClient.of_sales(client, {baseline.month: own.only(own.of_client(client))}, network.ids)
+        [(month, own)] = network.sales.items()
+        change = AddClient.of_sales(client, {month: own.only(own.of_client(client))}, network.ids)
         removed = run_what_if(baseline, [RemoveClient(client)])
         added = run_what_if(removed.scenario, [change])
-        lanes = quote(added).lanes
+        quoted = quote(added)
+        assert quoted
         effects = (f"{abs(each.effect):,.0f} ± {each.margin:,.0f}" for each in (removed, added))
         agree = abs(removed.effect + added.effect) <= removed.margin + added.margin
         apart = long_cost - longer(removed.scenario)
-        tonnes, shared = lanes["weight_kg"].sum() / 1000, lanes["shared_cost"].sum()
+        tonnes, shared = quoted.total("weight_kg") / 1000, quoted.total("shared_cost")
         print_row(
             client, f"{tonnes:.1f}", f"{shared:,.0f}", *effects, "yes" if agree else "no", f"{apart:,.0f}"
         )

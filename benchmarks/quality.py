@@ -74,7 +74,7 @@ def compare(parts: list[str], revision: str, seeds: int) -> None:
 
 
 def demo(seed: int) -> Result:
-    """As the dashboard's Plan the demo."""
+    """The sample of 53 cities, as the dashboard opens it."""
     prices, network = SAMPLES["demo"].prices, load_sample("demo")
     assert prices
     settings = Settings(

@@ -30,4 +30,6 @@ sections = {
 }
 if len(scenario.network.months) == 1:
     del sections["months"]
+if scenario.comparison and not widgets.choice(settings.SHOW_MODEL, False):
+    del sections["model"]
 widgets.sections(t, "hub_section", sections, scenario)

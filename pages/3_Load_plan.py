@@ -4,25 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from hubnet_core.studies.week.runs import can_run
-from pages.components.load_plan import (
-    changes,
-    delivery,
-    editor,
-    exports,
-    lanes,
-    loads,
-    money,
-    quality,
-    results,
-    settings,
-    todays_lines,
-    todays_routing,
-    vehicles,
-    week,
-)
-from pages.components.load_plan.real_days import real_days
-from pages.components.shell import frame, guidance, state, views, widgets
+from pages.components.load_plan import delivery, layout, results, settings, week
+from pages.components.load_plan.savings import todays_lines, todays_routing
+from pages.components.shell import frame, guidance, state, views
 
 t = frame.set_up("loads")
 scenario = guidance.need_scenario(t)
@@ -56,28 +40,4 @@ with st.container(gap="xsmall"):
         delivery.flag(t, scenario, plan)
         week.flag(t, scenario)
 
-sections = {
-    "map": (t("Map"), lanes.map_and_details),
-    "lines": (t("Timetable of lines"), editor.lines),
-    "today": (t("Today"), todays_lines.beside_the_plan),
-    "vehicles": (t("Vehicles"), vehicles.counts),
-    "loads": (t("Paths and loading"), loads.paths_and_loading),
-    "days": (t("Real days"), real_days),
-    "money": (t("Cost to serve"), money.of_the_plan),
-    "changes": (t("What changed"), changes.since_earlier),
-    "better": (t("Could it cost less?"), quality.could_it_cost_less),
-    "export": (t("Export"), exports.offers),
-}
-if scenario.settings.loads.clock and (not scenario.loads_current or can_run(scenario)):
-    sections["days"] = t("The week"), week.the_week
-if plan.week and scenario.loads_current:
-    for name in ("map", "today", "vehicles", "loads", "money", "better"):
-        title, draw = sections[name]
-        sections[name] = title, partial(week.of_the_mean_day, draw)
-if editor.comes_first(scenario, plan):
-    sections = {"lines": sections["lines"], **sections}
-if not scenario.network.lines:
-    del sections["today"]
-if scenario.plan_before is None:
-    del sections["changes"]
-widgets.sections(t, "load_section", sections, scenario, plan)
+layout.draw(t, scenario, plan)

@@ -37,7 +37,8 @@ def templates_by_catalogue():
 
 
 def placeholders(template):
-    return {(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name}
+    parts = string.Formatter().parse(template)
+    return {(name, "|" if "|" in spec else spec) for _, name, spec, _ in parts if name}
 
 
 def test_each_catalogue_translates_the_sentences_of_its_package_and_no_others():
@@ -55,6 +56,11 @@ def test_numbers_and_money_follow_the_language():
     assert Translator("pt").money(11416, 2) == "R$ 11.416,00"
     assert Translator("en").money(11416, 2) == "R$11,416.00"
     assert Message("{share:.1%}", share=0.055).render("pt") == "5,5%"
+
+
+def test_a_count_takes_its_singular_or_its_plural():
+    texts = [str(Message("{count:load|loads}", count=count)) for count in (0, 1, 1200)]
+    assert texts == ["0 loads", "1 load", "1,200 loads"]
 
 
 def test_values_are_never_read_as_templates():

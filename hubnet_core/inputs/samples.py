@@ -1,9 +1,10 @@
 """The data sets that ship with hubnet."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from hubnet_core.errors import require
 from hubnet_core.inputs import antt
@@ -30,6 +31,8 @@ class Sample:
     lanes: Literal["generated", "listed"] = "generated"
     prices: Prices | None = None
     """What the dashboard opens it with. Its files, and so the command, keep the thesis's relative units."""
+    rules: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """The fields of LoadSettings that the dashboard opens it with, beside a carrier's usual rules."""
 
 
 SAMPLES = {
@@ -52,6 +55,16 @@ SAMPLES = {
             "Mean daily loads for each month of 2009. Terminals are anonymous, so the map is a schematic."
         ),
         Message("Patrus Transportes, published in Silva (2010), appendix A."),
+    ),
+    "scheduled": Sample(
+        Message("Demo: a carrier with a timetable"),
+        Message(
+            "Made up: 35 terminals, today's 62 lines, and a month of shipments with clients and revenue."
+        ),
+        Message("The towns are real. Everything else is made up."),
+        made_up=True,
+        days=21,
+        rules={"stop_cost": 80.0, "handling_cost": 25.0, "max_transfers": 3},
     ),
 }
 

@@ -46,6 +46,9 @@ class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Message):
             return value.render(self.language, self.in_reais)
+        if "|" in format_spec:
+            one, several = format_spec.split("|")
+            return f"{format_number(value, ',', self.language)} {one if value == 1 else several}"
         if isinstance(value, Number):
             return format_number(value, format_spec, self.language)  # type: ignore[arg-type]
         return format(value, format_spec)
@@ -56,6 +59,7 @@ class Message:
 
     The template is always a literal, so that the tests can find it and demand its translation.
     Values are never read as templates. A value may be another Message.
+    `{count:load|loads}` gives "1 load" or "3 loads".
     """
 
     def __init__(self, template: str, /, **values: Any) -> None:

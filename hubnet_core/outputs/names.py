@@ -26,9 +26,14 @@ class Names:
 
     def __init__(self, network: Network) -> None:
         self._labels = terminal_labels(network)
+        self._coded = {t.id: f"{t.name} ({t.id})" for t in network.terminals if t.label != t.id}
 
     def __call__(self, terminal: str) -> str:
         return self._labels.get(terminal, terminal)
+
+    def with_code(self, terminal: str) -> str:
+        """Beside its name stands the carrier's own code for it, by which docks and labels know it."""
+        return self._coded.get(terminal, terminal)
 
     def order(self, terminal: str) -> SortKey:
         return alphabetical(self(terminal))

@@ -10,6 +10,7 @@ import numpy as np
 from hubnet_core.dated import Shipments
 from hubnet_core.errors import require
 from hubnet_core.inputs import Reading, ReadOptions
+from hubnet_core.inputs.schema import DEMAND
 from hubnet_core.language import Message
 from hubnet_core.network import UNLIKE_MONTHS, Demand, Network, is_amount
 from hubnet_core.sales import Sales, pair_keys
@@ -53,6 +54,7 @@ class AddClient:
     @classmethod
     def of(cls, client: str, reading: Reading, days: int | None = None) -> "AddClient":
         """From its shipments, read with `client_options`. Any other names in them are passed over."""
+        require(DEMAND.name in reading.tables, Message("The client's file has no freight."))
         sales = {month: reading.network.sales_in(month) for month in reading.network.months}
         sales = {month: each if month in reading.dated else each.undated() for month, each in sales.items()}
         return replace(cls.of_sales(client, sales, reading.network.ids), days=days)
@@ -99,7 +101,7 @@ class AddClient:
 
     def describe(self, name: Callable[[str], str] = str) -> Message:
         pairs = len({row[:2] for row in self.freight})
-        return Message("Add the client {client} (lanes: {count:,})", client=self.client, count=pairs)
+        return Message("Add the client {client} ({count:lane|lanes})", client=self.client, count=pairs)
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ def lateness(plan: LoadPlan, rules: LoadSettings) -> Lateness:
 
 
 def movement(before: float, after: float, whole: bool = True) -> Message:
-    """As in "Vehicles a day: 40 instead of 43"."""
+    """As in "Trips a day: 40 instead of 43"."""
     old, new = (Message("{value:,.0f}" if whole else "{value:,.2f}", value=each) for each in (before, after))
     if str(old) == str(new):
         return Message("still {value}", value=new)

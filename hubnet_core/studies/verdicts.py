@@ -215,7 +215,9 @@ def _notes(result: WhatIf) -> Iterator[Message]:
             "The fixed cost is saved only if that needs no hub.",
             names=_listed(busy, result.scenario.network),
         )
-    if round(result.run.search_gain) > 0:
+    if result.run.searched and result.baseline.load_plan and result.baseline.load_plan.week:
+        yield Message("Both plans are made for the mean day, without the spare room that your week has.")
+    elif round(result.run.search_gain) > 0:
         yield Message(
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",
             gain=money(result.run.search_gain),

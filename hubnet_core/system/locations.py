@@ -16,6 +16,10 @@ def sample_data_folder() -> Path:
     return (_PACKAGE if _INSTALLED else _PACKAGE.parent) / "sample_data"
 
 
+def guide_folder() -> Path:
+    return _PACKAGE / "guide" if _INSTALLED else _PACKAGE.parent / "docs" / "guide"
+
+
 def unused_name(folder: Path) -> Path:
     """For something temporary. tempfile is avoided on purpose.
 

@@ -106,14 +106,17 @@ def downloaded(tab, label):
     return download.value.path()
 
 
-def set_search_time(tab, option):
+def set_search_time(tab, option, label="Search time"):
     button(tab, "Advanced").click()
-    choose(tab, "Search time", option)
+    choose(tab, label, option)
     button(tab, "Advanced").click()
 
 
-def open_section(tab, title):
+def open_section(tab, title, view=None):
+    """A tab, and perhaps one of its views."""
     tab.locator('[class*="st-key-sections_"]').get_by_text(title, exact=True).click()
+    if view:
+        tab.get_by_test_id("stRadio").get_by_text(view, exact=True).click()
 
 
 def open_with(tab, server, scenario, page=""):

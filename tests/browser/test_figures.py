@@ -42,7 +42,7 @@ def fault(shared, name, **rules):
 def test_no_more_is_left_behind_than_was_shipped(tab, server, shared):
     scenario = fault(shared, "left-behind")
     open_with(tab, server, scenario, "Load_plan")
-    open_section(tab, "Real days")
+    open_section(tab, "The plan", "Real days")
     sentence = tab.get_by_text(re.compile("would be left behind"))
     assert 50 < float(re.findall(r"([\d.]+)%", sentence.inner_text())[-1]) < 70
 
@@ -117,6 +117,6 @@ def test_a_what_if_takes_every_change_and_tells_what_it_did_to_prices(tab, serve
     expect(page).not_to_contain_text("Contracted prices stay")
     go_to(tab, "Load plan")
     expect(page).to_contain_text("1 forbidden lane")
-    open_section(tab, "Export")
+    open_section(tab, "Print and export")
     with zipfile.ZipFile(downloaded(tab, "Tables (CSV)")) as tables:
         assert b"Total" in tables.read("summary.csv")

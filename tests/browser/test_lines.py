@@ -8,7 +8,7 @@ from hubnet_core.search import Budget
 from hubnet_core.store import Store
 from hubnet_core.studies.lines.sheet import plan_sheet
 from tests.browser.server import Server
-from tests.browser.support import button, choose, go_to, run_job, settle, stored_scenario
+from tests.browser.support import button, choose, go_to, run_job, settle, stored_scenario, wait_for_job
 from tests.scheduled import RULES
 
 WHAT_KEEPING_COSTS = re.compile("custo de manter|custa manter|Manter custa")
@@ -36,8 +36,11 @@ def test_todays_lines_are_priced_planned_edited_kept_and_found_again(shared, new
         tab.goto(f"{server.url}/Load_plan?lang=pt&work={Store(server.home).autosave(ruled).id}")
         expect(main).to_contain_text("nenhuma regra é descumprida")
         settle(tab)
-        run_job(tab, "Planejar as cargas")
-        expect(main).to_contain_text("linhas atuais")
+        button(tab, "Avançado").click()
+        tab.get_by_role("button", name="Planejar só o dia médio").click()
+        tab.keyboard.press("Escape")
+        expect(main).to_contain_text("Viagens por dia:")
+        wait_for_job(tab)
         large = {each.id for each in ruled.network.terminals if each.largest_vehicle == "Carreta"}
         line = next(
             row

@@ -42,7 +42,7 @@ def test_the_worked_example_is_uploaded_planned_drawn_and_downloaded(server, tab
     plan = stored_scenario(tab, server).load_plan
     expect(map_frame(tab).locator(".lane")).to_have_count(len({trip.lane for trip in plan.trips}))
 
-    open_section(tab, "Paths and loading")
+    open_section(tab, "Vehicles and loads", "Each load's path")
     routes = rows(downloaded(tab, "routes.csv, for scripts"))
     assert list(routes[0]) == [
         "origin",

@@ -89,7 +89,7 @@ def test_a_discarded_trial_does_not_come_back_as_the_earlier_plan(tab, server):
     expect(tab.locator(".st-key-changed")).to_contain_text("routing")
     go_to(tab, "Load plan")
     run_job(tab, "Plan the loads")
-    open_section(tab, "Export")
+    open_section(tab, "Print and export")
     expect(button(tab, "Loading sheets")).to_be_visible()
     settle(tab)
     assert button(tab, "Change sheets").count() == 0

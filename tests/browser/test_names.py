@@ -65,7 +65,7 @@ def test_names_stay_text_in_the_pages_and_in_the_exported_map(server, tab, new_t
     set_search_time(tab, "2 s")
     choose(tab, "Plan on", "Today's hubs")
     run_job(tab, "Plan the loads")
-    open_section(tab, "Map")
+    open_section(tab, "Timetable", "Map")
     expect_names_on_the_map(map_frame(tab))
     for load in (f"{NAMES[0]} → {NAMES[1]}", f"{NAMES[2]} → {NAMES[3]}"):
         choose(tab, "Show the path of a load", load)
@@ -78,7 +78,7 @@ def test_names_stay_text_in_the_pages_and_in_the_exported_map(server, tab, new_t
     expect_as_typed(sidebar, SCENARIO_NAME)
     tab.keyboard.press("Escape")
 
-    open_section(tab, "Export")
+    open_section(tab, "Print and export")
     exported = new_tab()
     exported.goto(
         Path(

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from hubnet_core.inputs import read_network
+from hubnet_core.inputs import ReadOptions, read_network
 from hubnet_core.inputs.headings import match_columns
 from hubnet_core.inputs.manual import column_table, with_current_tables
 from hubnet_core.inputs.samples import SAMPLES, load_sample, sample_folder
@@ -16,7 +16,8 @@ from tests.support import REPOSITORY
 
 @pytest.mark.parametrize("key", SAMPLES)
 def test_samples_read_with_no_warning(key):
-    assert read_network(sample_folder(key)).report.problems == []
+    report = read_network(sample_folder(key), ReadOptions(days=SAMPLES[key].days)).report
+    assert not report.cautions and (key == "scheduled" or not report.notes)  # That one is a raw export.
 
 
 def test_the_demo_is_what_its_generator_writes(tmp_path):

@@ -47,9 +47,7 @@ def check_in_browser(hubnet, folder):
         tab.goto(url)
         run_job(tab, "Plan the demo")
         expect(map_frame(tab).locator(".lane").first).to_be_attached()
-        go_to(tab, "Hubs")
-        expect(map_frame(tab).locator(".spoke").first).to_be_attached()
-        for page in ("Data", "What-if", "Months"):
+        for page in ("Hubs", "Data", "What-if", "Months", "Guide"):
             go_to(tab, page)
     assert blocked == []
 

@@ -95,7 +95,7 @@ def test_each_terminal_has_a_page_on_which_names_stay_text():
 
 def test_the_docks_tables_have_times():
     scenario = running()
-    assert "Cotia | Cotia| 00:10 N2 · 1 × truck" in text_of(sort_tables_html(scenario, T, "B"))
+    assert "Cotia (C) | Cotia| 00:10 N2 · 1 × truck" in text_of(sort_tables_html(scenario, T, "B"))
     sheet = tables.loading_sheet(scenario.load_plan, "B")
     assert dict(zip(sheet["to"], sheet["departs"], strict=True)) == {"C": "00:10", "D": "21:00"}
     assert list(tables.trips(scenario.load_plan)["arrives_h"]) == pytest.approx([22, 3.1667, 48])

@@ -43,7 +43,7 @@ def test_it_says_when_the_rules_differ_or_are_not_known():
 def test_an_earlier_plan_without_figures_is_compared_by_its_vehicles():
     text = with_earlier(figures=None)
     assert "Total (units/day)| –| 2,102| –| –|" in text
-    assert "Vehicles a day| 4| 5| +1| +25.0%|" in text
+    assert "Trips a day| 4| 5| +1| +25.0%|" in text
 
 
 @pytest.mark.parametrize("month", [None, "", "2026-11"])

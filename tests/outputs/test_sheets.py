@@ -24,27 +24,27 @@ def test_loading_sheets_have_a_page_per_terminal_that_vehicles_leave():
     assert loading_sheets_html(scenario, EN).count('class="sheet"') == 3
     page = loading_sheets_html(scenario, EN, "A")
     assert page.count('class="sheet"') == 1
-    assert "V001 truck to Bauru 8,000 kg, 67% full| kg| Bauru| 3,000| Cotia| 5,000|" in text_of(page)
+    assert "V001 truck to Bauru 8,000 kg, 67% full| kg| Bauru (B)| 3,000| Cotia (C)| 5,000|" in text_of(page)
     assert "No vehicle leaves" in loading_sheets_html(scenario, EN, "D")
 
 
 def test_freight_for_one_destination_is_one_row_whatever_its_origins():
-    assert "kg| Cotia| 11,000| Under" in text_of(loading_sheets_html(planned(), EN, "B"))
+    assert "kg| Cotia (C)| 11,000| Under" in text_of(loading_sheets_html(planned(), EN, "B"))
 
 
 def test_origins_are_named_when_a_destination_goes_two_ways():
     network = make_network(KM, [("A", "D", 1000), ("B", "D", 2000), ("B", "C", 500)])
     paths = {("A", "D", 1): ("A", "B", "C", "D"), ("B", "D", 1): ("B", "D"), ("B", "C", 1): ("B", "C")}
     text = text_of(loading_sheets_html(planned_on(Scenario(network), ("B", "C"), paths), EN, "B"))
-    assert re.search(r"to C .* C\| 500\| D \(from A\) \| 1,000\| .* to D .* D \(from B\) \| 2,000\|", text)
+    assert re.search(r"to C .* C\| 500\| D from A \| 1,000\| .* to D .* D from B \| 2,000\|", text)
 
 
 def test_origins_are_named_when_a_lane_has_several_vehicles():
     network = make_network(KM, [("A", "D", 20_000), ("B", "C", 11_000)])
     paths = {("A", "D", 1): ("A", "B", "C", "D"), ("B", "C", 1): ("B", "C")}
     text = text_of(loading_sheets_html(planned_on(Scenario(network), ("B", "C"), paths), EN, "B"))
-    assert re.search(r"carreta to C [^V]* D \(from A\) \| 20,000", text)
-    assert re.search(r"truck to C [^V]* C \(from B\) \| 11,000", text)
+    assert re.search(r"carreta to C [^V]* D from A \| 20,000", text)
+    assert re.search(r"truck to C [^V]* C from B \| 11,000", text)
 
 
 def sections_of(page):

@@ -52,8 +52,7 @@ def test_a_sheet_groups_destinations_by_next_stop_with_its_vehicles():
     assert sort_tables_html(scenario, EN).count("<main") == 3
     text = text_of(sort_tables_html(scenario, EN, "A"))
     assert (
-        "Load on the vehicle to| Vehicles a day| Bauru Cotia | Bauru| 1 × truck| Destination not listed?"
-        in text
+        "Load on the vehicle to| Trips a day| Bauru (B) Cotia (C) | Bauru| 1 × truck| Destination not" in text
     )
     assert "No vehicle leaves from here." in sort_tables_html(scenario, EN, "D")
 

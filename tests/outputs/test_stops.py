@@ -124,8 +124,8 @@ def test_the_last_drop_is_loaded_first(scenario, files):
     )
     assert (
         "V001 truck: Assis → Bauru → Cotia → Duque Leaves with 12,000 kg, 100% full| kg|"
-        " 1. Load, to come off at Duque| Embu| 6,000| 2. Load, to come off at Cotia| Cotia| 3,000|"
-        " 3. Load, to come off at Bauru| Bauru| 3,000|"
+        " 1. Load, to come off at Duque| Embu (E)| 6,000| 2. Load, to come off at Cotia| Cotia (C)| 3,000|"
+        " 3. Load, to come off at Bauru| Bauru (B)| 3,000|"
         " Stop at Bauru: unloads 3,000 kg, collects 1,500 kg. Stop at Cotia: unloads 3,000 kg."
     ) in text_of(loading_sheets_html(scenario, EN, "A"))
 
@@ -135,7 +135,7 @@ def test_a_terminal_where_a_vehicle_only_stops_has_its_own_sheet(scenario):
     assert (
         "Vehicles that stop here V001 truck: Assis → Bauru → Cotia → Duque"
         " Leaves with 10,500 kg, 88% full| kg|"
-        " 1. Unload| Bauru (from Assis) | 3,000| 2. Load, to come off at Duque| Duque| 1,500|"
+        " 1. Unload| Bauru (B) from Assis | 3,000| 2. Load, to come off at Duque| Duque (D)| 1,500|"
         " Stays aboard until Cotia: 3,000 kg. Do not block it: it comes off first."
         " Stays aboard until Duque: 6,000 kg. Stop at Cotia"
     ) in text_of(loading_sheets_html(scenario, EN, "B"))
@@ -145,9 +145,9 @@ def test_a_terminal_where_a_vehicle_only_stops_has_its_own_sheet(scenario):
 def test_a_sort_table_names_the_vehicle_that_takes_the_freight_on(scenario):
     vehicle = "V001 truck: Assis → Bauru → Cotia → Duque|"
     tables = {terminal: text_of(sort_tables_html(scenario, EN, terminal)) for terminal in "ABD"}
-    assert f"Bauru | Bauru| {vehicle} Cotia | Cotia| {vehicle} Embu | Duque| {vehicle}" in tables["A"]
-    assert f"Comes off at| Vehicles a day| Duque | Duque| {vehicle} Destination not" in tables["B"]
-    assert "Load on the vehicle to| Vehicles a day| Embu | Embu| 1 × truck|" in tables["D"]
+    assert f"(B) | Bauru| {vehicle} Cotia (C) | Cotia| {vehicle} Embu (E) | Duque| {vehicle}" in tables["A"]
+    assert f"Comes off at| Trips a day| Duque (D) | Duque| {vehicle} Destination not" in tables["B"]
+    assert "Load on the vehicle to| Trips a day| Embu (E) | Embu| 1 × truck|" in tables["D"]
 
 
 def test_the_map_draws_a_line_through_its_stops(scenario):

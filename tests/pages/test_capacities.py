@@ -6,8 +6,8 @@ from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.studies.changes import SetAvailable, SetDock
 from pages.components.load_plan.capacities import day_bars
 from tests.pages import test_what_if_page as what_if
-from tests.pages.support import shown_text
-from tests.pages.test_clock import keys, tab
+from tests.pages.support import open_section, shown_text
+from tests.pages.test_clock import keys
 from tests.pages.test_load_plan_page import PAGE
 from tests.pages.test_operating import rules_of
 from tests.studies.test_capacities import limited, planned
@@ -15,8 +15,7 @@ from tests.support import make_network
 
 
 def fleet_and_docks(app):
-    assert not tab(app, "vehicles").radio(key="vehicles_view").set_value("usage").run().exception
-    return app
+    return open_section(app, "usage")
 
 
 def test_the_plan_shows_its_vehicles_and_docks_beside_their_limits(open_page):

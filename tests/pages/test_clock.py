@@ -12,14 +12,9 @@ from pages.components.shell import presets
 from tests.nights import CLOCK, FEEDER, LONG, ONWARD, SHEET, running, unplanned, with_a_thin_line
 from tests.outputs.support import AWKWARD_NAMES
 from tests.pages import test_what_if_page as what_if
-from tests.pages.support import as_read, run_job, shown_text, workspace_of
+from tests.pages.support import as_read, open_section, run_job, shown_text, workspace_of
 from tests.pages.test_load_plan_page import PAGE
 from tests.pages.test_operating import rules_of
-
-
-def tab(app, name):
-    assert not app.button_group(key="load_section").set_value(name).run().exception
-    return app
 
 
 def keys(widgets):
@@ -70,18 +65,18 @@ def test_what_the_clock_excludes_turns_it_off_and_says_so(open_page, key, value)
 
 
 def test_real_days_lead_from_a_price_on_lateness_to_a_plan_for_varying_days(open_page):
-    app = tab(open_page(PAGE, stages.plan_loads(unplanned(LoadSettings(late_cost=5.0)))), "days")
+    app = open_section(open_page(PAGE, stages.plan_loads(unplanned(LoadSettings(late_cost=5.0)))), "days")
     assert "That turns off the rules that" in shown_text(app)
     assert workspace_of(run_job(app, "plan_for_varying_days")).scenario.load_plan.expected_cost
 
 
-def test_a_plan_opens_on_its_timetable_and_connections_and_vehicles_on_a_night(open_page):
+def test_a_plan_opens_on_its_timetable_and_connections_and_has_each_terminals_night(open_page):
     app = open_page(PAGE, running())
     timetable, connections = (table.value for table in app.dataframe)
     assert list(timetable["Leaves at"]) == ["20:00", "00:10", "21:00"]
     assert list(timetable["Remarks"]) == ["", "", "1 rest"] and "the driver's 11 h" in shown_text(app)
     assert connections.iloc[0].tolist() == [
-        "Bauru",
+        "Bauru (B)",
         "N1 from Assis",
         "22:00",
         "N2 to Cotia",
@@ -90,14 +85,14 @@ def test_a_plan_opens_on_its_timetable_and_connections_and_vehicles_on_a_night(o
         5000,
         5000,
     ]
-    tab(app, "vehicles")
+    open_section(app, "night")
     assert app.selectbox(key="night_terminal").value == "B" and app.get("vega_lite_chart")
     app.text_input(key="speed").set_value("70").run()
-    assert "A terminal's night" not in app.radio(key="vehicles_view").options and not app.exception
+    assert "A terminal's night" not in app.radio(key="plan_view").options and not app.exception
 
 
 def test_the_map_has_a_loads_journey_and_a_terminals_times(open_page):
-    app = tab(open_page(PAGE, running(names=AWKWARD_NAMES)), "map")
+    app = open_section(open_page(PAGE, running(names=AWKWARD_NAMES)), "map")
     app.selectbox(key="map_terminal").set_value("B").run()
     assert "N1 · arrives 22:00" in shown_text(app) and "N3 · leaves 21:00 · 1 rest" in shown_text(app)
     app.selectbox(key="map_load").set_value(("A", "C", 1)).run()
@@ -115,7 +110,7 @@ def test_a_nearly_empty_vehicle_is_never_sent_without_its_promises_price(open_pa
 
 def test_what_changed_lists_the_new_times(open_page):
     scenario = replace(running([FEEDER, ONWARD._replace(departs=HOUR), LONG]), earlier=running().as_earlier())
-    app = tab(open_page(PAGE, scenario), "changes")
+    app = open_section(open_page(PAGE, scenario), "changes")
     assert "Lines that leave at another time: 1." in shown_text(app)
     assert [["Bauru → Cotia", "00:10", "01:00"]] in [each.value.to_numpy().tolist() for each in app.dataframe]
 
@@ -130,3 +125,10 @@ def test_what_ifs_change_times_and_lateness_and_make_way_for_varying_days(open_p
     assert what_if.listed(app)[-1] == SetRules(variation=0.4, clock=False, late_cost=None)
     what_if.add(app, "times")
     assert what_if.listed(app)[-1] == SetRules(variation=0.0, clock=True)
+
+
+def test_lines_that_come_later_bring_their_stops_unless_the_planner_has_set_the_rules():
+    lines = (ScheduledLine("", ("A", "B", "C"), "truck"),)
+    for before, stops in ((presets.for_new(unplanned()), 1), (unplanned(replace(CLOCK, max_transfers=1)), 0)):
+        after = replace(before, network=replace(before.network, lines=lines))
+        assert presets.once_lines_come(before, after).settings.loads.stops == stops

@@ -17,6 +17,7 @@ SECTIONS = ("map", "count", "months", "terminals", "model")
 
 
 def open_section(app, name):
+    app.toggle(key="show_model").set_value(name == "model").run()
     assert not app.button_group(key="hub_section").set_value(name).run().exception
     return app
 
@@ -145,9 +146,7 @@ def test_advice_for_all_months_stands_beside_another_months_plan_and_is_not_comp
     february = plan_loads(refine_hubs(unsolved()).with_settings(month="2025-02"))
     app = open_page("pages/3_Load_plan.py", february)
     assert "a saving of" in shown_text(app)
-    app.button_group(key="load_section").set_value("better").run().radio(key="better_view").set_value(
-        "today"
-    ).run()
+    app.button_group(key="load_section").set_value("savings").run()
     assert "a saving of" in shown_text(app) and all(each.key != "compare_with_today" for each in app.button)
 
 

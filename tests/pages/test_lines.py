@@ -3,7 +3,7 @@
 import pytest
 
 from hubnet_core.studies.lines import edits
-from tests.pages.support import finish_job, run_job, shown_text, workspace_of
+from tests.pages.support import every_view, finish_job, run_job, shown_text, workspace_of
 from tests.sheets import LINES, TRIPS_COST, carrier
 
 PAGE = "pages/3_Load_plan.py"
@@ -90,7 +90,5 @@ def test_every_view_bears_a_plan_that_carries_nothing(open_page, left):
     for name in {line.name for line in scenario.network.lines} - {*left}:
         scenario = edits.remove_line(scenario, name)
     app = open_page(PAGE, scenario)
-    for section in ("lines", "map", "today", "vehicles", "loads", "days", "better", "export"):
-        workspace_of(app).kept["choice.load_section"] = section
-        assert not app.run().exception, section
+    for _ in every_view(app):
         assert "Edited by hand. " in shown_text(app).replace("*", "")

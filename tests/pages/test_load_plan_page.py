@@ -6,34 +6,10 @@ import pytest
 from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
 from tests.pages.scenarios import solved, unsolved
-from tests.pages.support import run_job, shown_text, workspace_of
+from tests.pages.support import every_view, open_section, run_job, shown_text, workspace_of
 from tests.support import make_network
 
 PAGE = "pages/3_Load_plan.py"
-SECTIONS = {
-    "map": ("map", None),
-    "vehicle_counts": ("vehicles", "vehicles_view"),
-    "terminal_counts": ("vehicles", "vehicles_view"),
-    "fleet_totals": ("vehicles", "vehicles_view"),
-    "empties": ("vehicles", "vehicles_view"),
-    "routes": ("loads", "loads_view"),
-    "exceptions": ("loads", "loads_view"),
-    "sorting": ("loads", "loads_view"),
-    "manifests": ("loads", "loads_view"),
-    "sheets": ("loads", "loads_view"),
-    "search": ("better", "better_view"),
-    "today": ("better", "better_view"),
-    "rules": ("better", "better_view"),
-    "days": ("days", None),
-    "export": ("export", None),
-}
-
-
-def open_section(app, name):
-    tab, view = SECTIONS[name]
-    app.button_group(key="load_section").set_value(tab).run()
-    assert not (app.radio(key=view).set_value(name).run() if view else app).exception
-    return app
 
 
 def test_the_figures_are_the_plans(open_page):
@@ -41,13 +17,15 @@ def test_the_figures_are_the_plans(open_page):
     text = shown_text(open_page(PAGE, scenario))
     assert f"Cost per day, hubs included: {scenario.total_cost:,.0f}" in text
     assert f"For 20 dispatch days: {20 * scenario.total_cost:,.0f}" in text
-    assert f"Vehicles a day: {len(scenario.load_plan.trips)}" in text
+    assert f"Trips a day: {len(scenario.load_plan.trips)}" in text
     assert f"Fill: {scenario.load_plan.fill:.0%}" in text
 
 
 def test_a_plan_without_a_bound_says_so(open_page):
     scenario = solved().with_load_plan(replace(solved().load_plan, lower_bound=None))
-    assert "Quality: Unknown: no bound in this run" in shown_text(open_page(PAGE, scenario))
+    text = shown_text(app := open_page(PAGE, scenario))
+    assert "Quality:" not in text and "Quality of the load plan. No bound on the best" in text
+    assert "Tabu search alone" in shown_text(app.toggle(key="show_progress").set_value(True).run())
 
 
 def test_planning_on_todays_hubs_and_on_hubs_picked_by_hand(open_page):
@@ -103,15 +81,13 @@ def test_too_many_loads_are_listed_only_for_one_terminal(open_page, monkeypatch)
     assert len(loads.options) == sum("D" in route.path for route in solved().load_plan.routes)
 
 
-def test_a_manifest_and_a_loading_sheet_show_only_what_was_asked_for(open_page):
+def test_a_manifest_and_the_sheets_to_print_hold_only_what_was_asked_for(open_page):
     app = open_section(open_page(PAGE, solved()), "manifests")
     table = app.selectbox(key="manifest_vehicle").select_index(0).run().dataframe[0].value
     assert table["Weight (kg)"].sum() == solved().load_plan.trips[0].weight_kg
 
-    table = (
-        open_section(app, "sheets").selectbox(key="sheet_terminal").set_value("D").run().dataframe[0].value
-    )
-    assert set(table["From"]) == {"D"}
+    open_section(app, "export").selectbox(key="sheet_terminal").set_value("D").run()
+    assert app.get("download_button")[0].key.endswith("_loading_sheets_D.html")
 
 
 def test_the_comparison_prices_todays_hubs(open_page):
@@ -124,8 +100,9 @@ def test_the_comparison_prices_todays_hubs(open_page):
 @pytest.mark.parametrize(("language", "days"), [("en", 20), ("pt", 20), ("en", 10)])
 def test_every_section_draws(open_page, language, days):
     app = open_page(PAGE, solved().with_settings(days=days), language)
-    for name in SECTIONS:
-        assert not open_section(app, name).error
+    assert len(app.button_group(key="load_section").options) == 5
+    for _ in every_view(app):
+        assert not app.error and all(len(each.options) <= 5 for each in app.radio)
         # Only an up-to-date plan may be exported.
         assert days == 20 or all(button.proto.disabled for button in app.get("download_button"))
     assert bool(app.get("download_button")) == (days == 20)
@@ -134,7 +111,6 @@ def test_every_section_draws(open_page, language, days):
 def test_a_day_with_only_local_freight_has_an_empty_plan_that_draws(open_page):
     network = make_network([[0, 10], [10, 0]], [("A", "A", 5000)])
     app = open_page(PAGE, Scenario(network, Settings(hub_source="today", budget=Budget(iterations=10))))
-    assert "Vehicles a day: 0" in shown_text(run_job(app, "plan_loads"))
+    assert "Trips a day: 0" in shown_text(run_job(app, "plan_loads"))
     assert "5.0 t is local freight" in shown_text(open_section(app, "routes"))
-    for name in SECTIONS:
-        assert not open_section(app, name).error
+    assert not any(app.error for _ in every_view(app))

@@ -3,7 +3,7 @@
 import pytest
 
 from hubnet_core.store import Store
-from tests.pages.support import finish_job, shown_text, workspace_of
+from tests.pages.support import finish_job, open_section, shown_text, workspace_of
 from tests.pages.test_data_page import PAGE, scenario_of, upload
 from tests.updates.support import NOV, OCT, TERMINALS, daily_kg, october, shipments, update
 
@@ -36,10 +36,8 @@ def test_one_click_replans_the_new_month_and_sets_it_beside_the_last(open_page):
 
     restarted = Store().restore(workspace_of(app).address).scenario
     assert open_page("pages/5_Months.py", restarted).dataframe[0].value.equals(app.dataframe[0].value)
-    tabs = open_page("pages/3_Load_plan.py", restarted).button_group(key="load_section")
-    assert len(tabs.options) == 8 and tabs.set_value("changes").run().dataframe[0].value.equals(
-        table.reset_index()
-    )
+    changes = open_section(open_page("pages/3_Load_plan.py", restarted), "changes")
+    assert changes.dataframe[0].value.equals(table.reset_index())
 
 
 @pytest.mark.parametrize("page", ["dashboard.py", PAGE, "pages/3_Load_plan.py"])

@@ -20,8 +20,7 @@ from pages.components.months import all_months
 from pages.components.shell import jobs, large_files, state
 from pages.components.shell.workspace import Workspace
 from tests.pages import test_what_if_page as what_if
-from tests.pages.support import finish_job, run_job, shown_text, workspace_of
-from tests.pages.test_load_plan_page import open_section
+from tests.pages.support import finish_job, open_section, run_job, shown_text, workspace_of
 from tests.studies.support import MONTHS, planned
 from tests.updates.support import NOV, OCT, october
 from tests.updates.test_months import replanned_november

@@ -14,8 +14,9 @@ from hubnet_core.search import Budget
 from hubnet_core.studies import rule_costs
 from hubnet_core.studies.running import stages
 from pages.components.shell import presets
-from tests.pages.support import as_read, run_job, shown_text, workspace_of
-from tests.pages.test_load_plan_page import PAGE, open_section
+from tests import scheduled
+from tests.pages.support import as_read, open_section, run_job, shown_text, workspace_of
+from tests.pages.test_load_plan_page import PAGE
 from tests.support import make_network
 
 CARRIER = LoadSettings(extra_days=2, one_next_stop=True)
@@ -40,8 +41,12 @@ def rules_of(app):
 
 def test_the_demo_starts_from_a_carriers_rules_and_an_opened_scenario_keeps_its_own(open_page):
     app = open_page(PAGE).button(key="open_demo").click().run()
-    assert rules_of(app) == replace(CARRIER, extra_days=1, clock=True, handling_cost=20.0)
-    assert app.button_group(key="preset").value == "carrier" and "one next stop" in shown_text(app)
+    assert rules_of(app) == replace(scheduled.RULES, extra_days=1)
+    assert "one next stop" in shown_text(app) and app.button(key="plan_loads").label == "Plan the week"
+    assert (
+        app.selectbox(key="load_max_transfers").set_value(2).run().button_group(key="preset").value
+        == "carrier"
+    )
     app = open_page(PAGE, triangle(LoadSettings()))
     assert rules_of(app) == LoadSettings() and app.button_group(key="preset").value is None
 
@@ -90,7 +95,7 @@ def test_a_refused_rule_is_explained_in_the_panel_and_changes_nothing(open_page)
 
 def test_days_stand_among_the_figures_in_the_paths_and_beside_the_map(open_page):
     app = open_page(PAGE, planned()).selectbox(key="map_load").set_value(("B", "C", 1)).run()
-    assert "Tonnes in 1 · 2 days: 75 · 25%" in shown_text(app)
+    assert "Days to deliver: 1.2 on average" in shown_text(app)
     assert "Takes 2 days; promised in 3." in shown_text(app)
     paths = open_section(app, "routes").dataframe[0].value
     assert dict(zip(paths["Path"], paths["Days"], strict=True)) == {"B → A": 1, "A → C": 1, "B → A → C": 2}
@@ -110,19 +115,9 @@ def test_late_loads_and_long_detours_are_flagged_and_listed(open_page):
 
 
 def test_a_terminal_gets_its_sort_table_only_under_one_next_stop(open_page):
-    app = (
-        open_section(open_page(PAGE, planned()), "sorting")
-        .selectbox(key="sheet_terminal")
-        .set_value("B")
-        .run()
-    )
-    table = app.dataframe[0].value
-    assert dict(zip(table["Destination"], table["Next stop"], strict=True)) == {"A": "A", "C": "A"}
-    assert "Sort tables" in [
-        button.proto.label for button in open_section(app, "export").get("download_button")
-    ]
-    app.toggle(key="load_one_next_stop").set_value(False).run()
-    assert "needs one next stop" in shown_text(open_section(app, "sorting"))
+    for rules, is_offered in ((CARRIER, True), (replace(CARRIER, one_next_stop=False), False)):
+        offers = open_section(open_page(PAGE, planned(rules)), "export").get("download_button")
+        assert ("Sort tables" in [button.proto.label for button in offers]) == is_offered
 
 
 def test_the_expected_cost_stands_beside_the_mean_days(open_page):

@@ -12,7 +12,7 @@ from hubnet_core.scenario import Scenario, Settings
 from hubnet_core.search import Budget
 from hubnet_core.studies.running import stages
 from tests.pages.scenarios import solved, unsolved
-from tests.pages.support import run_job, shown_text, workspace_of
+from tests.pages.support import open_section, run_job, shown_text, workspace_of
 from tests.roads.servers import imitation
 from tests.roads.test_roads import network_at
 
@@ -53,9 +53,7 @@ def test_one_click_counts_the_returns(open_page):
         month: demand.scaled(1.0 * (demand.origin < 3)) for month, demand in scenario.network.months.items()
     }
     planned = stages.plan_loads(replace(scenario, network=replace(scenario.network, months=months)))
-    app = on_section(
-        on_section(open_page(LOADS, planned), "load_section", "vehicles"), "vehicles_view", "empties"
-    )
+    app = open_section(open_page(LOADS, planned), "empties")
     assert "Empty moves, on top of the plan's cost" in shown_text(app)
     after = workspace_of(app := run_job(app, "count_returns")).scenario
     assert after.loads_current and after.load_plan.returns_cost > 0

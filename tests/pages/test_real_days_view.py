@@ -3,7 +3,7 @@
 import pytest
 
 from hubnet_core.search import Budget
-from tests.pages.support import run_job, shown_text, workspace_of
+from tests.pages.support import open_section, run_job, shown_text, workspace_of
 from tests.studies.real_days_support import NOVEMBER, dated
 from tests.studies.support import planned
 
@@ -13,9 +13,7 @@ FREIGHT = {"AB": [2_000, 20_000]}
 @pytest.fixture
 def open_view(open_page):
     def open_it(scenario, language="en"):
-        app = open_page("pages/3_Load_plan.py", scenario, language)
-        assert not app.button_group(key="load_section").set_value("days").run().exception
-        return app
+        return open_section(open_page("pages/3_Load_plan.py", scenario, language), "days")
 
     return open_it
 

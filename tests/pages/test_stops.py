@@ -13,8 +13,8 @@ from hubnet_core.studies.changes import SetRules
 from hubnet_core.studies.running import stages
 from tests.pages import test_months_page as months
 from tests.pages import test_what_if_page as what_if
-from tests.pages.support import as_read, run_job, shown_text
-from tests.pages.test_load_plan_page import PAGE, open_section
+from tests.pages.support import as_read, open_section, run_job, shown_text
+from tests.pages.test_load_plan_page import PAGE
 from tests.pages.test_operating import CARRIER, rules_of
 from tests.support import make_network
 
@@ -72,17 +72,12 @@ def test_the_map_tells_a_terminals_lines_and_a_loads_stops_from_its_transfers(op
 
 def test_the_tables_show_lines_and_count_each_vehicle_once(open_page):
     app = open_page(PAGE, planned())
-    assert "Vehicles a day: 2" in shown_text(app)
-    by_line = open_section(app, "vehicle_counts").dataframe[0].value.set_index("Line")
+    assert "Trips a day: 2" in shown_text(app)
+    by_line = open_section(app, "counts").dataframe[0].value.set_index("Line")
     assert by_line["truck"].to_dict() == {LINE: 1, "D → A": 1}
     assert by_line.loc[LINE, "Fill by leg"] == "97% → 65%"
-    assert len(app.radio(key="vehicles_view").set_value("trips").run().dataframe[0].value) == 3
     paths = open_section(app, "routes").dataframe[0].value.set_index("Path")
     assert (paths.loc["D → A → C", "Stays aboard at"], paths.loc["D → A → C", "Transfers"]) == ("B", 1)
-    sheet = (
-        open_section(app, "sheets").selectbox(key="sheet_terminal").set_value("B").run().dataframe[0].value
-    )
-    assert sheet[["Line", "Weight (kg)"]].to_numpy().tolist() == [[LINE, 1200]]
 
 
 def test_a_vehicle_tells_what_it_unloads_and_collects_at_each_stop(open_page):
@@ -100,9 +95,7 @@ def test_a_vehicle_tells_what_it_unloads_and_collects_at_each_stop(open_page):
 def test_a_plan_without_a_bound_says_that_its_stops_are_why(open_page):
     scenario = planned()
     app = open_page(PAGE, replace(scenario, load_plan=replace(scenario.load_plan, lower_bound=None)))
-    assert "Quality: Unknown: no bound with stops" in shown_text(app)
-    text = shown_text(open_section(app, "search"))
-    assert "No bound: trips may stop" in text and "more time may give one" not in text
+    assert "No bound: trips may stop" in shown_text(app)
 
 
 def test_there_is_a_bound_and_a_file_of_legs_but_no_plan_for_varying_days(open_page):

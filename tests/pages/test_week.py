@@ -1,25 +1,26 @@
 """The week, on the pages."""
 
 from hubnet_core import plan_loads
-from tests.pages.support import finish_job, run_job, shown_text, workspace_of
-from tests.pages.test_clock import tab
+from tests.pages.support import finish_job, open_section, run_job, shown_text, workspace_of
 from tests.pages.test_lines import field, pick, plan_of
 from tests.pages.test_load_plan_page import PAGE
 from tests.week.support import branches, planned, with_october
 
 
 def test_under_the_clock_the_week_takes_the_place_of_real_days(open_page):
-    app = tab(open_page(PAGE, plan_loads(branches())), "days")
-    titles = app.button_group(key="load_section").options
+    app = open_section(open_page(PAGE, plan_loads(branches())), "days")
+    titles = app.radio(key="plan_view").options
     assert "The week" in titles and "Real days" not in titles
     assert "On the dates of September 2026" in shown_text(app) and len(app.get("vega_lite_chart")) == 2
     assert "these lines deliver only" in shown_text(app) and app.button(key="plan_week_next")
     app.number_input(key="week.on_time").set_value(100.0).run()
     run_job(app, "plan_week")
     assert plan_of(app).week.asked == 1 and "100.0% of the tonnes on time" in shown_text(app)
-    assert app.button_group(key="load_section").options == titles
-    for section in ("lines", "map", "vehicles", "loads", "better", "export"):
-        assert ("of the mean day" in shown_text(tab(app, section))) == (section not in ("lines", "export"))
+    assert app.radio(key="plan_view").options == titles
+    for section in ("lines", "map", "counts", "money", "rules", "export"):
+        assert ("of the mean day" in shown_text(open_section(app, section))) == (
+            section not in ("lines", "export")
+        )
 
 
 def test_the_editor_changes_the_weeks_lines(open_page):

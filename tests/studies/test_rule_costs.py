@@ -23,7 +23,7 @@ from hubnet_core.studies.rule_costs import (
     validated,
 )
 from hubnet_core.studies.running.pricing import Priced
-from pages.components.load_plan.rule_costs import _difference
+from pages.components.load_plan.savings.rule_costs import _difference
 from tests.studies.support import MONTHS, QUICK, in_a_row, random_network
 
 

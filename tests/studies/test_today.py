@@ -29,7 +29,7 @@ def test_the_saving_is_in_cost_vehicles_and_days():
     against = against_today(plan_loads(in_a_row(DIRECT)))
     assert (against.today.cost, against.today.total_cost, against.planned.cost) == (1000, 1500, 600)
     assert str(against.headline) == (
-        "The plan saves R$400 a day (26.7%) on today's routing. Vehicles a day: 2 instead of 3. "
+        "The plan saves R$400 a day (26.7%) on today's routing. Trips a day: 2 instead of 3. "
         "Mean days to deliver: 1.33 instead of 1.00."
     )
     differences = {str(pair.label): pair.difference for pair in beside_today(against).pairs}
@@ -47,7 +47,7 @@ def test_a_plan_that_keeps_a_promise_says_why_it_is_dearer():
 
 def test_a_plan_that_keeps_another_rule_says_so():
     against = against_today(plan_loads(in_a_row(BY_B, max_transfers=0)))
-    assert "breaks rules that the plan keeps (loads: 1)" in str(against.headline)
+    assert "breaks rules that the plan keeps (1 load)" in str(against.headline)
 
 
 @pytest.mark.parametrize(("transfer_at", "fixed_cost", "notes"), [("hubs", 500, 1), ("any", 0, 0)])

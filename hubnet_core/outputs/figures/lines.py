@@ -82,7 +82,7 @@ def on_its_days(text: str, move: EmptyMove, t: Translator) -> str:
     """Words for an empty move, followed by how often it runs unless that is daily."""
     if move.runs == len(WORKING_DAYS):
         return text
-    return t("{move} (days a week: {count})", move=text, count=move.runs)
+    return t("{move} ({count:day|days} a week)", move=text, count=move.runs)
 
 
 def weekdays_notes(trips: Iterable[Trip]) -> list[Message]:

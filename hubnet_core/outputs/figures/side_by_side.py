@@ -180,7 +180,7 @@ def _of_outcome(outcome: Outcome, stops: bool) -> list[Measure]:
     return [
         Measure(Message("Total (R$/day)"), outcome.total_cost),
         *(() if outcome.plan.expected_cost is None else _expected(outcome.plan, outcome.fixed_cost)),
-        Measure(Message("Vehicles a day"), outcome.vehicles),
+        Measure(Message("Trips a day"), outcome.vehicles),
         Measure(Message("Loaded distance (km/day)"), outcome.plan.km),
         Measure(Message("Transfers a day"), outcome.plan.transfers),
         *([_stops(outcome.plan)] if stops else ()),
@@ -225,5 +225,5 @@ def _headline(figures: Figures | None, vehicles: int | None = None, with_costs: 
         Measure(
             Message("Cost per tonne (R$)"), figures.cost_per_tonne if figures and with_costs else None, 2
         ),
-        Measure(Message("Vehicles a day"), figures.vehicles if figures else vehicles),
+        Measure(Message("Trips a day"), figures.vehicles if figures else vehicles),
     ]

@@ -115,7 +115,11 @@ class _Night:
         timed = [*moments, *((visit.time, 0, self._row(visit)) for visit in self._visits)]
         rows = [row for *_, row in sorted(timed, key=lambda each: each[:2])]
         return _Sheet(
-            self._names(self._here), self._summary(), rows, self._empties(), " ".join(self._legend())
+            self._names.with_code(self._here),
+            self._summary(),
+            rows,
+            self._empties(),
+            " ".join(self._legend()),
         )
 
     def _summary(self) -> str:

@@ -41,7 +41,7 @@ def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: st
     times = _Times(*clocks, departures_of(plan))
     of_week = checked.line_changes if plan.week or earlier.week else None
     sections = {e: list(_Sheet(e, names, split, t, times).sections(changes.get(e), of_week)) for e in wanted}
-    sheets = [(names(each), sections[each]) for each in wanted if sections[each]]
+    sheets = [(names.with_code(each), sections[each]) for each in wanted if sections[each]]
     unchanged = [
         t("Terminal {terminal}: nothing changes in what it dispatches.", terminal=names(each))
         for each in wanted

@@ -32,7 +32,7 @@ class Table:
 
 def weight_text(kg: float, t: Translator) -> str:
     """In whole kg, but a light load must not read 0."""
-    return t.number(kg, 2 if 0 < kg < 1 else 0)
+    return "< 1" if 0 < kg < 1 else t.number(kg)
 
 
 def render(template: str, scenario: Scenario, t: Translator, **content: Any) -> str:

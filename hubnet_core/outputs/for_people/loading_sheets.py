@@ -65,7 +65,7 @@ def loading_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: s
             values = {"count": move.vehicles, "type": move.vehicle_type, "terminal": names(move.path[-1])}
             empty[move.path[0]].append(on_its_days(t("{count} × {type} to {terminal}", **values), move, t))
     sheets = [
-        (names(here), _Dock(plan, here, leaving[here], names, t).sections(), "; ".join(empty[here]))
+        (names.with_code(here), _Dock(plan, here, leaving[here], names, t).sections(), "; ".join(empty[here]))
         for here in sorted({*leaving, *empty}, key=names.order)
     ]
     return render(
@@ -89,8 +89,6 @@ def _words(plan: LoadPlan, t: Translator) -> dict[str, str]:
         "guide": f"{guide} {order}" if plan.has_stops else guide,
         "empty": t("No vehicle leaves from here."),
         "unloaded": t("Leave empty:"),
-        "signed": t("Checked by"),
-        "date": t("Date"),
     }
 
 
@@ -180,7 +178,7 @@ class _Dock:
         t = self._t
         origins = t("from {origins}", origins=self._names.listed({load.origin for load in loads}))
         weight = weight_text(weight_of(loads), t)
-        return _Lot(self._names(loads[0].destination), origins if named else "", weight)
+        return _Lot(self._names.with_code(loads[0].destination), origins if named else "", weight)
 
     def _totals(self, trip: Trip) -> str:
         number, t = trip.calls.index(self._here), self._t

@@ -171,7 +171,7 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
     period = t("{cost} over {days:,} dispatch days", cost=t.money(total * days), days=days)
     counts = ", ".join(f"{t.number(count)} × {name}" for name, count in plan.vehicle_counts.items() if count)
     direct = sum(not route.transfers for route in plan.routes)
-    loads = t("Loads: {count:,}, with no transfer: {direct:,}", count=len(plan.routes), direct=direct)
+    loads = t("{count:load|loads}, {direct:,} with no transfer", count=len(plan.routes), direct=direct)
     empty_km = t(
         "{km:,.0f} km, in the load plan's cost" if plan.empties else "{km:,.0f} km, not in the total cost",
         km=checked.empties.km,
@@ -188,8 +188,8 @@ def _figures(checked: Checked, t: Translator) -> list[_Figure]:
         (t("Empty returns per day"), t.money(checked.empties.cost), empty_km),
         (t("Freight per day"), f"{t.number(plan.weight_kg / 1000, 1)} t", loads),
         (t("Load plan per day"), t.money(plan.cost), proof_text(plan, t, scenario.settings.loads)),
-        (t("Hubs per day"), t.money(scenario.fixed_cost or 0.0), t("Hubs: {count:,}", count=len(plan.hubs))),
-        (t("Vehicles per day"), t.number(len(plan.trips)), counts),
+        (t("Hubs per day"), t.money(scenario.fixed_cost or 0.0), t("{count:hub|hubs}", count=len(plan.hubs))),
+        (t("Trips per day"), t.number(len(plan.trips)), counts),
         (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", loaded_km),
     ]
 
@@ -257,7 +257,7 @@ def _hubs(scenario: Scenario, plan: HubPlan, t: Translator) -> _Section:
         figures=(
             (t("Hub model's cost per day"), t.money(plan.cost), hub_proof_text(scenario, plan, t)),
             (t("Of which transport"), t.money(plan.cost - plan.fixed_cost), between),
-            (t("Of which hubs"), t.money(plan.fixed_cost), t("Hubs: {count:,}", count=len(plan.hubs))),
+            (t("Of which hubs"), t.money(plan.fixed_cost), t("{count:hub|hubs}", count=len(plan.hubs))),
         ),
         map_page=maps.map_html(maps.hub_map(network, plan, t, demand=demand)),
         table=_listed("hub_tonnes", tables.hub_tonnes(network, demand, plan), scenario, t).table,

@@ -121,7 +121,7 @@ def sort_tables_html(scenario: Scenario | Checked, t: Translator, terminal: str 
         "drop": t("Comes off at"),
         "drop_lookup": t("From A to Z: destination → comes off at"),
         "freight": t("Freight for these destinations"),
-        "vehicles": t("Vehicles a day"),
+        "vehicles": t("Trips a day"),
         "direct": t("* Full vehicles go direct"),
         "lookup": t("From A to Z: destination → vehicle to"),
         "unlisted": t("Destination not listed?"),
@@ -146,7 +146,9 @@ def _sheet(
     next_of |= {row.destination: row.next for row in rows}
     sorted_to = _by_end((each for each in boarding if next_of[each.destination] == each.end), names)
     direct_to = _by_end((each for each in boarding if next_of[each.destination] != each.end), names)
-    labels = {end: names(end) + " *" * (end in direct_to) for end in sorted(next_of, key=names.order)}
+    labels = {
+        end: names.with_code(end) + " *" * (end in direct_to) for end in sorted(next_of, key=names.order)
+    }
     groups = [
         _Group(names(stop), sorted_to[stop], [labels[end] for end in labels if next_of[end] == stop])
         for stop in sorted(sorted_to, key=names.order)
@@ -164,7 +166,7 @@ def _sheet(
     helps = 1 < len(groups) < len(labels) and len(labels) >= _LOOKUP_FROM
     lookup = [(label, names(next_of[end])) for end, label in labels.items()] if helps else []
     return _Sheet(
-        names(here),
+        names.with_code(here),
         groups,
         direct,
         lookup,

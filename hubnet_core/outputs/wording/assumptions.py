@@ -111,11 +111,14 @@ def assumptions(scenario: Scenario, empties: Empties | None = None) -> Iterator[
         yield from _returns(empties or empties_of(scenario, scenario.load_plan), scenario.load_plan)
 
 
+def rules_in_force(scenario: Scenario) -> list[Message]:
+    """The rules on loads, each in a few words."""
+    return [words for rule in RULES for words in rule.in_force(scenario.settings.loads, scenario.network)]
+
+
 def rules_line(scenario: Scenario) -> Message:
-    """The rules on loads that are in force, short enough to stand above the plan."""
-    rules, network = scenario.settings.loads, scenario.network
-    in_force = (words for rule in RULES for words in rule.in_force(rules, network))
-    return Message("Rules: {rules}.", rules=listed(in_force))
+    """Short enough to stand above the plan."""
+    return Message("Rules: {rules}.", rules=listed(rules_in_force(scenario)))
 
 
 def expected_cost_text(plan: LoadPlan) -> Message | None:

@@ -149,14 +149,16 @@ def for_display(
     t: Translator,
     headings: Mapping[str, str] | None = None,
     terminal_columns: Iterable[str] = (),
+    codes: bool = False,
 ) -> pd.DataFrame:
     """A table with exported column names, reworded for reading. Numbers stay numbers, so that they sort.
 
-    `headings` and `terminal_columns` describe columns that are not in HEADINGS.
+    `headings` and `terminal_columns` describe columns that are not in HEADINGS. With `codes`, a column of
+    terminals has each one's id beside its name.
     """
     t = t.with_reais(network.fleet.in_reais)
     counted = {count_column(kind.name): kind.name for kind in network.fleet.types}
-    wordings = _wordings(network, t, terminal_columns)
+    wordings = _wordings(network, t, terminal_columns, codes)
     shown = {}
     for name, column in frame.items():
         key = str(name)
@@ -194,11 +196,11 @@ def decimals_of(shown: pd.Series) -> int:
 
 
 def _wordings(
-    network: Network, t: Translator, terminal_columns: Iterable[str]
+    network: Network, t: Translator, terminal_columns: Iterable[str], codes: bool
 ) -> dict[str, Callable[[Any], object]]:
     names = Names(network)
     return {
-        **dict.fromkeys((*_TERMINAL_COLUMNS, *terminal_columns), names),
+        **dict.fromkeys((*_TERMINAL_COLUMNS, *terminal_columns), names.with_code if codes else names),
         **dict.fromkeys(_PATH_COLUMNS, lambda path: names.path(split_path(path))),
         **dict.fromkeys(_LIST_COLUMNS, lambda ids: ", ".join(map(names, split_path(ids))) if ids else ""),
         **dict.fromkeys(

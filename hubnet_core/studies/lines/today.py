@@ -108,7 +108,7 @@ def headline(today: Outcome, planned: Outcome) -> Message:
     else:
         cost = Message("The plan saves {amount} a day ({share:.1%}) on today's lines.", **values)
     return Message(
-        "{cost} Vehicles a day: {vehicles}. {days}",
+        "{cost} Trips a day: {vehicles}. {days}",
         cost=cost,
         vehicles=movement(today.vehicles, planned.vehicles),
         days=days_movement(today.service, planned.service),

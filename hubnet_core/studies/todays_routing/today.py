@@ -122,7 +122,7 @@ def _against_routing(scenario: Scenario) -> AgainstToday | None:
         return None
     today, planned = priced_today(scenario), Outcome.of(scenario.load_plan, scenario)
     headline = Message(
-        "{cost} Vehicles a day: {vehicles}. {days}",
+        "{cost} Trips a day: {vehicles}. {days}",
         cost=_cost(scenario, today, planned),
         vehicles=movement(today.vehicles, planned.vehicles),
         days=days_movement(today.service, planned.service),
@@ -162,7 +162,7 @@ def _why_dearer(scenario: Scenario, today: LoadPlan, plan: LoadPlan) -> Message:
     if any(old.days and not new.days for old, new in breaches):
         why = Message(", which breaks promises that the plan keeps")
     else:
-        why = Message(", which breaks rules that the plan keeps (loads: {count:,})", count=broken)
+        why = Message(", which breaks rules that the plan keeps ({count:load|loads})", count=broken)
     if (plan.lower_bound or 0.0) > today.cost:
         return why
     return Message(

@@ -260,6 +260,7 @@ def _update(upload: Upload, intake: Intake) -> Upload:
             sizes = repeated_sizes(base, intake.reading, choices)
             return replace(upload, question=question, sizes=sizes, added=False)
         update = updates.updated(base, intake, choices, redoing)
+        update = replace(update, scenario=presets.once_lines_come(base, update.scenario))
         workspace.put(update.scenario)
     return replace(
         upload,

@@ -7,12 +7,12 @@ import streamlit as st
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.search import Budget
-from hubnet_core.studies.running import stages
+from hubnet_core.studies.week.planning import plan_week
 from pages.components.shell import guidance, jobs, next_month, state, widgets
 from pages.components.shell.navigation import go, link
 from pages.components.shell.text import plain, scenario_title
 
-FIRST_PLAN_SECONDS = 10.0
+FIRST_PLAN_SECONDS = 30.0
 
 
 def current_scenario(t: Translator, scenario: Scenario) -> None:
@@ -35,18 +35,19 @@ def ways_to_start(t: Translator, prominent: bool) -> None:
     with demo:
         st.subheader(t("See it work"), anchor=False)
         st.caption(
-            t("One click chooses hubs and plans a day's loads for real Brazilian cities and made-up demand.")
+            t("One click plans the week of a made-up carrier, and shows what it saves on today's lines.")
         )
         kind: Literal["primary", "secondary"] = "primary" if prominent else "secondary"
         if st.button(t("Plan the demo"), key="plan_demo", type=kind, icon=":material/play_arrow:"):
             with widgets.errors_shown(t):
-                state.open_sample("demo")
-                state.change_settings(budget=Budget(FIRST_PLAN_SECONDS))
-                jobs.solve(Message("Choosing hubs and planning the loads"), stages.plan_both)
+                state.open_sample(state.DEMO)
+                jobs.solve(Message("Planning the week"), plan_week, Budget(FIRST_PLAN_SECONDS))
                 go("loads")
     with own:
         st.subheader(t("Plan your own network"), anchor=False)
         st.caption(
             t("Two tables are enough, from Excel or CSV: your terminals, and the weight sent between them.")
         )
-        guidance.next_step("data", t("Upload my data"))
+        with st.container(horizontal=True):
+            guidance.next_step("data", t("Upload my data"))
+            link("guide", t("Read the guide"))

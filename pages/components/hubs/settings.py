@@ -22,7 +22,7 @@ from pages.components.shell.text import month_label, terminal_label
 
 ANY_COUNT = 0
 ADVICE_SECONDS = 60.0
-_SECONDS = "hub_seconds"
+SHOW_MODEL, _SECONDS = "show_model", "hub_seconds"
 
 
 def toolbar(t: Translator, scenario: Scenario) -> None:
@@ -40,6 +40,7 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
             st.container(width=460),
         ):
             budget = _advanced(t, scenario, one_month, guess)
+            widgets.remembered(st.toggle, t("Show the hub model's own result"), False, key=SHOW_MODEL)
         choose = partial(_choose, budget, one_month=one_month)
         jobs.button(
             t("Choose hubs"), key="choose_hubs", on_click=choose, disabled=guess, icon=":material/play_arrow:"
@@ -72,6 +73,7 @@ def _run_the_model(budget: Budget, one_month: bool) -> None:
         )
 
     jobs.solve(Message("Running the hub model"), work, budget)
+    widgets.choose(SHOW_MODEL, True)
     widgets.choose("hub_section", "model")
     widgets.choose("model_runs", widgets.choice("model_runs", 0) + 1)
 

@@ -11,12 +11,11 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures import delivery, lines
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.outcome import lateness
-from pages.components.load_plan import promises
-from pages.components.shell import plan_pair, state, views, widgets
+from pages.components.load_plan.savings import promises
+from pages.components.shell import plan_pair, state, views
+from pages.components.shell.navigation import open_view
 from pages.components.shell.text import plain
 
-MOST_SHARES = 4
-"""In the headline. The last one takes in all slower loads."""
 _DETOUR_COLUMNS = ("path", "weight_kg", "km", "direct_km", "reason", "passes", "direct_cost", "days", "part")
 """The reason comes early enough to be seen on a laptop."""
 
@@ -27,25 +26,15 @@ def service(scenario: Scenario, plan: LoadPlan) -> Service:
 
 
 def figure(t: Translator, served: Service) -> Sequence[str]:
-    """The share of tonnes that is delivered in each number of days."""
+    """The mean over the tonnes, explained by the share that takes each number of days."""
     if (explanation := delivery.days_text(served)) is None:
         return t("Days to deliver"), "–"
-    shares = [(str(days), share) for days, share in delivery.shares(served).items()]
-    if len(shares) > MOST_SHARES:
-        slower = shares[MOST_SHARES - 1 :]
-        shares[MOST_SHARES - 1 :] = [(f"{slower[0][0]}+", sum(share for _, share in slower))]
-    days = " · ".join(name for name, _ in shares)
-    label = t("Tonnes in 1 day") if days == "1" else t("Tonnes in {days} days", days=days)
-    percents = (t.number(100 * share) if share > 0.005 else "<1" for _, share in shares)
-    return label, f"{' · '.join(percents)}%", t(explanation)
+    mean = sum(days * share for days, share in delivery.shares(served).items())
+    return t("Days to deliver"), t("{days:.1f} on average", days=mean), t(explanation)
 
 
 def flag(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     """What a promise costs in a nearly empty vehicle, and one quiet line. Each leads to its list."""
-
-    def open_lists() -> None:
-        widgets.choose("load_section", "loads")
-        widgets.choose("loads_view", "exceptions")
 
     promises.notice(t, scenario, plan)
     served = service(scenario, plan)
@@ -55,7 +44,8 @@ def flag(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         st.button(
             f":gray[{plain(text)}.] :blue[{plain(t('See which, and why'))}]",
             key="see_exceptions",
-            on_click=open_lists,
+            on_click=open_view,
+            args=("exceptions",),
             type="tertiary",
             icon=":material/flag:",
         )

@@ -49,7 +49,9 @@ def tightest_connections(nights: Nights, t: Translator, scenario: Scenario) -> N
         views.show_table(t, shown, "connections", scenario.network, for_scripts=every)
 
 
-def terminal_night(nights: Nights, t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+def terminal_night(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+    if (nights := nights_of(scenario, plan)) is None:
+        return
     calls = Counter(call for run in nights.runs for call in run.line.calls)
     with st.container(horizontal=True, vertical_alignment="center"):
         terminal = widgets.remembered(
@@ -66,5 +68,4 @@ def terminal_night(nights: Nights, t: Translator, scenario: Scenario, plan: Load
         views.download(
             t("Version to print"), file_name(f"branch_page_{terminal}", ".html"), partial(page, terminal)
         )
-        views.download(t("Every terminal's page"), "branch_pages.html", page, type="tertiary")
     night_charts.night(t, nights, terminal)

@@ -18,7 +18,8 @@ from hubnet_core.studies.lines import keeping
 from hubnet_core.studies.lines.effect import effect_of
 from hubnet_core.studies.week import edits as week_edits
 from pages.components.load_plan import departures, history, line_forms, line_table
-from pages.components.shell import guidance, jobs, large_files, state, views, week_job, widgets
+from pages.components.shell import jobs, large_files, state, views, week_job, widgets
+from pages.components.shell.navigation import open_view
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, plain
 
@@ -51,7 +52,13 @@ def lines(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             departures.tightest_connections(nights, t, scenario)
         with st.container(horizontal=True, vertical_alignment="center"):
             sheet_download(t, scenario, plan)
-            guidance.next_step("what_if", t("Next: try a what-if"))
+            st.button(
+                t("Next: print it"),
+                key="to_print",
+                on_click=open_view,
+                args=("export",),
+                icon=":material/print:",
+            )
 
 
 def sheet_download(t: Translator, scenario: Scenario, plan: LoadPlan, **options: Any) -> None:

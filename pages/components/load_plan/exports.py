@@ -17,8 +17,8 @@ from hubnet_core.outputs.for_people.change_sheets import change_sheets_html
 from hubnet_core.outputs.for_people.sort_tables import has_sort_tables, sort_tables_html
 from hubnet_core.scenario import Scenario
 from pages.components.load_plan import editor
-from pages.components.shell import large_files, state
-from pages.components.shell.text import export_name
+from pages.components.shell import large_files, state, widgets
+from pages.components.shell.text import export_name, file_name
 
 
 def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -32,7 +32,9 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     def offer(label: str, name: str, make: Callable[[], bytes | str]) -> None:
         large_files.download(t, label, export_name(scenario, name), make, [plan], width="stretch")
 
-    managers, terminals, scripts = (each.container(border=True, height="stretch") for each in st.columns(3))
+    terminals, managers, scripts = (each.container(border=True, height="stretch") for each in st.columns(3))
+    with terminals:
+        _to_print(t, checked, plan)
     with managers:
         st.markdown(f"**{t('To read')}**")
         offer(t("Report (HTML)"), ".html", partial(report.report_html, checked, t))
@@ -40,19 +42,6 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         offer(t("Tables (CSV)"), "csv.zip", lambda: zip_bytes(readable.csv_files(checked, t, style)))
         editor.sheet_download(t, scenario, plan, width="stretch")
         st.caption(t("In your language, with names and rounded figures. The report opens without internet."))
-    with terminals:
-        st.markdown(f"**{t('For the terminals')}**")
-        if checked.nights:
-            nights = f"{readable.file_stem(t('Arrivals and departures'))}.html"
-            offer(t("Arrivals and departures"), nights, partial(branch_pages_html, checked, t))
-        sheets = f"{readable.file_stem(t('Loading sheets'))}.html"
-        offer(t("Loading sheets"), sheets, partial(report.loading_sheets_html, checked, t))
-        if has_sort_tables(scenario):
-            sorting = f"{readable.file_stem(t('Sort tables'))}.html"
-            offer(t("Sort tables"), sorting, partial(sort_tables_html, checked, t))
-        if checked.earlier:
-            offer(t("Change sheets"), export.change_sheets_name(t), partial(change_sheets_html, checked, t))
-        st.caption(t("To print: about a page for each terminal."))
     with scripts:
         st.markdown(f"**{t('For other programs')}**")
         offer(
@@ -66,3 +55,24 @@ def offers(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
                 lambda: csv_bytes(Usage(scenario, plan).trips_table(), style),
             )
         st.caption(t("With codes, full precision and fixed column names. Replanning can start from the ZIP."))
+
+
+def _to_print(t: Translator, checked: Checked, plan: LoadPlan) -> None:
+    scenario = checked.scenario
+    st.markdown(f"**{t('For the terminals')}**")
+    terminal = widgets.terminal_filter(
+        t, t("Terminal"), scenario.network, key="sheet_terminal", label_visibility="collapsed"
+    )
+    sheets: list[tuple[object, str, str, Callable[..., str]]] = [
+        (checked.nights, t("Timetable to print"), t("Arrivals and departures"), branch_pages_html),
+        (checked.earlier, t("Change sheets"), t("Changes by terminal"), change_sheets_html),
+        (has_sort_tables(scenario), t("Sort tables"), t("Sort tables"), sort_tables_html),
+        (True, t("Loading sheets"), t("Loading sheets"), report.loading_sheets_html),
+    ]
+    for place, (_, label, title, write) in enumerate(each for each in sheets if each[0]):
+        name = export_name(scenario, file_name(f"{readable.file_stem(title)} {terminal or ''}", ".html"))
+        kind = "secondary" if place else "primary"
+        large_files.download(
+            t, label, name, partial(write, checked, t, terminal), [plan], width="stretch", type=kind
+        )
+    st.caption(t("About a page for each terminal. Open the file, and press Ctrl-P."))

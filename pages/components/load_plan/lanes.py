@@ -20,7 +20,8 @@ from hubnet_core.outputs.wording.assumptions import estimate_errors
 from hubnet_core.outputs.wording.display import terminal_labels
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.nights import Nights
-from pages.components.load_plan import against_today, delivery, departures, night_charts, todays_routing
+from pages.components.load_plan import delivery, departures, night_charts
+from pages.components.load_plan.savings import against_today, todays_routing
 from pages.components.shell import charts, guidance, views, widgets
 from pages.components.shell.text import plain
 
@@ -131,7 +132,7 @@ def _rides(t: Translator, scenario: Scenario, plan: LoadPlan, route: Route) -> N
     }
     with st.container(border=True, gap="xsmall", key="legs"):
         summary = t(
-            "{kg:,.0f} kg · {km:,.0f} km · transfers: {count}",
+            "{kg:,.0f} kg · {km:,.0f} km · {count:transfer|transfers}",
             kg=route.weight_kg,
             km=route.km,
             count=route.transfers,

@@ -10,6 +10,7 @@ from hubnet_core.language import Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures.departures import legend, time_marks
 from hubnet_core.outputs.figures.line_sheet import RunLine, breaches_in_words
+from hubnet_core.outputs.figures.lines import fills_text
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.sheet import weekdays_name
@@ -58,7 +59,7 @@ def _frame(t: Translator, runs: Sequence[RunLine]) -> pd.DataFrame:
         t("Days"): [t(weekdays_name(run.line.weekdays)) for run in runs],
         t("Remarks"): ["; ".join(map(t, time_marks(run.timed))) if run.timed else "" for run in runs],
         t("R$/day"): [t.number(run.cost) for run in runs],
-        t("Fill"): [" · ".join(t.number(100 * fill) for fill in run.fills) + "%" for run in runs],
+        t("Fill"): [fills_text(run.fills, t) for run in runs],
     }
     if all(run.line.weekdays == WORKING_DAYS for run in runs):
         del columns[t("Days")]

@@ -17,7 +17,7 @@ from pages.components.shell import state, views, widgets
 from pages.components.shell.text import plain
 
 _HEIGHT = 390
-_ON_SCREEN = ("origin", "destination", "client", "margin", "cost", "cost_per_kg", "weight_kg")
+_ON_SCREEN = ("origin", "destination", "client", "margin", "cost", "cost_per_kg")
 
 
 def of_the_plan(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
@@ -29,7 +29,7 @@ def of_the_plan(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
 def show(t: Translator, scenario: Scenario, plan: LoadPlan, offers_today: bool = False) -> None:
     network, head = scenario.network, st.container(gap="xxsmall")
-    left, right = st.columns([6, 5], gap="medium")
+    left, right = st.columns([8, 5], gap="medium")
     choices = left.container(horizontal=True, vertical_alignment="center")
     by_what = choices.container()
     with choices:
@@ -64,6 +64,8 @@ def show(t: Translator, scenario: Scenario, plan: LoadPlan, offers_today: bool =
         table = money.worst_first(costs, grouping, t)
         name = next(name for name, each in money.TABLES.items() if each == grouping)
         shown = [column for column in _ON_SCREEN if column in table]
+        if grouping == "pair" and costs.has_margins:  # Two names leave room for only two figures.
+            shown.remove("cost")
         views.show_table(
             t, table, name, network, height=_HEIGHT, for_scripts=costs.by(grouping), on_screen=shown
         )

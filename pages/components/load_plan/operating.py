@@ -11,7 +11,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.language import Message, Translator
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.same_rules import making_way
-from pages.components.load_plan import rule_costs
+from pages.components.load_plan.savings import rule_costs
 from pages.components.shell import amounts, jobs, presets, rules, state, widgets
 from pages.components.shell.text import plain, terminal_label
 
@@ -33,17 +33,6 @@ def panel(t: Translator, scenario: Scenario) -> None:
         st.popover(t("How we operate"), icon=":material/rule:", key=key),
         st.container(width=680, gap="xsmall"),
     ):
-        with _row():
-            _presets(t, scenario)
-            jobs.button(
-                t("What does each rule cost?"),
-                key="panel_rule_costs",
-                on_click=partial(_price_rules, scenario),
-                primary=False,
-                disabled=scenario.load_plan is None or not scenario.has_hubs,
-                help=None if scenario.load_plan else t("Plan the loads first."),
-            )
-        say_if_refused(t, "preset")
         _delivery(t, scenario)
         _clock(t, scenario)
         _docks(t, scenario)
@@ -54,6 +43,14 @@ def panel(t: Translator, scenario: Scenario) -> None:
             _lanes(t, scenario)
             _forbidden_lanes(t, scenario)
             say_if_refused(t, "split_above")
+        jobs.button(
+            t("What does each rule cost?"),
+            key="panel_rule_costs",
+            on_click=partial(_price_rules, scenario),
+            primary=False,
+            disabled=scenario.load_plan is None or not scenario.has_hubs,
+            help=None if scenario.load_plan else t("Plan the loads first."),
+        )
 
 
 def change(name: str, value: Any, **others: Any) -> None:
@@ -114,7 +111,7 @@ def _price_rules(scenario: Scenario) -> None:
     rule_costs.go_there(scenario)
 
 
-def _presets(t: Translator, scenario: Scenario) -> None:
+def choose_preset(t: Translator, scenario: Scenario) -> None:
     def choose(preset: presets.Preset | None) -> None:
         if preset:
             off = making_way(scenario.settings.loads, {"clock": preset == "carrier"})
@@ -123,14 +120,14 @@ def _presets(t: Translator, scenario: Scenario) -> None:
 
     widgets.fed(
         st.segmented_control,
-        t("Start from"),
+        t("Start the rules from"),
         presets.in_force(scenario),
         choose,
         key="preset",
         options=list(presets.TITLES),
         format_func=lambda preset: t(presets.TITLES[preset]),
-        label_visibility="collapsed",
     )
+    say_if_refused(t, "preset")
 
 
 def _delivery(t: Translator, scenario: Scenario) -> None:

@@ -9,11 +9,12 @@ from hubnet_core.language.months import month_name
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures.fill import FILL_WITH_STOPS, binding_fill
 from hubnet_core.outputs.wording.assumptions import expected_cost_text, unapplied_limits
+from hubnet_core.outputs.wording.display import proof_text
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.lines.breaches import standing
-from pages.components.load_plan import delivery, quality
+from pages.components.load_plan import delivery
 from pages.components.shell import guidance, next_month, week_job
-from pages.components.shell.text import plain, proof, verdict_text
+from pages.components.shell.text import plain, verdict_text
 
 
 def say_if_unplanned(t: Translator, scenario: Scenario) -> None:
@@ -43,19 +44,16 @@ def figures(t: Translator, scenario: Scenario, plan: LoadPlan) -> list[Sequence[
         fill += f" {t(FILL_WITH_STOPS)}"
     shown = [
         *_costs(t, scenario, plan),
-        (t("Vehicles a day"), t.number(len(plan.trips))),
+        (t("Trips a day"), t.number(len(plan.trips))),
         (t("Fill"), f"{t.number(100 * binding_fill(plan))}%", fill),
         delivery.figure(t, delivery.service(scenario, plan)),
     ]
     if plan.is_given:
         origin, *breaches = map(t, standing(plan))
         shown.append((t("Quality"), origin.removesuffix("."), " ".join(breaches)))
-    elif why := quality.why_stops_leave_no_bound(t, scenario, plan):
-        shown.append((t("Quality"), t("Unknown: no bound with stops"), why))
-    elif plan.expected_cost is None:  # else there is no bound
-        rules = scenario.settings.loads if scenario.loads_current else None
+    elif plan.gap is not None:
         scope = t("Of the load plan on these hubs, under these rules. It leaves out the hubs' fixed costs.")
-        shown.append((t("Quality"), proof(t, plan, rules), scope))
+        shown.append((t("Quality"), proof_text(plan, t), scope))
     return shown
 
 

@@ -10,7 +10,8 @@ from hubnet_core.scenario import HubSource, Scenario
 from hubnet_core.studies.hub_advice import refine
 from hubnet_core.studies.running import stages
 from hubnet_core.studies.verdicts import hub_cost_is_a_guess
-from pages.components.load_plan import operating
+from hubnet_core.studies.week.runs import can_run, has_dates
+from pages.components.load_plan import advanced, operating
 from pages.components.shell import hub_sets, jobs, rules, state, week_job, widgets
 
 
@@ -21,7 +22,13 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
             _hub_source(t, scenario)
             operating.panel(t, scenario)
             with st.popover(t("Advanced")), st.container(width=460):
-                _advanced(t, scenario)
+                advanced.search_settings(t, scenario)
+                if _plans_a_week(scenario):
+                    jobs.button(
+                        t("Plan only the mean day"), key="plan_mean_day", on_click=_plan_loads, primary=False
+                    )
+                if scenario.load_plan:
+                    advanced.quality(t, scenario, scenario.load_plan)
             _plan_button(t, scenario)
         _about_the_hubs(t, scenario)
         rules.state_them(t, scenario)
@@ -38,18 +45,23 @@ def _choose_hubs_and_plan() -> None:
     jobs.solve(Message("Choosing hubs and planning the loads"), refine.refine_hubs)
 
 
+def _plans_a_week(scenario: Scenario) -> bool:
+    """A carrier that brings its lines and its dates wants a timetable, for which a mean day has no room."""
+    if not (scenario.settings.loads.clock and scenario.has_hubs):
+        return False
+    has_timetable = scenario.network.lines and has_dates(scenario) and can_run(scenario)
+    return bool(has_timetable or (scenario.load_plan and scenario.load_plan.week))
+
+
 def _plan_button(t: Translator, scenario: Scenario) -> None:
-    needs_hubs, plan = not scenario.has_hubs, scenario.load_plan
-    if plan and plan.week and scenario.settings.loads.clock and not needs_hubs:
-        start, is_next = (
-            partial(week_job.start, scenario),
-            not (scenario.loads_current or scenario.replan_from),
-        )
+    needs_hubs = not scenario.has_hubs
+    if _plans_a_week(scenario):
+        has_week = scenario.loads_current and scenario.load_plan and scenario.load_plan.week
         jobs.button(
             t("Plan the week"),
             key="plan_loads",
-            on_click=start,
-            primary=is_next,
+            on_click=partial(week_job.start, scenario),
+            primary=not (has_week or scenario.replan_from),
             icon=":material/play_arrow:",
         )
         return
@@ -103,16 +115,3 @@ def _about_the_hubs(t: Translator, scenario: Scenario) -> None:
             hub_sets.ask_for_hub_cost(t)
     elif not scenario.hubs_current:
         st.caption(t("The chosen hubs were found for other data or settings. You can still plan on them."))
-
-
-def _advanced(t: Translator, scenario: Scenario) -> None:
-    methods = {
-        "auto": t("Automatic: tabu search, then improvement"),
-        "tabu": t("Tabu search alone (Silva, 2010)"),
-        "mip": t("Integer programme, for small networks"),
-    }
-    operating.select(scenario, "method", t("Method"), methods)
-    operating.say_if_refused(t, "method")
-    with st.container(horizontal=True):
-        widgets.time_limit(t, scenario)
-        widgets.seed(t, scenario)

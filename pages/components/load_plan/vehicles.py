@@ -9,68 +9,36 @@ import streamlit as st
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import Empties, LoadPlan
 from hubnet_core.outputs.figures import lines, tables
-from hubnet_core.outputs.figures.capacities import Usage
 from hubnet_core.outputs.figures.studies_tables import empty_moves
+from hubnet_core.outputs.for_people.readable_tables import vehicles_frame
 from hubnet_core.outputs.maps.studies import empties_map
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.changes import SetReturns
 from hubnet_core.studies.empties import empties_of
 from hubnet_core.studies.running import stages
-from pages.components.load_plan import capacities, departures
-from pages.components.shell import jobs, state, views, widgets
+from pages.components.shell import jobs, state, views
 from pages.components.shell.text import plain
 
 
 def counts(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    choices: widgets.Views = {
-        "vehicle_counts": (t("Per lane"), partial(_with_fill, "vehicle_counts", tables.vehicle_counts)),
-        "terminal_counts": (t("Per terminal"), _per_terminal),
-        "fleet_totals": (t("In total"), partial(_with_fill, "fleet_totals", tables.fleet_totals)),
-        "empties": (t("Empty vehicles"), _empties),
-        "usage": (t("Fleet and docks"), capacities.fleet_and_docks),
-    }
-    if plan.has_stops:
-        choices = {
-            **choices,
-            "vehicle_counts": (t("Per line"), _per_line),
-            "trips": (t("Each vehicle's legs"), _legs),
-        }
-    if nights := departures.nights_of(scenario, plan):
-        choices = {"night": (t("A terminal's night"), partial(departures.terminal_night, nights)), **choices}
-    widgets.subsections(t, "vehicles_view", choices, scenario, plan)
+    """By lane, or by line where trips stop. The totals are folded away."""
 
+    def show(
+        name: str, for_people: Callable[[], pd.DataFrame], for_scripts: Callable[[], pd.DataFrame]
+    ) -> None:
+        shown, exact = state.memo(name, (plan,), lambda: (for_people(), for_scripts()))
+        views.show_table(t, shown, name, scenario.network, current=scenario.loads_current, for_scripts=exact)
 
-def _with_fill(
-    name: str, build: Callable[..., pd.DataFrame], t: Translator, scenario: Scenario, plan: LoadPlan
-) -> None:
-    shown, for_scripts = state.memo(name, (plan,), lambda: (build(plan, binding=True), build(plan)))
-    views.show_table(
-        t, shown, name, scenario.network, current=scenario.loads_current, for_scripts=for_scripts
-    )
-
-
-def _legs(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    current = scenario.loads_current
-    shown = state.memo("trips", (plan,), lambda: tables.trips(plan, binding=True))
-    exact = state.memo("trips.csv", (scenario,), Usage(scenario, plan).trips_table) if current else None
-    views.show_table(t, shown, "trips", scenario.network, current=current, for_scripts=exact)
-
-
-def _per_line(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if stops := lines.stops_text(plan):
         st.caption(plain(t(stops)))
-    shown, for_scripts = tables.line_counts(plan), tables.vehicle_counts(plan)
-    views.show_table(
-        t, shown, "vehicle_counts", scenario.network, current=scenario.loads_current, for_scripts=for_scripts
-    )
+    show("vehicle_counts", lambda: vehicles_frame(plan)[1], partial(tables.vehicle_counts, plan))
+    with st.expander(t("Totals by vehicle type and by terminal")):
+        by_type, by_terminal = partial(tables.fleet_totals, plan), partial(tables.terminal_counts, plan)
+        show("fleet_totals", partial(by_type, binding=True), by_type)
+        show("terminal_counts", by_terminal, by_terminal)
 
 
-def _per_terminal(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    table = state.memo("terminal_counts", (plan,), lambda: tables.terminal_counts(plan))
-    views.show_table(t, table, "terminal_counts", scenario.network, current=scenario.loads_current)
-
-
-def _empties(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
+def empty_vehicles(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if not scenario.loads_current:
         st.info(t("Plan the loads again to see this."))
         return

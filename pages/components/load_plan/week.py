@@ -45,7 +45,9 @@ def flag(t: Translator, scenario: Scenario) -> None:
                 share=on_time,
             )
             st.warning(text, icon=":material/warning:")
-            jobs.button(t("Plan the week"), key="plan_week_next", on_click=partial(week_job.start, scenario))
+            if not scenario.network.lines:  # else it is the toolbar's button
+                start = partial(week_job.start, scenario)
+                jobs.button(t("Plan the week"), key="plan_week_next", on_click=start)
 
 
 def figures(t: Translator, scenario: Scenario) -> list[tuple[str, ...]]:
@@ -111,9 +113,8 @@ def _controls(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
             help=t("If empty: as asked of the earlier week, or else as today's lines, or else 98."),
             width=220,
         )
-        week_job.time_limit(t, scenario)
         jobs.button(
-            t("Plan the week"),
+            t("Plan for this share") if plan.week else t("Plan the week"),
             key="plan_week",
             on_click=partial(week_job.start, scenario),
             primary=False,

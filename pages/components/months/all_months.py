@@ -105,7 +105,7 @@ def _charts(t: Translator, scenario: Scenario, table: pd.DataFrame) -> None:
     shown = {
         t("Total (R$/day)"): _by_month(t, table, "total_cost", "$,.0f").mark_bar(),
         t("Freight (t/day)"): _by_month(t, table, "tonnes", ",.0f").mark_bar(),
-        t("Vehicles a day"): _by_month(t, vehicles, "vehicles", ",.0f")
+        t("Trips a day"): _by_month(t, vehicles, "vehicles", ",.0f")
         .mark_bar()
         .encode(alt.Color("type:N", sort=None)),
         t("Fill (%)"): _by_month(t, table, "fill", ".1~%", zero=False).mark_line(point=True),
@@ -146,10 +146,10 @@ def _tables(t: Translator, scenario: Scenario, study: MonthlyPlans, table: pd.Da
 def _lanes(t: Translator, scenario: Scenario, study: MonthlyPlans) -> None:
     lanes = studies_tables.lanes_by_month(study)
     if "line" in lanes:
-        title, label = t("Vehicles a day, by line and month"), t("Show the lines of")
+        title, label = t("Trips a day, by line and month"), t("Show the lines of")
         calls = list(map(split_path, lanes["line"]))
     else:
-        title, label = t("Vehicles a day, by lane and month"), t("Show the lanes of")
+        title, label = t("Trips a day, by lane and month"), t("Show the lanes of")
         calls = list(zip(lanes["from"], lanes["to"], strict=True))
     plan_pair.heading(title)
     terminal = widgets.terminal_filter(t, label, scenario.network, key="months_terminal", width=300)

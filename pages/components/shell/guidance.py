@@ -10,6 +10,7 @@ from hubnet_core.inputs.tables import checks
 from hubnet_core.language import Message, Translator
 from hubnet_core.outputs import maps
 from hubnet_core.scenario import Scenario
+from hubnet_core.studies.week.runs import run_timetable
 from pages.components.shell import state, views, widgets
 from pages.components.shell.navigation import link
 from pages.components.shell.text import month_label, plain
@@ -69,6 +70,9 @@ def _loads_step(t: Translator, scenario: Scenario) -> Step:
     if not scenario.loads_current:
         return Step("loads", "stale", t("Load plan out of date"))
     plan, cost = scenario.load_plan, t.money(scenario.total_cost)
+    if plan and plan.week:
+        month = t.money(run_timetable(scenario).cost)
+        return Step("loads", "done", t("Timetable: {cost} a month", cost=month))
     if plan and plan.breaches:
         return Step("loads", "stale", t("Plan with breaches: {cost} a day", cost=cost))
     is_edited = plan and plan.method == "edited"
@@ -84,7 +88,7 @@ def need_scenario(t: Translator) -> Scenario:
         with st.container(border=True):
             st.info(t("This page needs terminals and demand. Upload yours, or try the demo."))
             with st.container(horizontal=True, vertical_alignment="center"):
-                open_demo = widgets.guarded(lambda: state.open_sample("demo"))
+                open_demo = widgets.guarded(lambda: state.open_sample(state.DEMO))
                 st.button(t("Open the demo"), key="open_demo", type="primary", on_click=open_demo)
                 link("data", t("Upload my data"))
         st.stop()

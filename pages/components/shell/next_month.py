@@ -11,7 +11,7 @@ from hubnet_core.studies.lines.differences import runs_a_sheet
 from hubnet_core.studies.monthly.replan import adopted_if_awaited, trade_off
 from hubnet_core.studies.todays_routing.today import todays_earlier
 from pages.components.shell import jobs, week_job, widgets
-from pages.components.shell.navigation import go
+from pages.components.shell.navigation import go, open_view
 from pages.components.shell.studies import Study
 from pages.components.shell.text import plain
 
@@ -70,7 +70,7 @@ def offer(t: Translator, scenario: Scenario) -> None:
         disabled=jobs.running(),
     ):
         if earlier.week and scenario.settings.loads.clock:
-            widgets.choose("load_section", "changes")
+            open_view("changes")
             week_job.start(scenario, earlier)
             go("loads")
         widgets.forget("replan.")

@@ -46,6 +46,12 @@ def for_new(scenario: Scenario) -> Scenario:
     return SetReturns("counted").apply(scenario) if scenario.network.lines else scenario
 
 
+def once_lines_come(before: Scenario, after: Scenario) -> Scenario:
+    """Rules that the planner left as they started are those that it would have started with."""
+    are_first = after.network.lines and not before.network.lines
+    return for_new(after) if are_first and in_force(before) == "carrier" else after
+
+
 def in_force(scenario: Scenario) -> Preset | None:
     loads = scenario.settings.loads
     return next((preset for preset in TITLES if applied(preset, scenario).settings.loads == loads), None)

@@ -9,7 +9,7 @@ from hubnet_core.errors import HubnetError
 from hubnet_core.inputs.spelling.times import parse_time
 from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import MOST_STOPS, LoadSettings
-from hubnet_core.outputs.wording.assumptions import rules_line
+from hubnet_core.outputs.wording.assumptions import rules_in_force
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.outcome import EXPECTED_COSTS, LATE_CHARGES
 from hubnet_core.timetable import time_text
@@ -28,7 +28,8 @@ PERCENT_BOX: dict[str, Any] = {"min_value": 1, "max_value": 300, "step": 5}
 
 def state_them(t: Translator, scenario: Scenario, where_to_change: bool = False) -> None:
     hint = t("Change them under How we operate, on the Load plan page.") if where_to_change else None
-    st.caption(f":material/rule: {plain(t(rules_line(scenario)))}", help=hint)
+    badges = (f":gray-badge[{plain(t(rule))}]" for rule in rules_in_force(scenario))
+    st.markdown(" ".join(badges), help=hint)
 
 
 def say_if_expected(t: Translator, scenario: Scenario) -> None:

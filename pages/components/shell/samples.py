@@ -12,7 +12,7 @@ from pages.components.shell.text import plain
 
 def listed(t: Translator) -> None:
     st.subheader(t("Samples"), anchor=False)
-    for key, sample in SAMPLES.items():
+    for key, sample in sorted(SAMPLES.items(), key=lambda each: each[0] != state.DEMO):
         with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
             with st.container(gap="xxsmall"):
                 st.markdown(f"**{plain(t(sample.title))}**", help=plain(t(sample.credit)))

@@ -29,6 +29,7 @@ IDLE_WORKSPACES = 12
 
 _workspaces: list[Workspace] = []
 _workspaces_lock = threading.Lock()
+DEMO = "scheduled"
 
 
 def workspace() -> Workspace:
@@ -69,7 +70,9 @@ def open_sample(key: str) -> None:
     scenario = Scenario(network, settings, name, sample.made_up, file_notes=FileNotes(sample=True))
     # A sample on listed lanes is there to reproduce a cost that was published under the thesis's rules.
     is_published = sample.lanes == "listed"
-    open_scenario(presets.applied("thesis", scenario) if is_published else presets.for_new(scenario))
+    scenario = presets.applied("thesis", scenario) if is_published else presets.for_new(scenario)
+    scenario = scenario.with_settings(loads=replace(scenario.settings.loads, **sample.rules))
+    open_scenario(scenario.with_settings(hub_source="today") if network.lines else scenario)
 
 
 def edit(change: Callable[[Scenario], Scenario]) -> None:

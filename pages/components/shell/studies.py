@@ -89,7 +89,7 @@ def _is_partial(result: object) -> bool:
 
 
 def time_choice(
-    t: Translator, scenario: Scenario, key: str, default_seconds: float, least: float = 0
+    t: Translator, scenario: Scenario, key: str, default_seconds: float, least: float = 0, label: str = ""
 ) -> Budget:
     """A study's own time limit, which leaves the scenario's as it is."""
     budget = scenario.settings.budget
@@ -97,7 +97,7 @@ def time_choice(
         return budget
     seconds = widgets.remembered(
         st.selectbox,
-        t("Search time"),
+        label or t("Search time"),
         default_seconds,
         key=key,
         options=sorted({*(limit for limit in widgets.TIME_LIMITS if limit >= least), default_seconds}),

@@ -7,9 +7,8 @@ from typing import Any
 
 from hubnet_core.hubs.plan import HubPlan
 from hubnet_core.language import Message, Translator
-from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import ALL_MONTHS, Network
-from hubnet_core.outputs.wording.display import prices_lateness, proof_text
+from hubnet_core.outputs.wording.display import proof_text
 from hubnet_core.scenario import Scenario
 
 WORD_JOINER = "\u2060"
@@ -84,10 +83,8 @@ def export_name(scenario: Scenario, ending: str) -> str:
     return stem + ending if ending.startswith(".") else f"{stem}_{ending}"
 
 
-def proof(t: Translator, plan: HubPlan | LoadPlan, rules: LoadSettings | None = None) -> str:
+def proof(t: Translator, plan: HubPlan) -> str:
     """Short enough to stand among the figures."""
-    if plan.gap is None and isinstance(plan, LoadPlan) and prices_lateness(plan, rules):
-        return t("Unknown: no bound with a price on lateness")
     return t("Unknown: no bound in this run") if plan.gap is None else proof_text(plan, t)
 
 

@@ -59,7 +59,7 @@ def show_table(
 
     `on_screen` picks and orders the columns of one that is too wide. Its downloads have them all.
     """
-    shown = for_display(frame[list(on_screen)] if on_screen else frame, network, t, headings or {})
+    shown = for_display(frame[list(on_screen)] if on_screen else frame, network, t, headings, codes=True)
     small = shown.size <= STYLED_CELLS
     columns = {
         heading: _text_column(heading, shown[heading])

@@ -16,7 +16,7 @@ ON_TIME, _SECONDS = "week.on_time", "week.seconds"
 
 
 def time_limit(t: Translator, scenario: Scenario) -> None:
-    time_choice(t, scenario, _SECONDS, DEFAULT_SECONDS)
+    time_choice(t, scenario, _SECONDS, DEFAULT_SECONDS, label=t("Time for the week"))
 
 
 def start(scenario: Scenario, earlier: EarlierPlan | None = None) -> None:

@@ -25,8 +25,8 @@ from pages.components.shell.text import plain, verdict_text
 _FILE, _ANSWERS = "what_if.client_file", "what_if.client_answers"
 _MOST_PROBLEMS, _TABLE_HEIGHT, _ROWS_IN_SIGHT = 4, 280, 7
 _ON_SCREEN = (
-    *("origin", "destination", "weight_kg", "in_spare_room_kg"),
-    *("added_cost", "added_cost_per_kg", "shared_cost", "shared_cost_per_kg", "revenue_per_kg"),
+    *("origin", "destination", "weight_kg"),
+    *("added_cost_per_kg", "shared_cost_per_kg", "revenue_per_kg", "in_spare_room_kg"),
 )
 
 
@@ -43,14 +43,15 @@ def remove_form(t: Translator, scenario: Scenario) -> Callable[[], Sequence[Chan
 
 
 def add_form(t: Translator, scenario: Scenario) -> Callable[[], Sequence[Change]] | None:
-    label = t("Its shipments: origin, destination and weight, or a ZIP of CT-e")
-    st.file_uploader(label, key="client_file", on_change=_take_file, width=420)
+    label = t("Its shipments: a table, or a ZIP of CT-e")
+    st.file_uploader(label, key="client_file", on_change=_take_file, width=350)
     if not (files := state.kept().get(_FILE)):
         return None
     answers = state.kept()[_ANSWERS]
     intake = state.memo(_FILE, (files, answers, scenario.network), partial(_read, files, answers, scenario))
-    maker = _fields(t, scenario, intake.reading, next(iter(files))) if intake.reading else None
-    _tell(t, intake.report, answers)
+    [file] = files
+    maker = _fields(t, scenario, intake.reading, file) if intake.reading else None
+    _tell(t, file, intake.report, answers)
     return maker
 
 
@@ -67,7 +68,7 @@ def _read(files: dict[str, bytes], answers: dict[str, Any], scenario: Scenario) 
 def _fields(t: Translator, scenario: Scenario, reading: Reading, file: str) -> Callable[[], Sequence[Change]]:
     named = {name for sales in reading.network.sales.values() for name in sales.named_clients}
     usual = named.pop() if len(named) == 1 else PurePath(file).stem
-    name = widgets.remembered(st.text_input, t("Name"), usual, key="change.new_client.name", width=180)
+    name = widgets.remembered(st.text_input, t("Name"), usual, key="change.new_client.name", width=170)
     months = len(reading.network.full_months)
     whole = months * scenario.days
     days = widgets.remembered(
@@ -76,18 +77,18 @@ def _fields(t: Translator, scenario: Scenario, reading: Reading, file: str) -> C
         months * DAYS_IN[reading.period] if reading.period not in (None, "month") else whole,
         key="change.new_client.days",
         min_value=1,
-        width=190,
+        width=200,
         help=t("Its weights are divided by these. Count the days on which it shipped nothing too."),
     )
     return lambda: [AddClient.of(name.strip(), reading, None if days == whole else days)]
 
 
-def _tell(t: Translator, report: Report, answers: dict[str, Any]) -> None:
+def _tell(t: Translator, file: str, report: Report, answers: dict[str, Any]) -> None:
     """A question stays once it is answered, so that the answer can be changed."""
     problems = report.errors or report.cautions
-    with st.container(width=900, gap="xxsmall"):
+    with st.container(width=780, gap="xxsmall"):
         if not report.errors:
-            st.caption(plain(" ".join(map(t, report.tally_lines()))))
+            st.caption(plain(" ".join([f"{file}:", *map(t, report.tally_lines())])))
         for each in problems[:_MOST_PROBLEMS]:
             where = f"{t(each.spot.described)}: " if each.spot.file else ""
             (st.error if report.errors else st.warning)(plain(where + t(each.message)))

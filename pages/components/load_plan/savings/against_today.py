@@ -7,19 +7,12 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures import tables
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.hub_advice import refine
-from pages.components.shell import hub_sets, jobs, views, widgets
+from pages.components.shell import hub_sets, jobs, views
+from pages.components.shell.navigation import open_view
 
 
 def comparison(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    today = scenario.network.todays_hubs
-    if not today:
-        st.info(
-            t("No terminal is marked as one of today's hubs. Put yes in the hub column of your terminals.")
-        )
-        return
-    if set(today) == set(plan.hubs):
-        st.info(t("This plan uses today's hubs. Plan on other hubs to compare the two."))
-    elif not (scenario.advice and scenario.advice.by_count):  # The Hubs page's advice says more.
+    if not (scenario.advice and scenario.advice.by_count):  # The Hubs page's advice says more.
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             _compare_button(t, scenario, primary=scenario.advice is None)
             st.caption(t("Plans the same loads on today's hubs, under the same rules."))
@@ -46,8 +39,7 @@ def reminder(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 def _compare_button(t: Translator, scenario: Scenario, primary: bool) -> None:
     def compare() -> None:
         jobs.solve(Message("Pricing today's hubs"), refine.compare_with_today)
-        widgets.choose("load_section", "better")
-        widgets.choose("better_view", "today")
+        open_view("hubs")
 
     label = t("Compare with today's hubs")
     jobs.button(

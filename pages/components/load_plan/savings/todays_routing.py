@@ -15,8 +15,9 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.store.studies import BEST_CHANGES
 from hubnet_core.studies.todays_routing.best_changes import BestChanges, best_changes, best_changes_verdict
 from hubnet_core.studies.todays_routing.today import against_today, today_verdict
-from pages.components.load_plan import todays_lines
-from pages.components.shell import jobs, next_month, plan_pair, state, views, widgets
+from pages.components.load_plan.savings import todays_lines
+from pages.components.shell import jobs, next_month, plan_pair, state, views
+from pages.components.shell.navigation import open_view
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, plain, signed, verdict_text
 
@@ -63,8 +64,7 @@ def comparison(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
 
 def _go_to_changes(scenario: Scenario) -> None:
-    widgets.choose("load_section", "better")
-    widgets.choose("better_view", "routing")
+    open_view("routing")
     study = STUDY.result(scenario)
     if study is None or study.cut_short:
         STUDY.start(best_changes, scenario.settings.budget)

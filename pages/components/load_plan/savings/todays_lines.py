@@ -24,6 +24,7 @@ from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.todays_routing.today import against_today
 from pages.components.load_plan import history, line_table, money
 from pages.components.shell import jobs, next_month, plan_pair, state, views, widgets
+from pages.components.shell.navigation import open_view
 from pages.components.shell.studies import Study
 from pages.components.shell.text import export_name, verdict_text
 
@@ -64,7 +65,7 @@ def beside_the_plan(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
 
 def find_changes(scenario: Scenario) -> None:
-    widgets.choose("load_section", "today")
+    open_view("today")
     study = STUDY.result(scenario)
     if study is None or study.cut_short:
         STUDY.start(best_line_changes, scenario.settings.budget)
@@ -91,7 +92,7 @@ def _account(t: Translator, today: Outcome) -> None:
         [
             (t("Today: trips per day, as paid"), t.money(plan.vehicle_cost, 2), paid),
             (t("In all, with hubs"), t.money(today.total_cost), parts),
-            (t("Vehicles a day"), t.number(today.vehicles)),
+            (t("Trips a day"), t.number(today.vehicles)),
             (t("Fill"), f"{t.number(100 * binding_fill(plan))}%"),
             (t("Late loads"), t.number(today.late)),
         ]
@@ -122,7 +123,7 @@ def _details(t: Translator, scenario: Scenario, today: Outcome) -> None:
 def _actions(t: Translator, scenario: Scenario) -> None:
     def edit() -> None:
         history.make(edits.with_todays_lines)
-        widgets.choose("load_section", "lines")
+        open_view("lines")
 
     with st.container(horizontal=True):
         jobs.button(t("Edit today's lines"), key="edit_today", on_click=edit, primary=False)

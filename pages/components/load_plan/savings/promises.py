@@ -9,7 +9,8 @@ from hubnet_core.outputs.figures import promises
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.promise_costs import PromiseCost, nearly_empty, promise_costs
-from pages.components.shell import state, views, widgets
+from pages.components.shell import state, views
+from pages.components.shell.navigation import open_view
 from pages.components.shell.text import plain
 
 MOST_LISTED = 30
@@ -22,10 +23,6 @@ def are_made(scenario: Scenario) -> bool:
 def notice(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     """One line on the vehicles that run nearly empty for a promise, which leads to the list."""
 
-    def open_list() -> None:
-        widgets.choose("load_section", "loads")
-        widgets.choose("loads_view", "promises")
-
     if not (scenario.loads_current and are_made(scenario)):
         return
     costs = state.memo("nearly_empty", _basis(scenario, plan), lambda: nearly_empty(scenario))
@@ -33,7 +30,7 @@ def notice(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f":small[:material/savings: {plain(t(text))}]", width="stretch")
             label = f":blue[{plain(t('What promises cost'))}]"
-            st.button(label, key="see_promises", on_click=open_list, type="tertiary")
+            st.button(label, key="see_promises", on_click=open_view, args=("promises",), type="tertiary")
 
 
 def dearest(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:

@@ -13,7 +13,8 @@ from hubnet_core.search import Budget
 from hubnet_core.store.studies import RULE_COSTS
 from hubnet_core.studies import rule_costs
 from hubnet_core.studies.rule_costs import RuleRow
-from pages.components.shell import charts, cheaper, jobs, plan_pair, rules, state, views, widgets
+from pages.components.shell import charts, cheaper, jobs, plan_pair, rules, state, views
+from pages.components.shell.navigation import open_view
 from pages.components.shell.studies import Study, chosen_budget, offer_longer, say_if_stopped, time_choice
 from pages.components.shell.text import plain, signed, verdict_text
 
@@ -23,8 +24,7 @@ _SECONDS = "rule_costs_seconds"
 
 def go_there(scenario: Scenario) -> None:
     """Open this view, and run the study unless its answer still holds."""
-    widgets.choose("load_section", "better")
-    widgets.choose("better_view", "rules")
+    open_view("rules")
     if STUDY.result(scenario) is None:
         _start(chosen_budget(scenario, _SECONDS, rule_costs.DEFAULT_SECONDS))
 
