@@ -21,7 +21,6 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 from benchmarks.large_command import SIZE, on_the_map
 from benchmarks.networks import large_network
 from hubnet_core import Budget, Scenario, Settings, load_sample, plan_both
-from hubnet_core.inputs.samples import SAMPLES
 from hubnet_core.store import Store
 from tests.browser import support
 from tests.browser.server import Server
@@ -101,10 +100,7 @@ def redraws(browser: Browser, server: Server, repeats: int) -> Iterator[Row]:
         )
         yield (
             f"Redraw the demo's plan after a change, {load}",
-            [
-                change_rule(tab, turn, SAMPLES["scheduled"].rules["max_transfers"])
-                for turn in range(2 * repeats)
-            ],
+            [change_rule(tab, turn, usual=3) for turn in range(2 * repeats)],
         )
     support.button(other, "Stop").click()
     support.wait_for_job(other)

@@ -12,10 +12,13 @@ import shutil
 import pytest
 
 from hubnet_core.cli import build_parser, main
+from hubnet_core.language import catalogue
 from hubnet_core.outputs.export import PLAN_FILES
+from hubnet_core.system.locations import guide_folder
+from pages.components.home.guide import FILES
 from tests.support import REPOSITORY
 
-PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
+PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -69,3 +72,11 @@ def test_every_flag_of_every_command_is_documented():
 def test_every_file_of_a_plan_is_documented():
     text = text_of(REPOSITORY / "docs" / "output.md")
     assert [name for name in PLAN_FILES if f"`{name}`" not in text] == []
+
+
+@pytest.mark.parametrize("language", FILES)
+def test_what_the_guide_sets_in_bold_is_what_the_pages_say(language):
+    texts = catalogue("pt").values() if language == "pt" else catalogue("pt")
+    said = {text.replace("{month}", month) for text in texts for month in ("September", "setembro")}
+    labels = re.findall(r"\*\*(.+?)\*\*", text_of(guide_folder() / FILES[language]), re.DOTALL)
+    assert len(labels) > 40 and [label for label in labels if label not in said] == []

@@ -16,7 +16,7 @@ from hubnet_core.system.locations import guide_folder
 from tests.browser import support
 from tests.browser.server import Server
 
-_COLOURS = 128
+_COLOURS = 256
 _MAP_MS = 1_200
 """A map fits itself to its frame after the page has been drawn."""
 
@@ -33,12 +33,12 @@ def take(tab: Page, name: str) -> None:
         picture = Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
         path = guide_folder() / language / f"{name}.png"
         path.parent.mkdir(exist_ok=True)
-        picture.quantize(_COLOURS, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+        picture.quantize(_COLOURS, Image.Quantize.MEDIANCUT).save(path, optimize=True)
 
 
-def send(tab: Page, folder: Path) -> None:
+def send(tab: Page, folder: Path, then_shown: str) -> None:
     tab.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(sorted(folder.iterdir()))
-    expect(tab.get_by_test_id("stMain")).to_contain_text("Read:")
+    expect(tab.get_by_test_id("stMain")).to_contain_text(then_shown)
     support.settle(tab)
 
 
@@ -46,9 +46,16 @@ def walk(tab: Page, server: Server) -> None:
     september = sample_folder("scheduled")
     tab.goto(f"{server.url}/Data")
     support.settle(tab)
-    send(tab, september)
+    send(tab, september, "Read:")
     take(tab, "data")
     support.go_to(tab, "Load plan")
+    support.button(tab, "How we operate").click()
+    for label, cost in (("Handling cost (R$/t)", "25"), ("Cost of a stop (R$)", "80")):
+        tab.get_by_role("textbox", name=label).fill(cost)
+        tab.keyboard.press("Enter")
+        expect(tab.get_by_test_id("stMain")).to_contain_text(f"R${cost}.00")
+        support.settle(tab)
+    tab.keyboard.press("Escape")
     take(tab, "today")
     support.run_job(tab, "Plan the week")
     take(tab, "timetable")
@@ -62,7 +69,7 @@ def walk(tab: Page, server: Server) -> None:
     support.run_job(tab, "Run and compare")
     take(tab, "what_if")
     support.go_to(tab, "Data")
-    send(tab, september.with_name("scheduled_october"))
+    send(tab, september.with_name("scheduled_october"), "October 2026")
     support.go_to(tab, "Load plan")
     take(tab, "next_month")
 

@@ -64,7 +64,7 @@ SAMPLES = {
         Message("The towns are real. Everything else is made up."),
         made_up=True,
         days=21,
-        rules={"stop_cost": 80.0, "handling_cost": 25.0, "max_transfers": 3},
+        rules={"stop_cost": 80.0, "handling_cost": 25.0},
     ),
 }
 

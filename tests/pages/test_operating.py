@@ -43,10 +43,7 @@ def test_the_demo_starts_from_a_carriers_rules_and_an_opened_scenario_keeps_its_
     app = open_page(PAGE).button(key="open_demo").click().run()
     assert rules_of(app) == replace(scheduled.RULES, extra_days=1)
     assert "one next stop" in shown_text(app) and app.button(key="plan_loads").label == "Plan the week"
-    assert (
-        app.selectbox(key="load_max_transfers").set_value(2).run().button_group(key="preset").value
-        == "carrier"
-    )
+    assert app.button_group(key="preset").value == "carrier"
     app = open_page(PAGE, triangle(LoadSettings()))
     assert rules_of(app) == LoadSettings() and app.button_group(key="preset").value is None
 

@@ -11,6 +11,7 @@ from hubnet_core.language.months import month_name
 from hubnet_core.outputs.network_files import lines_table
 from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.lines.sheet import weekdays_name
+from hubnet_core.studies.lines.today import todays_lines
 from hubnet_core.studies.real_days import assumed_variation
 from hubnet_core.studies.week.runs import earlier_run, has_dates, todays_run
 from hubnet_core.timetable import weekdays_text
@@ -50,7 +51,7 @@ def headline(scenario: Scenario, run: WeekRun) -> Message:
     )
     if (today := other_today(scenario, run)) is None:
         return said
-    return Message(
+    said = Message(
         "{said} That is {amount} ({share:.1%}) less than today's lines, which deliver {on_time:.1%}."
         if run.cost <= today.cost
         else "{said} That is {amount} ({share:.1%}) more than today's lines, which deliver {on_time:.1%}.",
@@ -59,6 +60,9 @@ def headline(scenario: Scenario, run: WeekRun) -> Message:
         share=abs(run.cost / today.cost - 1) if today.cost else 0.0,
         on_time=today.on_time,
     )
+    if run.cost > today.cost and todays_lines(scenario).plan.breaches:
+        return Message("{said} Today's lines break some of your rules, which may be why.", said=said)
+    return said
 
 
 def other_today(scenario: Scenario, run: WeekRun) -> WeekRun | None:

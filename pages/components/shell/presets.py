@@ -1,6 +1,7 @@
 """Ready-made sets of rules on paths. They leave prices, returns and forbidden lanes alone."""
 
 from dataclasses import replace
+from itertools import combinations
 from typing import Literal
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.sparse import csgraph
 
 from hubnet_core.language import Message
 from hubnet_core.loading.plan import MOST_STOPS, LoadSettings
-from hubnet_core.network import KmSource, Network
+from hubnet_core.network import Demand, KmSource, Network
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.changes import SetReturns
 from hubnet_core.studies.same_rules import making_way
@@ -35,6 +36,7 @@ def applied(preset: Preset, scenario: Scenario) -> Scenario:
         rules |= {"stops": 0, "late_cost": None, "as_today": False}
     elif lines := scenario.network.lines:  # With none, stops are left to the planner.
         rules["stops"] = min(max(len(line.calls) for line in lines) - 2, MOST_STOPS)
+        rules["max_transfers"] = max(rules["max_transfers"], _transfers_needed(scenario.network))
     loads = scenario.settings.loads
     return scenario.with_settings(loads=replace(loads, **rules, **making_way(loads, rules)))
 
@@ -55,6 +57,22 @@ def once_lines_come(before: Scenario, after: Scenario) -> Scenario:
 def in_force(scenario: Scenario) -> Preset | None:
     loads = scenario.settings.loads
     return next((preset for preset in TITLES if applied(preset, scenario).settings.loads == loads), None)
+
+
+def _transfers_needed(network: Network) -> int:
+    """The most that some freight needs on today's lines. Under a lower limit, no plan can run them."""
+    rides = np.zeros(network.km.shape, np.float32)
+    for line in network.lines:
+        for start, end in combinations(line.calls, 2):
+            rides[network.positions[start], network.positions[end]] = 1
+    hubs = [network.positions[hub] for hub in network.todays_hubs]
+    wanted = Demand.total(network.months.values()).matrix(len(rides)) > 0
+    reached, needed = (rides > 0) | np.eye(len(rides), dtype=bool), 0
+    for transfers in range(1, len(hubs) + 1):
+        if not (new := (reached[:, hubs] @ rides[hubs] > 0) & ~reached).any():
+            break
+        reached, needed = reached | new, transfers if (new & wanted).any() else needed
+    return needed
 
 
 def _lists_its_lanes(network: Network) -> bool:
