@@ -216,7 +216,10 @@ def _notes(result: WhatIf) -> Iterator[Message]:
             names=_listed(busy, result.scenario.network),
         )
     if result.run.searched and result.baseline.load_plan and result.baseline.load_plan.week:
-        yield Message("Both plans are made for the mean day, without the spare room that your week has.")
+        yield Message(
+            "Both plans are made afresh for the mean day, with no room for heavier ones. "
+            "So the baseline below may cost less than your own plan."
+        )
     elif round(result.run.search_gain) > 0:
         yield Message(
             "A baseline plan was found that costs {gain} a day less. The effect is measured from that.",

@@ -79,7 +79,8 @@ def test_a_quote_by_hand():
     assert "71% of that freight rides in room" in said and "no revenue" in said
     report = what_if_report_html(result, Translator())
     assert "The quote, lane by lane" in report and "<b>*x*" not in report
-    assert not quote(run_what_if(baseline, [change, ScaleDemand(1.01)])).is_alone
+    mixed = quote(run_what_if(baseline, [change, ScaleDemand(1.01)]))
+    assert "includes the other changes" in str(money.quote_text(mixed)[0])
     assert quote(run_what_if(baseline, [ScaleDemand(1.01)])) is None
 
 

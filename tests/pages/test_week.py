@@ -1,6 +1,7 @@
 """The week, on the pages."""
 
 from hubnet_core import plan_loads
+from hubnet_core.studies.week import edits
 from tests.pages.support import finish_job, open_section, run_job, shown_text, workspace_of
 from tests.pages.test_lines import field, pick, plan_of
 from tests.pages.test_load_plan_page import PAGE
@@ -18,7 +19,7 @@ def test_under_the_clock_the_week_takes_the_place_of_real_days(open_page):
     assert plan_of(app).week.asked == 1 and "100.0% of the tonnes on time" in shown_text(app)
     assert app.radio(key="plan_view").options == titles
     for section in ("lines", "map", "counts", "money", "rules", "export"):
-        assert ("of the mean day" in shown_text(open_section(app, section))) == (
+        assert ("is the mean day" in shown_text(open_section(app, section))) == (
             section not in ("lines", "export")
         )
 
@@ -41,3 +42,15 @@ def test_a_new_month_tells_how_the_timetable_did_and_replans_the_week(open_page)
     finish_job(app.button(key="replan_next").click().run())
     assert workspace_of(app).scenario.loads_current and plan_of(app).week
     assert "Changes, line by line" in shown_text(app) and not app.exception
+
+
+def test_next_month_keeps_a_ticked_line_and_the_share_that_was_asked(open_page):
+    line = planned().load_plan.week.lines[0]
+    dearer = edits.change_line(planned(), line.name, vehicles=line.vehicles + 1)
+    kept = edits.keep_line(dearer, line.name)
+    app = finish_job(open_page(PAGE, with_october(kept)).button(key="replan_next").click().run())
+    week = plan_of(app).week
+    assert kept.load_plan.week.lines[0][1:] in [row[1:] for row in week.lines]
+    assert week.asked == planned().load_plan.week.asked and "The earlier timetable would cost" in shown_text(
+        app
+    )

@@ -210,3 +210,12 @@ def test_all_that_version_7_stored_is_up_to_date(tmp_path):
     assert week.asked == 0.99 and (run_timetable(scenario).cost, pytest.approx(1, abs=0.01)) in week.curve
     assert scenario.earlier.week.asked == 1 and scenario.month_plans[0].plan.week == scenario.earlier.week
     assert read_earlier_folder(VERSION_7 / "plan").week[:2] == week[:2]
+
+
+def test_the_clients_that_version_7_stored_come_back(tmp_path):
+    """A what-if on tests/money/support.py that removes one client and adds another."""
+    store = Store(tmp_path)
+    store.import_bytes((VERSION_7 / "clients.hubnet").read_bytes())
+    (saved,) = (store.open(entry.id) for entry in store.list())
+    assert saved.scenario.loads_current and [each.client for each in saved.origin.changes] == ["Alfa", "Nova"]
+    assert saved.scenario.network.sales["2026-10"].revenue.sum() == pytest.approx(1_000.5 + 70.5)

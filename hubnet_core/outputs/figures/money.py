@@ -148,17 +148,22 @@ def quote_text(quote: Quote) -> list[Message]:
         if quote.lanes["revenue"].isna().any():
             sentences.append(Message("Some of its lanes have no revenue in the file."))
     if not quote.is_alone:
-        sentences.append(Message("The added cost includes the effect of the other changes."))
+        sentences.insert(
+            0,
+            Message(
+                "The added cost below includes the other changes in the list. Remove them to quote this client."
+            ),
+        )
     return [*sentences, LINE_HAUL_ONLY]
 
 
 def _luck(added: float, margin: float | None, kg: float) -> Iterator[Message]:
     if margin is None:
-        yield Message("The search's luck was not measured, so do not price on the added cost yet.")
+        yield Message("The added cost's margin of error was not measured, so do not price on it yet.")
     elif round(margin):
         yield Message(
-            "The search's luck can move the added cost by R${per_kg:,.3f} per kg: too much to price on."
+            "The added cost may be off by R${per_kg:,.3f} per kg, so price on the shared cost."
             if margin > added
-            else "The search's luck can move the added cost by R${per_kg:,.3f} per kg.",
+            else "The added cost may be off by R${per_kg:,.3f} per kg.",
             per_kg=margin / kg,
         )

@@ -71,8 +71,21 @@ def other_today(scenario: Scenario, run: WeekRun) -> WeekRun | None:
     return today if today and {e[1:6] for e in today.week.lines} != {e[1:6] for e in run.week.lines} else None
 
 
+def beside_earlier(scenario: Scenario) -> list[Message]:
+    """The week that it was replanned from, on the same dates."""
+    earlier = scenario.plan_before
+    if not (earlier and earlier.week and (run := earlier_run(scenario, earlier))):
+        return []
+    text = Message(
+        "The earlier timetable would cost {cost}, and deliver {on_time:.1%}.",
+        cost=money(run.cost),
+        on_time=run.on_time,
+    )
+    return [text]
+
+
 def warnings(run: WeekRun) -> Iterator[Message]:
-    if (asked := run.week.asked) and run.on_time < asked - _MISSED:
+    if (asked := run.week.asked) and run.week.curve and run.on_time < asked - _MISSED:
         yield Message(
             "No timetable was found that delivers the {asked:.1%} asked for. Search for longer, ease the "
             "promises or the limits, or ask for less.",
@@ -90,9 +103,9 @@ def notes(scenario: Scenario, run: WeekRun) -> Iterator[Message]:
             "Assumed: freight with no promise is due {days} days after a direct trip would deliver it.",
             days=ASSUMED_EXTRA_DAYS,
         )
-    if run.week.asked:
+    if run.week.curve:  # An edit leaves none.
         yield Message(
-            "It was also tried on three made-up months, with the days in another order and {least:.0%} to "
+            "The timetable was also tried on three made-up months, with the days in another order and {least:.0%} to "
             "{most:.0%} more freight.",
             least=GROWTH,
             most=DRIFT,

@@ -93,7 +93,10 @@ class _Sheet:
         here = [e for e in of_week or () if any(line and self.terminal in line.calls for line in e[:2])]
         if here:
             rows = [(t(each.describe(self.names)),) for each in here]
-            yield t("Changes to the lines that call here"), _table([t("Change")], rows)
+            yield (
+                t("Changes to the lines that call here"),
+                _table([t("Days and times are those at which a line leaves its first terminal")], rows),
+            )
         if changes is None:
             return
         before, now = (t("Was loaded for"), self._loaded_before), (t("Load for"), self._loaded_now)
@@ -122,7 +125,7 @@ class _Sheet:
                 self._freight(changes.stops_passing, before, weighed=False),
             ),
             (t("New loads"), self._new(changes.new)),
-            (t("Ended loads"), self._ended(changes.ended)),
+            (t("Loads with no freight this month"), self._ended(changes.ended)),
         )
         yield from ((title, table) for title, table in sections if table.rows)
 

@@ -32,7 +32,14 @@ def real_days_notes(checked: Checked) -> list[Message]:
 def week_notes(checked: Checked) -> list[Message]:
     """How its timetable does over the month, and then what to know of that. Nothing if it is not run."""
     scenario, run = checked.planned, checked.timetable_run
-    return [week.headline(scenario, run), *week.warnings(run), *week.notes(scenario, run)] if run else []
+    if run is None:
+        return []
+    return [
+        week.headline(scenario, run),
+        *week.beside_earlier(scenario),
+        *week.warnings(run),
+        *week.notes(scenario, run),
+    ]
 
 
 def _money(checked: Checked) -> list[Message | None]:

@@ -7,7 +7,7 @@ from typing import Any
 from hubnet_core.errors import HubnetError, require
 from hubnet_core.language import Message, money
 from hubnet_core.loading.plan import LoadPlan
-from hubnet_core.scenario import Scenario
+from hubnet_core.scenario import EarlierPlan, Scenario
 from hubnet_core.studies.lines.sheet import current_plan, next_name
 from hubnet_core.studies.week.runs import run_timetable, week_of
 from hubnet_core.timetable import ScheduledLine, Week
@@ -48,13 +48,24 @@ def keep_line(scenario: Scenario, name: str, keep: bool = True) -> Scenario:
     return change_line(scenario, name, keep=keep)
 
 
-def with_pins(scenario: Scenario) -> Scenario:
-    """With the week's kept lines as the rules' own. Its plan may then be out of date."""
-    plan = scenario.load_plan
-    if plan is None or plan.week is None or not scenario.loads_current:
+def with_pins(scenario: Scenario, earlier: EarlierPlan | None = None) -> Scenario:
+    """With the week's kept lines as the rules' own. Its plan may then be out of date.
+
+    While a month waits for its plan, they are those of the `earlier` week, or of the one in use.
+    """
+    source = earlier or (scenario.load_plan if scenario.loads_current else scenario.replan_from)
+    if source is None or source.week is None:
         return scenario
-    pins = tuple(row for row in plan.week.lines if row.keep and not _is_kept_by_data(scenario, row))
-    return scenario.with_settings(loads=replace(scenario.settings.loads, kept_lines=pins))
+    pins = tuple(
+        row
+        for row in source.week.lines
+        if row.keep
+        and row.vehicle_type in scenario.network.fleet.positions
+        and not _is_kept_by_data(scenario, row)
+    )
+    return scenario.with_settings(
+        loads=replace(scenario.settings.loads, kept_lines=pins).within(scenario.network.ids)
+    )
 
 
 def with_week_of(before: Scenario, after: Scenario) -> Scenario:
@@ -65,6 +76,11 @@ def with_week_of(before: Scenario, after: Scenario) -> Scenario:
 
 def effect(before: Scenario, after: Scenario) -> Message:
     old, new = run_timetable(before), run_timetable(after)
+    if (old.cost, old.on_time) == (new.cost, new.on_time):
+        kept = sum(row.keep for row in new.week.lines)
+        return Message(
+            "The cost and the share on time stay as they were, with {count:line|lines} kept.", count=kept
+        )
     return Message(
         "The month costs {new_cost} instead of {old_cost}, with {new:.1%} on time instead of {old:.1%}.",
         new_cost=money(new.cost),
@@ -97,6 +113,6 @@ def _row(scenario: Scenario, name: str, may_be_kept: bool) -> ScheduledLine:
 
 def _with(scenario: Scenario, lines: Sequence[ScheduledLine]) -> Scenario:
     plan: LoadPlan = current_plan(scenario)
-    week = Week(tuple(lines), pair_paths(plan))
+    week = Week(tuple(lines), pair_paths(plan), plan.week.asked if plan.week else None)
     run_timetable(scenario, week)
     return scenario.with_load_plan(replace(plan, week=week))

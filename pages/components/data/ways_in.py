@@ -77,3 +77,6 @@ def what_is_needed(t: Translator) -> None:
         with column.container(gap="xxsmall"):
             st.markdown(f"**{t(table.title)}**" + ("" if table.required else f" :gray[({t('optional')})]"))
             st.caption(examples[table.name])
+    st.caption(
+        t("For a timetable that is compared with today's, also bring your sheet of lines and your promises.")
+    )

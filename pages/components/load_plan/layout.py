@@ -32,7 +32,7 @@ from pages.components.load_plan.savings import (
 from pages.components.shell import widgets
 from pages.components.shell.navigation import LOAD_VIEWS
 
-_OF_THE_WEEK = ("lines", "days", "night", "changes", "export")
+_OF_THE_WEEK = ("lines", "days", "night", "changes", "today", "export")
 """Where there is a week, the other views describe its mean day."""
 
 
@@ -71,8 +71,8 @@ def _views(t: Translator, scenario: Scenario, plan: LoadPlan) -> widgets.Views:
         "night": (t("A terminal's night"), departures.terminal_night),
         "exceptions": (t("Late loads and detours"), delivery.late_and_detours),
         "changes": (t("What changed"), changes.since_earlier),
-        "today": (t("Against today's lines"), todays_lines.beside_the_plan),
-        "routing": (t("Against today's routing"), todays_routing.comparison),
+        "today": (t("Beside today's lines"), todays_lines.beside_the_plan),
+        "routing": (t("Beside today's routing"), todays_routing.comparison),
         "hubs": (t("On today's hubs"), against_today.comparison),
         "rules": (t("Under other rules"), rule_costs.of_each_rule),
         "promises": (t("What promises cost"), promises.dearest),

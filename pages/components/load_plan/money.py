@@ -31,7 +31,7 @@ def show(t: Translator, scenario: Scenario, plan: LoadPlan, offers_today: bool =
     network, head = scenario.network, st.container(gap="xxsmall")
     left, right = st.columns([8, 5], gap="medium")
     choices = left.container(horizontal=True, vertical_alignment="center")
-    by_what = choices.container()
+    by_what = choices.container(width="content")
     with choices:
         if offers_today and widgets.remembered(st.toggle, t("On today's lines"), False, key="money_today"):
             plan = todays_lines(scenario).plan

@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from hubnet_core.language import Translator
+from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures import week as wording
 from hubnet_core.scenario import Scenario
@@ -19,16 +19,21 @@ from pages.components.shell.text import plain, verdict_text
 
 _HEIGHT, _ROWS_IN_SIGHT = 260, 6
 _NOTICED = 0.005
+MEAN_DAY = Message("This is the mean day, with every line running. For the month's real dates, see The week.")
 
 
 def headline(t: Translator, scenario: Scenario) -> None:
     run = run_timetable(scenario)
     today = wording.other_today(scenario, run)
+    said = [
+        wording.headline(scenario, run),
+        *state.memo("earlier_week", (scenario,), partial(wording.beside_earlier, scenario)),
+    ]
     if warnings := list(wording.warnings(run)):
-        st.warning(verdict_text(t, [wording.headline(scenario, run), *warnings]), icon=":material/warning:")
+        st.warning(verdict_text(t, [*said, *warnings]), icon=":material/warning:")
     else:
         say = st.success if today and run.cost < today.cost else st.info
-        say(plain(t(wording.headline(scenario, run))))
+        say(plain(" ".join(map(t, said))))
 
 
 def flag(t: Translator, scenario: Scenario) -> None:
@@ -51,18 +56,28 @@ def flag(t: Translator, scenario: Scenario) -> None:
 
 
 def figures(t: Translator, scenario: Scenario) -> list[tuple[str, ...]]:
-    run = run_timetable(scenario)
     period = t("Cost of the month" if has_dates(scenario) else "Cost of four simulated weeks")
-    return [
-        (period, t.money(run.cost), t(wording.HOW_RUN)),
-        (t("Tonnes on time"), f"{t.number(100 * run.on_time, 1)}%"),
-        (t("Trips a week"), t.number(run.runs)),
-        (t("Empty moves a week"), t.number(sum(e.vehicles * len(e.weekdays) for e in run.empties))),
-    ]
+    cost, *others = _values(t, run_timetable(scenario))
+    names = t("Tonnes on time"), t("Trips a week"), t("Empty moves a week")
+    return [(period, cost, t(wording.HOW_RUN)), *zip(names, others, strict=True)]
+
+
+def _values(t: Translator, run: WeekRun) -> list[str]:
+    empty = sum(each.vehicles * len(each.weekdays) for each in run.empties)
+    return [t.money(run.cost), f"{t.number(100 * run.on_time, 1)}%", t.number(run.runs), t.number(empty)]
+
+
+def beside_today(t: Translator, scenario: Scenario) -> None:
+    run = run_timetable(scenario)
+    if today := wording.other_today(scenario, run):
+        names = [label for label, *_ in figures(t, scenario)]
+        columns = {"": names, t("Today's lines"): _values(t, today), t("This timetable"): _values(t, run)}
+        with st.container(width=620):
+            views.text_table(pd.DataFrame(columns))
 
 
 def of_the_mean_day(draw: Callable[..., None], t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
-    st.caption(t("This view is of the mean day, on which each line runs with the same vehicles."))
+    st.caption(t(MEAN_DAY))
     draw(t, scenario, plan)
 
 

@@ -23,7 +23,7 @@ def start(scenario: Scenario, earlier: EarlierPlan | None = None) -> None:
     percent = widgets.choice(ON_TIME, None)
 
     def work(now: Scenario, search: Search) -> Scenario:
-        target = earlier.on_its_hubs(now) if earlier else with_pins(now)
+        target = with_pins(earlier.on_its_hubs(now) if earlier else now, earlier)
         planned = plan_week(target, search, percent and percent / 100, earlier)
         has_week = now.loads_current and now.load_plan and now.load_plan.week
         return now if search.stopped and has_week else planned

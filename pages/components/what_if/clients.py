@@ -118,7 +118,7 @@ def show_quote(t: Translator, result: WhatIf) -> None:
         return
     lanes = found.lanes.sort_values("weight_kg", ascending=False, kind="stable")
     with st.container(border=True, gap="xsmall"):
-        st.markdown(verdict_text(t, money.quote_text(found)))
+        (st.markdown if found.is_alone else st.warning)(verdict_text(t, money.quote_text(found)))
         st.caption(t(money.WHY_TWO_COSTS))
         views.show_table(
             t,

@@ -12,6 +12,9 @@ from pages.components.shell import plan_pair, two_months
 def since_earlier(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if (earlier := scenario.plan_before) is None:
         return
+    if plan.week and plan_pair.changed_lines(t, scenario.network, earlier, plan):
+        two_months.downloads(t, scenario, earlier)  # The rest would compare mean days, which never run.
+        return
     lanes = lane_changes(dict(earlier.vehicles), vehicle_counts(plan))
     left, right = st.columns([9, 8], gap="medium")
     with left:

@@ -22,7 +22,7 @@ from hubnet_core.studies.lines.best_changes import best_line_changes
 from hubnet_core.studies.lines.today import as_run_today, todays_lines
 from hubnet_core.studies.outcome import Outcome
 from hubnet_core.studies.todays_routing.today import against_today
-from pages.components.load_plan import history, line_table, money
+from pages.components.load_plan import history, line_table, money, week
 from pages.components.shell import jobs, next_month, plan_pair, state, views, widgets
 from pages.components.shell.navigation import open_view
 from pages.components.shell.studies import Study
@@ -55,6 +55,9 @@ def before_a_plan(t: Translator, scenario: Scenario) -> None:
 def beside_the_plan(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     today = _priced(t, scenario)
     with st.container(gap="xsmall"):
+        if plan.week and scenario.loads_current:
+            week.beside_today(t, scenario)
+            st.caption(t(week.MEAN_DAY))
         _changes(t, scenario)
         _account(t, today)
         _details(t, scenario, today)
@@ -90,7 +93,7 @@ def _account(t: Translator, today: Outcome) -> None:
     )
     views.figures(
         [
-            (t("Today: trips per day, as paid"), t.money(plan.vehicle_cost, 2), paid),
+            (t("Today's trips cost a day"), t.money(plan.vehicle_cost, 2), paid),
             (t("In all, with hubs"), t.money(today.total_cost), parts),
             (t("Trips a day"), t.number(today.vehicles)),
             (t("Fill"), f"{t.number(100 * binding_fill(plan))}%"),
