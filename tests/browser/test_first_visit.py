@@ -53,7 +53,7 @@ def test_in_portuguese_the_printed_timetable_is_at_most_eight_clicks_from_the_up
     main = tab.get_by_test_id("stMain")
     main.get_by_text("Enviar meus dados").click()
     with tab.expect_file_chooser() as choosing:
-        tab.get_by_test_id("stFileUploaderDropzone").get_by_role("button").click()
+        tab.get_by_test_id("stFileUploaderDropzone").get_by_test_id("stBaseButton-secondary").click()
     choosing.value.set_files(sorted(sample_folder("scheduled").iterdir()))
     main.get_by_text("Próximo passo:").click()
     expect(main).to_contain_text("152.946,56")

@@ -168,3 +168,19 @@ def test_the_csv_style_outlasts_a_restart(new_tab, tmp_path):
         (tab := new_tab()).goto(server.url)
         box = tab.get_by_test_id("stSelectbox").filter(has_text="CSV downloads").get_by_role("combobox")
         expect(box).to_have_value("Brazilian Excel: 1234,5", timeout=30_000)
+
+
+def test_a_closed_panel_does_not_undo_what_another_has_changed(tab, server):
+    open_with(tab, server, planned(), "Load_plan")
+    main = tab.get_by_test_id("stMain")
+    button(tab, "How we operate").click()
+    choose(tab, "Transfers per load", "At most 1")
+    button(tab, "How we operate").click()
+    button(tab, "Advanced").click()
+    tab.get_by_text("The thesis's rules", exact=True).click()
+    expect(main).not_to_contain_text("1 transfer")
+    button(tab, "Advanced").click()
+    open_section(tab, "Print and export")
+    expect(main).to_contain_text("before you export")
+    settle(tab)
+    assert stored_scenario(tab, server).settings.loads.max_transfers is None

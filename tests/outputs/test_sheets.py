@@ -65,7 +65,7 @@ def test_a_change_sheet_holds_only_what_concerns_its_terminal():
     assert sheets["B"] == {
         "Changes to the vehicles that leave each day": [["Cotia", "1 × truck", "no vehicle"]],
         "Transit freight that no longer passes through here": [["Cotia", "Assis", "Cotia"]],
-        "Ended loads": [["Cotia", "Bauru → Cotia"]],
+        "Loads with no freight this month": [["Cotia", "Bauru → Cotia"]],
     }
     assert sheets["C"] == {
         "Changes to the vehicles that leave each day": [["Duque", "no vehicle", "1 × truck"]],
@@ -81,7 +81,7 @@ def test_a_terminal_with_no_change_gets_a_line_and_the_months_have_names():
 
 def test_a_load_in_several_parts_says_which_part_changes():
     lighter = following(october(), [*LOADS[:3], ("C", "A", 20_000)], PATHS)
-    assert sections_of(change_sheets_html(lighter, EN, "C"))["Ended loads"] == [
+    assert sections_of(change_sheets_html(lighter, EN, "C"))["Loads with no freight this month"] == [
         ["Assis (part 2)", "Cotia → Assis"]
     ]
 
@@ -145,7 +145,7 @@ def follow_sheet(sheet, here, legs, vehicles):
     for destination, _, now, _ in sheet.get("New loads", []):
         assert (here, here, destination) not in legs
         legs[here, here, destination] = now
-    for destination, path in sheet.get("Ended loads", []):
+    for destination, path in sheet.get("Loads with no freight this month", []):
         assert legs.pop((here, here, destination)) == path.split(" → ")[1]
 
 

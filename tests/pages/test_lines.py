@@ -29,7 +29,7 @@ def pick(app, name):
 
 def test_today_is_shown_before_any_plan(open_page):
     text = shown_text(open_page(PAGE, carrier(LINES.replace("L4,H > C,Toco,01:00,,,\n", ""))))
-    assert "Today: trips per day, as paid: 770.00" in text.replace("R$", "")
+    assert "Today's trips cost a day: 770.00" in text.replace("R$", "")
     assert "Loads with no way: 1, with 1,000 kg" in text
 
 

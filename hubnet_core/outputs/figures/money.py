@@ -150,9 +150,7 @@ def quote_text(quote: Quote) -> list[Message]:
     if not quote.is_alone:
         sentences.insert(
             0,
-            Message(
-                "The added cost below includes the other changes in the list. Remove them to quote this client."
-            ),
+            Message("The added cost below includes the other changes. Remove them to quote this client."),
         )
     return [*sentences, LINE_HAUL_ONLY]
 

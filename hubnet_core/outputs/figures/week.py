@@ -105,7 +105,8 @@ def notes(scenario: Scenario, run: WeekRun) -> Iterator[Message]:
         )
     if run.week.curve:  # An edit leaves none.
         yield Message(
-            "The timetable was also tried on three made-up months, with the days in another order and {least:.0%} to "
+            "The timetable was also tried on three made-up months, with the days in another order and "
+            "{least:.0%} to "
             "{most:.0%} more freight.",
             least=GROWTH,
             most=DRIFT,

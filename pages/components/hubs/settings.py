@@ -35,10 +35,7 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
         with widgets.rules_popover(t, len(settings.open) + len(settings.closed)):
             _rules(t, scenario)
         # A new key closes the popover, which would hide the result of the button in it.
-        with (
-            st.popover(t("Advanced"), key=f"advanced.{widgets.choice('model_runs', 0)}"),
-            st.container(width=460),
-        ):
+        with widgets.panel(t("Advanced"), 460, key=f"advanced.{widgets.choice('model_runs', 0)}"):
             budget = _advanced(t, scenario, one_month, guess)
             widgets.remembered(st.toggle, t("Show the hub model's own result"), False, key=SHOW_MODEL)
         choose = partial(_choose, budget, one_month=one_month)

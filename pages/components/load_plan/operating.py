@@ -29,10 +29,7 @@ _TURNED_OFF = {
 def panel(t: Translator, scenario: Scenario) -> None:
     # A new key closes the popover.
     key = f"operating_{widgets.choice(_TURN, 0)}"
-    with (
-        st.popover(t("How we operate"), icon=":material/rule:", key=key),
-        st.container(width=680, gap="xsmall"),
-    ):
+    with widgets.panel(t("How we operate"), 680, key=key, gap="xsmall", icon=":material/rule:"):
         _delivery(t, scenario)
         _clock(t, scenario)
         _docks(t, scenario)

@@ -21,7 +21,7 @@ def toolbar(t: Translator, scenario: Scenario) -> None:
             widgets.month_picker(t, scenario)
             _hub_source(t, scenario)
             operating.panel(t, scenario)
-            with st.popover(t("Advanced")), st.container(width=460):
+            with widgets.panel(t("Advanced"), 460, key="advanced"):
                 advanced.search_settings(t, scenario)
                 if _plans_a_week(scenario):
                     jobs.button(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,6 +22,7 @@ Views = Mapping[str, tuple[str, Callable[..., None]]]
 
 TIME_LIMITS = (2.0, 5.0, 10.0, 20.0, 60.0, 120.0, 300.0, 600.0)
 LARGEST_SEED = 999_999_999
+_SHOWN, _IS_HIDDEN = "widgets.shown", ContextVar("is_hidden", default=False)
 
 
 @contextmanager
@@ -56,9 +58,14 @@ def fed(
     if name == "multiselect":
         options.setdefault("select_all", False)
 
+    shown, is_hidden = st.session_state.setdefault(_SHOWN, {}), _IS_HIDDEN.get()
+    if not is_hidden:
+        shown[key] = value
+
     def changed() -> None:
         new = st.session_state[key]
-        if _is_offered(new, options):
+        is_left_over = is_hidden and key in shown and shown[key] == new
+        if _is_offered(new, options) and not is_left_over:
             on_change(new)
 
     return widget(label, key=key, on_change=guarded(changed), **options)
@@ -95,10 +102,26 @@ def forget(prefix: str) -> None:
 
 
 @contextmanager
+def panel(label: str, width: int, *, key: str, gap: Any = "small", **options: Any) -> Iterator[None]:
+    """A popover for `fed` widgets.
+
+    While it is closed, the browser takes no new values for them, and keeps sending those that it last showed.
+    That would undo a change made elsewhere, so `fed` passes over them.
+    """
+    popover = st.popover(label, key=key, on_change="rerun", **options)
+    before = _IS_HIDDEN.set(not popover.open)
+    try:
+        with popover, st.container(width=width, gap=gap):
+            yield
+    finally:
+        _IS_HIDDEN.reset(before)
+
+
+@contextmanager
 def rules_popover(t: Translator, in_force: int) -> Iterator[None]:
     """Counts the rules on its button, so that none acts unseen."""
     label = t("Rules") + (f" :blue-badge[{in_force}]" if in_force else "")
-    with st.popover(label, key="rules"), st.container(width=520):
+    with panel(label, 520, key="rules"):
         yield
 
 
