@@ -55,6 +55,11 @@ def test_a_heading_that_could_be_either_is_asked_about(heading, answer, revenue)
     assert reading.report.questions == ([] if answer else ["value_column"])
 
 
+def test_spaces_make_no_other_client():
+    rows = "A;B;10;Alfa Ltda\nA;B;20;Alfa\xa0Ltda\nA;B;40; Alfa  Ltda\nA;B;5;NULL"
+    assert billed(f"origem;destino;peso;cliente\n{rows}")[1] == {"Alfa Ltda": (70, None), "": (5, None)}
+
+
 def test_beside_the_freight_billed_nothing_is_asked():
     reading, found = billed("origem;destino;peso;Valor;Frete;Cliente;Cliente\nA;B;5000;90000;900;X;Y")
     assert found == {"X": (5_000, 900)} and not reading.report.cautions

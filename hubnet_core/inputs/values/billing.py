@@ -37,7 +37,8 @@ def read_billing(listing: Listing, options: ReadOptions, report: Report) -> Bill
     billing, rows = Billing.unknown(len(listing)), listing.cells["weight_kg"].rows
     if (at := listing.header.of_sales.get("client")) is not None:
         cells = Cells(listing.grid, rows, at)
-        names = np.where(Readings.blanks(cells.distinct), NO_CLIENT, np.array(cells.texts, object))
+        spaced = np.array([" ".join(text.split()) for text in cells.texts], object)
+        names = np.where(Readings.blanks(cells.distinct), NO_CLIENT, spaced)
         billing = billing._replace(client=names[cells.codes])
     return billing._replace(revenue=read_revenue(listing, options, report))
 
