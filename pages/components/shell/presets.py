@@ -78,5 +78,7 @@ def _transfers_needed(network: Network) -> int:
 def _lists_its_lanes(network: Network) -> bool:
     """Whether the listed pairs alone get every load there, which a few corrected distances do not."""
     listed = network.km_source == KmSource.LISTED
+    if csgraph.connected_components(listed, connection="strong", return_labels=False) == 1:
+        return True  # This is asked at every redraw, and the paths between 1,000 terminals take seconds.
     reached = np.isfinite(csgraph.shortest_path(listed, method="D", unweighted=True))
     return all(reached[demand.origin, demand.destination].all() for demand in network.months.values())
