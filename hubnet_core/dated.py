@@ -1,6 +1,6 @@
 """A month's freight date by date, and how much each pair's varies."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -20,6 +20,16 @@ _TYPES = {
 }
 
 
+def freeze_columns(table: object, types: Mapping[str, type]) -> None:
+    """Make those fields of a frozen dataclass read-only arrays, which must be equally long."""
+    for name, kind in types.items():
+        column: NDArray[Any] = np.array(getattr(table, name), kind)
+        column.setflags(write=False)
+        object.__setattr__(table, name, column)
+    if len({getattr(table, name).shape for name in types}) != 1:
+        raise ValueError(f"The columns of {type(table).__name__} must be equally long.")
+
+
 @dataclass(frozen=True, eq=False)
 class Shipments:
     """Freight by date and pair, each once. Origins and destinations index `Network.terminals`."""
@@ -32,12 +42,7 @@ class Shipments:
     volume_m3: NDArray[np.float64]
 
     def __post_init__(self) -> None:
-        for name, kind in _TYPES.items():
-            column: NDArray[Any] = np.array(getattr(self, name), kind)
-            column.setflags(write=False)
-            object.__setattr__(self, name, column)
-        if len({column.shape for column in self.columns}) != 1:
-            raise ValueError("The columns of Shipments must be equally long.")
+        freeze_columns(self, _TYPES)
         if not np.all((self.day >= 1) & (self.day <= date.max.toordinal())):
             raise ValueError("A day of Shipments is no date.")
         require(

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hubnet_core.dated import Shipments
+from hubnet_core.dated import Shipments, freeze_columns
 
 NO_CLIENT = ""
 _TYPES = {
@@ -56,12 +56,7 @@ class Sales:
     """NaN where it is not known. A credit is negative."""
 
     def __post_init__(self) -> None:
-        for name, kind in _TYPES.items():
-            column: NDArray[Any] = np.array(getattr(self, name), kind)
-            column.setflags(write=False)
-            object.__setattr__(self, name, column)
-        if len({column.shape for column in self.columns}) != 1:
-            raise ValueError("The columns of Sales must be equally long.")
+        freeze_columns(self, _TYPES)
         sizes = np.append(self.weight_kg, self.volume_m3)
         are_known = (self.client >= 0) & (self.client < len(self.clients)) & (self.day >= 0) & (self.day < 32)
         if (
