@@ -28,19 +28,17 @@ class Billing(NamedTuple):
     revenue: Floats
     """NaN where it is not known."""
 
-    @classmethod
-    def unknown(cls, rows: int) -> "Billing":
-        return cls(np.full(rows, NO_CLIENT, object), np.full(rows, np.nan))
-
 
 def read_billing(listing: Listing, options: ReadOptions, report: Report) -> Billing:
-    billing, rows = Billing.unknown(len(listing)), listing.cells["weight_kg"].rows
-    if (at := listing.header.of_sales.get("client")) is not None:
-        cells = Cells(listing.grid, rows, at)
-        spaced = np.array([" ".join(text.split()) for text in cells.texts], object)
-        names = np.where(Readings.blanks(cells.distinct), NO_CLIENT, spaced)
-        billing = billing._replace(client=names[cells.codes])
-    return billing._replace(revenue=read_revenue(listing, options, report))
+    return Billing(_read_clients(listing), read_revenue(listing, options, report))
+
+
+def _read_clients(listing: Listing) -> NDArray[np.object_]:
+    if (at := listing.header.of_sales.get("client")) is None:
+        return np.full(len(listing), NO_CLIENT, object)
+    cells = Cells(listing.grid, listing.cells["weight_kg"].rows, at)
+    spaced = np.array([" ".join(text.split()) for text in cells.texts], object)
+    return np.where(Readings.blanks(cells.distinct), NO_CLIENT, spaced)[cells.codes]
 
 
 def read_revenue(listing: Listing, options: ReadOptions, report: Report) -> Floats:
