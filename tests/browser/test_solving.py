@@ -7,7 +7,8 @@ from playwright.sync_api import expect
 from hubnet_core.inputs.samples import load_sample
 from hubnet_core.loading import validate_plan
 from hubnet_core.scenario import Scenario, Settings
-from hubnet_core.search import Budget
+from hubnet_core.search import Budget, Search
+from hubnet_core.studies.running.stages import plan_loads
 from tests.browser.support import (
     SOLVE_PATIENCE_MS,
     address,
@@ -89,3 +90,39 @@ def test_a_search_that_a_power_cut_ends_leaves_its_best_plan(server, tab):
     settle(tab)
     expect(tab.get_by_test_id("stMain")).to_contain_text("Cost per day")
     assert stored_scenario(tab, server).loads_current
+
+
+def test_a_slow_page_keeps_the_view_that_a_jobs_button_opened(server, tab):
+    """The job's panel polls, and so sends the browser's old choices, before the new ones reach it."""
+    held, awaited = [], set()
+
+    def slow_line(page):
+        back = page.connect_to_server()
+
+        def to_server(frame):
+            back.send(frame)
+            if held:
+                awaited.clear()
+
+        def to_page(frame):
+            held.append(frame)
+            if not any(name in held[0] for name in awaited):
+                while held:
+                    page.send(held.pop(0))
+
+        page.on_message(to_server)
+        back.on_message(to_page)
+
+    tab.route_web_socket(re.compile("_stcore/stream"), slow_line)
+    planned = plan_loads(demo(3600), Search(Budget(iterations=20)))
+    open_with(tab, server, planned, "Load_plan")
+    button(tab, "How we operate").click()
+    tab.get_by_role("button", name="What does each rule cost?").wait_for()
+    settle(tab)
+    awaited.add(b"load_section")
+    tab.get_by_role("button", name="What does each rule cost?").click()
+    expect(tab.get_by_text("Plans the loads again with one rule changed")).to_be_visible()
+    button(tab, "Stop").click()
+    wait_for_job(tab)
+    assert not awaited, "the tabs were held back until a poll"
+    expect(tab.get_by_role("radio", name="Savings")).to_be_checked(timeout=10_000)

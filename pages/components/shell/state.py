@@ -153,6 +153,12 @@ def _preferred_language() -> Language:
     return next((language for language in LANGUAGES if wanted.startswith(language)), "en")
 
 
+def is_polling() -> bool:
+    """Whether this run redraws the job's panel alone, on its timer."""
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)
+
+
 def _session_id() -> str:
     context = get_script_run_ctx()
     return context.session_id if context else ""

@@ -63,6 +63,10 @@ def fed(
         shown[key] = value
 
     def changed() -> None:
+        # A poll sends back what the browser shows, which lags behind a page that is still being drawn.
+        if state.is_polling():
+            st.session_state[key] = value
+            return
         new = st.session_state[key]
         is_left_over = is_hidden and key in shown and shown[key] == new
         if _is_offered(new, options) and not is_left_over:
