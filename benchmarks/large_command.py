@@ -1,4 +1,4 @@
-"""The whole `hubnet load` command on 1,000 terminals and 50,000 loads, beside an earlier revision.
+"""The whole `hubnet load` command on 1,000 terminals and 50,000 loads, beside the thesis's tabu search.
 
 python -m benchmarks.large_command [--seconds 60] [--revision NAME]
 
@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.against_release import RELEASE, Tree, unpacked
+from benchmarks.against_release import Tree, unpacked
 from benchmarks.networks import large_network
 from benchmarks.support import REPOSITORY, check_plan, print_header, print_row
 from hubnet_core import loading
@@ -64,9 +64,9 @@ def write_data(scratch: Path) -> dict[str, tuple[Path, Path]]:
     return {"every distance": (listed, listed), "coordinates": (placed, estimated)}
 
 
-def run_load(tree: Tree, data: Path | str, seconds: float, out: Path) -> tuple[float, float]:
+def run_load(tree: Tree, data: Path | str, seconds: float, out: Path, *flags: str) -> tuple[float, float]:
     """The command's wall seconds and peak MB."""
-    arguments = ["load", str(data), "--seconds", str(seconds), "--out", str(out), "--quiet"]
+    arguments = ["load", str(data), "--seconds", str(seconds), "--out", str(out), "--quiet", *flags]
     search_path = {"PYTHONPATH": os.pathsep.join(map(str, (tree.folder, REPOSITORY)))}
     started = time.perf_counter()
     printed = subprocess.check_output(
@@ -85,24 +85,26 @@ def seconds_to_stop(network: Network, seconds: float, after: float) -> float:
     return search.elapsed - after
 
 
-def compare_commands(revision: str, seconds: float, scratch: Path) -> None:
-    trees, out = {revision: unpacked(revision, scratch), "this checkout": Tree(REPOSITORY)}, scratch / "out"
-    for tree in trees.values():  # so that no timed run compiles
+def compare_commands(revision: str | None, seconds: float, scratch: Path) -> None:
+    runs = {revision: (unpacked(revision, scratch), "auto")} if revision else {}
+    runs |= {method: (Tree(REPOSITORY), method) for method in ("tabu", "auto")}
+    out = scratch / "out"
+    for tree, _ in runs.values():  # so that no timed run compiles
         run_load(tree, "sample:worked_example", 1, out)
-    print_header("data", "version", "wall s", "peak MB", "plan cost", "proven gap")
+    print_header("data", "search", "wall s", "peak MB", "plan cost", "proven gap")
     for case, (data, for_checker) in write_data(scratch).items():
-        for version, tree in trees.items():
-            wall, megabytes = run_load(tree, data, seconds, out)
+        for version, (tree, method) in runs.items():
+            wall, megabytes = run_load(tree, data, seconds, out, "--method", method)
             plan = json.loads((out / "summary.json").read_bytes())["load"]
             gap = "-" if plan["gap"] is None else f"{plan['gap']:.1%}"
             print_row(case, version, f"{wall:.1f}", f"{megabytes:,.0f}", f"{plan['cost']:,.0f}", gap)
-        check_plan(for_checker, out)  # Ours was written last.
+        check_plan(for_checker, out)  # That of auto was written last.
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--revision", default=RELEASE, help="any name that git knows")
+    parser.add_argument("--revision", help="also run this earlier revision: any name that git knows")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         compare_commands(options.revision, options.seconds, Path(scratch))

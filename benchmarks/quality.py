@@ -1,19 +1,20 @@
-"""Cost and proven gap on unlike carriers, beside an earlier revision and a path MIP on HiGHS.
+"""Cost and proven gap on unlike carriers, beside a path MIP on HiGHS.
 
 python -m benchmarks.quality [--part family|regional|large|demo] [--seeds 3] [--revision NAME]
 
-All of it takes about 25 minutes, on a quiet machine.
+All of it takes about 12 minutes, on a quiet machine.
 """
 
 import argparse
 import json
 import subprocess
 import tempfile
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.against_release import RELEASE, Tree, unpacked
+from benchmarks.against_release import Tree, unpacked
 from benchmarks.networks import FAMILY
 from benchmarks.path_mip import solve_path_mip
 from benchmarks.quality_cases import case_of
@@ -31,8 +32,6 @@ PARTS = {
     "regional": [("regional", 60.0), ("regional, all hubs", 20.0)],
     "large": [("5,000 loads", 60.0)],
 }
-LONGER = 6
-"""In the large case, the earlier revision runs once, and so many times as long."""
 DASHBOARD_SECONDS = 10
 
 
@@ -56,21 +55,19 @@ def path_mip(name: str, seconds: float, best: float) -> list[str]:
     return ["no plan" if cost is None else f"{cost:,.0f}", f"{best / bound - 1:.1%}" if bound else "-"]
 
 
-def compare(parts: list[str], revision: str, seeds: int) -> None:
-    columns = [f"{version}: {each}" for version in (revision, "now") for each in ("cost", "range", "gap")]
-    print_header("case", "s", *columns, "change", "MIP: cost", "MIP: gap")
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        unpacked(revision, Path(scratch)).start("quality_cases") as old,
-        Tree(REPOSITORY).start("quality_cases") as new,
-    ):
+def compare(parts: list[str], revision: str | None, seeds: int) -> None:
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as running:
+        trees = {"now": Tree(REPOSITORY)} | (
+            {revision: unpacked(revision, Path(scratch))} if revision else {}
+        )
+        planners = [running.enter_context(tree.start("quality_cases")) for tree in trees.values()]
+        columns = [f"{version}: {each}" for version in trees for each in ("cost", "range", "gap")]
+        print_header("case", "s", *columns, "MIP: cost", "MIP: gap")
         for name, seconds in (case for part in parts for case in PARTS[part]):
+            results = [solved(planner, name, seconds, seeds) for planner in planners]
             large = (name, seconds) in PARTS["large"]
-            before = solved(old, name, LONGER * seconds, 1) if large else solved(old, name, seconds, seeds)
-            after = solved(new, name, seconds, seeds)
-            change = mean(cost for cost, _ in after) / mean(cost for cost, _ in before) - 1
-            mip = ["-", "-"] if large else path_mip(name, seconds, min(cost for cost, _ in after))
-            print_row(name, f"{seconds:g}", *figures(before), *figures(after), f"{change:+.2%}", *mip)
+            mip = ["-", "-"] if large else path_mip(name, seconds, min(cost for cost, _ in results[0]))
+            print_row(name, f"{seconds:g}", *(cell for each in results for cell in figures(each)), *mip)
 
 
 def demo(seed: int) -> Result:
@@ -92,7 +89,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--part", nargs="+", choices=[*PARTS, "demo"], default=[*PARTS, "demo"])
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--revision", default=RELEASE, help="any name that git knows")
+    parser.add_argument("--revision", help="also run this earlier revision: any name that git knows")
     options = parser.parse_args()
     if compared := [part for part in options.part if part in PARTS]:
         compare(compared, options.revision, options.seeds)
