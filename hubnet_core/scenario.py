@@ -248,7 +248,7 @@ class Scenario:
         if earlier is None or self.load_plan is None or not self.loads_current:
             return None
         itself = earlier.figures == self.figures and earlier == EarlierPlan.of(self.load_plan, self.network)
-        return None if itself else earlier
+        return None if itself and earlier.week == self.load_plan.week else earlier
 
     def in_its_own_month(self) -> "Scenario | None":
         """The scenario turned to the month for which its load plan is up to date, if there is one."""

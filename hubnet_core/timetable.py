@@ -86,6 +86,12 @@ def is_time(minutes: float) -> bool:
     return minutes in range(DAY)
 
 
+def calendar_days(weekdays: tuple[int, ...], departs: int, minutes: int) -> tuple[int, ...]:
+    """The days on which a line reaches one of its times. A departure before noon is the weekday before's."""
+    later = minutes // DAY + (departs < NOON)
+    return tuple(sorted((day + later) % len(WEEKDAYS) for day in weekdays))
+
+
 def time_text(minutes: int) -> str:
     """HH:MM, on whichever day."""
     return f"{minutes % DAY // HOUR:02}:{minutes % HOUR:02}"

@@ -207,7 +207,7 @@ def _load_lines(
         yield "Lateness", f"{plan.late_charge:,.2f} per day at --late-cost, which is no part of the cost"
     counts = ", ".join(f"{count} {name}" for name, count in plan.vehicle_counts.items())
     fill = f"{binding_fill(plan):.0%} full" + " (each vehicle's legs weighted by km)" * plan.has_stops
-    yield "Vehicles", f"{counts}; {fill}; {plan.transfers:,} transfers"
+    yield "Trips", f"{counts}; {fill}; {plan.transfers:,} transfers"
     yield from _stops_lines(scenario, plan, t)
     if estimated := estimated_lanes(scenario.network, plan):
         errors = map(t, estimate_errors(km_sources(scenario.network, plan)))
@@ -273,6 +273,4 @@ def _figures_line(figures: Figures) -> str:
     per_tonne = "" if figures.cost_per_tonne is None else f", {figures.cost_per_tonne:,.2f} per tonne"
     month = f" ({month_name(figures.month)})" if figures.month else ""
     tonnes = figures.weight_kg / 1000
-    return (
-        f"{figures.total_cost:,.2f} per day, {tonnes:,.1f} t{per_tonne}, {figures.vehicles:,} vehicles{month}"
-    )
+    return f"{figures.total_cost:,.2f} per day, {tonnes:,.1f} t{per_tonne}, {figures.vehicles:,} trips{month}"

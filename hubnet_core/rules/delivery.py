@@ -36,7 +36,7 @@ class ExtraDays(Rule):
 
     def assumed(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
         if data.promises:
-            yield Message("Pairs with promised days of their own: {count:,}.", count=len(data.promises))
+            yield Message("The data gives the promised days of {count:pair|pairs}.", count=len(data.promises))
         if rules.extra_days is None:
             yield Message("A load with no promise may take any number of days.")
         else:
@@ -130,7 +130,7 @@ class KmPerDay(Rule):
             km=rules.km_per_day,
         )
         if data.lane_days:
-            yield Message("Lanes whose listed days replace that: {count:,}.", count=len(data.lane_days))
+            yield Message("On {count:lane|lanes}, the listed days replace that.", count=len(data.lane_days))
 
 
 class MaxDetour(Rule):

@@ -84,8 +84,8 @@ class Stops(Rule):
     def assumed(self, rules: RuleSettings, data: Data) -> Iterator[Message]:
         if rules.stops:
             yield Message(
-                "Most stops per trip: {count:,}. Each costs R${cost:,.2f}. A load that stays aboard makes no"
-                " transfer.",
+                "A trip makes up to {count:stop|stops}. Each costs R${cost:,.2f}. A load that stays aboard "
+                "makes no transfer.",
                 count=rules.stops,
                 cost=rules.stop_cost,
             )

@@ -38,6 +38,8 @@ class Entry:
     """The name of a what-if's baseline."""
     in_reais: bool = False
     """Whether `total_cost` is known to be."""
+    has_week: bool = False
+    """Whether its load plan is a weekly timetable, whose mean day `total_cost` is."""
 
 
 @dataclass(frozen=True)
@@ -248,6 +250,7 @@ def _write(
         made_up=scenario.made_up,
         baseline=origin.baseline if origin else None,
         in_reais=network.fleet.in_reais,
+        has_week=bool(scenario.loads_current and scenario.load_plan and scenario.load_plan.week),
     )
     document = encoding.pack(Document.of(scenario, origin))
     link = to_json(saved_as).decode() if saved_as else None

@@ -14,7 +14,7 @@ from hubnet_core.loading.checking.service import deliveries_of, passages_of
 from hubnet_core.loading.clock import GRACE, Clock, Shifts, Times
 from hubnet_core.loading.plan import LoadPlan, LoadSettings
 from hubnet_core.network import Network
-from hubnet_core.timetable import DAY, HOUR, NOON, WEEKDAYS, ScheduledLine
+from hubnet_core.timetable import DAY, HOUR, NOON, ScheduledLine, calendar_days
 
 ONE_DRIVER_HOURS = 12.0
 """Assumed: the most work without a rest. A longer shift takes a relay."""
@@ -46,9 +46,7 @@ class Run:
         return self.times[place][0] if place < len(self.times) else None
 
     def weekdays_at(self, minutes: int, line: ScheduledLine | None = None) -> tuple[int, ...]:
-        """The calendar's, at one of its times. A departure before noon belongs to the weekday before."""
-        later = minutes // DAY + (self.times[0][0] < NOON)
-        return tuple(sorted((day + later) % len(WEEKDAYS) for day in (line or self.line).weekdays))
+        return calendar_days((line or self.line).weekdays, self.times[0][0], minutes)
 
 
 class Connection(NamedTuple):
@@ -151,6 +149,10 @@ class Nights:
                     amounts[key][1] += route.weight_kg * (missed > delivery.max_days)
         found = (Connection(*key, *spans[key], *amounts[key]) for key in spans)
         return sorted(found, key=lambda each: (each.slack, -each.at_risk_kg, -each.weight_kg))
+
+    def is_extra_room(self, run: Run) -> bool:
+        """Whether it is a line of a week that the mean day's freight does not need."""
+        return bool(run.together) and not any(self.plan.trips[at].routes for at in run.trips)
 
     def visits(self, terminal: str) -> list[Visit]:
         """In the order of its night. At the same minute, arrivals come first."""

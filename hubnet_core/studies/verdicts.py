@@ -236,7 +236,7 @@ def _times_and_lateness(result: WhatIf) -> Iterator[Message]:
         left_out = Message("That is in money paid, without the charge for lateness.")
         yield left_out if result.switches_late_cost else LATE_CHARGES
     if retimed := time_changes(before, after):
-        yield Message("Lines that leave at another time: {count:,}.", count=len(retimed))
+        yield Message("The departure time changes on {count:line|lines}.", count=len(retimed))
 
 
 def _contracts(result: WhatIf) -> Iterator[Message]:

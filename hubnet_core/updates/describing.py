@@ -29,14 +29,16 @@ def changes_between(
     yield from _terminals(old, new, reading.unlisted)
     if DISTANCES.name in reading.tables:
         yield Message(
-            "Distances replaced. Pairs whose km changed: {count:,}.", count=_pairs_changed(old, new)
+            "Distances replaced. The km of {count:pair|pairs} changed.", count=_pairs_changed(old, new)
         )
     elif moved := _moved_with_listed_km(old, new):
         yield Message(
             "These have moved, but keep their listed or fetched distances: {names}.", names=_names(moved)
         )
     if RATES.name in reading.tables:
-        yield Message("Contracted prices replaced. Trips with a price: {count:,}.", count=len(new.rates))
+        yield Message(
+            "Contracted prices replaced: {count:trip has|trips have} a price.", count=len(new.rates)
+        )
         if lost := {rate.vehicle_type for rate in old.rates} - {rate.vehicle_type for rate in new.rates}:
             yield Message(
                 "These types have none now: {types}. Upload all the prices together.",
@@ -44,7 +46,7 @@ def changes_between(
             )
     yield from _operation(old, new, reading)
     if TOWNS.name in reading.tables:
-        yield Message("Towns table replaced. Towns in it: {count:,}.", count=len(reading.served_by))
+        yield Message("Towns table replaced: it has {count:town|towns}.", count=len(reading.served_by))
         if DEMAND.name not in reading.tables:
             yield Message(
                 "It holds for the shipments that you upload from now on. "
@@ -95,24 +97,27 @@ def _operation(old: Network, new: Network, reading: Reading) -> Iterator[Message
     read = reading.network
     if DISTANCES.name in reading.tables and (old.lane_days or new.lane_days):
         yield Message(
-            "Pairs with listed days: {count:,}, where there were {before:,}.",
+            "{count:pair has|pairs have} listed days, where {before:,} had.",
             count=len(new.lane_days),
             before=len(old.lane_days),
         )
     if SERVICE.name in reading.tables:
-        yield Message("Promises updated. Pairs with a promise: {count:,}.", count=len(new.promises))
+        yield Message("Promises updated: {count:pair has|pairs have} one.", count=len(new.promises))
     if ROUTING.name in reading.tables:
-        yield Message("Today's routing updated. Rows in it: {count:,}.", count=len(new.routing))
+        yield Message("Today's routing updated: it has {count:row|rows}.", count=len(new.routing))
     if LINES.name in reading.tables:
-        yield Message("Today's lines updated. Lines: {count:,}.", count=len(new.lines))
+        yield Message("Today's lines updated: {count:line|lines}.", count=len(new.lines))
     if lost := len(read.lines) - len(new.lines):
-        yield Message("Lines of today's that went with the removed terminals: {count:,}.", count=lost)
+        yield Message("The removed terminals took with them {count:line|lines} of today's.", count=lost)
     if lost := len(read.lane_days) + len(read.promises) - len(new.lane_days) - len(new.promises):
-        yield Message("Promises and listed days that went with the removed terminals: {count:,}.", count=lost)
+        yield Message(
+            "The removed terminals took with them {count:promise or listed day|promises and listed days}.",
+            count=lost,
+        )
     if lost := len(read.routing) - len(new.routing):
         yield Message(
-            "Rows of today's routing that went with the removed terminals: {count:,}. "
-            "Freight that was sent to one of them now counts as going direct.",
+            "The removed terminals took with them {count:row|rows} of today's routing. Freight that was "
+            "sent to one of them now counts as going direct.",
             count=lost,
         )
 

@@ -43,7 +43,10 @@ def breaches(run: WeekRun) -> Iterator[Message]:
         if network.fleet[line.vehicle_type].capacity_kg > limits.gate(line.calls):
             yield Message("The vehicle of {line} is too large for one of its terminals.", line=line.label)
     if run.stranded:
-        yield Message("Empty vehicles with no allowed road back: {count:,} a week.", count=run.stranded)
+        yield Message(
+            "Each week, {count:empty vehicle has|empty vehicles have} no allowed road back.",
+            count=run.stranded,
+        )
     running = Counter[tuple[object, ...]]()
     for line in lines:
         for day in line.weekdays:

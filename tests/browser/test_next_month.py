@@ -41,7 +41,7 @@ def check_that_long_detours_are_listed(tab, scenario):
         if route.km > 1.5 * network.km[network.index(route.origin), network.index(route.destination)]
     ]
     flag = tab.locator(".st-key-see_exceptions button:visible")
-    expect(flag).to_contain_text(f"Desvios longos: {len(long)}.")
+    expect(flag).to_contain_text(f"{len(long)} desvios longos.")
     flag.click()
     expect(tab.get_by_test_id("stDataFrame")).to_have_count(1)
     settle(tab)

@@ -220,7 +220,7 @@ def test_the_command_prints_lines_and_their_rules_come_back(hubnet, tmp_path):
     first = hubnet(
         "load", data, "--iterations 200 --stops 2 --stop-cost 25 --one-next-stop", tmp_path / "first"
     )
-    assert f"Stops a day: {first.summary['load']['stops']}." in first.printed
+    assert f"with {first.summary['load']['stops']} stop" in first.printed
     assert "above the best possible" in first.printed and "% → " in first.printed
     again = hubnet("replan", data, f"{QUICK} --previous {first.out} --same-rules --report --xlsx")
     rules = again.summary["settings"]["loads"]

@@ -150,7 +150,7 @@ def test_a_late_load_is_a_warning_and_its_file_goes_with_it(hubnet, data):
     farthest = pd.read_csv(data / "distances.csv").nlargest(1, "km")
     farthest.drop(columns="km").assign(max_days=1).to_csv(data / "service.csv", index=False)
     result = hubnet("load", data, QUICK)
-    assert result.status == 0 and "warning: Loads that no allowed path" in result.told
+    assert result.status == 0 and "cannot arrive in the promised days" in result.told
     late = pd.read_csv(result.out / "late_loads.csv")
     assert set(zip(late["max_days"], late["best_days"], strict=True)) == {(1, 2)}
     result = hubnet("load", data, f"{QUICK} --km-per-day 2000")

@@ -139,7 +139,7 @@ def test_the_paths_of_any_sort_table_give_it_back():
 )
 def test_a_namesake_in_another_state_gets_no_promise(text):
     reading = read(prazos=text)
-    assert promises(reading) == {"CAC": 3} and 'They name "Cascavel/CE"' in cautions_of(reading)
+    assert promises(reading) == {"CAC": 3} and 'the terminals: "Cascavel/CE"' in cautions_of(reading)
 
 
 def test_a_state_tells_namesakes_apart_in_prices_and_distances_too():
@@ -216,7 +216,11 @@ def test_a_workbooks_durations_are_rounded_up_to_days(style):
             sheet.write_row(row, 0, ["SAO", end])
             sheet.write(row, 2, timedelta(hours=hours) / timedelta(1), book.add_format({"num_format": style}))
     reading = read_files({"rede.xlsx": data.getvalue()}, onto=read().network)
-    assert promises(reading) == {"BAU": 1, "CWB": 2, "CAC": 3} and "rounded up: 2" in cautions_of(reading)
+    assert promises(reading) == {
+        "BAU": 1,
+        "CWB": 2,
+        "CAC": 3,
+    } and "2 promises were rounded up" in cautions_of(reading)
 
 
 @pytest.mark.parametrize(

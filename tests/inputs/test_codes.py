@@ -35,7 +35,7 @@ def test_names_of_another_system_are_one_error():
 def test_terminals_that_are_nowhere_are_one_error():
     rows = "".join(f"{end};A;5000\n" for end in "BCD")
     (error,) = refusal(terminals="id\nA\nB\nC\nD", demand=f"origem;destino;peso\n{rows}").report.errors
-    assert '"A", "B", "C", "D"' in str(error) and "loads without one: 3" in str(error)
+    assert '"A", "B", "C", "D"' in str(error) and "3 loads have none" in str(error)
 
 
 def test_spanish_headings():

@@ -164,7 +164,7 @@ def test_the_command_counts_their_dates_and_writes_what_it_assumed(folder, tmp_p
     assert "Read 2 of 2 CT-e files" in capsys.readouterr().err
     assert "Jaú,SP,3525300,BAU,yes" in (out / "assumed_towns.csv").read_text(encoding="utf-8")
     report = (out / "hubnet_report.html").read_text(encoding="utf-8")
-    assert "nearest terminal: 1." in report and "over 2 dispatch days" in report
+    assert "freight of 1 town is assumed" in report and "over 2 dispatch days" in report
 
 
 def test_dates_that_count_as_one_day_are_told_once_and_head_the_report(folder, tmp_path, capsys):

@@ -78,7 +78,7 @@ def test_a_workbook_gives_its_numbers_dates_and_hidden_rows(suffix):
     reading = read_network(WORKBOOKS / f"rede.{suffix}")
     assert freight(reading) == {"2025-03": {"A>B": 5000.125, "A>C": 700, "B>C": 300}}
     assert reading.dates == {"2025-03": (3, 4, 5)} and reading.network.terminals[1].name == "Vitória"
-    assert "[demanda], row 4: Hidden" in cautions_of(reading) and len(reading.report.tables) == 2
+    assert "[demanda], row 4: 1 hidden" in cautions_of(reading) and len(reading.report.tables) == 2
     assert read_network(WORKBOOKS / f"rede.{suffix}", ReadOptions(hidden_rows="skip")).dates == {
         "2025-03": (3, 4)
     }
@@ -92,7 +92,9 @@ def test_a_failed_formula_is_no_blank_weight(suffix):
 
 def test_a_binary_workbook():
     reading = read(demand=as_xlsb(SHIPMENTS, hidden=[2]))
-    assert loads(reading) == {("A", "B"): 1.125, ("A", "C"): 700} and "row 3: Hidden" in cautions_of(reading)
+    assert loads(reading) == {("A", "B"): 1.125, ("A", "C"): 700} and "row 3: 1 hidden" in cautions_of(
+        reading
+    )
     assert '"#N/A" is not a number' in str(refusal(demand=as_xlsb(SHIPMENTS | {3: ["A", "B", None]})))
 
 

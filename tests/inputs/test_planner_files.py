@@ -39,12 +39,12 @@ def refused(number):
             "",
         ),
         (7, {"": {"SAO>BAU": 3000, "SAO>CWB": 2000}}, "count of boxes and not used: 7 kg/m3"),
-        (10, {"": {"SAO>BAU": 8000}}, 'left out: 1. The first says "Cancelado"'),
-        (11, {"": THREE_LOADS}, "row 4: Hidden or filtered rows were counted"),
+        (10, {"": {"SAO>BAU": 8000}}, 'document was left out. The first says "Cancelado"'),
+        (11, {"": THREE_LOADS}, "row 4: 1 hidden or filtered row was counted"),
         (12, {"": {"SAO>BAU": 180_000, "SAO>CWB": 95_000}}, "read as tonnes"),
-        (20, {"2025-03": {"SAO>BAU": 1250.5, "SAO>CWB": 800}}, "Cancelled"),
-        (21, {"": {"SAO>BAU": 80, "SAO>CWB": 152.76, "BHZ>CWB": 576}}, "no weight were left out: 2"),
-        (24, {"": THREE_LOADS}, "row 3, column Origem: Empty labels were filled in"),
+        (20, {"2025-03": {"SAO>BAU": 1250.5, "SAO>CWB": 800}}, "1 cancelled"),
+        (21, {"": {"SAO>BAU": 80, "SAO>CWB": 152.76, "BHZ>CWB": 576}}, "2 rows with no weight were left out"),
+        (24, {"": THREE_LOADS}, "row 3, column Origem: Empty labels in"),
         (26, {"": {"SAO>BAU": 8000, "SAO>CWB": 5000}}, ""),
         (27, {"01": THREE_LOADS, "02": {"SAO>BAU": 7000}}, ""),
         (29, {"": {"1>2": 8000}}, ""),
@@ -66,8 +66,8 @@ def test_the_freight_is_right_with_at_most_one_caution(number, expected, caution
     ("number", "expected", "caution"),
     [
         (15, (329.4126, 408.1203), "read as metres"),
-        (19, (330, 408), "not listed: 3"),
-        (22, (329, 408), "left out: 2"),
+        (19, (330, 408), "3 distances of 0 were"),
+        (22, (329, 408), "2 distances were left out"),
         (31, (329, 408), "order of the columns"),
     ],
 )
@@ -80,7 +80,11 @@ def test_the_distances_are_right_with_one_caution(number, expected, caution):
 @pytest.mark.parametrize(
     ("number", "expected", "cautions"),
     [
-        (41, {"BAU": 1, "CWB": 2}, ['left out: 1. They name "Cascavel/CE"']),
+        (
+            41,
+            {"BAU": 1, "CWB": 2},
+            ['1 promise was left out for naming places other than the terminals: "Cascavel/CE"'],
+        ),
         (43, {"BAU": 1, "CWB": 2, "CAC": 2}, ["read as hours", '"36" is 1.5 days, and was taken as 2']),
         (48, {"BAU": 1, "CWB": 2}, ["km were not used as distances"]),
         (51, {"BAU": 2, "CWB": 3}, ["the terminal's own town was taken"]),

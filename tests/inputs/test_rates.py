@@ -93,8 +93,8 @@ def test_a_fault_is_named_where_it_stands(rates, said):
 @pytest.mark.parametrize(
     ("tables", "said"),
     [
-        ({"rates": LIST + "C,A,Truck,\n"}, "Cells that give no price were left out: 1"),
-        ({"rates": "origin,destination,Truck,Carreta\nA,B,5200,#REF!\n"}, "give no price were left out: 1"),
+        ({"rates": LIST + "C,A,Truck,\n"}, "1 cell that gives no price was left out"),
+        ({"rates": "origin,destination,Truck,Carreta\nA,B,5200,#REF!\n"}, "1 cell that gives no price"),
         ({"rates_bi-truck": "origin,destination,cost\nA,B,5200\n"}, 'were taken for the type "Truck"'),
         (
             {"tabela de frete": "Faixa;Capital;Interior\naté 10 kg;30;45\n"},
@@ -103,7 +103,7 @@ def test_a_fault_is_named_where_it_stands(rates, said):
         ({"tarifas": "origem,destino,Truck,Frete truck\nA,B,900,800\n"}, 'could be the price of "Truck"'),
         ({"tarifas": "Origem;Destino;Truck (R$/t)\nA;B;380\n"}, "It was not used. Contracted prices need"),
         ({"notas": "Origem;Destino;Tipo;Valor\nA;B;CIF;300\n"}, "It was not used. Contracted prices need"),
-        ({"rates": LIST + "C,A,Truck,0\n"}, "Prices of 0 were taken as no contract: 1"),
+        ({"rates": LIST + "C,A,Truck,0\n"}, "1 price of 0 was taken as no contract"),
         ({"rates": "origin,destination,Truck,Bitrem\nA,B,5200,9000\n"}, 'that the plan needs: "Bitrem"'),
         ({"rates": "origin,destination,type,cost,pedágio\nA,B,Truck,5200,90\n"}, 'needs: "pedágio"'),
         ({"rates": "origin,destination,type,cost\nA,B,Truck,5.2\n"}, "Check that the prices are per trip"),

@@ -45,7 +45,7 @@ def test_a_file_of_nothing_but_cancelled_or_weightless_rows_is_refused():
 
 def test_a_document_that_is_listed_twice_is_a_caution():
     reading = read(demand=f"Nº CT-e;{HEADER}\n7;A;B;5000\n8;A;B;5000\n7;A;B;5000\n7;A;C;5000")
-    assert "row 4, column Nº CT-e: Rows that repeat a document" in cautions_of(reading)
+    assert "row 4, column Nº CT-e: 1 row repeats a document" in cautions_of(reading)
 
 
 @pytest.mark.parametrize(

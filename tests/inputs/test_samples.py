@@ -10,6 +10,9 @@ from hubnet_core.inputs.headings import match_columns
 from hubnet_core.inputs.manual import column_table, with_current_tables
 from hubnet_core.inputs.samples import SAMPLES, load_sample, sample_folder
 from hubnet_core.inputs.schema import TABLES
+from hubnet_core.scenario import Scenario
+from hubnet_core.studies.client_changes import client_options
+from hubnet_core.updates import take_in
 from sample_data.make_demo import write_demo
 from tests.support import REPOSITORY
 
@@ -18,6 +21,14 @@ from tests.support import REPOSITORY
 def test_samples_read_with_no_warning(key):
     report = read_network(sample_folder(key), ReadOptions(days=SAMPLES[key].days)).report
     assert not report.cautions and (key == "scheduled" or not report.notes)  # That one is a raw export.
+
+
+def test_the_client_to_practise_on_reads_with_no_warning():
+    [file] = sample_folder("scheduled").with_name("scheduled_client").iterdir()
+    files = {file.name: file.read_bytes()}
+    intake = take_in(files, client_options(files), Scenario(load_sample("scheduled")))
+    [sales] = intake.reading.network.sales.values()
+    assert not intake.report.cautions and list(sales.named_clients) == ["Cliente Novo"]
 
 
 def test_the_demo_is_what_its_generator_writes(tmp_path):

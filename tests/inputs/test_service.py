@@ -82,8 +82,8 @@ def test_faults_are_errors_that_say_where(text, words):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (LIST + "A,B,2\nA,Z,1", 'They name "Z"'),
-        (LIST + "A,B,2\nA,C,n/d", "taken as no promise: 1"),
+        (LIST + "A,B,2\nA,Z,1", 'the terminals: "Z"'),
+        (LIST + "A,B,2\nA,C,n/d", "1 cell that gives no days was taken as no promise"),
         (LIST + "A,B,24\nA,C,48", "look like hours"),
         ("", "not used as the table Promises. It is empty"),
         (",A,B\nA,,1\nB,2,", "down the side"),

@@ -29,7 +29,7 @@ def test_the_nearest_terminal_serves_a_town_and_that_is_said(demand):
     reading = read(terminals=TERMINALS, demand=demand)
     assert loads(reading) == NEAREST
     assert reading.assumed == {"Osasco/SP": "SAO", "Jaú/SP": "BAU", "Toledo/PR": "CAC"}
-    assert "served by the nearest one. Towns: 3" in cautions_of(reading)
+    assert "3 towns with no terminal are served by the nearest one" in cautions_of(reading)
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_beside_the_freight_billed_nothing_is_asked():
         (("CIF", "FOB"), None, ""),
         (("ISENTO", "10,5"), 10.5, 'row 2, column Frete: "ISENTO" cannot be read as revenue'),
         (("1e999", "10"), 10, "cannot be read as revenue"),
-        (("", "10,5"), 10.5, "Rows with no revenue: 1"),
+        (("", "10,5"), 10.5, "1 row has no revenue"),
         (("-4,5", "10,5"), 6, ""),
         (("1.500", "2.500"), None, "--decimal"),
         (("1.500", "2,5"), 1_502.5, ""),

@@ -61,7 +61,7 @@ def test_a_hubs_page_reads_in_the_order_of_its_night():
     text = text_of(branch_pages_html(running(), T, "B"))
     rest = text
     for part in [
-        "Vehicles in: 1. Out: 2. To transfer: 6,000 kg, with 2 h to sort.",
+        "1 arrival and 2 departures. To transfer: 6,000 kg, with 2 h to sort.",
         "20:00| This terminal's own freight is ready",
         "21:00 Leaves | N3 to Duque 00:00 (+2) truck · V003 Whole trip: 1 rest.",
         "Load 7,000 kg Own freight 6,000 Transit, already sorted 1,000",

@@ -114,7 +114,7 @@ def test_a_detour_around_no_distance_has_no_factor():
 
 def test_the_report_says_when_it_lists_only_the_longest_detours():
     text = text_of(report_html(round_about(count=16), EN))
-    assert "Loads on a long detour: 16 (8.0 t a day). The worst travels 800 km for a direct 100 km." in text
+    assert "16 loads make a long detour (8.0 t a day). The worst travels 800 km for a direct 100 km." in text
     assert "The 15 with the most extra km, of 16." in text and text.count("to save cost.") == 15
 
 

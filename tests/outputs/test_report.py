@@ -29,7 +29,7 @@ def test_the_report_opens_with_cost_per_tonne_empty_returns_and_the_change():
         " per tonne is up 17.3%, the daily cost is up 6.6% and the freight is down 9.1%. "
     )
     assert "Freight (t/day)| 44.0| 40.0| −4.0| −9.1%|" in text
-    assert "Loads rerouted: 1. New: 1. Ended: 1. Lines whose vehicles change: 3." in text
+    assert "1 load is rerouted, 1 is new and 1 has ended. The vehicles change on 3 lines." in text
 
 
 def test_it_says_when_the_rules_differ_or_are_not_known():

@@ -101,7 +101,7 @@ def test_people_read_whole_lines_with_the_fill_of_each_leg(scenario, files):
     report = text_of(report_html(scenario, EN))
     assert f"{line}| 400| 1| 0| 13,500| 84| 100% → 88% → 62%|" in report
     assert "Fill 70% Each vehicle's legs weighted by km" in report and "No bound: trips may stop" in report
-    assert "Most stops per trip: 2. Each costs 10.00." in report
+    assert "A trip makes up to 2 stops. Each costs 10.00." in report
     assert "até 2 paradas por viagem a R$ 10,00 cada" in Translator("pt")(rules_line(scenario))
 
 

@@ -111,7 +111,7 @@ def test_a_nearly_empty_vehicle_is_never_sent_without_its_promises_price(open_pa
 def test_what_changed_lists_the_new_times(open_page):
     scenario = replace(running([FEEDER, ONWARD._replace(departs=HOUR), LONG]), earlier=running().as_earlier())
     app = open_section(open_page(PAGE, scenario), "changes")
-    assert "Lines that leave at another time: 1." in shown_text(app)
+    assert "departure time changes on 1 line." in shown_text(app)
     assert [["Bauru → Cotia", "00:10", "01:00"]] in [each.value.to_numpy().tolist() for each in app.dataframe]
 
 
@@ -120,7 +120,7 @@ def test_what_ifs_change_times_and_lateness_and_make_way_for_varying_days(open_p
     what_if.add(app, "times", ready="22:30")
     what_if.add(app, "lateness", late_cost="50")
     assert what_if.listed(app) == (SetRules(ready=22 * HOUR + 30), SetRules(late_cost=50))
-    assert "Lines that leave at another time" in shown_text(what_if.run(app))
+    assert "departure time changes on" in shown_text(what_if.run(app))
     what_if.add(app, "variation")
     assert what_if.listed(app)[-1] == SetRules(variation=0.4, clock=False, late_cost=None)
     what_if.add(app, "times")

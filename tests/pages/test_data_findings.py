@@ -37,7 +37,7 @@ def test_cte_are_tallied_and_a_corrected_towns_table_moves_their_freight_and_nex
     ).replace("\\", "")
     report = workspace_of(app).kept["data.upload"].intake.report
     assert left_out_table(Translator("pt"), report).iloc[0, 2:4].tolist() == ["cancelado", "cte.zip/12.xml"]
-    assert "nearest terminal: 1." in " ".join(map(str, assumptions(reopened(app))))
+    assert "freight of 1 town is assumed" in " ".join(map(str, assumptions(reopened(app))))
     upload(app, assumed_towns=TOWNS)
     assert destinations(scenario_of(app), "2025-03") == ["SAO"] and not scenario_of(app).file_notes.assumed
     assert destinations(scenario_of(upload_month(open_page(PAGE, reopened(app)), "04")), "2025-04") == ["SAO"]

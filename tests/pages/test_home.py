@@ -6,6 +6,7 @@ from hubnet_core.inputs.samples import SAMPLES
 from hubnet_core.store import Store
 from tests.pages.scenarios import solved
 from tests.pages.support import shown_text, workspace_of
+from tests.week.support import planned as planned_week
 
 
 def names():
@@ -75,6 +76,22 @@ def test_opening_a_sample_leaves_unsaved_work_to_continue(open_page):
     app.button(key="sample.worked_example").click().run()
     app.button(key=f"continue.{address}").click().run()
     assert workspace_of(app).scenario == solved()
+
+
+def test_work_from_before_the_last_save_is_folded_away(open_page):
+    older = Store().autosave(solved())
+    Store().save(replace(solved(), name="Saved"))
+    newer = Store().autosave(solved())
+    app = open_page()
+    [folded] = (each for each in app.expander if each.label == "Work from before your last save")
+    assert [each.key for each in folded.button] == [f"continue.{older.id}"]
+    assert app.button(key=f"continue.{newer.id}")
+
+
+def test_a_week_is_not_listed_at_its_mean_days_cost(open_page):
+    Store().save(replace(planned_week(), name="Saved"))
+    text = shown_text(open_page())
+    assert "Weekly timetable" in text and "Plan: " not in text
 
 
 def test_the_real_place_of_the_store_is_shown_and_the_microsoft_stores_is_warned_of(

@@ -54,9 +54,9 @@ def test_the_next_month_is_replanned_from_the_current_plan_and_adopted(open_page
     app = replanning(open_page(PAGE, january()))
     app.text_input(key="replan.change_cost").set_value("1000000").run()
     finish_job(app.button(key="replan").click().run())
-    assert "Loads rerouted: 0." in shown_text(app) and workspace_of(app).scenario == january()
+    assert "0 loads are rerouted" in shown_text(app) and workspace_of(app).scenario == january()
     next(box for box in app.selectbox if box.key.startswith("replan_option")).set_value(0.0).run()
-    assert "Loads rerouted: 0." not in shown_text(app)
+    assert "0 loads are rerouted" not in shown_text(app)
     app.button(key="adopt_replan").click().run()
     adopted = workspace_of(app).scenario
     assert adopted.settings.month == MONTHS[1] and adopted.loads_current
@@ -67,7 +67,7 @@ def test_the_next_month_is_replanned_from_the_current_plan_and_adopted(open_page
 @pytest.mark.parametrize("change", ["month", "change cost", "starting plan"])
 def test_a_replan_is_withdrawn_when_what_was_asked_changes(open_page, change):
     app = finish_job(replanning(open_page(PAGE, january())).button(key="replan").click().run())
-    assert "Loads rerouted" in shown_text(app)
+    assert "rerouted, " in shown_text(app)
     if change == "month":
         app.selectbox(key=f"replan.month.{MONTHS[1]}").set_value(MONTHS[2])
     elif change == "change cost":

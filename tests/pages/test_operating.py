@@ -65,7 +65,7 @@ def test_a_preset_keeps_prices_and_lists_lanes_only_where_they_get_every_load_th
 
 def test_the_panel_sets_each_rule(open_page):
     app = open_page(PAGE, triangle(promises=(PairDays("B", "C", 1),)))
-    assert "from your data: 1." in shown_text(app)
+    assert "the promise of 1 pair." in shown_text(app)
     assert "As in my dates" not in app.selectbox(key="load_variation").options
     app.selectbox(key="load_extra_days").set_value(-1).run()
     app.selectbox(key="load_max_detour").set_value(1.5).run()
@@ -103,7 +103,7 @@ def test_late_loads_and_long_detours_are_flagged_and_listed(open_page):
         replace(CARRIER, km_per_day=350), promises=(PairDays("A", "C", 1), PairDays("B", "C", 4))
     )
     flag = (app := open_page(PAGE, scenario)).button(key="see_exceptions")
-    assert "Late loads: 1 · Long detours: 1" in as_read(flag.label)
+    assert "1 late load · 1 long detour" in as_read(flag.label)
     late, detours = (table.value.iloc[0] for table in flag.click().run().dataframe)
     assert (late["Path"], late["Promise (days)"], late["Best possible (days)"]) == ("A → C", 1, 2)
     assert detours["Path"] == "B → A → C" and "to save cost" in detours["Reason"]
@@ -153,7 +153,7 @@ def test_todays_routing_heads_the_plan_and_leads_to_changes_and_to_a_replan(open
     changes = run_job(app, "best_changes").table[0].value
     assert list(changes.iloc[:, 2]) == ["140"]
     run_job(app, "replan_from_today")
-    assert "Loads that change path or line: 1" in shown_text(app.switch_page("pages/5_Months.py").run())
+    assert "1 load changes path or line" in shown_text(app.switch_page("pages/5_Months.py").run())
 
 
 def test_a_routing_that_goes_in_a_loop_is_named_above_the_plan(open_page):

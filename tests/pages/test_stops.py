@@ -34,6 +34,14 @@ def planned(loads=STOPS):
     return stages.plan_loads(Scenario(network, settings))
 
 
+def test_the_table_has_a_lines_fullest_leg_and_a_picked_line_has_each(open_page):
+    app = open_section(open_page(PAGE, planned()), "lines")
+    table = app.dataframe[0].value.set_index("Calls at")
+    assert table.loc[LINE, "Fill"] == "97%"
+    app.selectbox(key="picked_line").set_value(table.loc[LINE, "Line name"]).run()
+    assert "Fill by leg: A → B 97%; B → C 65%" in shown_text(app)
+
+
 def test_the_panel_sets_stops_and_only_the_thesiss_preset_turns_them_off(open_page):
     app = open_page(PAGE, planned(CARRIER)).selectbox(key="load_stops").set_value(1).run()
     assert "Type what a stop costs you" in shown_text(app)
@@ -116,14 +124,14 @@ def test_a_what_if_adds_stops_and_lists_the_lines_that_change(open_page):
     app = what_if.add(open_page(what_if.PAGE, planned(CARRIER)), "stops", stop_cost="50")
     assert what_if.listed(app) == (SetRules(stops=1, stop_cost=50.0),)
     changed = what_if.run(app).dataframe[1].value
-    assert "Lines whose vehicles change: 4" in shown_text(app)
+    assert "The vehicles change on 4 lines" in shown_text(app)
     assert changed.set_index("Line").loc[LINE, "Vehicles after"] == "1 × truck"
 
 
 def test_a_replan_without_stops_names_the_lines_that_each_load_leaves(open_page):
     scenario = planned().with_settings(loads=CARRIER)
     app = run_job(months.replanning(open_page(months.PAGE, scenario)), "replan")
-    assert "Loads that change path or line: 4" in shown_text(app)
+    assert "4 loads change path or line" in shown_text(app)
     assert f"D → A; {LINE}" in app.dataframe[1].value["Earlier lines"].tolist()
 
 

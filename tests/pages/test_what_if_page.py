@@ -48,7 +48,7 @@ def test_opened_too_early_it_says_what_is_missing(open_page):
 
 def test_no_change_reports_no_difference(open_page):
     app = run(open_page(PAGE, baseline()))
-    assert "No difference in cost" in shown_text(app) and "Lines whose vehicles change: 0" in shown_text(app)
+    assert "No difference in cost" in shown_text(app) and "vehicles change on 0 lines" in shown_text(app)
     assert {difference for _, _, difference in figures(app).values()} == {"="}
 
 
@@ -79,7 +79,7 @@ def test_every_form_adds_the_change_that_it_shows(open_page):
         c.ForbidLane("C", "A"),
         c.SetTransfers("any", None, 2.5),
     )
-    assert figures(run(app))["Veículos: truck"][1] == "0"
+    assert figures(run(app))["Viagens: truck"][1] == "0"
     assert workspace_of(app).scenario == baseline()
 
 

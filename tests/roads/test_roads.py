@@ -129,7 +129,7 @@ def test_listed_distances_stay_and_gaps_are_named():
     assert after.km_source[0, 3] == KmSource.STRAIGHT_LINE
     assert with_road_distances(network, roads, keep_listed=False).km[0, 1] == 100
     unplaced, unrouted = map(str, roads.gaps())
-    assert "Nowhere" in unplaced and "(6): T0 → T3, T1 → T3" in unrouted
+    assert "Nowhere" in unplaced and "6 pairs" in unrouted and ": T0 → T3, T1 → T3" in unrouted
     with pytest.raises(HubnetError, match="terminals changed"):
         with_road_distances(replace(network, terminals=(Terminal("T0", lat=5, lon=5), *terminals[1:])), roads)
 

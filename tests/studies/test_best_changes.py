@@ -55,7 +55,7 @@ def test_one_row_takes_a_truck_off_the_road_and_costs_a_day():
     )
     assert (change.saving, change.vehicles, str(change.days_effect)) == (400, -1, "3,000 kg arrive later")
     assert study.routing == BY_B and not study.cut_short
-    assert "save R$400 a day, 40.0%" in str(best_changes_verdict(study)[0])
+    assert "saves R$400 a day, 40.0%" in str(best_changes_verdict(study)[0])
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_a_what_if_on_times_moves_them_and_is_stored_whole(tmp_path):
     change = SetRules(ready=22 * HOUR + 30)
     result = run_what_if(baseline, [change])
     assert str(change.describe()) == "Freight is ready at: 22:30"
-    assert any("leave at another time" in str(each) for each in what_if_verdict(result))
+    assert any("departure time changes on" in str(each) for each in what_if_verdict(result))
     store = Store(tmp_path)
     assert store.open(
         store.save(replace(result.scenario, name="Later"), origin=result.origin).id

@@ -100,7 +100,7 @@ def test_freight_that_the_plan_does_not_know_is_carried_and_counted(pair, option
     replay = replay_days(dated(october, {pair: [1_000, 3_000]}, ["AC1"], **options), month=NOVEMBER)
     assert {"".join(lane.calls) for lane in replay.lanes if lane.contract} == lanes
     assert replay.mean_cost == sum(KM["ABCD".index(a)]["ABCD".index(b)] for a, b in lanes)
-    assert "does not have: 1, with 2.0 t a day" in said(real_days.notes(replay))
+    assert "1 pair of terminals has freight that the plan does not, 2.0 t" in said(real_days.notes(replay))
 
 
 def test_freight_with_no_road_is_missed_and_named():
@@ -124,7 +124,7 @@ def test_the_contract_and_its_weekday():
         ["A", "C", "1 × truck", 0, 95, "–", 5, "1 × truck", ""],
     ]
     assert replay.contract_cost == pytest.approx(140 + (140 + 20) + (100 + 56) + 9)
-    assert "idle on most days: 1." in str(real_days.contract_sentence(replay))
+    assert "On 1 lane, a planned vehicle is idle" in str(real_days.contract_sentence(replay))
 
 
 def test_days_without_dates_are_assumed_and_seeded():
@@ -235,4 +235,4 @@ def test_the_freight_of_a_date_that_is_no_dispatch_day_leaves_on_the_next():
     assert replay_days(scenario).kg.tolist() == [9_000, 500, 9_000, 9_000, 600]
     replay = replay_days(priced(scenario.with_settings(month_days=((OCTOBER, 3),))))
     assert replay.kg == pytest.approx([9_000, 9_500, 9_600])
-    assert said(real_days.notes(replay)).startswith("Dates too light to be dispatch days: 2.")
+    assert said(real_days.notes(replay)).startswith("2 dates are too light for dispatch.")

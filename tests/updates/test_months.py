@@ -40,7 +40,7 @@ def test_a_few_saturday_shipments_count_in_the_month_but_make_no_dispatch_day():
     saturdays = shipments(OCT, (3, 10), kg=900)
     intake = read(filiais=TERMINALS, embarques=shipments(OCT, WORKDAYS) + rows(saturdays))
     assert intake.reading.month_days() == ((OCT, 10),) and len(intake.reading.dates[OCT]) == 12
-    assert "not counted as dispatch days" in str(intake.report.notes[0])
+    assert "is no dispatch day" in str(intake.report.notes[0])
     added = update(started(embarques=shipments(OCT, WORKDAYS)), {"repeated": "add"}, embarques=saturdays)
     for scenario in (updates.started(intake).scenario, added.scenario):
         assert (scenario.days, daily_kg(scenario, OCT)) == (10, 6_360)

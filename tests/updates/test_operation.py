@@ -27,7 +27,7 @@ def days_of(scenario, month):
 def test_a_routing_alone_outdates_nothing_and_can_be_removed():
     result = update(october(), roteamento=ROUTING)
     assert result.scenario.network.routing == (("BAU", "CWB", "SAO", 0),) and result.scenario.loads_current
-    assert said(result) == "Today's routing updated. Rows in it: 1."
+    assert said(result) == "Today's routing updated: it has 1 row."
     assert updates.without_table(result.scenario, "routing").network == october().network
 
 
@@ -96,7 +96,7 @@ def test_distances_without_days_drop_the_listed_ones_and_say_so():
     result = update(
         update(october(), distancias=DISTANCES).scenario, distancias="Origem;Destino;Km\nSAO;BAU;330"
     )
-    assert result.scenario.network.lane_days == () and "listed days: 0, where there were 1" in said(result)
+    assert result.scenario.network.lane_days == () and "0 pairs have listed days, where 1 had" in said(result)
 
 
 def test_a_removed_terminal_takes_its_rows_and_the_dates_are_renumbered():
@@ -113,4 +113,4 @@ def test_a_removed_terminal_takes_its_rows_and_the_dates_are_renumbered():
     network = result.scenario.network
     assert network.ids == ("SAO", "BAU", "CWB") and by_day(network) == by_day(before.network)
     assert (len(network.promises), len(network.routing), len(network.lane_days)) == (2, 1, 1)
-    assert "removed terminals: 2." in said(result) and "removed terminals: 1. Freight" in said(result)
+    assert "with them 2 promises" in said(result) and "with them 1 row of" in said(result)

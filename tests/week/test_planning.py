@@ -18,6 +18,7 @@ from hubnet_core import (
     run_what_if,
 )
 from hubnet_core.editing import saving_by
+from hubnet_core.loading.clock import Clock
 from hubnet_core.network import CARRETA, TRUCK, Fleet
 from hubnet_core.outputs.current import Checked
 from hubnet_core.outputs.export import PLAN_FILES, scenario_files
@@ -31,6 +32,7 @@ from hubnet_core.studies.lines.edits import send_freight
 from hubnet_core.studies.monthly.earlier import read_earlier
 from hubnet_core.studies.running.stages import plan_loads
 from hubnet_core.studies.week import edits
+from hubnet_core.timetable import time_text
 from hubnet_core.week.faults import breaches
 from tests.limited import SPOT, with_available, with_terminal
 from tests.week.support import CLOCK, branches, dated, planned, random_km, random_rows, with_october
@@ -159,7 +161,7 @@ def test_a_cheaper_mean_day_is_not_offered_in_place_of_a_week():
 
 def test_branch_pages_give_each_weekdays_vehicles():
     page = branch_pages_html(planned(), Translator(), "B")
-    assert "Mon to Thu: 1 × truck; Fri: 1 × carreta" in page and "Vehicles in a week: 5 in, 5 out." in page
+    assert "Mon to Thu: 1 × truck; Fri: 1 × carreta" in page and "5 arrivals and 5 departures a week." in page
     assert "Tue to Fri: 1 × truck; Sat: 1 × carreta" in page  # It arrives after midnight.
 
 
@@ -184,7 +186,33 @@ def test_next_month_first_tells_how_the_timetable_did_and_then_what_to_change():
     assert run_timetable(replanned).blame[thin].not_running == 0
     sheet = change_sheets_html(replanned, Translator(), "B")
     assert "Changes to the lines that call here" in sheet and "Drop L01 (A → B, 1 × truck)" in sheet
-    assert "vehicles that leave each day" not in sheet
+    assert "vehicles that leave each day" not in sheet and "no longer calls" in sheet
+
+
+def test_a_line_that_the_mean_day_does_not_need_is_extra_room():
+    edited = edits.add_line(planned(), ScheduledLine("N", ("A", "B"), "truck", 1, 600, (4,)))
+    nights = Checked.of(edited).nights
+    assert [
+        run.line.name for run in nights.runs if nights.is_extra_room(run) and run.line.calls[0] == "A"
+    ] == ["N"]
+    assert "Extra room" in branch_pages_html(edited, Translator(), "A")
+
+
+def test_a_line_that_loses_one_of_its_vehicles_still_calls():
+    before = edits.add_line(planned(), ScheduledLine("N", ("A", "C"), "carreta", 2, 600, (4,)))
+    after = replace(edits.change_line(before, "N", vehicles=1), earlier=before.as_earlier())
+    sheet = change_sheets_html(after, Translator(), "C")
+    assert "1 vehicle fewer" in sheet and "no longer calls" not in sheet
+
+
+def test_a_change_sheet_gives_a_lines_days_and_times_at_its_own_terminal():
+    scenario = with_october(planned())
+    replanned = plan_week(scenario, earlier=scenario.earlier)
+    late = ScheduledLine("N", ("A", "B"), "truck", 1, 23 * 60 + 30, (4,))
+    edited = edits.add_line(replanned, late)
+    [(_, arrives)] = Clock(edited.network, edited.settings.loads).times(late.calls, late.departs)
+    assert "leaves Fri at 23:30" in change_sheets_html(edited, Translator(), "A")
+    assert f"arrives Sat at {time_text(arrives)}" in change_sheets_html(edited, Translator(), "B")
 
 
 @pytest.mark.parametrize("change", [ForbidLane("B", "C"), ScaleDemand(1.1)])

@@ -58,7 +58,8 @@ class RoadDistances:
         unrouted = np.argwhere(np.isnan(self.km) & np.outer(near, near) & ~np.eye(len(names), dtype=bool))
         if len(unrouted):
             yield Message(
-                "Pairs with no route, which stay estimated unless you list them ({count:,}): {pairs}.",
+                "{count:pair has|pairs have} no route, so the estimate stays unless you list the km: "
+                "{pairs}.",
                 count=len(unrouted),
                 pairs=_listed(
                     [f"{names[start]} → {names[end]}" for start, end in unrouted[: _MOST_NAMED + 1]]

@@ -64,9 +64,10 @@ def hidden_rows(grid: Grid, rows: Ints, options: ReadOptions, report: Report) ->
     hidden = rows[np.isin(rows, grid.sheet.hidden_rows)]
     if len(hidden):
         message = Message(
-            "Hidden or filtered rows were left out: {count:,}."
+            "{count:hidden or filtered row was|hidden or filtered rows were} left out."
             if options.hidden_rows == "skip"
-            else "Hidden or filtered rows were counted, though Excel does not show them: {count:,}.",
+            else "{count:hidden or filtered row was|hidden or filtered rows were} counted, though out of "
+            "sight in Excel.",
             count=len(hidden),
         )
         report.warn(Spot(grid.sheet.name, int(hidden[0]) + 1), message, "hidden_rows")
@@ -78,7 +79,7 @@ def _report_notes(grid: Grid, rows: Ints, report: Report) -> None:
         return
     leads = Cells(grid, rows, grid.first_used[rows])
     message = Message(
-        "Rows that are totals, notes or repeated headers were left out: {count:,}, starting with {text}.",
+        "{count:row was|rows were} left out as totals, notes or repeated headers, starting with {text}.",
         count=len(rows),
         text=quoted(leads.text(0)),
     )

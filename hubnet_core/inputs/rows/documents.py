@@ -87,10 +87,11 @@ def _rule_for(heading: str, options: ReadOptions) -> tuple[Callable[[str], objec
 def _report(cells: Cells, void: Mask, left_out: bool, report: Report) -> None:
     first = int(void.argmax())
     message = Message(
-        "Cancelled or complementary documents were left out: {count:,}. The first says {text}."
+        "{count:cancelled or complementary document was|cancelled or complementary documents were} left "
+        "out. The first says {text}."
         if left_out
-        else "Documents that may be cancelled or complementary were counted: {count:,}. "
-        "The first says {text}.",
+        else "{count:document was|documents were} counted that may be cancelled or complementary. The first "
+        "says {text}.",
         count=int(void.sum()),
         text=quoted(cells.text(first)),
     )
@@ -143,8 +144,8 @@ def check_repeats(grid: Grid, header: HeaderRow, rows: Ints, report: Report) -> 
         later, earlier = later[alike], earlier[alike]
     if len(later):
         message = Message(
-            "Rows that repeat a document, with the same terminals and weight, were added up: {count:,}. "
-            "If they are copies, delete them.",
+            "{count:row repeats|rows repeat} a document, with the same terminals and weight. All were "
+            "added up: delete any copies.",
             count=len(later),
         )
         report.warn(grid.spot(int(later.min()), numbers[0]), message)

@@ -42,7 +42,10 @@ def find_labels(grid: Grid, header: HeaderRow, body: Body, options: ReadOptions,
         if len(lacking):
             report.warn(
                 spot,
-                Message("Rows with an empty label were left out: {count:,}.", count=len(lacking)),
+                Message(
+                    "{count:row with an empty label was|rows with an empty label were} left out.",
+                    count=len(lacking),
+                ),
                 "blank_labels",
             )
         return as_written._replace(unlabelled=Omission(lacking, _UNLABELLED))
@@ -54,7 +57,7 @@ def find_labels(grid: Grid, header: HeaderRow, body: Body, options: ReadOptions,
     outline = outline or outlines[0]
     carried = set(labels) if options.blank_labels else set(labels) & set(outline.side)
     message = Message(
-        "Empty labels were filled in from the row above, as in a pivot table. Rows filled in: {count:,}.",
+        "Empty labels in {count:row|rows} were filled in from the row above, as in a pivot table.",
         count=len(np.setdiff1d(rows[np.any(list(gaps.values()), axis=0)], outline.rows[outline.opens])),
     )
     report.warn(spot, message, "blank_labels")

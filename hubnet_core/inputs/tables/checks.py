@@ -53,9 +53,9 @@ def _stranded(network: Network, loads: Ints) -> Message:
     origin, destination = (quoted(network.ids[end]) for end in loads[0])
     nowhere = [network.ids[at] for at in np.unique(loads) if network.terminals[at].lat is None]
     return Message(
-        "These terminals have no coordinates, and no listed distance that serves their loads: {ids}. "
-        "No distance is known from {origin} to {destination}; loads without one: {count:,}. "
-        "Give the terminals coordinates or a town and state, or list distances.",
+        "These terminals have no coordinates, and no listed distance that serves their loads: {ids}. No "
+        "distance is known from {origin} to {destination}, and {count:load has|loads have} none. Give the "
+        "terminals coordinates or a town and state, or list distances.",
         ids=listed(nowhere),
         origin=origin,
         destination=destination,

@@ -41,8 +41,8 @@ def tell_light_dates(
 ) -> None:
     if count := sum(len(dates[month]) - len(days) for month, days in dispatch_dates.items()):
         message = Message(
-            "Dates with under a third of the median date's weight: {count:,}. They are not counted as "
-            "dispatch days, but their freight counts in its month.",
+            "{count:date has|dates have} under a third of the median date's weight. Such a date is no "
+            "dispatch day, but its freight counts in its month.",
             count=count,
         )
         report.note(Spot(), message)

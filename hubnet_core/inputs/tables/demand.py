@@ -158,7 +158,9 @@ def _count(listing: Listing, weight: Floats, repeated: Mask, report: Report) -> 
         omission = Omission(cells.rows[repeated], Message("also in another file"))
         count_out(listing.grid, DEMAND, omission, report, float(weight[repeated].sum()))
         message = Message(
-            "Shipments that another file has too were counted once: {count:,}.", count=len(omission.rows)
+            "{count:shipment that another file has too was|shipments that another file has too were} "
+            "counted once.",
+            count=len(omission.rows),
         )
         report.warn(cells.spot(int(repeated.argmax())), message)
 
@@ -178,7 +180,9 @@ def _with_weights(listing: Listing, report: Report) -> Listing:
     if blank.all() or not blank.any():
         return listing
     if listing.is_list:
-        message = Message("Rows with no weight were left out: {count:,}.", count=int(blank.sum()))
+        message = Message(
+            "{count:row with no weight was|rows with no weight were} left out.", count=int(blank.sum())
+        )
         report.warn(cells.spot(int(blank.argmax())), message)
     return listing.without(blank, Message("no weight"), report)
 

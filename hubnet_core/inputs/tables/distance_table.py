@@ -110,7 +110,7 @@ def _with_known_km(listing: Listing, report: Report) -> Listing:
         gaps = np.flatnonzero(unknown)[np.array(origins) != np.array(destinations)]
         if len(gaps):
             message = Message(
-                "Cells that give no distance were left out, so those pairs count as not listed: {count:,}.",
+                "{count:cell gives|cells give} no distance. Such a pair counts as not listed.",
                 count=len(gaps),
             )
             report.warn(cells.spot(gaps[0]), message)
@@ -134,7 +134,8 @@ def _zeros_for_gaps(
     ):
         return np.zeros_like(zero)
     message = Message(
-        "Distances of 0 were taken as not listed: {count:,}. The opposite direction or an estimate is used.",
+        "{count:distance of 0 was|distances of 0 were} taken as not listed. The opposite direction or an "
+        "estimate is used.",
         count=int(zero.sum()),
     )
     report.warn(listing.cells["km"].spot(int(zero.argmax())), message, "zero_km")

@@ -59,7 +59,7 @@ def read_lines(
     )
     spots = [spot._replace(column="") for spot in spots]
     if (free := costs == 0).any():
-        message = Message("Costs of 0 were taken as not given: {count:,}.", count=int(free.sum()))
+        message = Message("{count:cost of 0 was|costs of 0 were} taken as not given.", count=int(free.sum()))
         report.warn(listing.cells["cost"].spot(int(free.argmax())), message)
     if len(report.errors) > errors or not ids:
         return {}

@@ -82,7 +82,9 @@ def read_rates(
     for cell in np.flatnonzero(local & (costs > 0))[:1]:
         report.note(cells.spot(cell), Message("Prices from a terminal to itself were left out."))
     if (free := ~local & (costs == 0)).any():
-        message = Message("Prices of 0 were taken as no contract: {count:,}.", count=int(free.sum()))
+        message = Message(
+            "{count:price of 0 was|prices of 0 were} taken as no contract.", count=int(free.sum())
+        )
         (report.warn if listing.is_list else report.note)(cells.spot(int(free.argmax())), message)
     listing.count_out(local | free, Message("no price"), report)
     ids = [terminal.id for terminal in directory.terminals]
@@ -143,7 +145,10 @@ def _with_prices(listing: Listing, report: Report) -> Listing:
     cells = listing.cells["cost"]
     unpriced = gives_nothing(cells, also="consulta")
     if (odd := unpriced & (listing.is_list | ~cells.where(_NO_CONTRACT.fullmatch))).any():
-        message = Message("Cells that give no price were left out: {count:,}.", count=int(odd.sum()))
+        message = Message(
+            "{count:cell that gives no price was|cells that give no price were} left out.",
+            count=int(odd.sum()),
+        )
         report.warn(cells.spot(int(odd.argmax())), message)
     return listing.without(unpriced, Message("no price"), report)
 

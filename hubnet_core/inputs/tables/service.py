@@ -30,7 +30,8 @@ def read_service(
     )
     if (odd := unpromised & ~local & cells.where(lambda text: text.strip("-–—xX"))).any():
         message = Message(
-            "Cells that give no days were taken as no promise: {count:,}.", count=int(odd.sum())
+            "{count:cell that gives no days was|cells that give no days were} taken as no promise.",
+            count=int(odd.sum()),
         )
         report.warn(cells.spot(int(odd.argmax())), message)
     listing.count_out(unpromised | local, Message("no promise between two terminals"), report)
@@ -40,7 +41,7 @@ def read_service(
     if others.any():
         message = Message(
             "Some pairs have a promise for each of several towns. That of the terminal's own town was "
-            "taken, or else the shortest. Rows left out: {count:,}.",
+            "taken, or else the shortest. {count:row was|rows were} left out.",
             count=int(others.sum()),
         )
         report.warn(cells.spot(int(others.argmax())), message)
@@ -78,8 +79,8 @@ def _rounded_up(listing: Listing, days: Floats, promised: Mask, report: Report) 
     if (parts := promised & (whole > days.round(6)) & (whole <= MOST_DAYS)).any():
         first = int(parts.argmax())
         message = Message(
-            "Promises that make no whole days were rounded up: {count:,}. {text} is {days:g} days, "
-            "and was taken as {whole:g}.",
+            "{count:promise was|promises were} rounded up to whole days. {text} is {days:g} days, and was "
+            "taken as {whole:g}.",
             count=int(parts.sum()),
             text=quoted(cells.text(first)),
             days=round(float(days[first]), 2),

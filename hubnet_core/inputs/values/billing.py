@@ -80,7 +80,9 @@ def read_revenue(listing: Listing, options: ReadOptions, report: Report) -> Floa
         "warning",
     )
     if blank.any():
-        message = Message("Rows with no revenue: {count:,}. Their freight counts.", count=int(blank.sum()))
+        message = Message(
+            "{count:row has|rows have} no revenue. That freight still counts.", count=int(blank.sum())
+        )
         report.note(cells.spot(int(blank.argmax())), message)
     return revenue
 

@@ -133,15 +133,16 @@ class Coverage:
         if not self.assumed:
             return
         message = Message(
-            "Assumption: towns with no terminal of their own are served by the nearest one. "
-            "Towns: {count:,}. Correct this in a towns table.",
+            "Assumption: {count:town with no terminal is|towns with no terminal are} served by the nearest "
+            "one. Correct this in a towns table.",
             count=len(self.assumed),
         )
         report.warn(Spot(), message)
         farthest = sorted(self.assumed.items(), key=lambda each: -each[1].km)
         if far := [f"{town.label}, {near.km:.0f} km" for town, near in farthest if near.km > REACH_KM]:
             message = Message(
-                "Towns over {km:.0f} km from any terminal: {count:,}. Is a terminal missing? {towns}",
+                "{count:town is|towns are} over {km:.0f} km from any terminal. Is a terminal missing? "
+                "{towns}",
                 km=REACH_KM,
                 count=len(far),
                 towns=listed(far),

@@ -48,12 +48,12 @@ def between_terminals(listing: Listing, directory: Directory, report: Report) ->
 def _left_out(table: Table, **values: object) -> Message:
     if table is SERVICE:
         return Message(
-            "Promises that name places other than the terminals were left out: {count:,}. They name {names}.",
+            "{count:promise was|promises were} left out for naming places other than the terminals: {names}.",
             **values,
         )
     return Message(
-        "Distances that name places other than the terminals were left out: {count:,}. They name {names}."
+        "{count:distance was|distances were} left out for naming places other than the terminals: {names}."
         if table is DISTANCES
-        else "Prices that name places other than the terminals were left out: {count:,}. They name {names}.",
+        else "{count:price was|prices were} left out for naming places other than the terminals: {names}.",
         **values,
     )

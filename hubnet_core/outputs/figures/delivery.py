@@ -79,14 +79,14 @@ def late_text(service: Service, why: Lateness = "forced") -> Message | None:
         return None
     if why != "forced":
         return Message(
-            "Late loads: {count:,} ({tonnes:,.1f} t a day). {why}",
+            "{count:load is|loads are} late ({tonnes:,.1f} t a day). {why}",
             count=len(late),
             tonnes=_tonnes(late),
             why=_WHY_LATE[why],
         )
     return Message(
-        "Loads that no allowed path delivers in the promised days: {count:,} ({tonnes:,.1f} t a day). Each"
-        " takes its fastest.",
+        "{count:load|loads} ({tonnes:,.1f} t a day) cannot arrive in the promised days by any allowed "
+        "path. Each takes its fastest.",
         count=len(late),
         tonnes=_tonnes(late),
     )
@@ -97,8 +97,8 @@ def detours_text(service: Service) -> Message | None:
         return None
     longest = service.detours[0].delivery
     return Message(
-        "Loads on a long detour: {count:,} ({tonnes:,.1f} t a day). The worst travels {km:,.0f} km for a"
-        " direct {direct:,.0f} km.",
+        "{count:load makes|loads make} a long detour ({tonnes:,.1f} t a day). The worst travels {km:,.0f} "
+        "km for a direct {direct:,.0f} km.",
         count=len(service.detours),
         tonnes=_tonnes(detour.delivery for detour in service.detours),
         km=longest.route.km,

@@ -107,7 +107,7 @@ def stops_text(plan: LoadPlan) -> Message | None:
     if not (stopping := [len(trip.stops) for trip in plan.trips if trip.stop_legs]):
         return None
     return Message(
-        "Vehicles that stop on the way: {count:,} of {vehicles:,}. Stops a day: {stops:,}.",
+        "Of {vehicles:trip|trips} a day, {count:calls|call} on the way, with {stops:stop|stops} in all.",
         count=len(stopping),
         vehicles=len(plan.trips),
         stops=sum(stopping),

@@ -90,7 +90,9 @@ def notice(costs: Sequence[PromiseCost], name: Naming = str) -> Message | None:
         **values,
     )
     if thin[1:]:
-        return Message("{first} Other such cases: {count:,}.", first=text, count=len(thin) - 1)
+        return Message(
+            "{first} And {count:other such case|other such cases}.", first=text, count=len(thin) - 1
+        )
     return text
 
 

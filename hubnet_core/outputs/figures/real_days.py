@@ -74,7 +74,7 @@ def contract_sentence(replay: Replay) -> Message:
     )
     if idle := sum(lane.is_mostly_idle for lane in replay.lanes):
         return Message(
-            "{contract} Lanes where a planned vehicle is idle on most days: {idle:,}.",
+            "{contract} On {idle:lane|lanes}, a planned vehicle is idle on most days.",
             contract=contract,
             idle=idle,
         )
@@ -96,7 +96,8 @@ def notes(replay: Replay) -> list[Message]:
     if light := replay.days.light_dates:
         found.append(
             Message(
-                "Dates too light to be dispatch days: {count:,}. Their freight leaves on the next one.",
+                "{count:date is|dates are} too light for dispatch. That freight leaves on the next "
+                "dispatch day.",
                 count=light,
             )
         )
@@ -110,8 +111,9 @@ def notes(replay: Replay) -> list[Message]:
     if replay.new_pairs:
         found.append(
             Message(
-                "Pairs of terminals with freight that the plan does not have: {count:,}, with {tonnes:,.1f} "
-                "t a day. It rides the plan's lanes where they serve, and otherwise goes direct.",
+                "{count:pair of terminals has|pairs of terminals have} freight that the plan does not, "
+                "{tonnes:,.1f} t a day. It rides the plan's lanes where they serve, and otherwise goes "
+                "direct.",
                 count=replay.new_pairs,
                 tonnes=replay.new_kg / 1000,
             )

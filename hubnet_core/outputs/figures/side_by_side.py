@@ -161,7 +161,7 @@ def measures(
     counts = plan.vehicle_counts
     return [
         *_headline(checked.figures),
-        *(Measure(Message("Vehicles: {type}", type=kind), counts.get(kind, 0)) for kind in vehicle_types),
+        *(Measure(Message("Trips: {type}", type=kind), counts.get(kind, 0)) for kind in vehicle_types),
         *_days(checked.service),
         Measure(Message("Fill (%)"), 100 * binding_fill(plan), 1),
         Measure(Message("Loaded distance (km/day)"), plan.km),

@@ -100,7 +100,7 @@ def notes(scenario: Scenario, run: WeekRun) -> Iterator[Message]:
         *run.course.pairs
     }:
         yield Message(
-            "Assumed: freight with no promise is due {days} days after a direct trip would deliver it.",
+            "Assumed: freight with no promise is due {days:day|days} after a direct trip would deliver it.",
             days=ASSUMED_EXTRA_DAYS,
         )
     if run.week.curve:  # An edit leaves none.

@@ -97,7 +97,7 @@ class _Night:
         t: Translator,
         week: WeekRun | None,
     ) -> None:
-        self._week = week
+        self._week, self._is_extra_room = week, nights.is_extra_room
         self._plan, self._here, self._names, self._vehicles, self._t = nights.plan, here, names, vehicles, t
         self._hours, self._visits = nights.hours(here), nights.visits(here)
 
@@ -128,9 +128,9 @@ class _Night:
             weekly = sum(line.vehicles * len(line.weekdays) for line in visit.run.together)
             counts[visit.is_arrival] += weekly or visit.run.line.vehicles
         text = t(
-            "Vehicles in a week: {arriving:,} in, {leaving:,} out."
+            "{arriving:arrival|arrivals} and {leaving:departure|departures} a week."
             if self._week
-            else "Vehicles in: {arriving:,}. Out: {leaving:,}.",
+            else "{arriving:arrival|arrivals} and {leaving:departure|departures}.",
             arriving=counts[True],
             leaving=counts[False],
         )
@@ -144,7 +144,7 @@ class _Night:
         vehicles = f"{departures.vehicles_of(run)} · {', '.join(self._vehicles[at] for at in run.trips)}"
         if run.together:
             vehicles = "; ".join(self._on_its_days(visit, line) for line in run.together)
-        if run.together and not any(self._plan.trips[at].routes for at in run.trips):
+        if self._is_extra_room(run):
             total = t("Extra room for the freight that goes this way")
         elif visit.weight_kg:
             kg = weight_text(visit.weight_kg, t)

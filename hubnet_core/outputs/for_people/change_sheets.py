@@ -18,9 +18,11 @@ from hubnet_core.outputs.wording.conclusion import earlier_name
 from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import Calls, LaneChange, TimeChange, departures_of
 from hubnet_core.studies.lines.differences import LineChange
-from hubnet_core.timetable import time_text
+from hubnet_core.studies.lines.sheet import weekdays_name
+from hubnet_core.timetable import calendar_days, time_text
 
 _Loading = Callable[[LoadChange], str]
+_HERE = Message("Here, from now on")
 
 
 def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
@@ -58,6 +60,7 @@ def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: st
         unchanged=unchanged,
         words={
             "now": t("Now"),
+            "here": t(_HERE),
             "unchanged": t("No change"),
             "rest": t("Whatever is not listed here stays as it was."),
         },
@@ -92,11 +95,9 @@ class _Sheet:
         t = self.t
         here = [e for e in of_week or () if any(line and self.terminal in line.calls for line in e[:2])]
         if here:
-            rows = [(t(each.describe(self.names)),) for each in here]
-            yield (
-                t("Changes to the lines that call here"),
-                _table([t("Days and times are those at which a line leaves its first terminal")], rows),
-            )
+            rows = [(t(each.describe(self.names)), self._from_now_on(each)) for each in here]
+            headings = [t("The change, in the days and times of the first terminal"), t(_HERE)]
+            yield t("Changes to the lines that call here"), _table(headings, rows)
         if changes is None:
             return
         before, now = (t("Was loaded for"), self._loaded_before), (t("Load for"), self._loaded_now)
@@ -128,6 +129,30 @@ class _Sheet:
             (t("Loads with no freight this month"), self._ended(changes.ended)),
         )
         yield from ((title, table) for title, table in sections if table.rows)
+
+    def _from_now_on(self, change: LineChange) -> str:
+        """When a changed line's vehicles are at this terminal, by its own calendar."""
+        t, line = self.t, change.after
+        if line is None or self.terminal not in line.calls:
+            is_whole = change.vehicles == change.line.vehicles
+            return (
+                t("no longer calls")
+                if is_whole
+                else t("{count:vehicle|vehicles} fewer", count=change.vehicles)
+            )
+        if (departs := line.departs) is None:
+            return ""
+        legs, place = self.times.now.times(line.calls, departs), line.calls.index(self.terminal)
+        moments = [("arrives", legs[place - 1][1])] if place else []
+        moments += [("leaves", start) for start, _ in legs[place : place + 1]]
+        return "; ".join(
+            t(
+                "arrives {days} at {time}" if kind == "arrives" else "leaves {days} at {time}",
+                days=weekdays_name(calendar_days(line.weekdays, departs, minutes)),
+                time=time_text(minutes),
+            )
+            for kind, minutes in moments
+        )
 
     def _vehicles(self, lanes: Sequence[LaneChange]) -> Table:
         t = self.t

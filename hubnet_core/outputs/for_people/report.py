@@ -105,7 +105,7 @@ def what_if_report_html(what_if: WhatIf, t: Translator) -> str:
         opening.insert(2, _Section(t("The quote, lane by lane"), text=_joined(said, t), table=table))
     if lanes:
         drawn = maps.map_html(change_map(network, new, lanes, t, earlier_hubs=old.hubs))
-        title = t("Lines whose vehicles change: {count:,}", count=len(lanes))
+        title = t("The vehicles change on {count:line|lines}", count=len(lanes))
         opening.append(_Section(title, map_page=drawn, table=_changed_lanes(lanes, names, t)))
     points = list(map(t, findings(checked)))
     opening.append(_Section(t("The what-if's plan"), figures=_figures(checked, t), points=points))

@@ -118,7 +118,7 @@ def _tooltip(plan: LoadPlan, trips: Sequence[Trip], names: Names, t: Translator)
         t("{tonnes:,.1f} t/day, {fill:.0%} full", tonnes=tonnes, fill=binding_fill(plan, trips)),
         *(_leg_texts(plan, trips, names, t) if trips[0].stops else ()),
         t("{km:,.0f} km, {cost}/day", km=trips[0].km, cost=t.money(sum(trip.cost for trip in trips))),
-        *([t("Trips at a contracted price: {count:,}", count=contracted)] if contracted else []),
+        *([t("{count:trip has|trips have} a contracted price", count=contracted)] if contracted else []),
         *map(t, weekdays_notes(trips)),
     ]
 

@@ -94,9 +94,9 @@ def _given_layers(plan: LoadPlan, t: Translator) -> list[Layer]:
     if not plan.is_given:
         return []
     note = t(
-        "Edited by hand. Breaches: {count:,}"
+        "Edited by hand, with {count:breach|breaches}"
         if plan.method == "edited"
-        else "As they stand. Breaches: {count:,}",
+        else "As they stand, with {count:breach|breaches}",
         count=len(plan.breaches),
     )
     return [Layer(legend=[LegendEntry(note, INK, "note")])]
@@ -183,7 +183,7 @@ def _clusters(network: Network, plan: HubPlan, t: Translator) -> Layer:
     spokes, points = [], []
     for terminal, hub in plan.allocation:
         if terminal == hub:
-            role = t("Hub. Terminals served, itself included: {count:,}", count=served[hub])
+            role = t("Hub for {count:terminal|terminals}, itself included", count=served[hub])
         else:
             role = t("Served by {hub}", hub=labels[hub])
             km = network.km[network.index(terminal), network.index(hub)]

@@ -164,7 +164,7 @@ def _data(scenario: Scenario) -> Iterator[Message]:
         yield Message("The demand's weights are those of one dispatch day.")
     if towns := scenario.file_notes.assumed_towns:
         yield Message(
-            "Towns whose freight is assumed to go through their nearest terminal: {count:,}.",
+            "The freight of {count:town|towns} is assumed to go through the nearest terminal.",
             count=len(towns),
         )
     yield from _fleet(network.fleet)
@@ -236,10 +236,11 @@ def _hub_model(scenario: Scenario) -> Iterator[Message]:
 def _loading(scenario: Scenario, plan: LoadPlan) -> Iterator[Message]:
     rules = scenario.settings.loads
     if estimated := estimated_lanes(scenario.network, plan):
-        yield Message("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated)
+        yield Message("The distance of {count:lane|lanes} in this plan is an estimate.", count=estimated)
     if scenario.network.contracted:
         yield Message(
-            "Trips at a contracted price: {count:,} of {trips:,}. The others are priced by the fleet.",
+            "Of {trips:trip|trips}, {count:has|have} a contracted price. The fleet's prices apply to any "
+            "other.",
             count=plan.contracted_trips,
             trips=len(plan.trips),
         )
@@ -270,4 +271,6 @@ def _returns(empties: Empties, plan: LoadPlan) -> Iterator[Message]:
         km=empties.km,
     )
     if empties.stranded:
-        yield Message("Empty vehicles with no allowed road back: {count:,}.", count=empties.stranded)
+        yield Message(
+            "{count:empty vehicle has|empty vehicles have} no allowed road back.", count=empties.stranded
+        )

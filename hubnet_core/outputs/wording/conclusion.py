@@ -45,15 +45,15 @@ def earlier_name(scenario: Scenario, earlier: EarlierPlan) -> Message | str:
 def earlier_notes(scenario: Scenario, earlier: EarlierPlan, changes: PlanChanges) -> Iterator[Message]:
     """How much changes, and what keeps the two plans' costs from being compared."""
     yield Message(
-        "Loads rerouted: {rerouted:,}. New: {new:,}. Ended: {ended:,}."
-        " Lines whose vehicles change: {lanes:,}.",
+        "{rerouted:load is|loads are} rerouted, {new:is|are} new and {ended:has|have} ended. The vehicles "
+        "change on {lanes:line|lines}.",
         rerouted=len(changes.rerouted),
         new=len(changes.new),
         ended=len(changes.ended),
         lanes=len(changes.lanes),
     )
     if changes.retimed:
-        yield Message("Lines that leave at another time: {count:,}.", count=len(changes.retimed))
+        yield Message("The departure time changes on {count:line|lines}.", count=len(changes.retimed))
     if earlier.figures is None:
         yield Message("The earlier plan's cost and tonnes are not known.")
     elif earlier.rules is None:
@@ -81,7 +81,9 @@ def _cost(figures: Figures, empties: Empties, counted: bool) -> Message:
 
 def _returns(empties: Empties, counted: bool) -> Message:
     if empties.stranded:
-        return Message("some empty vehicles have no allowed road back ({count:,})", count=empties.stranded)
+        return Message(
+            "{count:empty vehicle has|empty vehicles have} no allowed road back", count=empties.stranded
+        )
     if not round(empties.cost):
         return Message("empty returns add nothing")
     return Message(

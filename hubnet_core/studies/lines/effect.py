@@ -35,7 +35,7 @@ def effect_of(before: Scenario, after: Scenario) -> Effect | None:
     if worse := gravest_first(worsened(old.breaches, new.breaches)):
         sentences.append(
             Message(
-                "Breaches that are new or worse: {count:,}. {title}: {first}",
+                "{count:breach is|breaches are} new or worse. {title}: {first}",
                 count=len(worse),
                 title=title_of(worse[0]),
                 first=describe(worse[0], after.network.labels.__getitem__),

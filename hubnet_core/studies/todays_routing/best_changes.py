@@ -243,8 +243,8 @@ def best_changes_verdict(study: BestChanges, prices_lateness: bool = False) -> t
     """The headline, then any notes on it."""
     if study.changes:
         headline = Message(
-            "Changes to today's routing: {count}. Together they save {amount} a day, {share:.1%} of its load "
-            "plan's cost.",
+            "{count:change to today's routing saves|changes to today's routing together save} {amount} a "
+            "day, {share:.1%} of its load plan's cost.",
             count=len(study.changes),
             amount=money(study.saving, cents=study.saving < 1),
             share=study.saving / study.cost_today,
@@ -259,12 +259,14 @@ def _notes(study: BestChanges) -> Iterator[Message]:
         yield Message("Make them in this order: each saving counts on the changes before it.")
     if study.changes and study.late:
         yield Message(
-            "Loads that are late today, and still are after these changes: {count:,}.", count=study.late
+            "{count:load that is late today is|loads that are late today are} still late after these "
+            "changes.",
+            count=study.late,
         )
     if study.idle_rows:
         yield Message(
-            "Other rows, with no freight this month, that named a removed vehicle: {count:,}. In the new "
-            "routing table they name one that runs, or are gone.",
+            "{count:other row|other rows}, with no freight this month, named a removed vehicle. In the new "
+            "routing table each names one that runs, or is gone.",
             count=len(study.idle_rows),
         )
     if study.cut_short:

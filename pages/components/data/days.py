@@ -37,7 +37,10 @@ def ask(t: Translator, scenario: Scenario) -> None:
             )
     if monthly := dict(scenario.file_notes.monthly_costs):
         st.caption(
-            t("Fixed costs given by the month follow these days. Terminals: {count:,}.", count=len(monthly))
+            t(
+                "The fixed costs of {count:terminal|terminals}, given by the month, follow these days.",
+                count=len(monthly),
+            )
         )
     if doubt := guidance.doubt_about_days(scenario):
         st.warning(plain(t(doubt)), icon=":material/warning:")

@@ -65,7 +65,7 @@ def _sizes(t: Translator, month: str, old: Size, new: Size) -> str:
     def described(size: Size) -> str:
         if size.dates < 2:
             return t("{tonnes:,.1f} t", tonnes=size.kg / TONNE)
-        return t("{tonnes:,.1f} t on {dates} dates", tonnes=size.kg / TONNE, dates=size.dates)
+        return t("{tonnes:,.1f} t on {dates:date|dates}", tonnes=size.kg / TONNE, dates=size.dates)
 
     name = month_name(month) or t("The demand")
     text = t(

@@ -22,7 +22,7 @@ def panel(t: Translator, scenario: Scenario) -> None:
     with st.expander(_title(t, network)):
         st.caption(
             t(
-                "Plans start from today's lines, and are compared with them. Lines: {count:,}.",
+                "Plans start from today's {count:line|lines}, and are compared with that timetable.",
                 count=len(network.lines),
             )
             if network.lines
@@ -40,7 +40,10 @@ def panel(t: Translator, scenario: Scenario) -> None:
             if network.promises:
                 _remove(t("Remove the promises"), "promises")
         st.caption(
-            t("Plans are compared with today's routing. Rows in it: {count:,}.", count=len(network.routing))
+            t(
+                "Plans are compared with today's routing, which has {count:row|rows}.",
+                count=len(network.routing),
+            )
             if network.routing
             else t("To compare plans with what runs today, fill in where each terminal sends its freight.")
         )
@@ -71,7 +74,9 @@ def _promises(t: Translator, network: Network) -> str:
         else t("To keep your delivery promises, fill in each pair's days and upload the table on this page.")
     ]
     if network.lane_days:
-        sentences.append(t("The distances give the days of {count:,} pairs.", count=len(network.lane_days)))
+        sentences.append(
+            t("The distances give the days of {count:pair|pairs}.", count=len(network.lane_days))
+        )
     return " ".join(sentences)
 
 

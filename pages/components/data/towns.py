@@ -28,12 +28,12 @@ def assumption(t: Translator, scenario: Scenario) -> None:
         if notes.assumed:
             st.caption(
                 t(
-                    "Towns whose freight is assumed to go through their nearest terminal: {count:,}.",
+                    "The freight of {count:town|towns} is assumed to go through the nearest terminal.",
                     count=len(notes.assumed_towns),
                 )
             )
         else:
-            st.caption(t("Towns in your towns table: {count:,}.", count=len(notes.served_by)))
+            st.caption(t("Your towns table has {count:town|towns}.", count=len(notes.served_by)))
         download(t, notes, "towns.overview")
 
 

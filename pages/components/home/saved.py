@@ -17,12 +17,18 @@ SAVED_PER_PAGE = 5
 
 
 def recent_work(t: Translator) -> None:
+    """Work from before the latest save is folded away, so that nobody takes it for the latest."""
     with widgets.errors_shown(t):
         own = state.workspace().address
         entries = [entry for entry in _store().working_copies() if entry.id != own]
-        if entries:
+        saves = [entry.saved_at for entry in _store().list()]
+        older = [entry for entry in entries if saves and entry.saved_at < max(saves)]
+        if newer := [entry for entry in entries if entry not in older]:
             st.subheader(t("Continue where you left off"), anchor=False)
-            _rows(t, entries, "recent", RECENT_PER_PAGE, _continue_button)
+            _rows(t, newer, "recent", RECENT_PER_PAGE, _continue_button)
+        if older:
+            with st.expander(t("Work from before your last save")):
+                _rows(t, older, "older", RECENT_PER_PAGE, _continue_button)
 
 
 def saved_scenarios(t: Translator) -> None:
@@ -67,14 +73,20 @@ def _facts(t: Translator, entry: Entry) -> str:
     facts = [
         t("{count:,} terminals", count=entry.terminals),
         month_label(t, entry.month),
-        ""
-        if entry.total_cost is None
-        else t("Plan: {cost} a day", cost=Translator(t.language, entry.in_reais).money(entry.total_cost)),
+        _result(t, entry),
         t("Made-up demand") if entry.made_up else "",
         t("What-if on {name}", name=entry.baseline) if entry.baseline else "",
         entry.saved_at.astimezone(readers_zone).strftime(t("%Y-%m-%d %H:%M")),
     ]
     return " · ".join(filter(None, facts))
+
+
+def _result(t: Translator, entry: Entry) -> str:
+    if entry.has_week:
+        return t("Weekly timetable")
+    if entry.total_cost is None:
+        return ""
+    return t("Plan: {cost} a day", cost=Translator(t.language, entry.in_reais).money(entry.total_cost))
 
 
 def _continue_button(t: Translator, entry: Entry) -> None:

@@ -38,9 +38,9 @@ def flag(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 
     promises.notice(t, scenario, plan)
     served = service(scenario, plan)
-    counts = {t("Late loads"): len(served.late), t("Long detours"): len(served.detours)}
-    if scenario.loads_current and any(counts.values()):
-        text = " · ".join(f"{name}: {t.number(count)}" for name, count in counts.items() if count)
+    late = [t("{count:late load|late loads}", count=len(served.late))] if served.late else []
+    long = [t("{count:long detour|long detours}", count=len(served.detours))] if served.detours else []
+    if scenario.loads_current and (text := " · ".join([*late, *long])):
         st.button(
             f":gray[{plain(text)}.] :blue[{plain(t('See which, and why'))}]",
             key="see_exceptions",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from hubnet_core.language import Message, Translator
 from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs import export, maps
 from hubnet_core.outputs.figures.line_sheet import RunLine, run_lines
+from hubnet_core.outputs.figures.lines import fills_text
 from hubnet_core.outputs.for_people.readable_lines import lines_workbook
 from hubnet_core.outputs.maps.plans import line_layer
 from hubnet_core.scenario import Scenario
@@ -40,8 +42,10 @@ def lines(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
         picked = _toolbar(t, scenario, plan, runs)
         if picked or widgets.choice(line_forms.ADDING, False):
             line_forms.line_form(t, scenario, plan, picked.line if picked else None)
+        if picked and len(picked.fills) > 1:
+            _fill_by_leg(t, picked)
         _what_it_did(t, scenario)
-        left, right = st.columns([11, 4], gap="xsmall")
+        left, right = st.columns([3, 1], gap="xsmall")
         with left:
             line_table.show_lines(t, found, "plan_lines", line_forms.pick)
         with right:
@@ -112,6 +116,12 @@ def _toolbar(
             help=t("Searches around the lines and routes that you keep. Any other line may change."),
         )
     return picked
+
+
+def _fill_by_leg(t: Translator, run: RunLine) -> None:
+    legs = zip(pairwise(run.line.calls), run.fills, strict=True)
+    fills = "; ".join(f"{start} → {end} {fills_text([fill], t)}" for (start, end), fill in legs)
+    st.caption(plain(f"{t('Fill by leg')}: {fills}"))
 
 
 def _plan_the_rest(scenario: Scenario) -> None:

@@ -189,9 +189,9 @@ def _cost_split(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
 def _what_prices_rest_on(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     network, notes = scenario.network, [] if t.in_reais else [t("In relative units, not reais.")]
     if plan.contracted_trips:
-        notes.append(t("Trips at a contracted price: {count:,}", count=plan.contracted_trips) + ".")
+        notes.append(t("{count:trip has|trips have} a contracted price", count=plan.contracted_trips) + ".")
     if estimated := estimated_lanes(network, plan):
-        notes.append(t("Lanes in this plan whose distance is an estimate: {count:,}.", count=estimated))
+        notes.append(t("The distance of {count:lane|lanes} in this plan is an estimate.", count=estimated))
     if notes:
         errors = " ".join(map(t, estimate_errors(km_sources(network, plan))))
         st.caption(plain(" ".join(notes)), help=plain(errors) or None)

@@ -9,7 +9,7 @@ from hubnet_core.language import Translator
 from hubnet_core.outputs.figures import departures
 from hubnet_core.outputs.for_people.documents import weight_text
 from hubnet_core.outputs.names import Names
-from hubnet_core.studies.nights import Nights
+from hubnet_core.studies.nights import Nights, Visit
 from hubnet_core.timetable import DAY, HOUR, time_text
 from pages.components.shell import charts
 
@@ -32,7 +32,7 @@ def night(t: Translator, nights: Nights, terminal: str) -> None:
             if visit.is_arrival
             else departures.line_to(visit.run, terminal, t, names)
         )
-        text = f"{time_text(visit.time)} · {weight_text(visit.weight_kg, t)} kg"
+        text = f"{time_text(visit.time)} · {_freight(t, nights, visit)}"
         rows.append(
             (line, arrives if visit.is_arrival else leaves, visit.time / HOUR, sorted_at / HOUR, text)
         )
@@ -55,6 +55,14 @@ def night(t: Translator, nights: Nights, terminal: str) -> None:
     )
     labels = base.mark_text(align="left", dx=9, color=charts.INK).encode(alt.X("end:Q"), alt.Text("text:N"))
     charts.show_chart(t, bars + points + labels + _moments(moments), height=ROW_HEIGHT * len(rows) + 110)
+
+
+def _freight(t: Translator, nights: Nights, visit: Visit) -> str:
+    if nights.is_extra_room(visit.run):
+        return t("extra room")
+    if not visit.weight_kg:
+        return t("nothing to unload" if visit.is_arrival else "nothing to load")
+    return f"{weight_text(visit.weight_kg, t)} kg"
 
 
 def journey(t: Translator, nights: Nights, position: int) -> None:

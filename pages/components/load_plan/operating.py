@@ -154,7 +154,7 @@ def _delivery(t: Translator, scenario: Scenario) -> None:
         if loads.late_cost is not None:
             _amount(scenario, "late_cost", t("A day late (R$/t)"), help=rules.late_cost_help(t))
         elif promises:
-            st.caption(t("Pairs with a promise of their own, from your data: {count:,}.", count=promises))
+            st.caption(t("Your data gives the promise of {count:pair|pairs}.", count=promises))
         else:
             st.caption(t("Promises for single pairs, such as D+2, can be uploaded on the Data page."))
     say_if_refused(t, "late_cost")

@@ -46,7 +46,9 @@ def empty_vehicles(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     basis = (network, plan, forbidden)
     empties = state.memo("empties", basis, lambda: empties_of(scenario, plan))
     if empties.stranded:
-        st.warning(t("Vehicles with no allowed road back, left out below: {count:,}", count=empties.stranded))
+        st.warning(
+            t("Left out below: {count:vehicle|vehicles} with no allowed road back", count=empties.stranded)
+        )
     elif not empties.moves:
         st.info(t("No vehicle runs empty: each comes back loaded, or is hired one way."))
         return

@@ -104,13 +104,13 @@ def _actions(t: Translator, scenario: Scenario, planned: Scenario, option: Repla
 
 def _reroutes(t: Translator, scenario: Scenario, option: Replan) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        plan_pair.heading(t("Loads that change path or line: {count:,}", count=len(option.reroutes)))
+        plan_pair.heading(t("{count:load changes|loads change} path or line", count=len(option.reroutes)))
         views.csv_download(t, studies_tables.changes(option), "changes")
     if option.forced:
         st.caption(
             plain(
                 t(
-                    "Forced, because the earlier path is no longer allowed: {count:,}",
+                    "{count:change is|changes are} forced, because the earlier path is no longer allowed",
                     count=len(option.forced),
                 )
             )

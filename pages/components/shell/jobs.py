@@ -115,7 +115,8 @@ def _status(t: Translator, job: Job) -> str:
             done=preparation().done,
         )
     progress = job.search.progress
-    parts = [t(progress.stage)] if progress else []
+    stage = t(progress.stage).removeprefix(t(job.title)).lstrip(": ") if progress else ""
+    parts = [stage] if stage else []
     if progress and progress.cost is not None:
         parts.append(t("best so far {cost} a day", cost=t.money(progress.cost)))
     return " · ".join([*parts, f"{t.number(job.search.elapsed)} s"])

@@ -72,7 +72,7 @@ def show_change_map(
 
 
 def changed_lanes(t: Translator, network: Network, lanes: Sequence[LaneChange]) -> None:
-    heading(t("Lines whose vehicles change: {count:,}", count=len(lanes)))
+    heading(t("The vehicles change on {count:line|lines}", count=len(lanes)))
     if lanes:
         name = Names(network)
         rows = [
