@@ -318,7 +318,7 @@ def _check_ways_back(network: Network, loads: Sequence[Load], settings: LoadSett
     if stranded := [load for load in one_way if not any(holds(kind, *load[3:]) for kind in hired)]:
         raise NoPath(
             Message(
-                "Returns are counted, but the vehicles of these loads have no allowed road back ({count:,}): "
+                "Returns are counted, but the vehicles of {count:load|loads} have no allowed road back: "
                 "{loads}. Allow a lane back, or add a vehicle type that is hired one way.",
                 **_listed(network, stranded),
             )
@@ -327,7 +327,7 @@ def _check_ways_back(network: Network, loads: Sequence[Load], settings: LoadSett
 
 def _no_path(network: Network, stranded: Sequence[Load]) -> Message:
     return Message(
-        "Loads with no allowed path ({count:,}): {loads}. Give their distances, "
+        "{count:load has|loads have} no allowed path: {loads}. Give the distances, "
         "allow more lanes or transfers, or add a hub.",
         **_listed(network, stranded),
     )

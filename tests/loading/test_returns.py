@@ -92,7 +92,7 @@ def test_an_empty_move_pays_neither_the_trip_charge_nor_a_contracted_price():
 
 def test_with_no_road_back_a_load_needs_a_hired_vehicle():
     settings = replace(COUNTED, forbidden_lanes=(("B", "A"),))
-    with pytest.raises(HubnetError, match=r"no allowed road back \(1\): A → B"):
+    with pytest.raises(HubnetError, match="of 1 load have no allowed road back: A → B"):
         solve(make_network(TWO_TOWNS, [("A", "B", 9_000)]), settings)
     plan = solve(make_network(TWO_TOWNS, [("A", "B", 9_000)], fleet=Fleet((TRUCK, HIRED))), settings)
     assert (plan.vehicle_counts, plan.cost) == ({"truck": 0, "hired": 1}, 200)

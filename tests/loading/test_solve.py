@@ -151,7 +151,7 @@ def test_the_search_keeps_its_books_right_under_every_rule_at_once(network):
 
 def test_a_load_with_no_path_is_named():
     stranded = make_network([[0, 5, INF], [INF, 0, 5], [INF, INF, 0]], [("A", "B", 1), ("A", "C", 1)])
-    with pytest.raises(HubnetError, match=r"no allowed path \(1\): A → C"):
+    with pytest.raises(HubnetError, match="1 load has no allowed path: A → C"):
         solve(stranded)
 
 
