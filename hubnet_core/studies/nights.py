@@ -21,6 +21,20 @@ ONE_DRIVER_HOURS = 12.0
 EVENING = 18 * HOUR
 
 
+class Call(NamedTuple):
+    """When a line is at a terminal, in minutes after the midnight before it sets out."""
+
+    arrives: int | None
+    """None where it starts."""
+    leaves: int | None
+    """None where it ends."""
+
+
+def call_at(terminal: str, calls: tuple[str, ...], times: Times) -> Call:
+    place = calls.index(terminal)
+    return Call(times[place - 1][1] if place else None, times[place][0] if place < len(times) else None)
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     """The vehicles of one line, which leave together."""
@@ -37,13 +51,10 @@ class Run:
     """In a week: its own line and the others that leave with it, each on its weekdays."""
 
     def arrives(self, terminal: str) -> int | None:
-        """Like `leaves`, in minutes after the midnight before it sets out. None where it starts."""
-        place = self.line.calls.index(terminal)
-        return self.times[place - 1][1] if place else None
+        return call_at(terminal, self.line.calls, self.times).arrives
 
     def leaves(self, terminal: str) -> int | None:
-        place = self.line.calls.index(terminal)
-        return self.times[place][0] if place < len(self.times) else None
+        return call_at(terminal, self.line.calls, self.times).leaves
 
     def weekdays_at(self, minutes: int, line: ScheduledLine | None = None) -> tuple[int, ...]:
         return calendar_days((line or self.line).weekdays, self.times[0][0], minutes)

@@ -205,6 +205,15 @@ def test_a_line_that_loses_one_of_its_vehicles_still_calls():
     assert "1 vehicle fewer" in sheet and "no longer calls" not in sheet
 
 
+def test_a_terminal_that_some_of_a_lines_vehicles_leave_out_loses_only_those():
+    before = edits.add_line(planned(), ScheduledLine("N", ("A", "B", "C"), "carreta", 3, 600, (4,)))
+    direct = ScheduledLine("M", ("A", "C"), "carreta", 2, 600, (4,))
+    after = edits.add_line(edits.change_line(before, "N", vehicles=1), direct)
+    sheet = change_sheets_html(replace(after, earlier=before.as_earlier()), Translator(), "B")
+    assert "2 of its vehicles: leave out B" in sheet and '<section class="line-changes">' in sheet
+    assert "2 vehicles fewer" in sheet and "no longer calls" not in sheet
+
+
 def test_a_change_sheet_gives_a_lines_days_and_times_at_its_own_terminal():
     scenario = with_october(planned())
     replanned = plan_week(scenario, earlier=scenario.earlier)

@@ -19,10 +19,10 @@ from hubnet_core.scenario import Scenario
 from hubnet_core.studies.compare import Calls, LaneChange, TimeChange, departures_of
 from hubnet_core.studies.lines.differences import LineChange
 from hubnet_core.studies.lines.sheet import weekdays_name
+from hubnet_core.studies.nights import Call, call_at
 from hubnet_core.timetable import calendar_days, time_text
 
 _Loading = Callable[[LoadChange], str]
-_HERE = Message("Here, from now on")
 
 
 def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: str | None = None) -> str:
@@ -59,8 +59,6 @@ def change_sheets_html(scenario: Scenario | Checked, t: Translator, terminal: st
         has_stops=earlier.has_stops or plan.has_stops or bool(times.departures),
         unchanged=unchanged,
         words={
-            "now": t("Now"),
-            "here": t(_HERE),
             "unchanged": t("No change"),
             "rest": t("Whatever is not listed here stays as it was."),
         },
@@ -79,6 +77,13 @@ class _Times(NamedTuple):
     """Of the load plan's lines. Empty without the clock."""
 
 
+class _Section(NamedTuple):
+    title: str
+    table: Table
+    layout: str = ""
+    """The class in the style sheet that sets its columns' widths."""
+
+
 @dataclass(frozen=True)
 class _Sheet:
     terminal: str
@@ -90,14 +95,14 @@ class _Sheet:
 
     def sections(
         self, changes: TerminalChanges | None, of_week: Sequence[LineChange] | None
-    ) -> Iterator[tuple[str, Table]]:
-        """A title and a table for each kind of change. A week's lines take the place of the mean day's."""
+    ) -> Iterator[_Section]:
+        """One for each kind of change. A week's lines take the place of the mean day's."""
         t = self.t
         here = [e for e in of_week or () if any(line and self.terminal in line.calls for line in e[:2])]
         if here:
             rows = [(t(each.describe(self.names)), self._from_now_on(each)) for each in here]
-            headings = [t("The change, in the days and times of the first terminal"), t(_HERE)]
-            yield t("Changes to the lines that call here"), _table(headings, rows)
+            headings = [t("The change, in the days and times of the first terminal"), t("Here, from now on")]
+            yield _Section(t("Changes to the lines that call here"), _table(headings, rows), "line-changes")
         if changes is None:
             return
         before, now = (t("Was loaded for"), self._loaded_before), (t("Load for"), self._loaded_now)
@@ -117,8 +122,7 @@ class _Sheet:
             (t("Changes to the vehicles that stop here on their way"), self._vehicles(changes.calling)),
             (t("Changes to the vehicles that end here"), self._vehicles(changes.arriving)),
         )
-        sections = (
-            *(of_vehicles if of_week is None else ()),
+        of_freight = (
             (redirected, self._freight(changes.redirected, before, now)),
             (t("Transit freight that now passes through here"), self._freight(changes.starts_passing, now)),
             (
@@ -128,31 +132,35 @@ class _Sheet:
             (t("New loads"), self._new(changes.new)),
             (t("Loads with no freight this month"), self._ended(changes.ended)),
         )
-        yield from ((title, table) for title, table in sections if table.rows)
+        if of_week is None:
+            yield from (
+                _Section(title, table, "vehicle-changes") for title, table in of_vehicles if table.rows
+            )
+        yield from (_Section(title, table) for title, table in of_freight if table.rows)
 
     def _from_now_on(self, change: LineChange) -> str:
         """When a changed line's vehicles are at this terminal, by its own calendar."""
         t, line = self.t, change.after
         if line is None or self.terminal not in line.calls:
-            is_whole = change.vehicles == change.line.vehicles
             return (
                 t("no longer calls")
-                if is_whole
+                if change.is_whole
                 else t("{count:vehicle|vehicles} fewer", count=change.vehicles)
             )
         if (departs := line.departs) is None:
             return ""
-        legs, place = self.times.now.times(line.calls, departs), line.calls.index(self.terminal)
-        moments = [("arrives", legs[place - 1][1])] if place else []
-        moments += [("leaves", start) for start, _ in legs[place : place + 1]]
-        return "; ".join(
-            t(
-                "arrives {days} at {time}" if kind == "arrives" else "leaves {days} at {time}",
-                days=weekdays_name(calendar_days(line.weekdays, departs, minutes)),
-                time=time_text(minutes),
-            )
-            for kind, minutes in moments
-        )
+
+        def when(minutes: int) -> dict[str, object]:
+            days = calendar_days(line.weekdays, departs, minutes)
+            return {"days": weekdays_name(days), "time": time_text(minutes)}
+
+        arrives, leaves = self._call(self.times.now, line.calls, departs)
+        texts = [] if arrives is None else [t("arrives {days} at {time}", **when(arrives))]
+        texts += [] if leaves is None else [t("leaves {days} at {time}", **when(leaves))]
+        return "; ".join(texts)
+
+    def _call(self, clock: Clock, calls: Calls, departs: int) -> Call:
+        return call_at(self.terminal, calls, clock.times(calls, departs))
 
     def _vehicles(self, lanes: Sequence[LaneChange]) -> Table:
         t = self.t
@@ -185,11 +193,11 @@ class _Sheet:
 
     def _at(self, clock: Clock, calls: Calls, departures: Iterable[int]) -> str:
         """When a line's vehicles are at this terminal."""
-        t, place, texts = self.t, calls.index(self.terminal), []
-        for legs in (clock.times(calls, departs) for departs in departures):
-            arrives = [t("arrives {time}", time=time_text(legs[place - 1][1]))] if place else []
-            leaves = [t("leaves {time}", time=time_text(start)) for start, _ in legs[place : place + 1]]
-            texts.append(", ".join([*arrives, *leaves]))
+        t, texts = self.t, []
+        for arrives, leaves in (self._call(clock, calls, departs) for departs in departures):
+            parts = [] if arrives is None else [t("arrives {time}", time=time_text(arrives))]
+            parts += [] if leaves is None else [t("leaves {time}", time=time_text(leaves))]
+            texts.append(", ".join(parts))
         return "; ".join(texts)
 
     def _loaded_before(self, load: LoadChange) -> str:
@@ -207,7 +215,7 @@ class _Sheet:
     def _leaving(self, text: str, clock: Clock, calls: Calls, departs: int | None) -> str:
         if departs is None:
             return text
-        return f"{text}, {time_text(clock.times(calls, departs)[calls.index(self.terminal)][0])}"
+        return f"{text}, {time_text(self._call(clock, calls, departs).leaves or 0)}"
 
     def _loaded(self, next_terminal: str | None, calls: Calls) -> str:
         """Where a load gets off, and its line if that has stops."""

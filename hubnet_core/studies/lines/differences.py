@@ -32,25 +32,29 @@ class LineChange(NamedTuple):
         assert line is not None
         return line
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is of all the line's vehicles."""
+        return self.vehicles == self.line.vehicles
+
     def describe(self, name: Naming = str) -> Message:
         line, before, after = self.line, self.before, self.after
         way = " → ".join(map(name, line.calls))
         values = {"line": line.name, "way": way, "count": self.vehicles, "type": line.vehicle_type}
-        is_whole = self.vehicles == line.vehicles
         if before and after:
             renamed = [Message("call it {name}", name=after.name)] if after.name != before.name else []
             what = joined([*_differences(before, after, name), *renamed])
-            if is_whole:
+            if self.is_whole:
                 return Message("{line} ({way}): {what}.", what=what, **values)
             return Message("{line} ({way}), {count} of its vehicles: {what}.", what=what, **values)
         if before:
             return Message(
                 "Drop {line} ({way}, {count} × {type})."
-                if is_whole
+                if self.is_whole
                 else "Take {count} × {type} off {line} ({way}).",
                 **values,
             )
-        if not is_whole:
+        if not self.is_whole:
             return Message("Add {count} × {type} to {line} ({way}).", **values)
         when = weekdays_name(line.weekdays)
         if line.departs is not None:
