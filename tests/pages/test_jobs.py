@@ -1,12 +1,15 @@
 """What happens while a solve runs, and when it ends."""
 
+import re
 import threading
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from hubnet_core.editing import fitted_to_network, merged
+from hubnet_core.language import Message
 from hubnet_core.search import Budget
 from hubnet_core.studies.hub_advice import refine
 from hubnet_core.studies.running import stages
@@ -41,6 +44,24 @@ def test_the_job_follows_the_planner_to_other_pages_without_restarting(solving, 
     held.release.set()
     assert workspace_of(finish_job(solving)).scenario.loads_current
     assert held.runs == 1
+
+
+@pytest.mark.parametrize(
+    ("stage", "shown"),
+    [("{title}", ""), ("{title}: 1 of 3 done", "1 of 3 done · "), ("{title} again", "{title} again · ")],
+)
+def test_the_progress_line_does_not_repeat_its_title(solving, stage, shown):
+    job = workspace_of(solving).job
+    job.search.report(Message(stage, title=job.title), cost=5.0)
+    line = f"**{job.title}** · {shown.format(title=job.title)}best so far 5 a day"
+    assert line in shown_text(solving.run())
+
+
+def test_the_jobs_panel_is_the_only_fragment():
+    """`state.is_polling` takes any fragment's run for a poll, and widgets then ignore what was entered."""
+    sources = Path(jobs.__file__).parents[2].rglob("*.py")
+    uses = [e.name for e in sources for _ in re.findall(r"st\.(fragment|dialog)\b", e.read_text("utf-8"))]
+    assert uses == ["jobs.py"]
 
 
 def test_stop_keeps_a_plan(solving):

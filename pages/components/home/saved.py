@@ -21,8 +21,8 @@ def recent_work(t: Translator) -> None:
     with widgets.errors_shown(t):
         own = state.workspace().address
         entries = [entry for entry in _store().working_copies() if entry.id != own]
-        saves = [entry.saved_at for entry in _store().list()]
-        older = [entry for entry in entries if saves and entry.saved_at < max(saves)]
+        last_save = max((entry.saved_at for entry in _store().list()), default=None)
+        older = [entry for entry in entries if last_save and entry.saved_at < last_save]
         if newer := [entry for entry in entries if entry not in older]:
             st.subheader(t("Continue where you left off"), anchor=False)
             _rows(t, newer, "recent", RECENT_PER_PAGE, _continue_button)

@@ -58,7 +58,7 @@ def _frame(t: Translator, runs: Sequence[RunLine]) -> pd.DataFrame:
         t("Vehicle"): [f"{run.line.vehicles} × {run.line.vehicle_type}" for run in runs],
         t("Days"): [t(weekdays_name(run.line.weekdays)) for run in runs],
         t("R$/day"): [t.number(run.cost) for run in runs],
-        t("Fill"): [fills_text(sorted(run.fills)[-1:], t) for run in runs],
+        t("Fill"): [fills_text([max(run.fills)], t) if run.fills else "" for run in runs],
         t("Remarks"): ["; ".join(map(t, time_marks(run.timed))) if run.timed else "" for run in runs],
     }
     if all(run.line.weekdays == WORKING_DAYS for run in runs):

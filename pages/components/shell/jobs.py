@@ -115,8 +115,9 @@ def _status(t: Translator, job: Job) -> str:
             done=preparation().done,
         )
     progress = job.search.progress
-    stage = t(progress.stage).removeprefix(t(job.title)).lstrip(": ") if progress else ""
-    parts = [stage] if stage else []
+    title = t(job.title)
+    stage = t(progress.stage) if progress else title
+    parts = [] if stage == title else [stage.removeprefix(f"{title}: ")]
     if progress and progress.cost is not None:
         parts.append(t("best so far {cost} a day", cost=t.money(progress.cost)))
     return " · ".join([*parts, f"{t.number(job.search.elapsed)} s"])

@@ -154,7 +154,7 @@ def _preferred_language() -> Language:
 
 
 def is_polling() -> bool:
-    """Whether this run redraws the job's panel alone, on its timer."""
+    """Whether this run redraws the job's panel alone, on its timer. That panel is the only fragment."""
     context = get_script_run_ctx()
     return bool(context and context.fragment_ids_this_run)
 
