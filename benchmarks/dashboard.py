@@ -1,7 +1,7 @@
 """How fast the pages draw in a real browser: idle, while another tab solves, while the solvers compile,
 and with 50,000 loads.
 
-    python -m benchmarks.dashboard [--part redraw|tabs|first-start|large] [--repeats N]
+    python -m benchmarks.dashboard [--part redraw|views|tabs|first-start|large] [--repeats N]
 
 It needs the test extra and Chromium. Server and browser share this machine.
 """
@@ -32,6 +32,7 @@ DRAWN = "document.querySelector('[data-test-script-state=notRunning]')"
 TITLE = "document.querySelector('h1')"
 LINKS = {"Data": "Data", "Hubs": "Hubs", "Load plan": "Load_plan", "What-if": "What_if", "Months": "Months"}
 MAP_DRAWN = "document.querySelector('iframe')?.contentDocument?.querySelector('.terminal')"
+SECTIONS, VIEWS = '[class*="st-key-sections_"]', '[class*="st-key-"][class*="_view"]'
 LARGE_PLAN_VIEWS = {
     "Cost to serve": (),
     "Vehicles and loads": ("Empty vehicles", "Each load's path", "Each vehicle's loads"),
@@ -156,7 +157,7 @@ def first_starts(browser: Browser, repeats: int) -> Iterator[Row]:
         yield from ((f"{name}: {step}", [visit[step] for visit in visits]) for step in visits[0])
 
 
-def seconds_to_switch(tab: Page, view: str) -> float:
+def seconds_to_switch(tab: Page, view: str, within: str = '[data-testid="stMain"]') -> float:
     """To a tab of the page, or to a view within one."""
     tab.evaluate(
         """() => {
@@ -165,7 +166,34 @@ def seconds_to_switch(tab: Page, view: str) -> float:
             new MutationObserver(() => window.ran = true).observe(app, {attributes: true});
         }"""
     )
-    return seconds_to_show(tab, f'[data-testid="stMain"] :text-is("{view}")', "window.ran")
+    return seconds_to_show(tab, f'{within} :text-is("{view}")', "window.ran")
+
+
+def demo_visit(tab: Page) -> Iterator[tuple[str, float]]:
+    """Every page, each of its tabs and each of their views, in a session that has only planned the demo."""
+
+    def closed(within: str, choice: str) -> list[str]:
+        return tab.locator(f"{within} {choice}").all_inner_texts()
+
+    def views(place: str) -> Iterator[tuple[str, float]]:
+        for view in closed(VIEWS, "[role=radiogroup] label:not(:has(:checked))"):
+            yield f"{place}, {view}", seconds_to_switch(tab, view, VIEWS)
+
+    for title, link in LINKS.items():
+        shown = f"{TITLE}?.textContent == '{title}'"
+        yield title, seconds_to_show(tab, f'[data-testid="stSidebar"] a[href*="{link}"]', shown)
+        support.settle(tab)
+        yield from views(title)
+        for section in closed(SECTIONS, "button:not([aria-checked=true], [kind$=Active])"):
+            yield f"{title}, {section}", seconds_to_switch(tab, section, SECTIONS)
+            support.settle(tab)
+            yield from views(f"{title}, {section}")
+    tab.context.close()
+
+
+def demo_views(browser: Browser, server: Server, repeats: int) -> Iterator[Row]:
+    visits = [dict(demo_visit(planned_tab(browser, server))) for _ in range(repeats)]
+    yield from ((f"The demo: {step}", [visit[step] for visit in visits]) for step in visits[0])
 
 
 def large_visit(tab: Page) -> Iterator[tuple[str, float]]:
@@ -204,6 +232,10 @@ def rows(browser: Browser, part: str | None, repeats: int) -> Iterator[Row]:
     if part in ("first-start", "large"):
         return
     with tempfile.TemporaryDirectory() as home, Server(home) as server:
+        if part in (None, "views"):
+            yield from demo_views(browser, server, repeats)
+        if part == "views":
+            return
         if part != "tabs":
             yield from redraws(browser, server, repeats)
         else:
@@ -216,7 +248,7 @@ def rows(browser: Browser, part: str | None, repeats: int) -> Iterator[Row]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", choices=("redraw", "tabs", "first-start", "large"))
+    parser.add_argument("--part", choices=("redraw", "views", "tabs", "first-start", "large"))
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     with sync_playwright() as playwright:
