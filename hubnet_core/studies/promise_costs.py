@@ -19,7 +19,7 @@ from hubnet_core.timetable import ScheduledLine
 NEARLY_EMPTY, THIN = 0.1, 0.6
 """Each is a vehicle's fill on its fullest leg."""
 QUICK, THOROUGH = 6, 48
-"""How many trials: for a notice, and for the whole list."""
+"""How many trials: while a page is drawn, and when the whole list is asked for."""
 _FULL_SIZE = 1_000
 """With more loads than this a trial takes longer, and there are fewer of them."""
 
@@ -56,6 +56,12 @@ class PromiseCost:
         return self.fill < NEARLY_EMPTY
 
 
+class Trials(NamedTuple):
+    costs: list[PromiseCost]
+    ran_out: bool
+    """Whether more trials could have told more."""
+
+
 class _Edit(NamedTuple):
     smaller_type: str | None = None
     way_back: ScheduledLine | None = None
@@ -66,16 +72,22 @@ def promise_costs(scenario: Scenario, trials: int = THOROUGH, below: float = THI
 
     Each is tried alone, so the savings do not add up. A nearly empty one is listed even with no known saving.
     """
+    return try_thin_lines(scenario, trials, below).costs
+
+
+def try_thin_lines(scenario: Scenario, trials: int, below: float = THIN) -> Trials:
+    """As `promise_costs`."""
     plan = scenario.load_plan
     if plan is None or not scenario.loads_current:
-        return []
+        return Trials([], False)
     study = _Study(scenario, plan, trials * _FULL_SIZE // max(len(plan.routes), _FULL_SIZE))
     found, ways_back = [], set[ScheduledLine | None]()
     for vehicle in study.thinnest(below):
         if vehicle.line not in ways_back and (priced := study.priced(vehicle)):
             found.append(priced)
             ways_back.add(priced.way_back)
-    return sorted(found, key=lambda each: (each.saving is None, -(each.saving or each.cost)))
+    found.sort(key=lambda each: (each.saving is None, -(each.saving or each.cost)))
+    return Trials(found, study.ran_out)
 
 
 def nearly_empty(scenario: Scenario) -> list[PromiseCost]:
@@ -86,6 +98,7 @@ def nearly_empty(scenario: Scenario) -> list[PromiseCost]:
 class _Study:
     def __init__(self, scenario: Scenario, plan: LoadPlan, trials: int) -> None:
         self._scenario, self._plan, self._trials_left = scenario, plan, trials
+        self.ran_out = False
         network, rules = scenario.network, scenario.settings.loads
         # Late loads are then no breach, which spares each trial the search for their fastest paths.
         self._rules = replace(rules, method="auto", variation=0.0, as_today=False, late_cost=0.0)
@@ -111,7 +124,10 @@ class _Study:
         """None if it is not there for a promise, or if no trial tells and it is not nearly empty."""
         answers, is_dispensable = list[PromiseCost](), False
         for edit in self._edits(vehicle):
-            if self._trials_left <= 0 or (answers and edit.smaller_type):
+            if answers and edit.smaller_type:
+                break
+            if self._trials_left <= 0:
+                self.ran_out = True
                 break
             vehicle = replace(vehicle, was_tried=True)
             if (trial := self._trial(vehicle.line, edit)) is None:

@@ -8,6 +8,7 @@ from hubnet_core.loading.plan import LoadSettings
 from hubnet_core.studies.changes import SetRules
 from hubnet_core.studies.running import stages
 from hubnet_core.timetable import HOUR, ScheduledLine
+from pages.components.load_plan.savings import promises
 from pages.components.shell import presets
 from tests.nights import CLOCK, FEEDER, LONG, ONWARD, SHEET, running, unplanned, with_a_thin_line
 from tests.outputs.support import AWKWARD_NAMES
@@ -105,7 +106,17 @@ def test_a_nearly_empty_vehicle_is_never_sent_without_its_promises_price(open_pa
     assert "runs with 7 kg. Easing Cotia → Assis (D+1 to D+2) saves 300 a day." in shown_text(app)
     (row,) = app.button(key="see_promises").click().run().table[0].value.map(as_read).to_numpy().tolist()
     assert (row[0], row[-1]) == ("300", "One truck fewer on N4.")
+    assert "more_promises" not in keys(app.button)
     assert "see_promises" not in keys(open_page(PAGE, running(rules=rules)).button)
+
+
+def test_what_promises_cost_draws_after_a_few_trials_and_makes_more_when_asked(open_page, monkeypatch):
+    monkeypatch.setattr(promises, "QUICK", 0)
+    app = open_page(PAGE, with_a_thin_line()).button(key="see_promises").click().run()
+    assert as_read(app.table[0].value.iloc[0, 0]) == "?" and "Only the first few" in shown_text(app)
+    app.button(key="more_promises").click().run()
+    assert as_read(app.table[0].value.iloc[0, 0]) == "300" and "more_promises" not in keys(app.button)
+    assert "More lines were tried" in shown_text(app)
 
 
 def test_what_changed_lists_the_new_times(open_page):

@@ -12,7 +12,7 @@ from hubnet_core.studies import rule_costs
 from hubnet_core.studies.changes import Origin, RemoveVehicle, SetRules
 from hubnet_core.studies.nights import Nights
 from hubnet_core.studies.outcome import LATE_CHARGES
-from hubnet_core.studies.promise_costs import Promise, nearly_empty, promise_costs
+from hubnet_core.studies.promise_costs import THOROUGH, Promise, nearly_empty, promise_costs, try_thin_lines
 from hubnet_core.studies.running import stages
 from hubnet_core.studies.same_rules import differences, making_way
 from hubnet_core.studies.todays_routing.today import against_today
@@ -104,6 +104,12 @@ def test_a_nearly_empty_vehicle_is_named_even_with_no_known_saving():
     assert (untried.saving, untried.was_tried) == (None, False)
     assert nearly_empty(running([*SHEET, thin._replace(keep=True)], **data)) == []
     assert nearly_empty(running([*SHEET, thin], **data | {"promises": ()})) == []
+
+
+def test_the_trials_tell_whether_they_ran_out():
+    scenario = with_a_thin_line()
+    assert try_thin_lines(scenario, 0).ran_out
+    assert try_thin_lines(scenario, THOROUGH) == (promise_costs(scenario), False)
 
 
 def test_rules_that_exclude_each_other_make_way():

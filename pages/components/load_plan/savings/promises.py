@@ -1,5 +1,7 @@
 """The promises that cost most to keep."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -8,12 +10,14 @@ from hubnet_core.loading.plan import LoadPlan
 from hubnet_core.outputs.figures import promises
 from hubnet_core.outputs.names import Names
 from hubnet_core.scenario import Scenario
-from hubnet_core.studies.promise_costs import PromiseCost, nearly_empty, promise_costs
+from hubnet_core.studies.promise_costs import QUICK, THOROUGH, PromiseCost, nearly_empty, try_thin_lines
 from pages.components.shell import state, views
 from pages.components.shell.navigation import open_view
 from pages.components.shell.text import plain
 
 MOST_LISTED = 30
+_ASKED = "thorough_promise_costs"
+"""Under this name is kept the plan for which the planner asked for the whole list."""
 
 
 def are_made(scenario: Scenario) -> bool:
@@ -37,11 +41,26 @@ def dearest(t: Translator, scenario: Scenario, plan: LoadPlan) -> None:
     if not scenario.loads_current:
         st.info(t("Plan the loads again to see this."))
         return
+    basis = _basis(scenario, plan)
+    trials = THOROUGH if state.kept().get(_ASKED) == basis else QUICK
     with st.spinner(t("Trying the plan without its thinnest lines…")):
-        costs = state.memo("promise_costs", _basis(scenario, plan), lambda: promise_costs(scenario))
+        costs, ran_out = state.memo(
+            "promise_costs", (*basis, trials), partial(try_thin_lines, scenario, trials)
+        )
     if not costs:
         st.info(t("Among the thinnest lines, none was found that an eased promise would save."))
-    else:
+    if ran_out and trials == QUICK:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                t("Try more lines"),
+                key="more_promises",
+                on_click=state.kept().update,
+                args=({_ASKED: basis},),
+            )
+            st.caption(t("Only the first few were tried. More take some seconds."))
+    elif costs and trials == THOROUGH:
+        st.caption(t("More lines were tried, and this is all that was found."))
+    if costs:
         names = Names(scenario.network)
         st.caption(plain(t(promises.HOW_TO_READ)))
         columns = [t("Saving (R$/day)"), t("Promises"), t("Vehicle"), t("How")]
