@@ -30,7 +30,7 @@ TABS = 3
 POLL_MS = 20
 DRAWN = "document.querySelector('[data-test-script-state=notRunning]')"
 TITLE = "document.querySelector('h1')"
-LINKS = {"Data": "Data", "Hubs": "Hubs", "Load plan": "Load_plan", "What-if": "What_if", "Months": "Months"}
+WORK_PAGES = ("Data", "Hubs", "Load plan", "What-if", "Months")
 MAP_DRAWN = "document.querySelector('iframe')?.contentDocument?.querySelector('.terminal')"
 SECTIONS, VIEWS = '[class*="st-key-sections_"]', '[class*="st-key-"][class*="_view"]'
 LARGE_PLAN_VIEWS = {
@@ -63,9 +63,20 @@ def seconds_to_show(tab: Page, click: str, condition: str) -> float:
     return elapsed.json_value() / 1000
 
 
+def seconds_to_open(tab: Page, title: str, condition: str = "true") -> float:
+    """From a click on a page's link until it is drawn, and a further condition holds."""
+    heading = "Hubs and truck loads for your network" if title == "Home" else title
+    link = f'[data-testid="stSidebar"] [data-testid="stPageLink-NavLink"]:has-text("{title}")'
+    return seconds_to_show(tab, link, f"{TITLE}?.textContent == '{heading}' && {condition}")
+
+
+def by_step(case: str, visits: list[dict[str, float]]) -> Iterator[Row]:
+    return ((f"{case}: {step}", [visit[step] for visit in visits]) for step in visits[0])
+
+
 def open_load_plan(tab: Page, condition: str) -> float:
     support.go_to(tab, "Home")
-    return seconds_to_show(tab, '[data-testid="stSidebar"] a[href*="Load_plan"]', condition)
+    return seconds_to_open(tab, "Load plan", condition)
 
 
 def change_rule(tab: Page, turn: int, usual: int = 2) -> float:
@@ -135,9 +146,7 @@ def first_visit(browser: Browser, planned: Scenario, compiling: bool) -> dict[st
             tab.goto(f"{url}/?work={address}")
             drawn = tab.wait_for_function(f"() => {TITLE} && {DRAWN} && performance.now()", polling=POLL_MS)
             seconds = {"Home, with the browser's own loading": drawn.json_value() / 1000}
-            for title, link in LINKS.items():
-                shown = f"{TITLE}?.textContent == '{title}'"
-                seconds[title] = seconds_to_show(tab, f'[data-testid="stSidebar"] a[href*="{link}"]', shown)
+            seconds |= {title: seconds_to_open(tab, title) for title in WORK_PAGES}
             support.go_to(tab, "Load plan")
             support.start_job(tab, "Plan the loads")
             if compiling:  # and so it was all along
@@ -153,8 +162,7 @@ def first_visit(browser: Browser, planned: Scenario, compiling: bool) -> dict[st
 def first_starts(browser: Browser, repeats: int) -> Iterator[Row]:
     planned = plan_both(Scenario(load_sample("demo"), Settings(month="2025-01", budget=Budget(5))))
     for name, compiling in (("Baseline: kernels cached", False), ("Empty kernel cache", True)):
-        visits = [first_visit(browser, planned, compiling) for _ in range(repeats)]
-        yield from ((f"{name}: {step}", [visit[step] for visit in visits]) for step in visits[0])
+        yield from by_step(name, [first_visit(browser, planned, compiling) for _ in range(repeats)])
 
 
 def seconds_to_switch(tab: Page, view: str, within: str = '[data-testid="stMain"]') -> float:
@@ -179,9 +187,8 @@ def demo_visit(tab: Page) -> Iterator[tuple[str, float]]:
         for view in closed(VIEWS, "[role=radiogroup] label:not(:has(:checked))"):
             yield f"{place}, {view}", seconds_to_switch(tab, view, VIEWS)
 
-    for title, link in LINKS.items():
-        shown = f"{TITLE}?.textContent == '{title}'"
-        yield title, seconds_to_show(tab, f'[data-testid="stSidebar"] a[href*="{link}"]', shown)
+    for title in WORK_PAGES:
+        yield title, seconds_to_open(tab, title)
         support.settle(tab)
         yield from views(title)
         for section in closed(SECTIONS, "button:not([aria-checked=true], [kind$=Active])"):
@@ -192,15 +199,13 @@ def demo_visit(tab: Page) -> Iterator[tuple[str, float]]:
 
 
 def demo_views(browser: Browser, server: Server, repeats: int) -> Iterator[Row]:
-    visits = [dict(demo_visit(planned_tab(browser, server))) for _ in range(repeats)]
-    yield from ((f"The demo: {step}", [visit[step] for visit in visits]) for step in visits[0])
+    return by_step("The demo", [dict(demo_visit(planned_tab(browser, server))) for _ in range(repeats)])
 
 
 def large_visit(tab: Page) -> Iterator[tuple[str, float]]:
     """From the home page through the others, and then the views of the load plan."""
     for title in ("Data", "Hubs", "What-if", "Load plan"):
-        shown = f"{TITLE}?.textContent == '{title}'" + f" && {MAP_DRAWN}" * (title != "What-if")
-        yield title, seconds_to_show(tab, f'[data-testid="stSidebar"] a[href*="{LINKS[title]}"]', shown)
+        yield title, seconds_to_open(tab, title, "true" if title == "What-if" else MAP_DRAWN)
     for section, views in LARGE_PLAN_VIEWS.items():
         yield from ((view, seconds_to_switch(tab, view)) for view in (section, *views))
         if views:  # back to its first view, for the next visit
@@ -218,8 +223,7 @@ def large_pages(browser: Browser, planned: Scenario, repeats: int) -> Iterator[R
         tab.goto(f"{server.url}/?work={address}")
         drawn = tab.wait_for_function(f"() => {TITLE} && {DRAWN} && performance.now()", polling=POLL_MS)
         yield "50,000 loads: Home, from the store", [drawn.json_value() / 1000]
-        visits = [dict(large_visit(tab)) for _ in range(repeats)]
-        yield from ((f"50,000 loads: {step}", [visit[step] for visit in visits]) for step in visits[0])
+        yield from by_step("50,000 loads", [dict(large_visit(tab)) for _ in range(repeats)])
         tab.context.close()
 
 
