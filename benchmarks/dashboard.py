@@ -187,7 +187,7 @@ def demo_visit(tab: Page) -> Iterator[tuple[str, float]]:
         for view in closed(VIEWS, "[role=radiogroup] label:not(:has(:checked))"):
             yield f"{place}, {view}", seconds_to_switch(tab, view, VIEWS)
 
-    for title in WORK_PAGES:
+    for title in (*WORK_PAGES, "Guide", "Home"):
         yield title, seconds_to_open(tab, title)
         support.settle(tab)
         yield from views(title)
